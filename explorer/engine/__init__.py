@@ -1,0 +1,1 @@
+"""The searches. Free of Qt."""

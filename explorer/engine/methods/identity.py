@@ -1,0 +1,55 @@
+"""The `dijkstra` baseline: the road graph as it is, with every ban ignored (thesis 5.2)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.engine.search.working import Adapter, Working, plain_starts, widest
+from explorer.graph.arrays import group_by
+from explorer.graph.graph import Graph
+from explorer.support.jit import with_methods
+
+
+@with_methods
+class Identity(NamedTuple):
+    first_out: np.ndarray
+    head: np.ndarray
+    cost: np.ndarray
+
+    def arcs(self, state: int) -> tuple[int, int, int]:
+        return self.first_out[state], self.first_out[state + 1], 0
+
+    def follow(self, context: int, arc: int) -> tuple[int, float, int]:
+        return self.head[arc], self.cost[arc], arc
+
+    def node(self, state: int) -> int:
+        return state
+
+
+@with_methods
+class ReverseIdentity(NamedTuple):
+    first_in: np.ndarray
+    in_edge: np.ndarray
+    tail: np.ndarray
+    cost: np.ndarray
+
+    def arcs(self, state: int) -> tuple[int, int, int]:
+        return self.first_in[state], self.first_in[state + 1], 0
+
+    def follow(self, context: int, arc: int) -> tuple[int, float, int]:
+        edge = self.in_edge[arc]
+        return self.tail[edge], self.cost[edge], edge
+
+    def node(self, state: int) -> int:
+        return state
+
+
+def build(graph: Graph) -> Working:
+    network, nodes = graph.network, graph.node_count
+
+    def reverse() -> tuple[Adapter, int]:
+        first_in, in_edge = group_by(network.head, nodes)
+        return ReverseIdentity(first_in, in_edge, network.tail, network.cost), widest(first_in)
+
+    adapter = Identity(network.first_out, network.head, network.cost)
+    return Working(adapter, nodes, plain_starts(nodes), widest(network.first_out), reverse)

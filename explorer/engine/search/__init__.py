@@ -1,0 +1,1 @@
+"""The parts that methods share: queue, Dijkstra, trace and route checker."""

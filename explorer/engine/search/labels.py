@@ -1,0 +1,149 @@
+"""The scratch memory of a search: every queue entry it ever made, and the queue itself.
+
+Entries are appended and never overwritten, so they are at once the route's trail, the list of
+what to reset, and the trace for playback.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.engine.search import heap
+from explorer.support.jit import allocating_kernel, inline, kernel, natural
+from explorer.support.progress import Progress
+
+MADE, SETTLED, RELAXED = 0, 1, 2  # places in Labels.count
+NONE, PAUSED = -1, -2  # what a search kernel returns instead of the target's label
+SLICE = 200_000  # steps between chances to cancel
+
+
+class Labels(NamedTuple):
+    best: np.ndarray  # for each slot: the least cost offered so far
+    slot: np.ndarray  # for each label from here on; a slot is a state plus its queue's base
+    cost: np.ndarray
+    key: np.ndarray
+    parent: np.ndarray
+    edge: np.ndarray
+    taken: np.ndarray  # labels in the order in which they were settled
+    count: np.ndarray
+    headroom: int  # the most labels that one step can make
+
+
+class Queue(NamedTuple):
+    keys: np.ndarray
+    labels: np.ndarray
+    size: np.ndarray
+    base: int
+
+
+@inline
+def add_label(labels: Labels, queue: Queue, slot: int, cost: float, key: float, parent: int, edge: int) -> int:
+    label = natural(labels.count[MADE])
+    labels.count[MADE] += 1
+    labels.slot[label], labels.cost[label], labels.key[label] = slot, cost, key
+    labels.parent[label], labels.edge[label] = parent, edge
+    heap.push(queue.keys, queue.labels, queue.size[0], key, label)
+    queue.size[0] += 1
+    return label
+
+
+@inline
+def pop_label(queue: Queue) -> int:
+    label = heap.pop(queue.keys, queue.labels, queue.size[0])
+    queue.size[0] -= 1
+    return label
+
+
+@inline
+def mark_settled(labels: Labels, label: int) -> None:
+    labels.taken[natural(labels.count[SETTLED])] = label
+    labels.count[SETTLED] += 1
+
+
+@inline
+def take(labels: Labels, queue: Queue) -> int:
+    """Settle the best label that has not been outdated."""
+    while queue.size[0]:
+        label = pop_label(queue)
+        if labels.cost[label] <= labels.best[labels.slot[label]]:
+            mark_settled(labels, label)
+            return label
+    return NONE
+
+
+@inline
+def must_pause(labels: Labels, stop_at: int) -> bool:
+    return labels.count[SETTLED] >= stop_at or labels.count[MADE] + labels.headroom > len(labels.slot)
+
+
+@inline
+def restart(labels: Labels, queue: Queue) -> None:
+    labels.count[MADE] = labels.count[SETTLED] = labels.count[RELAXED] = queue.size[0] = 0
+    heap.clear(queue.keys)
+
+
+@kernel
+def forget(labels: Labels) -> None:
+    """Make `best` ready for the next search, in time proportional to the last one."""
+    for label in range(labels.count[MADE]):
+        labels.best[labels.slot[label]] = np.inf
+
+
+@allocating_kernel
+def trail(parent: np.ndarray, edge: np.ndarray, label: int) -> np.ndarray:
+    """The edges that led to a label, first to last."""
+    length, at = 0, label
+    while at != NONE:
+        length += edge[at] != NONE
+        at = parent[at]
+    edges = np.empty(length, np.int32)
+    while length:
+        if edge[label] != NONE:
+            length -= 1
+            edges[length] = edge[label]
+        label = parent[label]
+    return edges
+
+
+def _grown(array: np.ndarray, size: int, used: int) -> np.ndarray:
+    larger = np.empty(size, array.dtype)
+    larger[:used] = array[:used]
+    return larger
+
+
+class Scratch:
+    """Labels and one queue for each direction. Pages that no search reaches cost no memory."""
+
+    def __init__(self, states: int, headroom: int, directions: int = 1, capacity: int = 0) -> None:
+        size = max(capacity, directions * (states + states // 4)) + headroom
+        kinds = (np.uint32, np.float64, np.float64, np.int32, np.int32, np.int32)
+        slot, cost, key, parent, edge, taken = (np.empty(size, kind) for kind in kinds)
+        best = np.full(directions * states, np.inf)
+        self.labels = Labels(best, slot, cost, key, parent, edge, taken, np.zeros(3, np.int64), headroom)
+        size += heap.PADDING + 1
+        self.queues = [
+            Queue(np.empty(size), np.empty(size, np.uint32), np.zeros(1, np.int64), direction * states)
+            for direction in range(directions)
+        ]
+
+    def reserve(self, more: int) -> None:
+        old, made = self.labels, int(self.labels.count[MADE])
+        if made + more <= len(old.slot):
+            return
+        size = 2 * (made + more)
+        per_label = ("slot", "cost", "key", "parent", "edge", "taken")
+        grown: dict = {name: _grown(getattr(old, name), size, made) for name in per_label}
+        self.labels = old._replace(**grown)
+        size += heap.PADDING + 1
+        self.queues = [
+            Queue(_grown(q.keys, size, len(q.keys)), _grown(q.labels, size, len(q.labels)), q.size, q.base)
+            for q in self.queues
+        ]
+
+    def run(self, advance: Callable[[int], int], progress: Progress) -> int:
+        """Call `advance(stop_at)` in slices until the search ends, since a kernel cannot be interrupted."""
+        while (label := advance(int(self.labels.count[SETTLED]) + SLICE)) == PAUSED:
+            self.reserve(self.labels.headroom)
+            progress("Searching", min(self.labels.count[SETTLED] / max(len(self.labels.best), 1), 1.0))
+        return label

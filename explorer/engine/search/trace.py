@@ -1,0 +1,108 @@
+"""The record of one search. Playback is a position in it: the number of steps done."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from explorer.engine.search.labels import MADE, NONE, SETTLED, Labels
+from explorer.support.jit import kernel
+
+NEVER = np.iinfo(np.int32).max
+
+
+@dataclass(eq=False)
+class Trace:
+    """Arrays over the search's labels (queue entries), in the order they were made."""
+
+    state: np.ndarray
+    cost: np.ndarray
+    key: np.ndarray
+    parent: np.ndarray
+    edge: np.ndarray  # NONE for a start; below NONE for a shortcut
+    backward: np.ndarray
+    taken: np.ndarray  # the label that each step settles
+    find_nodes: Callable[[np.ndarray], np.ndarray]
+    meeting_node: int = NONE
+    dropped_by: np.ndarray | None = None  # where a later label of the same state need not outdate a label
+    allowed_exits: Callable[[int, int], list[int]] | None = None  # of a label, once so many labels exist
+
+    @property
+    def steps(self) -> int:
+        return len(self.taken)
+
+    @cached_property
+    def node(self) -> np.ndarray:
+        return self.find_nodes(self.state)
+
+    @cached_property
+    def settled_at(self) -> np.ndarray:
+        """The position from which each label is settled."""
+        position = np.full(len(self.state), NEVER, np.int32)
+        position[self.taken] = np.arange(1, self.steps + 1, dtype=np.int32)
+        return position
+
+    @cached_property
+    def queued_at(self) -> np.ndarray:
+        """The position from which each label is in the queue. Ascending."""
+        return np.where(self.parent == NONE, np.int32(0), self.settled_at[self.parent])
+
+    @cached_property
+    def left_at(self) -> np.ndarray:
+        """The position from which each label is out of the queue again: settled or outdated."""
+        rival = self.dropped_by
+        if rival is None:
+            rival = np.full(len(self.state), NONE, np.int32)
+            latest = np.full((int(self.state.max(initial=0)) + 1, 2), NONE, np.int32)
+            _find_rivals(self.state, self.backward, latest, rival)
+        return np.minimum(self.settled_at, np.where(rival == NONE, np.int32(NEVER), self.queued_at[rival]))
+
+    @cached_property
+    def queue_sizes(self) -> np.ndarray:
+        """At each position, from 0 to `steps`."""
+        change = np.bincount(self.queued_at, minlength=self.steps + 1)
+        change -= np.bincount(self.left_at[self.left_at != NEVER], minlength=self.steps + 1)
+        return np.cumsum(change, dtype=np.int32)
+
+    def made_by(self, position: int) -> int:
+        """How many labels exist at this position."""
+        return int(self.queued_at.searchsorted(np.int32(position), "right"))
+
+    def queue_at(self, position: int) -> np.ndarray:
+        """The labels in the queue, in no particular order."""
+        return np.flatnonzero(self.left_at[: self.made_by(position)] > position)
+
+    def path_to(self, label: int, most: int = NEVER) -> list[int]:
+        """The last edges on the way to a label, back to a start or a shortcut."""
+        edges: list[int] = []
+        while label != NONE and self.edge[label] >= 0 and len(edges) < most:
+            edges.append(int(self.edge[label]))
+            label = self.parent[label]
+        return edges[::-1]
+
+
+def record(labels: Labels, find_nodes: Callable[[np.ndarray], np.ndarray], states: int | None = None) -> Trace:
+    """`states` is given for a search in two directions, whose backward slots begin there."""
+    made = labels.count[MADE]
+    state, backward = labels.slot[:made].view(np.int32).copy(), np.zeros(made, np.bool_)
+    if states is not None:
+        backward = state >= states
+        state[backward] -= states
+    cost, key, parent, edge = (a[:made].copy() for a in (labels.cost, labels.key, labels.parent, labels.edge))
+    return Trace(state, cost, key, parent, edge, backward, labels.taken[: labels.count[SETTLED]].copy(), find_nodes)
+
+
+def standstill(node: int) -> Trace:
+    """The search from a node to itself."""
+    zero, none, nodes = np.zeros(1), np.full(1, NONE, np.int32), np.full(1, node, np.int32)
+    return Trace(nodes, zero, zero, none, none, np.zeros(1, np.bool_), np.zeros(1, np.int32), lambda _: nodes)
+
+
+@kernel
+def _find_rivals(state: np.ndarray, backward: np.ndarray, latest: np.ndarray, rival: np.ndarray) -> None:
+    for label in range(len(state)):
+        side = int(backward[label])
+        if latest[state[label], side] != NONE:
+            rival[latest[state[label], side]] = label
+        latest[state[label], side] = label

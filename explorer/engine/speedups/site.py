@@ -1,0 +1,62 @@
+"""What a speed-up is given besides its working graph: positions, progress, and the disk cache."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from explorer.engine.catalogue import SPEEDUPS, Options
+from explorer.graph.geometry import flat_positions
+from explorer.graph.graph import Graph
+from explorer.support import store
+from explorer.support.progress import THREADS, Progress
+from explorer.support.store import Arrays
+from explorer.support.text import duration
+
+_CACHED_FROM_EDGES = 5_000
+_SECONDS_A_STATE = 7e-8
+_WARN_FROM_SECONDS = 20
+
+
+@dataclass(eq=False)
+class Site:
+    graph: Graph
+    options: Options
+    progress: Progress
+    use_cache: bool
+
+    @cached_property
+    def position(self) -> np.ndarray:
+        """Of each node, in the plane."""
+        return flat_positions(self.graph)
+
+    @cached_property
+    def _graph_key(self) -> str:
+        """Covers all that a working graph depends on, so an edit can never meet outdated data."""
+        graph, options = self.graph, self.options
+        settings = f"{options.method} {options.minimised} {graph.uturns} {graph.lonlat}"
+        code = store.code_key("engine", "graph")
+        return store.content_key(code, settings, *graph.network, graph.bans.first, graph.bans.edges)
+
+    def prepared(self, name: str, compute: Callable[[], Arrays]) -> Arrays:
+        if not self.use_cache or self.graph.edge_count < _CACHED_FROM_EDGES:
+            return compute()
+        key = store.content_key(self._graph_key, name)
+        if (arrays := store.fetch(key)) is None:
+            store.keep(key, arrays := compute())
+        return arrays
+
+    def warning(self) -> str:
+        """An estimate, if the preparation grows quadratically and is going to take long."""
+        graph, speedup = self.graph, SPEEDUPS[self.options.speedup]
+        by_edge = self.options.method == "edge-graph" or graph.uturns != "anywhere"
+        states = graph.edge_count if by_edge and self.options.method != "dijkstra" else graph.node_count
+        seconds = speedup.searches_per_node * graph.node_count * states * _SECONDS_A_STATE / THREADS
+        name = speedup.name.removesuffix("-landmarks")  # the slow part is the reaches, which both share
+        if seconds < _WARN_FROM_SECONDS or store.contains(store.content_key(self._graph_key, name)):
+            return ""
+        return (
+            f"Preparing '{speedup.name}' grows quadratically with the graph, "
+            f"and will take roughly {duration(seconds)} for this one."
+        )

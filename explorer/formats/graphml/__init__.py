@@ -1,0 +1,1 @@
+"""GraphML, as OSMnx and NetworkX save and read it (docs/importing.md)."""

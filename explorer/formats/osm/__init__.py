@@ -1,0 +1,1 @@
+"""OpenStreetMap import for a car (docs/importing.md)."""

@@ -1,0 +1,90 @@
+"""An OSM file as a draft, with a report of all that was left out."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from explorer.formats.osm.extract import UNITS_A_DEGREE, UNPLACED, Extract, Relation, read_extract
+from explorer.formats.osm.restrictions import Run, banned_runs
+from explorer.formats.osm.roads import Roads, cut_into_edges
+from explorer.formats.osm.tags import NOT_A_ROAD, NotApplied, has_old_time_limit
+from explorer.formats.source import Source, one_line
+from explorer.graph.arrays import offsets
+from explorer.graph.bans import BARRIER
+from explorer.graph.draft import Draft
+from explorer.graph.report import OSM_CREDIT, Skipped
+from explorer.support.errors import LineError
+from explorer.support.progress import Progress
+from explorer.support.text import plural
+
+
+def read_osm(source: Source, cost: str | None, progress: Progress) -> Draft:
+    extract = read_extract(source, progress)
+    progress("Finding junctions", None)
+    roads = cut_into_edges(extract, cost or "time")
+    draft = roads.draft
+    if not len(draft.edge_ids):
+        raise LineError(1, "the file holds no road that a car may use, or lacks the nodes of its ways")
+    bans: dict[Run, int] = {}
+    about_relations = []
+    for number in sorted(extract.relations):
+        progress("Applying restrictions", None)
+        relation, note = extract.relations[number], ""
+        try:
+            for run in banned_runs(relation, roads, extract):
+                bans.setdefault(run, number)
+            if has_old_time_limit(relation.tags):
+                note = "applied at all times, though it has time limits"
+        except NotApplied as reason:
+            note = one_line(str(reason))
+        if note:
+            about_relations.append(Skipped(f"relation {number}", note, _place(relation, roads, extract)))
+    draft.skipped = [*about_relations, *_approaches_without_exit(roads, bans), *draft.skipped, *_closed_ways(extract)]
+    for approach in np.flatnonzero(np.isin(draft.head_ids, list(extract.barriers))).tolist():
+        for onward in roads.exits(draft.head_ids[approach]):
+            if roads.piece[onward] != roads.piece[approach] or onward == approach:
+                bans.setdefault((approach, onward), BARRIER)
+    draft.ban_first = offsets(np.array([len(run) for run in bans], int))
+    draft.ban_edge_ids = draft.edge_ids[[edge for run in bans for edge in run]]
+    draft.ban_relation = np.array(list(bans.values()), np.int64)
+    draft.unit = "m" if cost == "length" else "s"
+    draft.attribution, draft.lonlat, draft.uturns, draft.warnings = OSM_CREDIT, True, "dead-ends", extract.warnings
+    return draft
+
+
+def _degrees(x: int, y: int) -> tuple[float, float] | None:
+    return None if x == UNPLACED else (x / UNITS_A_DEGREE, y / UNITS_A_DEGREE)
+
+
+def _place(relation: Relation, roads: Roads, extract: Extract) -> tuple[float, float] | None:
+    for kind, number, _ in sorted(relation.members, key=lambda member: member[2] != "via"):
+        place = roads.place(number) if kind == "n" else None
+        if kind == "w" and (edges := roads.edges_of(number)):
+            place = roads.place(roads.draft.tail_ids[edges[0]])
+        elif kind == "w" and number in extract.closed_ways:
+            place = _degrees(*extract.closed_ways[number][1:])
+        if place:
+            return place
+    return None
+
+
+def _approaches_without_exit(roads: Roads, bans: dict[Run, int]) -> list[Skipped]:
+    closed = defaultdict(list)
+    for run, relation in bans.items():
+        if len(run) == 2:
+            closed[run[0]].append(relation)
+    found = []
+    for approach, relations in closed.items():
+        node = roads.draft.head_ids[approach]
+        if len(relations) == len(roads.exits(node)):
+            what = f"way {roads.way[approach]} at node {node}, relation {', '.join(map(str, sorted(set(relations))))}"
+            found.append(Skipped(what, "the restrictions leave this approach with no exit", roads.place(node)))
+    return found
+
+
+def _closed_ways(extract: Extract) -> list[Skipped]:
+    """Footways and their kin are only counted: they were never roads, and would drown the rest."""
+    ways = sorted(extract.closed_ways.items())
+    listed = [Skipped(f"way {way}", reason, _degrees(x, y)) for way, (reason, x, y) in ways if reason != NOT_A_ROAD]
+    paths = len(ways) - len(listed)
+    return [*listed, Skipped(plural(paths, "path or track", "paths and tracks"), NOT_A_ROAD)] if paths else listed

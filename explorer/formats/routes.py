@@ -1,0 +1,59 @@
+"""Routes as GeoJSON and GPX."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+import numpy as np
+
+from explorer.formats.source import one_line
+from explorer.graph.graph import Graph
+from explorer.support.atomic import write_text
+from explorer.support.errors import InputError
+
+ROUTE_ENDINGS = (".geojson", ".gpx")
+
+
+class Track(NamedTuple):
+    title: str
+    points: np.ndarray  # longitude and latitude; none where no route was found
+    properties: dict[str, Any]
+
+
+def require_lonlat(graph: Graph, path: str) -> None:
+    if not graph.lonlat:
+        raise InputError(f"{path}: GeoJSON and GPX need longitude and latitude, which this graph does not have")
+
+
+def write_tracks(graph: Graph, tracks: Sequence[Track], path: str) -> None:
+    require_lonlat(graph, path)
+    write_text(path, _gpx(graph, tracks) if Path(path).suffix.lower() == ".gpx" else _geojson(graph, tracks))
+
+
+def _geojson(graph: Graph, tracks: Sequence[Track]) -> str:
+    features = []
+    for title, points, properties in tracks:
+        line = points.tolist() * (2 if len(points) == 1 else 1)  # a LineString needs two positions
+        geometry = {"type": "LineString", "coordinates": line} if line else None
+        features.append({"type": "Feature", "geometry": geometry, "properties": {"name": title, **properties}})
+    collection = {"type": "FeatureCollection", "name": graph.name, "attribution": graph.attribution}
+    return json.dumps({**collection, "features": features}, ensure_ascii=False) + "\n"
+
+
+def _gpx(graph: Graph, tracks: Sequence[Track]) -> str:
+    add = ElementTree.SubElement
+    root = ElementTree.Element("gpx", version="1.1", creator="GPR Explorer", xmlns="http://www.topografix.com/GPX/1/1")
+    metadata = add(root, "metadata")
+    add(metadata, "name").text = one_line(graph.name)
+    if graph.attribution:
+        add(metadata, "copyright", author=one_line(graph.attribution))
+    for title, points, _ in tracks:
+        track = add(root, "trk")
+        add(track, "name").text = title
+        segment = add(track, "trkseg")
+        for longitude, latitude in points.tolist():
+            add(segment, "trkpt", lat=f"{latitude:.7f}", lon=f"{longitude:.7f}")
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, "unicode", xml_declaration=True) + "\n"

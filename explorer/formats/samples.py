@@ -1,0 +1,23 @@
+"""The graphs that come with the program."""
+
+from pathlib import Path
+
+from explorer.support.errors import InputError, printable
+from explorer.support.folders import bundled
+
+PREFIX = "sample:"
+# Title, and a query that shows what the sample is about.
+SAMPLES = {
+    "helsinki": ("Central Helsinki", "n25291537", "n25291550"),
+    "round-the-block": ("Round the block", "n1", "n3"),
+    "naive-fails": ("The naive method's wrong answer", "n1", "n5"),
+    "long-ban": ("A long ban", "n1", "n6"),
+    "appendix-b": ("The thesis's Appendix B", "n1", "n4"),
+}
+
+
+def sample_path(location: str) -> Path:
+    name = location.removeprefix(PREFIX).lower()
+    if name not in SAMPLES:
+        raise InputError(f"unknown sample '{printable(name)}'; choose from {', '.join(SAMPLES)}")
+    return bundled("sample_graphs") / f"{name}.gpr"

@@ -1,0 +1,167 @@
+"""The one place that reads input: unpacking, decoding, and naming the place of a fault."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from explorer.support import limits
+from explorer.support.errors import InputError, LineError, printable
+from explorer.support.progress import Progress
+
+_CHUNK = 4 << 20
+_UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]+)["']""")
+
+
+@dataclass
+class Source:
+    """A file's name and contents. After `decode`, the contents are UTF-8 with \\n line ends."""
+
+    name: str
+    data: bytes
+    is_text: bool = False
+    newline: bytes = b"\n"
+
+    def line(self, number: int) -> str:
+        data, start, left = self.data, 0, number - 1
+        while left > 0 and start < len(data):
+            chunk = np.frombuffer(data, np.uint8, min(_CHUNK, len(data) - start), start)
+            ends = np.flatnonzero(chunk == ord("\n"))
+            start += int(ends[left - 1]) + 1 if len(ends) >= left else len(chunk)
+            left -= len(ends)
+        return data[start : start + 1000].partition(b"\n")[0].decode("utf-8", "replace")
+
+    @property
+    def last_line(self) -> int:
+        return self.data.count(b"\n") + (not self.data.endswith(b"\n"))
+
+    @contextmanager
+    def locating_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except LineError as error:
+            shown = printable(self.line(error.line).strip()) if self.is_text and error.line else ""
+            place = f"{self.name}:{max(error.line, 1)}"
+            raise InputError(f"{place}: {printable(error.cause, 500)}" + (f"\n    {shown}" if shown else "")) from None
+
+    def unpack(self, progress: Progress) -> None:
+        opener = next((opener for magic, opener in _UNPACKERS.items() if self.data.startswith(magic)), None)
+        if opener is None:
+            return
+        allowed = min(max(limits.UNPACK_RATIO * len(self.data), limits.UNPACK_GRACE_BYTES), limits.UNPACKED_BYTES)
+        packed, unpacked = io.BytesIO(self.data), io.BytesIO()
+        try:
+            with opener(packed) as stream:
+                while chunk := stream.read1(_CHUNK):
+                    unpacked.write(chunk)
+                    if unpacked.tell() > allowed:
+                        raise LineError(1, f"it unpacks to more than {allowed >> 20:,} MB, the limit for its size")
+                    progress("Unpacking", packed.tell() / len(self.data))
+        except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+            fault = "cut off" if isinstance(error, EOFError) else "damaged"
+            raise LineError(unpacked.getvalue().count(b"\n") + 1, f"the compressed file is {fault}") from None
+        self.data = unpacked.getvalue()
+
+    def decode(self) -> None:
+        data = _as_utf8(self.data)
+        if b"\r" in data:
+            self.newline = b"\r\n" if b"\r\n" in data else b"\n"
+            data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        self.data, self.is_text = data.removesuffix(b"\x1a"), True  # DOS ended files with this byte
+        if not data or data.isspace():
+            raise LineError(1, "the file is empty")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 without a mark shows itself by a zero in every other byte."""
+    even, odd = data[:2000:2], data[1:2000:2]
+    if odd.count(0) > 0.7 * len(odd) and even.count(0) < 0.1 * len(even):
+        return "utf-16-le"
+    if even.count(0) > 0.7 * len(even) and odd.count(0) < 0.1 * len(odd):
+        return "utf-16-be"
+    return None
+
+
+def _as_utf8(data: bytes) -> bytes:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide_encoding(data)
+    if encoding:
+        data = _recode(data, encoding, f"the file begins as {encoding.removesuffix('-sig').upper()}, but")
+    if (zero := data.find(b"\0")) >= 0:
+        line = data.count(b"\n", 0, zero) + 1 if zero > 1000 else 1
+        raise LineError(line, "this is a binary file, not a graph in a format that we read")
+    if encoding or data.isascii():
+        return data
+    declared = _DECLARED_ENCODING.match(data)
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return _recode(data, declared[1].decode(), f"the file declares {declared[1].decode()}, but")
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(data), _CHUNK):
+            decoder.decode(data[start : start + _CHUNK], start + _CHUNK >= len(data))
+    except UnicodeDecodeError:
+        if re.search(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]", data):
+            return _recode(data, "utf-8", "the file mixes UTF-8 with another encoding, or is cut off:")
+        return _recode(data, "cp1252", "the file is binary, or neither UTF-8 nor Windows-1252:")
+    return data
+
+
+def _recode(data: bytes, encoding: str, context: str) -> bytes:
+    try:
+        return data.decode(encoding).encode()
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise LineError(line, f"{context} this line cannot be decoded; save the file as UTF-8") from None
+    except (LookupError, UnicodeError):
+        raise LineError(1, f"the encoding {encoding} is unknown; save the file as UTF-8") from None
+
+
+def line_chunks(data: bytes, stage: str, progress: Progress) -> Iterator[np.ndarray]:
+    """Whole lines, each with its line end, a few megabytes at a time."""
+    start = lines_checked = 0
+    while start < len(data):
+        end = data.find(b"\n", start + _CHUNK) + 1 or len(data)
+        while end - lines_checked > limits.LINE_BYTES:
+            newline = data.rfind(b"\n", lines_checked, lines_checked + limits.LINE_BYTES + 1)
+            if newline < 0:
+                cause = f"the line is longer than {limits.LINE_BYTES:,} bytes, which is the limit"
+                raise LineError(data.count(b"\n", 0, lines_checked) + 1, cause)
+            lines_checked = newline + 1
+        chunk = data[start:end]
+        yield np.frombuffer(chunk if chunk.endswith(b"\n") else chunk + b"\n", np.uint8)
+        start = end
+        progress(stage, start / len(data))
+
+
+def one_line(text: str) -> str:
+    """A name as every format can hold it: control characters become spaces."""
+    return re.sub("[\x00-\x08\x0a-\x1f\x7f\ud800-\udfff\ufffe\uffff]", " ", text)
+
+
+class StreetNames:
+    """Numbers the distinct names; 0 is no name."""
+
+    def __init__(self) -> None:
+        self._numbers = {"": 0}
+
+    def number(self, name: str) -> int:
+        return self._numbers.setdefault(name, len(self._numbers))
+
+    def all(self) -> tuple[str, ...]:
+        return tuple(map(one_line, self._numbers))

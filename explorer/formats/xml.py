@@ -1,0 +1,66 @@
+"""Reading XML within limits: no entities, bounded nesting, bounded text."""
+
+import re
+from collections.abc import Callable
+from typing import NoReturn
+from xml.parsers import expat
+
+from explorer.formats.source import Source
+from explorer.support import limits
+from explorer.support.errors import LineError
+from explorer.support.progress import Progress
+
+_CHUNK = 1 << 20
+_CUT_OFF = {expat.errors.codes[e] for e in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN)}
+
+
+def without_declaration(data: bytes) -> bytes:
+    """The text is UTF-8 by now, whatever it declares. Line numbers stay."""
+    found = re.match(rb"\s*<\?xml\s[^>]{0,200}\?>", data)
+    return b"\n" * found[0].count(b"\n") + data[found.end() :] if found else data
+
+
+def walk_xml(
+    source: Source,
+    start: Callable[[str, dict[str, str], int], None],
+    end: Callable[[str, str], None],
+    progress: Progress,
+) -> None:
+    """Calls `start(tag, attributes, line)` and `end(tag, text)`. Tags come without their prefix."""
+    parser = expat.ParserCreate("utf-8")
+    parser.buffer_text = True
+    depth = last_tag = 0
+    text: list[str] = []
+
+    def refuse(cause: str) -> NoReturn:
+        raise LineError(parser.CurrentLineNumber, cause)
+
+    def opened(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal depth, last_tag
+        depth, last_tag = depth + 1, offset
+        if depth > limits.XML_DEPTH:
+            refuse(f"elements are nested more than {limits.XML_DEPTH} deep, which is the limit")
+        text.clear()
+        start(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber)
+
+    def closed(tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+        end(tag.rpartition(":")[2], "".join(text))
+        text.clear()
+
+    parser.StartElementHandler, parser.EndElementHandler = opened, closed
+    parser.CharacterDataHandler = text.append
+    parser.EntityDeclHandler = lambda *_: refuse("XML entities are not allowed")
+    parser.SkippedEntityHandler = lambda *_: refuse("XML entities are not allowed")
+    data = without_declaration(source.data)
+    try:
+        for offset in range(0, len(data), _CHUNK):
+            if offset - last_tag > limits.XML_TEXT_BYTES:
+                refuse(f"one element is longer than {limits.XML_TEXT_BYTES >> 20} MB, which is the limit")
+            parser.Parse(data[offset : offset + _CHUNK], False)
+            progress("Reading", offset / len(data))
+        parser.Parse(b"", True)
+    except expat.ExpatError as error:
+        cause = "the file is cut off" if error.code in _CUT_OFF else f"bad XML: {expat.ErrorString(error.code)}"
+        raise LineError(error.lineno, cause) from None

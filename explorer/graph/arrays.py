@@ -1,0 +1,42 @@
+"""Helpers for lists of lists stored as `first` offsets into one flat array."""
+
+import numpy as np
+
+from explorer.support.jit import kernel
+
+
+def offsets(counts: np.ndarray) -> np.ndarray:
+    first = np.zeros(len(counts) + 1, np.int32)
+    np.cumsum(counts, out=first[1:])
+    return first
+
+
+def owners(first: np.ndarray) -> np.ndarray:
+    """For each flat position, the list that it belongs to."""
+    return np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first))
+
+
+def select_lists(first: np.ndarray, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The offsets of the chosen lists laid end to end, and the flat positions that fill them."""
+    begins = first[chosen]
+    counts = first[1:][chosen] - begins
+    new_first = offsets(counts)
+    return new_first, np.repeat(begins - new_first[:-1], counts) + np.arange(new_first[-1], dtype=np.int32)
+
+
+def group_by(keys: np.ndarray, groups: int) -> tuple[np.ndarray, np.ndarray]:
+    """Offsets and members of each group, in their original order: a counting sort."""
+    first, members = np.zeros(groups + 2, np.int32), np.empty(len(keys), np.int32)
+    _distribute(np.ascontiguousarray(keys, np.int32), first, members)
+    return first[:-1], members
+
+
+@kernel
+def _distribute(keys: np.ndarray, first: np.ndarray, members: np.ndarray) -> None:
+    for key in keys:
+        first[key + 2] += 1
+    for group in range(2, len(first)):
+        first[group] += first[group - 1]
+    for position, key in enumerate(keys):
+        members[first[key + 1]] = position
+        first[key + 1] += 1

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, limits, progress, compiling, caching and safe writing."""

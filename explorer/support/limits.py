@@ -1,0 +1,18 @@
+"""Sizes beyond which input is refused. All are far above real use; docs/importing.md lists them."""
+
+LINE_BYTES = 1 << 20
+BAN_EDGES = 1_000
+NODE_DEGREE = 10_000
+WORKING_ARCS = 500_000_000
+UNPACKED_BYTES = 4 << 30
+# A compressed file may unpack to this many times its size, once it is past the grace size.
+UNPACK_RATIO = 200
+UNPACK_GRACE_BYTES = 64 << 20
+XML_DEPTH = 64
+XML_TEXT_BYTES = 16 << 20
+ISOLATED_NODES = 1_000_000
+GENERATED_NODES = 50_000_000
+# Small enough that no sum of costs, and no squared distance, can overflow.
+COST = 1e100
+PLANE_COORDINATE = 1e15
+LARGEST_ID = 2**63 - 1

@@ -1,0 +1,51 @@
+"""How long jobs report, and how they are stopped."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import count
+from threading import Event
+from typing import TypeVar
+
+# Called with a stage and, where known, the share of it that is done. May raise Cancelled.
+Progress = Callable[[str, float | None], None]
+State = TypeVar("State")
+
+# Each thread holds scratch arrays of the graph's size, so more of them cost memory.
+THREADS = min(os.cpu_count() or 1, 4)
+
+
+class Cancelled(Exception):
+    """Raised by a progress callback to abandon the job that called it."""
+
+
+def silent(stage: str, share: float | None) -> None:
+    """The callback for callers who do not watch."""
+
+
+def in_parallel(
+    stage: str, tasks: int, start: Callable[[], State], work: Callable[[State, int], None], progress: Progress
+) -> list[State]:
+    """Run `work(state, task)` for every task on all cores. Each thread has a state from `start`."""
+    tickets, stop = count(), Event()
+    finished = [0] * THREADS
+
+    def run(thread: int) -> State:
+        state = start()
+        try:
+            while not stop.is_set() and (task := next(tickets)) < tasks:
+                work(state, task)
+                finished[thread] += 1
+        except BaseException:
+            stop.set()
+            raise
+        return state
+
+    with ThreadPoolExecutor(THREADS, "prepare") as pool:
+        futures = [pool.submit(run, thread) for thread in range(min(THREADS, max(tasks, 1)))]
+        try:
+            while wait(futures, timeout=0.05).not_done:
+                progress(stage, sum(finished) / max(tasks, 1))
+        finally:
+            stop.set()
+        return [future.result() for future in futures]

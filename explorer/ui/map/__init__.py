@@ -1,0 +1,1 @@
+"""The map: one module a layer."""
