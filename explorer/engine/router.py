@@ -118,7 +118,7 @@ def _build(site: Site) -> Searcher:
         working = working.offline()
     if speedup.module:
         return import_module(f"explorer.engine.speedups.{speedup.module}").build(working, site)
-    return DummySearcher(working) if options.dummy_nodes else DijkstraSearcher(working)
+    return DummySearcher(working) if options.dummy_nodes and working.states else DijkstraSearcher(working)
 
 
 @cache

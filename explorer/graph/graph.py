@@ -71,6 +71,12 @@ class Graph:
         return self.network.node_ids[self.network.nodes_by_id]
 
     @cached_property
+    def _id_range(self) -> range:
+        """The ids if they have no gaps, as is usual: then a look-up takes no search."""
+        low, high = int(self._sorted_ids[0]), int(self._sorted_ids[-1])
+        return range(low, high + 1 if high - low < self.node_count else low)
+
+    @cached_property
     def _ban_starts(self) -> np.ndarray:
         return self.bans.first_edges
 
@@ -78,10 +84,12 @@ class Graph:
         """The number of the node called "n12" (or "N12", or "12")."""
         match = _NODE_NAME.fullmatch(str(name))
         if match and abs(wanted := int(match[1])) <= LARGEST_ID:
+            if wanted in self._id_range:
+                return self.network.nodes_by_id.item(wanted - self._id_range.start)
             ids = self._sorted_ids
             rank = ids.searchsorted(wanted)
-            if rank < len(ids) and ids[rank] == wanted:
-                return int(self.network.nodes_by_id[rank])
+            if rank < len(ids) and ids.item(rank) == wanted:
+                return self.network.nodes_by_id.item(rank)
         raise InputError(f"unknown node '{printable(str(name))}' in {printable(self.name) or 'the graph'}")
 
     def node_name(self, node: int) -> str:

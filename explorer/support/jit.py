@@ -12,7 +12,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.extending import intrinsic, overload, overload_method
+from numba.core.typing.templates import infer_getattr, make_overload_method_template
+from numba.extending import overload
 
 from explorer.support.folders import PACKAGE, cache_folder
 
@@ -20,7 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
 
 # Counting array references doubles the time of a search, and only allocating code needs it.
-_LEAN = {"_nrt": False, "error_model": "numpy"}
+LEAN = {"_nrt": False, "error_model": "numpy"}
 _KEEP_OLD_CODE_SECONDS = 30 * 24 * 3600
 _exposed: set[str] = set()
 _decorating = threading.Lock()
@@ -33,7 +34,7 @@ def _code_folder(layer: str) -> str:
     Compiled code calls only compiled code of its own layer.
     """
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for path in [PACKAGE / "support" / "jit.py", *sorted((PACKAGE / layer).rglob("*.py"))]:
+    for path in [*sorted((PACKAGE / "support").glob("*.py")), *sorted((PACKAGE / layer).rglob("*.py"))]:
         source = path.read_bytes()
         if b"explorer.support.jit" in source:
             digest.update(source)
@@ -86,7 +87,7 @@ class _ForgivingCache:
 
 def kernel(function: Function) -> Function:
     """Compile a function that neither allocates nor returns arrays."""
-    return _compile_on_demand(function, **_LEAN)
+    return _compile_on_demand(function, **LEAN)
 
 
 def allocating_kernel(function: Function) -> Function:
@@ -96,7 +97,7 @@ def allocating_kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a helper into the kernels that call it."""
     options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(**options, **_LEAN)(function))
+    return cast(Function, numba.njit(**options, **LEAN)(function))
 
 
 def with_methods(cls: Class) -> Class:
@@ -113,27 +114,16 @@ def _expose(name: str, signature: inspect.Signature) -> None:
         return getattr(self.instance_class, name, None)
 
     choose.__signature__ = signature  # type: ignore[attr-defined]
-    options = {"forceinline": True, **_LEAN}
-    overload_method(numba.types.BaseNamedTuple, name, jit_options=options, strict=False)(choose)
+    options = {"forceinline": True, **LEAN}
+    overload(choose, jit_options=options, strict=False)(choose)
+    template = make_overload_method_template(numba.types.BaseNamedTuple, name, choose, inline="never")
 
+    @infer_getattr
+    class OnlyWhereDefined(template):  # type: ignore[valid-type,misc]
+        """numba's own `overload_method` would hide a field of this name in everybody's named tuples."""
 
-def natural(value: Any) -> int:
-    """An index that is known not to be negative. Saying so spares a check on every array access."""
-    return int(value)
-
-
-@intrinsic
-def _zero_extended(context: Any, value: Any) -> Any:
-    def generate(target: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        narrow = target.cast(builder, arguments[0], value, numba.uint32)
-        return target.cast(builder, narrow, numba.uint32, numba.int64)
-
-    return numba.int64(value), generate
-
-
-@overload(natural, jit_options={"forceinline": True, **_LEAN}, strict=False)
-def _compiled_natural(value: Any) -> Any:
-    return lambda value: _zero_extended(value)
+        def _resolve(self, kind: Any, attribute: str) -> Any:
+            return None if attribute in kind.fields else super()._resolve(kind, attribute)
 
 
 class _CompileListener(event.Listener):

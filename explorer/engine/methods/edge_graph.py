@@ -14,7 +14,8 @@ from explorer.engine.search.working import Adapter, Ends, Working, widest
 from explorer.graph.arrays import group_by, owners
 from explorer.graph.automaton import check_working_size
 from explorer.graph.graph import Graph
-from explorer.support.jit import natural, with_methods
+from explorer.support.hints import natural, prefetch
+from explorer.support.jit import with_methods
 
 
 @with_methods
@@ -29,6 +30,9 @@ class EdgeGraph(NamedTuple):
     def follow(self, context: tuple[int, int], arc: int) -> tuple[int, float, int]:
         begin, vector = context
         return NONE if self.turns.forbids(vector, arc - begin) else arc, self.turns.cost[arc], self.turns.edge[arc]
+
+    def expect(self, state: int) -> None:
+        self.turns.expect(natural(self.turns.head[state]))
 
     def node(self, state: int) -> int:
         return self.turns.road_node[natural(self.turns.head[state])]
@@ -50,6 +54,9 @@ class ReverseEdgeGraph(NamedTuple):
         turns, before = self.forward.turns, self.in_arc[arc]
         banned = turns.forbids(turns.forbidden_at[before], exit_number)
         return NONE if banned else before, turns.cost[state], turns.edge[state]
+
+    def expect(self, state: int) -> None:
+        prefetch(self.in_arc, self.first_in[self.tail[state]])
 
     def node(self, state: int) -> int:
         return self.forward.node(state)

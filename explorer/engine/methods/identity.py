@@ -7,6 +7,7 @@ import numpy as np
 from explorer.engine.search.working import Adapter, Working, plain_starts, widest
 from explorer.graph.arrays import group_by
 from explorer.graph.graph import Graph
+from explorer.support.hints import prefetch
 from explorer.support.jit import with_methods
 
 
@@ -21,6 +22,11 @@ class Identity(NamedTuple):
 
     def follow(self, context: int, arc: int) -> tuple[int, float, int]:
         return self.head[arc], self.cost[arc], arc
+
+    def expect(self, state: int) -> None:
+        arc = self.first_out[state]
+        prefetch(self.head, arc)
+        prefetch(self.cost, arc)
 
     def node(self, state: int) -> int:
         return state
@@ -39,6 +45,9 @@ class ReverseIdentity(NamedTuple):
     def follow(self, context: int, arc: int) -> tuple[int, float, int]:
         edge = self.in_edge[arc]
         return self.tail[edge], self.cost[edge], edge
+
+    def expect(self, state: int) -> None:
+        prefetch(self.in_edge, self.first_in[state])
 
     def node(self, state: int) -> int:
         return state

@@ -27,7 +27,8 @@ from explorer.engine.search.searcher import ForwardSearcher, Searcher
 from explorer.engine.search.trace import Trace, record
 from explorer.engine.search.working import widest
 from explorer.graph.graph import Graph
-from explorer.support.jit import inline, kernel, natural
+from explorer.support.hints import natural
+from explorer.support.jit import inline, kernel
 
 
 class ExitSets(NamedTuple):
@@ -89,6 +90,7 @@ def _offer(
     add_label(labels, queue, node, cost, cost, parent, NONE if arc == NONE else graph.edge[natural(arc)])
     sets.older[label], sets.dropped_by[label], sets.first_word[label + 1] = sets.newest[here], NONE, at + words
     sets.newest[here] = label
+    graph.expect(here)
 
 
 @kernel

@@ -13,6 +13,7 @@ from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import DijkstraSearcher, Searcher
 from explorer.graph.automaton import BANNED, build_automaton
 from explorer.graph.graph import Graph
+from explorer.support.hints import prefetch
 from explorer.support.jit import with_methods
 
 
@@ -30,6 +31,10 @@ class NaiveView(NamedTuple):
     def follow(self, shift: int, arc: int) -> tuple[int, float, int]:
         after, cost, edge = self.bans.follow(shift, arc)
         return NONE if after == BANNED else self.head[arc], cost, edge
+
+    def expect(self, state: int) -> None:
+        self.bans.expect(state)
+        prefetch(self.head, self.bans.first_out[state])
 
     def node(self, state: int) -> int:
         return state

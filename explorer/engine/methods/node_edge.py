@@ -22,7 +22,8 @@ from explorer.engine.search.searcher import ForwardSearcher, Searcher
 from explorer.engine.search.trace import Trace, record
 from explorer.engine.search.working import plain_starts, widest
 from explorer.graph.graph import Graph
-from explorer.support.jit import kernel, natural
+from explorer.support.hints import natural
+from explorer.support.jit import kernel
 
 
 @kernel
@@ -50,6 +51,7 @@ def _advance(graph: TurnGraph, is_target: np.ndarray, labels: Labels, queue: Que
             if cost < labels.best[reached]:
                 labels.best[reached] = cost
                 add_label(labels, queue, reached, cost, cost, label, graph.edge[arc])
+                graph.expect(natural(graph.head[arc]))
         labels.count[RELAXED] += relaxed
     return PAUSED
 

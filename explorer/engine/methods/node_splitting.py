@@ -12,7 +12,8 @@ from explorer.engine.search.working import Adapter, Working, plain_starts, wides
 from explorer.graph.arrays import group_by
 from explorer.graph.automaton import Automaton, build_automaton, minimised
 from explorer.graph.graph import Graph, Network
-from explorer.support.jit import natural, with_methods
+from explorer.support.hints import natural, prefetch
+from explorer.support.jit import with_methods
 
 
 @with_methods
@@ -33,6 +34,11 @@ class Splitting(NamedTuple):
 
     def follow(self, shift: int, arc: int) -> tuple[int, float, int]:
         return self.next_state[natural(arc + shift)], self.cost[arc], arc
+
+    def expect(self, state: int) -> None:
+        arc, _, shift = self.arcs(state)
+        prefetch(self.next_state, arc + shift)
+        prefetch(self.cost, arc)
 
     def node(self, state: int) -> int:
         return state if state < self.nodes else self.split_node[natural(state - self.nodes)]
@@ -67,6 +73,10 @@ class ReverseSplitting(NamedTuple):
                 return NONE, 0.0, edge
             before, shift = self.forward.nodes + split, self.forward.shift[split]
         return before if self.forward.next_state[edge + shift] == state else NONE, self.forward.cost[edge], edge
+
+    def expect(self, state: int) -> None:
+        prefetch(self.in_edge, self.first_in[self.forward.node(state)])
+        self.forward.expect(state)
 
     def node(self, state: int) -> int:
         return self.forward.node(state)

@@ -13,6 +13,7 @@ from explorer.engine.search.labels import NONE
 from explorer.engine.search.working import StoredGraph, store
 from explorer.graph.automaton import BANNED, Automaton, build_automaton
 from explorer.graph.graph import Graph
+from explorer.support.hints import prefetch
 from explorer.support.jit import kernel, with_methods
 
 WORD = 64
@@ -27,6 +28,14 @@ class TurnGraph(NamedTuple):
     road_node: np.ndarray
     forbidden_at: np.ndarray  # for each arc: where its bit vector starts, or NONE if it forbids nothing
     forbidden: np.ndarray
+
+    def expect(self, state: int) -> None:
+        arc = self.first_out[state]
+        prefetch(self.head, arc)
+        prefetch(self.cost, arc)
+        prefetch(self.edge, arc)
+        prefetch(self.forbidden_at, arc)
+        prefetch(self.road_node, state)
 
     def forbids(self, vector: int, exit_number: int) -> bool:
         return vector != NONE and (self.forbidden[vector + (exit_number >> 6)] >> (exit_number & 63)) & 1 != 0

@@ -16,7 +16,8 @@ from explorer.engine.search.labels import (
     take,
 )
 from explorer.engine.search.working import Adapter, Ends
-from explorer.support.jit import inline, kernel, natural, with_methods
+from explorer.support.hints import natural
+from explorer.support.jit import inline, kernel, with_methods
 
 
 class Guide(Protocol):
@@ -68,6 +69,7 @@ def relax(graph: Adapter, guide: Guide, labels: Labels, queue: Queue, label: int
             if ahead < np.inf:
                 labels.best[slot] = cost
                 add_label(labels, queue, slot, cost, cost + ahead, label, edge)
+                graph.expect(natural(head))
     labels.count[RELAXED] += relaxed
 
 

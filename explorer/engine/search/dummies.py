@@ -11,7 +11,8 @@ from explorer.engine.search.searcher import ForwardSearcher, nodes_of
 from explorer.engine.search.trace import Trace, record
 from explorer.engine.search.working import Adapter, Ends, Working, free_ends
 from explorer.graph.arrays import select_lists
-from explorer.support.jit import natural, with_methods
+from explorer.support.hints import natural
+from explorer.support.jit import with_methods
 
 # All that the search sees of nodes is whether it has arrived.
 _UNDER_WAY, _ARRIVED = 0, 1
@@ -41,6 +42,10 @@ class WithDummies(NamedTuple):
         if arc == dummy_arc:
             return self.source + 1, 0.0, NONE
         return self.inner.follow(inner_context, arc)
+
+    def expect(self, state: int) -> None:
+        if state < self.source:
+            self.inner.expect(state)
 
     def node(self, state: int) -> int:
         return _ARRIVED if state > self.source else _UNDER_WAY

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.search import heap
-from explorer.support.jit import allocating_kernel, inline, kernel, natural
+from explorer.support.hints import natural
+from explorer.support.jit import allocating_kernel, inline, kernel
 from explorer.support.progress import Progress
 
 MADE, SETTLED, RELAXED = 0, 1, 2  # places in Labels.count
@@ -123,9 +124,13 @@ class Scratch:
         self.labels = Labels(best, slot, cost, key, parent, edge, taken, np.zeros(3, np.int64), headroom)
         size += heap.PADDING + 1
         self.queues = [
-            Queue(np.empty(size), np.empty(size, np.uint32), np.zeros(1, np.int64), direction * states)
+            Queue(np.empty(size, np.int64), np.empty(size, np.uint32), np.zeros(1, np.int64), direction * states)
             for direction in range(directions)
         ]
+
+    @property
+    def both_queues(self) -> tuple[Queue, Queue]:
+        return self.queues[0], self.queues[1]
 
     def reserve(self, more: int) -> None:
         old, made = self.labels, int(self.labels.count[MADE])

@@ -97,10 +97,11 @@ class ForwardSearcher(Searcher):
 class DijkstraSearcher(ForwardSearcher):
     """The one Dijkstra on a working graph. A speed-up overrides `_guide_for`."""
 
-    def __init__(self, working: Working) -> None:
-        super().__init__(working.nodes, Scratch(working.states, working.largest_degree))
+    def __init__(self, working: Working, headroom: int = 0) -> None:
+        super().__init__(working.nodes, Scratch(working.states, max(working.largest_degree, headroom)))
         self.working = working
-        self._graph, self._starts = working.adapter, working.starts
+        self._graph: Adapter = working.adapter
+        self._starts = working.starts
         self._starts_each = widest(working.starts.first)
         self._guide: Guide = Unguided()
 

@@ -1,0 +1,49 @@
+"""Contraction hierarchies against RoutingKit's CCH on the same split graph, both called from Python."""
+
+import time
+
+import numpy as np
+import routingkit_cch as routingkit
+from common import graph_argument, race, single_state_pairs, split_graph, verdict
+
+import explorer
+from explorer.engine.catalogue import Options
+from explorer.engine.router import Engine
+
+
+def main() -> None:
+    graph = graph_argument(__doc__)
+    working, matrix = split_graph(graph)
+    arcs = matrix.tocoo()
+    tail, head, weight = arcs.row.tolist(), arcs.col.tolist(), arcs.data.round().astype(int).tolist()
+    longitude, latitude = graph.network.position[working.state_node].T.tolist()
+
+    started = time.perf_counter()
+    order = routingkit.compute_order_inertial(working.states, tail, head, latitude, longitude)
+    metric = routingkit.CCHMetric(routingkit.CCH(order, tail, head, False), weight)
+    their_preparation = time.perf_counter() - started
+    our_preparation = Engine(graph, Options(speedup="contraction"), use_cache=False).preparation_seconds
+
+    router, query = explorer.Router(graph, speedup="contraction"), routingkit.CCHQuery(metric)
+    pairs = single_state_pairs(working, 2000)
+    named = [tuple(map(graph.node_name, pair)) for pair in pairs]
+    theirs = [query.run(*pair).distance for pair in pairs]
+    assert [router.route(*pair).cost for pair in named] == [np.inf if cost is None else cost for cost in theirs]
+    times = race(
+        {
+            "ours": lambda: [router.route(*pair).cost for pair in named],
+            "CCH": lambda: [query.run(*pair).distance for pair in pairs],
+            "ours, with the route": lambda: [len(router.route(*pair)._edge_numbers.tolist()) for pair in named],
+            "CCH, with the route": lambda: [len(query.run(*pair).arc_path) for pair in pairs],
+        }
+    )
+    print(f"preparation: ours {our_preparation:.1f} s, CCH {their_preparation:.1f} s")
+    for name, total in times.items():
+        print(f"{name}: {total / len(pairs) * 1e6:.1f} µs a query")
+    verdict("preparation, ours / CCH", our_preparation / their_preparation, at_most=1)
+    verdict("query, ours / CCH", times["ours"] / times["CCH"], at_most=1)
+    verdict("query with the route, ours / CCH", times["ours, with the route"] / times["CCH, with the route"], at_most=1)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,39 @@
+"""How many times fewer states each speed-up settles than plain node splitting, and its preparation."""
+
+import math
+
+from common import graph_argument, verdict
+
+from explorer.engine.catalogue import Options
+from explorer.engine.queries import random_pairs
+from explorer.engine.router import Engine
+
+FLOORS = {
+    "bidirectional": 1.2,
+    "astar": 1.2,
+    "landmarks": 6,
+    "containers": 5,
+    "arc-flags": 10,
+    "reach": 3,
+    "reach-landmarks": 12,
+    "multi-level": 5,
+    "highway": 5,
+    "contraction": 20,
+}
+
+
+def main() -> None:
+    graph = graph_argument(__doc__)
+    pairs, plain = random_pairs(graph, 500, seed=1), Engine(graph, Options())
+    expected = [plain.route([source], [target]) for source, target in pairs]
+    for speedup, floor in FLOORS.items():
+        engine = Engine(graph, Options(speedup=speedup), use_cache=False)
+        results = [engine.route([source], [target]) for source, target in pairs]
+        assert all(math.isclose(a.cost, b.cost) and a.legal for a, b in zip(results, expected, strict=True)), speedup
+        faster = sum(r.seconds for r in expected) / sum(r.seconds for r in results)
+        gain = sum(r.settled for r in expected) / sum(r.settled for r in results)
+        verdict(f"{speedup} ({faster:.1f}x faster, prepared in {engine.preparation_seconds:.1f} s)", gain, at_least=floor)
+
+
+if __name__ == "__main__":
+    main()

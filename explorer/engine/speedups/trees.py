@@ -1,0 +1,47 @@
+"""Whole shortest-path trees, which most preparations are made of."""
+
+import numpy as np
+
+from explorer.engine.search import dijkstra
+from explorer.engine.search.labels import SETTLED, Labels, Scratch, forget
+from explorer.engine.search.working import Ends, StoredGraph, transposed, widest
+from explorer.support.progress import silent
+
+
+class TreeGrower:
+    """For one thread. A tree is valid until the next is grown."""
+
+    def __init__(self, graph: StoredGraph, ends: Ends) -> None:
+        self._graph, self._ends = graph, ends
+        self._scratch = Scratch(len(graph.state_node), widest(graph.first_out), capacity=widest(ends.first))
+        self._no_target = np.zeros(int(graph.state_node.max(initial=0)) + 1, np.bool_)
+
+    def grow(self, root: int) -> tuple[Labels, np.ndarray]:
+        """The labels, and the settled ones among them, parents first."""
+        scratch, guide = self._scratch, dijkstra.Unguided()
+        forget(scratch.labels)
+        dijkstra.begin(self._ends, np.array([root], np.int32), guide, scratch.labels, scratch.queues[0])
+        scratch.run(
+            lambda stop: dijkstra.advance(self._graph, guide, self._no_target, scratch.labels, scratch.queues[0], stop),
+            silent,
+        )
+        return scratch.labels, scratch.labels.taken[: scratch.labels.count[SETTLED]]
+
+
+def backward_by_arc(graph: StoredGraph) -> StoredGraph:
+    """The reversed graph, whose labels name the forward graph's arcs in place of edges."""
+    backward, arc = transposed(graph)
+    return backward._replace(edge=arc)
+
+
+def highest_by_edge(graph: StoredGraph, arc_values: np.ndarray, edges: int) -> np.ndarray:
+    """For drawing: the highest value among the arcs that drive each road edge."""
+    values = np.zeros(edges, arc_values.dtype)
+    np.maximum.at(values, graph.edge, arc_values)
+    return values
+
+
+def emphasis(values: np.ndarray) -> np.ndarray:
+    """From 0 to 1 by rank, so that only the highest few stand out."""
+    sample = np.sort(values[:: len(values) // 10_000 + 1])
+    return (sample.searchsorted(values) / max(len(sample), 1)).astype(np.float32) ** 4

@@ -1,0 +1,35 @@
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# Compiled code is kept between runs; all else that the product stores goes to each test's own folder.
+os.environ.setdefault("GPR_EXPLORER_CACHE", str(Path(__file__).parent.parent / ".pytest_cache" / "product"))
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_folders(tmp_path_factory, monkeypatch):
+    from explorer.support import store
+
+    folder = Path(tempfile.mkdtemp(dir=tmp_path_factory.getbasetemp()))
+    monkeypatch.setenv("GPR_EXPLORER_STATE", str(folder / "state"))
+    monkeypatch.setattr(store, "cache_folder", lambda: folder / "cache")
+    return folder
+
+
+@pytest.fixture
+def load_text(tmp_path):
+    import explorer
+
+    def load(contents, name="city.gpr", **options):
+        path = tmp_path / name
+        path.write_bytes(contents.encode() if isinstance(contents, str) else contents)
+        return explorer.load(path, **options)
+
+    return load
