@@ -47,7 +47,9 @@ def split_graph(graph: Graph) -> tuple[Working, csr_array]:
 def single_state_pairs(working: Working, count: int) -> list[tuple[int, int]]:
     """Queries whose target is not split, since the peers take only one target."""
     nodes = np.flatnonzero(np.diff(working.goals.first) == 1)
-    return [(source, target) for source, target in np.random.default_rng(1).choice(nodes, (count, 2)).tolist()]
+    return [
+        (source, target) for source, target in np.random.default_rng(1).choice(nodes, (count, 2)).tolist()
+    ]
 
 
 def seconds(work: Callable[[], object]) -> float:

@@ -28,12 +28,16 @@ def main() -> None:
     pairs = single_state_pairs(working, 2000)
     named = [tuple(map(graph.node_name, pair)) for pair in pairs]
     theirs = [query.run(*pair).distance for pair in pairs]
-    assert [router.route(*pair).cost for pair in named] == [np.inf if cost is None else cost for cost in theirs]
+    assert [router.route(*pair).cost for pair in named] == [
+        np.inf if cost is None else cost for cost in theirs
+    ]
     times = race(
         {
             "ours": lambda: [router.route(*pair).cost for pair in named],
             "CCH": lambda: [query.run(*pair).distance for pair in pairs],
-            "ours, with the route": lambda: [len(router.route(*pair)._edge_numbers.tolist()) for pair in named],
+            "ours, with the route": lambda: [
+                len(router.route(*pair)._edge_numbers.tolist()) for pair in named
+            ],
             "CCH, with the route": lambda: [len(query.run(*pair).arc_path) for pair in pairs],
         }
     )
@@ -42,7 +46,11 @@ def main() -> None:
         print(f"{name}: {total / len(pairs) * 1e6:.1f} µs a query")
     verdict("preparation, ours / CCH", our_preparation / their_preparation, at_most=1)
     verdict("query, ours / CCH", times["ours"] / times["CCH"], at_most=1)
-    verdict("query with the route, ours / CCH", times["ours, with the route"] / times["CCH, with the route"], at_most=1)
+    verdict(
+        "query with the route, ours / CCH",
+        times["ours, with the route"] / times["CCH, with the route"],
+        at_most=1,
+    )
 
 
 if __name__ == "__main__":

@@ -20,7 +20,9 @@ def main() -> None:
     rust = rustworkx.PyDiGraph()
     rust.add_nodes_from(range(working.states))
     rust.add_edges_from(triples)
-    vertices = igraph.Graph(working.states, [arc[:2] for arc in triples], directed=True, edge_attrs={"weight": arcs.data})
+    vertices = igraph.Graph(
+        working.states, [arc[:2] for arc in triples], directed=True, edge_attrs={"weight": arcs.data}
+    )
     kit = networkit.Graph(working.states, weighted=True, directed=True)
     for arc in triples:
         kit.addEdge(*arc)
@@ -39,13 +41,23 @@ def main() -> None:
 
     one_way, both_ways = explorer.Router(graph), explorer.Router(graph, speedup="bidirectional")
     ours = [one_way.route(*pair).cost for pair in named]
-    assert np.allclose(ours, [min(kit_cost(*pair), np.inf) if cost < np.inf else cost for pair, cost in zip(pairs, ours, strict=True)])
+    assert np.allclose(
+        ours,
+        [
+            min(kit_cost(*pair), np.inf) if cost < np.inf else cost
+            for pair, cost in zip(pairs, ours, strict=True)
+        ],
+    )
     times = race(
         {
             "ours": lambda: [one_way.route(*pair).edges for pair in named],
             "ours, bidirectional": lambda: [both_ways.route(*pair).edges for pair in named],
-            "rustworkx": lambda: [rustworkx.dijkstra_shortest_path_lengths(rust, s, float, goal=t) for s, t in pairs],
-            "igraph": lambda: [vertices.get_shortest_path(s, t, "weight", algorithm="dijkstra") for s, t in pairs],
+            "rustworkx": lambda: [
+                rustworkx.dijkstra_shortest_path_lengths(rust, s, float, goal=t) for s, t in pairs
+            ],
+            "igraph": lambda: [
+                vertices.get_shortest_path(s, t, "weight", algorithm="dijkstra") for s, t in pairs
+            ],
             "NetworKit": lambda: [kit_cost(*pair) for pair in pairs],
             "NetworKit, bidirectional": lambda: [kit_both_ways_cost(*pair) for pair in pairs],
         },
@@ -56,7 +68,9 @@ def main() -> None:
     fastest = min(times[peer] for peer in ("rustworkx", "igraph", "NetworKit"))
     verdict("fastest one-directional peer / ours", fastest / times["ours"], at_least=3)
     fastest = min(fastest, times["NetworKit, bidirectional"])
-    verdict("fastest peer of any kind / ours, bidirectional", fastest / times["ours, bidirectional"], at_least=3)
+    verdict(
+        "fastest peer of any kind / ours, bidirectional", fastest / times["ours, bidirectional"], at_least=3
+    )
 
 
 if __name__ == "__main__":

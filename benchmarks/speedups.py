@@ -29,10 +29,16 @@ def main() -> None:
     for speedup, floor in FLOORS.items():
         engine = Engine(graph, Options(speedup=speedup), use_cache=False)
         results = [engine.route([source], [target]) for source, target in pairs]
-        assert all(math.isclose(a.cost, b.cost) and a.legal for a, b in zip(results, expected, strict=True)), speedup
+        assert all(
+            math.isclose(a.cost, b.cost) and a.legal for a, b in zip(results, expected, strict=True)
+        ), speedup
         faster = sum(r.seconds for r in expected) / sum(r.seconds for r in results)
         gain = sum(r.settled for r in expected) / sum(r.settled for r in results)
-        verdict(f"{speedup} ({faster:.1f}x faster, prepared in {engine.preparation_seconds:.1f} s)", gain, at_least=floor)
+        verdict(
+            f"{speedup} ({faster:.1f}x faster, prepared in {engine.preparation_seconds:.1f} s)",
+            gain,
+            at_least=floor,
+        )
 
 
 if __name__ == "__main__":

@@ -29,14 +29,22 @@ def main() -> None:
 
     runners = {options.label: searches(options) for options in [*TARGETS, Options("dijkstra")]}
     runners |= {f"{options.label}, traced": searches(options, traced=True) for options in TARGETS}
-    runners["SciPy"] = lambda: [dijkstra(matrix, indices=source, return_predecessors=True) for source in sources]
+    runners["SciPy"] = lambda: [
+        dijkstra(matrix, indices=source, return_predecessors=True) for source in sources
+    ]
     times = race(runners, rounds=11)
     print(f"SciPy: {times['SciPy'] / len(sources) * 1e3:.1f} ms a search")
     for options, target in TARGETS.items():
         verdict(f"{options.label} / SciPy", times[options.label] / times["SciPy"], at_most=target)
-    verdict("on-line splitting / identity", times[Options().label] / times[Options("dijkstra").label], at_most=1.2)
+    verdict(
+        "on-line splitting / identity", times[Options().label] / times[Options("dijkstra").label], at_most=1.2
+    )
     for options in TARGETS:
-        verdict(f"{options.label}, traced / not", times[f"{options.label}, traced"] / times[options.label], at_most=1.3)
+        verdict(
+            f"{options.label}, traced / not",
+            times[f"{options.label}, traced"] / times[options.label],
+            at_most=1.3,
+        )
 
 
 if __name__ == "__main__":

@@ -81,12 +81,23 @@ _SPEEDUPS = (
     Speedup("none", "No speed-up", "Spreads evenly from the source until it meets the target."),
     Speedup("bidirectional", "Bidirectional", "Searches from both ends until they meet.", "bidirectional"),
     Speedup("astar", "A*", "Prefers what is near the target as the crow flies.", "astar"),
-    Speedup("landmarks", "Landmarks", "A* with distances measured to a few far-off places.", "landmarks", True),
     Speedup(
-        "containers", "Containers", "Skips roads whose box of useful targets misses ours.", "containers", True, 1.0
+        "landmarks", "Landmarks", "A* with distances measured to a few far-off places.", "landmarks", True
     ),
-    Speedup("arc-flags", "Arc flags", "Skips roads not flagged for the target's region.", "arc_flags", True, 0.1),
-    Speedup("reach", "Reach", "Skips places that only short routes pass, far from both ends.", "reach", True, 1.0),
+    Speedup(
+        "containers",
+        "Containers",
+        "Skips roads whose box of useful targets misses ours.",
+        "containers",
+        True,
+        1.0,
+    ),
+    Speedup(
+        "arc-flags", "Arc flags", "Skips roads not flagged for the target's region.", "arc_flags", True, 0.1
+    ),
+    Speedup(
+        "reach", "Reach", "Skips places that only short routes pass, far from both ends.", "reach", True, 1.0
+    ),
     Speedup(
         "reach-landmarks",
         "Reach with landmarks",
@@ -96,9 +107,19 @@ _SPEEDUPS = (
         1.0,
     ),
     Speedup("multi-level", "Multi-level", "Crosses far-off cells in one step each.", "multi_level", True),
-    Speedup("highway", "Highway hierarchies", "Keeps to ever more important roads away from the ends.", "highway", True),
     Speedup(
-        "contraction", "Contraction hierarchies", "Climbs from both ends along shortcuts.", "contraction", True
+        "highway",
+        "Highway hierarchies",
+        "Keeps to ever more important roads away from the ends.",
+        "highway",
+        True,
+    ),
+    Speedup(
+        "contraction",
+        "Contraction hierarchies",
+        "Climbs from both ends along shortcuts.",
+        "contraction",
+        True,
     ),
 )
 METHODS = {method.name: method for method in _METHODS}

@@ -60,7 +60,9 @@ class Router:
 class Engine:
     """What stands behind a Router: nodes by number, progress, and traces."""
 
-    def __init__(self, graph: Graph, options: Options, progress: Progress = silent, use_cache: bool = True) -> None:
+    def __init__(
+        self, graph: Graph, options: Options, progress: Progress = silent, use_cache: bool = True
+    ) -> None:
         self.graph, self.options = graph, options.checked()
         _load_code(options)
         started = perf_counter()

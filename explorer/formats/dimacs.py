@@ -22,7 +22,9 @@ from explorer.support.errors import LineError
 from explorer.support.jit import kernel
 from explorer.support.progress import Progress
 
-_PROBLEM = re.compile(rb"^[ \t]*p(?:\s|\xc2\xa0)+sp(?:\s|\xc2\xa0)+(\d{1,18})(?:\s|\xc2\xa0)+(\d{1,18})", re.I | re.M)
+_PROBLEM = re.compile(
+    rb"^[ \t]*p(?:\s|\xc2\xa0)+sp(?:\s|\xc2\xa0)+(\d{1,18})(?:\s|\xc2\xa0)+(\d{1,18})", re.I | re.M
+)
 _MICRODEGREES = 1e6
 
 
@@ -36,7 +38,9 @@ def coordinate_file(path: Path) -> Path | None:
 
 
 @kernel
-def _scan(text: np.ndarray, letter: int, values: np.ndarray, lines: np.ndarray, line: int, tally: np.ndarray) -> tuple:
+def _scan(
+    text: np.ndarray, letter: int, values: np.ndarray, lines: np.ndarray, line: int, tally: np.ndarray
+) -> tuple:
     """Lines of a letter and three numbers. Returns the rows read, the last line, and whether it is bad."""
     at = rows = 0
     while at < len(text):
@@ -84,16 +88,22 @@ def _node_ids(column: np.ndarray, lines: np.ndarray, nodes: int) -> np.ndarray:
 def read_dimacs(source: Source, coordinates: Source | None, progress: Progress) -> Draft:
     problem = _PROBLEM.search(source.data)
     if not problem:
-        raise LineError(1, "the line 'p sp NODES ARCS' is missing; for a .co file, open the .gr file beside it")
+        raise LineError(
+            1, "the line 'p sp NODES ARCS' is missing; for a .co file, open the .gr file beside it"
+        )
     nodes, arcs = int(problem[1]), int(problem[2])
     problem_line = source.data.count(b"\n", 0, problem.end()) + 1
     values, lines = _read_rows(source, "a FROM TO COST", progress)
     if len(values) < arcs:
         raise LineError(source.last_line, f"the file is cut off: it has {len(values):,} of {arcs:,} arcs")
     if len(values) > arcs:
-        raise LineError(lines[arcs], f"there are more arcs than the {arcs:,} that line {problem_line} announces")
+        raise LineError(
+            lines[arcs], f"there are more arcs than the {arcs:,} that line {problem_line} announces"
+        )
     if nodes > 2 * arcs + limits.ISOLATED_NODES:
-        raise LineError(problem_line, f"over {limits.ISOLATED_NODES:,} nodes would have no arc, which is the limit")
+        raise LineError(
+            problem_line, f"over {limits.ISOLATED_NODES:,} nodes would have no arc, which is the limit"
+        )
     tail, head = (_node_ids(values[:, column], lines, nodes) for column in (0, 1))
     draft = Draft(np.arange(1, arcs + 1), tail, head, values[:, 2], lines, node_ids=np.arange(1, nodes + 1))
     draft.node_position = np.full((nodes, 2), np.nan)

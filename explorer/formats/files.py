@@ -99,11 +99,15 @@ def _open(location: str) -> tuple[Source, Source | None]:
     except OSError as error:
         raise InputError(f"{error.filename or location}: cannot read: {error.strerror}") from None
     except ValueError as error:
-        raise error if isinstance(error, InputError) else InputError(f"{location!r} is not a file name") from None
+        raise (
+            error if isinstance(error, InputError) else InputError(f"{location!r} is not a file name")
+        ) from None
 
 
 def _read(name: str, stream: BinaryIO) -> Source:
-    too_large = InputError(f"{name}:1: the file is larger than {limits.UNPACKED_BYTES >> 30} GB, which is the limit")
+    too_large = InputError(
+        f"{name}:1: the file is larger than {limits.UNPACKED_BYTES >> 30} GB, which is the limit"
+    )
     if os.path.isfile(name) and os.path.getsize(name) > limits.UNPACKED_BYTES:
         raise too_large
     contents = io.BytesIO()
@@ -123,7 +127,9 @@ def _parse(source: Source, coordinates: Source | None, cost: str | None, progres
         return replace(build_graph(draft), source_text=text)
 
 
-def _draft(source: Source, coordinates: Source | None, cost: str | None, progress: Progress) -> tuple[Draft, bytes]:
+def _draft(
+    source: Source, coordinates: Source | None, cost: str | None, progress: Progress
+) -> tuple[Draft, bytes]:
     opening = source.data[: 1 << 16].lstrip()
     root = re.search(rb"<(?:\w+:)?(osm|graphml)[\s>/]", opening) if opening.startswith(b"<") else None
     if not source.is_text or (root and root[1] == b"osm"):
@@ -145,7 +151,9 @@ def write_graph(graph: Graph, path: Location, progress: Progress) -> None:
     if file_type(path) == ".graphml":
         write_pieces(path, write_graphml(graph, progress))
     else:
-        write_pieces(path, [patched_text(graph, progress)] if graph.source_text else write_gpr(graph, progress))
+        write_pieces(
+            path, [patched_text(graph, progress)] if graph.source_text else write_gpr(graph, progress)
+        )
 
 
 def write_pieces(path: Location, pieces: Iterable[str | bytes]) -> None:
@@ -153,6 +161,9 @@ def write_pieces(path: Location, pieces: Iterable[str | bytes]) -> None:
     if file_type(path) in _READ_ONLY:
         raise InputError(f"{os.fspath(path)}: this format is only read; save as .gpr or .graphml")
     packer = _PACKERS.get(Path(path).suffix.lower(), nullcontext)
-    with nullcontext(sys.stdout.buffer) if path == "-" else atomic_write(path) as file, packer(file) as stream:
+    with (
+        nullcontext(sys.stdout.buffer) if path == "-" else atomic_write(path) as file,
+        packer(file) as stream,
+    ):
         for piece in pieces:
             stream.write(piece.encode() if isinstance(piece, str) else piece)

@@ -24,7 +24,9 @@ class Track(NamedTuple):
 
 def require_lonlat(graph: Graph, path: str) -> None:
     if not graph.lonlat:
-        raise InputError(f"{path}: GeoJSON and GPX need longitude and latitude, which this graph does not have")
+        raise InputError(
+            f"{path}: GeoJSON and GPX need longitude and latitude, which this graph does not have"
+        )
 
 
 def write_tracks(graph: Graph, tracks: Sequence[Track], path: str) -> None:
@@ -37,14 +39,18 @@ def _geojson(graph: Graph, tracks: Sequence[Track]) -> str:
     for title, points, properties in tracks:
         line = points.tolist() * (2 if len(points) == 1 else 1)  # a LineString needs two positions
         geometry = {"type": "LineString", "coordinates": line} if line else None
-        features.append({"type": "Feature", "geometry": geometry, "properties": {"name": title, **properties}})
+        features.append(
+            {"type": "Feature", "geometry": geometry, "properties": {"name": title, **properties}}
+        )
     collection = {"type": "FeatureCollection", "name": graph.name, "attribution": graph.attribution}
     return json.dumps({**collection, "features": features}, ensure_ascii=False) + "\n"
 
 
 def _gpx(graph: Graph, tracks: Sequence[Track]) -> str:
     add = ElementTree.SubElement
-    root = ElementTree.Element("gpx", version="1.1", creator="GPR Explorer", xmlns="http://www.topografix.com/GPX/1/1")
+    root = ElementTree.Element(
+        "gpx", version="1.1", creator="GPR Explorer", xmlns="http://www.topografix.com/GPX/1/1"
+    )
     metadata = add(root, "metadata")
     add(metadata, "name").text = one_line(graph.name)
     if graph.attribution:

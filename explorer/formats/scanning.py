@@ -52,9 +52,11 @@ def _skip_unusual_space(text: np.ndarray, at: int) -> int:
             at += 1
         elif text[at] == 0xC2 and text[at + 1] == 0xA0:
             at += 2
-        elif (text[at] == 0xE2 and text[at + 1] == 0x80 and (0x80 <= text[at + 2] <= 0x8B or text[at + 2] == 0xAF)) or (
-            text[at] == 0xEF and text[at + 1] == 0xBB and text[at + 2] == 0xBF
-        ):
+        elif (
+            text[at] == 0xE2
+            and text[at + 1] == 0x80
+            and (0x80 <= text[at + 2] <= 0x8B or text[at + 2] == 0xAF)
+        ) or (text[at] == 0xEF and text[at + 1] == 0xBB and text[at + 2] == 0xBF):
             at += 3
         else:
             return at
@@ -91,8 +93,12 @@ def read_number(text: np.ndarray, start: int, tally: np.ndarray) -> tuple[int, f
         word = at
         while is_letter(text[at]):
             at += 1
-        spelled = at - word >= 3 and lower(text[word + 2]) == (ord("f") if lower(text[word]) == ord("i") else ord("n"))
-        return at if spelled and lower(text[word + 1]) in (ord("n"), ord("a")) else FAILED, _DEFERRED * (start + 1)
+        spelled = at - word >= 3 and lower(text[word + 2]) == (
+            ord("f") if lower(text[word]) == ord("i") else ord("n")
+        )
+        return at if spelled and lower(text[word + 1]) in (ord("n"), ord("a")) else FAILED, _DEFERRED * (
+            start + 1
+        )
     first, digits, whole, mantissa, comma = at, 0, -1, 0, False
     while True:
         if is_digit(text[at]):

@@ -19,7 +19,11 @@ from explorer.support.errors import InputError, LineError, printable
 from explorer.support.progress import Progress
 
 _CHUNK = 4 << 20
-_UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -59,20 +63,26 @@ class Source:
         except LineError as error:
             shown = printable(self.line(error.line).strip()) if self.is_text and error.line else ""
             place = f"{self.name}:{max(error.line, 1)}"
-            raise InputError(f"{place}: {printable(error.cause, 500)}" + (f"\n    {shown}" if shown else "")) from None
+            raise InputError(
+                f"{place}: {printable(error.cause, 500)}" + (f"\n    {shown}" if shown else "")
+            ) from None
 
     def unpack(self, progress: Progress) -> None:
         opener = next((opener for magic, opener in _UNPACKERS.items() if self.data.startswith(magic)), None)
         if opener is None:
             return
-        allowed = min(max(limits.UNPACK_RATIO * len(self.data), limits.UNPACK_GRACE_BYTES), limits.UNPACKED_BYTES)
+        allowed = min(
+            max(limits.UNPACK_RATIO * len(self.data), limits.UNPACK_GRACE_BYTES), limits.UNPACKED_BYTES
+        )
         packed, unpacked = io.BytesIO(self.data), io.BytesIO()
         try:
             with opener(packed) as stream:
                 while chunk := stream.read1(_CHUNK):
                     unpacked.write(chunk)
                     if unpacked.tell() > allowed:
-                        raise LineError(1, f"it unpacks to more than {allowed >> 20:,} MB, the limit for its size")
+                        raise LineError(
+                            1, f"it unpacks to more than {allowed >> 20:,} MB, the limit for its size"
+                        )
                     progress("Unpacking", packed.tell() / len(self.data))
         except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
             fault = "cut off" if isinstance(error, EOFError) else "damaged"

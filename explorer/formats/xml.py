@@ -11,7 +11,9 @@ from explorer.support.errors import LineError
 from explorer.support.progress import Progress
 
 _CHUNK = 1 << 20
-_CUT_OFF = {expat.errors.codes[e] for e in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN)}
+_CUT_OFF = {
+    expat.errors.codes[e] for e in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN)
+}
 
 
 def without_declaration(data: bytes) -> bytes:
@@ -62,5 +64,7 @@ def walk_xml(
             progress("Reading", offset / len(data))
         parser.Parse(b"", True)
     except expat.ExpatError as error:
-        cause = "the file is cut off" if error.code in _CUT_OFF else f"bad XML: {expat.ErrorString(error.code)}"
+        cause = (
+            "the file is cut off" if error.code in _CUT_OFF else f"bad XML: {expat.ErrorString(error.code)}"
+        )
         raise LineError(error.lineno, cause) from None

@@ -61,7 +61,9 @@ def build_automaton(network: Network, bans: Bans, uturns: str) -> Automaton:
     inner = np.ones(len(bans.edges), bool)
     inner[bans.first[:-1]] = inner[bans.first[1:] - 1] = False
     last_edges = np.concatenate([np.flatnonzero(restricted), bans.edges[inner]])
-    entries = len(network.head) + int(np.diff(network.first_out)[network.head[last_edges]].sum(dtype=np.int64))
+    entries = len(network.head) + int(
+        np.diff(network.first_out)[network.head[last_edges]].sum(dtype=np.int64)
+    )
     check_working_size(entries)
     automaton = Automaton(*(np.empty(size, np.int32) for size in (entries, len(last_edges), len(last_edges))))
     splits = _match(network, bans, restricted, uturns != "anywhere", uturns == "never", automaton)
@@ -146,7 +148,9 @@ def _ban_uturns(network: Network, never: bool, automaton: Automaton) -> None:
                 automaton.next_state[following + shift] = BANNED
 
 
-def _renumbered(network: Network, automaton: Automaton, kept: np.ndarray, stands_for: np.ndarray) -> Automaton:
+def _renumbered(
+    network: Network, automaton: Automaton, kept: np.ndarray, stands_for: np.ndarray
+) -> Automaton:
     """Keep these splits, in this order, and lead every transition to the state that stands for its end."""
     nodes, edges = len(network.node_ids), len(network.head)
     number = np.arange(len(stands_for), dtype=np.int32)

@@ -56,9 +56,13 @@ class Bans(NamedTuple):
 def new_bans(lengths: np.ndarray, edges: np.ndarray) -> Bans:
     """Bans with no origin in a file."""
     count = len(lengths)
-    return Bans(offsets(lengths), edges.astype(np.int32), np.zeros(count, np.int64), np.zeros(count, np.int32))
+    return Bans(
+        offsets(lengths), edges.astype(np.int32), np.zeros(count, np.int64), np.zeros(count, np.int32)
+    )
 
 
 def bans_of(runs: Iterable[Sequence[int]]) -> Bans:
     runs = list(runs)
-    return new_bans(np.array([len(run) for run in runs], int), np.array([e for run in runs for e in run], int))
+    return new_bans(
+        np.array([len(run) for run in runs], int), np.array([e for run in runs for e in run], int)
+    )

@@ -1,5 +1,6 @@
 """From what a reader found, in file order and by id, to a checked graph."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,8 +16,8 @@ from explorer.support.errors import LineError
 from explorer.support.text import plural
 
 
-def _none(dtype: type, *shape: int) -> np.ndarray:
-    return field(default_factory=lambda: np.zeros(shape or 0, dtype))
+def _none(dtype: type, *shape: int) -> Callable[[], np.ndarray]:
+    return lambda: np.zeros(shape or 0, dtype)
 
 
 @dataclass
@@ -27,19 +28,19 @@ class Draft:
     tail_ids: np.ndarray
     head_ids: np.ndarray
     cost: np.ndarray
-    edge_line: np.ndarray = _none(np.int32)
-    road_class: np.ndarray = _none(np.uint8)
-    street: np.ndarray = _none(np.int32)
+    edge_line: np.ndarray = field(default_factory=_none(np.int32))
+    road_class: np.ndarray = field(default_factory=_none(np.uint8))
+    street: np.ndarray = field(default_factory=_none(np.int32))
     street_names: tuple[str, ...] = ("",)
-    shape_first: np.ndarray = _none(np.int32)
-    shape_points: np.ndarray = _none(np.float64, 0, 2)
-    node_ids: np.ndarray = _none(np.int64)
-    node_position: np.ndarray = _none(np.float64, 0, 2)  # NaN for a node declared without one
-    node_line: np.ndarray = _none(np.int32)
-    ban_first: np.ndarray = _none(np.int32, 1)
-    ban_edge_ids: np.ndarray = _none(np.int64)
-    ban_relation: np.ndarray = _none(np.int64)
-    ban_line: np.ndarray = _none(np.int32)
+    shape_first: np.ndarray = field(default_factory=_none(np.int32))
+    shape_points: np.ndarray = field(default_factory=_none(np.float64, 0, 2))
+    node_ids: np.ndarray = field(default_factory=_none(np.int64))
+    node_position: np.ndarray = field(default_factory=_none(np.float64, 0, 2))  # NaN for a node declared without one
+    node_line: np.ndarray = field(default_factory=_none(np.int32))
+    ban_first: np.ndarray = field(default_factory=_none(np.int32, 1))
+    ban_edge_ids: np.ndarray = field(default_factory=_none(np.int64))
+    ban_relation: np.ndarray = field(default_factory=_none(np.int64))
+    ban_line: np.ndarray = field(default_factory=_none(np.int32))
     name: str = ""
     unit: str = ""
     attribution: str = ""

@@ -52,7 +52,9 @@ class Graph:
     source_text: bytes = b""  # a hand-written GPR file, kept so that saving can preserve it
 
     def __repr__(self) -> str:
-        return f"<Graph {self.name!r}: {self.node_count} nodes, {self.edge_count} edges, {self.bans.size} bans>"
+        return (
+            f"<Graph {self.name!r}: {self.node_count} nodes, {self.edge_count} edges, {self.bans.size} bans>"
+        )
 
     @property
     def node_count(self) -> int:

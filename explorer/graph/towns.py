@@ -111,7 +111,9 @@ def build_towns(nodes: int, rng: np.random.Generator) -> Towns:
         kind[main & (line == 0) & (size[town[start]] > 1500)] = ROAD_CLASSES.index("primary")
         # Side streets of one quarter mostly run the same way.
         quarter = across[start] // _ARTERY_EVERY + up[start] // _ARTERY_EVERY + town[start]
-        weight = np.where(line % _ARTERY_EVERY == 0, -1, rng.random(len(start)) + 0.55 * (quarter % 2 == axis))
+        weight = np.where(
+            line % _ARTERY_EVERY == 0, -1, rng.random(len(start)) + 0.55 * (quarter % 2 == axis)
+        )
         links.append((np.column_stack([start, first[town[start]] + neighbour[start]]), kind, weight))
     ends, kind, weight = map(np.concatenate, zip(*links, strict=True))
     needed = spanning_tree(ends, weight, nodes) | (weight < 0)

@@ -61,7 +61,9 @@ def test_random_graphs(options):
         for sources, targets, legal_cost, blind_cost in answers:
             result = router.route(names(sources), names(targets))
             expected = blind_cost if blind else legal_cost
-            assert result.cost == pytest.approx(expected, rel=1e-12), f"seed {seed}, {sources} to {targets}\n{model.text()}"
+            assert result.cost == pytest.approx(expected, rel=1e-12), (
+                f"seed {seed}, {sources} to {targets}\n{model.text()}"
+            )
             if result.found:
                 check_walk(model, result, sources, targets)
                 assert result.legal or blind

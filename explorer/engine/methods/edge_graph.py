@@ -29,7 +29,11 @@ class EdgeGraph(NamedTuple):
 
     def follow(self, context: tuple[int, int], arc: int) -> tuple[int, float, int]:
         begin, vector = context
-        return NONE if self.turns.forbids(vector, arc - begin) else arc, self.turns.cost[arc], self.turns.edge[arc]
+        return (
+            NONE if self.turns.forbids(vector, arc - begin) else arc,
+            self.turns.cost[arc],
+            self.turns.edge[arc],
+        )
 
     def expect(self, state: int) -> None:
         self.turns.expect(natural(self.turns.head[state]))
@@ -47,7 +51,11 @@ class ReverseEdgeGraph(NamedTuple):
 
     def arcs(self, state: int) -> tuple[int, int, tuple[int, int]]:
         node = self.tail[state]
-        return self.first_in[node], self.first_in[node + 1], (state, state - self.forward.turns.first_out[node])
+        return (
+            self.first_in[node],
+            self.first_in[node + 1],
+            (state, state - self.forward.turns.first_out[node]),
+        )
 
     def follow(self, context: tuple[int, int], arc: int) -> tuple[int, float, int]:
         state, exit_number = context
@@ -71,5 +79,7 @@ def build(graph: Graph) -> Working:
         first_in, in_arc = group_by(turns.head, len(turns.road_node))
         return ReverseEdgeGraph(adapter, first_in, in_arc, owners(turns.first_out)), widest(first_in)
 
-    starts = Ends(turns.first_out[: graph.node_count + 1], np.arange(states, dtype=np.int32), turns.cost, turns.edge)
+    starts = Ends(
+        turns.first_out[: graph.node_count + 1], np.arange(states, dtype=np.int32), turns.cost, turns.edge
+    )
     return Working(adapter, states, starts, widest(turns.first_out), reverse)

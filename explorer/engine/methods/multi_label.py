@@ -88,7 +88,11 @@ def _offer(
                 sets.dropped_by[other] = label
         other = sets.older[other]
     add_label(labels, queue, node, cost, cost, parent, NONE if arc == NONE else graph.edge[natural(arc)])
-    sets.older[label], sets.dropped_by[label], sets.first_word[label + 1] = sets.newest[here], NONE, at + words
+    sets.older[label], sets.dropped_by[label], sets.first_word[label + 1] = (
+        sets.newest[here],
+        NONE,
+        at + words,
+    )
     sets.newest[here] = label
     graph.expect(here)
 
@@ -152,7 +156,9 @@ class MultiLabelSearcher(ForwardSearcher):
         )
 
     def _begin(self, sources: np.ndarray, targets: np.ndarray) -> None:
-        _begin(self._graph, self._is_target, self._scratch.labels, self._scratch.queues[0], self._sets, sources)
+        _begin(
+            self._graph, self._is_target, self._scratch.labels, self._scratch.queues[0], self._sets, sources
+        )
 
     def _advance(self, stop_at: int) -> int:
         scratch = self._scratch

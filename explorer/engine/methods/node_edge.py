@@ -64,7 +64,9 @@ class NodeEdgeSearcher(ForwardSearcher):
         super().__init__(graph.node_count, Scratch(elements, widest(turns.first_out)))
 
     def _begin(self, sources: np.ndarray, targets: np.ndarray) -> None:
-        dijkstra.begin(self._starts, sources, dijkstra.Unguided(), self._scratch.labels, self._scratch.queues[0])
+        dijkstra.begin(
+            self._starts, sources, dijkstra.Unguided(), self._scratch.labels, self._scratch.queues[0]
+        )
 
     def _advance(self, stop_at: int) -> int:
         return _advance(self._graph, self._is_target, self._scratch.labels, self._scratch.queues[0], stop_at)

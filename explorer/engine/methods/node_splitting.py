@@ -72,7 +72,11 @@ class ReverseSplitting(NamedTuple):
             if split >= self.first_split[before + 1]:
                 return NONE, 0.0, edge
             before, shift = self.forward.nodes + split, self.forward.shift[split]
-        return before if self.forward.next_state[edge + shift] == state else NONE, self.forward.cost[edge], edge
+        return (
+            before if self.forward.next_state[edge + shift] == state else NONE,
+            self.forward.cost[edge],
+            edge,
+        )
 
     def expect(self, state: int) -> None:
         prefetch(self.in_edge, self.first_in[self.forward.node(state)])
@@ -99,4 +103,6 @@ def build(graph: Graph, minimise: bool = False) -> Working:
         candidates = np.bincount(network.head, 1 + np.diff(first_split)[network.tail], 1)
         return ReverseSplitting(adapter, first_in, in_edge, network.tail, first_split), int(candidates.max())
 
-    return Working(adapter, nodes + len(automaton.shift), plain_starts(nodes), widest(network.first_out), reverse)
+    return Working(
+        adapter, nodes + len(automaton.shift), plain_starts(nodes), widest(network.first_out), reverse
+    )

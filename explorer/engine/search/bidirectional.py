@@ -122,7 +122,9 @@ def reverse(legs: np.ndarray, begin: int, end: int) -> None:
 class BidirectionalSearcher(Searcher):
     working: Working
 
-    def __init__(self, working: Working, forward: Side, backward: Side, scratch: Scratch, hierarchy: bool) -> None:
+    def __init__(
+        self, working: Working, forward: Side, backward: Side, scratch: Scratch, hierarchy: bool
+    ) -> None:
         self.working, self._sides, self._hierarchy = working, (forward, backward), hierarchy
         self._scratch = scratch
         self._ends_each = max(widest(forward.ends.first), widest(backward.ends.first))
@@ -134,7 +136,9 @@ class BidirectionalSearcher(Searcher):
         begin(self._sides, scratch.labels, scratch.both_queues, meeting, sources, targets)
         try:
             scratch.run(
-                lambda stop: advance(self._sides, scratch.labels, scratch.both_queues, meeting, self._hierarchy, stop),
+                lambda stop: advance(
+                    self._sides, scratch.labels, scratch.both_queues, meeting, self._hierarchy, stop
+                ),
                 progress,
             )
         finally:

@@ -80,7 +80,9 @@ def begin(ends: Ends, nodes: np.ndarray, guide: Guide, labels: Labels, queue: Qu
 
 
 @kernel
-def advance(graph: Adapter, guide: Guide, is_target: np.ndarray, labels: Labels, queue: Queue, stop_at: int) -> int:
+def advance(
+    graph: Adapter, guide: Guide, is_target: np.ndarray, labels: Labels, queue: Queue, stop_at: int
+) -> int:
     """Settle until a target's label is taken, and return it; or NONE, or PAUSED."""
     while not must_pause(labels, stop_at):
         label = take(labels, queue)

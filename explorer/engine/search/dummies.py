@@ -69,7 +69,9 @@ class DummySearcher(ForwardSearcher):
 
     def _advance(self, stop_at: int) -> int:
         scratch = self._scratch
-        return dijkstra.advance(self._graph, Unguided(), _ONLY_ARRIVED, scratch.labels, scratch.queues[0], stop_at)
+        return dijkstra.advance(
+            self._graph, Unguided(), _ONLY_ARRIVED, scratch.labels, scratch.queues[0], stop_at
+        )
 
     def trace(self) -> Trace:
         adapter, dummy, source = self.working.adapter, self.working.states, self._first_source

@@ -51,7 +51,10 @@ def pop(keys: np.ndarray, items: np.ndarray, size: int) -> int:
         a, b, c, d = keys[child], keys[child + 1], keys[child + 2], keys[child + 3]
         left, left_key = child + (b < a), either(b < a, b, a)
         right, right_key = child + 2 + (d < c), either(d < c, d, c)
-        best, best_key = either(right_key < left_key, right, left), either(right_key < left_key, right_key, left_key)
+        best, best_key = (
+            either(right_key < left_key, right, left),
+            either(right_key < left_key, right_key, left_key),
+        )
         if key <= best_key:
             break
         keys[natural(slot)], items[natural(slot)] = best_key, items[natural(best)]

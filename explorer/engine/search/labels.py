@@ -39,7 +39,9 @@ class Queue(NamedTuple):
 
 
 @inline
-def add_label(labels: Labels, queue: Queue, slot: int, cost: float, key: float, parent: int, edge: int) -> int:
+def add_label(
+    labels: Labels, queue: Queue, slot: int, cost: float, key: float, parent: int, edge: int
+) -> int:
     label = natural(labels.count[MADE])
     labels.count[MADE] += 1
     labels.slot[label], labels.cost[label], labels.key[label] = slot, cost, key
@@ -124,7 +126,9 @@ class Scratch:
         self.labels = Labels(best, slot, cost, key, parent, edge, taken, np.zeros(3, np.int64), headroom)
         size += heap.PADDING + 1
         self.queues = [
-            Queue(np.empty(size, np.int64), np.empty(size, np.uint32), np.zeros(1, np.int64), direction * states)
+            Queue(
+                np.empty(size, np.int64), np.empty(size, np.uint32), np.zeros(1, np.int64), direction * states
+            )
             for direction in range(directions)
         ]
 

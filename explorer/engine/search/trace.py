@@ -82,7 +82,9 @@ class Trace:
         return edges[::-1]
 
 
-def record(labels: Labels, find_nodes: Callable[[np.ndarray], np.ndarray], states: int | None = None) -> Trace:
+def record(
+    labels: Labels, find_nodes: Callable[[np.ndarray], np.ndarray], states: int | None = None
+) -> Trace:
     """`states` is given for a search in two directions, whose backward slots begin there."""
     made = labels.count[MADE]
     state, backward = labels.slot[:made].view(np.int32).copy(), np.zeros(made, np.bool_)
@@ -90,7 +92,9 @@ def record(labels: Labels, find_nodes: Callable[[np.ndarray], np.ndarray], state
         backward = state >= states
         state[backward] -= states
     cost, key, parent, edge = (a[:made].copy() for a in (labels.cost, labels.key, labels.parent, labels.edge))
-    return Trace(state, cost, key, parent, edge, backward, labels.taken[: labels.count[SETTLED]].copy(), find_nodes)
+    return Trace(
+        state, cost, key, parent, edge, backward, labels.taken[: labels.count[SETTLED]].copy(), find_nodes
+    )
 
 
 def standstill(node: int) -> Trace:

@@ -46,7 +46,11 @@ def _prepare(working: Working, site: Site) -> Arrays:
     depth = min(_DEPTH, working.states.bit_length() // 2)
     region = (nested_cells(graph, site.position, depth, site.progress) - (1 << depth)).astype(np.uint8)
     inside = region[owners(graph.first_out)] == region[graph.head]
-    entrances, backward, each_state = np.unique(graph.head[~inside]), backward_by_arc(graph), plain_starts(working.states)
+    entrances, backward, each_state = (
+        np.unique(graph.head[~inside]),
+        backward_by_arc(graph),
+        plain_starts(working.states),
+    )
 
     def start() -> tuple[TreeGrower, np.ndarray]:
         return TreeGrower(backward, each_state), np.where(inside, _flag_of(region[graph.head]), 0)

@@ -64,7 +64,9 @@ def _prepare(working: Working, site: Site, position: np.ndarray) -> Arrays:
 class ContainerSearcher(DijkstraSearcher):
     def __init__(self, working: Working, site: Site) -> None:
         super().__init__(working)
-        self._position = site.position.astype(np.float32, order="C")  # the same rounding for boxes and queries
+        self._position = site.position.astype(
+            np.float32, order="C"
+        )  # the same rounding for boxes and queries
         self._boxes = site.prepared("containers", lambda: _prepare(working, site, self._position))["boxes"]
         self._arc_edge = working.stored.edge
         self.prepared_bytes = self._boxes.nbytes

@@ -30,7 +30,6 @@ from explorer.support.hints import natural, prefetch
 from explorer.support.jit import allocating_kernel, kernel, with_methods
 from explorer.support.progress import Progress
 
-
 _RUNG = np.dtype([("cost", np.float64), ("head", np.int32), ("leg", np.int32)])
 _UP, _DOWN = 0, 1
 
@@ -92,7 +91,11 @@ def _join_at_top(top: Top, labels: Labels, states: int, meeting: np.ndarray, exi
             for slot in exits[:count]:
                 total = labels.cost[label] + row[natural(slot - states - lowest)] + labels.best[natural(slot)]
                 if total < meeting[COST]:
-                    meeting[COST], meeting[FORWARD_END], meeting[BACKWARD_END] = total, entrance, slot - states
+                    meeting[COST], meeting[FORWARD_END], meeting[BACKWARD_END] = (
+                        total,
+                        entrance,
+                        slot - states,
+                    )
             labels.count[RELAXED] += count
 
 
@@ -144,7 +147,9 @@ class ContractionSearcher(BidirectionalSearcher):
         self._first, self._rungs = prepared["first"], np.empty(len(prepared["head"]), _RUNG)
         for column in ("cost", "head", "leg"):
             self._rungs[column] = prepared[column]
-        starts, goals = (ends._replace(state=prepared["rank"][ends.state]) for ends in (working.starts, working.goals))
+        starts, goals = (
+            ends._replace(state=prepared["rank"][ends.state]) for ends in (working.starts, working.goals)
+        )
         # Room for every label there could be, so that a query never has to pause.
         room = len(self._rungs) + len(starts.state) + len(goals.state)
         scratch = Scratch(working.states, widest(self._first), directions=2, capacity=room)
@@ -155,7 +160,9 @@ class ContractionSearcher(BidirectionalSearcher):
         self._halves, self._edges = prepared["halves"], site.graph.edge_count
         self._by_rank = np.empty(working.states, np.int32)
         self._by_rank[prepared["rank"]] = np.arange(working.states, dtype=np.int32)
-        self._bound = _bind((self._sides, self._top, scratch.labels, scratch.both_queues, self._meeting, self._legs))
+        self._bound = _bind(
+            (self._sides, self._top, scratch.labels, scratch.both_queues, self._meeting, self._legs)
+        )
         self.prepared_bytes = sum(array.nbytes for array in prepared.values())
 
     def search(self, sources: np.ndarray, targets: np.ndarray, progress: Progress) -> Outcome:

@@ -44,7 +44,9 @@ def _find_shortcuts(
             here = nearest(local, limit)
             if here == NONE:
                 break
-            cost = local.cost[natural(here)] + (limit * _DOUBT + _LEAST_DOUBT if leaving[natural(here)] else 0.0)
+            cost = local.cost[natural(here)] + (
+                limit * _DOUBT + _LEAST_DOUBT if leaving[natural(here)] else 0.0
+            )
             for arc in range(core.first_out[natural(here)], core.first_out[natural(here + 1)]):
                 head, further = natural(core.head[natural(arc)]), cost + core.cost[natural(arc)]
                 if further <= limit and head != state:
@@ -67,7 +69,10 @@ def _rate(
 ) -> None:
     """What contracting each state would add, relative to what it would remove."""
     for state in states:
-        ins, outs = core.first_in[state + 1] - core.first_in[state], core.first_out[state + 1] - core.first_out[state]
+        ins, outs = (
+            core.first_in[state + 1] - core.first_in[state],
+            core.first_out[state + 1] - core.first_out[state],
+        )
         if ins * outs > len(needed):
             growth[state] = ins * outs
             continue
@@ -88,7 +93,9 @@ def _contract(
         _find_shortcuts(core, state, leaving, _SETTLED_TO_CONTRACT, local, needed, first[at])
 
 
-def _play_round(core: Core, shrinking: Shrinking, rating: Arrays, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
+def _play_round(
+    core: Core, shrinking: Shrinking, rating: Arrays, progress: Progress
+) -> tuple[np.ndarray, np.ndarray]:
     """Choose the states to contract, and find their shortcuts."""
     stale, leaving = np.flatnonzero(rating["stale"]), np.zeros(len(shrinking.states), np.bool_)
 
@@ -100,7 +107,12 @@ def _play_round(core: Core, shrinking: Shrinking, rating: Arrays, progress: Prog
     leaving[chosen] = True
     first = shrinking.pair_offsets(chosen)
     needed = np.empty(first[-1], np.bool_)
-    in_slices(core, len(chosen), lambda local, part: _contract(core, chosen[part], first[part], leaving, local, needed), progress)
+    in_slices(
+        core,
+        len(chosen),
+        lambda local, part: _contract(core, chosen[part], first[part], leaving, local, needed),
+        progress,
+    )
     return leaving, needed
 
 
@@ -114,7 +126,9 @@ def contract(graph: StoredGraph, progress: Progress) -> Arrays:
 
     def report(*_: object) -> None:
         # Later states take longer; this power of what remains runs about evenly in time.
-        progress("Contracting", (1 - (len(shrinking.states) / total) ** 0.4) / (1 - (table_size / total) ** 0.4))
+        progress(
+            "Contracting", (1 - (len(shrinking.states) / total) ** 0.4) / (1 - (table_size / total) ** 0.4)
+        )
 
     while len(shrinking.states) > table_size:
         report()
@@ -150,5 +164,11 @@ def _core_table(shrinking: Shrinking, progress: Progress) -> Arrays:
         labels, tree = grower.grow(row)
         cost[row], last_arc[row, labels.slot[tree]] = labels.best, labels.edge[tree]
 
-    in_parallel("Filling the top table", size, lambda: TreeGrower(graph, plain_starts(size)), fill_row, progress)
-    return {"table": cost, "last_arc": last_arc, "core_arcs": np.column_stack([core.tail, shrinking.legs(core.name)])}
+    in_parallel(
+        "Filling the top table", size, lambda: TreeGrower(graph, plain_starts(size)), fill_row, progress
+    )
+    return {
+        "table": cost,
+        "last_arc": last_arc,
+        "core_arcs": np.column_stack([core.tail, shrinking.legs(core.name)]),
+    }

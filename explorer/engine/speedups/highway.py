@@ -73,7 +73,9 @@ def _direction(prepared: Arrays, start: str, end: str) -> Highways:
 
 class HighwaySearcher(BidirectionalSearcher):
     def __init__(self, working: Working, site: Site) -> None:
-        self._prepared = prepared = site.prepared("highway", lambda: build_levels(working.stored, site.progress))
+        self._prepared = prepared = site.prepared(
+            "highway", lambda: build_levels(working.stored, site.progress)
+        )
         ahead, behind = _direction(prepared, "tail", "head"), _direction(prepared, "head", "tail")
         scratch = Scratch(working.states, max(widest(ahead.first), widest(behind.first)), directions=2)
         forward, backward = Side(ahead, ahead, working.starts), Side(behind, behind, working.goals)

@@ -91,13 +91,18 @@ def _find_highways(
                 cost, before = local.cost[here], beyond[here]
                 for arc in range(core.first_out[here], core.first_out[here + 1]):
                     head = natural(core.head[natural(arc)])
-                    if cost + core.cost[natural(arc)] <= local.cost[head] * (1 + _ROUNDING) and beyond[head] > -np.inf:
+                    if (
+                        cost + core.cost[natural(arc)] <= local.cost[head] * (1 + _ROUNDING)
+                        and beyond[head] > -np.inf
+                    ):
                         beyond[here] = max(beyond[here], beyond[head])
                         if beyond[head] > cost and local.cost[head] * (1 + _ROUNDING) > radius[source]:
                             highway[arc] = True
                 if beyond[here] > before:
                     for into in core.in_arc[core.first_in[here] : core.first_in[here + 1]]:
-                        flat |= cost <= local.cost[core.tail[into]] <= cost * (1 + _ROUNDING) - core.cost[into]
+                        flat |= (
+                            cost <= local.cost[core.tail[into]] <= cost * (1 + _ROUNDING) - core.cost[into]
+                        )
                 again |= flat
         for at in range(settled):
             beyond[order[at]] = -np.inf
@@ -126,9 +131,23 @@ def _highway_arcs(core: Core, size: int, progress: Progress) -> tuple[np.ndarray
     states, radius, highway = np.arange(count), np.zeros(count), np.zeros(len(core.head), np.bool_)
 
     def find(local: Local, part: slice) -> None:
-        _find_highways(core, states[part], size, radius, local, np.empty(count, np.int32), np.full(count, -np.inf), highway)
+        _find_highways(
+            core,
+            states[part],
+            size,
+            radius,
+            local,
+            np.empty(count, np.int32),
+            np.full(count, -np.inf),
+            highway,
+        )
 
-    in_slices(core, count, lambda local, part: _measure_radii(core, states[part], size, local, radius), lambda *_: progress("", 0.0))
+    in_slices(
+        core,
+        count,
+        lambda local, part: _measure_radii(core, states[part], size, local, radius),
+        lambda *_: progress("", 0.0),
+    )
     in_slices(core, count, find, progress)
     return radius, highway
 
@@ -161,5 +180,16 @@ def build_levels(graph: StoredGraph, progress: Progress) -> Arrays:
     for level, names in enumerate(in_level):
         level_by_name[names] = level
     tail, head, cost, name = map(np.concatenate, zip(*arcs, strict=True))
-    columns = {"tail": tail, "head": head, "cost": cost, "leg": shrinking.legs(name), "level": level_by_name[name]}
-    return {**columns, "core_level": core_level, "radius": np.column_stack(radii), "halves": shrinking.halves()}
+    columns = {
+        "tail": tail,
+        "head": head,
+        "cost": cost,
+        "leg": shrinking.legs(name),
+        "level": level_by_name[name],
+    }
+    return {
+        **columns,
+        "core_level": core_level,
+        "radius": np.column_stack(radii),
+        "halves": shrinking.halves(),
+    }

@@ -83,7 +83,10 @@ class Landmarks:
         goals = np.empty((groups, self.costs.shape[1]))
         for group, row in enumerate(goals):
             costs = self.costs[self._goals.state[select_lists(self._goals.first, targets[group::groups])[1]]]
-            row[::2], row[1::2] = costs[:, ::2].max(axis=0, initial=0), costs[:, 1::2].min(axis=0, initial=np.inf)
+            row[::2], row[1::2] = (
+                costs[:, ::2].max(axis=0, initial=0),
+                costs[:, 1::2].min(axis=0, initial=np.inf),
+            )
         return LandmarkBound(self.costs, goals)
 
 

@@ -82,7 +82,10 @@ class InsideCell(NamedTuple):
         return (cell[state] ^ cell[self.member]) >> (_BITS_A_LEVEL * (self.level - 1)) == 0
 
     def arcs(self, state: int) -> tuple[int, int, int]:
-        begin, end = self.overlay.first_out[self.level - 1, state], self.overlay.first_out[self.level - 1, state + 1]
+        begin, end = (
+            self.overlay.first_out[self.level - 1, state],
+            self.overlay.first_out[self.level - 1, state + 1],
+        )
         return begin, end if self.contains(state) else begin, 0
 
     def follow(self, context: int, arc: int) -> tuple[int, float, int]:
@@ -129,7 +132,9 @@ class _CellCrosser:
     def cross(self, level: int, entrances: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         scratch = self._scratch
         while True:
-            found = _cross_cells(self._overlay, level, entrances, self._each_state, scratch.labels, scratch.queues[0])
+            found = _cross_cells(
+                self._overlay, level, entrances, self._each_state, scratch.labels, scratch.queues[0]
+            )
             if len(found[0]) == len(entrances):
                 return found
             scratch.reserve(len(scratch.labels.slot))
@@ -151,8 +156,16 @@ def _with_level(overlay: Overlay, entrances: np.ndarray, each_state: Ends, site:
     def cross(crosser: _CellCrosser, batch: int) -> None:
         found[batch] = crosser.cross(level, batches[batch])
 
-    in_parallel(f"Building level {level}", len(batches), lambda: _CellCrosser(overlay, each_state), cross, site.progress)
-    counts, head, cost = map(np.concatenate, zip(*(found.pop(batch) for batch in range(len(batches))), strict=True))
+    in_parallel(
+        f"Building level {level}",
+        len(batches),
+        lambda: _CellCrosser(overlay, each_state),
+        cross,
+        site.progress,
+    )
+    counts, head, cost = map(
+        np.concatenate, zip(*(found.pop(batch) for batch in range(len(batches))), strict=True)
+    )
     check_working_size(arcs := len(overlay.head) + len(head))
     degree = np.zeros(len(overlay.cell), np.int32)
     degree[entrances] = counts
@@ -189,10 +202,14 @@ class MultiLevelSearcher(DijkstraSearcher):
         self._shifts = _BITS_A_LEVEL * np.arange(len(overlay.first_out))[:, None]
         self._goals, self._edges, self._marked = working.goals, site.graph.edge_count, np.zeros(0, int)
         self._unpacking = Lock()
-        self.prepared_bytes = sum(array.nbytes for array in overlay) - sum(a.nbytes for a in working.stored[:4])
+        self.prepared_bytes = sum(array.nbytes for array in overlay) - sum(
+            a.nbytes for a in working.stored[:4]
+        )
 
     def _target_cells(self, targets: np.ndarray) -> np.ndarray:
-        return self._overlay.cell[self._goals.state[select_lists(self._goals.first, targets)[1]]] >> self._shifts
+        return (
+            self._overlay.cell[self._goals.state[select_lists(self._goals.first, targets)[1]]] >> self._shifts
+        )
 
     def _guide_for(self, sources: np.ndarray, targets: np.ndarray) -> Guide:
         self._holds_target[self._marked] = False

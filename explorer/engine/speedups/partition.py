@@ -25,7 +25,12 @@ def nested_cells(graph: StoredGraph, position: np.ndarray, depth: int, progress:
 
 @allocating_kernel
 def _halve_cells(
-    first_out: np.ndarray, head: np.ndarray, place: np.ndarray, cell: np.ndarray, order: np.ndarray, bounds: np.ndarray
+    first_out: np.ndarray,
+    head: np.ndarray,
+    place: np.ndarray,
+    cell: np.ndarray,
+    order: np.ndarray,
+    bounds: np.ndarray,
 ) -> np.ndarray:
     """The states of the i-th cell are `order[bounds[i]:bounds[i + 1]]`. Returns the new bounds."""
     halved = np.zeros(2 * len(bounds) - 1, np.int64)

@@ -39,7 +39,9 @@ class WithinReach(NamedTuple):
 
 
 @allocating_kernel
-def _raise_reaches(labels: Labels, tree: np.ndarray, state_node: np.ndarray, nodes: int, reach: np.ndarray) -> None:
+def _raise_reaches(
+    labels: Labels, tree: np.ndarray, state_node: np.ndarray, nodes: int, reach: np.ndarray
+) -> None:
     """Only the first state settled on a node ends a shortest route; the others count as ways to one."""
     farthest, arrived = np.full(labels.count[0], -np.inf), np.zeros(nodes, np.bool_)
     for settled in tree:
@@ -50,7 +52,9 @@ def _raise_reaches(labels: Labels, tree: np.ndarray, state_node: np.ndarray, nod
     for settled in tree[::-1]:
         label = natural(settled)
         state, cost, parent = labels.slot[label], labels.cost[label], labels.parent[label]
-        reach[state] = max(reach[state], min(cost, farthest[label] * _ROUNDING_MARGIN - cost) * _ROUNDING_MARGIN)
+        reach[state] = max(
+            reach[state], min(cost, farthest[label] * _ROUNDING_MARGIN - cost) * _ROUNDING_MARGIN
+        )
         if parent != NONE:
             farthest[natural(parent)] = max(farthest[natural(parent)], farthest[label])
 

@@ -45,7 +45,9 @@ class Shrinking:
 
     def _built(self, *columns: np.ndarray) -> Core:
         first, order = group_by(columns[0], len(self.states))
-        order = order[: _drop_useless(first, order, columns[1], columns[2], np.full(len(self.states), -1, np.int32))]
+        order = order[
+            : _drop_useless(first, order, columns[1], columns[2], np.full(len(self.states), -1, np.int32))
+        ]
         tail, head, cost, name, hops = (column[order] for column in columns)
         return Core(first, tail, head, cost, name, hops, *group_by(head, len(self.states)))
 
@@ -56,7 +58,9 @@ class Shrinking:
         check_working_size(int(first[-1]))
         return first
 
-    def remove(self, states: np.ndarray, bridged: np.ndarray | None = None, arcs: np.ndarray | None = None) -> None:
+    def remove(
+        self, states: np.ndarray, bridged: np.ndarray | None = None, arcs: np.ndarray | None = None
+    ) -> None:
         """Take out states, and keep only the marked `arcs`. The marked pairs become shortcuts.
 
         States with bridged pairs must not be neighbours.
@@ -79,7 +83,9 @@ class Shrinking:
         check_working_size(self.names)
 
     def legs(self, names: np.ndarray) -> np.ndarray:
-        return np.concatenate([self._edge, leg_of(np.arange(self.names - len(self._edge), dtype=np.int32))])[names]
+        return np.concatenate([self._edge, leg_of(np.arange(self.names - len(self._edge), dtype=np.int32))])[
+            names
+        ]
 
     def halves(self) -> np.ndarray:
         """The two legs of each shortcut."""
@@ -87,7 +93,9 @@ class Shrinking:
 
 
 @kernel
-def _drop_useless(first: np.ndarray, order: np.ndarray, head: np.ndarray, cost: np.ndarray, seen_at: np.ndarray) -> int:
+def _drop_useless(
+    first: np.ndarray, order: np.ndarray, head: np.ndarray, cost: np.ndarray, seen_at: np.ndarray
+) -> int:
     """Compact the lists of arcs in place. Returns how many arcs remain."""
     used = begin = 0
     for state in range(len(first) - 1):

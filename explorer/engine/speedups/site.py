@@ -47,16 +47,17 @@ class Site:
             store.keep(key, arrays := compute())
         return arrays
 
+    def estimate(self) -> float:
+        """Seconds, for a preparation that grows quadratically; otherwise 0."""
+        graph, method = self.graph, self.options.method
+        by_edge = method == "edge-graph" or (graph.uturns != "anywhere" and method != "dijkstra")
+        searches = SPEEDUPS[self.options.speedup].searches_per_node * graph.node_count
+        return searches * (graph.edge_count if by_edge else graph.node_count) * _SECONDS_A_STATE / THREADS
+
     def warning(self) -> str:
-        """An estimate, if the preparation grows quadratically and is going to take long."""
-        graph, speedup = self.graph, SPEEDUPS[self.options.speedup]
-        by_edge = self.options.method == "edge-graph" or graph.uturns != "anywhere"
-        states = graph.edge_count if by_edge and self.options.method != "dijkstra" else graph.node_count
-        seconds = speedup.searches_per_node * graph.node_count * states * _SECONDS_A_STATE / THREADS
-        name = speedup.name.removesuffix("-landmarks")  # the slow part is the reaches, which both share
+        """If that is long, and the cache cannot spare it."""
+        speedup, seconds = self.options.speedup, self.estimate()
+        name = speedup.removesuffix("-landmarks")  # the slow part is the reaches, which both share
         if seconds < _WARN_FROM_SECONDS or store.contains(store.content_key(self._graph_key, name)):
             return ""
-        return (
-            f"Preparing '{speedup.name}' grows quadratically with the graph, "
-            f"and will take roughly {duration(seconds)} for this one."
-        )
+        return f"Preparing '{speedup}' grows quadratically with the graph, and will take roughly {duration(seconds)} for this one."

@@ -22,7 +22,9 @@ class TreeGrower:
         forget(scratch.labels)
         dijkstra.begin(self._ends, np.array([root], np.int32), guide, scratch.labels, scratch.queues[0])
         scratch.run(
-            lambda stop: dijkstra.advance(self._graph, guide, self._no_target, scratch.labels, scratch.queues[0], stop),
+            lambda stop: dijkstra.advance(
+                self._graph, guide, self._no_target, scratch.labels, scratch.queues[0], stop
+            ),
             silent,
         )
         return scratch.labels, scratch.labels.taken[: scratch.labels.count[SETTLED]]

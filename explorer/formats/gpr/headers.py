@@ -51,7 +51,9 @@ class Headers:
         else:
             value = _read_text(line, rest) if key in _TEXTS else _read_choice(line, key, rest)
             if self.values.setdefault(key, value) != value:
-                raise LineError(line, f"'{key}' is given twice with different values, first on line {self.lines[key]}")
+                raise LineError(
+                    line, f"'{key}' is given twice with different values, first on line {self.lines[key]}"
+                )
             self.lines[key] = line
 
     def draft_fields(self) -> dict[str, Any]:
@@ -68,14 +70,18 @@ def _split_string(line: int, text: str) -> tuple[str, str]:
     data = text.encode() + b"\n"
     after, start, end = read_string(np.frombuffer(data, np.uint8), 0)
     if after < 0:
-        raise LineError(line, "the quotation mark is never closed" if start else "expected text in quotation marks")
+        raise LineError(
+            line, "the quotation mark is never closed" if start else "expected text in quotation marks"
+        )
     return unquoted(data[start:end]), data[after:-1].decode()
 
 
 def _read_text(line: int, text: str) -> str:
     value, rest = _split_string(line, text)
     if _without_comment(rest):
-        raise LineError(line, 'unexpected text after the closing quotation mark; write "" for one inside the text')
+        raise LineError(
+            line, 'unexpected text after the closing quotation mark; write "" for one inside the text'
+        )
     return value
 
 

@@ -34,7 +34,9 @@ def ban_lists(graph: Graph) -> dict[int, str]:
     """What follows the '#', for each edge that starts a ban."""
     bans, lists = graph.bans, {}
     ids, first = graph.network.edge_ids[bans.edges].tolist(), bans.first.tolist()
-    for ban, (edge, relation) in enumerate(zip(bans.first_edges.tolist(), bans.relation.tolist(), strict=True)):
+    for ban, (edge, relation) in enumerate(
+        zip(bans.first_edges.tolist(), bans.relation.tolist(), strict=True)
+    ):
         text = ban_text(ids[first[ban] : first[ban + 1]], relation)
         lists[edge] = text if edge not in lists else f"{lists[edge]}, {text}"
     return lists
@@ -88,7 +90,13 @@ def _edge_lines(graph: Graph, progress: Progress, exact_text: Callable[[float], 
             shape = "; ".join([f"{exact(x)} {exact(y)}" for x, y in graph.shape(edges[row]).tolist()])
             endings[row] = f" via {shape}{endings[row]}"
         ends = (network.node_ids[network.tail[edges]], network.node_ids[network.head[edges]])
-        columns = (network.edge_ids[edges], network.cost[edges], *ends, network.road_class[edges], network.street[edges])
+        columns = (
+            network.edge_ids[edges],
+            network.cost[edges],
+            *ends,
+            network.road_class[edges],
+            network.street[edges],
+        )
         rows = zip(*(column.tolist() for column in columns), endings, strict=True)
         yield "".join(
             [
@@ -141,7 +149,10 @@ def reduced_to_plain(graph: Graph, drop_long_bans: bool) -> tuple[Graph, list[st
     approaches = np.flatnonzero(automaton.next_state[: graph.edge_count] >= graph.node_count)
     first, exits = select_lists(network.first_out, network.head[approaches])
     approach = approaches[owners(first)]
-    banned = automaton.next_state[exits + automaton.shift[automaton.next_state[approach] - graph.node_count]] == BANNED
+    banned = (
+        automaton.next_state[exits + automaton.shift[automaton.next_state[approach] - graph.node_count]]
+        == BANNED
+    )
     turns = new_bans(np.full(np.count_nonzero(banned), 2), np.column_stack([approach, exits])[banned].ravel())
     bare = network._replace(
         node_ids=node_ids,

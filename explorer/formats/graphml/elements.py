@@ -46,7 +46,9 @@ class Elements:
 
     def _start(self, tag: str, attributes: dict[str, str], line: int) -> None:
         if tag == "hyperedge" or (tag == "graph" and self.graph.lines):
-            raise LineError(line, "hyperedges, nested graphs and several graphs in one file are not supported")
+            raise LineError(
+                line, "hyperedges, nested graphs and several graphs in one file are not supported"
+            )
         if tag == "key":
             self._key = attributes
             key = attributes.get("id", "")

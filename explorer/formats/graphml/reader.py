@@ -21,7 +21,11 @@ from explorer.support.limits import BAN_EDGES, LARGEST_ID
 from explorer.support.progress import Progress
 from explorer.support.text import plural
 
-_COST_COLUMNS = {None: ("cost", "weight", "travel_time", "length"), "time": ("travel_time",), "length": ("length",)}
+_COST_COLUMNS = {
+    None: ("cost", "weight", "travel_time", "length"),
+    "time": ("travel_time",),
+    "length": ("length",),
+}
 _UNITS = {"travel_time": "s", "length": "m"}
 _BAN_COLUMNS = ("bans", "forbidden", "restrictions", "restriction")
 _ORIGIN = re.compile(r"\((?:relation (-?\d{1,18})|barrier)\)\s*$")
@@ -30,7 +34,9 @@ _ORIGIN = re.compile(r"\((?:relation (-?\d{1,18})|barrier)\)\s*$")
 def read_graphml(source: Source, cost: str | None, progress: Progress) -> Draft:
     elements = Elements(source, progress)
     nodes, edges = elements.nodes, elements.edges
-    about = defaultdict(str, {name: one_line(elements.graph.column(name)[0]) for name in elements.graph.columns})
+    about = defaultdict(
+        str, {name: one_line(elements.graph.column(name)[0]) for name in elements.graph.columns}
+    )
     from_osmnx = "osmnx" in about["created_with"].lower()
     warnings: list[str] = []
 
@@ -38,7 +44,9 @@ def read_graphml(source: Source, cost: str | None, progress: Progress) -> Draft:
     row_of: dict[str, int] = {}
     for row, name in enumerate(node_names):
         if not name or row_of.setdefault(name, row) != row:
-            raise LineError(nodes.lines[row], f"node '{name}' is defined twice" if name else "the node has no id")
+            raise LineError(
+                nodes.lines[row], f"node '{name}' is defined twice" if name else "the node has no id"
+            )
     if (node_ids := _own_ids(node_names, "n")) is None:
         node_ids = np.arange(1, len(node_names) + 1)
         warnings.append("The node ids are not numbers: the nodes are now n1, n2, … in the file's order.")
@@ -47,14 +55,18 @@ def read_graphml(source: Source, cost: str | None, progress: Progress) -> Draft:
     position[np.isnan(position).any(axis=1)] = np.nan
 
     default = "false" if about["@edgedefault"].lower() == "undirected" else "true"
-    undirected = np.array([(flag or default).lower() in ("false", "0") for flag in edges.column("@directed")], bool)
+    undirected = np.array(
+        [(flag or default).lower() in ("false", "0") for flag in edges.column("@directed")], bool
+    )
     mirrored = np.flatnonzero(undirected & (tail != head))
     rows = np.concatenate([np.arange(len(tail)), mirrored])
     edge_ids = _own_ids(edges.column("@id"), "e")
     if edge_ids is None or edge_ids.max(initial=0) > LARGEST_ID - len(mirrored):
         edge_ids = np.arange(1, len(tail) + 1)
     edge_ids = np.concatenate([edge_ids, edge_ids.max(initial=0) + np.arange(1, len(mirrored) + 1)])
-    shapes = [_shape(text, edges.lines[r], position[tail[r]]) for r, text in enumerate(edges.column("geometry"))]
+    shapes = [
+        _shape(text, edges.lines[r], position[tail[r]]) for r, text in enumerate(edges.column("geometry"))
+    ]
     shapes += [shapes[row][::-1] for row in mirrored]
     tail, head = np.concatenate([tail, head[mirrored]]), np.concatenate([head, tail[mirrored]])
 
@@ -70,9 +82,15 @@ def read_graphml(source: Source, cost: str | None, progress: Progress) -> Draft:
         raise LineError(elements.graph.lines[0], f"'uturns' must be one of {', '.join(UTURN_POLICIES)}")
 
     streets = StreetNames()
-    draft = Draft(edge_ids, node_ids[tail], node_ids[head], costs[rows], np.array(edges.lines, np.int32)[rows])
-    draft.road_class = np.array([road_class(_items(text)[0]) for text in edges.column("highway")], np.uint8)[rows]
-    draft.street = np.array([streets.number(" / ".join(_items(text))) for text in edges.column("name")], int)[rows]
+    draft = Draft(
+        edge_ids, node_ids[tail], node_ids[head], costs[rows], np.array(edges.lines, np.int32)[rows]
+    )
+    draft.road_class = np.array([road_class(_items(text)[0]) for text in edges.column("highway")], np.uint8)[
+        rows
+    ]
+    draft.street = np.array([streets.number(" / ".join(_items(text))) for text in edges.column("name")], int)[
+        rows
+    ]
     draft.street_names, draft.warnings = streets.all(), warnings
     draft.shape_first = offsets(np.array([len(shape) for shape in shapes], int))
     draft.shape_points = np.array([point for shape in shapes for point in shape], float).reshape(-1, 2)
@@ -80,11 +98,15 @@ def read_graphml(source: Source, cost: str | None, progress: Progress) -> Draft:
     draft.name, draft.uturns = about["name"], about["uturns"] or "anywhere"
     draft.unit = about["unit"] or _UNITS.get(cost_column, "")
     draft.attribution = about["attribution"] or (OSM_CREDIT if from_osmnx else "")
-    draft.lonlat = bool(re.search(r"4326|longlat|crs84", about["crs"].lower())) or (nodes.has("lon") and not nodes.has("x"))
+    draft.lonlat = bool(re.search(r"4326|longlat|crs84", about["crs"].lower())) or (
+        nodes.has("lon") and not nodes.has("x")
+    )
     draft.skipped = _stored_report(about["skipped"], elements.graph.lines[0])
     _match_bans(draft, edges, rows)
     if len(draft.ban_first) == 1 and not about["uturns"]:
-        warnings.append(f"This file holds no turn bans{': OSMnx does not import them' if from_osmnx else ''}.")
+        warnings.append(
+            f"This file holds no turn bans{': OSMnx does not import them' if from_osmnx else ''}."
+        )
     return draft
 
 
@@ -108,7 +130,9 @@ def _numbers(table: Table, absent: float, *names: str) -> np.ndarray:
     values = []
     for line, text in zip(table.lines, map(str.strip, table.column(*names)), strict=True):
         if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
-            raise LineError(line, f"{text} is ambiguous: write a fraction with a point, and thousands without a comma")
+            raise LineError(
+                line, f"{text} is ambiguous: write a fraction with a point, and thousands without a comma"
+            )
         try:
             value = float(text.replace(",", ".")) if text else absent
         except ValueError:
@@ -159,21 +183,29 @@ def _match_bans(draft: Draft, edges: Table, rows: np.ndarray) -> None:
             origin = _ORIGIN.search(text)
             following = [name.strip() for name in _ORIGIN.sub("", text).split("->")]
             if len(following) >= BAN_EDGES:
-                raise LineError(edges.lines[row], f"the ban is longer than {BAN_EDGES:,} edges, which is the limit")
+                raise LineError(
+                    edges.lines[row], f"the ban is longer than {BAN_EDGES:,} edges, which is the limit"
+                )
             readings = [[edge] for edge in directed[names[row]] if rows[edge] == row]
             for name in following:
                 steps = ((run, edge) for run in readings[:8] for edge in directed.get(name, []))
-                readings = [[*run, edge] for run, edge in steps if draft.head_ids[run[-1]] == draft.tail_ids[edge]]
+                readings = [
+                    [*run, edge] for run, edge in steps if draft.head_ids[run[-1]] == draft.tail_ids[edge]
+                ]
             if len(readings) == 1:
                 runs.append(readings[0])
                 relations.append(0 if not origin else int(origin[1]) if origin[1] else BARRIER)
             else:
                 unknown = any(name not in directed for name in following)
-                reason = "names an unknown edge" if unknown else "is ambiguous" if readings else "is not connected"
+                reason = (
+                    "names an unknown edge" if unknown else "is ambiguous" if readings else "is not connected"
+                )
                 draft.skipped.append(Skipped(one_line(f"ban {names[row]} -> {text}"), f"the ban {reason}"))
                 unmatched += 1
     draft.ban_first = offsets(np.array([len(run) for run in runs], int))
     draft.ban_edge_ids = draft.edge_ids[[edge for run in runs for edge in run]]
     draft.ban_relation = np.array(relations, np.int64)
     if unmatched:
-        draft.warnings.append(f"{plural(unmatched, 'ban')} could not be matched to edges: see the import report.")
+        draft.warnings.append(
+            f"{plural(unmatched, 'ban')} could not be matched to edges: see the import report."
+        )

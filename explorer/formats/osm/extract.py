@@ -21,7 +21,9 @@ from explorer.support.progress import Progress
 
 UNITS_A_DEGREE = 1e7
 UNPLACED = 2**31 - 1  # osmium's coordinate for a node that the file lacks
-_ROAD_KEYS = re.compile("highway|area|impassable|service|junction|oneway|maxspeed|access|motorcar|motor_vehicle|vehicle")
+_ROAD_KEYS = re.compile(
+    "highway|area|impassable|service|junction|oneway|maxspeed|access|motorcar|motor_vehicle|vehicle"
+)
 
 
 class Relation(NamedTuple):
@@ -60,7 +62,9 @@ class _XmlSurvey:
         number = attributes.get("id" if tag in self.deleted else "ref", "")
         if not re.fullmatch(r"-?[0-9]{1,19}", number) or abs(int(number)) >= 2**63:
             raise LineError(line, f"the <{tag}> has no valid id")
-        if tag in self.deleted and (attributes.get("action") == "delete" or attributes.get("visible") == "false"):
+        if tag in self.deleted and (
+            attributes.get("action") == "delete" or attributes.get("visible") == "false"
+        ):
             self.deleted[tag].add(int(number))
         for key, bound in (("lat", 90), ("lon", 180)):
             try:
@@ -86,7 +90,9 @@ def read_extract(source: Source, progress: Progress) -> Extract:
         data = re.sub(rb"<center\b[^>]*/>", b"", without_declaration(data))  # Overpass's; osmium refuses it
     extract = Extract(warnings=survey.remarks)
     try:
-        _Passes(osmium.io.FileBuffer(data, "osm" if source.is_text else "pbf"), survey.deleted, progress).fill(extract)
+        _Passes(
+            osmium.io.FileBuffer(data, "osm" if source.is_text else "pbf"), survey.deleted, progress
+        ).fill(extract)
     except (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError) as error:
         # osmium gives no line; a value that it quotes is the best clue.
         value = re.search(r"'([^']+)'|: (\w+)$", str(error))
@@ -123,13 +129,17 @@ class _Passes:
                 _add_way(extract, way)
         versions.clear()
         for relation in self._objects("relation", osmium.filter.KeyFilter("type")):
-            if relation.tags["type"].startswith("restriction") and relation.version > versions.get(relation.id, -1):
+            if relation.tags["type"].startswith("restriction") and relation.version > versions.get(
+                relation.id, -1
+            ):
                 versions[relation.id] = relation.version
                 members = [(member.type, member.ref, member.role.strip()) for member in relation.members]
                 extract.relations[relation.id] = Relation(relation.id, dict(relation.tags), members)
         points = np.frombuffer(extract.points, np.int64).reshape(-1, 3)
         if len(unsaved := np.flatnonzero(points[:, 0] < 0)):  # an editor's new nodes; the index skips them
-            places = {node.id: (node.location.x, node.location.y) for node in self._objects("node") if node.id < 0}
+            places = {
+                node.id: (node.location.x, node.location.y) for node in self._objects("node") if node.id < 0
+            }
             points[unsaved, 1:] = [places.get(ref, (x, y)) for ref, x, y in points[unsaved].tolist()]
         points[np.isin(points[:, 0], list(self._deleted["node"])), 1:] = UNPLACED
 

@@ -39,7 +39,12 @@ def read_osm(source: Source, cost: str | None, progress: Progress) -> Draft:
             note = one_line(str(reason))
         if note:
             about_relations.append(Skipped(f"relation {number}", note, _place(relation, roads, extract)))
-    draft.skipped = [*about_relations, *_approaches_without_exit(roads, bans), *draft.skipped, *_closed_ways(extract)]
+    draft.skipped = [
+        *about_relations,
+        *_approaches_without_exit(roads, bans),
+        *draft.skipped,
+        *_closed_ways(extract),
+    ]
     for approach in np.flatnonzero(np.isin(draft.head_ids, list(extract.barriers))).tolist():
         for onward in roads.exits(draft.head_ids[approach]):
             if roads.piece[onward] != roads.piece[approach] or onward == approach:
@@ -48,7 +53,12 @@ def read_osm(source: Source, cost: str | None, progress: Progress) -> Draft:
     draft.ban_edge_ids = draft.edge_ids[[edge for run in bans for edge in run]]
     draft.ban_relation = np.array(list(bans.values()), np.int64)
     draft.unit = "m" if cost == "length" else "s"
-    draft.attribution, draft.lonlat, draft.uturns, draft.warnings = OSM_CREDIT, True, "dead-ends", extract.warnings
+    draft.attribution, draft.lonlat, draft.uturns, draft.warnings = (
+        OSM_CREDIT,
+        True,
+        "dead-ends",
+        extract.warnings,
+    )
     return draft
 
 
@@ -78,13 +88,21 @@ def _approaches_without_exit(roads: Roads, bans: dict[Run, int]) -> list[Skipped
         node = roads.draft.head_ids[approach]
         if len(relations) == len(roads.exits(node)):
             what = f"way {roads.way[approach]} at node {node}, relation {', '.join(map(str, sorted(set(relations))))}"
-            found.append(Skipped(what, "the restrictions leave this approach with no exit", roads.place(node)))
+            found.append(
+                Skipped(what, "the restrictions leave this approach with no exit", roads.place(node))
+            )
     return found
 
 
 def _closed_ways(extract: Extract) -> list[Skipped]:
     """Footways and their kin are only counted: they were never roads, and would drown the rest."""
     ways = sorted(extract.closed_ways.items())
-    listed = [Skipped(f"way {way}", reason, _degrees(x, y)) for way, (reason, x, y) in ways if reason != NOT_A_ROAD]
+    listed = [
+        Skipped(f"way {way}", reason, _degrees(x, y)) for way, (reason, x, y) in ways if reason != NOT_A_ROAD
+    ]
     paths = len(ways) - len(listed)
-    return [*listed, Skipped(plural(paths, "path or track", "paths and tracks"), NOT_A_ROAD)] if paths else listed
+    return (
+        [*listed, Skipped(plural(paths, "path or track", "paths and tracks"), NOT_A_ROAD)]
+        if paths
+        else listed
+    )

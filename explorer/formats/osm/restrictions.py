@@ -26,7 +26,9 @@ def banned_runs(relation: Relation, roads: Roads, extract: Extract) -> list[Run]
             raise NotApplied(f"it has several '{role}' members")
         for kind, number in listed:
             if kind != "w" and (role != "via" or kind != "n" or len(listed) > 1):
-                raise NotApplied("its 'via' is neither one node nor ways" if role == "via" else f"its '{role}' is no way")
+                raise NotApplied(
+                    "its 'via' is neither one node nor ways" if role == "via" else f"its '{role}' is no way"
+                )
             if kind == "w" and not roads.edges_of(number):
                 fault = "closed to cars" if number in extract.closed_ways else "missing, or no road"
                 raise NotApplied(f"its '{role}' way is {fault}")
@@ -74,14 +76,19 @@ def _move(roads: Roads, start: int, via: list[tuple[str, int]], end: int, uturn:
     if len(found) > 1:
         raise NotApplied("its members can be read in more than one way")
     if not found:
-        raise NotApplied("it runs against a one-way" if _touch(roads, start, via, end) else "its members do not connect")
+        raise NotApplied(
+            "it runs against a one-way" if _touch(roads, start, via, end) else "its members do not connect"
+        )
     return found[0]
 
 
 def _passages(roads: Roads, way: int) -> list[Run]:
     """The whole way, in each direction in which it can be driven."""
     edges = roads.edges_of(way)
-    runs = [tuple(e for e in edges if not roads.backward[e]), tuple(e for e in reversed(edges) if roads.backward[e])]
+    runs = [
+        tuple(e for e in edges if not roads.backward[e]),
+        tuple(e for e in reversed(edges) if roads.backward[e]),
+    ]
     tail, head = roads.draft.tail_ids, roads.draft.head_ids
     return [run for run in runs if run and all(head[a] == tail[b] for a, b in pairwise(run))]
 

@@ -67,7 +67,10 @@ def cut_into_edges(extract: Extract, cost: str) -> Roads:
 
     speeds = np.array(extract.speeds).reshape(-1, 2)[rows[way[starts]]]
     piece, backward = np.nonzero(speeds)
-    tail, head = np.where(backward, ends[piece], starts[piece]), np.where(backward, starts[piece], ends[piece])
+    tail, head = (
+        np.where(backward, ends[piece], starts[piece]),
+        np.where(backward, starts[piece], ends[piece]),
+    )
     costs = metres[piece] if cost == "length" else metres[piece] * 3.6 / speeds[piece, backward]
     # Rounded up, so that no tiny edge looks faster than the fastest road and blunts A*.
     draft = Draft(np.arange(1, len(piece) + 1), ids[tail], ids[head], np.ceil(costs * 1000) / 1000)
@@ -78,13 +81,22 @@ def cut_into_edges(extract: Extract, cost: str) -> Roads:
     draft.node_ids, where = np.unique(ids[is_node], return_index=True)
     draft.node_position = position[is_node][where]
     draft.road_class = np.array(extract.classes, np.uint8)[rows[way[tail]]]
-    draft.street, draft.street_names = np.array(extract.streets, np.int32)[rows[way[tail]]], extract.street_names.all()
+    draft.street, draft.street_names = (
+        np.array(extract.streets, np.int32)[rows[way[tail]]],
+        extract.street_names.all(),
+    )
 
     usable = np.zeros(len(way_ids), bool)
     usable[way[used]] = True
     for row in np.union1d(way[~placed], np.flatnonzero(~usable)).tolist():
         known = position[way.searchsorted(row) : way.searchsorted(row, "right")]
         known = known[np.abs(known[:, 0]) <= 180]
-        reason = "cut where its nodes are missing from the file" if usable[row] else "too few of its nodes are in the file"
-        draft.skipped.append(Skipped(f"way {way_ids[row]}", reason, tuple(known[0].tolist()) if len(known) else None))
+        reason = (
+            "cut where its nodes are missing from the file"
+            if usable[row]
+            else "too few of its nodes are in the file"
+        )
+        draft.skipped.append(
+            Skipped(f"way {way_ids[row]}", reason, tuple(known[0].tolist()) if len(known) else None)
+        )
     return Roads(draft, way_ids[way[tail]], piece, backward.astype(bool))

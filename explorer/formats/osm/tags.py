@@ -65,7 +65,9 @@ def _speed(text: str) -> float | None:
     speeds = []
     for part in _parts(text.lower()):
         measured = re.fullmatch(r"([0-9]{1,4}(?:\.[0-9]{1,4})?)\s*(|km/h|kmh|kph|mph|knots)", part)
-        named = _NAMED_SPEEDS.get(part) or (_ZONE_SPEEDS.get(part.rpartition(":")[2]) if ":" in part else None)
+        named = _NAMED_SPEEDS.get(part) or (
+            _ZONE_SPEEDS.get(part.rpartition(":")[2]) if ":" in part else None
+        )
         speeds.append(float(measured[1]) * _KMH[measured[2]] if measured else named)
     return min(filter(None, speeds), default=None)
 

@@ -1,0 +1,71 @@
+from dataclasses import replace
+
+import click
+
+from explorer.cli import shared
+from explorer.engine.catalogue import Options
+from explorer.support.errors import InputError
+from explorer.support.text import plural
+
+
+@click.command()
+@click.argument("location", metavar="IN")
+@click.argument("output", metavar="OUT")
+@shared.cost_option
+@shared.uturns_option
+@click.option(
+    "--bans",
+    type=float,
+    metavar="SHARE",
+    help="Add random bans to a graph that has none: 0.05 is one for 20 nodes.",
+)
+@click.option("--seed", type=int, default=0, show_default=True, help="For --bans.")
+@click.option(
+    "--plain",
+    is_flag=True,
+    help="Write only the grammar of the thesis's Appendix C, and say what that drops.",
+)
+@click.option("--drop-long-bans", is_flag=True, help="Let --plain drop long bans.")
+@click.option(
+    "--working-graph",
+    type=click.Choice(("node-splitting", "edge-graph")),
+    help="Write this working graph, as GraphML.",
+)
+def convert(
+    location: str,
+    output: str,
+    cost: str | None,
+    uturns: str | None,
+    bans: float | None,
+    seed: int,
+    plain: bool,
+    drop_long_bans: bool,
+    working_graph: str | None,
+) -> None:
+    """Write a graph as GPR, or as GraphML if OUT ends in .graphml. Add .gz to compress."""
+    from explorer.formats.files import file_type, write_graph, write_pieces
+    from explorer.formats.gpr.writer import reduced_to_plain, write_plain
+    from explorer.graph.random_bans import with_random_bans
+    from explorer.model.reports import write_working_graph
+
+    if (drop_long_bans and not plain) or (plain and (working_graph or file_type(output) == ".graphml")):
+        raise click.UsageError("--drop-long-bans needs --plain, and --plain writes only GPR.")
+    graph = shared.open_graph(location, cost, uturns)
+    if bans is not None:
+        if graph.bans.size:
+            raise InputError(f"{location}: --bans is for a graph with none, and this has {graph.bans.size:,}")
+        graph = with_random_bans(graph, bans, seed)
+        graph = replace(graph, name=f"{graph.name} (random bans)".strip(), source_text=b"")
+    notes = [
+        f"{plural(len(graph.report.skipped), 'entry', 'entries')} in the import report; `info` lists them."
+    ] * bool(graph.report.skipped)
+    with shared.progress_bar() as progress:
+        if working_graph:
+            write_working_graph(graph, Options(working_graph), output, progress)
+        elif plain:
+            graph, notes = reduced_to_plain(graph, drop_long_bans)
+            write_pieces(output, write_plain(graph, progress))
+        else:
+            write_graph(graph, output, progress)
+    for note in notes:
+        shared.note(note)

@@ -1,0 +1,41 @@
+from collections import Counter
+
+import click
+
+from explorer.cli import shared
+from explorer.support.errors import printable
+
+
+@click.command()
+@click.argument("location", metavar="GRAPH")
+@shared.uturns_option
+@shared.cost_option
+def info(location: str, uturns: str | None, cost: str | None) -> None:
+    """Print a graph's sizes, bans, components and import report."""
+    from explorer.engine.statistics import statistics
+
+    graph = shared.open_graph(location, cost, uturns)
+    facts, skipped = statistics(graph), graph.report.skipped
+    lines = {
+        "name": graph.name,
+        "attribution": graph.attribution,
+        "coordinates": "lonlat" if graph.lonlat else "plane" if graph.has_coordinates else "none",
+        "unit": graph.unit,
+        "nodes": facts.nodes,
+        "edges": f"{facts.edges} ({facts.edges / facts.nodes:.2f} a node)",
+        "bans": f"{facts.bans} ({facts.bans / facts.nodes:.1%} of the nodes)",
+        "long bans": facts.long_bans,
+        "U-turns": graph.uturns,
+        "strong components": f"{facts.strong_components} (the largest has {facts.largest_component} nodes; bans aside)",
+        "split nodes": facts.split_nodes,
+        "redundant split nodes": facts.redundant_split_nodes,
+    }
+    text = [f"{name}: {value}" for name, value in lines.items() if value != ""]
+    if skipped:
+        text += ["", "import report, by reason:"]
+        text += [
+            f"{count:8}  {reason}"
+            for reason, count in Counter(entry.reason for entry in skipped).most_common()
+        ]
+        text += ["", "skipped or noted:", *(f"  {entry.what}: {entry.reason}" for entry in skipped)]
+    click.echo("\n".join(printable(line, 500) for line in text))

@@ -1,0 +1,77 @@
+"""Polylines: measuring and cutting them, and bending the edges of small graphs apart."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from explorer.graph.graph import Graph
+
+_STEPS = np.linspace(0, 1, 25)[:, None]
+
+
+def lengths_along(points: np.ndarray) -> np.ndarray:
+    return np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(points, axis=0).T))])
+
+
+def point_at(points: np.ndarray, distance: float) -> tuple[np.ndarray, np.ndarray]:
+    """The place so far along the line, and the direction there."""
+    along = lengths_along(points)
+    segment = min(max(int(along.searchsorted(distance)), 1), len(points) - 1)
+    length = along[segment] - along[segment - 1]
+    direction = (points[segment] - points[segment - 1]) / length if length else np.array([1.0, 0.0])
+    return points[segment - 1] + direction * (min(distance, along[-1]) - along[segment - 1]), direction
+
+
+def beginning(points: np.ndarray, distance: float) -> np.ndarray:
+    inside = max(int(lengths_along(points).searchsorted(distance)), 1)
+    return points if inside == len(points) else np.vstack([points[:inside], point_at(points, distance)[0]])
+
+
+def bow(start: np.ndarray, end: np.ndarray, height: float, steps: np.ndarray = _STEPS) -> np.ndarray:
+    """A curve that stands off to the right by `height` times its length."""
+    span = end - start
+    return start + steps * span + 4 * steps * (1 - steps) * height * np.array([span[1], -span[0]])
+
+
+def _loop(centre: np.ndarray, angle: float, size: float) -> np.ndarray:
+    turn = angle + (_STEPS - 0.5) * 1.5
+    return centre + size * np.sin(np.pi * _STEPS) * np.hstack([np.cos(turn), np.sin(turn)])
+
+
+def _runs_over_a_node(position: np.ndarray, start: np.ndarray, end: np.ndarray, clearance: float) -> bool:
+    span = end - start
+    along = (position - start) @ span / max(float(span @ span), 1e-300)
+    gaps = np.hypot(*(position - start - along[:, None] * span).T)
+    return bool(np.any((along > 0.02) & (along < 0.98) & (gaps < clearance)))
+
+
+def diagram_lines(graph: Graph, position: np.ndarray, typical: float) -> dict[int, np.ndarray]:
+    """A line of its own for every edge that has no shape."""
+    tail, head = graph.network.tail.tolist(), graph.network.head.tolist()
+    bundles, lines = defaultdict(list), {}
+    for edge in range(graph.edge_count):
+        if not len(graph.shape(edge)):
+            bundles[min(tail[edge], head[edge]), max(tail[edge], head[edge])].append(edge)
+    for (low, high), edges in bundles.items():
+        if low == high:
+            others = [a + b - low for a, b in zip(tail, head, strict=True) if low in (a, b) and a != b]
+            taken = (
+                np.sort(np.arctan2(*(position[others] - position[low]).T[::-1]))
+                if others
+                else np.array([-np.pi / 2])
+            )
+            gaps = np.diff(taken, append=taken[0] + 2 * np.pi)
+            for number, edge in enumerate(edges):
+                lines[edge] = _loop(
+                    position[low], taken[gaps.argmax()] + gaps.max() / 2, typical * (0.4 + 0.2 * number)
+                )
+            continue
+        edges.sort(key=lambda edge: tail[edge] == low)  # so that opposite edges keep to their right
+        step = min(0.2, 0.9 / len(edges))
+        middle = (len(edges) - 1) / 2
+        if len(edges) % 2 and _runs_over_a_node(position, position[low], position[high], 0.15 * typical):
+            middle = -1
+        for number, edge in enumerate(edges):
+            line = bow(position[low], position[high], step * (number - middle))
+            lines[edge] = line if tail[edge] == low else line[::-1]
+    return lines

@@ -1,0 +1,152 @@
+"""What the user is pointing at, inspecting or drawing, and what a click on the map means."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from explorer.model import edits
+from explorer.model.junctions import BANNED, exits_after, run_name
+from explorer.model.runs import Pins
+from explorer.model.session import Change, Message, Session
+from explorer.support import limits
+
+ROUTE, TURNS, LONG_BAN = "route", "turns", "long-ban"  # the tools
+SEARCH, DIFFERENCE, HEAT = "search", "difference", "heat"  # the views
+
+
+@dataclass
+class Look:
+    """All that decides the picture besides the session's answer."""
+
+    tool: str = ROUTE
+    view: str = SEARCH
+    bans: bool = True
+    policy_uturns: bool = False
+    legend: bool = True
+    junction: int | None = None
+    approach: int | None = None
+    lit: tuple[int, ...] = ()  # edges
+    lit_is_run: bool = True  # consecutive, and so drawn as one arrow
+    pointed_edge: int | None = None
+    drafts: list[tuple[int, ...]] = field(default_factory=list)  # the readings of the long ban being drawn
+
+
+class Focus:
+    def __init__(self, session: Session) -> None:
+        self._session, self.look = session, Look()
+        session.listen(Change.DOCUMENT, self._forget)
+
+    def _forget(self) -> None:
+        self.set(junction=None, approach=None, lit=(), pointed_edge=None, drafts=[])
+
+    def set(self, **values: object) -> None:
+        if any(getattr(self.look, name) != value for name, value in values.items()):
+            vars(self.look).update(values)
+            self._session.announce(Change.FOCUS)
+
+    def light(self, edges: "tuple[int, ...] | list[int]", is_run: bool = True) -> None:
+        self.set(lit=tuple(edges), lit_is_run=is_run)
+
+    def choose_tool(self, tool: str) -> None:
+        self.set(tool=tool, drafts=[], lit=())
+
+    def choose_view(self, view: str) -> None:
+        if view == DIFFERENCE and len(self._session.panes) == 1:
+            self._session.add_pane()
+        self.set(view=view)
+
+    def place_pin(self, node: int, role: str | None = None, add: bool = False) -> None:
+        """With no role: the source, then the target, then a new source. Adding a pin again removes it."""
+        pins = self._session.pins
+        if role is None and pins.complete:
+            pins = Pins()
+        role = role or ("targets" if pins.sources else "sources")
+        present = getattr(pins, role) if add else ()
+        nodes = tuple(other for other in present if other != node) if node in present else (*present, node)
+        self._session.set_pins(pins._replace(**{role: nodes}))
+
+    def inspect(self, node: int, approach: int | None = None) -> None:
+        """With no approach given, the one with most to say."""
+        document = self._session.opened
+        approaches = document.atlas.approaches(node)
+        if approach not in approaches:
+            approach = max(approaches, key=lambda edge: len(document.graph.bans_from(edge)), default=None)
+        self.set(junction=node, approach=approach, tool=TURNS, drafts=[], lit=())
+
+    def inspect_at(self, point: np.ndarray, near: float) -> None:
+        """A click on a road beside its junction picks that road as the approach."""
+        document = self._session.opened
+        atlas = document.atlas
+        node, hit = atlas.nearest_node(point), atlas.nearest_road(point)
+        beside = hit is not None and np.hypot(*(atlas.position[node] - point)) > near
+        edges = atlas.directions(hit.road) if hit and beside else []
+        if atlas.is_diagram and edges:
+            node = int(atlas.network.head[edges[0]])
+        self.inspect(node, next((edge for edge in edges if atlas.network.head[edge] == node), None))
+
+    def set_exit(self, onward: int, wish: str) -> None:
+        """`wish` is "ban", "allow", "only" or "toggle"."""
+        session, approach = self._session, self.look.approach
+        if session.document is None or approach is None:
+            return
+        graph, turn = session.document.graph, (approach, onward)
+        current = next(each for each in exits_after(graph, approach) if each.edge == onward)
+        if wish == "toggle":
+            wish = "allow" if current.status == BANNED else "ban"
+        if wish == "only":
+            session.edit(f"only {run_name(graph, turn)}", lambda graph: edits.only(graph, *turn))
+        else:
+            session.edit(f"{wish} {run_name(graph, turn)}", lambda graph: getattr(edits, wish)(graph, turn))
+        graph = session.document.graph
+        if wish != "ban" and any(
+            each.by_policy for each in exits_after(graph, approach) if each.edge == onward
+        ):
+            session.on_message(
+                Message(f"The U-turn policy “{graph.uturns}” forbids this turn. Change it under Edit.")
+            )
+
+    def extend_draft(self, point: np.ndarray) -> None:
+        """A two-way road could be meant in either direction until the next click decides."""
+        document = self._session.opened
+        if (hit := document.atlas.nearest_road(point)) is None:
+            return
+        network, edges = document.graph.network, document.atlas.directions(hit.road)
+        edges = edges if hit.along >= 0.5 else edges[::-1]
+        drafts = [
+            (*run, edge)
+            for run in self.look.drafts or [()]
+            for edge in edges
+            if not run or network.head[run[-1]] == network.tail[edge]
+        ]
+        if drafts and len(drafts[0]) <= limits.BAN_EDGES:
+            self.set(drafts=drafts)
+        else:
+            self._session.on_message(Message("That road does not go on from the last one. Esc starts again."))
+
+    def shorten_draft(self) -> None:
+        self.set(drafts=list(dict.fromkeys(run[:-1] for run in self.look.drafts if len(run) > 1)))
+
+    def finish_draft(self) -> None:
+        if self._session.document and self.look.drafts and len(run := self.look.drafts[0]) > 1:
+            self.set(drafts=[])
+            self._session.edit(
+                f"ban {run_name(self._session.document.graph, run)}", lambda graph: edits.ban(graph, run)
+            )
+
+    def hint(self) -> str:
+        session, look = self._session, self.look
+        if session.document is None:
+            return "" if session.jobs.busy("load") else "Open a graph from the File menu, or drop one here."
+        if look.tool == TURNS:
+            if look.approach is None:
+                return "Click a junction to see its turns. Esc returns to routing."
+            return "Click an exit to ban or allow it, Shift-click to make it the only one. Esc returns to routing."
+        if look.tool == LONG_BAN:
+            if not look.drafts or len(look.drafts[0]) < 2:
+                return f"Click the {'next' if look.drafts else 'first'} road of the ban. Esc cancels."
+            return "Click the next road, or press Enter to ban this run. Backspace takes one back."
+        if not session.pins.complete:
+            return f"Click the map to place the {'target' if session.pins.sources else 'source'}."
+        if session.answer is None and not session.jobs.busy("search"):
+            return "The search was stopped. Move a pin or pick a method to search again."
+        return "Drag a pin to reroute, or click for a new source. Shift-click adds a source, Ctrl-click a target."

@@ -1,0 +1,45 @@
+"""The three weights in which roads are drawn."""
+
+import numpy as np
+
+from explorer.engine.methods import identity
+from explorer.engine.search.labels import NONE, Labels
+from explorer.engine.speedups.trees import TreeGrower
+from explorer.graph.graph import ROAD_CLASSES, Graph
+from explorer.support.jit import allocating_kernel
+from explorer.support.progress import Progress
+
+MINOR, MIDDLE, MAJOR = 0, 1, 2
+_BY_CLASS = {"motorway": MAJOR, "trunk": MAJOR, "primary": MAJOR, "secondary": MIDDLE, "tertiary": MIDDLE}
+_GUESSED_FROM_NODES = 5_000
+_MINOR_TERTIARY_FROM_NODES = 200_000
+_STATES_SEARCHED = 8_000_000
+
+
+def edge_weights(graph: Graph, main_nodes: np.ndarray, progress: Progress) -> np.ndarray:
+    """By class; a large graph without classes shows the roads that many shortest routes use."""
+    if graph.network.road_class.any():
+        weights = np.array([_BY_CLASS.get(name, MINOR) for name in ROAD_CLASSES], np.uint8)
+        if graph.node_count >= _MINOR_TERTIARY_FROM_NODES:
+            weights[ROAD_CLASSES.index("tertiary")] = MINOR
+        return weights[graph.network.road_class]
+    if graph.node_count < _GUESSED_FROM_NODES or not graph.edge_count:
+        return np.full(graph.edge_count, MIDDLE, np.uint8)
+    working, load = identity.build(graph), np.zeros(graph.edge_count, np.float32)
+    grower, trees = (
+        TreeGrower(working.stored, working.starts),
+        min(max(_STATES_SEARCHED // graph.node_count, 3), 24),
+    )
+    for done, root in enumerate(np.random.default_rng(0).choice(main_nodes, trees)):
+        progress("Finding the main roads", done / trees)
+        _add_load(*grower.grow(root), load)
+    return np.quantile(load[:: len(load) // 100_000 + 1], [0.93, 0.985]).searchsorted(load).astype(np.uint8)
+
+
+@allocating_kernel
+def _add_load(labels: Labels, tree: np.ndarray, load: np.ndarray) -> None:
+    behind = np.ones(len(labels.slot), np.float32)
+    for label in tree[::-1]:
+        if labels.parent[label] != NONE:
+            behind[labels.parent[label]] += behind[label]
+            load[labels.edge[label]] += np.sqrt(behind[label])  # so that no root's own street stands out

@@ -1,0 +1,99 @@
+"""One timeline for all panes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from explorer.model.runs import Run
+
+SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
+AXES = {"steps": "States settled", "distance": "Distance from the source"}
+REPLAY_SECONDS = 4.0
+_REVEAL_SECONDS = 0.9
+
+
+class Playback:
+    """The cursor counts steps, or on the distance axis cost. `reveal` is how much of the route has appeared."""
+
+    def __init__(self) -> None:
+        self.axis, self.speed = "steps", 1.0
+        self.load([], play=False)
+
+    def load(self, runs: Sequence[Run], play: bool) -> None:
+        self._runs = runs
+        self.seek(0.0 if play else 1.0)
+        self.playing = play and bool(runs)
+
+    @property
+    def _end(self) -> float:
+        if self.axis == "steps":
+            return max((run.trace.steps for run in self._runs), default=0)
+        return max((run.distances[-1] for run in self._runs if run.trace.steps), default=0.0)
+
+    @property
+    def share(self) -> float:
+        return min(max(self.cursor / self._end, 0.0), 1.0) if self._end else float(self.cursor >= 0)
+
+    def position(self, run: Run) -> int:
+        """How many of this run's steps are done."""
+        if self.axis == "steps":
+            return min(max(int(self.cursor), 0), run.trace.steps)
+        return int(run.distances.searchsorted(self.cursor, "right"))
+
+    def move_to(self, cursor: float) -> None:
+        self.cursor, self.playing, self.reveal = min(cursor, self._end), False, 1.0
+
+    def seek(self, share: float) -> None:
+        self.move_to(share * self._end if share > 0 else -1e-300)  # below zero, not even the start is settled
+
+    def go_to(self, run: Run, position: int) -> None:
+        if position <= 0 or not run.trace.steps:
+            self.seek(0.0)
+        else:
+            self.move_to(
+                position if self.axis == "steps" else run.distances[min(position, run.trace.steps) - 1]
+            )
+
+    def step(self, forward: bool) -> None:
+        if self.axis == "steps":
+            self.move_to(max(int(self.cursor) + (1 if forward else -1), 0))
+        elif forward:
+            later = (run.distances[self.position(run) :][:1] for run in self._runs)
+            self.move_to(min((cost[0] for cost in later if len(cost)), default=np.inf))
+        else:
+            earlier = (run.distances[: run.distances.searchsorted(self.cursor)][-1:] for run in self._runs)
+            self.move_to(max((cost[0] for cost in earlier if len(cost)), default=-1e-300))
+
+    def set_axis(self, axis: str) -> None:
+        ended, position = self.share >= 1, self.position(self._runs[0]) if self._runs else 0
+        self.axis = axis
+        if ended or not self._runs:
+            self.seek(1.0)
+        else:
+            self.go_to(self._runs[0], position)
+
+    def change_speed(self, faster: bool) -> None:
+        self.speed = SPEEDS[min(max(SPEEDS.index(self.speed) + (1 if faster else -1), 0), len(SPEEDS) - 1)]
+
+    def toggle(self) -> None:
+        play = not self.playing and bool(self._runs)
+        if play and self.share >= 1:
+            self.seek(0.0)
+        self.playing, self.reveal = play, 1.0
+
+    def advance(self, seconds: float) -> None:
+        if self.cursor < self._end:
+            self.cursor = min(
+                self.cursor + seconds * self.speed / REPLAY_SECONDS * self._end + 1e-300, self._end
+            )
+            self.reveal = float(self.cursor < self._end)
+        else:
+            self.reveal = min(self.reveal + seconds / _REVEAL_SECONDS, 1.0)
+            self.playing = self.reveal < 1
+
+    def route_share(self, run: Run) -> float:
+        """A pane that finishes early shows its route at once; the last ones draw theirs."""
+        if self.position(run) < run.trace.steps:
+            return 0.0
+        last = (run.trace.steps if self.axis == "steps" else run.distances[-1:].sum()) >= self._end
+        return self.reveal if last else 1.0

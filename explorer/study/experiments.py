@@ -1,0 +1,141 @@
+"""Running every method, or every speed-up, on the same seeded queries."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
+from explorer.engine.queries import random_pairs
+from explorer.engine.result import Result
+from explorer.engine.router import Engine
+from explorer.engine.speedups.site import Site
+from explorer.engine.statistics import Statistics, statistics
+from explorer.graph.bans import bans_of
+from explorer.graph.graph import Graph
+from explorer.graph.random_bans import with_random_bans
+from explorer.support.progress import Progress, silent
+
+QUERIES = 200
+VARIANTS = [
+    Options(name, offline=offline)
+    for name, method in METHODS.items()
+    for offline in (False, True)[: 1 + method.static]
+]
+WORKING_GRAPHS = ("node-splitting", "edge-graph")
+_LONGEST_PREPARATION = 600  # seconds
+
+
+class Sample(NamedTuple):
+    cost: float
+    legal: bool
+    settled: int
+    relaxed: int
+    seconds: float
+
+
+@dataclass
+class Series:
+    """One variant's answers to all queries."""
+
+    preparation_seconds: float
+    states: int
+    arcs: int
+    prepared_bytes: int
+    samples: list[Sample] = field(default_factory=list)
+
+    def add(self, result: Result) -> None:
+        self.samples.append(Sample(result.cost, result.legal, result.settled, result.relaxed, result.seconds))
+
+    def column(self, name: str) -> np.ndarray:
+        return np.array([getattr(sample, name) for sample in self.samples], float)
+
+    def mean(self, name: str) -> float:
+        return float(self.column(name).mean())
+
+
+@dataclass
+class Experiment:
+    graph: str
+    setting: str
+    facts: Statistics
+    pairs: list[tuple[str, str]]
+    series: dict[Options, Series] = field(default_factory=dict)
+    left_out: list[Options] = field(default_factory=list)  # would take too long to prepare
+
+    def disagreements(self) -> list[str]:
+        """Exact variants must find legal routes of one cost."""
+        exact = {
+            options: series for options, series in self.series.items() if not METHODS[options.method].flaw
+        }
+        reference = next(iter(exact.values())).samples
+        return [
+            f"{self.graph} ({self.setting}), {source} to {target}: {options.label} gives {sample.cost}"
+            + (f", not {expected.cost}" if sample.legal else " by an illegal route")
+            for options, series in exact.items()
+            for (source, target), sample, expected in zip(self.pairs, series.samples, reference, strict=True)
+            if not sample.legal or not math.isclose(sample.cost, expected.cost, rel_tol=1e-9)
+        ]
+
+
+def ratio(top: float, bottom: float) -> float:
+    return top / bottom if bottom else math.nan
+
+
+def _start(graph: Graph, setting: str, pairs: list[tuple[int, int]]) -> Experiment:
+    named = [(graph.node_name(source), graph.node_name(target)) for source, target in pairs]
+    return Experiment(graph.name or "Untitled", setting, statistics(graph), named)
+
+
+def _prepare(experiment: Experiment, graph: Graph, options: Options, progress: Progress) -> Engine:
+    engine = Engine(graph, options, progress, use_cache=False)
+    searcher = engine.searcher
+    experiment.series[options] = Series(engine.preparation_seconds, *searcher.size(), searcher.prepared_bytes)
+    return engine
+
+
+def compare_methods(graph: Graph, queries: int, seed: int, progress: Progress) -> Experiment:
+    """The variants take turns on each query, so that a busy moment of the machine hits them alike."""
+    pairs, engines = random_pairs(graph, queries, seed), []
+    experiment = _start(graph, f"U-turns: {graph.uturns}", pairs)
+    for options in VARIANTS:
+        progress("Preparing the methods", len(engines) / len(VARIANTS))
+        engines.append(_prepare(experiment, graph, options, silent))
+        engines[-1].route([pairs[0][0]], [pairs[0][1]])  # untimed: the first search pays for fresh memory
+    for done, (source, target) in enumerate(pairs):
+        for turn in range(len(engines)):
+            progress("Running the queries", (done + turn / len(engines)) / len(pairs))
+            engine = engines[(done + turn) % len(engines)]
+            experiment.series[engine.options].add(engine.route([source], [target]))
+    return experiment
+
+
+def compare_speedups(graph: Graph, queries: int, seed: int, progress: Progress) -> Iterator[Experiment]:
+    """On the graph's roads, with its own bans replaced in four ways."""
+    bare, pairs = graph.with_bans(bans_of([]), "anywhere"), random_pairs(graph, queries, seed)
+    settings = {
+        "no bans": bare,
+        "5% bans": with_random_bans(bare, 0.05, seed),
+        "20% bans": with_random_bans(bare, 0.2, seed),
+        "U-turns banned": bare.with_bans(bare.bans, "never"),
+    }
+    variants = [Options(method, speedup, offline=True) for method in WORKING_GRAPHS for speedup in SPEEDUPS]
+    for setting, roads in settings.items():
+        experiment = _start(roads, setting, pairs)
+        for done, options in enumerate(variants):
+
+            def report(
+                *_: object, stage: str = f"Speed-ups, {setting}", share: float = done / len(variants)
+            ) -> None:
+                progress(stage, share)
+
+            if Site(roads, options, silent, use_cache=False).estimate() > _LONGEST_PREPARATION:
+                experiment.left_out.append(options)
+                continue
+            engine = _prepare(experiment, roads, options, report)
+            for source, target in pairs:
+                report()
+                experiment.series[options].add(engine.route([source], [target]))
+        yield experiment

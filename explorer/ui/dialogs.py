@@ -1,0 +1,80 @@
+"""The few things that the window has to ask."""
+
+from collections.abc import Iterable
+from importlib.metadata import version
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QMessageBox,
+    QSpinBox,
+    QWidget,
+)
+
+from explorer.graph.random_bans import USUAL_SHARE
+from explorer.support import limits
+from explorer.ui.widgets import Table, box, text_label
+
+_ON_THE_MAP = (
+    ("Pan, and show the crosshair", "Arrows; with Shift, finely"),
+    ("Click at the crosshair", "Enter or A; also with Shift or Ctrl"),
+    ("Add or remove a source", "Shift-click"),
+    ("Add or remove a target", "Ctrl-click"),
+    ("Jump to when a node is settled", "Alt-click"),
+)
+
+
+def ask(parent: QWidget, text: str, buttons: QMessageBox.StandardButton) -> QMessageBox.StandardButton:
+    dialog = QMessageBox(QMessageBox.Icon.NoIcon, "GPR Explorer", text, buttons, parent)
+    dialog.setTextFormat(Qt.TextFormat.PlainText)
+    dialog.deleteLater()
+    return QMessageBox.StandardButton(dialog.exec())
+
+
+def ask_for_network(parent: QWidget) -> tuple[int, int, float] | None:
+    """Nodes, seed and share of bans."""
+    dialog = QDialog(parent, windowTitle="Generate a network")
+    nodes = QSpinBox(minimum=2, maximum=limits.GENERATED_NODES, singleStep=100_000, showGroupSeparator=True)
+    nodes.setValue(400_000)
+    seed, bans = (
+        QSpinBox(maximum=2**31 - 1, value=1),
+        QDoubleSpinBox(maximum=100, decimals=1, value=100 * USUAL_SHARE, suffix=" % of the nodes"),
+    )
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    form = QFormLayout(dialog)
+    form.addRow(text_label("A synthetic country: towns, country roads and motorways.", "muted"))
+    for title, field in (("&Nodes", nodes), ("&Bans", bans), ("&Seed", seed)):
+        field.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
+        form.addRow(title, field)
+    form.addRow(buttons)
+    recipe = (nodes.value(), seed.value(), bans.value() / 100) if dialog.exec() else None
+    dialog.deleteLater()
+    return recipe
+
+
+def show_keys(parent: QWidget, actions: Iterable[QAction]) -> None:
+    dialog, table = QDialog(parent, windowTitle="Keys"), Table("Keys", ("To", "Press"))
+    keyed = [
+        (action.iconText(), action.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
+        for action in actions
+    ]
+    table.show_rows([*_ON_THE_MAP, *(row for row in keyed if row[1])])
+    dialog.setLayout(box(table, margin=8))
+    dialog.resize(560, 560)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.show()
+
+
+def show_about(parent: QWidget) -> None:
+    text = (
+        f"GPR Explorer {version('gpr-explorer')}\n\nShortest paths under forbidden turns, after Kirill Müller's thesis "
+        "“Berechnung kürzester Pfade unter Beachtung von Abbiegeverboten” (2005).\n\n"
+        "The code is under the MIT licence. The Helsinki sample is © OpenStreetMap contributors, ODbL."
+    )
+    ask(parent, text, QMessageBox.StandardButton.Close)

@@ -1,0 +1,162 @@
+"""Opening, saving and exporting: the dialogs, the recent files, and the guard on unsaved edits."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from explorer.engine.catalogue import Options
+from explorer.formats.files import file_type, stem
+from explorer.formats.routes import write_tracks
+from explorer.formats.samples import PREFIX
+from explorer.model.comparison import as_csv, compare
+from explorer.model.document import Document
+from explorer.model.reports import track_of, write_working_graph
+from explorer.model.session import Change, Message, document_of
+from explorer.support.atomic import write_text
+from explorer.support.progress import Progress
+from explorer.ui.dialogs import ask, ask_for_network
+from explorer.ui.picture import Picture
+from explorer.ui.stage import Stage
+
+_RECENT_FILES = 10
+_ENDINGS = "*.gpr *.osm *.pbf *.graphml *.gr *.xml *.gz *.bz2 *.xz"
+_READABLE = f"Graphs ({_ENDINGS} {_ENDINGS.upper()});;All files (*)"
+_Button = QMessageBox.StandardButton
+
+
+class Files:
+    def __init__(self, window: QWidget, stage: Stage, settings: QSettings) -> None:
+        self._window, self._stage, self._session, self._settings = window, stage, stage.session, settings
+        stage.session.listen(Change.DOCUMENT | Change.SAVED, self._remember)
+
+    def recent(self) -> list[str]:
+        stored = self._settings.value("recent", [])
+        return (
+            [stored]
+            if isinstance(stored, str)
+            else list(map(str, stored))
+            if isinstance(stored, list)
+            else []
+        )
+
+    def _remember(self) -> None:
+        location = self._session.document.location if self._session.document else ""
+        if location and not location.startswith(PREFIX):
+            self._settings.setValue("recent", list(dict.fromkeys([location, *self.recent()]))[:_RECENT_FILES])
+
+    def _folder(self) -> Path:
+        return Path(recent[0]).parent if (recent := self.recent()) else Path.cwd()
+
+    def unless_edits_are_lost(self, act: Callable[[], None]) -> None:
+        document = self._session.document
+        if document is None or not document.modified:
+            act()
+            return
+        choices = _Button.Save | _Button.Discard | _Button.Cancel
+        choice = ask(self._window, f"Save your edits to “{document.title}”?", choices)
+        if choice == _Button.Save:
+            self.save(then=lambda: self.unless_edits_are_lost(act))
+        elif choice == _Button.Discard:
+            act()
+
+    def open(self, location: str = "") -> None:
+        location = (
+            location
+            or QFileDialog.getOpenFileName(self._window, "Open a graph", str(self._folder()), _READABLE)[0]
+        )
+        if location:
+            self.unless_edits_are_lost(lambda: self._session.open(location))
+
+    def generate(self) -> None:
+        if recipe := ask_for_network(self._window):
+
+            def make(progress: Progress) -> Document:
+                from explorer.graph.generator import generate  # its geometry libraries are slow to load
+
+                return document_of(generate(*recipe, progress), "", progress)
+
+            self.unless_edits_are_lost(lambda: self._session.load(make))
+
+    def _ask_for_path(self, title: str, kinds: dict[str, str]) -> str:
+        """`kinds` gives a description for each ending. A name with none of them gets the chosen one."""
+        document = self._session.opened
+        filters = {f"{name} (*{ending})": ending for ending, name in kinds.items()}
+        offered = self._folder() / ((stem(document.location) or "network") + next(iter(kinds)))
+        path, chosen = QFileDialog.getSaveFileName(self._window, title, str(offered), ";;".join(filters))
+        if not path or file_type(path) in kinds:
+            return path
+        path += filters.get(chosen, next(iter(kinds)))
+        replace_it = (
+            not Path(path).exists()
+            or ask(self._window, f"Replace {path}?", _Button.Yes | _Button.Cancel) == _Button.Yes
+        )
+        return path if replace_it else ""
+
+    def save(self, choose: bool = False, then: Callable[[], None] = lambda: None) -> None:
+        if document := self._session.document:
+            path = "" if choose else document.save_path
+            if path := path or self._ask_for_path("Save as", {".gpr": "GPR graph", ".graphml": "GraphML"}):
+                self._session.save(path, then)
+
+    def _export(self, title: str, kinds: dict[str, str], write: Callable[[str, Progress], None]) -> None:
+        if path := self._ask_for_path(title, kinds):
+            done = Message(f"Exported to {path}")
+            jobs = self._session.jobs
+            jobs.submit(
+                "export",
+                "Exporting",
+                lambda progress: write(path, progress),
+                lambda _: self._session.on_message(done),
+                replace=False,
+            )
+
+    def export_picture(self, animated: bool) -> None:
+        if scene := self._stage.scene():
+            frozen = replace(
+                scene, look=replace(scene.look, pointed_edge=None), playback=copy.copy(scene.playback)
+            )
+            view = self._stage.camera.viewport(
+                *self._stage.map_size, 1.0 if animated else self._window.devicePixelRatioF()
+            )
+            self._export(
+                "Export",
+                {".gif": "Animation"} if animated else {".png": "Picture"},
+                Picture(frozen, view).save,
+            )
+
+    def export_route(self) -> None:
+        if answer := self._session.answer:
+
+            def write(path: str, _: Progress) -> None:
+                pins = answer.pins
+                write_tracks(
+                    answer.graph,
+                    [track_of(run.engine, run.result, pins.sources, pins.targets) for run in answer.runs],
+                    path,
+                )
+
+            self._export("Export the route", {".geojson": "GeoJSON", ".gpx": "GPX"}, write)
+
+    def export_table(self) -> None:
+        if (answer := self._session.answer) and (engines := self._session.engines):
+            shown = [run.options for run in answer.runs]
+            self._export(
+                "Export the table",
+                {".csv": "CSV"},
+                lambda path, progress: write_text(
+                    path, as_csv(compare(engines, answer.pins, shown, progress))
+                ),
+            )
+
+    def export_working_graph(self, method: str) -> None:
+        if document := self._session.document:
+            graph = document.graph
+            self._export(
+                "Export the working graph",
+                {".graphml": "GraphML"},
+                lambda path, progress: write_working_graph(graph, Options(method), path, progress),
+            )

@@ -1,0 +1,127 @@
+"""The layer of bans: clusters from afar, and close up an arrow along the roads of each."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from explorer.graph import rules
+from explorer.graph.bans import BARRIER, Bans
+from explorer.model.curves import beginning, lengths_along, point_at
+from explorer.model.focus import TURNS
+from explorer.ui.map import symbols
+from explorer.ui.map.frame import Frame
+
+_ARROWS_FROM = 42  # the usual road's length on the screen
+_MOST_ARROWS = 90
+_MOST_CLUSTERS = 70
+_CELL = 46
+
+
+def manoeuvre(frame: Frame, edges: Sequence[int], arm: float | None = None, aside: float = 7) -> np.ndarray:
+    """The line of a run on the screen: its inner edges in full, and an arm of the first and last."""
+    arm = arm or min(max(0.5 * frame.closeness, 20), 44) + 1.6 * frame.node_radius
+    first, last = frame.line(edges[:1]), frame.line(edges[-1:])
+    line = np.vstack([beginning(first[::-1], arm)[::-1], frame.line(edges[1:-1]), beginning(last, arm)])
+    network = frame.graph.network
+    if len(edges) == 2 and network.head[edges[1]] == network.tail[edges[0]]:
+        aside = max(aside, 8)  # or a U-turn would fold onto itself
+    return symbols.smoothed(line, aside + 0.75 * frame.node_radius)
+
+
+def paint_ban(frame: Frame, painter: QPainter, edges: Sequence[int], width: float = 2.4) -> None:
+    line = manoeuvre(frame, edges)
+    symbols.arrow(painter, frame.theme, line, "ban", width)
+    symbols.no_entry(
+        painter, frame.theme, point_at(line, 0.2 * min(lengths_along(line)[-1], 60))[0], 2.5 * width
+    )
+
+
+class BanLayer:
+    """Clusters lie on a grid fixed to the plane, so that they hold still while panning."""
+
+    def __init__(self) -> None:
+        self._bans: Bans | None = None
+        self._places = np.zeros((0, 2))
+        self._clusters: dict[int, tuple[np.ndarray, np.ndarray]] = {}
+
+    def paint(self, frame: Frame, painter: QPainter) -> None:
+        graph, look = frame.graph, frame.look
+        if graph.bans is not self._bans:
+            self._bans, self._clusters = graph.bans, {}
+            self._places = frame.atlas.position[graph.network.head[graph.bans.first_edges]]
+        close = frame.closeness >= _ARROWS_FROM or (frame.atlas.is_diagram and frame.closeness > 25)
+        if look.bans and not (close and self._paint_arrows(frame, painter)):
+            self._paint_clusters(frame, painter)
+        if look.policy_uturns and close:
+            _paint_policy(frame, painter)
+
+    def _paint_arrows(self, frame: Frame, painter: QPainter) -> bool:
+        bans, inspected = frame.graph.bans, frame.look.junction if frame.look.tool == TURNS else None
+        in_view = np.zeros(len(frame.atlas.road_edge), bool)
+        in_view[frame.close_roads] = True
+        shown = np.unique(
+            bans.first.searchsorted(np.flatnonzero(in_view[frame.atlas.edge_road[bans.edges]]), "right") - 1
+        )
+        spots = frame.viewport.to_screen(self._places[shown])
+        shown = shown[frame.viewport.shows(spots, 60) | (bans.lengths[shown] > 2)]
+        if len(shown) > _MOST_ARROWS or not len(frame.close_roads):
+            return False
+        for ban in shown.tolist():
+            run = bans.run(ban)
+            if bans.relation[ban] == BARRIER:
+                symbols.no_entry(painter, frame.theme, frame.viewport.to_screen(self._places[ban]), 5.5)
+            elif len(run) > 2 or frame.graph.network.head[run[0]] != inspected:
+                paint_ban(frame, painter, run, 2.8 if frame.atlas.is_diagram else 2.2)
+        return True
+
+    def _clustered(self, level: int) -> tuple[np.ndarray, np.ndarray]:
+        if level not in self._clusters:
+            cells = np.floor((self._places - self._places.min(axis=0)) / 2 ** (level / 2)).astype(np.int64)
+            _, cluster, counts = np.unique(
+                cells[:, 0] << 32 | cells[:, 1], return_inverse=True, return_counts=True
+            )
+            self._clusters[level] = (
+                np.column_stack([np.bincount(cluster, a) / counts for a in self._places.T]),
+                counts,
+            )
+        return self._clusters[level]
+
+    def _paint_clusters(self, frame: Frame, painter: QPainter) -> None:
+        if not len(self._places):
+            return
+        view, theme = frame.viewport, frame.theme
+        # Where bans are many, wider cells keep the signs from hiding the map.
+        crowded = len(self._places) > 4 * _MOST_CLUSTERS
+        cell = max(math.sqrt(view.width * view.height / _MOST_CLUSTERS), 1.6 * _CELL) if crowded else _CELL
+        centres, counts = self._clustered(round(2 * math.log2(cell / view.scale)))
+        spots = view.to_screen(centres)
+        for at in np.flatnonzero(view.shows(spots, 20)):
+            count = counts[at]
+            if count > 1:
+                text = f"{count / 1000:.0f}k" if count >= 1000 else str(count)
+                painter.setPen(symbols.pen(theme.faded("map", 0), 0))
+                painter.setBrush(theme.faded("map", 0.72))
+                painter.drawRoundedRect(QRectF(spots[at, 0], spots[at, 1] - 6, 9 + 6.2 * len(text), 12), 6, 6)
+                symbols.centred_text(painter, spots[at] + (6.5 + 3.1 * len(text), 0), text, theme["error"], 9)
+            symbols.no_entry(painter, theme, spots[at], 4.6)
+
+
+def _paint_policy(frame: Frame, painter: QPainter) -> None:
+    graph, atlas = frame.graph, frame.atlas
+    edges = np.concatenate([atlas.road_edge[frame.close_roads], atlas.road_reverse[frame.close_roads]])
+    edges = edges[edges >= 0]
+    edges = edges[frame.viewport.shows(frame.viewport.to_screen(atlas.position[graph.network.head[edges]]))]
+    if len(edges) > 5 * _MOST_ARROWS:
+        return
+    for edge in edges.tolist():
+        if any(
+            rules.policy_forbids(graph, edge, back, graph.uturns)
+            for back in graph.exits(graph.network.head[edge])
+        ):
+            line = frame.line([edge])[::-1]
+            spot = point_at(line, min(16 + frame.node_radius, lengths_along(line)[-1] / 3))[0]
+            symbols.disc(painter, spot, 5.5, frame.theme["map"], frame.theme["ban"], 1.3)
+            symbols.centred_text(painter, spot, "U", frame.theme["ban"], 8, bold=True)

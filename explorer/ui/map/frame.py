@@ -1,0 +1,77 @@
+"""Everything that one picture of the map depends on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from explorer.graph.graph import Graph
+from explorer.model.atlas import Atlas
+from explorer.model.focus import DIFFERENCE, SEARCH, Look
+from explorer.model.playback import Playback
+from explorer.model.runs import Answer, Pins, Run
+from explorer.ui.map.camera import Viewport
+from explorer.ui.theme import Theme
+
+_CLOSE_ROADS = 6000
+
+
+@dataclass(frozen=True)
+class Scene:
+    graph: Graph
+    atlas: Atlas
+    theme: Theme
+    look: Look
+    pins: Pins
+    answer: Answer | None
+    playback: Playback
+    panes: int
+    shows_ghost: bool = False
+
+    def frame(self, pane: int, viewport: Viewport) -> "Frame":
+        return Frame(self, pane, viewport)
+
+
+class Frame:
+    def __init__(self, scene: Scene, pane: int, viewport: Viewport) -> None:
+        self.scene, self.pane, self.viewport = scene, pane, viewport
+        self.graph, self.atlas, self.theme, self.look = scene.graph, scene.atlas, scene.theme, scene.look
+        self.runs: list[Run] = scene.answer.runs if scene.answer else []
+        self.run = self.runs[pane] if pane < len(self.runs) else None
+        self.position = scene.playback.position(self.run) if self.run else 0
+        self.view = SEARCH if scene.look.view == DIFFERENCE and len(self.runs) < 2 else scene.look.view
+        self.closeness = scene.atlas.typical_length * viewport.scale  # a usual road's length on the screen
+
+    @property
+    def rivals(self) -> tuple[int, int]:
+        """The panes that the difference view compares: the first with this one, or with the second."""
+        return 0, max(self.pane, 1)
+
+    @cached_property
+    def close_roads(self) -> np.ndarray:
+        """The roads in view, or none if there are too many to treat one by one."""
+        if self.closeness < 12 and not self.atlas.is_diagram:
+            return np.zeros(0, int)
+        roads, lines = self.atlas.roads_near(*self.viewport.corners(40)), self.atlas.lines
+        if len(roads) > 4 * _CLOSE_ROADS:
+            return roads[:0]
+        starts, ends = (
+            self.viewport.to_screen(lines.points[at])
+            for at in (lines.first[roads], lines.first[roads + 1] - 1)
+        )
+        low, high = np.minimum(starts, ends), np.maximum(starts, ends)
+        roads = roads[
+            np.all((high > -80) & (low < (self.viewport.width + 80, self.viewport.height + 80)), axis=1)
+        ]
+        return roads if len(roads) <= _CLOSE_ROADS else roads[:0]
+
+    def line(self, edges: "np.ndarray | list[int] | tuple[int, ...]") -> np.ndarray:
+        return self.viewport.to_screen(self.atlas.line_of(edges))
+
+    def spot(self, node: int) -> np.ndarray:
+        return self.viewport.to_screen(self.atlas.position[node])
+
+    @property
+    def node_radius(self) -> float:
+        """Nodes are drawn only in diagrams."""
+        return min(max(self.closeness / 7, 2.5), 16.0) if self.atlas.is_diagram else 0.0

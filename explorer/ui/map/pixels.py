@@ -1,0 +1,125 @@
+"""Compiled drawing of lines. Qt's wide antialiased pens are a hundred times too slow for a road map."""
+
+import math
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from explorer.support.hints import natural
+from explorer.support.jit import inline, kernel, with_methods
+
+
+class Brush(Protocol):
+    def dab(self, x: int, y: int, coverage: float) -> None:
+        """Cover this much of a pixel of a wide line."""
+
+
+class Placement(NamedTuple):
+    """Pixel = plane * (scale, -scale) - (left, top)."""
+
+    scale: float
+    left: float
+    top: float
+
+
+@inline
+def blend(under: int, over: int, alpha: int) -> int:
+    """Opaque RGB colours, with alpha from 0 to 256."""
+    red_blue = ((under & 0xFF00FF) * (256 - alpha) + (over & 0xFF00FF) * alpha) >> 8
+    green = ((under & 0xFF00) * (256 - alpha) + (over & 0xFF00) * alpha) >> 8
+    return 0xFF000000 | (red_blue & 0xFF00FF) | (green & 0xFF00)
+
+
+@with_methods
+class Paint(NamedTuple):
+    image: np.ndarray
+    colour: int
+    opacity: float
+
+    def dab(self, x: int, y: int, coverage: float) -> None:
+        self.image[y, x] = blend(natural(self.image[y, x]), self.colour, int(coverage * self.opacity * 256))
+
+
+@inline
+def visible_part(
+    start: float, span: float, low: float, high: float, begin: float, end: float
+) -> tuple[float, float]:
+    """Narrow the range of t for which `start + t * span` lies between low and high."""
+    if span == 0:
+        return begin, end if low <= start <= high else -1.0
+    at_low, at_high = (low - start) / span, (high - start) / span
+    return max(begin, min(at_low, at_high)), min(end, max(at_low, at_high))
+
+
+@kernel
+def capsule(
+    brush: Brush, width: int, height: int, x: float, y: float, across: float, down: float, radius: float
+) -> None:
+    """A line with round ends, antialiased by each pixel's distance from it."""
+    reach = radius + 0.5
+    inverse = 1 / max(across * across + down * down, 1e-12)
+    for row in range(int(max(min(y, y + down) - reach, 0.0)), int(min(max(y, y + down) + reach + 1, height))):
+        begin, end = visible_part(y, down, row + 0.5 - reach, row + 0.5 + reach, 0.0, 1.0)
+        if begin > end:
+            continue
+        a, b, to_y = x + begin * across, x + end * across, row + 0.5 - y
+        for column in range(int(max(min(a, b) - reach, 0.0)), int(min(max(a, b) + reach + 1, width))):
+            to_x = column + 0.5 - x
+            along = min(max((to_x * across + to_y * down) * inverse, 0.0), 1.0)
+            coverage = reach - math.sqrt((to_x - along * across) ** 2 + (to_y - along * down) ** 2)
+            if coverage > 0:
+                brush.dab(natural(column), natural(row), min(coverage, 1.0))
+
+
+@kernel
+def stroke(paint: Paint, place: Placement, points: np.ndarray, radius: float, dot_spacing: float) -> None:
+    """A polyline; with a spacing, as dots. Points within a pixel or two of the last are skipped."""
+    height, width = paint.image.shape
+    x = y = travelled = 0.0
+    for at in range(len(points)):
+        next_x, next_y = points[at, 0] * place.scale - place.left, -points[at, 1] * place.scale - place.top
+        across, down = next_x - x, next_y - y
+        length = math.sqrt(across * across + down * down)
+        if at and length < 2 and at < len(points) - 1:
+            continue
+        if at and not dot_spacing:
+            capsule(paint, width, height, x, y, across, down, radius)
+        elif at:
+            begin, end = visible_part(x, across, -radius, width + radius, 0.0, 1.0)
+            begin, end = visible_part(y, down, -radius, height + radius, begin, end)
+            dot = math.ceil((travelled + begin * length) / dot_spacing)
+            while begin <= end and dot * dot_spacing < travelled + end * length:
+                share = (dot * dot_spacing - travelled) / length
+                capsule(paint, width, height, x + share * across, y + share * down, 0.0, 0.0, radius)
+                dot += 1
+            travelled += length
+        x, y = next_x, next_y
+
+
+@kernel
+def discs(paint: Paint, place: Placement, points: np.ndarray, radius: float) -> None:
+    height, width = paint.image.shape
+    for at in range(len(points)):
+        x, y = points[at, 0] * place.scale - place.left, -points[at, 1] * place.scale - place.top
+        capsule(paint, width, height, x, y, 0.0, 0.0, radius)
+
+
+@kernel
+def arcs(paint: Paint, place: Placement, starts: np.ndarray, ends: np.ndarray, radius: float) -> None:
+    """Bowed as `curves.bow` does it, for shortcuts."""
+    height, width = paint.image.shape
+    for at in range(len(starts)):
+        x0, y0 = starts[at, 0] * place.scale - place.left, -starts[at, 1] * place.scale - place.top
+        across, down = (
+            (ends[at, 0] - starts[at, 0]) * place.scale,
+            (starts[at, 1] - ends[at, 1]) * place.scale,
+        )
+        x, y, pieces = x0, y0, int(min(math.sqrt(abs(across) + abs(down)), 24.0)) + 1
+        for piece in range(1, pieces + 1):
+            t = piece / pieces
+            next_x, next_y = (
+                x0 + t * across - 0.6 * t * (1 - t) * down,
+                y0 + t * down + 0.6 * t * (1 - t) * across,
+            )
+            capsule(paint, width, height, x, y, next_x - x, next_y - y, radius)
+            x, y = next_x, next_y

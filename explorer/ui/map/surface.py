@@ -1,0 +1,193 @@
+"""The roads rasterised once for a view, with the step at which the search reaches each pixel.
+
+A frame of playback then only colours pixels, whatever the size of the graph.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.engine.search.trace import NEVER
+from explorer.model.atlas import BLOCK, Lines
+from explorer.support.hints import natural
+from explorer.support.jit import inline, kernel, with_methods
+from explorer.ui.map.pixels import Placement, blend, capsule, visible_part
+
+BY_ROAD, BOTH_ENDS, EITHER_END = 0, 1, 2
+AGES = 32
+IMPORTANT, FIRST_REGION, REGION_TINTS = 1, 2, 7
+_THIN = 1.25
+
+
+class Planes(NamedTuple):
+    ink: np.ndarray
+    tint: np.ndarray
+    cover: np.ndarray  # of roads that the search ever reaches
+    when: np.ndarray  # (height, width, channels); set only under cover
+
+
+class Timing(NamedTuple):
+    """When each road is reached, in up to three channels: given by road, or by the road's ends."""
+
+    rule: int
+    times: tuple[np.ndarray, np.ndarray, np.ndarray]
+    road_edge: np.ndarray
+    tail: np.ndarray
+    head: np.ndarray
+
+
+class Style(NamedTuple):
+    width: np.ndarray  # in pixels, for each weight
+    ink: np.ndarray
+    cover: np.ndarray
+    region: np.ndarray  # for each road, or empty
+    strength: np.ndarray  # likewise
+
+
+@with_methods
+class _Pen(NamedTuple):
+    planes: Planes
+    ink: float
+    cover: float
+    tint: int
+    when: tuple[int, int, int]
+
+    def dab(self, x: int, y: int, coverage: float) -> None:
+        ink = int(coverage * self.ink)
+        if ink > self.planes.ink[y, x]:
+            self.planes.ink[y, x], self.planes.tint[y, x] = ink, self.tint
+        if self.cover:
+            self.reach(x, y, int(coverage * self.cover))
+
+    def speck(self, x: int, y: int, share: float) -> None:
+        """Thin lines add up to their limit, so that far-off streets blur into an even tone."""
+        old = self.planes.ink[y, x]
+        self.planes.ink[y, x] = max(old, int(min(old + share * self.ink + 0.5, self.ink)))
+        if self.tint and share * self.ink * 2 > old:
+            self.planes.tint[y, x] = self.tint
+        if self.cover:
+            self.reach(x, y, int(min(self.planes.cover[y, x] + 1.5 * share * self.cover + 0.5, self.cover)))
+
+    def reach(self, x: int, y: int, cover: int) -> None:
+        old, when = self.planes.cover[y, x], self.planes.when
+        for channel in range(when.shape[2]):
+            when[y, x, channel] = min(when[y, x, channel], self.when[channel]) if old else self.when[channel]
+        self.planes.cover[y, x] = max(old, cover)
+
+
+@inline
+def _hairline(pen: _Pen, x: float, y: float, across: float, down: float, strength: float) -> None:
+    """Specks a pixel apart, each shared among its four nearest pixels."""
+    height, width = pen.planes.ink.shape
+    if abs(across) + abs(down) > 4:
+        begin, end = visible_part(x, across, 0.0, width, 0.0, 1.0)
+        begin, end = visible_part(y, down, 0.0, height, begin, end)
+        if begin > end:
+            return
+        x, y, across, down = (
+            x + begin * across,
+            y + begin * down,
+            (end - begin) * across,
+            (end - begin) * down,
+        )
+    specks = int(max(abs(across), abs(down))) + 1
+    share = strength * math.sqrt(across * across + down * down) / specks
+    for speck in range(specks):
+        at_x, at_y = x + across * (speck + 0.5) / specks - 0.5, y + down * (speck + 0.5) / specks - 0.5
+        if 0 <= at_x < width - 1 and 0 <= at_y < height - 1:
+            column, row = natural(int(at_x)), natural(int(at_y))
+            right, low = at_x - column, at_y - row
+            pen.speck(column, row, share * (1 - right) * (1 - low))
+            pen.speck(column + 1, row, share * right * (1 - low))
+            pen.speck(column, row + 1, share * (1 - right) * low)
+            pen.speck(column + 1, row + 1, share * right * low)
+
+
+@inline
+def _time_of(timing: Timing, times: np.ndarray, road: int) -> int:
+    if not len(times):
+        return NEVER
+    if timing.rule == BY_ROAD:
+        return times[road]
+    at_tail, at_head = times[timing.tail[timing.road_edge[road]]], times[timing.head[timing.road_edge[road]]]
+    return max(at_tail, at_head) if timing.rule == BOTH_ENDS else min(at_tail, at_head)
+
+
+@kernel
+def rasterise(
+    lines: Lines, blocks: np.ndarray, place: Placement, style: Style, timing: Timing, planes: Planes
+) -> None:
+    height, width = planes.ink.shape
+    points, (first, second, third) = lines.points, timing.times
+    for block in blocks:
+        for number in range(block * BLOCK, min((block + 1) * BLOCK, len(lines.weight))):
+            road = natural(number)
+            weight, tint = lines.weight[road], 0
+            thickness, ink = style.width[weight], style.ink[weight]
+            if len(style.strength):
+                strength = style.strength[road]
+                thickness = style.width[0] + strength * (style.width[2] - style.width[0]) * (
+                    0.4 if len(style.region) else 1
+                )
+                ink, tint = 85 + 170.0 * strength, IMPORTANT if strength > 0.3 else 0
+            if len(style.region):
+                tint = FIRST_REGION + natural(style.region[road]) % REGION_TINTS
+            when = (
+                _time_of(timing, first, road),
+                _time_of(timing, second, road),
+                _time_of(timing, third, road),
+            )
+            pen = _Pen(planes, ink, style.cover[weight] if min(when) < NEVER else 0.0, tint, when)
+            for point in range(lines.first[road], lines.first[road + 1] - 1):
+                at = natural(point)
+                x, y = points[at, 0] * place.scale - place.left, -points[at, 1] * place.scale - place.top
+                across, down = (
+                    (points[at + 1, 0] - points[at, 0]) * place.scale,
+                    (points[at, 1] - points[at + 1, 1]) * place.scale,
+                )
+                if thickness <= _THIN:
+                    _hairline(pen, x, y, across, down, thickness)
+                elif min(x, x + across) < width + thickness and max(x, x + across) > -thickness:
+                    capsule(pen, width, height, x, y, across, down, thickness / 2)
+
+
+@kernel
+def colour(
+    planes: Planes,
+    columns: np.ndarray,
+    rows: np.ndarray,
+    roads: np.ndarray,
+    search: np.ndarray,
+    positions: np.ndarray,
+    ageing: float,
+    image: np.ndarray,
+) -> None:
+    """`columns` and `rows` say where in the planes each pixel lies, or -1.
+
+    `roads` has a colour for each tint and ink; `search` for each set of channels reached and age.
+    """
+    background = roads[0, 0]
+    for y in range(image.shape[0]):
+        out = image[y]
+        for x in range(len(out)):
+            out[x] = background
+        if rows[y] < 0:
+            continue
+        row = natural(rows[y])
+        inks, covers = planes.ink[row], planes.cover[row]
+        for x in range(len(out)):
+            column = natural(max(columns[x], 0))
+            if not inks[column] or columns[x] < 0:
+                continue
+            value = natural(roads[planes.tint[row, column], inks[column]])
+            if covers[column]:
+                reached, youngest = 0, NEVER
+                for channel in range(planes.when.shape[2]):
+                    age = positions[channel] - planes.when[row, column, channel]
+                    if age >= 0:
+                        reached, youngest = reached | 1 << channel, min(youngest, age)
+                if reached:
+                    shade = natural(int(min(youngest * ageing, AGES - 1)))
+                    value = blend(value, natural(search[natural(reached), shade]), covers[column] + 1)
+            out[x] = value

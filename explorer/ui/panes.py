@@ -1,0 +1,59 @@
+"""One map, or up to four side by side."""
+
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from explorer.model.session import MOST_PANES, Change
+from explorer.ui.card import Card
+from explorer.ui.map.view import MapView
+from explorer.ui.picture import grid_shape
+from explorer.ui.stage import Stage
+from explorer.ui.widgets import box
+
+_INSET = 12
+
+
+class Panes(QWidget):
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(objectName="panes")
+        self._stage, self._shown = stage, 0
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(1)
+        self.maps: list[MapView] = []
+        self.strips: list[Card] = []
+        self._holders: list[QWidget] = []
+        self._add_pane()
+        self.card = Card(stage, 0, strip=False)
+        self.card.setParent(self.maps[0])
+        self.card.move(_INSET, _INSET)
+        stage.session.listen(Change.PANES | Change.DOCUMENT, self._arrange)
+        self._arrange()
+
+    def _add_pane(self) -> None:
+        pane = len(self.maps)
+        self.maps.append(MapView(self._stage, pane))
+        self.strips.append(Card(self._stage, pane, strip=True))
+        layout = box(self.strips[-1], self.maps[-1], down=True, spacing=0)
+        layout.setStretch(1, 1)
+        self._holders.append(QWidget(self))
+        self._holders[-1].setLayout(layout)
+
+    def _arrange(self) -> None:
+        session = self._stage.session
+        count = len(session.panes)
+        self.card.setVisible(count == 1 and session.document is not None)
+        if count == self._shown:
+            return
+        self._shown, (columns, rows) = count, grid_shape(count)
+        self._stage.card_size = (self.card.width() + _INSET, 200) if count == 1 else (0, 0)
+        while len(self.maps) < count:
+            self._add_pane()
+        for pane, holder in enumerate(self._holders):
+            self._grid.removeWidget(holder)
+            self.strips[pane].setVisible(count > 1)
+            holder.setVisible(pane < count)
+            if pane < count:
+                self._grid.addWidget(holder, *divmod(pane, columns))
+        for line in range(MOST_PANES):
+            self._grid.setColumnStretch(line, line < columns)
+            self._grid.setRowStretch(line, line < rows)

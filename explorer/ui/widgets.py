@@ -1,0 +1,186 @@
+"""Small widgets that the panels share. None of them ever reads text as markup."""
+
+import html
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QHeaderView,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QToolButton,
+    QTreeView,
+    QWidget,
+)
+
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+
+
+def text_label(text: str = "", tone: str = "", wraps: bool = False) -> QLabel:
+    label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wraps)
+    label.setProperty("tone", tone)
+    return label
+
+
+def show_text(label: QLabel, text: str) -> None:
+    label.setText(text)
+    label.setVisible(bool(text))
+
+
+def tooltip(text: str) -> str:
+    """Qt guesses whether a tooltip is markup, so make it markup that says just this."""
+    return f"<qt>{html.escape(text)}</qt>" if text else ""
+
+
+def menu_text(text: str) -> str:
+    return text.replace("&", "&&").replace("\t", " ")
+
+
+def set_flag(widget: QWidget, name: str, value: bool) -> None:
+    """Set a property that the style sheet looks at."""
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def button(title: str, act: Callable[[], object]) -> QPushButton:
+    made = QPushButton(title)
+    made.clicked.connect(lambda: act())
+    return made
+
+
+def tool_button(action: QAction) -> QToolButton:
+    made = QToolButton()
+    made.setDefaultAction(action)
+    made.setIconSize(QSize(18, 18))
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return made
+
+
+def box(
+    *parts: QWidget | QBoxLayout | None, down: bool = False, margin: int = 0, spacing: int = 6
+) -> QBoxLayout:
+    """A row, or a column. None is stretchable space."""
+    layout = QBoxLayout(QBoxLayout.Direction.TopToBottom if down else QBoxLayout.Direction.LeftToRight)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for part in parts:
+        if part is None:
+            layout.addStretch()
+        elif isinstance(part, QWidget):
+            layout.addWidget(part)
+        else:
+            layout.addLayout(part)
+    return layout
+
+
+def page(*parts: QWidget | QBoxLayout | None, margin: int = 8) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(box(*parts, down=True, margin=margin))
+    return widget
+
+
+class ShortLabel(QLabel):
+    """One line that is cut short instead of widening the window."""
+
+    def __init__(self, tone: str = "") -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setProperty("tone", tone)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment(), text)
+
+
+class Rows(QAbstractTableModel):
+    """Cells are made when they are shown, so that a list may have a million rows."""
+
+    def __init__(self, headings: Sequence[str], numeric: Sequence[int]) -> None:
+        super().__init__()
+        self.headings, self._numeric = headings, numeric
+        self.count = 0
+        self.cells: Callable[[int], Sequence[str]] = lambda _: ()
+        self.colour: Callable[[int], QColor | None] = lambda _: None
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self.count
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.headings)
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        side = Qt.AlignmentFlag.AlignRight if column in self._numeric else Qt.AlignmentFlag.AlignLeft
+        return side | Qt.AlignmentFlag.AlignVCenter
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return self._alignment(section)
+        return self.headings[section] if role == Qt.ItemDataRole.DisplayRole else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.cells(index.row())[index.column()]
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return tooltip(self.cells(index.row())[index.column()])
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return self._alignment(index.column())
+        return self.colour(index.row()) if role == Qt.ItemDataRole.ForegroundRole else None
+
+
+class Table(QTreeView):
+    pointed = Signal(int)  # a row under the mouse or the keyboard, or -1
+    chosen = Signal(int)
+
+    def __init__(
+        self, name: str, headings: Sequence[str], stretch: int = 0, numeric: Sequence[int] = ()
+    ) -> None:
+        super().__init__(
+            rootIsDecorated=False, uniformRowHeights=True, mouseTracking=True, accessibleName=name
+        )
+        self.rows, self._stretch = Rows(headings, numeric), stretch
+        self.setModel(self.rows)
+        self.setMinimumHeight(70)
+        self.header().setStretchLastSection(False)
+        self.header().setSectionResizeMode(stretch, QHeaderView.ResizeMode.Stretch)
+        self.entered.connect(lambda index: self.pointed.emit(index.row()))
+        self.selectionModel().currentRowChanged.connect(
+            lambda index, _: self.hasFocus() and self.pointed.emit(index.row())
+        )
+        self.clicked.connect(lambda index: self.chosen.emit(index.row()))
+        self.activated.connect(lambda index: self.chosen.emit(index.row()))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointed.emit(-1)
+
+    def show_lazily(
+        self,
+        count: int,
+        cells: Callable[[int], Sequence[str]],
+        colour: Callable[[int], QColor | None] = lambda _: None,
+    ) -> None:
+        rows = self.rows
+        rows.beginResetModel()
+        rows.count, rows.cells, rows.colour = count, cells, colour
+        rows.endResetModel()
+        sample, metrics = [rows.headings, *map(cells, range(min(count, 30)))], self.fontMetrics()
+        for column in range(len(rows.headings)):
+            if column != self._stretch:
+                widest = max(metrics.horizontalAdvance(row[column]) for row in sample)
+                self.setColumnWidth(column, min(widest + 20, 230))
+
+    def show_rows(self, rows: Sequence[Sequence[str]], colours: Sequence[QColor | None] = ()) -> None:
+        self.show_lazily(len(rows), rows.__getitem__, colours.__getitem__ if colours else lambda _: None)
+
+    def current_row(self) -> int:
+        return self.currentIndex().row()
+
+    def select_row(self, row: int) -> None:
+        self.setCurrentIndex(self.rows.index(row, 0))
