@@ -8,7 +8,7 @@ from explorer.support.folders import bundled
 PREFIX = "sample:"
 # Title, and a query that shows what the sample is about.
 SAMPLES = {
-    "helsinki": ("Central Helsinki", "n313781304", "n2218810056"),
+    "helsinki": ("Central Helsinki", "n2195109762", "n298408340"),
     "round-the-block": ("Round the block", "n1", "n3"),
     "naive-fails": ("The naive method's wrong answer", "n1", "n5"),
     "long-ban": ("A long ban", "n1", "n6"),

@@ -16,7 +16,7 @@ _KMH = np.array([0, 120, 100, 75, 65, 50, 30, 15])  # by class
 _TOWN_SHARE = 0.7
 _ONE_TOWN_BELOW = 300
 _LONG_BAN_SHARE = 0.05
-_MOTORWAY, _TRUNK, _PRIMARY, _SECONDARY, _TERTIARY = range(1, ROAD_CLASSES.index("tertiary") + 1)
+_MOTORWAY, _PRIMARY, _SECONDARY, _TERTIARY = map(ROAD_CLASSES.index, ("motorway", "primary", "secondary", "tertiary"))
 
 
 def generate(nodes: int, seed: int, ban_share: float = USUAL_SHARE, progress: Progress = silent) -> Graph:
@@ -104,6 +104,8 @@ def _join_towns(towns: Towns, budget: int, rng: np.random.Generator) -> tuple[np
     # Through roads meet the villages that they pass.
     ramps = np.flatnonzero((kind[road] <= _PRIMARY) & (step % np.where(kind[road] == _PRIMARY, 8, 16) == 4))
     village = KDTree(towns.centre).query(bend_position[ramps])[1]
+    first_visit = np.unique(road[ramps].astype(np.int64) * count + village, return_index=True)[1]
+    ramps, village = ramps[first_visit], village[first_visit]
     ramp_ends = np.column_stack([node[ramps], _gates_facing(towns, village, bend_position[ramps])])
     ends = np.concatenate([np.column_stack([before, node]), np.column_stack([last, end]), ramp_ends])
     classes = np.concatenate([kind[road], kind, np.full(len(ramps), _TERTIARY, np.uint8)])

@@ -47,7 +47,7 @@ class Atlas:
         )
         sample = slice(None, None, graph.edge_count // 5000 + 1)
         spans = np.hypot(*(self.position[network.tail[sample]] - self.position[network.head[sample]]).T)
-        self.typical_length = max(float(np.median(spans[spans > 0])), 1e-100) if spans.any() else 1.0
+        self.typical_length = max(float(np.quantile(spans[spans > 0], 0.7)), 1e-100) if spans.any() else 1.0
 
         twin = np.full(graph.edge_count, -1, np.int32)
         if not self.is_diagram:

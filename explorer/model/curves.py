@@ -27,6 +27,27 @@ def beginning(points: np.ndarray, distance: float) -> np.ndarray:
     return points if inside == len(points) else np.vstack([points[:inside], point_at(points, distance)[0]])
 
 
+def _evenly(points: np.ndarray, start: float, end: float) -> np.ndarray:
+    marks = np.linspace(start, end, int(min(max((end - start) / 3, 2), 400)))
+    return np.column_stack([np.interp(marks, lengths_along(points), axis) for axis in points.T])
+
+
+def alongside(pieces: list[np.ndarray], aside: float) -> np.ndarray:
+    """One smooth line on the screen, to the right of consecutive ones. Corners are cut, so none loops."""
+    moved = []
+    for number, piece in enumerate(pieces):
+        length = lengths_along(piece)[-1]
+        cut = min(1.3 * abs(aside), 0.45 * length)
+        even = _evenly(piece, cut * (number > 0), length - cut * (number < len(pieces) - 1))
+        heading = np.gradient(even, axis=0)
+        moved.append(even + aside * heading[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*heading.T), 1e-9)[:, None])
+    joined = np.concatenate(moved)
+    line = _evenly(joined, 0, lengths_along(joined)[-1])
+    for _ in range(round(abs(aside) / 2) + 2):
+        line[1:-1] = (line[:-2] + line[1:-1] + line[2:]) / 3
+    return line
+
+
 def bow(start: np.ndarray, end: np.ndarray, height: float, steps: np.ndarray = _STEPS) -> np.ndarray:
     """A curve that stands off to the right by `height` times its length."""
     span = end - start

@@ -120,14 +120,14 @@ class Session:
 
         def show(document: Document) -> None:
             self.jobs.cancel("study")
-            self.document, self.pins, self._accepted = document, Pins(), set()
-            self._graph_changed(Change.DOCUMENT | Change.PINS, keep_answer=False)
-            self.on_message(Message(" ".join(document.graph.report.warnings)))
             try:
                 pins = Pins(*(tuple(map(document.graph.node_index, names)) for names in (sources, targets)))
-                self.set_pins(pins, play=False)
+                message = Message(" ".join(document.graph.report.warnings))
             except InputError as error:
-                self.complain(str(error))
+                pins, message = Pins(), Message(str(error), is_error=True)
+            self.document, self.pins, self._accepted = document, pins, set()
+            self._graph_changed(Change.DOCUMENT | Change.PINS, keep_answer=False)
+            self.on_message(message)
             then()
 
         self.jobs.submit("load", "Opening", work, done)

@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import re
 import shutil
 import threading
 import time
@@ -23,21 +24,21 @@ Class = TypeVar("Class", bound=type)
 # Counting array references doubles the time of a search, and only allocating code needs it.
 LEAN = {"_nrt": False, "error_model": "numpy"}
 _KEEP_OLD_CODE_SECONDS = 30 * 24 * 3600
+_DEFINES_KERNELS = re.compile(rb"^@(kernel|allocating_kernel|inline|with_methods)", re.MULTILINE)
+_IMPORT = re.compile(rb"^from explorer\.([\w.]+) import", re.MULTILINE)
 _exposed: set[str] = set()
 _decorating = threading.Lock()
 
 
 @cache
 def _code_folder(layer: str) -> str:
-    """numba misses edits to a callee in another file, so the folder is named after all of them.
-
-    Compiled code calls only compiled code of its own layer.
-    """
+    """numba misses edits to a callee or a constant in another file, so the folder is named after them all."""
+    sources = {path: path.read_bytes() for path in (PACKAGE / layer).rglob("*.py")}
+    kernels = {path for path, source in sources.items() if _DEFINES_KERNELS.search(source)}
+    imported = {name.decode() for path in kernels for name in _IMPORT.findall(sources[path])}
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for path in [*sorted((PACKAGE / "support").glob("*.py")), *sorted((PACKAGE / layer).rglob("*.py"))]:
-        source = path.read_bytes()
-        if b"explorer.support.jit" in source:
-            digest.update(source)
+    for path in sorted(kernels | {PACKAGE / f"{name.replace('.', '/')}.py" for name in imported}):
+        digest.update(path.read_bytes() if path.is_file() else b"")
     folder = cache_folder() / "compiled" / f"{layer}-{digest.hexdigest()[:16]}"
     with suppress(OSError):
         if not folder.exists():

@@ -35,6 +35,8 @@ def cost_text(cost: float, unit: str) -> str:
         return "no route"
     if unit == "s" and 60 <= cost < 1e9:
         return duration(cost)
+    if unit == "s" and cost >= 1:
+        return f"{number(round(cost, 1))} s"
     if unit in ("m", "dm"):
         return distance(cost / (10 if unit == "dm" else 1))
     return f"{number(cost)} {unit}".strip()

@@ -73,6 +73,6 @@ def render(
     columns, rows = grid_shape(count)
     pane_size = (size[0] / columns, size[1] / rows - (CAPTION if found else 0))
     camera.limit_to(atlas.bounds, atlas.typical_length)
-    camera.fit(atlas, pane_size)
+    camera.fit(atlas, atlas.bounds, pane_size)
     scene = Scene(graph, atlas, theme_named(theme), look, pins, found, playback, count)
     Picture(scene, camera.viewport(*pane_size)).save(path, progress)

@@ -56,7 +56,7 @@ class Transport(QFrame):
         self.slider.valueChanged.connect(
             lambda value: stage.control(lambda playback: playback.seek(value / _SLIDER_STEPS))
         )
-        self.place = ShortLabel("muted")
+        self.place = text_label(tone="muted")
         self.place.setFixedWidth(self.fontMetrics().horizontalAdvance("step 8,888,888 of 8,888,888"))
         self.speed, self.axis = (
             QComboBox(accessibleName="Speed", toolTip="Speed: [ and ]"),

@@ -25,6 +25,7 @@ class Card(QFrame):
         super().__init__(objectName="card")
         self._stage, self._session, self._pane, self._strip = stage, stage.session, pane, strip
         self.setProperty("strip", strip)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)  # or a click on it would place a pin
         self.method = self._picker(
             "Method", "method", {name: (m.label, m.sentence) for name, m in METHODS.items()}
         )
@@ -60,7 +61,8 @@ class Card(QFrame):
             below = box(self.cost, self.warning, self.figures, spacing=10)
             below.setStretch(1, 1)
             below.setStretch(2, 1)
-            self.setLayout(box(top, below, down=True, margin=6, spacing=3))
+            self.setLayout(layout := box(top, below, down=True, spacing=2))
+            layout.setContentsMargins(8, 4, 4, 2)
         else:
             self.setFixedWidth(310)
             rows = (
@@ -82,7 +84,7 @@ class Card(QFrame):
         self._remove.setIcon(self._stage.theme.icon("close"))
 
     def _picker(self, name: str, field: str, choices: dict[str, tuple[str, str]]) -> QComboBox:
-        picker = QComboBox(accessibleName=name, maxVisibleItems=20, minimumWidth=90)
+        picker = QComboBox(accessibleName=name, maxVisibleItems=20, minimumWidth=70)
         for value, (title, sentence) in choices.items():
             picker.addItem(title, value)
             picker.setItemData(picker.count() - 1, tooltip(sentence), Qt.ItemDataRole.ToolTipRole)

@@ -14,7 +14,7 @@ class Finder(QLineEdit):
             placeholderText="Find a street, node or edge", clearButtonEnabled=True, accessibleName="Find"
         )
         self.setToolTip("Enter shows it. Shift+Enter makes it the source, Ctrl+Enter the target.")
-        self.setMaximumWidth(260)
+        self.setFixedWidth(240)
         self._stage, self._titles = stage, QStringListModel(self)
         self._places: list[Place] = []
         self._completer = QCompleter(

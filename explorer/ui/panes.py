@@ -1,5 +1,7 @@
 """One map, or up to four side by side."""
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from explorer.model.session import MOST_PANES, Change
@@ -15,10 +17,11 @@ _INSET = 12
 class Panes(QWidget):
     def __init__(self, stage: Stage) -> None:
         super().__init__(objectName="panes")
-        self._stage, self._shown = stage, 0
+        self._stage, self._shape = stage, (0, 0)
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setSpacing(1)
+        self._grid.setSpacing(2)
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self.maps: list[MapView] = []
         self.strips: list[Card] = []
         self._holders: list[QWidget] = []
@@ -27,6 +30,9 @@ class Panes(QWidget):
         self.card.setParent(self.maps[0])
         self.card.move(_INSET, _INSET)
         stage.session.listen(Change.PANES | Change.DOCUMENT, self._arrange)
+        self._arrange()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
 
     def _add_pane(self) -> None:
@@ -42,9 +48,10 @@ class Panes(QWidget):
         session = self._stage.session
         count = len(session.panes)
         self.card.setVisible(count == 1 and session.document is not None)
-        if count == self._shown:
+        columns, rows = (count, 1) if self.width() > 2.4 * self.height() else grid_shape(count)
+        if (columns, rows) == self._shape:
             return
-        self._shown, (columns, rows) = count, grid_shape(count)
+        self._shape = (columns, rows)
         self._stage.card_size = (self.card.width() + _INSET, 200) if count == 1 else (0, 0)
         while len(self.maps) < count:
             self._add_pane()

@@ -34,14 +34,15 @@ class Stage(QObject):
         self.theme = theme_named("dark")
         self.map_size = (800.0, 600.0)
         self.card_size = (0.0, 0.0)  # of what floats over the map's top left corner
-        self._fitted = True  # until the user moves the camera, it follows the size of the map
-        self._compiling, self._last_tick = False, 0.0
+        self._framed: np.ndarray | None = None  # kept in view on resizing, until the user moves the camera
+        self._compiling, self._awaits_route, self._last_tick = False, False, 0.0
         self._watching = ExitStack()
         self._watching.enter_context(watch_compiling(lambda on: setattr(self, "_compiling", on)))
         self._clock = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self._clock.timeout.connect(self._tick)
         self._woken.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self.session.listen(Change.DOCUMENT, self._new_document)
+        self.session.listen(Change.ANSWER, self._frame_first_route)
         self.session.listen(Change.TIME, self._run_clock)
         self.session.listen(~Change.SAVED, self.repaint_wanted.emit)
 
@@ -82,17 +83,30 @@ class Stage(QObject):
         document = self.session.opened
         self.camera.limit_to(document.atlas.bounds, document.atlas.typical_length)
         self.fit()
+        self._awaits_route = self.session.pins.complete and not document.atlas.is_diagram
+
+    def _frame_first_route(self) -> None:
+        """A graph that is opened with a query is shown around its route."""
+        if self._awaits_route and (run := self.session.run()):
+            self._awaits_route = False
+            if len(run.route) and self._framed is not None:
+                low, high = run.route.min(axis=0), run.route.max(axis=0)
+                room = max(0.15 * float((high - low).max()), 3 * self.session.opened.atlas.typical_length)
+                self._frame(np.array([low - room, high + room]))
 
     def map_resized(self, width: float, height: float) -> None:
         self.map_size = (width, height)
-        if self._fitted:
-            self.fit()
+        if self._framed is not None:
+            self._frame(self._framed)
 
     def fit(self) -> None:
         if document := self.session.document:
-            self.camera.fit(document.atlas, self.map_size, self.card_size)
-            self._fitted = True
-            self.repaint_wanted.emit()
+            self._frame(document.atlas.bounds)
+
+    def _frame(self, bounds: np.ndarray) -> None:
+        self.camera.fit(self.session.opened.atlas, bounds, self.map_size, self.card_size)
+        self._framed = bounds
+        self.repaint_wanted.emit()
 
     def show(self, points: np.ndarray) -> None:
         if (document := self.session.document) and len(points):
@@ -115,7 +129,7 @@ class Stage(QObject):
 
     def pan(self, across: float, down: float) -> None:
         self.camera.pan(across, down)
-        self._fitted = False
+        self._framed = None
         self.repaint_wanted.emit()
 
     def zoom(self, factor: float, across: float = 0.0, down: float = 0.0) -> None:

@@ -9,33 +9,40 @@ from PySide6.QtGui import QPainter
 
 from explorer.graph import rules
 from explorer.graph.bans import BARRIER, Bans
-from explorer.model.curves import beginning, lengths_along, point_at
+from explorer.model.curves import alongside, beginning, lengths_along, point_at
 from explorer.model.focus import TURNS
 from explorer.ui.map import symbols
 from explorer.ui.map.frame import Frame
 
-_ARROWS_FROM = 42  # the usual road's length on the screen
+_ARROWS_FROM = 36  # the usual road's length on the screen
 _MOST_ARROWS = 90
-_MOST_CLUSTERS = 70
+_MOST_CLUSTERS = 45
 _CELL = 46
 
 
-def manoeuvre(frame: Frame, edges: Sequence[int], arm: float | None = None, aside: float = 7) -> np.ndarray:
+def _arm(line: np.ndarray, length: float) -> np.ndarray:
+    """The line's beginning, carried on straight if it is too short to show a direction."""
+    end, heading = point_at(line, length)
+    missing = 0.7 * length - lengths_along(line)[-1]
+    return np.vstack([line, end + heading * missing]) if missing > 0 else beginning(line, length)
+
+
+def manoeuvre(frame: Frame, edges: Sequence[int], aside: float = 7) -> np.ndarray:
     """The line of a run on the screen: its inner edges in full, and an arm of the first and last."""
-    arm = arm or min(max(0.5 * frame.closeness, 20), 44) + 1.6 * frame.node_radius
-    first, last = frame.line(edges[:1]), frame.line(edges[-1:])
-    line = np.vstack([beginning(first[::-1], arm)[::-1], frame.line(edges[1:-1]), beginning(last, arm)])
-    network = frame.graph.network
-    if len(edges) == 2 and network.head[edges[1]] == network.tail[edges[0]]:
-        aside = max(aside, 8)  # or a U-turn would fold onto itself
-    return symbols.smoothed(line, aside + 0.75 * frame.node_radius)
+    length = min(max(0.45 * frame.closeness, 26), 48) + 2.4 * frame.node_radius
+    first, last = _arm(frame.line(edges[:1])[::-1], length)[::-1], _arm(frame.line(edges[-1:]), length)
+    (in_x, in_y), (out_x, out_y) = first[-1] - first[0], last[-1] - last[0]
+    # In a diagram, a turn is drawn on its inner side, where it does not cross the node.
+    side = -1 if frame.atlas.is_diagram and in_x * out_y - in_y * out_x < -0.1 * length**2 else 1
+    pieces = [first, *(frame.line([edge]) for edge in edges[1:-1]), last]
+    return alongside(pieces, side * (aside + 0.7 * frame.node_radius))
 
 
 def paint_ban(frame: Frame, painter: QPainter, edges: Sequence[int], width: float = 2.4) -> None:
     line = manoeuvre(frame, edges)
     symbols.arrow(painter, frame.theme, line, "ban", width)
     symbols.no_entry(
-        painter, frame.theme, point_at(line, 0.2 * min(lengths_along(line)[-1], 60))[0], 2.5 * width
+        painter, frame.theme, point_at(line, 3.0)[0], 2.5 * width
     )
 
 
@@ -78,15 +85,13 @@ class BanLayer:
         return True
 
     def _clustered(self, level: int) -> tuple[np.ndarray, np.ndarray]:
+        """Each cluster stands on the middle one of its bans along the nodes' curve, so on a real junction."""
         if level not in self._clusters:
-            cells = np.floor((self._places - self._places.min(axis=0)) / 2 ** (level / 2)).astype(np.int64)
-            _, cluster, counts = np.unique(
-                cells[:, 0] << 32 | cells[:, 1], return_inverse=True, return_counts=True
-            )
-            self._clusters[level] = (
-                np.column_stack([np.bincount(cluster, a) / counts for a in self._places.T]),
-                counts,
-            )
+            across, up = ((axis - axis.min()) * 2 ** (-level / 2) for axis in self._places.T)
+            cell = across.astype(np.int64) << 32 | up.astype(np.int64)
+            order = np.argsort(cell, kind="stable")
+            bounds = np.flatnonzero(np.diff(cell[order], prepend=-1, append=-1))
+            self._clusters[level] = self._places[order[(bounds[:-1] + bounds[1:]) // 2]], np.diff(bounds)
         return self._clusters[level]
 
     def _paint_clusters(self, frame: Frame, painter: QPainter) -> None:

@@ -87,8 +87,8 @@ class Camera:
         self._set_scale(self.scale * factor)
         self.pan(across, down)
 
-    def fit(self, atlas: Atlas, size: tuple[float, float], corner: tuple[float, float] = (0, 0)) -> None:
-        """Show the whole graph, beside or below whatever covers the top left corner."""
+    def fit(self, atlas: Atlas, bounds: np.ndarray, size: tuple[float, float], corner: tuple[float, float] = (0, 0)) -> None:
+        """Show the rectangle, beside or below whatever covers the top left corner."""
         edge = min(0.14 * min(size), 80) if atlas.is_diagram else 12
         top = edge + 14 * atlas.is_diagram  # room for a pin
         choices = [
@@ -98,11 +98,11 @@ class Camera:
         ]
         scales = []
         for margins in choices:
-            self.show(atlas.bounds, size, margins, atlas.typical_length)
+            self.show(bounds, size, margins, atlas.typical_length)
             scales.append(self.scale)
-        centred_is_clear = (size[0] - np.ptp(atlas.bounds[:, 0]) * scales[2]) / 2 > corner[0]
+        centred_is_clear = (size[0] - np.ptp(bounds[:, 0]) * scales[2]) / 2 > corner[0]
         if not centred_is_clear:
-            self.show(atlas.bounds, size, choices[scales[1] > scales[0]], atlas.typical_length)
+            self.show(bounds, size, choices[scales[1] > scales[0]], atlas.typical_length)
 
     def show(
         self, points: np.ndarray, size: tuple[float, float], margins: tuple[float, ...], least: float

@@ -12,18 +12,18 @@ from explorer.support.text import number
 from explorer.ui.map import symbols
 from explorer.ui.map.frame import Frame
 
-_ARROWS_FROM, _NAMES_FROM = 30, 34  # the usual road's length on the screen
+_ARROWS_FROM, _NAMES_FROM = 30, 20  # the usual road's length on the screen
 _MOST_ARROWS, _MOST_NAMES = 250, 36
 
 
 def paint_details(frame: Frame, painter: QPainter) -> None:
     if frame.atlas.is_diagram:
         _paint_diagram(frame, painter)
-    elif frame.closeness >= _ARROWS_FROM and len(frame.close_roads):
+    elif frame.closeness >= _NAMES_FROM and len(frame.close_roads):
         roads, middle, span = _longest_segments(frame)
-        _paint_one_ways(frame, painter, roads, middle, span)
-        if frame.closeness >= _NAMES_FROM:
-            _paint_names(frame, painter, roads, middle, span)
+        _paint_names(frame, painter, roads, middle, span)
+        if frame.closeness >= _ARROWS_FROM:
+            _paint_one_ways(frame, painter, roads, middle, span)
 
 
 def _longest_segments(frame: Frame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -49,7 +49,7 @@ def road_widths(frame: Frame) -> np.ndarray:
     """In points, by weight. From afar side streets fade first, and main roads never do."""
     if frame.atlas.is_diagram:
         return np.full(3, min(max(frame.closeness / 30, 1.5), 3.5))
-    growth = min((frame.closeness / 11) ** 0.55, 3.4)
+    growth = min((frame.closeness / 12) ** 0.55, 3.4)
     return np.maximum(np.array([0.95, 1.45, 2.0]) * growth, (0.0, min(4 * growth, 0.6), min(9 * growth, 1.0)))
 
 
@@ -78,7 +78,7 @@ def _plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surfac
     timing = Timing(rule, (first, second, third), atlas.road_edge, atlas.network.tail, atlas.network.head)
     style = Style(
         road_widths(frame) * view.density,
-        np.array([135.0, 225.0 if atlas.is_diagram else 190.0, 255.0]),
+        np.array([150.0, 225.0 if atlas.is_diagram else 200.0, 255.0]),
         np.array([150 + 105 * min(frame.closeness / 6, 1.0), 235.0, 255.0]),
         _NO_TIMES if run is None or run.road_region is None else run.road_region,
         np.zeros(0, np.float32) if run is None or run.road_strength is None else run.road_strength,

@@ -85,9 +85,8 @@ def _paint_frontier(frame: Frame, run: Run, canvas: Canvas) -> None:
             for edge in trace.edge[own[seen]].tolist():
                 if edge >= 0:
                     canvas.line(
-                        frame.atlas.line_of([edge]), f"{role}_frontier", 0.8 * width, dots=2.2 * width
-                    )
-        radius = min(max(0.75 * width + 0.6, 1.2), 4.0)
+                        frame.atlas.line_of([edge]), f"{role}_frontier", 1.0)
+        radius = min(0.8 * width + 0.5, 4.0)
         if frame.atlas.is_diagram:
             radius = frame.node_radius + 3
         elif len(own) < 3000:

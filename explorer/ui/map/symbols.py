@@ -102,20 +102,6 @@ def fill(painter: QPainter, shape: QPolygonF, colour: QColor, rim: QColor | None
     painter.drawPolygon(shape)
 
 
-def smoothed(line: np.ndarray, aside: float) -> np.ndarray:
-    """The line with its corners rounded, moved to the right of the direction of travel."""
-    along = lengths_along(line)
-    marks = np.linspace(0, along[-1], int(min(max(along[-1] / 3, 8), 400)))
-    even = np.column_stack([np.interp(marks, along, axis) for axis in line.T])
-    for _ in range(2):
-        heading = np.gradient(even, axis=0)
-        heading /= np.maximum(np.hypot(*heading.T), 1e-9)[:, None]
-        even = even + aside / 2 * heading[:, ::-1] * (-1, 1)
-        for _ in range(3):
-            even[1:-1] = (even[:-2] + even[1:-1] + even[2:]) / 3
-    return even
-
-
 def arrow(painter: QPainter, theme: Theme, line: np.ndarray, role: str, width: float) -> None:
     """Along a line that is already smooth."""
     length, size = lengths_along(line), 3 * width + 2

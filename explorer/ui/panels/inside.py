@@ -30,6 +30,7 @@ class InsidePanel(Panel):
         self.exits.pointed.connect(self._light)
         self.queue = Table("Queue", ("Cost", "Node", "Came by", "Allowed exits"), stretch=3, numeric=(0,))
         self.working = WorkingView(self.stage)
+        self.taken.setContentsMargins(0, 8, 0, 0)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.tabBar().setDrawBase(False)
         self.tabs.addTab(page(self.taken, self.exits, self.queue_title, self.queue, margin=0), "Step")
@@ -62,9 +63,9 @@ class InsidePanel(Panel):
             else "Place a source and a target first."
         )
         taken = step.taken
-        exits = f", allowed exits {taken.allowed}" if taken and taken.allowed else ""
+        exits = f"\nAllowed exits: {taken.allowed}" if taken and taken.allowed else ""
         self.taken.setText(
-            f"Took {taken.node} at cost {taken.cost}, came by {taken.via}{exits}"
+            f"Took {taken.node} at cost {taken.cost} ({taken.via}){exits}"
             if taken
             else "Nothing taken yet"
         )

@@ -25,7 +25,7 @@ class Panel(QDockWidget):
             QDockWidget.DockWidgetFeature.DockWidgetClosable | QDockWidget.DockWidgetFeature.DockWidgetMovable
         )
         self.setWidget(_Body())
-        self.visibilityChanged.connect(self._shown)
+        self.visibilityChanged.connect(self._visibility_changed)
         self.session.listen(changes & ~Change.TIME, self._refresh_if_shown)
         self.session.listen(changes & Change.TIME, self._time_passed)
         stage.theme_changed.connect(self._refresh_if_shown)
@@ -35,7 +35,7 @@ class Panel(QDockWidget):
         """Not so while another panel's tab covers it."""
         return bool(self.property("on_screen"))
 
-    def _shown(self, shown: bool) -> None:
+    def _visibility_changed(self, shown: bool) -> None:
         self.setProperty("on_screen", shown)
         if shown and not self._built:
             self._built = True

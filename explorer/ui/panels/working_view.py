@@ -86,9 +86,9 @@ class WorkingView(QWidget):
             self.height() - _TEXT_HEIGHT - 50,
             max((state.level for state in shown.states.values()), default=0),
         )
-        rise = 22 if shown.of_edges else min(52, 0.5 * room / max(levels, 1))
-        across = self.width() / 2 - 56
-        down = min((room - rise * levels) / 2, across * (1.3 if shown.of_edges else 0.7))
+        rise = 22 if shown.of_edges else min(105, 0.62 * room / max(levels, 1))
+        across = self.width() / 2 - 42
+        down = min((room - rise * levels) / 2, across * (1.3 if shown.of_edges else 0.55))
         middle = np.array([self.width() / 2, _TEXT_HEIGHT + 22 + (room + rise * levels) / 2])
         ground = {
             node: middle + np.array([across * np.cos(a), -down * np.sin(a)])

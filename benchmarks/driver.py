@@ -1,0 +1,73 @@
+"""Driving the real window from a benchmark. Needs a screen; `xvfb-run` will do."""
+
+import statistics
+import time
+from collections.abc import Callable
+
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from explorer.engine.catalogue import Options
+from explorer.engine.queries import random_pairs
+from explorer.model.runs import Pins
+from explorer.ui.app import open_window
+
+SIZE = (1360, 860)
+
+
+class Driver:
+    """A 5 ms heartbeat notes the longest time for which the window could not respond."""
+
+    def __init__(self, location: str) -> None:
+        self.window = open_window(location, (), (), [Options()], None)
+        self.window.resize(*SIZE)
+        self.stage, self.session = self.window.stage, self.window.session
+        self._longest, self._beat = 0.0, time.perf_counter()
+        self._heart = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
+        self._heart.timeout.connect(self._note_beat)
+        QApplication.processEvents()
+        self.stall()
+        self._heart.start()
+        self.settle()
+
+    def _note_beat(self) -> None:
+        self._longest, self._beat = max(self._longest, time.perf_counter() - self._beat), time.perf_counter()
+
+    def stall(self) -> float:
+        """The longest since this was last asked."""
+        longest, self._longest, self._beat = self._longest, 0.0, time.perf_counter()
+        return longest
+
+    def settle(self, *lanes: str) -> None:
+        QApplication.processEvents()
+        while self.session.jobs.busy(*lanes):
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+            QApplication.processEvents()
+
+    def route_across(self) -> None:
+        atlas = self.session.opened.atlas
+        pairs = [pair for pair in random_pairs(self.session.opened.graph, 50, 1) if atlas.in_main[list(pair)].all()]
+        source, target = max(pairs, key=lambda pair: abs(atlas.position[pair[0]] - atlas.position[pair[1]]).sum())
+        self.session.set_pins(Pins((source,), (target,)), play=False)
+        self.settle()
+
+    def frame_seconds(self, sharp: bool = False) -> dict[str, float]:
+        """The mean time to show a frame; if `sharp`, until no stand-in picture is left."""
+        stage = self.stage
+        moves: dict[str, Callable[[int], object]] = {
+            "panning": lambda frame: stage.pan(12 if frame < 30 else -12, 5 if frame < 30 else -5),
+            "zooming": lambda frame: stage.zoom(1.1 if frame < 30 else 1 / 1.1),
+            "playback": lambda frame: stage.control(lambda playback: playback.seek((frame + 1) / 60)),
+        }
+        times = {}
+        for name, move in moves.items():
+            stage.fit()
+            self.settle()
+            spent = []
+            for frame in range(60):
+                started = time.perf_counter()
+                move(frame)
+                self.settle() if sharp else QApplication.processEvents()
+                spent.append(time.perf_counter() - started)
+            times[name] = statistics.mean(spent)
+        return times

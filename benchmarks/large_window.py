@@ -1,0 +1,53 @@
+"""The window on 4,000,000 generated nodes: frames, stalls, picking, and dragging a pin."""
+
+import statistics
+import time
+
+import numpy as np
+from common import seconds, synthetic_file, verdict
+from driver import Driver
+
+from explorer.engine.catalogue import Options
+
+
+def main() -> None:
+    path, started = synthetic_file(4_000_000), time.perf_counter()
+    driver = Driver(str(path))
+    session, atlas, stalls = driver.session, driver.session.opened.atlas, {"opening": driver.stall()}
+    print(f"open and drawn after {time.perf_counter() - started:.1f} s")
+    for panes in (["node-splitting"], ["node-splitting", "edge-graph", "multi-label", "dijkstra"]):
+        session.set_panes(list(map(Options, panes)))
+        driver.route_across()
+        stalls[f"searching in {len(panes)}"] = driver.stall()
+        session.playback.seek(1)
+        for name, spent in driver.frame_seconds().items():
+            verdict(f"{name} in {len(panes)}, frames a second", 1 / spent, at_least=30)
+        stalls[f"moving in {len(panes)}"] = driver.stall()
+    for name, dock in driver.window.docks.items():
+        dock.show()
+        driver.settle()
+        dock.hide()
+        stalls[f"the {name} panel"] = driver.stall()
+
+    session.set_panes([Options(speedup="contraction")])
+    spent = seconds(driver.settle)
+    stalls["preparing contraction"] = driver.stall()
+    print(f"contraction ready after {spent:.0f} s")
+
+    def drag(target: int) -> None:
+        session.set_pins(session.pins._replace(targets=(target,)), dragging=True)
+        driver.settle("search")
+
+    targets = np.random.default_rng(1).choice(len(atlas.position), 40).tolist()
+    verdict("a dragged pin's new route, ms", 1e3 * statistics.median(seconds(lambda t=t: drag(t)) for t in targets), at_most=100)
+    stalls["dragging"] = driver.stall()
+    for name, stall in stalls.items():
+        verdict(f"longest stall, {name}, ms", stall * 1e3, at_most=100)
+    points = np.random.default_rng(1).uniform(*atlas.bounds, (300, 2))
+    picks = [seconds(lambda point=point: atlas.nearest_node(point, 1000.0)) for point in points]
+    verdict("slowest pick, ms", max(picks) * 1e3, at_most=10)
+    driver.window.close()
+
+
+if __name__ == "__main__":
+    main()
