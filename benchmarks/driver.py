@@ -46,8 +46,12 @@ class Driver:
 
     def route_across(self) -> None:
         atlas = self.session.opened.atlas
-        pairs = [pair for pair in random_pairs(self.session.opened.graph, 50, 1) if atlas.in_main[list(pair)].all()]
-        source, target = max(pairs, key=lambda pair: abs(atlas.position[pair[0]] - atlas.position[pair[1]]).sum())
+        pairs = [
+            pair for pair in random_pairs(self.session.opened.graph, 50, 1) if atlas.in_main[list(pair)].all()
+        ]
+        source, target = max(
+            pairs, key=lambda pair: abs(atlas.position[pair[0]] - atlas.position[pair[1]]).sum()
+        )
         self.session.set_pins(Pins((source,), (target,)), play=False)
         self.settle()
 

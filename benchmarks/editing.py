@@ -17,14 +17,18 @@ def main() -> None:
 
     def ban(turn: list[int]) -> None:
         session.edit("ban", lambda graph: edits.ban(graph, turn))
-        driver.settle("search", "map-0")
+        driver.settle("search", "map")
 
     route, times = session.run().result._edge_numbers.tolist(), []
     for at in range(5, len(route) - 5, len(route) // 20):
         times.append(seconds(lambda at=at: ban(route[at : at + 2])))
         session.travel(back=True)
         driver.settle()
-    verdict(f"edit to picture (slowest {max(times) * 1e3:.0f}), median ms", statistics.median(times) * 1e3, at_most=100)
+    verdict(
+        f"edit to picture (slowest {max(times) * 1e3:.0f}), median ms",
+        statistics.median(times) * 1e3,
+        at_most=100,
+    )
     driver.window.close()
 
 

@@ -2,6 +2,7 @@
 
 import statistics
 import sys
+from collections.abc import Callable
 
 import numpy as np
 from common import seconds, verdict
@@ -9,33 +10,40 @@ from driver import Driver
 from PySide6.QtWidgets import QApplication
 
 
-def plain_curve_seconds(driver: Driver) -> float:
+def plain_curve(driver: Driver) -> Callable[[], float]:
     import pyqtgraph
 
-    lines, plot = driver.session.opened.atlas.lines, pyqtgraph.PlotWidget()
-    connected = np.ones(len(lines.points), bool)
-    connected[lines.first[1:] - 1] = False
-    plot.addItem(pyqtgraph.PlotCurveItem(*lines.points.T, connect=connected))
+    atlas, plot = driver.session.opened.atlas, pyqtgraph.PlotWidget()
+    connected = np.ones(len(atlas.lines.points), bool)
+    connected[atlas.lines.first[1:] - 1] = False
+    plot.addItem(pyqtgraph.PlotCurveItem(*atlas.lines.points.T, connect=connected))
     plot.setAspectLocked()
     plot.resize(driver.window.panes.size())
-    plot.show()
 
     def frame() -> None:
-        plot.getViewBox().translateBy(x=driver.session.opened.atlas.typical_length)
+        plot.getViewBox().translateBy(x=atlas.typical_length)
         QApplication.processEvents()
 
-    times = [seconds(frame) for _ in range(20)]
-    plot.close()
-    return statistics.median(times[5:])
+    def measure() -> float:
+        plot.show()
+        times = [seconds(frame) for _ in range(15)]
+        plot.hide()
+        return statistics.mean(times[5:])
+
+    return measure
 
 
 def main() -> None:
     driver = Driver(sys.argv[1])
     driver.route_across()
-    shown, sharp, peer = driver.frame_seconds(), driver.frame_seconds(sharp=True), plain_curve_seconds(driver)
-    print(f"plain curve: {peer * 1e3:.0f} ms a frame")
-    for name, spent in shown.items():
-        verdict(f"{name} ({spent * 1e3:.1f} ms; {sharp[name] * 1e3:.1f} ms until sharp), curve / ours", peer / spent, at_least=8)
+    curve = plain_curve(driver)
+    rounds = [(curve(), driver.frame_seconds()) for _ in range(7)]  # in turns, as the machine's pace varies
+    sharp = driver.frame_seconds(sharp=True)
+    print(f"plain curve: {statistics.median(peer for peer, _ in rounds) * 1e3:.0f} ms a frame")
+    for name in sharp:
+        spent = statistics.median(ours[name] for _, ours in rounds)
+        what = f"{name} ({spent * 1e3:.1f} ms; {sharp[name] * 1e3:.1f} ms until sharp), curve / ours"
+        verdict(what, statistics.median(peer / ours[name] for peer, ours in rounds), at_least=8)
     driver.window.close()
 
 

@@ -1,17 +1,22 @@
 """The window on 4,000,000 generated nodes: frames, stalls, picking, and dragging a pin."""
 
 import statistics
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 from common import seconds, synthetic_file, verdict
 from driver import Driver
 
 from explorer.engine.catalogue import Options
+from explorer.support import store
 
 
 def main() -> None:
     path, started = synthetic_file(4_000_000), time.perf_counter()
+    folder = tempfile.TemporaryDirectory()
+    store.cache_folder = lambda: Path(folder.name)  # the first opening is the hard one
     driver = Driver(str(path))
     session, atlas, stalls = driver.session, driver.session.opened.atlas, {"opening": driver.stall()}
     print(f"open and drawn after {time.perf_counter() - started:.1f} s")
@@ -39,7 +44,11 @@ def main() -> None:
         driver.settle("search")
 
     targets = np.random.default_rng(1).choice(len(atlas.position), 40).tolist()
-    verdict("a dragged pin's new route, ms", 1e3 * statistics.median(seconds(lambda t=t: drag(t)) for t in targets), at_most=100)
+    verdict(
+        "a dragged pin's new route, ms",
+        1e3 * statistics.median(seconds(lambda t=t: drag(t)) for t in targets),
+        at_most=100,
+    )
     stalls["dragging"] = driver.stall()
     for name, stall in stalls.items():
         verdict(f"longest stall, {name}, ms", stall * 1e3, at_most=100)

@@ -43,7 +43,9 @@ def reading() -> None:
     for nodes in (400_000, 4_000_000):
         path = synthetic_file(nodes)
         seconds, memory = min(json.loads(_fresh("-c", _READ, str(path)).stderr) for _ in range(3))
-        print(f"{nodes:,} nodes: {path.stat().st_size / 1e6:.0f} MB in {seconds:.2f} s, with {memory / 1e6:.0f} MB")
+        print(
+            f"{nodes:,} nodes: {path.stat().st_size / 1e6:.0f} MB in {seconds:.2f} s, with {memory / 1e6:.0f} MB"
+        )
         verdict("reading, MB/s", path.stat().st_size / 1e6 / seconds, at_least=50)
         per_byte.append(np.array([seconds, memory]) / path.stat().st_size)
     for what, growth in zip(("time", "memory"), per_byte[1] / per_byte[0], strict=True):
@@ -53,7 +55,11 @@ def reading() -> None:
 def peak_memory() -> None:
     route = ("-m", "explorer", "route", str(synthetic_file(4_000_000)), "--random", "3", "--seed", "1")
     with tempfile.TemporaryDirectory() as cache:
-        verdict("load and route at 4M with an empty cache, GB", int(_fresh(*route, cache=cache).stdout) / 1e9, at_most=3)
+        verdict(
+            "load and route at 4M with an empty cache, GB",
+            int(_fresh(*route, cache=cache).stdout) / 1e9,
+            at_most=3,
+        )
         verdict("the same from the cache, GB", int(_fresh(*route, cache=cache).stdout) / 1e9, at_most=3)
 
 
@@ -67,7 +73,9 @@ def short_queries() -> None:
             pairs.append((graph.node_name(source), graph.node_name(trace.node[trace.taken[:_SHORT][-1]])))
         runners[str(nodes)] = lambda router=router, pairs=pairs: [router.route(*pair).edges for pair in pairs]
     small, large = race(runners, rounds=51).values()
-    verdict(f"a query of {_SHORT} states ({large / 20 * 1e6:.0f} µs), 4M / 40,000 nodes", large / small, at_most=2)
+    verdict(
+        f"a query of {_SHORT} states ({large / 20 * 1e6:.0f} µs), 4M / 40,000 nodes", large / small, at_most=2
+    )
 
 
 if __name__ == "__main__":

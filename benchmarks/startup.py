@@ -41,16 +41,35 @@ commands([])
 
 
 def start(cache: str) -> dict[str, float]:
-    environment, started = os.environ | {"GPR_EXPLORER_CACHE": cache, "GPR_EXPLORER_STATE": cache}, time.time()
-    seen = json.loads(subprocess.run([sys.executable, "-c", _START], env=environment, capture_output=True, check=True).stdout)
+    environment, started = (
+        os.environ | {"GPR_EXPLORER_CACHE": cache, "GPR_EXPLORER_STATE": cache},
+        time.time(),
+    )
+    seen = json.loads(
+        subprocess.run(
+            [sys.executable, "-c", _START], env=environment, capture_output=True, check=True
+        ).stdout
+    )
     return {name: value - started * (name != "stall") for name, value in seen.items()}
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         first = start(folder)
-        print("first start: window after {window:.1f} s, says it is compiling after {compiling:.1f} s, drawn after {drawn:.1f} s".format(**first))
+        print(
+            "first start: window after {window:.1f} s, says it is compiling after {compiling:.1f} s, drawn after {drawn:.1f} s".format(
+                **first
+            )
+        )
         verdict("longest stall while compiling, ms", first["stall"] * 1e3, at_most=100)
         later = [start(folder) for _ in range(5)]
-        verdict("later starts, seconds to a drawn Helsinki", statistics.median(seen["drawn"] for seen in later), at_most=2)
-        verdict("longest stall in those, ms", statistics.median(seen["stall"] for seen in later) * 1e3, at_most=100)
+        verdict(
+            "later starts, seconds to a drawn Helsinki",
+            statistics.median(seen["drawn"] for seen in later),
+            at_most=2,
+        )
+        verdict(
+            "longest stall in those, ms",
+            statistics.median(seen["stall"] for seen in later) * 1e3,
+            at_most=100,
+        )

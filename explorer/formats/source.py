@@ -91,12 +91,19 @@ class Source:
 
     def decode(self) -> None:
         data = _as_utf8(self.data)
-        if b"\r" in data:
+        if _find(data, b"\r") >= 0:
             self.newline = b"\r\n" if b"\r\n" in data else b"\n"
             data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         self.data, self.is_text = data.removesuffix(b"\x1a"), True  # DOS ended files with this byte
         if not data or data.isspace():
             raise LineError(1, "the file is empty")
+
+
+def _find(data: bytes, byte: bytes) -> int:
+    return next(
+        (at for start in range(0, len(data), _CHUNK) if (at := data.find(byte, start, start + _CHUNK)) >= 0),
+        -1,
+    )
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -113,10 +120,10 @@ def _as_utf8(data: bytes) -> bytes:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide_encoding(data)
     if encoding:
         data = _recode(data, encoding, f"the file begins as {encoding.removesuffix('-sig').upper()}, but")
-    if (zero := data.find(b"\0")) >= 0:
+    if (zero := _find(data, b"\0")) >= 0:
         line = data.count(b"\n", 0, zero) + 1 if zero > 1000 else 1
         raise LineError(line, "this is a binary file, not a graph in a format that we read")
-    if encoding or data.isascii():
+    if encoding or np.frombuffer(data, np.uint8).max(initial=0) < 128:
         return data
     declared = _DECLARED_ENCODING.match(data)
     if declared and not declared[1].lower().startswith(b"utf"):
@@ -140,6 +147,13 @@ def _recode(data: bytes, encoding: str, context: str) -> bytes:
         raise LineError(line, f"{context} this line cannot be decoded; save the file as UTF-8") from None
     except (LookupError, UnicodeError):
         raise LineError(1, f"the encoding {encoding} is unknown; save the file as UTF-8") from None
+
+
+def occurrences(data: bytes, wanted: bytes) -> int:
+    """In pieces, because counting holds the GIL."""
+    return sum(
+        data.count(wanted, start, start + _CHUNK + len(wanted) - 1) for start in range(0, len(data), _CHUNK)
+    )
 
 
 def line_chunks(data: bytes, stage: str, progress: Progress) -> Iterator[np.ndarray]:

@@ -13,15 +13,33 @@ def offsets(counts: np.ndarray) -> np.ndarray:
 
 def owners(first: np.ndarray) -> np.ndarray:
     """For each flat position, the list that it belongs to."""
-    return np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first))
+    lists = np.empty(first[-1], np.int32)
+    _count_up(np.ascontiguousarray(first, np.int32), np.arange(len(first) - 1, dtype=np.int32), 0, lists)
+    return lists
 
 
 def select_lists(first: np.ndarray, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The offsets of the chosen lists laid end to end, and the flat positions that fill them."""
-    begins = first[chosen]
-    counts = first[1:][chosen] - begins
-    new_first = offsets(counts)
-    return new_first, np.repeat(begins - new_first[:-1], counts) + np.arange(new_first[-1], dtype=np.int32)
+    begins = first[chosen].astype(np.int32, copy=False)
+    new_first = offsets(first[1:][chosen] - begins)
+    positions = np.empty(new_first[-1], np.int32)
+    _count_up(new_first, begins, 1, positions)
+    return new_first, positions
+
+
+@kernel
+def _count_up(first: np.ndarray, starts: np.ndarray, step: int, flat: np.ndarray) -> None:
+    """In place of `np.repeat`, which holds the GIL and so would stall the window. Likewise below."""
+    for number, start in enumerate(starts):
+        for at in range(first[number], first[number + 1]):
+            flat[at] = start + step * (at - first[number])
+
+
+@kernel
+def raise_to(highest: np.ndarray, keys: np.ndarray, values: np.ndarray) -> None:
+    """`np.maximum.at`."""
+    for at, key in enumerate(keys):
+        highest[key] = max(highest[key], values[at])
 
 
 def group_by(keys: np.ndarray, groups: int) -> tuple[np.ndarray, np.ndarray]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.arrays import group_by, select_lists
+from explorer.graph.arrays import group_by, owners, select_lists
 from explorer.graph.bans import Bans
 from explorer.graph.graph import Network
 from explorer.support import limits
@@ -158,7 +158,7 @@ def _renumbered(
     number = np.append(number[stands_for], np.int32(BANNED))  # index -1 keeps a ban a ban
     split_node = automaton.split_node[kept]
     first, exits = select_lists(network.first_out, split_node)
-    rows = automaton.next_state[exits + np.repeat(automaton.shift[kept], np.diff(first))]
+    rows = automaton.next_state[exits + automaton.shift[kept][owners(first)]]
     next_state = number[np.concatenate([automaton.next_state[:edges], rows])]
     return Automaton(next_state, split_node, edges + first[:-1] - network.first_out[split_node])
 

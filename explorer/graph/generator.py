@@ -16,7 +16,9 @@ _KMH = np.array([0, 120, 100, 75, 65, 50, 30, 15])  # by class
 _TOWN_SHARE = 0.7
 _ONE_TOWN_BELOW = 300
 _LONG_BAN_SHARE = 0.05
-_MOTORWAY, _PRIMARY, _SECONDARY, _TERTIARY = map(ROAD_CLASSES.index, ("motorway", "primary", "secondary", "tertiary"))
+_MOTORWAY, _PRIMARY, _SECONDARY, _TERTIARY = map(
+    ROAD_CLASSES.index, ("motorway", "primary", "secondary", "tertiary")
+)
 
 
 def generate(nodes: int, seed: int, ban_share: float = USUAL_SHARE, progress: Progress = silent) -> Graph:

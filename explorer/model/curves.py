@@ -40,7 +40,9 @@ def alongside(pieces: list[np.ndarray], aside: float) -> np.ndarray:
         cut = min(1.3 * abs(aside), 0.45 * length)
         even = _evenly(piece, cut * (number > 0), length - cut * (number < len(pieces) - 1))
         heading = np.gradient(even, axis=0)
-        moved.append(even + aside * heading[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*heading.T), 1e-9)[:, None])
+        moved.append(
+            even + aside * heading[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*heading.T), 1e-9)[:, None]
+        )
     joined = np.concatenate(moved)
     line = _evenly(joined, 0, lengths_along(joined)[-1])
     for _ in range(round(abs(aside) / 2) + 2):

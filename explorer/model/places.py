@@ -12,6 +12,7 @@ from explorer.engine.catalogue import Options
 from explorer.engine.router import working_graph
 from explorer.engine.search.working import free_ends
 from explorer.engine.speedups.trees import TreeGrower
+from explorer.graph.arrays import owners
 from explorer.graph.components import strong_components
 from explorer.graph.graph import Graph
 from explorer.model.atlas import Atlas
@@ -91,7 +92,7 @@ def problems(graph: Graph, atlas: Atlas, progress: Progress) -> list[Place]:
             < np.inf
         )
         closed = atlas.in_main[network.tail]
-        closed[stored.edge[np.repeat(reached, np.diff(stored.first_out))]] = False
+        closed[stored.edge[reached[owners(stored.first_out)]]] = False
         # A road is out of reach only if its other direction is too.
         usable = atlas.by_road(atlas.in_main[network.tail] & ~closed)
         kinds["Out of reach: bans close every way here from the main network"] = np.flatnonzero(

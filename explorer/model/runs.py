@@ -19,7 +19,6 @@ from explorer.support.jit import kernel
 from explorer.support.progress import Progress
 from explorer.support.text import cost_text, duration, plural
 
-LABEL_BLOCK = 256
 HEAT_LEVELS = 3
 _ENGINES_KEPT = 7
 
@@ -67,12 +66,9 @@ class Run:
     folded_route: np.ndarray  # the same points, with each shortcut as an arc
     reached: np.ndarray  # (sides, roads): when the search drove each road
     node_visits: np.ndarray  # (HEAT_LEVELS, nodes): when each node was settled for the first, second… time
-    last_open: np.ndarray  # for each block of labels, when the last of them left the queue
     shortcuts: np.ndarray  # the settled labels that are shortcuts, in order
     distances: np.ndarray  # at each step, the highest cost settled so far
     insight: Insight | None
-    road_region: np.ndarray | None
-    road_strength: np.ndarray | None
 
     @property
     def options(self) -> Options:
@@ -147,11 +143,12 @@ def _run(engine: Engine, atlas: Atlas, pins: Pins, progress: Progress) -> Run:
     reached = np.full((1 + bool(trace.backward.any()), len(atlas.road_edge)), NEVER, np.int32)
     visits = np.full((HEAT_LEVELS, len(atlas.position)), NEVER, np.int32)
     _first_times(trace.taken, trace.edge, trace.node, trace.backward, atlas.edge_road, reached, visits)
-    blocks = np.arange(0, len(trace.state), LABEL_BLOCK)
-    last_open = np.maximum.reduceat(trace.left_at, blocks) if len(blocks) else trace.left_at
-    _ = trace.queue_sizes, result.legal  # computed here, so that the window's thread need not
+    _ = (
+        trace.queue_sizes,
+        trace.queue_at(0),
+        result.legal,
+    )  # computed here, so that the window's thread need not
     insight = engine.searcher.insight(np.array(pins.targets, np.int32))
-    region, strength = (insight.edge_region, insight.edge_weight) if insight else (None, None)
     route = atlas.line_of(result._edge_numbers)
     return Run(
         engine,
@@ -161,12 +158,9 @@ def _run(engine: Engine, atlas: Atlas, pins: Pins, progress: Progress) -> Run:
         _folded(engine, result, atlas) if result._legs.min(initial=0) < 0 else route,
         reached,
         visits,
-        last_open,
         trace.taken[trace.edge[trace.taken] < -1],
         np.maximum.accumulate(trace.cost[trace.taken]),
         insight,
-        None if region is None else region[atlas.road_edge].astype(np.int32),
-        None if strength is None else atlas.by_road(strength).astype(np.float32),
     )
 
 

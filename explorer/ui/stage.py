@@ -1,8 +1,11 @@
 """What the window's parts share: the session, the camera and the theme, and the clock of playback."""
 
+import gc
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
+from importlib import import_module
+from types import ModuleType
 
 import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -37,7 +40,7 @@ class Stage(QObject):
         self._framed: np.ndarray | None = None  # kept in view on resizing, until the user moves the camera
         self._compiling, self._awaits_route, self._last_tick = False, False, 0.0
         self._watching = ExitStack()
-        self._watching.enter_context(watch_compiling(lambda on: setattr(self, "_compiling", on)))
+        self._watching.enter_context(watch_compiling(self._note_compiling))
         self._clock = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self._clock.timeout.connect(self._tick)
         self._woken.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -45,6 +48,14 @@ class Stage(QObject):
         self.session.listen(Change.ANSWER, self._frame_first_route)
         self.session.listen(Change.TIME, self._run_clock)
         self.session.listen(~Change.SAVED, self.repaint_wanted.emit)
+
+    def _note_compiling(self, compiling: bool) -> None:
+        self._compiling = compiling
+        gc.freeze()  # the compiler leaves so many objects that each sweep of them would stall the window
+
+    def with_module(self, name: str, use: Callable[[ModuleType], None]) -> None:
+        """The charts' library would slow every start, and stall the window if it loaded here."""
+        self.session.jobs.submit("modules", "", lambda _: import_module(name), use, replace=False)
 
     def _deliver(self) -> None:
         self.session.jobs.deliver()

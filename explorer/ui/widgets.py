@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSizePolicy,
     QToolButton,
-    QTreeView,
+    QTableView,
     QWidget,
 )
 
@@ -135,27 +135,36 @@ class Rows(QAbstractTableModel):
         return self.colour(index.row()) if role == Qt.ItemDataRole.ForegroundRole else None
 
 
-class Table(QTreeView):
+class Table(QTableView):
     pointed = Signal(int)  # a row under the mouse or the keyboard, or -1
     chosen = Signal(int)
 
-    def __init__(
-        self, name: str, headings: Sequence[str], stretch: int = 0, numeric: Sequence[int] = ()
-    ) -> None:
-        super().__init__(
-            rootIsDecorated=False, uniformRowHeights=True, mouseTracking=True, accessibleName=name
-        )
+    def __init__(self, name: str, headings: Sequence[str], stretch: int = 0, numeric: Sequence[int] = ()) -> None:
+        super().__init__(showGrid=False, wordWrap=False)
         self.rows, self._stretch = Rows(headings, numeric), stretch
         self.setModel(self.rows)
+        self.setAccessibleName(name)
+        self.setMouseTracking(True)
+        self.setTabKeyNavigation(False)
         self.setMinimumHeight(70)
-        self.header().setStretchLastSection(False)
-        self.header().setSectionResizeMode(stretch, QHeaderView.ResizeMode.Stretch)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setSectionResizeMode(stretch, QHeaderView.ResizeMode.Stretch)
         self.entered.connect(lambda index: self.pointed.emit(index.row()))
         self.selectionModel().currentRowChanged.connect(
             lambda index, _: self.hasFocus() and self.pointed.emit(index.row())
         )
         self.clicked.connect(lambda index: self.chosen.emit(index.row()))
         self.activated.connect(lambda index: self.chosen.emit(index.row()))
+
+    def wrap_rows(self) -> None:
+        """For short lists of long texts."""
+        self.setWordWrap(True)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def leaveEvent(self, event: QEvent) -> None:
         self.pointed.emit(-1)

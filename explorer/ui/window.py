@@ -1,5 +1,7 @@
 """The main window: it puts the parts together, and remembers how they stood."""
 
+from types import ModuleType
+
 from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QTabWidget
@@ -110,11 +112,12 @@ class Window(QMainWindow):
         self._inspected = inspected
 
     def _show_study(self) -> None:
-        from explorer.ui.study import StudyWindow  # pyqtgraph would slow every start
+        def show(module: ModuleType) -> None:
+            self.study = self.study or module.StudyWindow(self, self.stage)
+            self.study.show()
+            self.study.raise_()
 
-        self.study = self.study or StudyWindow(self, self.stage)
-        self.study.show()
-        self.study.raise_()
+        self.stage.with_module("explorer.ui.study", show)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -30,8 +30,8 @@ class Insight:
     """What a speed-up has prepared, in terms of the road graph, so that the map can show it."""
 
     caption: str = ""
-    edge_region: np.ndarray | None = None  # neighbouring regions get different colours
-    edge_weight: np.ndarray | None = None  # from 0 to 1: the higher, the stronger it is drawn
+    edge_region: np.ndarray | None = None  # int32; neighbouring regions get different colours
+    edge_weight: np.ndarray | None = None  # float32 from 0 to 1: the higher, the stronger it is drawn
     marked_nodes: np.ndarray | None = None
     edge_box: Callable[[int], np.ndarray | None] | None = None  # left, bottom, right, top
 

@@ -10,6 +10,7 @@ from explorer.engine.search.labels import MADE, NONE, SETTLED, Labels
 from explorer.support.jit import kernel
 
 NEVER = np.iinfo(np.int32).max
+_BLOCK = 64
 
 
 @dataclass(eq=False)
@@ -54,7 +55,7 @@ class Trace:
         rival = self.dropped_by
         if rival is None:
             rival = np.full(len(self.state), NONE, np.int32)
-            latest = np.full((int(self.state.max(initial=0)) + 1, 2), NONE, np.int32)
+            latest = np.zeros((int(self.state.max(initial=0)) + 1, 2), np.int32)  # untouched pages are free
             _find_rivals(self.state, self.backward, latest, rival)
         return np.minimum(self.settled_at, np.where(rival == NONE, np.int32(NEVER), self.queued_at[rival]))
 
@@ -65,13 +66,23 @@ class Trace:
         change -= np.bincount(self.left_at[self.left_at != NEVER], minlength=self.steps + 1)
         return np.cumsum(change, dtype=np.int32)
 
+    @cached_property
+    def _last_open(self) -> np.ndarray:
+        """For each block of labels, when the last of them leaves: most blocks need no look."""
+        blocks = np.arange(0, len(self.state), _BLOCK)
+        return np.maximum.reduceat(self.left_at, blocks) if len(blocks) else self.left_at
+
     def made_by(self, position: int) -> int:
         """How many labels exist at this position."""
         return int(self.queued_at.searchsorted(np.int32(position), "right"))
 
     def queue_at(self, position: int) -> np.ndarray:
         """The labels in the queue, in no particular order."""
-        return np.flatnonzero(self.left_at[: self.made_by(position)] > position)
+        made = self.made_by(position)
+        blocks = np.flatnonzero(self._last_open[: made // _BLOCK + 1] > position)
+        labels = (blocks[:, None] * _BLOCK + np.arange(_BLOCK)).ravel()
+        labels = labels[: labels.searchsorted(made)]
+        return labels[self.left_at[labels] > position]
 
     def path_to(self, label: int, most: int = NEVER) -> list[int]:
         """The last edges on the way to a label, back to a start or a shortcut."""
@@ -107,6 +118,6 @@ def standstill(node: int) -> Trace:
 def _find_rivals(state: np.ndarray, backward: np.ndarray, latest: np.ndarray, rival: np.ndarray) -> None:
     for label in range(len(state)):
         side = int(backward[label])
-        if latest[state[label], side] != NONE:
-            rival[latest[state[label], side]] = label
-        latest[state[label], side] = label
+        if latest[state[label], side]:
+            rival[latest[state[label], side] - 1] = label
+        latest[state[label], side] = label + 1

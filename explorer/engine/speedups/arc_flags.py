@@ -84,7 +84,7 @@ class ArcFlagSearcher(DijkstraSearcher):
         flagged = (self._flags & self._wanted(targets) != 0).astype(np.float32)
         return Insight(
             "Colours: regions. Strong: flagged for the target",
-            edge_region=highest_by_edge(graph, self._region[graph.head], self._edges),
+            edge_region=highest_by_edge(graph, self._region[graph.head].astype(np.int32), self._edges),
             edge_weight=highest_by_edge(graph, flagged, self._edges),
         )
 

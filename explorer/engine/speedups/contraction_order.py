@@ -13,7 +13,7 @@ from explorer.engine.search.working import StoredGraph, plain_starts
 from explorer.engine.speedups.local_search import Local, in_slices, nearest, offer, start_at
 from explorer.engine.speedups.shortcuts import Core, Shrinking, local_minima
 from explorer.engine.speedups.trees import TreeGrower
-from explorer.graph.arrays import group_by
+from explorer.graph.arrays import group_by, raise_to
 from explorer.support.hints import natural
 from explorer.support.jit import kernel
 from explorer.support.progress import Progress, in_parallel
@@ -140,7 +140,7 @@ def contract(graph: StoredGraph, progress: Progress) -> Arrays:
             direction = np.full(len(gone), down, np.int32)
             arcs.append((states[low[gone]], direction, states[high[gone]], core.cost[gone], core.name[gone]))
             rating["stale"][high[gone]] = True
-            np.maximum.at(rating["depth"], high[gone], rating["depth"][low[gone]] + 1)
+            raise_to(rating["depth"], high[gone], rating["depth"][low[gone]] + 1)
         order.append(states[leaving])
         shrinking.remove(np.flatnonzero(leaving), needed)
         rating = {name: values[~leaving] for name, values in rating.items()}

@@ -13,7 +13,7 @@ from explorer.engine.search.labels import NONE
 from explorer.engine.search.working import StoredGraph
 from explorer.engine.speedups.local_search import Local, in_slices, nearest, offer, start_at
 from explorer.engine.speedups.shortcuts import Core, Shrinking, local_minima
-from explorer.graph.arrays import owners
+from explorer.graph.arrays import owners, raise_to
 from explorer.support.hints import natural
 from explorer.support.jit import inline, kernel
 from explorer.support.progress import Progress
@@ -117,8 +117,8 @@ def _bypass(shrinking: Shrinking, progress: Progress) -> None:
         core = shrinking.core
         ins, outs = np.diff(core.first_in).astype(float), np.diff(core.first_out).astype(float)
         longest_in, longest_out = np.zeros((2, len(ins)), np.int32)
-        np.maximum.at(longest_in, core.head, core.hops)
-        np.maximum.at(longest_out, core.tail, core.hops)
+        raise_to(longest_in, core.head, core.hops)
+        raise_to(longest_out, core.tail, core.hops)
         cheap = (ins * outs <= _SHORTCUTS_AN_ARC * (ins + outs)) & (longest_in + longest_out <= _MOST_HOPS)
         chosen = local_minima(core, np.where(cheap, ins * outs - ins - outs, np.inf))
         if len(chosen) <= len(ins) // 200:

@@ -231,15 +231,19 @@ class MultiLevelSearcher(DijkstraSearcher):
                     waiting += self._crosser.legs_of(shortcut_of(leg))[::-1].tolist()
         return np.array(edges, np.int32)
 
+    @cached_property
+    def _edge_cell(self) -> np.ndarray:
+        graph = self.working.stored
+        return highest_by_edge(graph, self._overlay.cell[graph.head], self._edges)
+
     def insight(self, targets: np.ndarray) -> Insight:
-        graph, cell = self.working.stored, self._overlay.cell
         holds_target = np.zeros_like(self._holds_target)
         holds_target[self._target_cells(targets)] = True
-        crossed = cell
-        for shift in self._shifts[1:-1, 0]:
+        crossed = cell = np.arange(len(holds_target), dtype=np.int32)
+        for shift in self._shifts[1:-1, 0].tolist():
             crossed = np.where(holds_target[cell >> shift], crossed, cell >> shift)
-        regions = highest_by_edge(graph, crossed[graph.head], self._edges)
-        return Insight("Colours: cells, finer towards the target. Arcs: overlay edges", edge_region=regions)
+        caption = "Colours: cells, finer towards the target. Arcs: overlay edges"
+        return Insight(caption, edge_region=crossed[self._edge_cell])
 
 
 def build(working: Working, site: Site) -> Searcher:

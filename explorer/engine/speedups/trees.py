@@ -5,6 +5,7 @@ import numpy as np
 from explorer.engine.search import dijkstra
 from explorer.engine.search.labels import SETTLED, Labels, Scratch, forget
 from explorer.engine.search.working import Ends, StoredGraph, transposed, widest
+from explorer.graph.arrays import raise_to
 from explorer.support.progress import silent
 
 
@@ -39,7 +40,7 @@ def backward_by_arc(graph: StoredGraph) -> StoredGraph:
 def highest_by_edge(graph: StoredGraph, arc_values: np.ndarray, edges: int) -> np.ndarray:
     """For drawing: the highest value among the arcs that drive each road edge."""
     values = np.zeros(edges, arc_values.dtype)
-    np.maximum.at(values, graph.edge, arc_values)
+    raise_to(values, graph.edge, arc_values)
     return values
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from explorer.formats.gpr.reader import OPENING, read_with_headers
 from explorer.formats.gpr.scanner import read_string
 from explorer.formats.gpr.writer import ban_lists
-from explorer.formats.source import Source
+from explorer.formats.source import Source, occurrences
 from explorer.graph.draft import build_graph
 from explorer.graph.graph import Graph
 from explorer.support.progress import Progress
@@ -17,9 +17,9 @@ def text_worth_keeping(source: Source) -> bytes:
     """A large file is kept in memory only if it has comments to lose."""
     data = source.data
     ours = 3 if data.startswith(OPENING.encode()) else 0
-    if len(data) > _ALWAYS_KEPT_BYTES and data.count(b"//") - data.count(b"://") <= ours:
+    if len(data) > _ALWAYS_KEPT_BYTES and occurrences(data, b"//") - occurrences(data, b"://") <= ours:
         return b""
-    return data.replace(b"\n", source.newline)
+    return data if source.newline == b"\n" else data.replace(b"\n", source.newline)
 
 
 def patched_text(graph: Graph, progress: Progress) -> bytes:

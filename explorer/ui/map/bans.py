@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from explorer.graph import rules
@@ -13,6 +13,7 @@ from explorer.model.curves import alongside, beginning, lengths_along, point_at
 from explorer.model.focus import TURNS
 from explorer.ui.map import symbols
 from explorer.ui.map.frame import Frame
+from explorer.ui.theme import Theme
 
 _ARROWS_FROM = 36  # the usual road's length on the screen
 _MOST_ARROWS = 90
@@ -41,9 +42,7 @@ def manoeuvre(frame: Frame, edges: Sequence[int], aside: float = 7) -> np.ndarra
 def paint_ban(frame: Frame, painter: QPainter, edges: Sequence[int], width: float = 2.4) -> None:
     line = manoeuvre(frame, edges)
     symbols.arrow(painter, frame.theme, line, "ban", width)
-    symbols.no_entry(
-        painter, frame.theme, point_at(line, 3.0)[0], 2.5 * width
-    )
+    symbols.no_entry(painter, frame.theme, point_at(line, 3.0)[0], 2.5 * width)
 
 
 class BanLayer:
@@ -103,15 +102,19 @@ class BanLayer:
         cell = max(math.sqrt(view.width * view.height / _MOST_CLUSTERS), 1.6 * _CELL) if crowded else _CELL
         centres, counts = self._clustered(round(2 * math.log2(cell / view.scale)))
         spots = view.to_screen(centres)
-        for at in np.flatnonzero(view.shows(spots, 20)):
-            count = counts[at]
-            if count > 1:
-                text = f"{count / 1000:.0f}k" if count >= 1000 else str(count)
-                painter.setPen(symbols.pen(theme.faded("map", 0), 0))
-                painter.setBrush(theme.faded("map", 0.72))
-                painter.drawRoundedRect(QRectF(spots[at, 0], spots[at, 1] - 6, 9 + 6.2 * len(text), 12), 6, 6)
-                symbols.centred_text(painter, spots[at] + (6.5 + 3.1 * len(text), 0), text, theme["error"], 9)
-            symbols.no_entry(painter, theme, spots[at], 4.6)
+        shown = view.shows(spots, 20)
+        for (x, y), count in zip(spots[shown].tolist(), counts[shown].tolist(), strict=True):
+            text = f"{count / 1000:.0f}k" if count >= 1000 else str(count) if count > 1 else ""
+            symbols.stamp(painter, x - 6, y - 6, (16 + 7 * len(text), 12), _draw_cluster, theme, text)
+
+
+def _draw_cluster(painter: QPainter, theme: Theme, text: str) -> None:
+    if text:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(theme.faded("map", 0.72))
+        painter.drawRoundedRect(QRectF(6, 0, 10 + 6 * len(text), 12), 6, 6)
+        symbols.centred_text(painter, np.array([12.5 + 3 * len(text), 6]), text, theme["error"], 9)
+    symbols.no_entry(painter, theme, np.array([6, 6]), 4.6)
 
 
 def _paint_policy(frame: Frame, painter: QPainter) -> None:

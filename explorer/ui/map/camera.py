@@ -87,7 +87,13 @@ class Camera:
         self._set_scale(self.scale * factor)
         self.pan(across, down)
 
-    def fit(self, atlas: Atlas, bounds: np.ndarray, size: tuple[float, float], corner: tuple[float, float] = (0, 0)) -> None:
+    def fit(
+        self,
+        atlas: Atlas,
+        bounds: np.ndarray,
+        size: tuple[float, float],
+        corner: tuple[float, float] = (0, 0),
+    ) -> None:
         """Show the rectangle, beside or below whatever covers the top left corner."""
         edge = min(0.14 * min(size), 80) if atlas.is_diagram else 12
         top = edge + 14 * atlas.is_diagram  # room for a pin

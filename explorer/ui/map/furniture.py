@@ -1,6 +1,7 @@
 """The layer at the map's edge: legend, scale bar and the data's credit."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -11,6 +12,7 @@ from explorer.model.focus import DIFFERENCE, HEAT
 from explorer.support.text import distance, number
 from explorer.ui.map import symbols
 from explorer.ui.map.frame import Frame
+from explorer.ui.theme import Theme
 
 _ROW, _SWATCH, _EDGE = 17, 26, 10
 
@@ -84,9 +86,16 @@ def _legend_entries(frame: Frame, common: bool) -> list[tuple[str, str, str]]:
 
 
 def _paint_legend(frame: Frame, painter: QPainter, entries: list[tuple[str, str, str]]) -> None:
-    theme, view, metrics = frame.theme, frame.viewport, QFontMetricsF(symbols.font(11))
-    width = max(metrics.horizontalAdvance(text) + _SWATCH * bool(kind) for kind, _, text in entries) + 20
-    box = QRectF(view.width - _EDGE, view.height - 22, -width, -_ROW * len(entries) - 10).normalized()
+    width = max(symbols.text_width(text, 11) + _SWATCH * bool(kind) for kind, _, text in entries) + 20
+    height, view = _ROW * len(entries) + 10, frame.viewport
+    corner = (view.width - _EDGE - width, view.height - 22 - height)
+    symbols.stamp(painter, *corner, (width, height), _draw_legend, frame.theme, tuple(entries), width, height)
+
+
+def _draw_legend(
+    painter: QPainter, theme: Theme, entries: Sequence[tuple[str, str, str]], width: int, height: int
+) -> None:
+    box = QRectF(0.5, 0.5, width - 1, height - 1)
     painter.setPen(symbols.pen(theme["border"], 1))
     painter.setBrush(theme.faded("panel", 0.92))
     painter.drawRoundedRect(box, 8, 8)

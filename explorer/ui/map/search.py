@@ -4,7 +4,7 @@ import numpy as np
 
 from explorer.model.curves import beginning, lengths_along
 from explorer.model.focus import HEAT, SEARCH
-from explorer.model.runs import LABEL_BLOCK, Run
+from explorer.model.runs import Run
 from explorer.ui.map import pixels
 from explorer.ui.map.frame import Frame
 from explorer.ui.map.pixels import Paint, Placement
@@ -35,15 +35,6 @@ class Canvas:
         pixels.arcs(self._paint(role, 0.75), self._place, starts, ends, 0.55 * self._density)
 
 
-def open_labels(run: Run, position: int) -> np.ndarray:
-    """The queue, found without looking at every label."""
-    made = run.trace.made_by(position)
-    blocks = np.flatnonzero(run.last_open[: made // LABEL_BLOCK + 1] > position)
-    labels = (blocks[:, None] * LABEL_BLOCK + np.arange(LABEL_BLOCK)).ravel()
-    labels = labels[: labels.searchsorted(made)]
-    return labels[run.trace.left_at[labels] > position]
-
-
 def paint_search(frame: Frame, canvas: Canvas) -> None:
     if (run := frame.run) is None:
         return
@@ -72,9 +63,9 @@ def paint_search(frame: Frame, canvas: Canvas) -> None:
 
 def _paint_frontier(frame: Frame, run: Run, canvas: Canvas) -> None:
     trace, position, width = run.trace, frame.atlas.position, road_widths(frame)[1]
-    waiting = open_labels(run, frame.position)
+    waiting = trace.queue_at(frame.position)
     shortcuts = run.shortcuts[trace.settled_at[run.shortcuts] <= frame.position][-_SHORTCUTS_SHOWN:]
-    for side, role in enumerate(("forward", "backward")):
+    for side, role in enumerate(("forward", "backward")[: len(run.reached)]):
         own = shortcuts[trace.backward[shortcuts] == side]
         ends = position[trace.node[trace.parent[own]]], position[trace.node[own]]
         canvas.arcs(ends[side], ends[1 - side], f"{role}_fresh")
@@ -84,11 +75,10 @@ def _paint_frontier(frame: Frame, run: Run, canvas: Canvas) -> None:
         if frame.closeness > 25 and seen.sum() <= _FRONTIER_ROADS_SHOWN:
             for edge in trace.edge[own[seen]].tolist():
                 if edge >= 0:
-                    canvas.line(
-                        frame.atlas.line_of([edge]), f"{role}_frontier", 1.0)
+                    canvas.line(frame.atlas.line_of([edge]), f"{role}_frontier", 1.0)
         radius = min(0.8 * width + 0.5, 4.0)
         if frame.atlas.is_diagram:
             radius = frame.node_radius + 3
-        elif len(own) < 3000:
+        elif frame.closeness > 2:
             canvas.discs(spots[seen], f"{role}_fresh", 2.2 * radius, opacity=0.22)
         canvas.discs(spots[seen], f"{role}_frontier", radius)

@@ -16,6 +16,7 @@ from explorer.ui.map.pixels import Placement, blend, capsule, visible_part
 
 BY_ROAD, BOTH_ENDS, EITHER_END = 0, 1, 2
 AGES = 32
+TILE = 16
 IMPORTANT, FIRST_REGION, REGION_TINTS = 1, 2, 7
 _THIN = 1.25
 
@@ -32,7 +33,6 @@ class Timing(NamedTuple):
 
     rule: int
     times: tuple[np.ndarray, np.ndarray, np.ndarray]
-    road_edge: np.ndarray
     tail: np.ndarray
     head: np.ndarray
 
@@ -41,7 +41,9 @@ class Style(NamedTuple):
     width: np.ndarray  # in pixels, for each weight
     ink: np.ndarray
     cover: np.ndarray
-    region: np.ndarray  # for each road, or empty
+    road_edge: np.ndarray
+    road_reverse: np.ndarray
+    region: np.ndarray  # for each edge, or empty
     strength: np.ndarray  # likewise
 
 
@@ -105,12 +107,12 @@ def _hairline(pen: _Pen, x: float, y: float, across: float, down: float, strengt
 
 
 @inline
-def _time_of(timing: Timing, times: np.ndarray, road: int) -> int:
+def _time_of(timing: Timing, times: np.ndarray, road: int, edge: int) -> int:
     if not len(times):
         return NEVER
     if timing.rule == BY_ROAD:
         return times[road]
-    at_tail, at_head = times[timing.tail[timing.road_edge[road]]], times[timing.head[timing.road_edge[road]]]
+    at_tail, at_head = times[timing.tail[edge]], times[timing.head[edge]]
     return max(at_tail, at_head) if timing.rule == BOTH_ENDS else min(at_tail, at_head)
 
 
@@ -123,20 +125,21 @@ def rasterise(
     for block in blocks:
         for number in range(block * BLOCK, min((block + 1) * BLOCK, len(lines.weight))):
             road = natural(number)
-            weight, tint = lines.weight[road], 0
+            weight, edge, tint = lines.weight[road], natural(style.road_edge[road]), 0
             thickness, ink = style.width[weight], style.ink[weight]
             if len(style.strength):
-                strength = style.strength[road]
+                back = style.road_reverse[road]
+                strength = max(style.strength[edge], style.strength[edge if back < 0 else back])
                 thickness = style.width[0] + strength * (style.width[2] - style.width[0]) * (
                     0.4 if len(style.region) else 1
                 )
                 ink, tint = 85 + 170.0 * strength, IMPORTANT if strength > 0.3 else 0
             if len(style.region):
-                tint = FIRST_REGION + natural(style.region[road]) % REGION_TINTS
+                tint = FIRST_REGION + natural(style.region[edge]) % REGION_TINTS
             when = (
-                _time_of(timing, first, road),
-                _time_of(timing, second, road),
-                _time_of(timing, third, road),
+                _time_of(timing, first, road, edge),
+                _time_of(timing, second, road, edge),
+                _time_of(timing, third, road, edge),
             )
             pen = _Pen(planes, ink, style.cover[weight] if min(when) < NEVER else 0.0, tint, when)
             for point in range(lines.first[road], lines.first[road + 1] - 1):
@@ -153,41 +156,54 @@ def rasterise(
 
 
 @kernel
+def time_spans(planes: Planes, spans: np.ndarray) -> None:
+    """The first and last step at which any pixel of each tile is reached."""
+    for y in range(planes.cover.shape[0]):
+        for x in range(planes.cover.shape[1]):
+            if planes.cover[y, x]:
+                span = spans[y // TILE, x // TILE]
+                for when in planes.when[y, x]:
+                    if when != NEVER:
+                        span[0], span[1] = min(span[0], when), max(span[1], when)
+
+
+@kernel
 def colour(
     planes: Planes,
-    columns: np.ndarray,
-    rows: np.ndarray,
+    tiles: np.ndarray,
     roads: np.ndarray,
     search: np.ndarray,
     positions: np.ndarray,
     ageing: float,
     image: np.ndarray,
 ) -> None:
-    """`columns` and `rows` say where in the planes each pixel lies, or -1.
-
-    `roads` has a colour for each tint and ink; `search` for each set of channels reached and age.
-    """
-    background = roads[0, 0]
-    for y in range(image.shape[0]):
-        out = image[y]
-        for x in range(len(out)):
-            out[x] = background
-        if rows[y] < 0:
-            continue
-        row = natural(rows[y])
-        inks, covers = planes.ink[row], planes.cover[row]
-        for x in range(len(out)):
-            column = natural(max(columns[x], 0))
-            if not inks[column] or columns[x] < 0:
+    """The marked tiles. `roads` has a colour for each tint and ink; `search` for each set of channels and age."""
+    height, width = image.shape
+    for y in range(height):
+        for tile in range(tiles.shape[1]):
+            if not tiles[y // TILE, tile]:
                 continue
-            value = natural(roads[planes.tint[row, column], inks[column]])
-            if covers[column]:
-                reached, youngest = 0, NEVER
-                for channel in range(planes.when.shape[2]):
-                    age = positions[channel] - planes.when[row, column, channel]
-                    if age >= 0:
-                        reached, youngest = reached | 1 << channel, min(youngest, age)
-                if reached:
+            for column in range(tile * TILE, min((tile + 1) * TILE, width)):
+                x = natural(column)
+                value = natural(roads[planes.tint[y, x], planes.ink[y, x]])
+                if planes.cover[y, x]:
+                    reached, youngest = 0, NEVER
+                    for channel in range(planes.when.shape[2]):
+                        age = positions[channel] - planes.when[y, x, channel]
+                        reached, youngest = reached | (age >= 0) << channel, min(youngest, natural(age))
                     shade = natural(int(min(youngest * ageing, AGES - 1)))
-                    value = blend(value, natural(search[natural(reached), shade]), covers[column] + 1)
-            out[x] = value
+                    value = blend(
+                        value,
+                        natural(search[natural(reached), shade]),
+                        (planes.cover[y, x] + 1) * (reached != 0),
+                    )
+                image[y, x] = value
+
+
+@kernel
+def stretch(source: np.ndarray, columns: np.ndarray, rows: np.ndarray, image: np.ndarray) -> None:
+    """Nearest-neighbour scaling: `columns` and `rows` say where each pixel comes from."""
+    for y in range(len(rows)):
+        line, out = source[natural(rows[y])], image[y]
+        for x in range(len(columns)):
+            out[x] = line[natural(columns[x])]

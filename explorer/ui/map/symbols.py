@@ -1,6 +1,7 @@
 """Signs, arrows and text, in screen points. The layers and the legend share them."""
 
 import math
+from collections.abc import Callable, Hashable
 from functools import lru_cache
 
 import numpy as np
@@ -44,23 +45,45 @@ def centred_text(
     painter.drawText(QRectF(place[0] - 300, place[1] - 30, 600, 60), Qt.AlignmentFlag.AlignCenter, text)
 
 
-@lru_cache(maxsize=1500)
-def _lettering(text: str, theme: Theme, role: str, size: float, density: float) -> QImage:
-    """Outlining text is slow, so each label is drawn once."""
-    metrics, path = QFontMetricsF(font(size)), QPainterPath()
-    path.addText(_HALO, _HALO + metrics.ascent(), font(size), text)
-    extent = (
-        math.ceil((side + 2 * _HALO) * density)
-        for side in (metrics.horizontalAdvance(text), metrics.height())
+@lru_cache(maxsize=2000)
+def _sprite(
+    draw: Callable[..., None], width: int, height: int, density: float, *arguments: Hashable
+) -> QImage:
+    image = QImage(
+        math.ceil(width * density), math.ceil(height * density), QImage.Format.Format_ARGB32_Premultiplied
     )
-    image = QImage(next(extent), next(extent), QImage.Format.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(density)
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.strokePath(path, pen(theme.faded("map", 0.9), 1.3 * _HALO))
-        painter.fillPath(path, theme[role])
+        draw(painter, *arguments)
     return image
+
+
+def stamp(
+    painter: QPainter,
+    x: float,
+    y: float,
+    size: tuple[int, int],
+    draw: Callable[..., None],
+    *arguments: Hashable,
+) -> None:
+    """What `draw(painter, *arguments)` draws, with its corner here. It is drawn once and then copied."""
+    painter.drawImage(
+        round(x), round(y), _sprite(draw, *size, painter.device().devicePixelRatioF(), *arguments)
+    )
+
+
+@lru_cache(maxsize=2000)
+def text_width(text: str, size: float) -> int:
+    return math.ceil(QFontMetricsF(font(size)).horizontalAdvance(text))
+
+
+def _draw_label(painter: QPainter, theme: Theme, text: str, role: str, size: float) -> None:
+    path = QPainterPath()
+    path.addText(_HALO, _HALO + size, font(size), text)
+    painter.strokePath(path, pen(theme.faded("map", 0.9), 1.3 * _HALO))
+    painter.fillPath(path, theme[role])
 
 
 def label(
@@ -73,22 +96,19 @@ def label(
     angle: float = 0,
 ) -> None:
     """Text with a halo, centred on the place."""
-    image = _lettering(text[:80], theme, role, size, painter.device().devicePixelRatioF())
-    extent = image.deviceIndependentSize()
+    width, height = text_width(text[:80], size) + 2 * _HALO, round(1.3 * size) + 2 * _HALO
     painter.save()
     painter.translate(round(place[0]), round(place[1]))
     painter.rotate(angle)
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-    painter.drawImage(QPointF(-(extent.width() // 2), -(extent.height() // 2)), image)
+    stamp(painter, -width / 2, -height / 2, (width, height), _draw_label, theme, text[:80], role, size)
     painter.restore()
 
 
 def no_entry(painter: QPainter, theme: Theme, place: np.ndarray, radius: float) -> None:
     disc(painter, place, radius, theme["ban"], theme["casing"], 1.2)
-    painter.fillRect(
-        QRectF(place[0] - 0.6 * radius, place[1] - 0.19 * radius, 1.2 * radius, 0.38 * radius),
-        theme["on_sign"],
-    )
+    bar = QRectF(place[0] - 0.6 * radius, place[1] - 0.19 * radius, 1.2 * radius, 0.38 * radius)
+    painter.fillRect(bar, theme["on_sign"])
 
 
 def arrowhead(tip: np.ndarray, direction: np.ndarray, size: float) -> QPolygonF:
@@ -120,15 +140,19 @@ def arrow(painter: QPainter, theme: Theme, line: np.ndarray, role: str, width: f
     )
 
 
-def pin(painter: QPainter, theme: Theme, tip: np.ndarray, role: str, size: float = 11) -> None:
+def _draw_pin(painter: QPainter, theme: Theme, role: str) -> None:
     """The letter tells the two apart without colour."""
-    centre, shape = tip - (0, 1.9 * size), QPainterPath(point(tip))
-    shape.arcTo(QRectF(centre[0] - size, centre[1] - size, 2 * size, 2 * size), -32, 244)
+    shape = QPainterPath(QPointF(13, 34))
+    shape.arcTo(QRectF(2, 2, 22, 22), -32, 244)
     shape.closeSubpath()
     painter.setPen(pen(theme["casing"], 1.6))
     painter.setBrush(theme[role])
     painter.drawPath(shape)
-    centred_text(painter, centre, role[0].upper(), theme["on_pin"], 1.2 * size, bold=True)
+    centred_text(painter, np.array([13, 13]), role[0].upper(), theme["on_pin"], 13, bold=True)
+
+
+def pin(painter: QPainter, theme: Theme, tip: np.ndarray, role: str) -> None:
+    stamp(painter, tip[0] - 13, tip[1] - 34, (26, 36), _draw_pin, theme, role)
 
 
 def diamond(painter: QPainter, theme: Theme, place: np.ndarray, role: str, radius: float) -> None:

@@ -36,7 +36,7 @@ class MapView(QWidget):
     def __init__(self, stage: Stage, pane: int) -> None:
         super().__init__()
         self._stage, self._session, self._focus, self._pane = stage, stage.session, stage.focus, pane
-        self._painter = MapPainter(RoadLayer(stage.session.jobs, f"map-{pane}", self.update), stage.ban_layer)
+        self._painter = MapPainter(RoadLayer(stage.session.jobs, self.update), stage.ban_layer)
         self._pressed: QPointF | None = None
         self._moved = self._shows_crosshair = False
         self._dragged: tuple[str, int, np.ndarray] | None = None  # the pin's role and number, and the grip

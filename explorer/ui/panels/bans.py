@@ -32,7 +32,7 @@ class BansPanel(Panel):
             Table("Bans", ban_list.HEADINGS, numeric=(1,)),
             Table("Problems", ("Where", "What"), stretch=1),
         )
-        header = self.bans.header()
+        header = self.bans.horizontalHeader()
         header.setSectionsClickable(True)
         header.setSortIndicatorShown(True)
         header.setSortIndicator(0, Qt.SortOrder.AscendingOrder)
@@ -63,7 +63,7 @@ class BansPanel(Panel):
 
     def _list_bans(self) -> None:
         if graph := self._graph:
-            header = self.bans.header()
+            header = self.bans.horizontalHeader()
             wish = (
                 self.filter.text(),
                 header.sortIndicatorSection(),

@@ -1,5 +1,8 @@
 """The table of all methods for this query, and the chart of queue sizes."""
 
+from types import ModuleType
+from typing import Any
+
 from PySide6.QtWidgets import QButtonGroup, QPushButton, QWidget
 
 from explorer.model.comparison import Row, compare
@@ -31,30 +34,34 @@ class ComparePanel(Panel):
         super().__init__("Compare", stage, Change.ANSWER | Change.TIME | Change.FOCUS)
         self._compared: Answer | None = None
         self._rows: list[Row] = []
+        self.chart: Any = None
 
     def build(self, body: QWidget) -> None:
-        from explorer.ui.panels.queue_chart import QueueChart  # pyqtgraph would slow every start
-
-        self.table, self.chart = (
-            Table("All methods", _HEADINGS, numeric=(1, *range(3, 10))),
-            QueueChart(self.stage),
-        )
-        self.table.header().setMinimumSectionSize(40)
+        self.table = Table("All methods", _HEADINGS, numeric=(1, *range(3, 10)))
+        self.table.horizontalHeader().setMinimumSectionSize(40)
         self.table.doubleClicked.connect(lambda index: self.session.choose(self._rows[index.row()].options))
         self._views = QButtonGroup(self)
         for number, title in enumerate(_VIEWS.values()):
             self._views.addButton(QPushButton(title, checkable=True), number)
         self._views.idClicked.connect(lambda number: self.focus.choose_view(list(_VIEWS)[number]))
-        layout = box(self.table, box(box(*self._views.buttons()), self.chart, down=True), margin=6)
+        self._side = box(box(*self._views.buttons()), down=True)
+        layout = box(self.table, self._side, margin=6)
         layout.setStretch(0, 3)
         layout.setStretch(1, 1)
         body.setLayout(layout)
         self.stage.theme_changed.connect(lambda: self._fill(self._rows))
+        self.stage.with_module("explorer.ui.panels.queue_chart", self._add_chart)
+
+    def _add_chart(self, module: ModuleType) -> None:
+        self.chart = module.QueueChart(self.stage)
+        self._side.addWidget(self.chart)
+        self.chart.refresh()
 
     def refresh(self) -> None:
         answer, engines = self.session.answer, self.session.engines
         self._views.buttons()[list(_VIEWS).index(self.focus.look.view)].setChecked(True)
-        self.chart.refresh()
+        if self.chart:
+            self.chart.refresh()
         if answer is self._compared:
             return
         self._compared = answer

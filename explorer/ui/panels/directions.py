@@ -24,6 +24,7 @@ class DirectionsPanel(Panel):
         self.why.clicked.connect(lambda on: self.session.explain_detour(on))
         self.broken = Table("Broken bans", ("Ban in the way", "Origin"))
         self.broken.setMaximumHeight(130)
+        self.broken.wrap_rows()
         self.broken.pointed.connect(lambda row: self.focus.light(self._broken[row] if row >= 0 else ()))
         self.broken.chosen.connect(lambda row: self.stage.show_run(self._broken[row]))
         self.heading = text_label(tone="muted", wraps=True)

@@ -26,7 +26,7 @@ class InsidePanel(Panel):
             Table("Exits", ("Exit", "What happened"), stretch=1),
             text_label(tone="heading"),
         )
-        self.exits.setWordWrap(True)
+        self.exits.wrap_rows()
         self.exits.pointed.connect(self._light)
         self.queue = Table("Queue", ("Cost", "Node", "Came by", "Allowed exits"), stretch=3, numeric=(0,))
         self.working = WorkingView(self.stage)
@@ -65,9 +65,7 @@ class InsidePanel(Panel):
         taken = step.taken
         exits = f"\nAllowed exits: {taken.allowed}" if taken and taken.allowed else ""
         self.taken.setText(
-            f"Took {taken.node} at cost {taken.cost} ({taken.via}){exits}"
-            if taken
-            else "Nothing taken yet"
+            f"Took {taken.node} at cost {taken.cost} ({taken.via}){exits}" if taken else "Nothing taken yet"
         )
         names = (
             [

@@ -50,6 +50,7 @@ class JunctionPanel(Panel):
         wishes = {"allow": "Allow", "ban": "Ban", "only": "Only this"}
         self.buttons = {wish: button(title, partial(self._change, wish)) for wish, title in wishes.items()}
         self.long_bans = Table("Long bans", ("Long bans through here", "Origin"))
+        self.long_bans.wrap_rows()
         self.long_bans.pointed.connect(lambda row: self.focus.light(self._long[row] if row >= 0 else ()))
         self._lift = button("Lift this long ban", self._lift_long_ban)
         parts = (
