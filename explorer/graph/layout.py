@@ -40,7 +40,7 @@ def automatic_layout(nodes: int, tail: np.ndarray, head: np.ndarray) -> np.ndarr
         groups.append(crumbs)
         pieces.append(np.column_stack(np.divmod(np.arange(len(crumbs)), int(len(crumbs) ** 0.5))) * 1.0)
     position = np.empty((nodes, 2))
-    row_width = 1.3 * sum(float(np.prod(np.ptp(piece, axis=0) + 1)) for piece in pieces) ** 0.5
+    row_width = 1.7 * sum(float(np.prod(np.ptp(piece, axis=0) + 1)) for piece in pieces) ** 0.5
     x = top = row_height = 0.0
     for group, piece in zip(groups, pieces, strict=True):
         if x > row_width:

@@ -139,7 +139,9 @@ class Table(QTableView):
     pointed = Signal(int)  # a row under the mouse or the keyboard, or -1
     chosen = Signal(int)
 
-    def __init__(self, name: str, headings: Sequence[str], stretch: int = 0, numeric: Sequence[int] = ()) -> None:
+    def __init__(
+        self, name: str, headings: Sequence[str], stretch: int = 0, numeric: Sequence[int] = ()
+    ) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         self.rows, self._stretch = Rows(headings, numeric), stretch
         self.setModel(self.rows)
@@ -165,6 +167,11 @@ class Table(QTableView):
         """For short lists of long texts."""
         self.setWordWrap(True)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+
+    def allow_two_lines(self) -> None:
+        """For long lists, where measuring each row would take too long."""
+        self.setWordWrap(True)
+        self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 9)
 
     def leaveEvent(self, event: QEvent) -> None:
         self.pointed.emit(-1)

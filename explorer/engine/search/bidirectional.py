@@ -158,7 +158,7 @@ class BidirectionalSearcher(Searcher):
         adapter = self.working.adapter
         trace = record(self._scratch.labels, lambda states: nodes_of(adapter, states), self.working.states)
         trace.state = self._working_states(trace.state)
-        if self._meeting[COST] < np.inf:
+        if self._meeting[COST] < np.inf and self._meeting[FORWARD_END] == self._meeting[BACKWARD_END]:
             met = self._working_states(np.array([self._meeting[FORWARD_END]], np.int32))
             trace.meeting_node = int(nodes_of(adapter, met)[0])
         return trace

@@ -184,7 +184,10 @@ class ContractionSearcher(BidirectionalSearcher):
         return np.where(weight >= self.working.states, np.float32(1), 0.6 * emphasis(weight))
 
     def insight(self, targets: np.ndarray) -> Insight:
-        return Insight("Stronger roads have higher rank. Arcs: shortcuts", edge_weight=self._edge_weight)
+        return Insight(
+            "Stronger roads have higher rank. Arcs: shortcuts. A table joins the two searches at the top",
+            edge_weight=self._edge_weight,
+        )
 
 
 def build(working: Working, site: Site) -> Searcher:

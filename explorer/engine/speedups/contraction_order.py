@@ -1,10 +1,8 @@
 """Preparing a contraction hierarchy (Geisberger, Sanders, Schultes and Delling, 2008).
 
 Each round removes states that are no neighbours, so all cores can look for witnesses at once.
-The last few thousand states are not contracted: a table holds the costs between them.
+The highest one in seventy, a few thousand at most, are not contracted: a table holds the costs between them.
 """
-
-import math
 
 import numpy as np
 
@@ -119,7 +117,7 @@ def _play_round(
 def contract(graph: StoredGraph, progress: Progress) -> Arrays:
     """The arcs that lead up from each state and down to it, with states numbered by rank."""
     shrinking, total = Shrinking(graph), len(graph.state_node)
-    table_size = min(total // 16, int(8 * math.sqrt(total)), _LARGEST_TABLE)
+    table_size = min(max(total // 70, min(total // 16, 8)), _LARGEST_TABLE)
     rating = {"growth": np.zeros(total), "depth": np.zeros(total), "stale": np.ones(total, bool)}
     order: list[np.ndarray] = []
     arcs = [(graph.head[:0], graph.head[:0], graph.head[:0], graph.cost[:0], graph.head[:0])]

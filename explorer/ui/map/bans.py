@@ -18,7 +18,7 @@ from explorer.ui.theme import Theme
 _ARROWS_FROM = 36  # the usual road's length on the screen
 _MOST_ARROWS = 90
 _MOST_CLUSTERS = 45
-_CELL = 46
+_CELL = 60
 
 
 def _arm(line: np.ndarray, length: float) -> np.ndarray:
@@ -28,15 +28,17 @@ def _arm(line: np.ndarray, length: float) -> np.ndarray:
     return np.vstack([line, end + heading * missing]) if missing > 0 else beginning(line, length)
 
 
-def manoeuvre(frame: Frame, edges: Sequence[int], aside: float = 7) -> np.ndarray:
+def manoeuvre(frame: Frame, edges: Sequence[int]) -> np.ndarray:
     """The line of a run on the screen: its inner edges in full, and an arm of the first and last."""
-    length = min(max(0.45 * frame.closeness, 26), 48) + 2.4 * frame.node_radius
+    length = min(
+        max((0.3 if frame.atlas.is_diagram else 0.45) * frame.closeness, 26), 48 + 2.4 * frame.node_radius
+    )
     first, last = _arm(frame.line(edges[:1])[::-1], length)[::-1], _arm(frame.line(edges[-1:]), length)
     (in_x, in_y), (out_x, out_y) = first[-1] - first[0], last[-1] - last[0]
     # In a diagram, a turn is drawn on its inner side, where it does not cross the node.
     side = -1 if frame.atlas.is_diagram and in_x * out_y - in_y * out_x < -0.1 * length**2 else 1
     pieces = [first, *(frame.line([edge]) for edge in edges[1:-1]), last]
-    return alongside(pieces, side * (aside + 0.7 * frame.node_radius))
+    return alongside(pieces, side * (7 + 0.7 * frame.node_radius))
 
 
 def paint_ban(frame: Frame, painter: QPainter, edges: Sequence[int], width: float = 2.4) -> None:
@@ -99,7 +101,7 @@ class BanLayer:
         view, theme = frame.viewport, frame.theme
         # Where bans are many, wider cells keep the signs from hiding the map.
         crowded = len(self._places) > 4 * _MOST_CLUSTERS
-        cell = max(math.sqrt(view.width * view.height / _MOST_CLUSTERS), 1.6 * _CELL) if crowded else _CELL
+        cell = max(math.sqrt(view.width * view.height / _MOST_CLUSTERS), 1.3 * _CELL) if crowded else _CELL
         centres, counts = self._clustered(round(2 * math.log2(cell / view.scale)))
         spots = view.to_screen(centres)
         shown = view.shows(spots, 20)

@@ -3,6 +3,8 @@
 import math
 
 import numpy as np
+from explorer.ui.theme import Theme
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from explorer.graph.arrays import owners, select_lists
@@ -12,7 +14,7 @@ from explorer.support.text import number
 from explorer.ui.map import symbols
 from explorer.ui.map.frame import Frame
 
-_ARROWS_FROM, _NAMES_FROM = 30, 20  # the usual road's length on the screen
+_ARROWS_FROM, _NAMES_FROM = 30, 16  # the usual road's length on the screen
 _MOST_ARROWS, _MOST_NAMES = 250, 36
 
 
@@ -40,11 +42,14 @@ def _longest_segments(frame: Frame) -> tuple[np.ndarray, np.ndarray, np.ndarray]
 def _paint_one_ways(
     frame: Frame, painter: QPainter, roads: np.ndarray, middle: np.ndarray, span: np.ndarray
 ) -> None:
-    length, colour = np.hypot(*span.T), frame.theme["label"]
+    length, colour, size = np.hypot(*span.T), frame.theme["label"], min(7 + frame.closeness / 25, 12)
     for at in np.flatnonzero((frame.atlas.road_reverse[roads] < 0) & (length > 24))[:_MOST_ARROWS]:
         direction = span[at] / length[at]
         symbols.fill(
-            painter, symbols.arrowhead(middle[at] + 4 * direction, direction, 8), colour, frame.theme["map"]
+            painter,
+            symbols.arrowhead(middle[at] + size / 2 * direction, direction, size),
+            colour,
+            frame.theme["map"],
         )
 
 
@@ -77,6 +82,23 @@ def _paint_names(
             return
 
 
+def paint_edge_labels(frame: Frame, painter: QPainter) -> None:
+    """On the edge itself, so that it is clear which one is meant; and above the bans."""
+    for edge in frame.close_roads.tolist() if frame.node_radius > 7 else ():
+        line = frame.line([edge])
+        if (length := lengths_along(line)[-1]) > 70:
+            text = f"{frame.graph.edge_name(edge)} = {number(frame.graph.network.cost[edge])}"
+            (x, y), width = point_at(line, length / 2)[0], symbols.text_width(text, 11) + 12
+            symbols.stamp(painter, x - width / 2, y - 9, (width, 18), _draw_tag, frame.theme, text, width)
+
+
+def _draw_tag(painter: QPainter, theme: Theme, text: str, width: int) -> None:
+    painter.setPen(symbols.pen(theme["border"], 1))
+    painter.setBrush(theme["panel"])
+    painter.drawRoundedRect(QRectF(0.5, 0.5, width - 1, 17), 8, 8)
+    symbols.centred_text(painter, np.array([width / 2, 9]), text, theme["text"], 11)
+
+
 def _paint_diagram(frame: Frame, painter: QPainter) -> None:
     graph, theme, run, radius = frame.graph, frame.theme, frame.run, frame.node_radius
     driven = (
@@ -94,14 +116,6 @@ def _paint_diagram(frame: Frame, painter: QPainter) -> None:
         role = "route" if edge in driven else "forward_fresh" if reached else "label"
         size = min(max(radius, 6), 13) + 3 * (edge in driven)
         symbols.fill(painter, symbols.arrowhead(tip, direction, size), theme[role], theme["map"])
-        if length > 70 and radius > 7:
-            middle, direction = point_at(line, length / 2)
-            side, bulge = np.array([direction[1], -direction[0]]), middle - (line[0] + line[-1]) / 2
-            side *= -1 if (bulge @ side < -1 if np.hypot(*bulge) > 1 else side[1] > 0) else 1
-            text = f"{graph.edge_name(edge)} = {number(graph.network.cost[edge])}"
-            symbols.label(
-                painter, theme, middle + side * (14 + 3.4 * len(text) * abs(side[0])), text, "muted", 12
-            )
     spots = frame.viewport.to_screen(frame.atlas.position)
     for node in np.flatnonzero(frame.viewport.shows(spots, 30)).tolist():
         settled = run is not None and run.node_visits[0, node] <= frame.position

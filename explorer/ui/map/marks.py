@@ -73,7 +73,7 @@ def paint_marks(frame: Frame, painter: QPainter) -> None:
     _paint_search_marks(frame, painter)
     run = look.drafts[0] if look.drafts else look.lit if look.lit_is_run else ()
     if 1 < len(run) < 30 and frame.closeness > 12:
-        symbols.arrow(painter, theme, manoeuvre(frame, run, aside=12), "lit", 3)
+        symbols.arrow(painter, theme, manoeuvre(frame, run), "lit", 3)
     if look.junction is not None:
         symbols.disc(
             painter, frame.spot(look.junction), frame.node_radius + 6, theme.faded("lit", 0), theme["lit"], 2

@@ -40,6 +40,27 @@ class Paint(NamedTuple):
         self.image[y, x] = blend(natural(self.image[y, x]), self.colour, int(coverage * self.opacity * 256))
 
 
+@with_methods
+class Coat(NamedTuple):
+    """Paints no pixel twice, or the joints of a line would show as beads. Follow it with a Wipe."""
+
+    paint: Paint
+    covered: np.ndarray
+
+    def dab(self, x: int, y: int, coverage: float) -> None:
+        if coverage > self.covered[y, x]:
+            self.paint.dab(x, y, (coverage - self.covered[y, x]) / (1 - self.covered[y, x]))
+            self.covered[y, x] = coverage
+
+
+@with_methods
+class Wipe(NamedTuple):
+    covered: np.ndarray
+
+    def dab(self, x: int, y: int, coverage: float) -> None:
+        self.covered[y, x] = 0
+
+
 @inline
 def visible_part(
     start: float, span: float, low: float, high: float, begin: float, end: float
@@ -72,9 +93,16 @@ def capsule(
 
 
 @kernel
-def stroke(paint: Paint, place: Placement, points: np.ndarray, radius: float, dot_spacing: float) -> None:
+def stroke(
+    brush: Brush,
+    width: int,
+    height: int,
+    place: Placement,
+    points: np.ndarray,
+    radius: float,
+    dot_spacing: float,
+) -> None:
     """A polyline; with a spacing, as dots. Points within a pixel or two of the last are skipped."""
-    height, width = paint.image.shape
     x = y = travelled = 0.0
     for at in range(len(points)):
         next_x, next_y = points[at, 0] * place.scale - place.left, -points[at, 1] * place.scale - place.top
@@ -83,14 +111,14 @@ def stroke(paint: Paint, place: Placement, points: np.ndarray, radius: float, do
         if at and length < 2 and at < len(points) - 1:
             continue
         if at and not dot_spacing:
-            capsule(paint, width, height, x, y, across, down, radius)
+            capsule(brush, width, height, x, y, across, down, radius)
         elif at:
             begin, end = visible_part(x, across, -radius, width + radius, 0.0, 1.0)
             begin, end = visible_part(y, down, -radius, height + radius, begin, end)
             dot = math.ceil((travelled + begin * length) / dot_spacing)
             while begin <= end and dot * dot_spacing < travelled + end * length:
                 share = (dot * dot_spacing - travelled) / length
-                capsule(paint, width, height, x + share * across, y + share * down, 0.0, 0.0, radius)
+                capsule(brush, width, height, x + share * across, y + share * down, 0.0, 0.0, radius)
                 dot += 1
             travelled += length
         x, y = next_x, next_y

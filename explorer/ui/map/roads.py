@@ -101,7 +101,7 @@ def road_widths(frame: Frame) -> np.ndarray:
     if frame.atlas.is_diagram:
         return np.full(3, min(max(frame.closeness / 30, 1.5), 3.5))
     growth = min((frame.closeness / 12) ** 0.55, 3.4)
-    return np.maximum(np.array([0.95, 1.45, 2.0]) * growth, (0.0, min(4 * growth, 0.6), min(9 * growth, 1.0)))
+    return np.maximum(np.array([0.95, 1.45, 2.0]) * growth, (0.0, min(4 * growth, 0.6), min(9 * growth, 0.9)))
 
 
 def _content(frame: Frame) -> tuple:

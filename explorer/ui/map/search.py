@@ -17,7 +17,8 @@ _FRONTIER_ROADS_SHOWN = 250
 class Canvas:
     """Draws into the frame's pixels, with sizes in points."""
 
-    def __init__(self, frame: Frame, image: np.ndarray) -> None:
+    def __init__(self, frame: Frame, image: np.ndarray, covered: np.ndarray) -> None:
+        self._covered = covered
         view = frame.viewport
         self._image, self._theme, self._density = image, frame.theme, view.density
         self._place = Placement(view.scale * view.density, *map(float, view.corner_pixel))
@@ -26,7 +27,9 @@ class Canvas:
         return Paint(self._image, self._theme[role].rgb(), opacity)
 
     def line(self, points: np.ndarray, role: str, width: float, dots: float = 0.0) -> None:
-        pixels.stroke(self._paint(role), self._place, points, width * self._density / 2, dots * self._density)
+        (rows, columns), radius = self._image.shape, width * self._density / 2
+        for brush in (pixels.Coat(self._paint(role), self._covered), pixels.Wipe(self._covered)):
+            pixels.stroke(brush, columns, rows, self._place, points, radius, dots * self._density)
 
     def discs(self, points: np.ndarray, role: str, radius: float, opacity: float = 1.0) -> None:
         pixels.discs(self._paint(role, opacity), self._place, points, radius * self._density)

@@ -18,7 +18,7 @@ BY_ROAD, BOTH_ENDS, EITHER_END = 0, 1, 2
 AGES = 32
 TILE = 16
 IMPORTANT, FIRST_REGION, REGION_TINTS = 1, 2, 7
-_THIN = 1.25
+_THIN = 0.9
 
 
 class Planes(NamedTuple):
@@ -133,7 +133,7 @@ def rasterise(
                 thickness = style.width[0] + strength * (style.width[2] - style.width[0]) * (
                     0.4 if len(style.region) else 1
                 )
-                ink, tint = 85 + 170.0 * strength, IMPORTANT if strength > 0.3 else 0
+                ink, tint = 70 + 110.0 * strength, IMPORTANT if strength > 0.3 else 0
             if len(style.region):
                 tint = FIRST_REGION + natural(style.region[edge]) % REGION_TINTS
             when = (

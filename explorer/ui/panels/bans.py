@@ -32,6 +32,8 @@ class BansPanel(Panel):
             Table("Bans", ban_list.HEADINGS, numeric=(1,)),
             Table("Problems", ("Where", "What"), stretch=1),
         )
+        self.bans.allow_two_lines()
+        self.problems.allow_two_lines()
         header = self.bans.horizontalHeader()
         header.setSectionsClickable(True)
         header.setSortIndicatorShown(True)

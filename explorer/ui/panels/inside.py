@@ -11,6 +11,9 @@ from explorer.ui.stage import Stage
 from explorer.ui.widgets import Table, box, button, page, text_label
 
 
+_QUEUE = ("Cost", "Node", "Came by")
+
+
 class InsidePanel(Panel):
     def __init__(self, stage: Stage) -> None:
         super().__init__("Inside", stage, Change.ANSWER | Change.TIME | Change.FOCUS | Change.PANES)
@@ -28,7 +31,7 @@ class InsidePanel(Panel):
         )
         self.exits.wrap_rows()
         self.exits.pointed.connect(self._light)
-        self.queue = Table("Queue", ("Cost", "Node", "Came by", "Allowed exits"), stretch=3, numeric=(0,))
+        self.queue = Table("Queue", (*_QUEUE, ""), stretch=3, numeric=(0,))
         self.working = WorkingView(self.stage)
         self.taken.setContentsMargins(0, 8, 0, 0)
         self.tabs = QTabWidget(documentMode=True)
@@ -81,4 +84,5 @@ class InsidePanel(Panel):
         ]
         self.exits.show_rows(rows, [theme["error"] if tried.refused else None for tried in step.tried])
         self.queue_title.setText(f"Queue: {plural(step.queue_size, 'entry', 'entries')}")
+        self.queue.rows.headings = (*_QUEUE, "Allowed exits" if run and run.trace.allowed_exits else "")
         self.queue.show_rows(step.queue)

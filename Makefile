@@ -1,0 +1,41 @@
+# Each target sets up all it needs on a machine that has only Python 3.11 or later.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: run test lint peers qt
+
+run: $(VENV)/.product qt
+	$(BIN)/gpr-explorer $(ARGS)
+
+# The engine's tests run again with bounds checks, since compiled code has none otherwise.
+test: $(VENV)/.tools qt
+	$(BIN)/python -m pytest -q $(ARGS)
+	NUMBA_BOUNDSCHECK=1 ORACLE_SEEDS=40 $(BIN)/python -m pytest -q tests/engine tests/formats/test_fuzz.py
+
+lint: $(VENV)/.tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+peers: $(VENV)/.product qt
+	$(INSTALL) --editable '.[peers]'
+
+qt:
+	@$(PYTHON) -I explorer/ui/system.py
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	@$(PYTHON) -c "import ensurepip" 2>/dev/null || { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq python3-venv; } \
+		|| { echo "Python lacks venv. On Debian or Ubuntu, run: sudo apt-get install python3-venv"; exit 1; }
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.product: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable .
+	@touch $@
+
+$(VENV)/.tools: $(VENV)/.product
+	$(INSTALL) --editable '.[test,lint]'
+	@touch $@

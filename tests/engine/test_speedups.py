@@ -1,0 +1,82 @@
+"""On road-like graphs, where the hierarchies have several levels."""
+
+import pytest
+
+import explorer
+from explorer.engine.catalogue import SPEEDUPS, Options
+from explorer.engine.queries import random_pairs
+from explorer.engine.router import Engine, preparation_warning
+from explorer.engine.speedups import contraction, site
+from explorer.graph.generator import generate
+from explorer.model import edits
+from explorer.support.progress import Cancelled
+
+GAINS = {"bidirectional": 1.1, "astar": 1.05, "reach": 1.5}
+
+
+@pytest.fixture(scope="module")
+def country():
+    graph = generate(2500, seed=2, ban_share=0.2)
+    return graph.with_bans(graph.bans, "dead-ends")
+
+
+@pytest.mark.parametrize("method", ["node-splitting", "edge-graph"])
+@pytest.mark.parametrize("speedup", [name for name in SPEEDUPS if name != "none"])
+def test_exact_and_settles_fewer_states(country, method, speedup):
+    plain, fast = Engine(country, Options(method)), Engine(country, Options(method, speedup))
+    pairs = random_pairs(country, 150, 3)
+    queries = [([s], [t]) for s, t in pairs] + [
+        ([s for s, _ in pairs[:3]], [t for _, t in pairs[i : i + 12]]) for i in range(0, 120, 12)
+    ]
+    results = [(plain.route(*query), fast.route(*query)) for query in queries]
+    for expected, result in results:
+        assert result.cost == pytest.approx(expected.cost, rel=1e-12)
+        assert result.legal
+        assert not result.found or result._verdict.cost == pytest.approx(result.cost, rel=1e-12)
+    assert sum(r.settled for r, _ in results) > GAINS.get(speedup, 3) * sum(r.settled for _, r in results)
+
+
+def test_prepared_data_is_reused_rebuilt_when_damaged_and_never_outdated(country, own_folders, monkeypatch):
+    options, builds, build = Options(speedup="contraction"), [], contraction.contract
+    query = ([3], [country.node_count - 3])
+    first = Engine(country, options).route(*query)
+    monkeypatch.setattr(contraction, "contract", lambda *arguments: builds.append(1) or build(*arguments))
+    assert Engine(country, options).route(*query).edges == first.edges
+    assert not builds
+
+    (stored,) = own_folders.glob("cache/arrays/*.npz")
+    data = bytearray(stored.read_bytes())
+    data[len(data) // 2] ^= 1
+    stored.write_bytes(data)
+    assert Engine(country, options).route(*query).cost == first.cost
+    assert len(builds) == 1
+
+    middle = len(first.edges) // 2
+    edited = edits.ban(country, first._edge_numbers[middle : middle + 2].tolist())
+    detour = Engine(edited, options).route(*query)
+    assert len(builds) == 2
+    assert (
+        detour.legal
+        and detour.cost == pytest.approx(Engine(edited, Options()).route(*query).cost) != first.cost
+    )
+
+
+@pytest.mark.parametrize(
+    "speedup", ["containers", "reach", "multi-level", "highway", "contraction", "landmarks", "arc-flags"]
+)
+def test_a_cancelled_preparation_leaves_nothing_behind(country, own_folders, speedup):
+    def cancel(stage, share):
+        raise Cancelled
+
+    with pytest.raises(Cancelled):
+        Engine(country, Options(speedup=speedup), cancel)
+    assert not list(own_folders.glob("cache/arrays/*"))
+
+
+def test_quadratic_preparations_warn_until_they_are_cached(country, monkeypatch):
+    assert not preparation_warning(country, Options(speedup="reach"))
+    monkeypatch.setattr(site, "_WARN_FROM_SECONDS", 0.01)
+    assert not preparation_warning(country, Options(speedup="contraction"))
+    with pytest.warns(UserWarning, match=r"grows quadratically.*roughly \d"):
+        explorer.Router(country, speedup="reach")
+    assert not preparation_warning(country, Options(speedup="reach-landmarks"))

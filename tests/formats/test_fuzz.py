@@ -1,0 +1,72 @@
+"""Seeded damage to good files gives a graph that works, or an error with a place. Never anything else."""
+
+import os
+import random
+import re
+
+import pytest
+
+import explorer
+from tests.formats import test_exchange, test_gpr, test_osm
+from tests.helpers import contents
+
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 400))
+SEEDS = {
+    "a.gpr": test_gpr.EVERYTHING.read_text("utf-8"),
+    "b.gpr": test_gpr.CLEAN,
+    "a.gr": test_exchange.ARCS,
+    "a.graphml": test_exchange.OSMNX,
+    "b.graphml": test_exchange.OSMNX.replace("directed", "undirected")
+    .replace("k_name", "k_bans")
+    .replace("epsg", "")
+    .replace("Rue A", ",1,0"),
+    "a.osm": test_osm.document(
+        test_osm.objects(
+            [("restriction=only_left_turn", "from:w12 via:w23 via:w34 to:w48")],
+            node_tags={3: "barrier=block"},
+        )
+    ),
+}
+PIECES = [
+    *'0 1 - . , ; : # @ " “ ” // -> ( ) < > & e n e1 n1 via nan inf 1e999 1e-999 ١ ² é \\'.split(),
+    " ",
+    "\n",
+    "\r",
+    "\xa0",
+    "9" * 19,
+    "9" * 5000,
+    "",
+]
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def damaged(text, rng):
+    tokens = re.findall(r"\w+|\W", text)
+    for _ in range(rng.choice([1, 1, 2, 4])):
+        at = rng.randrange(len(tokens))
+        if rng.random() < 0.5:  # most damage to XML's syntax is caught at once, so aim at values too
+            at = rng.choice([i for i, token in enumerate(tokens) if token[-1:].isdigit()] or [at])
+        tokens[at : at + rng.choice([0, 1, 1, 1, 3])] = [rng.choice(rng.choice([PIECES, tokens]))]
+    data = "".join(tokens).encode()
+    return data[: rng.randrange(len(data))] if rng.random() < 0.05 else data
+
+
+def check(load_text, tmp_path, data, name):
+    try:
+        graph = load_text(data, name)
+    except explorer.InputError as error:
+        assert re.match(rf".*{name}:\d+: \S", str(error)), data
+        return False
+    assert explorer.Router(graph).route(graph.node_name(0), graph.node_name(graph.node_count - 1)).legal, data
+    explorer.save(graph, tmp_path / "copy.gpr")
+    assert contents(explorer.load(tmp_path / "copy.gpr")) == contents(graph), data
+    return True
+
+
+@pytest.mark.parametrize("name", SEEDS)
+def test_damaged_files(load_text, tmp_path, name, monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda _: None)
+    opened = [
+        check(load_text, tmp_path, damaged(SEEDS[name], random.Random(seed)), name) for seed in range(ROUNDS)
+    ]
+    assert any(opened) and not all(opened)
