@@ -44,7 +44,7 @@ def reading() -> None:
         path = synthetic_file(nodes)
         seconds, memory = min(json.loads(_fresh("-c", _READ, str(path)).stderr) for _ in range(3))
         print(
-            f"{nodes:,} nodes: {path.stat().st_size / 1e6:.0f} MB in {seconds:.2f} s, with {memory / 1e6:.0f} MB"
+            f"{nodes:,}: {path.stat().st_size / 1e6:.0f} MB in {seconds:.2f} s, using {memory / 1e6:.0f} MB"
         )
         verdict("reading, MB/s", path.stat().st_size / 1e6 / seconds, at_least=50)
         per_byte.append(np.array([seconds, memory]) / path.stat().st_size)

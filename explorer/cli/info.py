@@ -26,7 +26,7 @@ def info(location: str, uturns: str | None, cost: str | None) -> None:
         "bans": f"{facts.bans} ({facts.bans / facts.nodes:.1%} of the nodes)",
         "long bans": facts.long_bans,
         "U-turns": graph.uturns,
-        "strong components": f"{facts.strong_components} (the largest has {facts.largest_component} nodes; bans aside)",
+        "strong components": f"{facts.strong_components} (largest: {facts.largest_component} nodes)",
         "split nodes": facts.split_nodes,
         "redundant split nodes": facts.redundant_split_nodes,
     }

@@ -180,7 +180,7 @@ def _check_degrees(draft: Draft, ids: np.ndarray, tail: np.ndarray, head: np.nda
 def _positions(
     draft: Draft, nodes: int, declared: np.ndarray, tail: np.ndarray, head: np.ndarray
 ) -> tuple[np.ndarray, list[str]]:
-    given = np.count_nonzero(~np.isnan(draft.node_position[:, 0]))
+    given = int(np.count_nonzero(~np.isnan(draft.node_position[:, 0])))
     if not given:
         if len(draft.shape_points):
             edge = np.flatnonzero(np.diff(draft.shape_first))[0]

@@ -78,9 +78,9 @@ def _join_towns(towns: Towns, budget: int, rng: np.random.Generator) -> tuple[np
     country, in_tree = _neighbours(towns.centre, 0.6, rng)
     kinds = [np.where(in_tree, _SECONDARY, _TERTIARY)]
     pairs = [country]
-    for every, kind in ((14, _PRIMARY), (110, _MOTORWAY)):
+    for every, road_class in ((14, _PRIMARY), (110, _MOTORWAY)):
         pairs.append(_neighbours(towns.centre[: max(count // every, min(count, 3))], 0.7, rng)[0])
-        kinds.append(np.full(len(pairs[-1]), kind))
+        kinds.append(np.full(len(pairs[-1]), road_class))
     pair, kind = np.concatenate(pairs), np.concatenate(kinds).astype(np.uint8)
     start, end = (_gates_facing(towns, pair[:, side], towns.centre[pair[:, 1 - side]]) for side in (0, 1))
     span = towns.position[end] - towns.position[start]

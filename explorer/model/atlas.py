@@ -1,5 +1,6 @@
 """A graph as lines in the plane, ready to be drawn and pointed at. Edits to bans do not change it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -104,7 +105,7 @@ class Atlas:
     def directions(self, road: int) -> list[int]:
         return [int(edge) for edge in (self.road_edge[road], self.road_reverse[road]) if edge >= 0]
 
-    def line_of(self, edges: "np.ndarray | list[int] | tuple[int, ...]") -> np.ndarray:
+    def line_of(self, edges: np.ndarray | Sequence[int]) -> np.ndarray:
         """The points of consecutive edges, in driving order."""
         edges = np.asarray(edges, np.int32)
         if not len(edges):
@@ -129,7 +130,7 @@ class Atlas:
         return Hit(road, distance, (along[at] + share * (along[at + 1] - along[at])) / (along[-1] or 1.0))
 
     def nearest_node(self, point: np.ndarray, main_within: float = 0.0) -> int:
-        """The nearer end of the nearest road. The main network wins if it is at most `main_within` farther."""
+        """The nearer end of the nearest road. The main network wins if at most `main_within` farther."""
         hit = self.nearest_road(point)
         if self.is_diagram or hit is None:
             return int(np.hypot(*(self.position - point).T).argmin())

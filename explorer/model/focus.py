@@ -1,5 +1,6 @@
 """What the user is pointing at, inspecting or drawing, and what a click on the map means."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -44,7 +45,7 @@ class Focus:
             vars(self.look).update(values)
             self._session.announce(Change.FOCUS)
 
-    def light(self, edges: "tuple[int, ...] | list[int]", is_run: bool = True) -> None:
+    def light(self, edges: Sequence[int], is_run: bool = True) -> None:
         self.set(lit=tuple(edges), lit_is_run=is_run)
 
     def choose_tool(self, tool: str) -> None:
@@ -140,7 +141,7 @@ class Focus:
         if look.tool == TURNS:
             if look.approach is None:
                 return "Click a junction to see its turns. Esc returns to routing."
-            return "Click an exit to ban or allow it, Shift-click to make it the only one. Esc returns to routing."
+            return "Click an exit to ban or allow it, Shift-click to make it the only one. Esc ends this."
         if look.tool == LONG_BAN:
             if not look.drafts or len(look.drafts[0]) < 2:
                 return f"Click the {'next' if look.drafts else 'first'} road of the ban. Esc cancels."
@@ -149,4 +150,4 @@ class Focus:
             return f"Click the map to place the {'target' if session.pins.sources else 'source'}."
         if session.answer is None and not session.jobs.busy("search"):
             return "The search was stopped. Move a pin or pick a method to search again."
-        return "Drag a pin to reroute, or click for a new source. Shift-click adds a source, Ctrl-click a target."
+        return "Drag a pin, or click for a new source. Shift-click adds a source, Ctrl-click a target."

@@ -13,7 +13,7 @@ _REVEAL_SECONDS = 0.9
 
 
 class Playback:
-    """The cursor counts steps, or on the distance axis cost. `reveal` is how much of the route has appeared."""
+    """The cursor counts steps or cost, by the axis. `reveal` is how much of the route has appeared."""
 
     def __init__(self) -> None:
         self.axis, self.speed = "steps", 1.0

@@ -101,7 +101,8 @@ class Answer:
         unit, shortest = self.graph.unit, self.blind.cost
         if self.blind.legal:
             return "There is no detour: the shortest route breaks no ban."
-        ghost = f"Without bans the route (dotted) costs {cost_text(shortest, unit)}, and breaks {plural(len(self.blind.broken_bans), 'ban')}."
+        bans = plural(len(self.blind.broken_bans), "ban")
+        ghost = f"Without bans the route (dotted) costs {cost_text(shortest, unit)}, and breaks {bans}."
         if self.legal_cost == math.inf:
             return f"{ghost} Obeying leaves no route at all."
         extra = self.legal_cost - shortest
@@ -165,7 +166,7 @@ def _run(engine: Engine, atlas: Atlas, pins: Pins, progress: Progress) -> Run:
 
 
 def _folded(engine: Engine, result: Result, atlas: Atlas) -> np.ndarray:
-    pieces = []
+    pieces: list[np.ndarray] = []
     for leg in result._legs.reshape(-1, 1):
         line = atlas.line_of(engine.searcher.unpack(leg))
         if leg[0] < 0:

@@ -98,7 +98,8 @@ def _prepare(experiment: Experiment, graph: Graph, options: Options, progress: P
 
 def compare_methods(graph: Graph, queries: int, seed: int, progress: Progress) -> Experiment:
     """The variants take turns on each query, so that a busy moment of the machine hits them alike."""
-    pairs, engines = random_pairs(graph, queries, seed), []
+    pairs = random_pairs(graph, queries, seed)
+    engines: list[Engine] = []
     experiment = _start(graph, f"U-turns: {graph.uturns}", pairs)
     for options in VARIANTS:
         progress("Preparing the methods", len(engines) / len(VARIANTS))

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Sequence
-from typing import BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import matplotlib
 import numpy as np
@@ -15,7 +15,7 @@ Measure = Callable[[Experiment], float]
 
 DIJKSTRA, EDGE_GRAPH, SPLITTING = Options("dijkstra"), Options("edge-graph"), Options()
 MULTI_LABEL, NODE_EDGE = Options("multi-label"), Options("node-edge")
-_STYLE = {
+_STYLE: Any = {
     "text.parse_math": False,  # a graph's name is text
     "font.size": 9,
     "axes.spines.top": False,
@@ -124,7 +124,9 @@ def draw(chart: Chart, experiments: Sequence[Experiment], stream: BinaryIO) -> N
                 bars = axes.barh(
                     rows + (number - (count - 1) / 2) * 0.8 / count, values, 0.8 / count, label=label
                 )
-                axes.bar_label(bars, "{:,.0f}" if chart.unit == "count" else "{:.2f}", padding=3, fontsize=7)
+                axes.bar_label(
+                    bars, fmt="{:,.0f}" if chart.unit == "count" else "{:.2f}", padding=3, fontsize=7
+                )
         if chart.over_nodes:
             axes.set(xscale="log", xlabel="nodes", ylabel=chart.unit)
             if chart.unit != "ns" and axes.dataLim.y1 > 0:

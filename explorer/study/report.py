@@ -44,8 +44,9 @@ FINDINGS = (
 )
 _STYLE = (
     "body{font:15px/1.5 system-ui,sans-serif;max-width:64em;margin:2em auto;padding:0 1em;color:#1a212c}"
-    "table{border-collapse:collapse;display:block;overflow-x:auto}td,th{padding:.25em .7em;border-bottom:1px solid #dde;"
-    "text-align:right}td:first-child,th:first-child{text-align:left}img{max-width:100%}"
+    "table{border-collapse:collapse;display:block;overflow-x:auto}"
+    "td,th{padding:.25em .7em;border-bottom:1px solid #dde;text-align:right}"
+    "td:first-child,th:first-child{text-align:left}img{max-width:100%}"
 )
 
 
@@ -62,13 +63,15 @@ def write_report(
     make_folder(folder)
     _write_tables(folder, [*methods, *speedups])
     faults = [fault for experiment in [*methods, *speedups] for fault in experiment.disagreements()]
-    machine = f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    machine = f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores"
     parts = [
-        f'<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>GPR Explorer study</title><style>{_STYLE}</style>',
+        '<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>GPR Explorer study</title>',
+        f"<style>{_STYLE}</style>",
         _tag("h1", "Shortest paths under forbidden turns: a study"),
         _tag(
             "p",
-            "After section 6 of Kirill Müller, “Berechnung kürzester Pfade unter Beachtung von Abbiegeverboten” (2005).",
+            "After section 6 of Kirill Müller, "
+            "“Berechnung kürzester Pfade unter Beachtung von Abbiegeverboten” (2005).",
         ),
         _tag("p", f"{len(methods[0].pairs)} seeded queries a graph. Ratios are of mean values. {machine}."),
         _tag(

@@ -12,7 +12,7 @@ from explorer.model.playback import AXES, SPEEDS
 from explorer.model.session import Change, Message
 from explorer.support.text import cost_text, plural
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import ShortLabel, box, button, set_flag, text_label, tool_button
+from explorer.ui.widgets import ShortLabel, box, button, having, set_flag, text_label, tool_button
 
 _SLIDER_STEPS = 10_000
 _PROGRESS_AFTER_SECONDS = 0.2
@@ -22,7 +22,8 @@ class Banner(QFrame):
     """Messages wait here without stopping the work, as a dialog would."""
 
     def __init__(self) -> None:
-        super().__init__(objectName="banner", visible=False)
+        super().__init__()
+        having(self, objectName="banner", visible=False)
         self.text = text_label(wraps=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.offers = box()
@@ -46,8 +47,10 @@ class Banner(QFrame):
 
 class Transport(QFrame):
     def __init__(self, stage: Stage, actions: Mapping[str, QAction]) -> None:
-        super().__init__(objectName="transport")
-        self._stage, self._play, self._playing = stage, actions["play"], False
+        super().__init__()
+        having(self, objectName="transport")
+        self._stage, self._playing = stage, False
+        self._buttons = {name: actions[name] for name in ("start", "back", "play", "forward", "end")}
         self.slider = _Timeline(Qt.Orientation.Horizontal)
         self.slider.setRange(0, _SLIDER_STEPS)
         self.slider.setSingleStep(_SLIDER_STEPS // 100)
@@ -59,8 +62,8 @@ class Transport(QFrame):
         self.place = text_label(tone="muted")
         self.place.setFixedWidth(self.fontMetrics().horizontalAdvance("step 8,888,888 of 8,888,888"))
         self.speed, self.axis = (
-            QComboBox(accessibleName="Speed", toolTip="Speed: [ and ]"),
-            QComboBox(accessibleName="Timeline axis"),
+            having(QComboBox(), accessibleName="Speed", toolTip="Speed: [ and ]"),
+            having(QComboBox(), accessibleName="Timeline axis"),
         )
         self.speed.addItems([f"{speed:g}×" for speed in SPEEDS])
         self.speed.activated.connect(
@@ -72,16 +75,15 @@ class Transport(QFrame):
         self.axis.activated.connect(
             lambda _: stage.control(lambda playback: playback.set_axis(self.axis.currentData()))
         )
-        buttons = box(
-            *(tool_button(actions[name]) for name in ("start", "back", "play", "forward", "end")), spacing=0
-        )
+        buttons = box(*map(tool_button, self._buttons.values()), spacing=0)
         self.setLayout(box(buttons, self.slider, self.place, self.speed, self.axis, margin=5, spacing=10))
         stage.session.listen(Change.TIME | Change.PANES, self._refresh)
         stage.theme_changed.connect(self._dress)
         self._refresh()
 
     def _dress(self) -> None:
-        self._play.setIcon(self._stage.theme.icon("pause" if self._playing else "play"))
+        for name, action in self._buttons.items():
+            action.setIcon(self._stage.theme.icon("pause" if name == "play" and self._playing else name))
 
     def _refresh(self) -> None:
         session = self._stage.session
@@ -117,7 +119,7 @@ class Status(QStatusBar):
         self._stage = stage
         self.hint, self.activity = ShortLabel(), text_label(tone="muted")
         self.progress, self.cancel = (
-            QProgressBar(textVisible=False, maximumWidth=140),
+            having(QProgressBar(textVisible=False), maximumWidth=140),
             button("Cancel", stage.session.cancel),
         )
         self.cancel.setStyleSheet("padding: 1px 8px")

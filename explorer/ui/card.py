@@ -11,7 +11,7 @@ from explorer.model.runs import figures
 from explorer.model.session import Change
 from explorer.support.text import cost_text
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import ShortLabel, box, set_flag, show_text, text_label, tool_button, tooltip
+from explorer.ui.widgets import ShortLabel, box, having, set_flag, show_text, text_label, tool_button, tooltip
 
 _FLAGS = {
     "offline": "Off-line: build the working graph first",
@@ -22,7 +22,8 @@ _FLAGS = {
 
 class Card(QFrame):
     def __init__(self, stage: Stage, pane: int, strip: bool) -> None:
-        super().__init__(objectName="card")
+        super().__init__()
+        having(self, objectName="card")
         self._stage, self._session, self._pane, self._strip = stage, stage.session, pane, strip
         self.setProperty("strip", strip)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)  # or a click on it would place a pin
@@ -84,7 +85,7 @@ class Card(QFrame):
         self._remove.setIcon(self._stage.theme.icon("close"))
 
     def _picker(self, name: str, field: str, choices: dict[str, tuple[str, str]]) -> QComboBox:
-        picker = QComboBox(accessibleName=name, maxVisibleItems=20, minimumWidth=70)
+        picker = having(QComboBox(maxVisibleItems=20), accessibleName=name, minimumWidth=70)
         for value, (title, sentence) in choices.items():
             picker.addItem(title, value)
             picker.setItemData(picker.count() - 1, tooltip(sentence), Qt.ItemDataRole.ToolTipRole)

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from explorer.graph.random_bans import USUAL_SHARE
 from explorer.support import limits
-from explorer.ui.widgets import Table, box, text_label
+from explorer.ui.widgets import Table, box, having, text_label
 
 _ON_THE_MAP = (
     ("Pan, and show the crosshair", "Arrows; with Shift, finely"),
@@ -37,8 +37,10 @@ def ask(parent: QWidget, text: str, buttons: QMessageBox.StandardButton) -> QMes
 
 def ask_for_network(parent: QWidget) -> tuple[int, int, float] | None:
     """Nodes, seed and share of bans."""
-    dialog = QDialog(parent, windowTitle="Generate a network")
-    nodes = QSpinBox(minimum=2, maximum=limits.GENERATED_NODES, singleStep=100_000, showGroupSeparator=True)
+    dialog = having(QDialog(parent), windowTitle="Generate a network")
+    nodes = having(
+        QSpinBox(minimum=2, maximum=limits.GENERATED_NODES, singleStep=100000), showGroupSeparator=True
+    )
     nodes.setValue(400_000)
     seed, bans = (
         QSpinBox(maximum=2**31 - 1, value=1),
@@ -59,7 +61,7 @@ def ask_for_network(parent: QWidget) -> tuple[int, int, float] | None:
 
 
 def show_keys(parent: QWidget, actions: Iterable[QAction]) -> None:
-    dialog, table = QDialog(parent, windowTitle="Keys"), Table("Keys", ("To", "Press"))
+    dialog, table = having(QDialog(parent), windowTitle="Keys"), Table("Keys", ("To", "Press"))
     keyed = [
         (action.iconText(), action.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
         for action in actions
@@ -73,7 +75,8 @@ def show_keys(parent: QWidget, actions: Iterable[QAction]) -> None:
 
 def show_about(parent: QWidget) -> None:
     text = (
-        f"GPR Explorer {version('gpr-explorer')}\n\nShortest paths under forbidden turns, after Kirill Müller's thesis "
+        f"GPR Explorer {version('gpr-explorer')}\n\nShortest paths under forbidden turns, "
+        "after Kirill Müller's thesis "
         "“Berechnung kürzester Pfade unter Beachtung von Abbiegeverboten” (2005).\n\n"
         "The code is under the MIT licence. The Helsinki sample is © OpenStreetMap contributors, ODbL."
     )

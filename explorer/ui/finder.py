@@ -6,13 +6,13 @@ from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit
 from explorer.model.places import Place, find
 from explorer.model.session import Change, Message
 from explorer.ui.stage import Stage
+from explorer.ui.widgets import having
 
 
 class Finder(QLineEdit):
     def __init__(self, stage: Stage) -> None:
-        super().__init__(
-            placeholderText="Find a street, node or edge", clearButtonEnabled=True, accessibleName="Find"
-        )
+        super().__init__(placeholderText="Find a street, node or edge", clearButtonEnabled=True)
+        having(self, accessibleName="Find")
         self.setToolTip("Enter shows it. Shift+Enter makes it the source, Ctrl+Enter the target.")
         self.setFixedWidth(240)
         self._stage, self._titles = stage, QStringListModel(self)

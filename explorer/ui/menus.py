@@ -1,11 +1,10 @@
-"""Every command with its key, and the menus and toolbar that hold them."""
+"""Every command with its key, and the menus that hold them."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu
 
 from explorer.formats.samples import PREFIX, SAMPLES
 from explorer.graph.bans import UTURN_POLICIES
@@ -20,14 +19,6 @@ from explorer.ui.stage import Stage
 from explorer.ui.widgets import menu_text
 
 _POLICIES = dict(zip(UTURN_POLICIES, ("Allowed &anywhere", "Only at &dead ends", "&Never"), strict=True))
-_ICONS = {
-    "route-panel": "list",
-    "bans-panel": "ban",
-    "compare-panel": "compare",
-    "inside-panel": "inside",
-    "add-pane": "add",
-}
-_TOOLBAR = ("open", "", ROUTE, TURNS, LONG_BAN, "", "swap", "fit", "undo", "redo")
 _PANELS = {
     "compare": ("&Compare", "Ctrl+1"),
     "inside": ("&Inside", "Ctrl+2"),
@@ -68,9 +59,8 @@ class Commands:
         menu = bar.addMenu("&Help")
         self._add(menu, "keys", "&Keys", "F1", lambda: dialogs.show_keys(window, self.actions.values()))
         self._add(menu, "about", "&About", "", lambda: dialogs.show_about(window))
-        self._toolbar()
         self._session.listen(~Change.TIME, self.refresh)
-        stage.theme_changed.connect(self._dress)
+        stage.theme_changed.connect(self.refresh)
         for dock in docks.values():
             dock.visibilityChanged.connect(lambda _: self.refresh())
 
@@ -93,6 +83,7 @@ class Commands:
         action.triggered.connect(lambda: act())
         action.triggered.connect(lambda: self.refresh())
         self._rules.append((action, enabled, checked))
+        action.setIconVisibleInMenu(False)
         menu.addAction(action)
         return action
 
@@ -108,20 +99,6 @@ class Commands:
             self.actions[name].setText(
                 f"&{name.title()} {menu_text(history[-1][1][:60]) if history else ''}".strip()
             )
-
-    def _dress(self) -> None:
-        for name in [
-            *filter(None, _TOOLBAR),
-            "start",
-            "back",
-            "forward",
-            "end",
-            *(name for name in _ICONS if name in self.actions),
-        ]:
-            self.actions[name].setIcon(self._stage.theme.icon(_ICONS.get(name, name)))
-            self.actions[name].setIconVisibleInMenu(False)
-        self.actions["play"].setIconVisibleInMenu(False)
-        self.refresh()
 
     def _is_open(self) -> bool:
         return self._session.document is not None
@@ -183,7 +160,7 @@ class Commands:
     def _list_recent(self) -> None:
         self.recent.clear()
         for path in self._files.recent():
-            self.recent.addAction(menu_text(path), lambda path=path: self._files.open(path))
+            self.recent.addAction(menu_text(path), partial(self._files.open, path))
         if self.recent.isEmpty():
             self.recent.addAction("None yet").setEnabled(False)
 
@@ -324,7 +301,7 @@ class Commands:
             "fit-route",
             "Fit the r&oute",
             "Shift+F",
-            lambda: (run := self._session.run()) and stage.show(run.route),
+            stage.show_route,
             self._has_answer,
         )
         add(menu, "zoom-in", "Zoom i&n", "+ =", lambda: stage.zoom(1.5), self._is_open)
@@ -387,31 +364,3 @@ class Commands:
         self._show_panel(name, shown)
         if name == "compare" and shown and len(self._session.panes) == 1 and self._is_open():
             self._session.add_pane()
-
-    def _toolbar(self) -> None:
-        bar = QToolBar("Tools", objectName="tools", movable=False, iconSize=QSize(18, 18))
-        bar.toggleViewAction().setVisible(False)
-        self._window.addToolBar(bar)
-        labels = {ROUTE: "Route", TURNS: "Turns", LONG_BAN: "Long ban", "add-pane": "Pane"}
-
-        def put(name: str, labelled: bool) -> None:
-            bar.addAction(action := self.actions[name])
-            if labelled and isinstance(widget := bar.widgetForAction(action), QToolButton):
-                action.setIconText(labels.get(name, action.iconText()))
-                widget.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-
-        def stretch() -> None:
-            space = QWidget()
-            space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-            bar.addWidget(space)
-
-        for name in _TOOLBAR:
-            if name:
-                put(name, name in labels)
-            else:
-                bar.addSeparator()
-        stretch()
-        bar.addWidget(self.finder)
-        stretch()
-        for name in ("add-pane", "compare-panel", "inside-panel", "bans-panel", "route-panel"):
-            put(name, True)

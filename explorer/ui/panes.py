@@ -9,14 +9,15 @@ from explorer.ui.card import Card
 from explorer.ui.map.view import MapView
 from explorer.ui.picture import grid_shape
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import box
+from explorer.ui.widgets import box, having
 
 _INSET = 12
 
 
 class Panes(QWidget):
     def __init__(self, stage: Stage) -> None:
-        super().__init__(objectName="panes")
+        super().__init__()
+        having(self, objectName="panes")
         self._stage, self._shape = stage, (0, 0)
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)

@@ -27,6 +27,7 @@ _MUST_FINISH = ("files", "journal")
 class Stage(QObject):
     repaint_wanted = Signal()
     theme_changed = Signal()
+    document_changed = Signal()
     map_wanted = Signal()  # the keyboard should go back to the map
     _woken = Signal()
 
@@ -45,6 +46,7 @@ class Stage(QObject):
         self._clock.timeout.connect(self._tick)
         self._woken.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self.session.listen(Change.DOCUMENT, self._new_document)
+        self.session.listen(Change.DOCUMENT, self.document_changed.emit)
         self.session.listen(Change.ANSWER, self._frame_first_route)
         self.session.listen(Change.TIME, self._run_clock)
         self.session.listen(~Change.SAVED, self.repaint_wanted.emit)
@@ -124,6 +126,10 @@ class Stage(QObject):
             least = document.atlas.typical_length * (3 if document.atlas.is_diagram else 5)
             self.camera.show(points, self.map_size, (60, 60, 60, 60), least)
             self.pan(0, 0)
+
+    def show_route(self) -> None:
+        if run := self.session.run():
+            self.show(run.route)
 
     def show_run(self, edges: tuple[int, ...]) -> None:
         """Close up on the junctions of a ban."""

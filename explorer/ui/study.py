@@ -15,7 +15,7 @@ from explorer.support.progress import Progress
 from explorer.support.text import duration
 from explorer.ui.panels.queue_chart import dress_plot
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import Table, box, button, text_label
+from explorer.ui.widgets import Table, box, button, having, text_label
 
 _COLOURS = dict(
     zip(METHODS, ("accent", "backward_fresh", "only_a", "only_b", "muted", "twice"), strict=False)
@@ -26,13 +26,14 @@ _PLOTS = {"seconds": ("search time, ms", 1e3), "settled": ("states settled", 1)}
 
 class StudyWindow(QDialog):
     def __init__(self, parent: QWidget, stage: Stage) -> None:
-        super().__init__(parent, windowTitle="Study")
+        super().__init__(parent)
+        having(self, windowTitle="Study")
         self._stage, self._session = stage, stage.session
         self.experiment: Experiment | None = None
-        self.queries = QSpinBox(
-            minimum=1, maximum=100_000, value=QUERIES, suffix=" queries", accessibleName="Queries"
+        self.queries = having(
+            QSpinBox(minimum=1, maximum=100000, value=QUERIES, suffix=" queries"), accessibleName="Queries"
         )
-        self.seed = QSpinBox(maximum=2**31 - 1, value=1, prefix="seed ", accessibleName="Seed")
+        self.seed = having(QSpinBox(maximum=2**31 - 1, value=1, prefix="seed "), accessibleName="Seed")
         for field in (self.queries, self.seed):
             field.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
         self.start, self._save = button("Run", self._run), button("Save the report…", self._save_report)

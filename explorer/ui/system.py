@@ -25,7 +25,7 @@ _FOR_X11 = {
     "libxcb-keysyms1": "libxcb-keysyms.so.1",
     "libxcb-shape0": "libxcb-shape.so.0",
 }
-_WITHOUT_SCREEN = "Without a screen, `gpr-explorer render GRAPH OUT.png` draws the map and `gpr-explorer route` prints routes."
+_WITHOUT_SCREEN = "Use a desktop, or `ssh -X`. Without one, `gpr-explorer render` draws and `route` prints."
 
 
 def _loads(library: str) -> bool:
@@ -65,11 +65,11 @@ def obstacle(window: bool) -> str:
     )
     x11 = window and sys.platform == "linux" and platform == "xcb"
     if x11 and not os.environ.get("DISPLAY"):
-        return f"There is no screen to open the window on: DISPLAY is not set. Use a desktop, or `ssh -X`.\n{_WITHOUT_SCREEN}"
+        return f"There is no screen to open the window on: DISPLAY is not set.\n{_WITHOUT_SCREEN}"
     if packages := missing_packages(x11):
         return _advice(packages)
     if x11 and not _display_answers():
-        return f"The screen {os.environ['DISPLAY']} does not answer. Check DISPLAY, or use `ssh -X`.\n{_WITHOUT_SCREEN}"
+        return f"The screen {os.environ['DISPLAY']} does not answer.\n{_WITHOUT_SCREEN}"
     return ""
 
 

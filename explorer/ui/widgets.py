@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
@@ -12,13 +12,21 @@ from PySide6.QtWidgets import (
     QLabel,
     QPushButton,
     QSizePolicy,
-    QToolButton,
     QTableView,
+    QToolButton,
     QWidget,
 )
 
 Index = QModelIndex | QPersistentModelIndex
+Widget = TypeVar("Widget", bound=QWidget)
 _ROOT = QModelIndex()
+
+
+def having(widget: Widget, **properties: object) -> Widget:
+    """Qt's constructors take inherited properties too, but their type stubs do not."""
+    for name, value in properties.items():
+        widget.setProperty(name, value)
+    return widget
 
 
 def text_label(text: str = "", tone: str = "", wraps: bool = False) -> QLabel:
@@ -121,6 +129,8 @@ class Rows(QAbstractTableModel):
         return side | Qt.AlignmentFlag.AlignVCenter
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return None
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return self._alignment(section)
         return self.headings[section] if role == Qt.ItemDataRole.DisplayRole else None
@@ -158,7 +168,7 @@ class Table(QTableView):
         self.horizontalHeader().setSectionResizeMode(stretch, QHeaderView.ResizeMode.Stretch)
         self.entered.connect(lambda index: self.pointed.emit(index.row()))
         self.selectionModel().currentRowChanged.connect(
-            lambda index, _: self.hasFocus() and self.pointed.emit(index.row())
+            lambda index, _: self.pointed.emit(index.row()) if self.hasFocus() else None
         )
         self.clicked.connect(lambda index: self.chosen.emit(index.row()))
         self.activated.connect(lambda index: self.chosen.emit(index.row()))

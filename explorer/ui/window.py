@@ -3,7 +3,7 @@
 from types import ModuleType
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QTabWidget
 
 from explorer.model.focus import TURNS
@@ -21,12 +21,14 @@ from explorer.ui.panels.panel import Panel
 from explorer.ui.panes import Panes
 from explorer.ui.rescue import Rescue
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import box, page
+from explorer.ui.toolbar import Toolbar
+from explorer.ui.widgets import box, having, page
 
 
 class Window(QMainWindow):
     def __init__(self) -> None:
-        super().__init__(acceptDrops=True)
+        super().__init__()
+        having(self, acceptDrops=True)
         self.settings = QSettings(str(state_folder() / "settings.ini"), QSettings.Format.IniFormat)
         self.stage = stage = Stage(self)
         self.session, self.files = stage.session, Files(self, stage, self.settings)
@@ -62,18 +64,8 @@ class Window(QMainWindow):
         layout = box(self.rescue_banner, self.banner, self.panes, self.transport, down=True, spacing=0)
         layout.setStretch(2, 1)
         self.setCentralWidget(centre := page(layout, margin=0))
+        self.addToolBar(Toolbar(self.stage, self.commands.actions, self.commands.finder))
         self.setStatusBar(self.status)
-        # Only here, so that Space still presses the buttons of the panels.
-        play = QShortcut(
-            QKeySequence("Space"), self.panes, context=Qt.ShortcutContext.WidgetWithChildrenShortcut
-        )
-        play.activated.connect(self.commands.actions["play"].trigger)
-        QShortcut(
-            QKeySequence("Space"),
-            self.transport.slider,
-            play.activated.emit,
-            context=Qt.ShortcutContext.WidgetShortcut,
-        )
         self.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
         self.setTabPosition(Qt.DockWidgetArea.RightDockWidgetArea, QTabWidget.TabPosition.North)
         for name, dock in self.docks.items():
@@ -118,6 +110,13 @@ class Window(QMainWindow):
             self.study.raise_()
 
         self.stage.with_module("explorer.ui.study", show)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Space is no shortcut, so that it still presses a button that has the focus."""
+        if event.key() == Qt.Key.Key_Space:
+            self.commands.actions["play"].trigger()
+        else:
+            super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -55,7 +55,7 @@ def _offer(
     arc: int,
 ) -> None:
     """Lines 33 to 43 of Figure 24."""
-    here, label = natural(node), natural(labels.count[MADE])
+    here, label = natural(node), natural(labels.counts[MADE])
     exits = graph.first_out[here + 1] - graph.first_out[here]
     vector = NONE if arc == NONE else graph.forbidden_at[natural(arc)]
     words, at, anything, dearer = (exits + WORD - 1) >> 6, sets.first_word[label], 0, False
@@ -127,13 +127,13 @@ def _advance(
                 cost = so_far + graph.cost[arc]
                 _offer(graph, is_target, labels, queue, sets, graph.head[arc], cost, label, arc)
                 relaxed += 1
-        labels.count[RELAXED] += relaxed
+        labels.counts[RELAXED] += relaxed
     return PAUSED
 
 
 @kernel
 def _forget(labels: Labels, newest: np.ndarray) -> None:
-    for label in range(labels.count[MADE]):
+    for label in range(labels.counts[MADE]):
         newest[labels.slot[label]] = NONE
 
 

@@ -52,7 +52,7 @@ def _advance(graph: TurnGraph, is_target: np.ndarray, labels: Labels, queue: Que
                 labels.best[reached] = cost
                 add_label(labels, queue, reached, cost, cost, label, graph.edge[arc])
                 graph.expect(natural(graph.head[arc]))
-        labels.count[RELAXED] += relaxed
+        labels.counts[RELAXED] += relaxed
     return PAUSED
 
 

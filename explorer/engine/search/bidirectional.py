@@ -102,7 +102,7 @@ def advance(
 @kernel
 def write_half(labels: Labels, slot: int, legs: np.ndarray, used: int) -> int:
     """Append the legs from a slot's best label back to its start."""
-    label = labels.count[MADE] - 1
+    label = labels.counts[MADE] - 1
     while labels.slot[label] != slot:
         label -= 1
     while label != NONE:
@@ -148,7 +148,7 @@ class BidirectionalSearcher(Searcher):
             middle = write_half(labels, int(meeting[FORWARD_END]), legs, 0)
             end = write_half(labels, self.working.states + int(meeting[BACKWARD_END]), legs, middle)
             route = np.concatenate([legs[:middle][::-1], legs[middle:end]])
-        return Outcome(float(meeting[COST]), route, int(labels.count[SETTLED]), int(labels.count[RELAXED]))
+        return Outcome(float(meeting[COST]), route, int(labels.counts[SETTLED]), int(labels.counts[RELAXED]))
 
     def _working_states(self, states: np.ndarray) -> np.ndarray:
         """For a search that numbers the states in its own way."""

@@ -70,7 +70,7 @@ def relax(graph: Adapter, guide: Guide, labels: Labels, queue: Queue, label: int
                 labels.best[slot] = cost
                 add_label(labels, queue, slot, cost, cost + ahead, label, edge)
                 graph.expect(natural(head))
-    labels.count[RELAXED] += relaxed
+    labels.counts[RELAXED] += relaxed
 
 
 @kernel

@@ -14,7 +14,7 @@ from explorer.support.hints import natural
 from explorer.support.jit import allocating_kernel, inline, kernel
 from explorer.support.progress import Progress
 
-MADE, SETTLED, RELAXED = 0, 1, 2  # places in Labels.count
+MADE, SETTLED, RELAXED = 0, 1, 2  # places in Labels.counts
 NONE, PAUSED = -1, -2  # what a search kernel returns instead of the target's label
 SLICE = 200_000  # steps between chances to cancel
 
@@ -27,7 +27,7 @@ class Labels(NamedTuple):
     parent: np.ndarray
     edge: np.ndarray
     taken: np.ndarray  # labels in the order in which they were settled
-    count: np.ndarray
+    counts: np.ndarray
     headroom: int  # the most labels that one step can make
 
 
@@ -42,8 +42,8 @@ class Queue(NamedTuple):
 def add_label(
     labels: Labels, queue: Queue, slot: int, cost: float, key: float, parent: int, edge: int
 ) -> int:
-    label = natural(labels.count[MADE])
-    labels.count[MADE] += 1
+    label = natural(labels.counts[MADE])
+    labels.counts[MADE] += 1
     labels.slot[label], labels.cost[label], labels.key[label] = slot, cost, key
     labels.parent[label], labels.edge[label] = parent, edge
     heap.push(queue.keys, queue.labels, queue.size[0], key, label)
@@ -60,8 +60,8 @@ def pop_label(queue: Queue) -> int:
 
 @inline
 def mark_settled(labels: Labels, label: int) -> None:
-    labels.taken[natural(labels.count[SETTLED])] = label
-    labels.count[SETTLED] += 1
+    labels.taken[natural(labels.counts[SETTLED])] = label
+    labels.counts[SETTLED] += 1
 
 
 @inline
@@ -77,19 +77,19 @@ def take(labels: Labels, queue: Queue) -> int:
 
 @inline
 def must_pause(labels: Labels, stop_at: int) -> bool:
-    return labels.count[SETTLED] >= stop_at or labels.count[MADE] + labels.headroom > len(labels.slot)
+    return labels.counts[SETTLED] >= stop_at or labels.counts[MADE] + labels.headroom > len(labels.slot)
 
 
 @inline
 def restart(labels: Labels, queue: Queue) -> None:
-    labels.count[MADE] = labels.count[SETTLED] = labels.count[RELAXED] = queue.size[0] = 0
+    labels.counts[MADE] = labels.counts[SETTLED] = labels.counts[RELAXED] = queue.size[0] = 0
     heap.clear(queue.keys)
 
 
 @kernel
 def forget(labels: Labels) -> None:
     """Make `best` ready for the next search, in time proportional to the last one."""
-    for label in range(labels.count[MADE]):
+    for label in range(labels.counts[MADE]):
         labels.best[labels.slot[label]] = np.inf
 
 
@@ -137,7 +137,7 @@ class Scratch:
         return self.queues[0], self.queues[1]
 
     def reserve(self, more: int) -> None:
-        old, made = self.labels, int(self.labels.count[MADE])
+        old, made = self.labels, int(self.labels.counts[MADE])
         if made + more <= len(old.slot):
             return
         size = 2 * (made + more)
@@ -152,7 +152,7 @@ class Scratch:
 
     def run(self, advance: Callable[[int], int], progress: Progress) -> int:
         """Call `advance(stop_at)` in slices until the search ends, since a kernel cannot be interrupted."""
-        while (label := advance(int(self.labels.count[SETTLED]) + SLICE)) == PAUSED:
+        while (label := advance(int(self.labels.counts[SETTLED]) + SLICE)) == PAUSED:
             self.reserve(self.labels.headroom)
-            progress("Searching", min(self.labels.count[SETTLED] / max(len(self.labels.best), 1), 1.0))
+            progress("Searching", min(self.labels.counts[SETTLED] / max(len(self.labels.best), 1), 1.0))
         return label

@@ -79,7 +79,7 @@ class ForwardSearcher(Searcher):
 
     def search(self, sources: np.ndarray, targets: np.ndarray, progress: Progress) -> Outcome:
         scratch = self._scratch
-        scratch.labels.count[MADE] = 0
+        scratch.labels.counts[MADE] = 0
         self._is_target[targets] = True
         try:
             self._begin(sources, targets)
@@ -88,7 +88,7 @@ class ForwardSearcher(Searcher):
             self._is_target[targets] = False
             self._forget()
         labels = scratch.labels
-        settled, relaxed = int(labels.count[SETTLED]), int(labels.count[RELAXED])
+        settled, relaxed = int(labels.counts[SETTLED]), int(labels.counts[RELAXED])
         if label == NONE:
             return Outcome(np.inf, NO_EDGES, settled, relaxed)
         return Outcome(float(labels.cost[label]), trail(labels.parent, labels.edge, label), settled, relaxed)

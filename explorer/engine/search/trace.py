@@ -97,14 +97,14 @@ def record(
     labels: Labels, find_nodes: Callable[[np.ndarray], np.ndarray], states: int | None = None
 ) -> Trace:
     """`states` is given for a search in two directions, whose backward slots begin there."""
-    made = labels.count[MADE]
+    made = labels.counts[MADE]
     state, backward = labels.slot[:made].view(np.int32).copy(), np.zeros(made, np.bool_)
     if states is not None:
         backward = state >= states
         state[backward] -= states
     cost, key, parent, edge = (a[:made].copy() for a in (labels.cost, labels.key, labels.parent, labels.edge))
     return Trace(
-        state, cost, key, parent, edge, backward, labels.taken[: labels.count[SETTLED]].copy(), find_nodes
+        state, cost, key, parent, edge, backward, labels.taken[: labels.counts[SETTLED]].copy(), find_nodes
     )
 
 

@@ -76,15 +76,15 @@ class Climb(NamedTuple):
 @kernel
 def _join_at_top(top: Top, labels: Labels, states: int, meeting: np.ndarray, exits: np.ndarray) -> None:
     lowest, count = states - len(top.table), 0
-    for label in labels.taken[: labels.count[SETTLED]]:
+    for label in labels.taken[: labels.counts[SETTLED]]:
         if labels.slot[label] >= states + lowest:
             exits[count] = labels.slot[label]
             count += 1
-    for label in labels.taken[: labels.count[SETTLED]]:
+    for label in labels.taken[: labels.counts[SETTLED]]:
         if lowest <= labels.slot[label] < states:
             for slot in exits[:count]:
                 prefetch(top.table, (labels.slot[label] - lowest) * len(top.table) + slot - states - lowest)
-    for label in labels.taken[: labels.count[SETTLED]]:
+    for label in labels.taken[: labels.counts[SETTLED]]:
         entrance = natural(labels.slot[label])
         if lowest <= entrance < states:
             row = top.table[natural(entrance - lowest)]
@@ -96,7 +96,7 @@ def _join_at_top(top: Top, labels: Labels, states: int, meeting: np.ndarray, exi
                         entrance,
                         slot - states,
                     )
-            labels.count[RELAXED] += count
+            labels.counts[RELAXED] += count
 
 
 @kernel
@@ -124,7 +124,7 @@ def _query(
         used = write_half(labels, entrance, legs, used)
         reverse(legs, 0, used)
         used = write_half(labels, states + int(meeting[BACKWARD_END]), legs, used)
-    return meeting[COST], used, labels.count[SETTLED], labels.count[RELAXED]
+    return meeting[COST], used, labels.counts[SETTLED], labels.counts[RELAXED]
 
 
 @allocating_kernel

@@ -23,7 +23,7 @@ class Local(NamedTuple):
     reached: np.ndarray
     keys: np.ndarray
     items: np.ndarray
-    count: np.ndarray
+    counts: np.ndarray
 
 
 def _local_for(core: Core) -> Local:
@@ -48,18 +48,18 @@ def in_slices(core: Core, count: int, work: Callable[[Local, slice], None], prog
 def offer(local: Local, state: int, cost: float) -> None:
     if cost < local.cost[state]:
         if local.cost[state] == np.inf:
-            local.reached[natural(local.count[_REACHED])] = state
-            local.count[_REACHED] += 1
+            local.reached[natural(local.counts[_REACHED])] = state
+            local.counts[_REACHED] += 1
         local.cost[state] = cost
-        heap.push(local.keys, local.items, local.count[_QUEUED], cost, state)
-        local.count[_QUEUED] += 1
+        heap.push(local.keys, local.items, local.counts[_QUEUED], cost, state)
+        local.counts[_QUEUED] += 1
 
 
 @inline
 def start_at(local: Local, state: int) -> None:
-    for at in range(local.count[_REACHED]):
+    for at in range(local.counts[_REACHED]):
         local.cost[local.reached[at]] = np.inf
-    local.count[_QUEUED] = local.count[_REACHED] = 0
+    local.counts[_QUEUED] = local.counts[_REACHED] = 0
     heap.clear(local.keys)
     offer(local, state, 0.0)
 
@@ -67,10 +67,10 @@ def start_at(local: Local, state: int) -> None:
 @inline
 def nearest(local: Local, limit: float) -> int:
     """Settle the next state, unless it costs more than the limit."""
-    while local.count[_QUEUED] and heap.least_key(local.keys) <= limit:
+    while local.counts[_QUEUED] and heap.least_key(local.keys) <= limit:
         key = heap.least_key(local.keys)
-        state = natural(heap.pop(local.keys, local.items, local.count[_QUEUED]))
-        local.count[_QUEUED] -= 1
+        state = natural(heap.pop(local.keys, local.items, local.counts[_QUEUED]))
+        local.counts[_QUEUED] -= 1
         if key == local.cost[state]:
             return state
     return NONE

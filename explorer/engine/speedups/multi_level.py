@@ -114,7 +114,7 @@ def _cross_cells(
         forget(labels)
         if status == PAUSED:
             return count[:at], head[:used], cost[:used]
-        for label in labels.taken[: labels.count[SETTLED]]:
+        for label in labels.taken[: labels.counts[SETTLED]]:
             if not cell.contains(natural(labels.slot[label])):
                 if used == len(head):
                     head, cost = np.concatenate((head, head)), np.concatenate((cost, cost))
@@ -145,7 +145,7 @@ class _CellCrosser:
         level = int(first[:, 0].searchsorted(arc, "right")) - 1
         self.cross(level, np.array([first[level].searchsorted(np.int32(arc), "right") - 1], np.int32))
         labels = self._scratch.labels
-        label = np.flatnonzero(labels.slot[: labels.count[MADE]] == self._overlay.head[arc])[-1]
+        label = np.flatnonzero(labels.slot[: labels.counts[MADE]] == self._overlay.head[arc])[-1]
         return trail(labels.parent, labels.edge, int(label))
 
 

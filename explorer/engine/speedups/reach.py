@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.search.dijkstra import Guide
-from explorer.engine.search.labels import NONE, Labels
+from explorer.engine.search.labels import MADE, NONE, Labels
 from explorer.engine.search.searcher import DijkstraSearcher, Insight, Searcher
 from explorer.engine.search.working import Working
 from explorer.engine.speedups.astar import crow_flight
@@ -43,7 +43,7 @@ def _raise_reaches(
     labels: Labels, tree: np.ndarray, state_node: np.ndarray, nodes: int, reach: np.ndarray
 ) -> None:
     """Only the first state settled on a node ends a shortest route; the others count as ways to one."""
-    farthest, arrived = np.full(labels.count[0], -np.inf), np.zeros(nodes, np.bool_)
+    farthest, arrived = np.full(labels.counts[MADE], -np.inf), np.zeros(nodes, np.bool_)
     for settled in tree:
         label = natural(settled)
         node = natural(state_node[labels.slot[label]])

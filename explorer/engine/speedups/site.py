@@ -60,4 +60,7 @@ class Site:
         name = speedup.removesuffix("-landmarks")  # the slow part is the reaches, which both share
         if seconds < _WARN_FROM_SECONDS or store.contains(store.content_key(self._graph_key, name)):
             return ""
-        return f"Preparing '{speedup}' grows quadratically with the graph, and will take roughly {duration(seconds)} for this one."
+        return (
+            f"Preparing '{speedup}' grows quadratically with the graph, "
+            f"and will take roughly {duration(seconds)} for this one."
+        )

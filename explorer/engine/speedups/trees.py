@@ -28,7 +28,7 @@ class TreeGrower:
             ),
             silent,
         )
-        return scratch.labels, scratch.labels.taken[: scratch.labels.count[SETTLED]]
+        return scratch.labels, scratch.labels.taken[: scratch.labels.counts[SETTLED]]
 
 
 def backward_by_arc(graph: StoredGraph) -> StoredGraph:

@@ -38,22 +38,24 @@ def read_with_headers(source: Source, progress: Progress) -> tuple[Draft, Header
     for text in line_chunks(source.data, "Reading", progress):
         if len(text) > room:
             room = len(text) + (1 << 16)
-            rows = scanner.empty_rows(room)._replace(count=rows.count, tally=rows.tally)
+            rows = scanner.empty_rows(room)._replace(counts=rows.counts, tally=rows.tally)
         fault, stops = scanner.scan(text, rows)
-        for line, start, end in rows.header[: rows.count[scanner.HEADERS]].tolist():
+        for line, start, end in rows.header[: rows.counts[scanner.HEADERS]].tolist():
             headers.read(line, text[start:end].tobytes().decode())
         if fault:
             cause = scanner.FAULTS[fault]
-            raise LineError(rows.count[scanner.LINE], f"the line is cut off: {cause}" if stops else cause)
+            raise LineError(rows.counts[scanner.LINE], f"the line is cut off: {cause}" if stops else cause)
         for counter, names in _COLUMNS.items():
             for name in names:
-                pieces[name].append(column := getattr(rows, name)[: rows.count[counter]].copy())
+                pieces[name].append(column := getattr(rows, name)[: rows.counts[counter]].copy())
                 if column.dtype == np.float64:
                     resolve_deferred(text, column)
-        pieces["street"].append(_street_numbers(text, rows.street_span[: rows.count[scanner.EDGES]], streets))
+        pieces["street"].append(
+            _street_numbers(text, rows.street_span[: rows.counts[scanner.EDGES]], streets)
+        )
     if rows.tally[DOUBTFUL_COMMAS] and (rows.tally[DOTS] or not rows.tally[CLEAR_COMMAS]):
         cause = "a number such as 1,250 is ambiguous: write 1.25 for a fraction, or 1250 for thousands"
-        raise LineError(rows.count[scanner.DOUBTFUL_LINE], cause)
+        raise LineError(rows.counts[scanner.DOUBTFUL_LINE], cause)
     if headers.bare_nodes:
         ids, lines = np.array(headers.bare_nodes).T
         pieces["node_ids"].append(ids)

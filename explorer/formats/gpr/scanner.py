@@ -58,7 +58,7 @@ FAULTS = (
     _TRAILING,
     _SEPARATORS,
 ) = range(len(FAULTS))
-EDGES, NODES, POINTS, BANS, BAN_EDGES, HEADERS, LINE, DOUBTFUL_LINE = range(8)  # places in Rows.count
+EDGES, NODES, POINTS, BANS, BAN_EDGES, HEADERS, LINE, DOUBTFUL_LINE = range(8)  # places in Rows.counts
 
 _WORDS = ("", *ROAD_CLASSES[1:], "via", "relation", "barrier")
 _VIA, _RELATION, _BARRIER = range(len(ROAD_CLASSES), len(_WORDS))
@@ -69,7 +69,7 @@ _QUOTE = ord('"')
 class Rows(NamedTuple):
     """What one chunk of text holds."""
 
-    count: np.ndarray
+    counts: np.ndarray
     tally: np.ndarray
     edge_ids: np.ndarray
     tail_ids: np.ndarray
@@ -97,18 +97,25 @@ def empty_rows(size: int) -> Rows:
         return np.empty((size // shortest_entry + 2, *width), dtype)
 
     return Rows(
-        np.zeros(8, np.int64),
-        np.zeros(3, np.int64),
-        *(column(8, dtype) for dtype in (np.int64, np.int64, np.int64, np.float64, np.int32, np.uint8)),
-        column(8, np.int32, 2),
-        column(8, np.int32),
-        column(3, np.float64, 2),
-        column(6, np.int64),
-        column(6, np.float64, 2),
-        column(6, np.int32),
-        *(column(3, dtype) for dtype in (np.int32, np.int64, np.int32)),
-        column(1, np.int64),
-        column(2, np.int32, 3),
+        counts=np.zeros(8, np.int64),
+        tally=np.zeros(3, np.int64),
+        edge_ids=column(8, np.int64),
+        tail_ids=column(8, np.int64),
+        head_ids=column(8, np.int64),
+        cost=column(8, np.float64),
+        edge_line=column(8, np.int32),
+        road_class=column(8, np.uint8),
+        street_span=column(8, np.int32, 2),
+        shape_size=column(8, np.int32),
+        shape_points=column(3, np.float64, 2),
+        node_ids=column(6, np.int64),
+        node_position=column(6, np.float64, 2),
+        node_line=column(6, np.int32),
+        ban_size=column(3, np.int32),
+        ban_relation=column(3, np.int64),
+        ban_line=column(3, np.int32),
+        ban_edge_ids=column(1, np.int64),
+        header=column(2, np.int32, 3),
     )
 
 
@@ -192,7 +199,7 @@ def _read_point(text: np.ndarray, at: int, tally: np.ndarray, points: np.ndarray
 
 @kernel
 def _read_bans(text: np.ndarray, at: int, rows: Rows, edge_id: int) -> tuple[int, int]:
-    count = rows.count
+    count = rows.counts
     while True:
         ban, first = count[BANS], count[BAN_EDGES]
         rows.ban_edge_ids[first] = edge_id
@@ -234,10 +241,10 @@ def _read_details(text: np.ndarray, at: int, rows: Rows, edge: int) -> tuple[int
         after, word = _read_word(text, at)
         if word == _VIA and not rows.shape_size[edge]:
             while True:
-                at = _read_point(text, after, rows.tally, rows.shape_points, rows.count[POINTS])
+                at = _read_point(text, after, rows.tally, rows.shape_points, rows.counts[POINTS])
                 if at < 0:
                     return after, _NO_COORDINATES
-                rows.count[POINTS] += 1
+                rows.counts[POINTS] += 1
                 rows.shape_size[edge] += 1
                 if text[at] != ord(";"):
                     break
@@ -251,7 +258,7 @@ def _read_details(text: np.ndarray, at: int, rows: Rows, edge: int) -> tuple[int
 
 @inline
 def _read_edge(text: np.ndarray, at: int, rows: Rows, edge_id: int) -> tuple[int, int]:
-    edge, cost = rows.count[EDGES], 1.0
+    edge, cost = rows.counts[EDGES], 1.0
     if text[at] == ord("="):
         start = skip_space(text, at + 1)
         at, cost = read_number(text, start, rows.tally)
@@ -271,9 +278,9 @@ def _read_edge(text: np.ndarray, at: int, rows: Rows, edge_id: int) -> tuple[int
         at, rows.head_ids[edge] = _read_id(text, start, ord("n"))
     if at < 0:
         return start, _BAD_ID if at == TOO_LARGE else _NO_NODE
-    rows.edge_ids[edge], rows.cost[edge], rows.edge_line[edge] = edge_id, cost, rows.count[LINE]
+    rows.edge_ids[edge], rows.cost[edge], rows.edge_line[edge] = edge_id, cost, rows.counts[LINE]
     rows.road_class[edge] = rows.shape_size[edge] = rows.street_span[edge, 0] = rows.street_span[edge, 1] = 0
-    rows.count[EDGES] += 1
+    rows.counts[EDGES] += 1
     fault = _OK
     if text[at] != NEWLINE:
         at, fault = _read_details(text, at, rows, edge)
@@ -286,19 +293,19 @@ def _read_edge(text: np.ndarray, at: int, rows: Rows, edge_id: int) -> tuple[int
 def _read_node(text: np.ndarray, at: int, rows: Rows, node_id: int) -> tuple[int, int]:
     if text[at] != ord("@"):
         return at, _NO_AT
-    node = rows.count[NODES]
+    node = rows.counts[NODES]
     after = _read_point(text, skip_space(text, at + 1), rows.tally, rows.node_position, node)
     if after < 0:
         return at, _NO_COORDINATES
-    rows.node_ids[node], rows.node_line[node] = node_id, rows.count[LINE]
-    rows.count[NODES] += 1
+    rows.node_ids[node], rows.node_line[node] = node_id, rows.counts[LINE]
+    rows.counts[NODES] += 1
     return after, _OK
 
 
 @kernel
 def scan(text: np.ndarray, rows: Rows) -> tuple[int, bool]:
     """Returns the first fault, and whether the line simply stops there. The count holds its line."""
-    count, at = rows.count, 0
+    count, at = rows.counts, 0
     count[:LINE] = 0
     while at < len(text):
         count[LINE] += 1

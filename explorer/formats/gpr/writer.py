@@ -32,7 +32,8 @@ def ban_text(edge_ids: list[int], relation: int) -> str:
 
 def ban_lists(graph: Graph) -> dict[int, str]:
     """What follows the '#', for each edge that starts a ban."""
-    bans, lists = graph.bans, {}
+    bans = graph.bans
+    lists: dict[int, str] = {}
     ids, first = graph.network.edge_ids[bans.edges].tolist(), bans.first.tolist()
     for ban, (edge, relation) in enumerate(
         zip(bans.first_edges.tolist(), bans.relation.tolist(), strict=True)

@@ -173,7 +173,7 @@ def _stored_report(text: str, line: int) -> list[Skipped]:
 
 
 def _match_bans(draft: Draft, edges: Table, rows: np.ndarray) -> None:
-    """A ban names edges by their ids in the file. Each may stand for two directions; one reading must connect."""
+    """An edge's id in the file may stand for two directions; just one reading of a ban must connect."""
     names, directed = edges.column("@id"), defaultdict(list)
     for edge, row in enumerate(rows.tolist()):
         directed[names[row]].append(edge)

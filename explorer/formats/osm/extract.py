@@ -109,7 +109,7 @@ class _Passes:
         self._locations.ignore_errors()
 
     def _objects(self, kind: str, *filters: Any) -> Iterator[Any]:
-        processor = osmium.FileProcessor(self._file, getattr(osmium.osm, kind.upper()))
+        processor: Any = osmium.FileProcessor(self._file, getattr(osmium.osm, kind.upper()))
         for each in filters:
             processor.with_filter(each)
         for count, found in enumerate(processor):

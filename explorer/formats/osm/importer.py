@@ -87,7 +87,8 @@ def _approaches_without_exit(roads: Roads, bans: dict[Run, int]) -> list[Skipped
     for approach, relations in closed.items():
         node = roads.draft.head_ids[approach]
         if len(relations) == len(roads.exits(node)):
-            what = f"way {roads.way[approach]} at node {node}, relation {', '.join(map(str, sorted(set(relations))))}"
+            causes = ", ".join(map(str, sorted(set(relations))))
+            what = f"way {roads.way[approach]} at node {node}, relation {causes}"
             found.append(
                 Skipped(what, "the restrictions leave this approach with no exit", roads.place(node))
             )

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from explorer.ui.theme import Theme
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
@@ -13,6 +12,7 @@ from explorer.model.focus import SEARCH
 from explorer.support.text import number
 from explorer.ui.map import symbols
 from explorer.ui.map.frame import Frame
+from explorer.ui.theme import Theme
 
 _ARROWS_FROM, _NAMES_FROM = 30, 16  # the usual road's length on the screen
 _MOST_ARROWS, _MOST_NAMES = 250, 36

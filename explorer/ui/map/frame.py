@@ -1,5 +1,6 @@
 """Everything that one picture of the map depends on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -65,7 +66,7 @@ class Frame:
         ]
         return roads if len(roads) <= _CLOSE_ROADS else roads[:0]
 
-    def line(self, edges: "np.ndarray | list[int] | tuple[int, ...]") -> np.ndarray:
+    def line(self, edges: np.ndarray | Sequence[int]) -> np.ndarray:
         return self.viewport.to_screen(self.atlas.line_of(edges))
 
     def spot(self, node: int) -> np.ndarray:

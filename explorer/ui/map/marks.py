@@ -119,7 +119,7 @@ def _paint_search_marks(frame: Frame, painter: QPainter) -> None:
             and (box := insight.edge_box(frame.look.pointed_edge)) is not None
         ):
             corners = frame.viewport.to_screen(box.reshape(2, 2)).clip(-1e4, 1e4)
-            painter.setPen(symbols.pen(theme["important"], 1.5))
+            painter.setPen(symbols.pen(theme["important"], 2))
             painter.setBrush(theme.faded("important", 0.14))
             painter.drawRect(QRectF(*map(symbols.point, corners)).normalized().adjusted(-3, -3, 3, 3))
     if 0 < frame.position < run.trace.steps and not frame.scene.playback.playing:

@@ -43,8 +43,8 @@ class Surface:
 
     def __init__(self, planes: Planes, place: Placement, content: tuple) -> None:
         self.planes, self.place, self.content = planes, place, content
-        self.image = np.empty(planes.ink.shape, np.uint32)
-        tiles = [-(-side // TILE) for side in self.image.shape]
+        self.image: np.ndarray = np.empty(planes.ink.shape, np.uint32)
+        tiles = np.ceil(np.divide(self.image.shape, TILE)).astype(int)
         self._spans = np.full((*tiles, 2), (NEVER, -1), np.int32)
         time_spans(planes, self._spans)
         self._coloured: tuple[Theme, tuple[int, ...]] | None = None

@@ -177,7 +177,7 @@ def colour(
     ageing: float,
     image: np.ndarray,
 ) -> None:
-    """The marked tiles. `roads` has a colour for each tint and ink; `search` for each set of channels and age."""
+    """`roads` has a colour for each tint and ink; `search` for each set of channels and age."""
     height, width = image.shape
     for y in range(height):
         for tile in range(tiles.shape[1]):

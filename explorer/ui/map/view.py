@@ -48,10 +48,9 @@ class MapView(QWidget):
         stage.repaint_wanted.connect(self.update)
 
     def frame(self) -> Frame | None:
-        scene = self._stage.scene()
-        return scene and scene.frame(
-            self._pane, self._stage.camera.viewport(self.width(), self.height(), self.devicePixelRatioF())
-        )
+        scene, density = self._stage.scene(), self.devicePixelRatioF()
+        viewport = self._stage.camera.viewport(self.width(), self.height(), density)
+        return scene.frame(self._pane, viewport) if scene else None
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, middle = self._stage.theme, np.array([self.width() / 2, self.height() / 2])
@@ -218,10 +217,8 @@ class MapView(QWidget):
             "Jump to when it is settled": lambda: self._stage.jump_to_settling(node),
         }
         for title, act in entries.items():
-            # The menu may outlast the graph that it was opened on.
-            menu.addAction(
-                title, lambda act=act: (now := self.frame()) and now.atlas is frame.atlas and act()
-            )
+            menu.addAction(title, act)
+        self._stage.document_changed.connect(menu.close)  # its node would mean nothing in another graph
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(event.globalPos())
 

@@ -10,7 +10,7 @@ from explorer.model.places import Place, folded, problems
 from explorer.model.session import Change
 from explorer.ui.panels.panel import Panel
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import Table, box, button, page, text_label
+from explorer.ui.widgets import Table, box, button, having, page, text_label
 
 
 class BansPanel(Panel):
@@ -22,12 +22,12 @@ class BansPanel(Panel):
         self._shown_problems: list[Place] = []
 
     def build(self, body: QWidget) -> None:
-        self.filter = QLineEdit(
-            placeholderText="Filter by street, id, origin or reason",
-            clearButtonEnabled=True,
+        self.filter = having(
+            QLineEdit(placeholderText="Filter by street, id, origin or reason", clearButtonEnabled=True),
             accessibleName="Filter",
         )
-        self.filter.textChanged.connect(lambda _: (self._list_bans(), self._list_problems(self._problems)))
+        self.filter.textChanged.connect(lambda _: self._list_bans())
+        self.filter.textChanged.connect(lambda _: self._list_problems(self._problems))
         self.bans, self.problems = (
             Table("Bans", ban_list.HEADINGS, numeric=(1,)),
             Table("Problems", ("Where", "What"), stretch=1),

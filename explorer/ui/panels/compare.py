@@ -12,7 +12,7 @@ from explorer.model.session import Change
 from explorer.support.text import cost_text, duration
 from explorer.ui.panels.panel import Panel
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import Table, box
+from explorer.ui.widgets import Table, box, having
 
 _HEADINGS = (
     "Method",
@@ -42,7 +42,7 @@ class ComparePanel(Panel):
         self.table.doubleClicked.connect(lambda index: self.session.choose(self._rows[index.row()].options))
         self._views = QButtonGroup(self)
         for number, title in enumerate(_VIEWS.values()):
-            self._views.addButton(QPushButton(title, checkable=True), number)
+            self._views.addButton(having(QPushButton(title), checkable=True), number)
         self._views.idClicked.connect(lambda number: self.focus.choose_view(list(_VIEWS)[number]))
         self._side = box(box(*self._views.buttons()), down=True)
         layout = box(self.table, self._side, margin=6)

@@ -9,7 +9,7 @@ from explorer.model.session import Change
 from explorer.support.text import cost_text
 from explorer.ui.panels.panel import Panel
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import Table, box, show_text, text_label
+from explorer.ui.widgets import Table, box, having, show_text, text_label
 
 
 class DirectionsPanel(Panel):
@@ -20,7 +20,10 @@ class DirectionsPanel(Panel):
         self._broken: list[tuple[int, ...]] = []
 
     def build(self, body: QWidget) -> None:
-        self.why, self.verdict = QPushButton("Why this detour?", checkable=True), text_label(wraps=True)
+        self.why, self.verdict = (
+            having(QPushButton("Why this detour?"), checkable=True),
+            text_label(wraps=True),
+        )
         self.why.clicked.connect(lambda on: self.session.explain_detour(on))
         self.broken = Table("Broken bans", ("Ban in the way", "Origin"))
         self.broken.setMaximumHeight(130)

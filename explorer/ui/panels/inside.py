@@ -10,7 +10,6 @@ from explorer.ui.panels.working_view import WorkingView
 from explorer.ui.stage import Stage
 from explorer.ui.widgets import Table, box, button, page, text_label
 
-
 _QUEUE = ("Cost", "Node", "Came by")
 
 

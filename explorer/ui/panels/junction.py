@@ -21,7 +21,7 @@ from explorer.model.junctions import (
 from explorer.model.session import Change
 from explorer.ui.panels.panel import Panel
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import Table, box, button, text_label
+from explorer.ui.widgets import Table, box, button, having, text_label
 
 _STATUS = {ALLOWED: "✓ allowed", BANNED: "⊘ banned", MANDATORY: "➜ mandatory"}
 
@@ -36,7 +36,7 @@ class JunctionPanel(Panel):
     def build(self, body: QWidget) -> None:
         self.heading, self.approach = (
             text_label(tone="heading", wraps=True),
-            QComboBox(accessibleName="Approach", minimumWidth=120),
+            having(QComboBox(), accessibleName="Approach", minimumWidth=120),
         )
         self.approach.activated.connect(
             lambda _: self.focus.set(approach=self.approach.currentData(), tool=TURNS, lit=())

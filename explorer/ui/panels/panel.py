@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QDockWidget, QWidget
 
 from explorer.model.session import Change
 from explorer.ui.stage import Stage
+from explorer.ui.widgets import having
 
 _PLAYING_REFRESH_MS = 120
 
@@ -16,7 +17,8 @@ class _Body(QWidget):
 
 class Panel(QDockWidget):
     def __init__(self, title: str, stage: Stage, changes: Change) -> None:
-        super().__init__(title, objectName=title)
+        super().__init__(title)
+        having(self, objectName=title)
         self.stage, self.session, self.focus = stage, stage.session, stage.focus
         self._built = False
         self._throttle = QTimer(self, singleShot=True, interval=_PLAYING_REFRESH_MS)
@@ -24,7 +26,8 @@ class Panel(QDockWidget):
         self.setFeatures(
             QDockWidget.DockWidgetFeature.DockWidgetClosable | QDockWidget.DockWidgetFeature.DockWidgetMovable
         )
-        self.setWidget(_Body())
+        self._body = _Body()
+        self.setWidget(self._body)
         self.visibilityChanged.connect(self._visibility_changed)
         self.session.listen(changes & ~Change.TIME, self._refresh_if_shown)
         self.session.listen(changes & Change.TIME, self._time_passed)
@@ -37,9 +40,10 @@ class Panel(QDockWidget):
 
     def _visibility_changed(self, shown: bool) -> None:
         self.setProperty("on_screen", shown)
+        self._body.setEnabled(shown)  # behind another tab it is out of date, but the keyboard could reach it
         if shown and not self._built:
             self._built = True
-            self.build(self.widget())
+            self.build(self._body)
         self._refresh_if_shown()
 
     def _time_passed(self) -> None:

@@ -14,14 +14,17 @@ from explorer.model.neighbourhood import Neighbourhood, neighbourhood
 from explorer.model.runs import Run
 from explorer.ui.map import symbols
 from explorer.ui.stage import Stage
+from explorer.ui.widgets import having
 
+_KEY = "Filled: settled. Bright ring: queued. Choose a junction with the Turns tool."
 _RADIUS = 8
 _TEXT_HEIGHT = 58
 
 
 class WorkingView(QWidget):
     def __init__(self, stage: Stage) -> None:
-        super().__init__(accessibleName="Working graph", minimumHeight=220)
+        super().__init__()
+        having(self, accessibleName="Working graph", minimumHeight=220)
         self._stage = stage
         self._asked: tuple = ()
         self.shown: Neighbourhood | None = None
@@ -54,7 +57,7 @@ class WorkingView(QWidget):
                     if shown.of_edges
                     else "Each level is a copy, for one way of arriving."
                 )
-                text = f"Around {run.engine.graph.node_name(shown.junction)}. {what} Filled: settled. Bright ring: queued. Choose a junction with the Turns tool."
+                text = f"Around {run.engine.graph.node_name(shown.junction)}. {what} {_KEY}"
                 self._paint_graph(painter, run, shown)
             elif run and not METHODS[run.options.method].static:
                 text = "A dynamic method has no working graph. Choose node splitting or the edge graph."

@@ -1,0 +1,80 @@
+import threading
+import time
+
+import pytest
+
+from explorer.model.jobs import Jobs
+
+
+@pytest.fixture
+def errors():
+    return []
+
+
+@pytest.fixture
+def jobs(errors):
+    jobs = Jobs(lambda: None, errors.append)
+    yield jobs
+    jobs.close()
+
+
+def drain(jobs):
+    while jobs.busy():
+        jobs.deliver()
+        time.sleep(0.001)
+
+
+def endless(started):
+    def work(progress):
+        started.set()
+        while True:
+            progress("Working", 0.5)
+
+    return work
+
+
+def test_a_newer_request_stops_and_replaces_the_older(jobs):
+    results, started = [], threading.Event()
+    jobs.submit("lane", "Working", endless(started), results.append)
+    started.wait()
+    jobs.submit("lane", "Working", lambda _: threading.current_thread().name, results.append)
+    drain(jobs)
+    assert results == ["explorer-lane"]
+
+
+def test_a_result_that_was_ready_before_its_cancelling_is_dropped(errors):
+    results, woken = [], threading.Event()
+    jobs = Jobs(woken.set, errors.append)
+    jobs.submit("lane", "", lambda _: 1, results.append)
+    woken.wait()
+    jobs.cancel("lane")
+    jobs.deliver()
+    jobs.close()
+    assert results == []
+
+
+def test_an_error_becomes_a_message_and_the_lane_goes_on(jobs, errors):
+    results = []
+    jobs.submit("lane", "", lambda _: bytearray(1 << 62), results.append)
+    jobs.submit("lane", "", lambda _: 2, results.append, replace=False)
+    drain(jobs)
+    assert (errors, results) == (["There is not enough memory for this."], [2])
+
+
+def test_closing_stops_searches_but_finishes_saving(jobs):
+    saved, started = [], threading.Event()
+    jobs.submit("search", "", endless(started), print)
+    jobs.submit("files", "", lambda progress: (time.sleep(0.05), progress("", None), saved.append(1)), print)
+    started.wait()
+    jobs.close(finish=("files",))
+    assert saved == [1] and not any(thread.name.startswith("explorer") for thread in threading.enumerate())
+
+
+def test_a_long_stage_tells_the_time_left(jobs):
+    started = threading.Event()
+    jobs.submit("lane", "Working", endless(started), print)
+    job = jobs.running()["lane"]
+    while not job.share:
+        time.sleep(0.001)
+    job.stage_began -= 30
+    assert job.status == "Working… about 30 s left"

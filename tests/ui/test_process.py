@@ -1,0 +1,90 @@
+"""The window in a process of its own."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from explorer.model import recovery
+from explorer.ui import system
+
+ROOT = Path(__file__).resolve().parents[2]
+DRIVEN = """
+import os, sys
+from PySide6.QtCore import QTimer
+from explorer.cli.main import main
+from explorer.ui import app
+
+def driven(window, run=app.run_window):
+    session, timer = window.session, QTimer(interval=5)
+    def look():
+        {}
+    timer.timeout.connect(look)
+    timer.start()
+    return run(window)
+
+app.run_window = driven
+main()
+"""
+
+
+def python(*arguments, **environment):
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(
+        command,
+        cwd=ROOT,
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        timeout=400,
+        check=False,
+    )
+
+
+def test_random_use_ends_cleanly():
+    done = python("-m", "tests.ui.monkey", 1, 3000)
+    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr[-4000:]
+    assert int(done.stdout.split()[0]) > 20
+
+
+def test_closing_in_mid_search_exits_with_zero():
+    look = "session.jobs.busy('search') and (print(window.panes.maps[1].frame().viewport.density), timer.stop(), window.close())"
+    done = python(
+        "-c",
+        DRIVEN.format(look),
+        "sample:helsinki",
+        "--method",
+        "naive",
+        "--method",
+        "edge-graph",
+        QT_SCALE_FACTOR="2",
+    )
+    assert (done.returncode, done.stdout.strip()) == (0, "2.0") and "Traceback" not in done.stderr
+
+
+def test_a_killed_window_leaves_its_edits_for_the_next(new_user):
+    look = (
+        "session.document and (session.set_policy('anywhere'), session.jobs.busy('journal') or os._exit(9))"
+    )
+    assert python("-c", DRIVEN.format(look), "sample:round-the-block").returncode == 9
+    user = new_user()
+    assert user.window.rescue_banner.isVisible()
+    user.push(user.window.rescue_banner, "Discard them")
+    assert not recovery.journals()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a screen")
+def test_with_no_screen_it_says_what_to_do():
+    done = python("-m", "explorer", QT_QPA_PLATFORM="", DISPLAY="", WAYLAND_DISPLAY="")
+    assert done.returncode == 1 and "no screen" in done.stderr and "gpr-explorer render" in done.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the wheel brings all it needs")
+def test_a_missing_library_is_named_with_the_command(monkeypatch):
+    monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")
+    monkeypatch.setenv("DISPLAY", ":0")
+    monkeypatch.setattr(system, "_loads", lambda library: "icccm" not in library)
+    assert system.obstacle(window=True).endswith("sudo apt-get install libxcb-icccm4")
+    assert not system.obstacle(window=False)
