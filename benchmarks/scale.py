@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 
 import numpy as np
 from common import race, synthetic_file, verdict
@@ -63,6 +64,32 @@ def peak_memory() -> None:
         verdict("the same from the cache, GB", int(_fresh(*route, cache=cache).stdout) / 1e9, at_most=3)
 
 
+def speedup_memory() -> None:
+    for speedup in ("landmarks", "multi-level", "contraction"):
+        route = (
+            "-m",
+            "explorer",
+            "route",
+            str(synthetic_file(4_000_000)),
+            "--random",
+            "20",
+            "--speedup",
+            speedup,
+            "--json",
+        )
+        with tempfile.TemporaryDirectory() as cache:
+            started, done = time.perf_counter(), _fresh(*route, cache=cache)
+            spent, query = (
+                time.perf_counter() - started,
+                np.median([json.loads(line)["seconds"] for line in done.stderr.splitlines()]),
+            )
+        verdict(
+            f"{speedup} at 4M ({spent:.0f} s from nothing, {query * 1e3:.2f} ms a query), GB",
+            int(done.stdout) / 1e9,
+            at_most=8,
+        )
+
+
 def short_queries() -> None:
     runners = {}
     for nodes in (40_000, 4_000_000):
@@ -82,3 +109,4 @@ if __name__ == "__main__":
     reading()
     peak_memory()
     short_queries()
+    speedup_memory()

@@ -57,7 +57,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         first = start(folder)
         print(
-            "first start: window at {window:.1f} s, notice at {compiling:.1f} s, drawn at {drawn:.1f} s".format(
+            "first: window at {window:.1f} s, notice at {compiling:.1f} s, drawn at {drawn:.1f} s".format(
                 **first
             )
         )

@@ -123,6 +123,7 @@ def _parse(source: Source, coordinates: Source | None, cost: str | None, progres
         if b"OSMHeader" not in source.data[4:20] or not source.data.startswith(b"\0\0"):
             source.decode()
         draft, text = _draft(source, coordinates, cost, progress)
+        draft.warnings += source.warnings
         progress("Building the graph", None)
         return replace(build_graph(draft), source_text=text)
 

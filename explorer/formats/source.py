@@ -31,6 +31,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_UNLIKE_WESTERN_TEXT = re.compile("[À-ÿ]{4}|[¢-¨¬¯³-¹¼-¾ƒ†‡ˆ‰˜]")
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]+)["']""")
 
 
@@ -42,6 +43,7 @@ class Source:
     data: bytes
     is_text: bool = False
     newline: bytes = b"\n"
+    warnings: tuple[str, ...] = ()
 
     def line(self, number: int) -> str:
         data, start, left = self.data, 0, number - 1
@@ -90,7 +92,9 @@ class Source:
         self.data = unpacked.getvalue()
 
     def decode(self) -> None:
-        data = _as_utf8(self.data)
+        data, guessed = _as_utf8(self.data)
+        if guessed and _UNLIKE_WESTERN_TEXT.search(data.decode()):
+            self.warnings = ("Read as Windows-1252, but some names look wrong: save the file as UTF-8.",)
         if _find(data, b"\r") >= 0:
             self.newline = b"\r\n" if b"\r\n" in data else b"\n"
             data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -116,7 +120,8 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _as_utf8(data: bytes) -> bytes:
+def _as_utf8(data: bytes) -> tuple[bytes, bool]:
+    """Also says whether the code page had to be guessed."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide_encoding(data)
     if encoding:
         data = _recode(data, encoding, f"the file begins as {encoding.removesuffix('-sig').upper()}, but")
@@ -124,19 +129,19 @@ def _as_utf8(data: bytes) -> bytes:
         line = data.count(b"\n", 0, zero) + 1 if zero > 1000 else 1
         raise LineError(line, "this is a binary file, not a graph in a format that we read")
     if encoding or np.frombuffer(data, np.uint8).max(initial=0) < 128:
-        return data
+        return data, False
     declared = _DECLARED_ENCODING.match(data)
     if declared and not declared[1].lower().startswith(b"utf"):
-        return _recode(data, declared[1].decode(), f"the file declares {declared[1].decode()}, but")
+        return _recode(data, declared[1].decode(), f"the file declares {declared[1].decode()}, but"), False
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         for start in range(0, len(data), _CHUNK):
             decoder.decode(data[start : start + _CHUNK], start + _CHUNK >= len(data))
     except UnicodeDecodeError:
         if re.search(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]", data):
-            return _recode(data, "utf-8", "the file mixes UTF-8 with another encoding, or is cut off:")
-        return _recode(data, "cp1252", "the file is binary, or neither UTF-8 nor Windows-1252:")
-    return data
+            return _recode(data, "utf-8", "the file mixes UTF-8 with another encoding, or is cut off:"), False
+        return _recode(data, "cp1252", "the file is binary, or neither UTF-8 nor Windows-1252:"), True
+    return data, False
 
 
 def _recode(data: bytes, encoding: str, context: str) -> bytes:

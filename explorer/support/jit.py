@@ -95,6 +95,13 @@ def allocating_kernel(function: Function) -> Function:
     return _compile_on_demand(function, error_model="numpy", _nrt=True)
 
 
+def entry_point(compiled: Function, *arguments: Any) -> Function:
+    """A kernel for arguments of just these types, which it then no longer checks."""
+    if numba.config.DISABLE_JIT:
+        return compiled
+    return cast(Any, compiled).compile(tuple(map(numba.typeof, arguments)))
+
+
 def inline(function: Function) -> Function:
     """Compile a helper into the kernels that call it."""
     options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}

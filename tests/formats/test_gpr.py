@@ -98,6 +98,13 @@ def test_files_as_people_save_them(load_text, variant):
     assert contents(load_text(VARIANTS[variant], "mon réseau.GPR")) == contents(graph_of(CLEAN))
 
 
+def test_a_code_page_that_is_not_western_is_not_guessed_silently(load_text):
+    assert not load_text(VARIANTS["windows-1252"]).report.warnings
+    for name, encoding in (("Москва", "cp1251"), ("Müller", "gbk")):
+        with pytest.warns(UserWarning, match="Windows-1252"):
+            load_text(f'name: "{name}"\ne1: n1 -> n2'.encode(encoding))
+
+
 def test_chunks_do_not_change_the_graph_or_the_line_numbers(load_text, monkeypatch):
     whole = contents(explorer.load("sample:helsinki"))
     monkeypatch.setattr(source, "_CHUNK", 997)

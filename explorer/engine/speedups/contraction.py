@@ -19,7 +19,7 @@ from explorer.engine.search.bidirectional import (
     write_half,
 )
 from explorer.engine.search.labels import RELAXED, SETTLED, Labels, Queue, Scratch, forget
-from explorer.engine.search.searcher import Insight, Outcome, Searcher
+from explorer.engine.search.searcher import NO_EDGES, Insight, Outcome, Searcher
 from explorer.engine.search.working import Working, widest
 from explorer.engine.speedups.contraction_order import contract
 from explorer.engine.speedups.shortcuts import pushed_down, unpack
@@ -27,7 +27,7 @@ from explorer.engine.speedups.site import Site
 from explorer.engine.speedups.trees import emphasis
 from explorer.graph.arrays import owners
 from explorer.support.hints import natural, prefetch
-from explorer.support.jit import allocating_kernel, kernel, with_methods
+from explorer.support.jit import allocating_kernel, entry_point, kernel, with_methods
 from explorer.support.progress import Progress
 
 _RUNG = np.dtype([("cost", np.float64), ("head", np.int32), ("leg", np.int32)])
@@ -163,10 +163,12 @@ class ContractionSearcher(BidirectionalSearcher):
         self._bound = _bind(
             (self._sides, self._top, scratch.labels, scratch.both_queues, self._meeting, self._legs)
         )
+        # The types never change, so numba need not work them out for each query.
+        self._query = entry_point(_bound_query, self._bound, NO_EDGES, NO_EDGES)
         self.prepared_bytes = sum(array.nbytes for array in prepared.values())
 
     def search(self, sources: np.ndarray, targets: np.ndarray, progress: Progress) -> Outcome:
-        cost, used, settled, relaxed = _bound_query(self._bound, sources, targets)
+        cost, used, settled, relaxed = self._query(self._bound, sources, targets)
         return Outcome(cost, self._legs[:used].copy(), settled, relaxed)
 
     def _working_states(self, states: np.ndarray) -> np.ndarray:
