@@ -46,7 +46,10 @@ class Router:
 
     def route(self, source: str | Iterable[str], target: str | Iterable[str]) -> Result:
         """The cheapest route from any of the sources to any of the targets."""
-        return self._engine.route(self._numbers(source, "source"), self._numbers(target, "target"))
+        engine = self._engine
+        if isinstance(source, str) and isinstance(target, str):  # some queries take only microseconds
+            return engine.route([engine.graph.node_index(source)], [engine.graph.node_index(target)])
+        return engine.route(self._numbers(source, "source"), self._numbers(target, "target"))
 
     def _numbers(self, names: str | Iterable[str], role: str) -> list[int]:
         find = self._engine.graph.node_index
@@ -83,11 +86,9 @@ class Engine:
             return result, self.searcher.trace() if resting == NONE else standstill(resting)
 
     def _route(self, sources: list[int], targets: list[int], progress: Progress) -> Result:
-        starts, goals = dict.fromkeys(sources), dict.fromkeys(targets)
-        for node in starts:
-            if node in goals:  # the edge graph has no state for standing still
-                return Result(self.graph, Outcome(0.0, NO_EDGES, 1, 0), 0.0, self.searcher.unpack, node)
-        source_array, target_array = np.array([*starts], np.int32), np.array([*goals], np.int32)
+        if both := set(sources).intersection(targets):  # the edge graph has no state for standing still
+            return Result(self.graph, Outcome(0.0, NO_EDGES, 1, 0), 0.0, self.searcher.unpack, min(both))
+        source_array, target_array = np.array(sources, np.int32), np.array(targets, np.int32)
         started = perf_counter()
         outcome = self.searcher.search(source_array, target_array, progress)
         return Result(self.graph, outcome, perf_counter() - started, self.searcher.unpack, NONE)
