@@ -3,16 +3,18 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+CHECKED := tests/engine tests/graph tests/formats
 
 .PHONY: run test lint peers qt
 
 run: $(VENV)/.product qt
 	$(BIN)/gpr-explorer $(ARGS)
 
-# The engine's tests run again with bounds checks, since compiled code has none otherwise.
+# Two halves at once. The engine's half checks array bounds, which compiled code otherwise does not.
 test: $(VENV)/.tools qt
-	$(BIN)/python -m pytest -q $(ARGS)
-	NUMBA_BOUNDSCHECK=1 ORACLE_SEEDS=40 $(BIN)/python -m pytest -q tests/engine tests/formats/test_fuzz.py
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q $(CHECKED) >$(VENV)/checked.log 2>&1 & \
+	$(BIN)/python -m pytest -q $(addprefix --ignore=,$(CHECKED)); others=$$?; \
+	wait $$!; checked=$$?; cat $(VENV)/checked.log; exit $$((others | checked))
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

@@ -126,12 +126,17 @@ def _build(site: Site) -> Searcher:
 
 @cache
 def _load_code(options: Options) -> None:
-    """Run the method once on a ring with a long ban, so that no reported time includes compiling."""
-    ring = np.arange(6)
-    draft = Draft(ring, ring, np.roll(ring, -1), np.ones(6), node_ids=ring, uturns="never")
-    draft.node_position = np.column_stack([np.cos(ring), np.sin(ring)])
-    draft.ban_first, draft.ban_edge_ids = np.array([0, 3]), ring[:3]
+    """Run the method once on a small grid, so that no reported time includes compiling.
+
+    The grid has a long ban, and is just large enough for every hierarchy to have levels.
+    """
+    grid = np.arange(49).reshape(7, 7)
+    start, end = np.append(grid[:, :-1], grid[:-1]), np.append(grid[:, 1:], grid[1:])
+    edges = np.arange(2 * len(start))
+    draft = Draft(edges, np.append(start, end), np.append(end, start), np.ones(len(edges)), uturns="never")
+    draft.node_ids, draft.node_position = grid.ravel(), np.column_stack(np.divmod(grid.ravel(), 7.0))
+    draft.ban_first, draft.ban_edge_ids = np.array([0, 3]), edges[:3]
     graph = build_graph(draft)
     searcher = _build(Site(graph, options, silent, use_cache=False))
-    ends = (np.array([graph.node_index(name)], np.int32) for name in ("n1", "n5"))
-    searcher.unpack(searcher.search(next(ends), next(ends), silent).legs)
+    source, target = (np.array([graph.node_index(name)], np.int32) for name in ("n0", "n48"))
+    searcher.unpack(searcher.search(source, target, silent).legs)

@@ -17,7 +17,7 @@ class Bans(NamedTuple):
     first: np.ndarray
     edges: np.ndarray
     relation: np.ndarray  # the OSM relation that a ban comes from, or 0
-    line: np.ndarray  # the line of the GPR file that states it, or 0
+    line: np.ndarray  # the line of the GPR file that states it; negated for GraphML; or 0
 
     @property
     def size(self) -> int:
@@ -39,7 +39,8 @@ class Bans(NamedTuple):
             return "OSM barrier"
         if self.relation[ban]:
             return f"OSM relation {self.relation[ban]}"
-        return f"GPR line {self.line[ban]}" if self.line[ban] else "added"
+        line = self.line[ban]
+        return f"{'GPR' if line > 0 else 'GraphML'} line {abs(line)}" if line else "added"
 
     def select(self, chosen: np.ndarray) -> "Bans":
         first, positions = select_lists(self.first, chosen)

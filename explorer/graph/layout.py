@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from explorer.graph.arrays import group_by
+from explorer.graph.components import strong_components
+from explorer.support.jit import kernel
 
 _TIDIED_NODES = 400
 _PIVOTS = 24
@@ -27,11 +29,9 @@ def _adjacency(nodes: int, tail: np.ndarray, head: np.ndarray) -> Any:
 
 def automatic_layout(nodes: int, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
     """Edges come out about one unit long, and the components stand in rows."""
-    from scipy.sparse.csgraph import connected_components
-
     adjacency = _adjacency(nodes, tail, head)
-    count, component = connected_components(adjacency, directed=False)
-    first, members = group_by(component, count)
+    component = strong_components(adjacency.indptr.astype(np.int32), adjacency.indices.astype(np.int32))
+    first, members = group_by(component, int(component.max()) + 1)
     by_size = np.argsort(-np.diff(first), kind="stable")
     groups = [members[first[c] : first[c + 1]] for c in by_size[:_LAID_OUT_COMPONENTS]]
     pieces = [_lay_out(adjacency[group][:, group]) for group in groups]
@@ -51,8 +51,27 @@ def automatic_layout(nodes: int, tail: np.ndarray, head: np.ndarray) -> np.ndarr
     return position
 
 
+@kernel
+def _count_hops(
+    first: np.ndarray, neighbour: np.ndarray, root: int, hops: np.ndarray, queue: np.ndarray
+) -> None:
+    """Breadth first. SciPy's searches hold the GIL, and would stall the window."""
+    hops[:] = -1
+    hops[root], queue[0], queued = 0, root, 1
+    for at in range(len(queue)):
+        for other in neighbour[first[queue[at]] : first[queue[at] + 1]]:
+            if hops[other] < 0:
+                hops[other], queue[queued] = hops[queue[at]] + 1, other
+                queued += 1
+
+
 def _lay_out(adjacency: Any) -> np.ndarray:
-    from scipy.sparse.csgraph import dijkstra
+    """Of one connected component."""
+    first, neighbour = adjacency.indptr.astype(np.int32), adjacency.indices.astype(np.int32)
+
+    def hops_from(root: int) -> np.ndarray:
+        _count_hops(first, neighbour, root, found := np.empty(nodes, np.float32), np.empty(nodes, np.int32))
+        return found
 
     nodes = adjacency.shape[0]
     if nodes <= 2:
@@ -60,7 +79,7 @@ def _lay_out(adjacency: Any) -> np.ndarray:
     hops = np.empty((min(nodes, _PIVOTS), nodes), np.float32)
     nearest, pivot = np.full(nodes, np.inf), 0
     for row in hops:
-        row[:] = dijkstra(adjacency, indices=pivot)
+        row[:] = hops_from(pivot)
         pivot = int(np.argmax(np.minimum(nearest, row, out=nearest)))
     hops **= 2
     hops -= hops.mean(axis=0)
@@ -72,7 +91,7 @@ def _lay_out(adjacency: Any) -> np.ndarray:
     # Leaves of one node are equally far from every pivot, and would coincide.
     position += np.random.default_rng(0).uniform(-0.3, 0.3, position.shape)
     if nodes <= _TIDIED_NODES:
-        position = _reduce_stress(position, dijkstra(adjacency))
+        position = _reduce_stress(position, np.array([hops_from(root) for root in range(nodes)], float))
     position -= position.mean(axis=0)
     position = position @ np.linalg.eigh(position.T @ position)[1][:, ::-1]  # the long side lies flat
     return position * np.where(position[0] > 0, -1, 1)  # the first node goes to the left

@@ -111,15 +111,20 @@ CHARTS = {
 def draw(chart: Chart, experiments: Sequence[Experiment], stream: BinaryIO) -> None:
     ordered = sorted(experiments, key=lambda experiment: experiment.facts.nodes)
     count, rows = len(chart.measures), np.arange(len(ordered))
+    nodes = np.array([experiment.facts.nodes for experiment in ordered])
+    restricted = np.array([not experiment.setting.endswith("anywhere") for experiment in ordered])
     with matplotlib.rc_context(_STYLE):
         figure = Figure(
-            (7.5, 4 if chart.over_nodes else 1.6 + len(ordered) * (0.22 + 0.11 * count)), layout="constrained"
+            (7.5, 5 if chart.over_nodes else 1.6 + len(ordered) * (0.22 + 0.11 * count)), layout="constrained"
         )
         axes = figure.subplots()
         for number, (label, measure) in enumerate(chart.measures.items()):
             values = np.array([measure(experiment) for experiment in ordered])
             if chart.over_nodes:
-                axes.plot([e.facts.nodes for e in ordered], values, "osd"[number], label=label, alpha=0.85)
+                for hollow in sorted(set(restricted.tolist())):
+                    shown, fill = restricted == hollow, "none" if hollow else f"C{number}"
+                    name = f"{label}, with a U-turn policy" if hollow else label
+                    axes.plot(nodes[shown], values[shown], f"C{number}{'osd'[number]}", label=name, mfc=fill)
             else:
                 bars = axes.barh(
                     rows + (number - (count - 1) / 2) * 0.8 / count, values, 0.8 / count, label=label

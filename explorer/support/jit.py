@@ -73,9 +73,11 @@ class _ForgivingCache:
     def __getattr__(self, name: str) -> Any:
         return getattr(self._inner, name)
 
-    def load_overload(self, *arguments: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return self._inner.load_overload(*arguments)
+            loaded = self._inner.load_overload(signature, context)
+            # Two processes that compile at once can file code under each other's signature.
+            return loaded if loaded and loaded.signature.args == tuple(signature) else None
         except Exception:
             with suppress(OSError):
                 self._inner.flush()

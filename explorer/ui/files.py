@@ -3,13 +3,15 @@
 import copy
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from explorer.engine.catalogue import Options
-from explorer.formats.files import file_type, stem
+from explorer.formats.files import file_type, stem, write_pieces
+from explorer.formats.gpr.writer import reduced_to_plain, write_plain
 from explorer.formats.routes import write_tracks
 from explorer.formats.samples import PREFIX
 from explorer.model.comparison import as_csv, compare
@@ -18,6 +20,7 @@ from explorer.model.reports import track_of, write_working_graph
 from explorer.model.session import Change, Message, document_of
 from explorer.support.atomic import write_text
 from explorer.support.progress import Progress
+from explorer.support.text import plural
 from explorer.ui.dialogs import ask, ask_for_network
 from explorer.ui.picture import Picture
 from explorer.ui.stage import Stage
@@ -81,11 +84,11 @@ class Files:
 
             self.unless_edits_are_lost(lambda: self._session.load(make))
 
-    def _ask_for_path(self, title: str, kinds: dict[str, str]) -> str:
+    def _ask_for_path(self, title: str, kinds: dict[str, str], tag: str = "") -> str:
         """`kinds` gives a description for each ending. A name with none of them gets the chosen one."""
         document = self._session.opened
         filters = {f"{name} (*{ending})": ending for ending, name in kinds.items()}
-        offered = self._folder() / ((stem(document.location) or "network") + next(iter(kinds)))
+        offered = self._folder() / ((stem(document.location) or "network") + tag + next(iter(kinds)))
         path, chosen = QFileDialog.getSaveFileName(self._window, title, str(offered), ";;".join(filters))
         if not path or file_type(path) in kinds:
             return path
@@ -102,17 +105,16 @@ class Files:
             if path := path or self._ask_for_path("Save as", {".gpr": "GPR graph", ".graphml": "GraphML"}):
                 self._session.save(path, then)
 
-    def _export(self, title: str, kinds: dict[str, str], write: Callable[[str, Progress], None]) -> None:
-        if path := self._ask_for_path(title, kinds):
-            done = Message(f"Exported to {path}")
-            jobs = self._session.jobs
-            jobs.submit(
-                "export",
-                "Exporting",
-                lambda progress: write(path, progress),
-                lambda _: self._session.on_message(done),
-                replace=False,
-            )
+    def _export(
+        self, title: str, kinds: dict[str, str], write: Callable[[str, Progress], str | None], tag: str = ""
+    ) -> None:
+        """`write` may return a remark for the user."""
+
+        def done(remark: str | None) -> None:
+            self._session.on_message(Message(f"Exported to {path}. {remark or ''}".strip()))
+
+        if path := self._ask_for_path(title, kinds, tag):
+            self._session.jobs.submit("export", "Exporting", partial(write, path), done, replace=False)
 
     def export_picture(self, animated: bool) -> None:
         if scene := self._stage.scene():
@@ -152,6 +154,20 @@ class Files:
                 ),
             )
 
+    def export_plain(self) -> None:
+        graph = self._session.opened.graph
+        long = int((graph.bans.lengths > 2).sum())
+        question = f"Appendix C cannot say this graph's {plural(long, 'long ban')}. Export without?"
+        if long and ask(self._window, question, _Button.Yes | _Button.Cancel) != _Button.Yes:
+            return
+
+        def write(path: str, progress: Progress) -> str:
+            plain, notes = reduced_to_plain(graph, drop_long_bans=True)
+            write_pieces(path, write_plain(plain, progress))
+            return " ".join(notes)
+
+        self._export("Export as plain Appendix C", {".gpr": "GPR graph"}, write, "-plain")
+
     def export_working_graph(self, method: str) -> None:
         if document := self._session.document:
             graph = document.graph
@@ -159,4 +175,5 @@ class Files:
                 "Export the working graph",
                 {".graphml": "GraphML"},
                 lambda path, progress: write_working_graph(graph, Options(method), path, progress),
+                f"-{method}",
             )

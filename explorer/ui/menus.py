@@ -40,13 +40,8 @@ class Commands:
         docks: Mapping[str, QDockWidget],
         study: Callable[[], None],
     ) -> None:
-        self._window, self._stage, self._session, self._files, self._docks = (
-            window,
-            stage,
-            stage.session,
-            files,
-            docks,
-        )
+        self._window, self._files, self._docks = window, files, docks
+        self._stage, self._session = stage, stage.session
         self.actions: dict[str, QAction] = {}
         self._rules: list[tuple[QAction, Rule | None, Rule | None]] = []
         self.finder = Finder(stage)
@@ -144,6 +139,7 @@ class Commands:
             lambda: self._session.answer and self._session.answer.graph.lonlat,
         )
         add(export, "export-table", "The &table of methods as CSV…", "", files.export_table, self._has_answer)
+        add(export, "export-plain", "Plain Appendix &C…", "", files.export_plain, self._is_open)
         for method, title in (("node-splitting", "&split graph"), ("edge-graph", "&edge graph")):
             add(
                 export,

@@ -1,5 +1,8 @@
 """On road-like graphs, where the hierarchies have several levels."""
 
+import subprocess
+import sys
+
 import pytest
 
 import explorer
@@ -34,6 +37,31 @@ def test_exact_and_settles_fewer_states(country, method, speedup):
         assert result.legal
         assert not result.found or result._verdict.cost == pytest.approx(result.cost, rel=1e-12)
     assert sum(r.settled for r, _ in results) > GAINS.get(speedup, 3) * sum(r.settled for _, r in results)
+
+
+FRESH_PROCESS = """
+import sys
+from numba.core.dispatcher import Dispatcher
+from explorer.engine import router
+from explorer.engine.catalogue import SPEEDUPS, Options
+from explorer.graph.generator import generate
+
+def loaded():
+    modules = [module for name, module in sys.modules.items() if name.startswith("explorer.")]
+    return {(k.__name__, s) for m in modules for k in vars(m).values() if isinstance(k, Dispatcher) for s in k.signatures}
+
+graph = generate(800, seed=1)
+for speedup in SPEEDUPS:
+    router._load_code(Options(speedup=speedup))
+    before = loaded()
+    router.Engine(graph, Options(speedup=speedup)).route([0], [799])
+    print(speedup, sorted(name for name, _ in loaded() - before))
+"""
+
+
+def test_no_reported_time_includes_loading_or_compiling_code():
+    done = subprocess.run([sys.executable, "-c", FRESH_PROCESS], capture_output=True, text=True, check=True)
+    assert done.stdout.splitlines() == [f"{speedup} []" for speedup in SPEEDUPS]
 
 
 def test_prepared_data_is_reused_rebuilt_when_damaged_and_never_outdated(country, own_folders, monkeypatch):

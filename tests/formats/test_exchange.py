@@ -61,6 +61,7 @@ def test_undirected_edges_become_two_and_bans_are_matched_or_reported(load_text)
     with pytest.warns(UserWarning) as caught:
         graph = load_text(graphml(body, "undirected"), "a.graphml")
     assert "2 bans could not be matched" in str(caught[-1].message)
+    assert graph.bans.origin(0) == "GraphML line 4"
     edges = contents(graph)["edges"]
     assert len(edges) == 5 and [[edges[e][:2] for e in run] for run in ban_runs(graph)] == [
         [("n1", "n2"), ("n2", "n3")]

@@ -199,6 +199,17 @@ def test_exports(user, answer_with, tmp_path):
     assert len(list(csv.DictReader((tmp_path / "a.csv").read_text("utf-8").splitlines()))) == 6
 
 
+def test_plain_export_asks_before_it_drops_a_long_ban(user, answer_with, tmp_path):
+    user.open("sample:long-ban")
+    asked = answer_with("Cancel", tmp_path / "plain.gpr")
+    user.do("export-plain")
+    assert "1 long ban" in asked[0] and not (tmp_path / "plain.gpr").exists()
+    answer_with("Yes", tmp_path / "plain.gpr")
+    user.do("export-plain")
+    assert "Dropped 1 long ban, coordinates" in user.window.banner.text.text()
+    assert "e1 = 1: n1 -> n2\n" in (tmp_path / "plain.gpr").read_text("utf-8")
+
+
 def test_names_from_files_stay_text(user, tmp_path):
     name = "<b>x</b> &amp; [*]"
     (tmp_path / "a.gpr").write_text(

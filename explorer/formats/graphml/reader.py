@@ -177,7 +177,7 @@ def _match_bans(draft: Draft, edges: Table, rows: np.ndarray) -> None:
     names, directed = edges.column("@id"), defaultdict(list)
     for edge, row in enumerate(rows.tolist()):
         directed[names[row]].append(edge)
-    runs, relations, unmatched = [], [], 0
+    runs, relations, lines, unmatched = [], [], [], 0
     for row, listed in enumerate(edges.column(*_BAN_COLUMNS)):
         for text in filter(None, map(str.strip, re.split("[,;]", listed))):
             origin = _ORIGIN.search(text)
@@ -194,6 +194,7 @@ def _match_bans(draft: Draft, edges: Table, rows: np.ndarray) -> None:
                 ]
             if len(readings) == 1:
                 runs.append(readings[0])
+                lines.append(-edges.lines[row])
                 relations.append(0 if not origin else int(origin[1]) if origin[1] else BARRIER)
             else:
                 unknown = any(name not in directed for name in following)
@@ -204,7 +205,7 @@ def _match_bans(draft: Draft, edges: Table, rows: np.ndarray) -> None:
                 unmatched += 1
     draft.ban_first = offsets(np.array([len(run) for run in runs], int))
     draft.ban_edge_ids = draft.edge_ids[[edge for run in runs for edge in run]]
-    draft.ban_relation = np.array(relations, np.int64)
+    draft.ban_relation, draft.ban_line = np.array(relations, np.int64), np.array(lines, np.int32)
     if unmatched:
         draft.warnings.append(
             f"{plural(unmatched, 'ban')} could not be matched to edges: see the import report."

@@ -80,6 +80,7 @@ def _legend_entries(frame: Frame, common: bool) -> list[tuple[str, str, str]]:
             frame.scene.shows_ghost and answer and len(answer.blind_route)
         )
         entries += [("ban", "ban", "Forbidden turn")] * bool(frame.look.bans and frame.graph.bans.size)
+        entries += [("ring", "ban", "U-turn banned by the policy")] * frame.look.policy_uturns
     if run and run.insight:
         entries += [("", "", sentence) for sentence in run.insight.caption.split(". ")]
     return entries
