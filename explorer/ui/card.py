@@ -59,6 +59,10 @@ class Card(QFrame):
                 None,
                 tool_button(self._remove),
             )
+            top.setStretchFactor(self.method, 6)
+            top.setStretchFactor(self.speedup, 4)
+            self.method.setMaximumWidth(280)
+            self.speedup.setMaximumWidth(250)
             below = box(self.cost, self.warning, self.figures, spacing=10)
             below.setStretch(1, 1)
             below.setStretch(2, 1)
@@ -117,9 +121,7 @@ class Card(QFrame):
             )
             item.setEnabled(not objection)
             item.setToolTip(tooltip(objection or each.sentence))
-        self.speedup.setItemText(
-            0, SPEEDUPS["none"].title if method.static else "No speed-up: a dynamic method"
-        )
+        self.speedup.setItemText(0, SPEEDUPS["none"].title if method.static else "No speed-up (dynamic)")
         self.method.setToolTip(tooltip(method.sentence))
         self.speedup.setToolTip(tooltip(Options(options.method, "astar").objection() or speedup.sentence))
         for flag, action in self.flags.items():

@@ -178,6 +178,13 @@ class Table(QTableView):
         self.setWordWrap(True)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
+    def fit_height(self) -> None:
+        """Take no more room than the rows need."""
+        self.setMinimumHeight(0)
+        self.setMaximumHeight(
+            self.horizontalHeader().sizeHint().height() + self.verticalHeader().length() + 10
+        )
+
     def allow_two_lines(self) -> None:
         """For long lists, where measuring each row would take too long."""
         self.setWordWrap(True)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -14,6 +15,7 @@ from explorer.ui.map import symbols
 from explorer.ui.map.frame import Frame
 from explorer.ui.theme import Theme
 
+Entry = tuple[str, str, str]  # kind of swatch, colour and text
 _ROW, _SWATCH, _EDGE = 17, 26, 10
 
 
@@ -49,8 +51,8 @@ def _paint_scale(frame: Frame, painter: QPainter) -> None:
     symbols.label(painter, frame.theme, np.array([(left + right) / 2, base - 11]), text, "muted")
 
 
-def _legend_entries(frame: Frame, common: bool) -> list[tuple[str, str, str]]:
-    """Kind of swatch, colour and text. What all panes share is shown once."""
+def _legend_entries(frame: Frame, common: bool) -> list[Entry]:
+    """What all panes share is shown once."""
     run, entries = frame.run, []
     if run and frame.view == DIFFERENCE:
         names = [f"{'ABCD'[pane]}: {frame.runs[pane].options.label}" for pane in frame.rivals]
@@ -86,43 +88,46 @@ def _legend_entries(frame: Frame, common: bool) -> list[tuple[str, str, str]]:
     return entries
 
 
-def _paint_legend(frame: Frame, painter: QPainter, entries: list[tuple[str, str, str]]) -> None:
-    width = max(symbols.text_width(text, 11) + _SWATCH * bool(kind) for kind, _, text in entries) + 20
-    height, view = _ROW * len(entries) + 10, frame.viewport
-    corner = (view.width - _EDGE - width, view.height - 22 - height)
-    symbols.stamp(painter, *corner, (width, height), _draw_legend, frame.theme, tuple(entries), width, height)
+def _paint_legend(frame: Frame, painter: QPainter, entries: list[Entry]) -> None:
+    """A column; or between several panes, where room is short, a row if that fits."""
+    view = frame.viewport
+    widths = [symbols.text_width(text, 11) + _SWATCH * bool(kind) + 12 for kind, _, text in entries]
+    if frame.scene.panes > 1 and sum(widths) + 8 + 2 * _EDGE <= view.width - 140 * (frame.pane == 0):
+        corners, size = [(x, 3) for x in accumulate([10, *widths[:-1]])], (sum(widths) + 8, _ROW + 6)
+    else:
+        corners = [(10, 5 + _ROW * row) for row in range(len(entries))]
+        size = (max(widths) + 8, _ROW * len(entries) + 10)
+    place = (view.width - _EDGE - size[0], view.height - 22 - size[1])
+    symbols.stamp(
+        painter, *place, size, _draw_legend, frame.theme, tuple(zip(entries, corners, strict=True)), size
+    )
 
 
 def _draw_legend(
-    painter: QPainter, theme: Theme, entries: Sequence[tuple[str, str, str]], width: int, height: int
+    painter: QPainter, theme: Theme, entries: Sequence[tuple[Entry, tuple[int, int]]], size: tuple[int, int]
 ) -> None:
-    box = QRectF(0.5, 0.5, width - 1, height - 1)
     painter.setPen(symbols.pen(theme["border"], 1))
-    painter.setBrush(theme.faded("panel", 0.92))
-    painter.drawRoundedRect(box, 8, 8)
-    for row, (kind, role, text) in enumerate(entries):
-        centre = np.array([box.left() + 19, box.top() + 5 + _ROW * (row + 0.5)])
-        if kind in ("line", "route"):
-            painter.setPen(symbols.pen(theme[role], 4.5 if kind == "route" else 2.5))
-            painter.drawLine(symbols.point(centre - (8, 0)), symbols.point(centre + np.array((8, 0))))
-        elif kind == "ban":
-            symbols.no_entry(painter, theme, centre, 5.5)
-        elif kind == "ring":
-            symbols.disc(painter, centre, 4.5, theme["panel"], theme[role], 2.5)
-        elif kind:
-            for shift in (-6, 0, 6) if kind == "dots" else (0,):
-                symbols.disc(
-                    painter,
-                    centre + np.array((shift, 0)),
-                    1.5 if kind == "dots" else 2.8,
-                    theme[role],
-                    theme[role],
-                    1,
-                )
+    painter.setBrush(theme.faded("panel", 0.94))
+    painter.drawRoundedRect(QRectF(0.5, 0.5, size[0] - 1, size[1] - 1), 8, 8)
+    for (kind, role, text), (left, top) in entries:
+        if kind:
+            _draw_swatch(painter, theme, kind, role, np.array([left + 9, top + _ROW / 2]))
         painter.setFont(symbols.font(11))
         painter.setPen(theme["text" if kind else "muted"])
         painter.drawText(
-            QRectF(box.left() + 10 + _SWATCH * bool(kind), centre[1] - 9, width, 18),
-            Qt.AlignmentFlag.AlignVCenter,
-            text,
+            QRectF(left + _SWATCH * bool(kind), top, size[0], _ROW), Qt.AlignmentFlag.AlignVCenter, text
         )
+
+
+def _draw_swatch(painter: QPainter, theme: Theme, kind: str, role: str, centre: np.ndarray) -> None:
+    across = np.array([1, 0])
+    if kind in ("line", "route"):
+        painter.setPen(symbols.pen(theme[role], 4.5 if kind == "route" else 2.5))
+        painter.drawLine(symbols.point(centre - 8 * across), symbols.point(centre + 8 * across))
+    elif kind == "ban":
+        symbols.no_entry(painter, theme, centre, 5.5)
+    elif kind == "ring":
+        symbols.disc(painter, centre, 4.5, theme["panel"], theme[role], 2.5)
+    else:
+        for shift, radius in ((-6, 1.5), (0, 1.5), (6, 1.5)) if kind == "dots" else ((0, 2.8),):
+            symbols.disc(painter, centre + shift * across, radius, theme[role], theme[role], 1)

@@ -62,7 +62,8 @@ class JunctionPanel(Panel):
             self.long_bans,
             self._lift,
         )
-        body.setLayout(box(*parts, down=True, margin=8))
+        body.setLayout(layout := box(*parts, None, down=True, margin=8))
+        layout.setStretchFactor(self.exits, 1)
 
     def _light_exit(self, row: int) -> None:
         approach = self.focus.look.approach
@@ -123,6 +124,7 @@ class JunctionPanel(Panel):
                 long_rows = [(run_name(graph, graph.bans.run(ban)), graph.bans.origin(ban)) for ban in bans]
         colours = {ALLOWED: None, BANNED: theme["error"], MANDATORY: theme["accent"]}
         self.exits.show_rows(rows, [colours[each.status] for each in self._exits])
+        self.exits.fit_height()
         self.exits.select_row(row)
         self.origin.setText("\n".join(origins[:10]))
         self.long_bans.show_rows(long_rows)
