@@ -1,6 +1,8 @@
 """Driving the real window from a benchmark. Needs a screen; `xvfb-run` will do."""
 
+import os
 import statistics
+import tempfile
 import time
 from collections.abc import Callable
 
@@ -19,6 +21,8 @@ class Driver:
     """A 5 ms heartbeat notes the longest time for which the window could not respond."""
 
     def __init__(self, location: str) -> None:
+        self._settings = tempfile.TemporaryDirectory()  # leave the user's own alone
+        os.environ["GPR_EXPLORER_STATE"] = self._settings.name
         self.window = open_window(location, (), (), [Options()], None)
         self.window.resize(*SIZE)
         self.stage, self.session = self.window.stage, self.window.session
@@ -35,7 +39,8 @@ class Driver:
 
     def stall(self) -> float:
         """The longest since this was last asked."""
-        longest, self._longest, self._beat = self._longest, 0.0, time.perf_counter()
+        self._note_beat()
+        longest, self._longest = self._longest, 0.0
         return longest
 
     def settle(self, *lanes: str) -> None:

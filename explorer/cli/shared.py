@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.engine.catalogue import DEFAULT_METHOD, METHODS, SPEEDUPS, Options
-from explorer.graph.bans import UTURN_POLICIES
+from explorer.graph.policies import UTURN_POLICIES
 from explorer.support.errors import InputError, printable
 from explorer.support.progress import Progress
 

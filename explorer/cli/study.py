@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 from explorer.cli import shared
-from explorer.graph.bans import UTURN_POLICIES
+from explorer.graph.policies import UTURN_POLICIES
 
 
 @click.command()

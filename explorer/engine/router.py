@@ -17,9 +17,9 @@ from explorer.engine.search.searcher import NO_EDGES, DijkstraSearcher, Outcome,
 from explorer.engine.search.trace import Trace, standstill
 from explorer.engine.search.working import Working
 from explorer.engine.speedups.site import Site
-from explorer.graph.bans import UTURN_POLICIES
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import Graph
+from explorer.graph.policies import UTURN_POLICIES
 from explorer.support.errors import InputError
 from explorer.support.progress import Progress, silent
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from explorer.graph.arrays import offsets, select_lists
 
-UTURN_POLICIES = ("anywhere", "dead-ends", "never")
 BARRIER = -(2**63)  # in place of a relation's id: the ban stands for an OSM barrier
 
 

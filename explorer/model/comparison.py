@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from explorer.engine.catalogue import METHODS, Options
-from explorer.model.runs import Engines, Pins, flaw_of
+from explorer.model.runs import Engines, Pins, flaw_of, timed_run
 from explorer.support.progress import Progress
 from explorer.support.text import csv_text
 
@@ -34,7 +34,7 @@ def compare(engines: Engines, pins: Pins, extra: list[Options], progress: Progre
 
         report()
         engine = engines.get(options, report)
-        result, trace = engine.traced_route([*pins.sources], [*pins.targets], report)
+        result, trace = timed_run(engine, pins, report, repeat_below=300_000)
         flaw = flaw_of(result, legal_cost, engines.graph.unit)
         verdict = flaw or ("Legal" if result.found else "No route")
         counts = (result.settled, result.relaxed, int(trace.queue_sizes.max()))

@@ -15,8 +15,8 @@ import numpy as np
 
 from explorer.formats.files import read_graph, write_graph
 from explorer.formats.samples import PREFIX
-from explorer.graph.bans import UTURN_POLICIES
 from explorer.graph.graph import Graph
+from explorer.graph.policies import UTURN_POLICIES
 from explorer.model import edits
 from explorer.model.edits import Run
 from explorer.support.atomic import write_text

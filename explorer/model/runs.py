@@ -137,9 +137,18 @@ def answer(
     return Answer(engines.graph, pins, runs, exact.cost, blind, blind_route)
 
 
+def timed_run(engine: Engine, pins: Pins, progress: Progress, repeat_below: int) -> tuple[Result, Trace]:
+    """A short search takes the best of three times: waiting for the window's thread would swamp it."""
+    query = ([*pins.sources], [*pins.targets], progress)
+    result, trace = engine.traced_route(*query)
+    if result.settled < repeat_below:
+        result.seconds = min(result.seconds, *(engine.route(*query).seconds for _ in range(2)))
+    return result, trace
+
+
 def _run(engine: Engine, atlas: Atlas, pins: Pins, progress: Progress) -> Run:
     progress("Searching", None)
-    result, trace = engine.traced_route([*pins.sources], [*pins.targets], progress)
+    result, trace = timed_run(engine, pins, progress, repeat_below=20_000)
     progress("Searching", None)
     reached = np.full((1 + bool(trace.backward.any()), len(atlas.road_edge)), NEVER, np.int32)
     visits = np.full((HEAT_LEVELS, len(atlas.position)), NEVER, np.int32)

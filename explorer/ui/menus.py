@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu
 
 from explorer.formats.samples import PREFIX, SAMPLES
-from explorer.graph.bans import UTURN_POLICIES
+from explorer.graph.policies import UTURN_POLICIES
 from explorer.model.focus import DIFFERENCE, HEAT, LONG_BAN, ROUTE, SEARCH, TURNS
 from explorer.model.playback import Playback
 from explorer.model.runs import Pins

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QHeaderView,
@@ -154,6 +154,7 @@ class Table(QTableView):
     ) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         self.rows, self._stretch = Rows(headings, numeric), stretch
+        self._least_stretch, self._widest_column = 0, 230
         self.setModel(self.rows)
         self.setAccessibleName(name)
         self.setMouseTracking(True)
@@ -165,7 +166,7 @@ class Table(QTableView):
         self.verticalHeader().setMinimumSectionSize(1)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setSectionResizeMode(stretch, QHeaderView.ResizeMode.Stretch)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.entered.connect(lambda index: self.pointed.emit(index.row()))
         self.selectionModel().currentRowChanged.connect(
             lambda index, _: self.pointed.emit(index.row()) if self.hasFocus() else None
@@ -182,11 +183,12 @@ class Table(QTableView):
         """Take no more room than the rows need."""
         self.setMinimumHeight(0)
         self.setMaximumHeight(
-            self.horizontalHeader().sizeHint().height() + self.verticalHeader().length() + 10
+            self.horizontalHeader().sizeHint().height() + self.verticalHeader().length() + 14
         )
 
     def allow_two_lines(self) -> None:
         """For long lists, where measuring each row would take too long."""
+        self._widest_column = 105
         self.setWordWrap(True)
         self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 9)
 
@@ -205,9 +207,19 @@ class Table(QTableView):
         rows.endResetModel()
         sample, metrics = [rows.headings, *map(cells, range(min(count, 30)))], self.fontMetrics()
         for column in range(len(rows.headings)):
-            if column != self._stretch:
-                widest = max(metrics.horizontalAdvance(row[column]) for row in sample)
-                self.setColumnWidth(column, min(widest + 20, 230))
+            wanted = max(metrics.horizontalAdvance(row[column]) for row in sample) + 20
+            self.setColumnWidth(column, min(wanted, self._widest_column))
+        self._least_stretch = min(self.columnWidth(self._stretch), 130 if self.wordWrap() else 230)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """One column takes what is left. Where that is too little to read, the table scrolls."""
+        others = self.horizontalHeader().length() - self.columnWidth(self._stretch)
+        self.setColumnWidth(self._stretch, max(self.viewport().width() - others, self._least_stretch))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
 
     def show_rows(self, rows: Sequence[Sequence[str]], colours: Sequence[QColor | None] = ()) -> None:
         self.show_lazily(len(rows), rows.__getitem__, colours.__getitem__ if colours else lambda _: None)

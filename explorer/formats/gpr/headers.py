@@ -9,7 +9,7 @@ import numpy as np
 
 from explorer.formats.gpr.scanner import FAULTS, read_string
 from explorer.formats.source import one_line
-from explorer.graph.bans import UTURN_POLICIES
+from explorer.graph.policies import UTURN_POLICIES
 from explorer.graph.report import Skipped
 from explorer.support.errors import LineError
 from explorer.support.limits import LARGEST_ID

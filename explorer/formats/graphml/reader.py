@@ -13,8 +13,9 @@ from explorer.formats.graphml.elements import Elements, Table
 from explorer.formats.osm.tags import road_class
 from explorer.formats.source import Source, StreetNames, one_line
 from explorer.graph.arrays import offsets
-from explorer.graph.bans import BARRIER, UTURN_POLICIES
+from explorer.graph.bans import BARRIER
 from explorer.graph.draft import Draft
+from explorer.graph.policies import UTURN_POLICIES
 from explorer.graph.report import OSM_CREDIT, Skipped
 from explorer.support.errors import LineError
 from explorer.support.limits import BAN_EDGES, LARGEST_ID

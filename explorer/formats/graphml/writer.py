@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from xml.sax.saxutils import escape
+from html import escape
 
 import numpy as np
 
@@ -16,7 +16,9 @@ Columns = Mapping[str, np.ndarray]  # further whole numbers, one for each node o
 
 def _data(domain: str, values: Mapping[str, object]) -> str:
     present = ((name, str(value)) for name, value in values.items() if value != "")
-    return "".join(f'<data key="{domain}_{name}">{escape(one_line(text))}</data>' for name, text in present)
+    return "".join(
+        f'<data key="{domain}_{name}">{escape(one_line(text), quote=False)}</data>' for name, text in present
+    )
 
 
 def write_graphml(

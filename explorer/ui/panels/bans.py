@@ -88,7 +88,6 @@ class BansPanel(Panel):
             p for p in found if all(word in folded(f"{p.title} {p.detail}") for word in words)
         ]
         self.problems.show_rows([place[:2] for place in self._shown_problems])
-        self.problems.setColumnWidth(0, 140)
         self._detail.setText("")
         self.tabs.setTabText(1, f"Problems ({len(self._shown_problems):,})")
 
