@@ -23,7 +23,7 @@ def window(
     """Open the window; this is the default. Several methods stand side by side."""
     panes = shared.chosen_options(methods, speedup, most=4)
     shared.require_qt(window=True)
-    gc.set_threshold(50_000)  # loading the libraries makes no garbage, so sweep less often
+    gc.disable()  # loading the libraries makes no garbage; the window turns it on again
     from explorer.ui.app import open_window, run_window
 
     raise SystemExit(run_window(open_window(graph, sources, targets, panes, cost)))

@@ -33,6 +33,8 @@ def open_window(
     # Workers run Python too; the window should not wait 5 ms for each turn, nor for a sweep of all modules.
     sys.setswitchinterval(0.0005)
     gc.freeze()
+    gc.set_threshold(50_000)
+    gc.enable()
     window = Window()
     window.session.set_panes(panes)
     window.session.open(location, sources, targets, cost)
