@@ -111,7 +111,7 @@ def random_model(seed):
     return model
 
 
-def random_queries(model, seed, count=8):
+def random_queries(model, seed, count=16):
     rng = random.Random(seed)
     sizes = [(1, 1)] * (count - 2) + [(2, 3), (3, 2)]
     return [(rng.choices(model.nodes, k=a), rng.choices(model.nodes, k=b)) for a, b in sizes]

@@ -156,6 +156,7 @@ class MultiLabelSearcher(ForwardSearcher):
         )
 
     def _begin(self, sources: np.ndarray, targets: np.ndarray) -> None:
+        sources = np.unique(sources)  # there is room for each node once
         _begin(
             self._graph, self._is_target, self._scratch.labels, self._scratch.queues[0], self._sets, sources
         )
