@@ -21,6 +21,7 @@ from explorer.ui.map.painter import MapPainter
 from explorer.ui.map.roads import RoadLayer
 
 CAPTION = 46
+_INTERSECT = Qt.ClipOperation.IntersectClip  # first used here, not in a worker: see `charting`
 _FRAME_SECONDS = 0.08
 _LAST_FRAME_SECONDS = 2.5
 
@@ -53,7 +54,7 @@ class Picture:
                     QRectF(0, -caption, view.width - (column < columns - 1), view.height + caption)
                 )
                 self._caption(painter, pane)
-                painter.setClipRect(QRectF(0, 0, view.width, view.height), Qt.ClipOperation.IntersectClip)
+                painter.setClipRect(QRectF(0, 0, view.width, view.height), _INTERSECT)
                 map_painter.paint(scene.frame(pane, view), painter)
                 painter.restore()
         return Image.frombytes(

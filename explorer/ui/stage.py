@@ -4,8 +4,6 @@ import gc
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
-from importlib import import_module
-from types import ModuleType
 
 import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -54,10 +52,6 @@ class Stage(QObject):
     def _note_compiling(self, compiling: bool) -> None:
         self._compiling = compiling
         gc.freeze()  # the compiler leaves so many objects that each sweep of them would stall the window
-
-    def with_module(self, name: str, use: Callable[[ModuleType], None]) -> None:
-        """The charts' library would slow every start, and stall the window if it loaded here."""
-        self.session.jobs.submit("modules", "", lambda _: import_module(name), use, replace=False)
 
     def _deliver(self) -> None:
         self.session.jobs.deliver()

@@ -10,6 +10,7 @@ from explorer.model.focus import TURNS
 from explorer.model.session import Change
 from explorer.support.folders import state_folder
 from explorer.ui.bars import Banner, Status, Transport
+from explorer.ui.charting import with_charts
 from explorer.ui.files import Files
 from explorer.ui.menus import Commands
 from explorer.ui.panels.bans import BansPanel
@@ -109,7 +110,7 @@ class Window(QMainWindow):
             self.study.show()
             self.study.raise_()
 
-        self.stage.with_module("explorer.ui.study", show)
+        with_charts(self, "explorer.ui.study", show)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Space is no shortcut, so that it still presses a button that has the focus."""

@@ -2,6 +2,8 @@ import threading
 import time
 
 import numpy as np
+import pyqtgraph  # noqa: F401  (so that charts appear at once; the random test loads it on demand)
+import PySide6  # noqa: F401  (first, so that pyqtgraph picks it)
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage

@@ -64,6 +64,15 @@ def test_closing_in_mid_search_exits_with_zero():
     assert (done.returncode, done.stdout.strip()) == (0, "2.0") and "Traceback" not in done.stderr
 
 
+def test_a_start_with_the_charts_open_loads_them_in_the_window_s_thread(user):
+    user.do("compare-panel")
+    user.window.close()
+    watch = "import sys, threading\nsys.addaudithook(lambda e, a: e == 'import' and a[0] == 'pyqtgraph' and print(threading.current_thread().name))\n"
+    look = "window.docks['compare'].chart and (timer.stop(), window.close())"
+    done = python("-c", watch + DRIVEN.format(look), "sample:round-the-block")
+    assert (done.returncode, done.stdout.split()) == (0, ["MainThread"])
+
+
 def test_a_killed_window_leaves_its_edits_for_the_next(new_user):
     look = (
         "session.document and (session.set_policy('anywhere'), session.jobs.busy('journal') or os._exit(9))"

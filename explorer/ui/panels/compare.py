@@ -10,6 +10,7 @@ from explorer.model.focus import DIFFERENCE, HEAT, SEARCH
 from explorer.model.runs import Answer
 from explorer.model.session import Change
 from explorer.support.text import cost_text, duration
+from explorer.ui.charting import with_charts
 from explorer.ui.panels.panel import Panel
 from explorer.ui.stage import Stage
 from explorer.ui.widgets import Table, box, having
@@ -50,7 +51,7 @@ class ComparePanel(Panel):
         layout.setStretch(1, 1)
         body.setLayout(layout)
         self.stage.theme_changed.connect(lambda: self._fill(self._rows))
-        self.stage.with_module("explorer.ui.panels.queue_chart", self._add_chart)
+        with_charts(self, "explorer.ui.panels.queue_chart", self._add_chart)
 
     def _add_chart(self, module: ModuleType) -> None:
         self.chart = module.QueueChart(self.stage)
