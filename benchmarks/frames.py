@@ -2,10 +2,11 @@
 
 import statistics
 import sys
+import time
 from collections.abc import Callable
 
 import numpy as np
-from common import seconds, verdict
+from common import verdict
 from driver import Driver
 from PySide6.QtWidgets import QApplication
 
@@ -13,20 +14,31 @@ from PySide6.QtWidgets import QApplication
 def plain_curve(driver: Driver) -> Callable[[], float]:
     import pyqtgraph
 
+    class Curve(pyqtgraph.PlotCurveItem):
+        painted = 0
+
+        def paint(self, *arguments: object) -> None:
+            super().paint(*arguments)
+            self.painted += 1
+
     atlas, plot = driver.session.opened.atlas, pyqtgraph.PlotWidget()
     connected = np.ones(len(atlas.lines.points), bool)
     connected[atlas.lines.first[1:] - 1] = False
-    plot.addItem(pyqtgraph.PlotCurveItem(*atlas.lines.points.T, connect=connected))
+    plot.addItem(curve := Curve(*atlas.lines.points.T, connect=connected))
     plot.setAspectLocked()
     plot.resize(driver.window.panes.size())
 
-    def frame() -> None:
+    def frame() -> float:
+        """One turn of the event loop may paint it twice, or not at all, so count the paintings."""
+        before, started = curve.painted, time.perf_counter()
         plot.getViewBox().translateBy(x=atlas.typical_length)
-        QApplication.processEvents()
+        while curve.painted == before:
+            QApplication.processEvents()
+        return (time.perf_counter() - started) / (curve.painted - before)
 
     def measure() -> float:
         plot.show()
-        times = [seconds(frame) for _ in range(15)]
+        times = [frame() for _ in range(15)]
         plot.hide()
         return statistics.mean(times[5:])
 

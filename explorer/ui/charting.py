@@ -8,6 +8,7 @@ part, half of its time, done beforehand in slices.
 import sys
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from importlib import import_module
 from types import ModuleType
 
@@ -32,6 +33,6 @@ def with_charts(owner: QObject, module: str, use: Callable[[ModuleType], None]) 
         if any(time.monotonic() > deadline for _ in classes):
             QTimer.singleShot(1, owner, work)
         else:
-            use(import_module(module))
+            QTimer.singleShot(1, owner, partial(use, import_module(module)))
 
     work()

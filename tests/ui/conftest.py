@@ -47,11 +47,11 @@ class User:
 
     def wait(self):
         deadline, quiet = time.monotonic() + 200, 0
-        while quiet < 3:
+        while quiet < 4:
             assert time.monotonic() < deadline, self.session.jobs.running()
             QApplication.processEvents()
             quiet = 0 if self.session.jobs.busy() else quiet + 1
-            time.sleep(0 if quiet else 0.002)
+            time.sleep(0.002)
 
     def open(self, location):
         self.window.files.open(str(location))
