@@ -67,10 +67,23 @@ def test_closing_in_mid_search_exits_with_zero():
 def test_a_start_with_the_charts_open_loads_them_in_the_window_s_thread(user):
     user.do("compare-panel")
     user.window.close()
-    watch = "import sys, threading\nsys.addaudithook(lambda e, a: e == 'import' and a[0] == 'pyqtgraph' and print(threading.current_thread().name))\n"
+    watch = "import sys, threading\nsys.addaudithook(lambda e, a: e == 'import' and a[0] == 'pyqtgraph.Qt' and print(threading.current_thread().name))\n"
     look = "window.docks['compare'].chart and (timer.stop(), window.close())"
     done = python("-c", watch + DRIVEN.format(look), "sample:round-the-block")
     assert (done.returncode, done.stdout.split()) == (0, ["MainThread"])
+
+
+@pytest.mark.parametrize("meanwhile", ["window.commands.actions['study'].trigger()", "window.close()"])
+def test_the_window_responds_while_the_charts_load(meanwhile):
+    half_loaded = "'pyqtgraph' in sys.modules and not hasattr(sys.modules['pyqtgraph'], 'PlotWidget')"
+    look = f"""session.answer and window.isVisible() and window.docks['compare'].show()
+        if {half_loaded} and not window.property('asked'):
+            window.setProperty('asked', True), print('responded'), {meanwhile}
+        if window.docks['compare'].chart and (window.study or not window.property('asked')):
+            window.close()"""
+    every_slice = "from explorer.ui import charting\ncharting._SLICE_SECONDS = 0\n"
+    done = python("-c", every_slice + DRIVEN.format(look), "sample:round-the-block")
+    assert (done.returncode, done.stdout.split()) == (0, ["responded"]) and "Traceback" not in done.stderr
 
 
 def test_a_killed_window_leaves_its_edits_for_the_next(new_user):
