@@ -183,7 +183,7 @@ def one_line(text: str) -> str:
     return re.sub("[\x00-\x08\x0a-\x1f\x7f\ud800-\udfff\ufffe\uffff]", " ", text)
 
 
-class StreetNames:
+class Names:
     """Numbers the distinct names; 0 is no name."""
 
     def __init__(self) -> None:

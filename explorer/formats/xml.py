@@ -27,12 +27,17 @@ def walk_xml(
     start: Callable[[str, dict[str, str], int], None],
     end: Callable[[str, str], None],
     progress: Progress,
-) -> None:
-    """Calls `start(tag, attributes, line)` and `end(tag, text)`. Tags come without their prefix."""
+) -> list[int]:
+    """Calls `start(tag, attributes, line)` and `end(tag, text)`. Tags come without their prefix.
+
+    Returns where the root's first child starts, and one in each further megabyte, as offsets in the
+    text without its declaration.
+    """
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
     depth = last_tag = 0
     text: list[str] = []
+    children: list[int] = []
 
     def refuse(cause: str) -> NoReturn:
         raise LineError(parser.CurrentLineNumber, cause)
@@ -42,6 +47,8 @@ def walk_xml(
         depth, last_tag = depth + 1, offset
         if depth > limits.XML_DEPTH:
             refuse(f"elements are nested more than {limits.XML_DEPTH} deep, which is the limit")
+        if depth == 2 and (not children or parser.CurrentByteIndex - children[-1] >= _CHUNK):
+            children.append(parser.CurrentByteIndex)
         text.clear()
         start(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber)
 
@@ -68,3 +75,4 @@ def walk_xml(
             "the file is cut off" if error.code in _CUT_OFF else f"bad XML: {expat.ErrorString(error.code)}"
         )
         raise LineError(error.lineno, cause) from None
+    return children

@@ -1,10 +1,12 @@
 import gzip
 import random
+from dataclasses import replace
 
 import osmium
 import pytest
 
 import explorer
+from explorer.formats.files import read_graph
 from explorer.formats.osm.tags import barrier_blocks, read_road
 from tests.helpers import contents, real_roads
 
@@ -259,3 +261,50 @@ def test_real_restrictions_are_all_applied_or_reported():
     }
     assert len(reported | set(graph.bans.relation.tolist())) == 40
     assert graph.bans.lengths.max() > 2
+
+
+def test_the_newest_version_of_a_way_counts_wherever_it_stands(load_text):
+    def way(number, version, text):
+        return f'<way id="{number}" version="{version}"><nd ref="5"/><nd ref="8"/>{tag_xml(text)}</way>'
+
+    versions = [
+        way(70, 1, "highway=primary name=Closed"),
+        way(70, 2, "highway=primary access=no"),
+        way(71, 1, "highway=construction"),
+        way(71, 2, "highway=primary name=Opened"),
+    ]
+    for listed in (versions, versions[::-1]):
+        graph = load_text(document([*objects(), *listed]), "map.osm")
+        assert {graph.street_name(edge) for edge in range(graph.edge_count)} == {"", "Opened"}
+        assert graph.report.skipped == (("way 70", "closed to cars", (0.001, 0.001)),)
+
+
+@pytest.fixture(params=["map.osm", "map.osm.pbf"])
+def in_pieces(request, tmp_path, monkeypatch):
+    """The small map amid enough other nodes to be cut several times, and what it holds."""
+    lines = objects([("restriction=no_right_turn", "from:w12 via:w23 to:w37")], way_tags={12: "name=Öst"})
+    (tmp_path / "small.osm").write_text(document(lines), "utf-8")
+    others = [f'<node id="{2**60 + n}" lat="1" lon="1"/><!-- <node> -->' for n in range(20_000)]
+    (tmp_path / "map.osm").write_text(document([*lines[:5], *others, *lines[5:]]), "utf-8")
+    with osmium.SimpleWriter(tmp_path / "map.osm.pbf") as writer:
+        osmium.apply(tmp_path / "map.osm", writer)
+    monkeypatch.setattr("explorer.formats.osm.pieces._PBF_PIECE_BYTES", 1)
+    monkeypatch.setattr("explorer.formats.xml._CHUNK", 300_000)
+    return tmp_path / request.param, replace(explorer.load(tmp_path / "small.osm"), name="map")
+
+
+def test_a_large_file_reports_progress_among_objects_that_are_skipped(in_pieces):
+    path, small = in_pieces
+    reports = []
+    graph = read_graph(path, None, lambda *report: reports.append(report), use_cache=False)
+    assert contents(graph) == contents(small)
+    shares = [share for stage, share in reports if stage == "Reading nodes"]
+    assert len(set(shares)) >= 4
+    assert shares == sorted(shares)
+
+
+def test_a_large_file_that_is_cut_off_is_refused(in_pieces):
+    path, _ = in_pieces
+    path.write_bytes(path.read_bytes()[:-20])
+    with pytest.raises(explorer.InputError, match="cut off"):
+        explorer.load(path)

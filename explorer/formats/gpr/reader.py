@@ -7,7 +7,7 @@ import numpy as np
 from explorer.formats.gpr import scanner
 from explorer.formats.gpr.headers import Headers, unquoted
 from explorer.formats.scanning import CLEAR_COMMAS, DOTS, DOUBTFUL_COMMAS, resolve_deferred
-from explorer.formats.source import Source, StreetNames, line_chunks
+from explorer.formats.source import Names, Source, line_chunks
 from explorer.graph.arrays import offsets
 from explorer.graph.draft import Draft
 from explorer.support.errors import LineError
@@ -34,7 +34,7 @@ def read_with_headers(source: Source, progress: Progress) -> tuple[Draft, Header
     if source.data.startswith(OPENING.encode()) and source.data.rfind(f"\n{CLOSING}".encode()) < 0:
         raise LineError(source.last_line, f'the file is cut off: its last line, "{CLOSING}", is missing')
     pieces: dict[str, list[np.ndarray]] = defaultdict(list)
-    headers, streets, rows, room = Headers(), StreetNames(), scanner.empty_rows(0), 0
+    headers, streets, rows, room = Headers(), Names(), scanner.empty_rows(0), 0
     for text in line_chunks(source.data, "Reading", progress):
         if len(text) > room:
             room = len(text) + (1 << 16)
@@ -67,7 +67,7 @@ def read_with_headers(source: Source, progress: Progress) -> tuple[Draft, Header
     return Draft(**columns, **headers.draft_fields(), street_names=streets.all()), headers
 
 
-def _street_numbers(text: np.ndarray, spans: np.ndarray, streets: StreetNames) -> np.ndarray:
+def _street_numbers(text: np.ndarray, spans: np.ndarray, streets: Names) -> np.ndarray:
     numbers = np.zeros(len(spans), np.int32)
     if len(named := np.flatnonzero(spans[:, 1])):
         data = text.tobytes()

@@ -11,7 +11,7 @@ import numpy as np
 
 from explorer.formats.graphml.elements import Elements, Table
 from explorer.formats.osm.tags import road_class
-from explorer.formats.source import Source, StreetNames, one_line
+from explorer.formats.source import Names, Source, one_line
 from explorer.graph.arrays import offsets
 from explorer.graph.bans import BARRIER
 from explorer.graph.draft import Draft
@@ -82,7 +82,7 @@ def read_graphml(source: Source, cost: str | None, progress: Progress) -> Draft:
     if about["uturns"] not in ("", *UTURN_POLICIES):
         raise LineError(elements.graph.lines[0], f"'uturns' must be one of {', '.join(UTURN_POLICIES)}")
 
-    streets = StreetNames()
+    streets = Names()
     draft = Draft(
         edge_ids, node_ids[tail], node_ids[head], costs[rows], np.array(edges.lines, np.int32)[rows]
     )

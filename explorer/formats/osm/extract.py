@@ -8,13 +8,15 @@ from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 import osmium
 
+from explorer.formats.osm.pieces import Pieces, pbf_cuts
 from explorer.formats.osm.tags import Road, barrier_blocks, read_road, road_class
-from explorer.formats.source import Source, StreetNames
+from explorer.formats.source import Names, Source
 from explorer.formats.xml import walk_xml, without_declaration
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress
@@ -34,16 +36,21 @@ class Relation(NamedTuple):
 
 @dataclass
 class Extract:
-    """One row for each way open to cars; `points` holds id, x and y of all their nodes in turn."""
+    """One row for each version of a way. `points` holds id, x and y of all their nodes in turn.
+
+    A way that is closed to cars has a closure, and only its first node.
+    """
 
     way_ids: array = field(default_factory=lambda: array("q"))
+    versions: array = field(default_factory=lambda: array("q"))
+    closures: array = field(default_factory=lambda: array("q"))
+    closure_reasons: Names = field(default_factory=Names)
     way_sizes: array = field(default_factory=lambda: array("q"))
     speeds: array = field(default_factory=lambda: array("d"))  # forward and backward in turn
     classes: array = field(default_factory=lambda: array("B"))
     streets: array = field(default_factory=lambda: array("q"))
-    street_names: StreetNames = field(default_factory=StreetNames)
+    street_names: Names = field(default_factory=Names)
     points: array = field(default_factory=lambda: array("q"))
-    closed_ways: dict[int, tuple[str, int, int]] = field(default_factory=dict)  # reason, x and y
     barriers: set[int] = field(default_factory=set)
     relations: dict[int, Relation] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
@@ -84,15 +91,15 @@ def _road(tags: tuple[tuple[str, str], ...]) -> Road | str:
 
 
 def read_extract(source: Source, progress: Progress) -> Extract:
-    survey, data = _XmlSurvey(), source.data
+    survey = _XmlSurvey()
     if source.is_text:
-        walk_xml(source, survey.start, survey.end, progress)
-        data = re.sub(rb"<center\b[^>]*/>", b"", without_declaration(data))  # Overpass's; osmium refuses it
+        cuts = walk_xml(source, survey.start, survey.end, progress)
+        pieces = Pieces(without_declaration(source.data), cuts, is_xml=True)
+    else:
+        pieces = Pieces(source.data, pbf_cuts(source.data), is_xml=False)
     extract = Extract(warnings=survey.remarks)
     try:
-        _Passes(
-            osmium.io.FileBuffer(data, "osm" if source.is_text else "pbf"), survey.deleted, progress
-        ).fill(extract)
+        _Passes(pieces, survey.deleted, progress).fill(extract)
     except (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError) as error:
         # osmium gives no line; a value that it quotes is the best clue.
         value = re.search(r"'([^']+)'|: (\w+)$", str(error))
@@ -103,31 +110,32 @@ def read_extract(source: Source, progress: Progress) -> Extract:
 
 
 class _Passes:
-    def __init__(self, file: Any, deleted: dict[str, set[int]], progress: Progress) -> None:
-        self._file, self._deleted, self._progress = file, deleted, progress
-        self._locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+    def __init__(self, pieces: Pieces, deleted: dict[str, set[int]], progress: Progress) -> None:
+        self._pieces, self._deleted, self._progress = pieces, deleted, progress
+        # Sparse, so that memory follows the count of nodes and not their ids. Mapped, it grows in place.
+        index = next(m for m in ("sparse_mmap_array", "sparse_mem_array") if m in osmium.index.map_types())
+        self._locations = osmium.NodeLocationsForWays(osmium.index.create_map(index))
         self._locations.ignore_errors()
 
     def _objects(self, kind: str, *filters: Any) -> Iterator[Any]:
-        processor: Any = osmium.FileProcessor(self._file, getattr(osmium.osm, kind.upper()))
-        for each in filters:
-            processor.with_filter(each)
-        for count, found in enumerate(processor):
-            if count % 500 == 0:
-                self._progress(f"Reading {kind}s", None)
-            if found.id not in self._deleted[kind] and found.visible:
-                yield found
+        for file, share in self._pieces.files():
+            processor: Any = osmium.FileProcessor(file, getattr(osmium.osm, kind.upper()))
+            for each in filters:
+                processor.with_filter(each)
+            self._progress(f"Reading {kind}s", share)
+            for count, found in enumerate(processor, 1):
+                if count % 500 == 0:
+                    self._progress(f"Reading {kind}s", share)
+                if found.id not in self._deleted[kind] and found.visible:
+                    yield found
 
     def fill(self, extract: Extract) -> None:
         for node in self._objects("node", self._locations, osmium.filter.KeyFilter("barrier")):
             if barrier_blocks(dict(node.tags)):
                 extract.barriers.add(node.id)
-        versions: dict[int, int] = {}
         for way in self._objects("way", osmium.filter.KeyFilter("highway"), self._locations):
-            if way.version > versions.get(way.id, -1):
-                versions[way.id] = way.version
-                _add_way(extract, way)
-        versions.clear()
+            _add_way(extract, way)
+        versions: dict[int, int] = {}
         for relation in self._objects("relation", osmium.filter.KeyFilter("type")):
             if relation.tags["type"].startswith("restriction") and relation.version > versions.get(
                 relation.id, -1
@@ -145,18 +153,18 @@ class _Passes:
 
 
 def _add_way(extract: Extract, way: Any) -> None:
-    """A later row for the same id replaces an earlier one."""
-    tags = dict(way.tags)
+    tags = {tag.k: tag.v for tag in way.tags}
     road = _road(tuple(tag for tag in tags.items() if _ROAD_KEYS.match(tag[0])))
-    if isinstance(road, str):
-        x, y = (way.nodes[0].x, way.nodes[0].y) if len(way.nodes) else (UNPLACED, UNPLACED)
-        extract.closed_ways[way.id] = (road, x, y)
-        return
-    extract.closed_ways.pop(way.id, None)
+    closure, speeds = (road, (0.0, 0.0)) if isinstance(road, str) else ("", road)
+    nodes = list(islice(way.nodes, 1 if closure else None))
     extract.way_ids.append(way.id)
-    extract.way_sizes.append(len(way.nodes))
-    extract.speeds.extend(road)
+    extract.versions.append(way.version)
+    extract.way_sizes.append(len(nodes))
+    extract.closures.append(extract.closure_reasons.number(closure))
+    extract.speeds.extend(speeds)
     extract.classes.append(road_class(tags["highway"].strip()))
-    extract.streets.append(extract.street_names.number(tags.get("name") or tags.get("ref", "")))
-    for node in way.nodes:
-        extract.points.extend((node.ref, node.x, node.y))
+    street = "" if closure else tags.get("name") or tags.get("ref", "")
+    extract.streets.append(extract.street_names.number(street))
+    for node in nodes:
+        place = node.location
+        extract.points.extend((node.ref, place.x, place.y))

@@ -4,9 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from explorer.formats.osm.extract import UNITS_A_DEGREE, UNPLACED, Extract, Relation, read_extract
+from explorer.formats.osm.extract import Relation, read_extract
 from explorer.formats.osm.restrictions import Run, banned_runs
-from explorer.formats.osm.roads import Roads, cut_into_edges
+from explorer.formats.osm.roads import ClosedWays, Roads, cut_into_edges
 from explorer.formats.osm.tags import NOT_A_ROAD, NotApplied, has_old_time_limit
 from explorer.formats.source import Source, one_line
 from explorer.graph.arrays import offsets
@@ -31,19 +31,19 @@ def read_osm(source: Source, cost: str | None, progress: Progress) -> Draft:
         progress("Applying restrictions", None)
         relation, note = extract.relations[number], ""
         try:
-            for run in banned_runs(relation, roads, extract):
+            for run in banned_runs(relation, roads):
                 bans.setdefault(run, number)
             if has_old_time_limit(relation.tags):
                 note = "applied at all times, though it has time limits"
         except NotApplied as reason:
             note = one_line(str(reason))
         if note:
-            about_relations.append(Skipped(f"relation {number}", note, _place(relation, roads, extract)))
+            about_relations.append(Skipped(f"relation {number}", note, _place(relation, roads)))
     draft.skipped = [
         *about_relations,
         *_approaches_without_exit(roads, bans),
         *draft.skipped,
-        *_closed_ways(extract),
+        *_closed_ways(roads.closed),
     ]
     for approach in np.flatnonzero(np.isin(draft.head_ids, list(extract.barriers))).tolist():
         for onward in roads.exits(draft.head_ids[approach]):
@@ -62,17 +62,13 @@ def read_osm(source: Source, cost: str | None, progress: Progress) -> Draft:
     return draft
 
 
-def _degrees(x: int, y: int) -> tuple[float, float] | None:
-    return None if x == UNPLACED else (x / UNITS_A_DEGREE, y / UNITS_A_DEGREE)
-
-
-def _place(relation: Relation, roads: Roads, extract: Extract) -> tuple[float, float] | None:
+def _place(relation: Relation, roads: Roads) -> tuple[float, float] | None:
     for kind, number, _ in sorted(relation.members, key=lambda member: member[2] != "via"):
         place = roads.place(number) if kind == "n" else None
         if kind == "w" and (edges := roads.edges_of(number)):
             place = roads.place(roads.draft.tail_ids[edges[0]])
-        elif kind == "w" and number in extract.closed_ways:
-            place = _degrees(*extract.closed_ways[number][1:])
+        elif kind == "w" and (row := roads.closed.row(number)) is not None:
+            place = roads.closed.place(row)
         if place:
             return place
     return None
@@ -95,13 +91,14 @@ def _approaches_without_exit(roads: Roads, bans: dict[Run, int]) -> list[Skipped
     return found
 
 
-def _closed_ways(extract: Extract) -> list[Skipped]:
+def _closed_ways(closed: ClosedWays) -> list[Skipped]:
     """Footways and their kin are only counted: they were never roads, and would drown the rest."""
-    ways = sorted(extract.closed_ways.items())
+    was_road = np.array([reason != NOT_A_ROAD for reason in closed.reasons])
     listed = [
-        Skipped(f"way {way}", reason, _degrees(x, y)) for way, (reason, x, y) in ways if reason != NOT_A_ROAD
+        Skipped(f"way {closed.ids[row]}", closed.reasons[closed.reason[row]], closed.place(row))
+        for row in np.flatnonzero(was_road[closed.reason]).tolist()
     ]
-    paths = len(ways) - len(listed)
+    paths = len(closed.ids) - len(listed)
     return (
         [*listed, Skipped(plural(paths, "path or track", "paths and tracks"), NOT_A_ROAD)]
         if paths

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from explorer.formats.osm.extract import Extract, Relation
+from explorer.formats.osm.extract import Relation
 from explorer.formats.osm.roads import Roads
 from explorer.formats.osm.tags import NotApplied, restriction_value
 from explorer.support.limits import BAN_EDGES
@@ -12,7 +12,7 @@ Run = tuple[int, ...]
 _ORDERS_TRIED = 10_000
 
 
-def banned_runs(relation: Relation, roads: Roads, extract: Extract) -> list[Run]:
+def banned_runs(relation: Relation, roads: Roads) -> list[Run]:
     """Raises NotApplied for the whole relation if any part of it is broken."""
     value = restriction_value(relation.tags)
     members: dict[str, list[tuple[str, int]]] = {"from": [], "via": [], "to": []}
@@ -30,7 +30,7 @@ def banned_runs(relation: Relation, roads: Roads, extract: Extract) -> list[Run]
                     "its 'via' is neither one node nor ways" if role == "via" else f"its '{role}' is no way"
                 )
             if kind == "w" and not roads.edges_of(number):
-                fault = "closed to cars" if number in extract.closed_ways else "missing, or no road"
+                fault = "missing, or no road" if roads.closed.row(number) is None else "closed to cars"
                 raise NotApplied(f"its '{role}' way is {fault}")
     moves = [
         _move(roads, start, members["via"], end, value == "no_u_turn")
