@@ -17,18 +17,17 @@ def main() -> None:
 
     def ban(turn: list[int]) -> None:
         session.edit("ban", lambda graph: edits.ban(graph, turn))
-        driver.settle("search", "map")
+        driver.settle("search")
 
-    route, times = session.run().result._edge_numbers.tolist(), []
+    route, to_route, to_picture = session.run().result._edge_numbers.tolist(), [], []
     for at in range(5, len(route) - 5, len(route) // 20):
-        times.append(seconds(lambda at=at: ban(route[at : at + 2])))
+        to_route.append(seconds(lambda at=at: ban(route[at : at + 2])))
+        to_picture.append(to_route[-1] + seconds(lambda: driver.settle("search", "map")))
         session.travel(back=True)
         driver.settle()
-    verdict(
-        f"edit to picture (slowest {max(times) * 1e3:.0f}), median ms",
-        statistics.median(times) * 1e3,
-        at_most=100,
-    )
+    for what, times in {"route": to_route, "sharp picture of the search": to_picture}.items():
+        median = statistics.median(times) * 1e3
+        verdict(f"edit to the new {what} (median {median:.0f}), slowest ms", max(times) * 1e3, at_most=100)
     driver.window.close()
 
 

@@ -19,7 +19,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    # Imported on first use, so that the window can appear before the compiler has loaded.
+    # Imported on first use, so that help and usage errors need not wait for the compiler.
     if name not in _HOMES:
         raise AttributeError(f"module 'explorer' has no attribute {name!r}")
     globals()[name] = getattr(import_module(f"explorer.{_HOMES[name]}"), name)

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.engine.catalogue import Options
 from explorer.engine.router import working_graph
-from explorer.graph.arrays import owners
+from explorer.graph.arrays import among, owners
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import Graph
 
@@ -36,7 +36,7 @@ def as_plain_graph(graph: Graph, options: Options) -> Exported:
     edge = np.concatenate([stored.edge, starts.edge[first_arcs], np.full(len(arriving), -1)])
     node = np.concatenate([node, shared])
 
-    unused = np.setdiff1d(np.arange(1, len(node) + 1), network.node_ids)
+    unused = np.flatnonzero(~among(np.arange(1, len(node) + 1), network.node_ids)) + 1
     ids = np.concatenate([network.node_ids, unused[: len(node) - nodes]])
     draft = Draft(np.arange(1, len(tail) + 1), ids[tail], ids[head], cost, node_ids=ids)
     draft.node_position = network.position[node] if graph.has_coordinates else np.full((len(node), 2), np.nan)

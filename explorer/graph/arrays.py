@@ -42,6 +42,14 @@ def raise_to(highest: np.ndarray, keys: np.ndarray, values: np.ndarray) -> None:
         highest[key] = max(highest[key], values[at])
 
 
+def among(values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """`np.isin`."""
+    if not len(wanted):
+        return np.zeros(len(values), bool)
+    wanted = np.sort(wanted)
+    return wanted[wanted[:-1].searchsorted(values)] == values
+
+
 def group_by(keys: np.ndarray, groups: int) -> tuple[np.ndarray, np.ndarray]:
     """Offsets and members of each group, in their original order: a counting sort."""
     first, members = np.zeros(groups + 2, np.int32), np.empty(len(keys), np.int32)

@@ -18,6 +18,7 @@ from explorer.formats.osm.pieces import Pieces, pbf_cuts
 from explorer.formats.osm.tags import Road, barrier_blocks, read_road, road_class
 from explorer.formats.source import Names, Source
 from explorer.formats.xml import walk_xml, without_declaration
+from explorer.graph.arrays import among
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress
 
@@ -149,7 +150,7 @@ class _Passes:
                 node.id: (node.location.x, node.location.y) for node in self._objects("node") if node.id < 0
             }
             points[unsaved, 1:] = [places.get(ref, (x, y)) for ref, x, y in points[unsaved].tolist()]
-        points[np.isin(points[:, 0], list(self._deleted["node"])), 1:] = UNPLACED
+        points[among(points[:, 0], np.fromiter(self._deleted["node"], np.int64)), 1:] = UNPLACED
 
 
 def _add_way(extract: Extract, way: Any) -> None:

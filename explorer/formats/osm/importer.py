@@ -9,7 +9,7 @@ from explorer.formats.osm.restrictions import Run, banned_runs
 from explorer.formats.osm.roads import ClosedWays, Roads, cut_into_edges
 from explorer.formats.osm.tags import NOT_A_ROAD, NotApplied, has_old_time_limit
 from explorer.formats.source import Source, one_line
-from explorer.graph.arrays import offsets
+from explorer.graph.arrays import among, offsets
 from explorer.graph.bans import BARRIER
 from explorer.graph.draft import Draft
 from explorer.graph.report import OSM_CREDIT, Skipped
@@ -45,7 +45,7 @@ def read_osm(source: Source, cost: str | None, progress: Progress) -> Draft:
         *draft.skipped,
         *_closed_ways(roads.closed),
     ]
-    for approach in np.flatnonzero(np.isin(draft.head_ids, list(extract.barriers))).tolist():
+    for approach in np.flatnonzero(among(draft.head_ids, np.fromiter(extract.barriers, np.int64))).tolist():
         for onward in roads.exits(draft.head_ids[approach]):
             if roads.piece[onward] != roads.piece[approach] or onward == approach:
                 bans.setdefault((approach, onward), BARRIER)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.formats.osm.extract import UNITS_A_DEGREE, UNPLACED, Extract
-from explorer.graph.arrays import offsets, owners, select_lists
+from explorer.graph.arrays import among, offsets, owners, select_lists
 from explorer.graph.draft import Draft
 from explorer.graph.geometry import great_circle
 from explorer.graph.report import Skipped
@@ -93,7 +93,7 @@ def cut_into_edges(extract: Extract, cost: str) -> Roads:
     used = goes_on | comes_in
     distinct, uses = np.unique(ids[used], return_counts=True)
     stops = np.concatenate([distinct[uses > 1], np.fromiter(extract.barriers, np.int64)])
-    is_node = used & ((goes_on != comes_in) | np.isin(ids, stops))
+    is_node = used & ((goes_on != comes_in) | among(ids, stops))
     starts, ends = np.flatnonzero(is_node & goes_on), np.flatnonzero(is_node & comes_in)
     steps = np.zeros(len(way))
     steps[goes_on] = great_circle(position[goes_on], position[comes_in])
