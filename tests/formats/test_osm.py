@@ -7,6 +7,7 @@ import pytest
 
 import explorer
 from explorer.formats.files import read_graph
+from explorer.formats.osm.pieces import pbf_cuts
 from explorer.formats.osm.tags import barrier_blocks, read_road
 from tests.helpers import contents, real_roads
 
@@ -307,4 +308,15 @@ def test_a_large_file_that_is_cut_off_is_refused(in_pieces):
     path, _ = in_pieces
     path.write_bytes(path.read_bytes()[:-20])
     with pytest.raises(explorer.InputError, match="cut off"):
+        explorer.load(path)
+
+
+@pytest.mark.parametrize("in_pieces", ["map.osm.pbf"], indirect=True)
+@pytest.mark.parametrize("zeros", [1, 3, 4, 500])
+def test_a_download_that_broke_off_before_the_restrictions_is_refused(in_pieces, zeros):
+    path, _ = in_pieces
+    data = path.read_bytes()
+    last_block = pbf_cuts(data)[-1]
+    path.write_bytes(data[:last_block] + bytes(zeros))
+    with pytest.raises(explorer.InputError, match=f"pbf:1: .* cut off in the block at byte {last_block:,}"):
         explorer.load(path)

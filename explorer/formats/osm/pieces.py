@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 
 import osmium
 
+from explorer.support.errors import LineError
+
 _PBF_PIECE_BYTES = 1 << 18
 _DATASIZE = 3 << 3  # the protobuf key of the field that holds a block's length
 _CENTER = re.compile(rb"<center\b[^>]*/>")  # Overpass's; osmium refuses it
@@ -34,13 +36,15 @@ class Pieces(NamedTuple):
 
 
 def pbf_cuts(data: bytes) -> list[int]:
-    """Offsets between blocks. They stop at a damaged block, which osmium then reports."""
+    """Offsets between blocks. Refuses a stump or zeros, which osmium would take for the file's end."""
     cuts: list[int] = []
     at = 0
     while (end := _block_end(data, at)) is not None and end < len(data):
         if not cuts or end - cuts[-1] >= _PBF_PIECE_BYTES:
             cuts.append(end)
         at = end
+    if end != len(data):
+        raise LineError(1, f"the OSM file is damaged or cut off in the block at byte {at:,}")
     return cuts
 
 
