@@ -16,7 +16,7 @@ _CUT_OFF = {
 }
 
 
-def without_declaration(data: bytes) -> bytes:
+def _without_declaration(data: bytes) -> bytes:
     """The text is UTF-8 by now, whatever it declares. Line numbers stay."""
     found = re.match(rb"\s*<\?xml\s[^>]{0,200}\?>", data)
     return b"\n" * found[0].count(b"\n") + data[found.end() :] if found else data
@@ -27,11 +27,11 @@ def walk_xml(
     start: Callable[[str, dict[str, str], int], None],
     end: Callable[[str, str], None],
     progress: Progress,
-) -> list[int]:
+) -> tuple[bytes, list[int]]:
     """Calls `start(tag, attributes, line)` and `end(tag, text)`. Tags come without their prefix.
 
-    Returns where the root's first child starts, and one in each further megabyte, as offsets in the
-    text without its declaration.
+    Returns the text as parsed, and the offsets in it of the root's first child and of one in each
+    further megabyte.
     """
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
@@ -62,7 +62,7 @@ def walk_xml(
     parser.CharacterDataHandler = text.append
     parser.EntityDeclHandler = lambda *_: refuse("XML entities are not allowed")
     parser.SkippedEntityHandler = lambda *_: refuse("XML entities are not allowed")
-    data = without_declaration(source.data)
+    data = _without_declaration(source.data)
     try:
         for offset in range(0, len(data), _CHUNK):
             if offset - last_tag > limits.XML_TEXT_BYTES:
@@ -75,4 +75,4 @@ def walk_xml(
             "the file is cut off" if error.code in _CUT_OFF else f"bad XML: {expat.ErrorString(error.code)}"
         )
         raise LineError(error.lineno, cause) from None
-    return children
+    return data, children

@@ -17,7 +17,7 @@ import osmium
 from explorer.formats.osm.pieces import Pieces, pbf_cuts
 from explorer.formats.osm.tags import Road, barrier_blocks, read_road, road_class
 from explorer.formats.source import Names, Source
-from explorer.formats.xml import walk_xml, without_declaration
+from explorer.formats.xml import walk_xml
 from explorer.graph.arrays import among
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress
@@ -94,8 +94,8 @@ def _road(tags: tuple[tuple[str, str], ...]) -> Road | str:
 def read_extract(source: Source, progress: Progress) -> Extract:
     survey = _XmlSurvey()
     if source.is_text:
-        cuts = walk_xml(source, survey.start, survey.end, progress)
-        pieces = Pieces(without_declaration(source.data), cuts, is_xml=True)
+        text, cuts = walk_xml(source, survey.start, survey.end, progress)
+        pieces = Pieces(text, cuts, is_xml=True)
     else:
         pieces = Pieces(source.data, pbf_cuts(source.data), is_xml=False)
     extract = Extract(warnings=survey.remarks)

@@ -43,7 +43,7 @@ def read_osm(source: Source, cost: str | None, progress: Progress) -> Draft:
         *about_relations,
         *_approaches_without_exit(roads, bans),
         *draft.skipped,
-        *_closed_ways(roads.closed),
+        *_about_closed_ways(roads.closed),
     ]
     for approach in np.flatnonzero(among(draft.head_ids, np.fromiter(extract.barriers, np.int64))).tolist():
         for onward in roads.exits(draft.head_ids[approach]):
@@ -91,7 +91,7 @@ def _approaches_without_exit(roads: Roads, bans: dict[Run, int]) -> list[Skipped
     return found
 
 
-def _closed_ways(closed: ClosedWays) -> list[Skipped]:
+def _about_closed_ways(closed: ClosedWays) -> list[Skipped]:
     """Footways and their kin are only counted: they were never roads, and would drown the rest."""
     was_road = np.array([reason != NOT_A_ROAD for reason in closed.reasons])
     listed = [
