@@ -1,0 +1,112 @@
+"""What a graph imported from OpenStreetMap remembers of its extract.
+
+Everything here goes by id, not by number, so it holds for every profile and after any edit.
+"""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+import numpy as np
+
+from explorer.graph.profile import Profile
+from explorer.support.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from explorer.graph.graph import Graph
+
+
+class Closure(NamedTuple):
+    """Why a vehicle may not pass."""
+
+    kind: str  # "one-way", "access", "limit", "hour", "barrier", or "road" for what is no road for it
+    tag: str  # the tag that says so, such as "maxheight=3.5"
+    words: str  # such as "too low for trucks"
+
+
+class ClosedEdges(NamedTuple):
+    """The directed edges that other profiles may have and this one lacks, in ascending order of id."""
+
+    edge_ids: np.ndarray  # int64
+    reverse_is_open: np.ndarray  # bool: the road is in the graph, and only this direction is closed
+    closure: np.ndarray  # int32, an index into `closures`
+    closures: tuple[Closure, ...]
+    first: np.ndarray  # int32, offsets into `points`
+    points: np.ndarray  # (points, 2) longitude and latitude, from each edge's tail to its head
+
+
+class Way(NamedTuple):
+    id: int
+    version: int  # 0 if the file has none
+    tags: dict[str, str]
+    node_ids: tuple[int, ...]
+    points: np.ndarray  # (nodes, 2) longitude and latitude; NaN for a node that the file lacks
+
+    def ends_at(self, node_id: int) -> bool:
+        return node_id in self.node_ids[:1] + self.node_ids[-1:]
+
+
+class Member(NamedTuple):
+    type: str  # "node", "way" or "relation"
+    ref: int
+    role: str
+
+
+class Restriction(NamedTuple):
+    """A restriction relation as it is mapped, and what it means for one profile."""
+
+    id: int
+    version: int  # 0 if the file has none
+    tags: dict[str, str]
+    members: tuple[Member, ...]
+    value: str  # the sign, such as "no_left_turn", even if it is not in force; "" if it has none
+    why_not: str  # "" if it is in force, else such as "cars are excepted"
+    fault: str  # what is wrong with its members for every vehicle, even if it could be applied; or ""
+    moves: tuple[tuple[int, ...], ...]  # edge ids: from, any via edges, to. They may be closed
+    banned: tuple[tuple[int, ...], ...]  # the runs of edge ids that it bans in this profile's graph
+    position: tuple[float, float] | None
+
+    @property
+    def in_force(self) -> bool:
+        return not self.why_not
+
+
+class Mapped(Protocol):
+    """`graph.mapped`: the extract as one profile sees it."""
+
+    @property
+    def closed(self) -> ClosedEdges: ...
+
+    @property
+    def barriers(self) -> Mapping[int, Closure]:
+        """The nodes that this vehicle cannot pass, by id. Their bans are the graph's `BARRIER` bans."""
+
+    @property
+    def restrictions(self) -> Mapping[int, Restriction]:
+        """Every restriction relation, by id."""
+
+    def graph_for(self, profile: Profile, progress: Progress = silent) -> "Graph":
+        """The same extract for another profile, with no edits and the same edge ids. The box stays."""
+
+    def opened(self) -> "Graph":
+        """This profile's graph with its closed edges put back, no bans, and nothing only to get there."""
+
+    def closure(self, edge_id: int) -> Closure | None:
+        """Why the graph lacks this edge."""
+
+    def only_to_get_there(self, edge_id: int) -> str:
+        """The tag that keeps through traffic off this edge, such as "access=private"; or ""."""
+
+    def way(self, way_id: int) -> Way | None:
+        """A road, or any member of a restriction. None if the file lacks it."""
+
+    def way_of(self, edge_id: int) -> Way:
+        """The way that an edge is part of. An edge with an odd id runs along it, an even one against it."""
+
+    def edges_of(self, way_id: int) -> range:
+        """The ids of a way's edges in order along it, open or closed, each followed by its reverse."""
+
+    def ends_of(self, edge_id: int) -> tuple[int, int]:
+        """The ids of an edge's tail and head."""
+
+    def node_position(self, node_id: int) -> tuple[float, float] | None:
+        """Of any node of a road, or a member of a restriction."""
