@@ -1,15 +1,18 @@
 """From what a reader found, in file order and by id, to a checked graph."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from explorer.graph.arrays import group_by, owners, select_lists
+from explorer.graph.background import Background
 from explorer.graph.bans import Bans
 from explorer.graph.graph import Graph, Network
 from explorer.graph.layout import complete_positions
 from explorer.graph.order import hilbert_order
+from explorer.graph.prices import Prices
 from explorer.graph.report import Report, Skipped
 from explorer.support import limits
 from explorer.support.errors import LineError
@@ -50,6 +53,16 @@ class Draft:
     uturns: str = "anywhere"
     skipped: list[Skipped] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    shape_ids: np.ndarray = field(default_factory=_none(np.int64))
+    road_number: np.ndarray = field(default_factory=_none(np.int32))
+    road_numbers: tuple[str, ...] = ("",)
+    access: np.ndarray = field(default_factory=_none(np.uint8))
+    price_first: np.ndarray = field(default_factory=_none(np.int32, 1))
+    price_edge_ids: np.ndarray = field(default_factory=_none(np.int64))
+    price_cost: np.ndarray = field(default_factory=_none(np.float64))
+    price_line: np.ndarray = field(default_factory=_none(np.int32))
+    labels: dict[int, str] = field(default_factory=dict)  # by node id
+    background: Background = field(default_factory=Background)
 
 
 def build_graph(draft: Draft) -> Graph:
@@ -70,12 +83,15 @@ def build_graph(draft: Draft) -> Graph:
     order = by_id[order]
 
     def column(values: np.ndarray, dtype: type) -> np.ndarray:
-        return values[order].astype(dtype, copy=False) if len(values) else np.zeros(len(order), dtype)
+        return values[order].astype(dtype, copy=False) if values.any() else np.zeros(len(order), dtype)
 
     shape_first, shape_points = np.zeros(len(order) + 1, np.int32), np.zeros((0, 2))
+    shape_ids = np.zeros(len(draft.shape_points), np.int64)
     if len(draft.shape_points):
         shape_first, points = select_lists(draft.shape_first.astype(np.int32), order)
         shape_points = draft.shape_points[points]
+        if draft.shape_ids.any():
+            shape_ids = draft.shape_ids[points].astype(np.int64, copy=False)
     network = Network(
         ids[node_order],
         nodes_by_id,
@@ -89,10 +105,14 @@ def build_graph(draft: Draft) -> Graph:
         column(draft.street, np.int32),
         shape_first,
         shape_points,
+        shape_ids,
+        column(draft.road_number, np.int32),
+        column(draft.access, np.uint8),
     )
+    numbering = _EdgeNumbering(network, draft.edge_ids[by_id], _inverse(order)[by_id])
     return Graph(
         network,
-        _resolve_bans(draft, network, by_id, _inverse(order)),
+        _resolve_bans(draft, numbering),
         draft.name,
         draft.unit,
         draft.attribution,
@@ -100,6 +120,10 @@ def build_graph(draft: Draft) -> Graph:
         draft.uturns,
         draft.street_names,
         Report(tuple(draft.skipped), (*draft.warnings, *warnings)),
+        prices=_resolve_prices(draft, numbering),
+        background=draft.background,
+        road_numbers=draft.road_numbers,
+        labels=draft.labels,
     )
 
 
@@ -113,11 +137,17 @@ def _line(lines: np.ndarray, index: int | np.integer) -> int:
     return int(lines[index]) if len(lines) else 0
 
 
+def _first_bad_cost(costs: np.ndarray) -> Iterator[tuple[int, str]]:
+    for at in np.flatnonzero(~((costs >= 0) & (costs <= limits.COST)))[:1].tolist():
+        cost = costs[at]
+        yield at, "negative" if cost < 0 else f"above {limits.COST:g}" if np.isfinite(cost) else "not finite"
+
+
 def _check_numbers(draft: Draft) -> None:
-    for edge in np.flatnonzero(~((draft.cost >= 0) & (draft.cost <= limits.COST)))[:1]:
-        cost = draft.cost[edge]
-        fault = "negative" if cost < 0 else f"above {limits.COST:g}" if np.isfinite(cost) else "not finite"
+    for edge, fault in _first_bad_cost(draft.cost):
         raise LineError(_line(draft.edge_line, edge), f"the cost of edge e{draft.edge_ids[edge]} is {fault}")
+    for price, fault in _first_bad_cost(draft.price_cost):
+        raise LineError(_line(draft.price_line, price), f"the cost of a turn or run is {fault}")
     bound = np.array([180.0, 90.0] if draft.lonlat else [limits.PLANE_COORDINATE] * 2)
     x_name, y_name = ("longitude", "latitude") if draft.lonlat else ("x", "y")
     rule = f"are out of range: {x_name} must be within ±{bound[0]:g} and {y_name} within ±{bound[1]:g}"
@@ -194,24 +224,45 @@ def _positions(
     return complete_positions(position, tail, head, draft.lonlat), [warning]
 
 
-def _resolve_bans(draft: Draft, network: Network, by_id: np.ndarray, edge_number: np.ndarray) -> Bans:
-    first, wanted = draft.ban_first.astype(np.int32), draft.ban_edge_ids
-    count, ban_of = len(first) - 1, owners(first)
-    for ban in np.flatnonzero(np.diff(first) > limits.BAN_EDGES)[:1]:
-        cause = f"the ban is longer than {limits.BAN_EDGES:,} edges, which is the limit"
-        raise LineError(_line(draft.ban_line, ban), cause)
-    sorted_ids = draft.edge_ids[by_id]
-    rank = sorted_ids.searchsorted(wanted).clip(max=len(sorted_ids) - 1)
-    for at in np.flatnonzero(sorted_ids[rank] != wanted)[:1]:
-        raise LineError(_line(draft.ban_line, ban_of[at]), f"the ban names the unknown edge e{wanted[at]}")
-    edges = edge_number[by_id[rank]]
-    ends, starts = network.head[edges[:-1]], network.tail[edges[1:]]
-    for at in np.flatnonzero((ends != starts) & (ban_of[:-1] == ban_of[1:]))[:1]:
-        cause = (
-            f"the ban's edges are not connected: e{wanted[at]} ends at n{network.node_ids[ends[at]]}, "
-            f"but e{wanted[at + 1]} starts at n{network.node_ids[starts[at]]}"
-        )
-        raise LineError(_line(draft.ban_line, ban_of[at]), cause)
-    relation = draft.ban_relation if len(draft.ban_relation) else np.zeros(count, np.int64)
-    line = draft.ban_line if len(draft.ban_line) else np.zeros(count, np.int32)
-    return Bans(first, edges, relation.astype(np.int64), line.astype(np.int32)).sorted()
+class _EdgeNumbering(NamedTuple):
+    network: Network
+    sorted_ids: np.ndarray
+    numbers: np.ndarray  # of the edges, in that order
+
+    def runs(self, first: np.ndarray, wanted: np.ndarray, lines: np.ndarray, kind: str) -> np.ndarray:
+        """The numbers of the edges that the runs name by id."""
+        network = self.network
+        run_of = owners(first)
+        for run in np.flatnonzero(np.diff(first) > limits.BAN_EDGES)[:1]:
+            cause = f"the {kind} is longer than {limits.BAN_EDGES:,} edges, which is the limit"
+            raise LineError(_line(lines, run), cause)
+        rank = self.sorted_ids.searchsorted(wanted).clip(max=len(self.sorted_ids) - 1)
+        for at in np.flatnonzero(self.sorted_ids[rank] != wanted)[:1]:
+            raise LineError(_line(lines, run_of[at]), f"the {kind} names the unknown edge e{wanted[at]}")
+        edges = self.numbers[rank]
+        ends, starts = network.head[edges[:-1]], network.tail[edges[1:]]
+        for at in np.flatnonzero((ends != starts) & (run_of[:-1] == run_of[1:]))[:1]:
+            cause = (
+                f"the {kind}'s edges are not connected: e{wanted[at]} ends at n{network.node_ids[ends[at]]}, "
+                f"but e{wanted[at + 1]} starts at n{network.node_ids[starts[at]]}"
+            )
+            raise LineError(_line(lines, run_of[at]), cause)
+        return edges
+
+
+def _or_zeros(values: np.ndarray, count: int, dtype: type) -> np.ndarray:
+    return values.astype(dtype) if len(values) else np.zeros(count, dtype)
+
+
+def _resolve_bans(draft: Draft, numbering: _EdgeNumbering) -> Bans:
+    first = draft.ban_first.astype(np.int32)
+    edges = numbering.runs(first, draft.ban_edge_ids, draft.ban_line, "ban")
+    relation = _or_zeros(draft.ban_relation, len(first) - 1, np.int64)
+    return Bans(first, edges, relation, _or_zeros(draft.ban_line, len(first) - 1, np.int32)).sorted()
+
+
+def _resolve_prices(draft: Draft, numbering: _EdgeNumbering) -> Prices:
+    first = draft.price_first.astype(np.int32)
+    edges = numbering.runs(first, draft.price_edge_ids, draft.price_line, "priced run")
+    cost = np.abs(draft.price_cost.astype(np.float64))
+    return Prices(first, edges, cost, _or_zeros(draft.price_line, len(cost), np.int32)).sorted()

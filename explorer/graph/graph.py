@@ -1,27 +1,45 @@
 """The road graph: parallel arrays that are never changed once built."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from explorer.graph.arrays import among
+from explorer.graph.background import Background
 from explorer.graph.bans import Bans
+from explorer.graph.prices import Prices
 from explorer.graph.report import Report
 from explorer.support.errors import InputError, printable
 from explorer.support.limits import LARGEST_ID
 
 # An edge's class is an index into this; 0 means that the file gave none.
-ROAD_CLASSES = ("", "motorway", "trunk", "primary", "secondary", "tertiary", "residential", "service")
-_NODE_NAME = re.compile(r"\s*[nN]?(-?[0-9]{1,19})\s*")
+ROAD_CLASSES = (
+    "",
+    "motorway",
+    "trunk",
+    "primary",
+    "secondary",
+    "tertiary",
+    "residential",
+    "service",
+    "ferry",
+)
+# An edge's access. A DESTINATION edge is only to get there: no through traffic where an open route exists.
+OPEN, DESTINATION, CLOSED = range(3)
+_NODE_NAME = re.compile(r"[nN]?(-?[0-9]{1,19})")
+_EDGE_NAME = re.compile(r"[eE]?(-?[0-9]{1,19})")
 
 
 class Network(NamedTuple):
-    """Everything but the bans, so that edited graphs can share it.
+    """Everything but the bans and prices, so that edited graphs can share it.
 
     Nodes are numbered along a space-filling curve, which keeps neighbours close in memory.
-    Edges are sorted by tail, then by id.
+    Edges are sorted by tail, then by id. A column that a file does not use is untouched zeros,
+    which take no memory.
     """
 
     node_ids: np.ndarray
@@ -36,6 +54,9 @@ class Network(NamedTuple):
     street: np.ndarray  # index into the graph's street names
     shape_first: np.ndarray
     shape_points: np.ndarray  # (points, 2): the bends between an edge's ends
+    shape_ids: np.ndarray  # int64: the OSM node at each bend, or 0
+    road_number: np.ndarray  # int32: index into the graph's road numbers
+    access: np.ndarray  # uint8: OPEN, DESTINATION or CLOSED
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,6 +71,10 @@ class Graph:
     street_names: tuple[str, ...] = ("",)
     report: Report = field(default_factory=Report)
     source_text: bytes = b""  # a hand-written GPR file, kept so that saving can preserve it
+    prices: Prices = field(default_factory=Prices)
+    background: Background = field(default_factory=Background)
+    road_numbers: tuple[str, ...] = ("",)
+    labels: Mapping[int, str] = field(default_factory=dict)  # by node id
 
     def __repr__(self) -> str:
         return (
@@ -69,12 +94,20 @@ class Graph:
         return len(self.network.position) > 0
 
     @cached_property
+    def search_cost(self) -> np.ndarray:
+        """Each edge's cost as a search must see it: infinite where the road is closed."""
+        closed = self.network.access == CLOSED
+        return np.where(closed, np.inf, self.network.cost) if closed.any() else self.network.cost
+
+    @cached_property
     def _sorted_ids(self) -> np.ndarray:
         return self.network.node_ids[self.network.nodes_by_id]
 
     @cached_property
     def _id_range(self) -> range:
         """The ids if they have no gaps, as is usual: then a look-up takes no search."""
+        if not self.node_count:
+            return range(0)
         low, high = int(self._sorted_ids[0]), int(self._sorted_ids[-1])
         return range(low, high + 1 if high - low < self.node_count else low)
 
@@ -82,26 +115,94 @@ class Graph:
     def _ban_starts(self) -> np.ndarray:
         return self.bans.first_edges
 
+    @cached_property
+    def _price_starts(self) -> np.ndarray:
+        return self.prices.first_edges
+
+    @cached_property
+    def _ids_by_label(self) -> dict[str, list[int]]:
+        ids: dict[str, list[int]] = {}
+        for node_id, label in self.labels.items():
+            ids.setdefault(label, []).append(node_id)
+        return ids
+
+    def find_node(self, node_id: int) -> int | None:
+        """The number of the node with this id."""
+        if node_id in self._id_range:
+            return self.network.nodes_by_id.item(node_id - self._id_range.start)
+        if abs(node_id) > LARGEST_ID:
+            return None
+        ids = self._sorted_ids
+        rank = ids.searchsorted(node_id)
+        return self.network.nodes_by_id.item(rank) if rank < len(ids) and ids.item(rank) == node_id else None
+
+    def find_edge(self, edge_id: int) -> int | None:
+        """The number of the edge with this id. This scans the ids: for many, use `find_edges`."""
+        found = np.flatnonzero(self.network.edge_ids == edge_id)
+        return found.item(0) if len(found) else None
+
+    def find_edges(self, edge_ids: np.ndarray | Sequence[int]) -> np.ndarray:
+        """The numbers of the edges with these ids, and -1 for an id that no edge has."""
+        wanted = np.asarray(edge_ids, np.int64)
+        known = np.flatnonzero(among(self.network.edge_ids, wanted)).astype(np.int32)
+        if not len(known):
+            return np.full(len(wanted), -1, np.int32)
+        known = known[np.argsort(self.network.edge_ids[known])]
+        ids = self.network.edge_ids[known]
+        rank = ids[:-1].searchsorted(wanted)
+        return np.where(ids[rank] == wanted, known[rank], -1)
+
+    def find_bends(self, node_id: int) -> list[tuple[int, int]]:
+        """Where an OSM node lies inside edges: each edge, with the node's place in `shape(edge)`."""
+        points = np.flatnonzero(self.network.shape_ids == node_id) if node_id else np.zeros(0, int)
+        edges = self.network.shape_first.searchsorted(points, "right") - 1
+        return list(zip(edges.tolist(), (points - self.network.shape_first[edges]).tolist(), strict=True))
+
     def node_index(self, name: str) -> int:
-        """The number of the node called "n12" (or "N12", or "12")."""
-        match = _NODE_NAME.fullmatch(str(name))
-        if match and abs(wanted := int(match[1])) <= LARGEST_ID:
-            if wanted in self._id_range:
-                return self.network.nodes_by_id.item(wanted - self._id_range.start)
-            ids = self._sorted_ids
-            rank = ids.searchsorted(wanted)
-            if rank < len(ids) and ids.item(rank) == wanted:
-                return self.network.nodes_by_id.item(rank)
-        raise InputError(f"unknown node '{printable(str(name))}' in {printable(self.name) or 'the graph'}")
+        """The number of the node called "n12" (or "N12", or "12"), or of the one with this label.
+
+        An id comes before a label, except that a bare number means the node that shows it as its label.
+        """
+        text = str(name).strip()
+        match = _NODE_NAME.fullmatch(text)
+        node = self.find_node(int(match[1])) if match else None
+        labelled = self._ids_by_label.get(text, [])
+        if len(labelled) == 1 and (node is None or text[0] not in "nN"):
+            node = self.find_node(labelled[0])
+        if node is not None:
+            return node
+        if labelled:
+            nodes = ", ".join(f"n{node_id}" for node_id in sorted(labelled)[:5])
+            raise InputError(f"several nodes have the label '{printable(text)}'; name one, such as {nodes}")
+        raise self._unknown("node", name)
+
+    def edge_index(self, name: str) -> int:
+        """The number of the edge called "e12" (or "E12", or "12")."""
+        match = _EDGE_NAME.fullmatch(str(name).strip())
+        edge = self.find_edge(int(match[1])) if match else None
+        if edge is None:
+            raise self._unknown("edge", name)
+        return edge
+
+    def _unknown(self, kind: str, name: str) -> InputError:
+        return InputError(f"unknown {kind} '{printable(str(name))}' in {printable(self.name) or 'the graph'}")
 
     def node_name(self, node: int) -> str:
         return f"n{self.network.node_ids[node]}"
+
+    def node_label(self, node: int) -> str:
+        """Such as "Station"; empty if the node has none."""
+        return self.labels.get(self.network.node_ids.item(node), "")
 
     def edge_name(self, edge: int) -> str:
         return f"e{self.network.edge_ids[edge]}"
 
     def street_name(self, edge: int) -> str:
         return self.street_names[self.network.street[edge]]
+
+    def road_number(self, edge: int) -> str:
+        """Such as "A4"; empty if the road has none."""
+        return self.road_numbers[self.network.road_number[edge]]
 
     def exits(self, node: int) -> range:
         return range(self.network.first_out[node], self.network.first_out[node + 1])
@@ -113,6 +214,15 @@ class Graph:
     def bans_from(self, edge: int) -> range:
         """The bans that start with this edge."""
         return range(*self._ban_starts.searchsorted(np.array([edge, edge + 1], np.int32)))
+
+    def prices_from(self, edge: int) -> range:
+        """The priced runs that start with this edge."""
+        return range(*self._price_starts.searchsorted(np.array([edge, edge + 1], np.int32)))
+
+    def price_of(self, run: Sequence[int]) -> float:
+        """What exactly this run of edges costs extra."""
+        stating = (price for price in self.prices_from(run[0]) if self.prices.run(price) == tuple(run))
+        return float(sum(self.prices.cost[price] for price in stating))
 
     def with_bans(self, bans: Bans, uturns: str | None = None) -> "Graph":
         return replace(self, bans=bans, uturns=uturns or self.uturns)
