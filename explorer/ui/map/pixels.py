@@ -24,10 +24,10 @@ class Placement(NamedTuple):
 
 @inline
 def blend(under: int, over: int, alpha: int) -> int:
-    """Opaque RGB colours, with alpha from 0 to 256."""
+    """Premultiplied ARGB colours, with alpha from 0 to 256."""
     red_blue = ((under & 0xFF00FF) * (256 - alpha) + (over & 0xFF00FF) * alpha) >> 8
-    green = ((under & 0xFF00) * (256 - alpha) + (over & 0xFF00) * alpha) >> 8
-    return 0xFF000000 | (red_blue & 0xFF00FF) | (green & 0xFF00)
+    alpha_green = (under >> 8 & 0xFF00FF) * (256 - alpha) + (over >> 8 & 0xFF00FF) * alpha
+    return (alpha_green & 0xFF00FF00) | (red_blue & 0xFF00FF)
 
 
 @with_methods
