@@ -13,21 +13,21 @@ from explorer.support.errors import InputError
 
 
 @contextmanager
-def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+def atomic_write(path: str | os.PathLike[str], durable: bool = True) -> Iterator[BinaryIO]:
     """A stream to a file beside `path`, which takes its place only once it is complete on disk."""
     try:
         if Path(path).exists() and not Path(path).is_file():  # a pipe or device cannot be replaced
             with open(path, "wb") as stream:
                 yield stream
         else:
-            with _replacing(Path(os.path.realpath(path))) as stream:
+            with _replacing(Path(os.path.realpath(path)), durable) as stream:
                 yield stream
     except OSError as error:
         raise InputError(f"{os.fspath(path)}: cannot write: {error.strerror or error}") from error
 
 
 @contextmanager
-def _replacing(target: Path) -> Iterator[BinaryIO]:
+def _replacing(target: Path, durable: bool) -> Iterator[BinaryIO]:
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, "the file is read-only")
     partial = target.with_name(f".{target.name[:60]}.{secrets.token_hex(4)}.part")
@@ -35,7 +35,8 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
         with open(partial, "xb") as stream:
             yield stream
             stream.flush()
-            os.fsync(stream.fileno())
+            if durable:
+                os.fsync(stream.fileno())
         with suppress(OSError):
             shutil.copymode(target, partial)
         os.replace(partial, target)
