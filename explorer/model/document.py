@@ -1,4 +1,4 @@
-"""The open graph with its history of edits."""
+"""The open graph, where it came from, and its history."""
 
 from dataclasses import dataclass, field
 
@@ -6,6 +6,8 @@ from explorer.formats.files import file_type, stem
 from explorer.formats.samples import PREFIX
 from explorer.graph.graph import Graph
 from explorer.model.atlas import Atlas
+from explorer.model.history import History
+from explorer.support.progress import Progress
 
 
 @dataclass(eq=False)
@@ -15,8 +17,7 @@ class Document:
     location: str  # where `saved` can be loaded from; empty if nowhere
     saved: Graph
     cost: str | None = None
-    undone: list[tuple[Graph, str]] = field(default_factory=list)
-    done: list[tuple[Graph, str]] = field(default_factory=list)  # the graph before each edit, and its title
+    history: History = field(default_factory=History)
 
     @property
     def title(self) -> str:
@@ -27,27 +28,15 @@ class Document:
         return self.graph is not self.saved
 
     @property
+    def path(self) -> str:
+        """Of the user's file, if it came from one."""
+        return "" if self.location.startswith(PREFIX) else self.location
+
+    @property
     def save_path(self) -> str:
         """Only a GPR file of the user's is saved over without asking."""
-        return (
-            self.location
-            if file_type(self.location) == ".gpr" and not self.location.startswith(PREFIX)
-            else ""
-        )
+        return self.path if file_type(self.path) == ".gpr" else ""
 
-    def apply(self, graph: Graph, title: str) -> bool:
-        if graph is self.graph:
-            return False
-        self.done.append((self.graph, title))
-        self.graph, self.undone = graph, []
-        return True
 
-    def travel(self, back: bool) -> bool:
-        """Undo or redo."""
-        source, other = (self.done, self.undone) if back else (self.undone, self.done)
-        if not source:
-            return False
-        graph, title = source.pop()
-        other.append((self.graph, title))
-        self.graph = graph
-        return True
+def document_of(graph: Graph, location: str, progress: Progress, cost: str | None = None) -> Document:
+    return Document(graph, Atlas(graph, progress), location, graph, cost)

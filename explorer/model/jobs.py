@@ -1,13 +1,15 @@
-"""Work off the window's thread. Each kind of work has a lane, in which the latest request wins."""
+"""Work off the window's thread. Every job ends as done, failed or cancelled, and its owner hears which."""
 
 import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from queue import SimpleQueue
 from threading import Condition, Thread
 from typing import Any, TypeVar
 
+from explorer.model.lanes import Lane
 from explorer.support.errors import explain
 from explorer.support.progress import Cancelled, Progress
 from explorer.support.text import duration
@@ -15,22 +17,35 @@ from explorer.support.text import duration
 Value = TypeVar("Value")
 
 
+class Ending(Enum):
+    DONE = auto()
+    FAILED = auto()
+    CANCELLED = auto()
+
+
 @dataclass(eq=False)
 class Job:
+    lane: Lane
+    stage: str
     work: Callable[[Progress], Any]
     done: Callable[[Any], None]
-    failed: Callable[[str], None] | None
-    stage: str
+    failed: Callable[[str], None]
+    cancelled: Callable[[], None]
     share: float | None = None
-    cancelled: bool = False
+    stop_wanted: bool = False
+    ending: Ending | None = None
     submitted: float = field(default_factory=time.monotonic)
     stage_began: float = field(default_factory=time.monotonic)
 
+    def __post_init__(self) -> None:
+        self.shown = bool(self.stage)  # in the status bar, where it can be cancelled
+
     def report(self, stage: str, share: float | None) -> None:
-        if self.cancelled:
+        if self.stop_wanted:
             raise Cancelled
         if stage != self.stage:
-            self.stage, self.stage_began = stage, time.monotonic()
+            self.stage = stage
+            self.stage_began = time.monotonic()
         self.share = share
 
     @property
@@ -41,75 +56,107 @@ class Job:
         return f"{self.stage}… about {duration(max(round(spent / self.share - spent), 1))} left"
 
 
+def _typed(lane: Lane | str) -> Lane:
+    return Lane(lane, outlives_graph=True) if isinstance(lane, str) else lane
+
+
 class Jobs:
     """All methods are for the window's thread. Workers call `wake`, which must lead to `deliver` there."""
 
     def __init__(self, wake: Callable[[], None], on_error: Callable[[str], None]) -> None:
-        self._wake, self._on_error = wake, on_error
+        self._wake = wake
+        self._on_error = on_error
         self._changed = Condition()
-        self._waiting: dict[str, deque[Job]] = {}
-        self._open: dict[Job, str] = {}  # neither delivered nor cancelled
-        self._finished: SimpleQueue[tuple[Job, Any, str | None]] = SimpleQueue()
+        self._waiting: dict[Lane, deque[Job]] = {}
+        self._open: list[Job] = []  # those whose owners have not heard yet
+        self._finished: SimpleQueue[tuple[Job, Ending, Any]] = SimpleQueue()
         self._threads: list[Thread] = []
         self._closed = False
 
     def submit(
         self,
-        lane: str,
+        lane: Lane | str,
         stage: str,
         work: Callable[[Progress], Value],
-        done: Callable[[Value], None],
+        done: Callable[[Value], None] = lambda _: None,
         failed: Callable[[str], None] | None = None,
+        cancelled: Callable[[], None] = lambda: None,
         replace: bool = True,
-    ) -> None:
-        """A job with no `stage` is not shown. With `replace` off it queues, as saving must."""
-        if self._closed:
-            return
-        if replace:
+    ) -> Job:
+        """Exactly one of `done`, `failed` and `cancelled` is called. A job with no `stage` is not shown.
+
+        A job that this one replaces hears `cancelled` before this returns.
+        """
+        lane = _typed(lane)
+        if replace and not lane.queues:
             self.cancel(lane)
-        job = Job(work, done, failed, stage)
-        self._open[job] = lane
+        job = Job(lane, stage, work, done, failed or self._on_error, cancelled)
+        self._open.append(job)
+        if self._closed:
+            self._end(job, Ending.CANCELLED)
+            return job
         with self._changed:
             if lane not in self._waiting:
-                self._waiting[lane] = deque()
-                self._threads.append(
-                    Thread(target=self._serve, args=(self._waiting[lane],), name=f"explorer-{lane}")
-                )
-                self._threads[-1].start()
+                self._start_thread(lane)
             self._waiting[lane].append(job)
             self._changed.notify_all()
+        return job
 
-    def cancel(self, *lanes: str) -> None:
-        for job in [job for job, lane in self._open.items() if lane in lanes]:
-            job.cancelled = True
-            del self._open[job]
+    def cancel(self, *lanes: Lane | str) -> None:
+        wanted = set(map(_typed, lanes))
+        self.cancel_where(lambda job: job.lane in wanted)
 
-    def busy(self, *lanes: str) -> bool:
+    def cancel_where(self, wanted: Callable[[Job], bool]) -> None:
+        """A queued job may be past stopping, with its file written, so there the worker has the last word."""
+        for job in [job for job in self._open if wanted(job) and not job.lane.must_finish]:
+            job.stop_wanted = True
+            if not job.lane.queues:
+                self._end(job, Ending.CANCELLED)
+
+    def busy(self, *lanes: Lane | str) -> bool:
         """In one of these lanes, or in any."""
-        return any(not lanes or lane in lanes for lane in self._open.values())
+        wanted = set(map(_typed, lanes))
+        return any(not wanted or job.lane in wanted for job in self._open)
 
-    def running(self) -> dict[str, Job]:
-        return {lane: job for job, lane in reversed(self._open.items())}
+    def running(self) -> dict[Lane, Job]:
+        """The oldest job of each busy lane."""
+        return {job.lane: job for job in reversed(self._open)}
+
+    def shown(self) -> list[Job]:
+        """What the user is waiting for, latest first."""
+        return [job for job in self.running().values() if job.shown]
 
     def deliver(self) -> None:
         while not self._finished.empty():
-            job, value, error = self._finished.get()
-            if self._open.pop(job, None) is None:
-                continue
-            if error is None:
-                job.done(value)
-            else:
-                (job.failed or self._on_error)(error)
+            self._end(*self._finished.get())
 
     def close(self, finish: tuple[str, ...] = ()) -> None:
         """Cancel all but the lanes that must finish, and wait for the threads."""
-        self.cancel(*(lane for lane in self._waiting if lane not in finish))
         with self._changed:
             self._closed = True
             self._changed.notify_all()
+        self.cancel_where(lambda _: True)
         for thread in self._threads:
             thread.join()
-        self._open.clear()
+        self.deliver()
+
+    def _end(self, job: Job, ending: Ending, outcome: Any = None) -> None:
+        if job.ending is not None:
+            return
+        job.ending = ending
+        self._open.remove(job)
+        if ending is Ending.DONE:
+            job.done(outcome)
+        elif ending is Ending.FAILED:
+            job.failed(outcome)
+        else:
+            job.cancelled()
+
+    def _start_thread(self, lane: Lane) -> None:
+        self._waiting[lane] = deque()
+        thread = Thread(target=self._serve, args=(self._waiting[lane],), name=f"explorer-{lane.name}")
+        self._threads.append(thread)
+        thread.start()
 
     def _serve(self, waiting: deque[Job]) -> None:
         while True:
@@ -122,10 +169,10 @@ class Jobs:
     def _run(self, job: Job) -> None:
         try:
             job.report(job.stage, None)
-            self._finished.put((job, job.work(job.report), None))
+            self._finished.put((job, Ending.DONE, job.work(job.report)))
         except Cancelled:
-            return
-        except Exception as error:  # whatever went wrong, the window goes on
-            self._finished.put((job, None, explain(error)))
+            self._finished.put((job, Ending.CANCELLED, None))
+        except BaseException as error:  # whatever went wrong, the lane and the window go on
+            self._finished.put((job, Ending.FAILED, explain(error)))
         if not self._closed:
             self._wake()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from explorer.model.runs import Run
+from explorer.model.drawing import Run
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
 AXES = {"steps": "States settled", "distance": "Distance from the source"}
@@ -16,35 +16,59 @@ class Playback:
     """The cursor counts steps or cost, by the axis. `reveal` is how much of the route has appeared."""
 
     def __init__(self) -> None:
-        self.axis, self.speed = "steps", 1.0
+        self.axis = "steps"
+        self.speed = 1.0
+        self.cursor = 0.0
         self.load([], play=False)
 
-    def load(self, runs: Sequence[Run], play: bool) -> None:
+    def load(self, runs: Sequence[Run], play: bool, resting: Sequence[Run] = ()) -> None:
+        """`resting` runs stay drawn in full while the others play, until the user takes the timeline."""
         self._runs = runs
+        self._resting: Sequence[Run] = ()
+        play = play and any(run not in resting for run in runs)
         self.seek(0.0 if play else 1.0)
-        self.playing = play and bool(runs)
+        self.playing = play
+        if play:
+            self._resting = resting
+
+    def swap(self, runs: Sequence[Run]) -> None:
+        """Other runs, at the same moment."""
+        ended = self.share >= 1
+        self._runs = runs
+        self._resting = [run for run in self._resting if run in runs]
+        if ended or all(run in self._resting for run in runs):
+            self.seek(1.0)
+        self.cursor = min(self.cursor, self.end)
 
     @property
-    def _end(self) -> float:
+    def end(self) -> float:
+        """Where the cursor stops: with the longest search."""
+        runs = [run for run in self._runs if run not in self._resting]
         if self.axis == "steps":
-            return max((run.trace.steps for run in self._runs), default=0)
-        return max((run.distances[-1] for run in self._runs if run.trace.steps), default=0.0)
+            return max((run.trace.steps for run in runs), default=0)
+        return max((run.distances[-1] for run in runs if run.trace.steps), default=0.0)
 
     @property
     def share(self) -> float:
-        return min(max(self.cursor / self._end, 0.0), 1.0) if self._end else float(self.cursor >= 0)
+        return min(max(self.cursor / self.end, 0.0), 1.0) if self.end else float(self.cursor >= 0)
 
     def position(self, run: Run) -> int:
         """How many of this run's steps are done."""
+        if run in self._resting:
+            return run.trace.steps
         if self.axis == "steps":
             return min(max(int(self.cursor), 0), run.trace.steps)
         return int(run.distances.searchsorted(self.cursor, "right"))
 
     def move_to(self, cursor: float) -> None:
-        self.cursor, self.playing, self.reveal = min(cursor, self._end), False, 1.0
+        self._resting = ()
+        self.cursor = min(cursor, self.end)
+        self.playing = False
+        self.reveal = 1.0
 
     def seek(self, share: float) -> None:
-        self.move_to(share * self._end if share > 0 else -1e-300)  # below zero, not even the start is settled
+        self._resting = ()
+        self.move_to(share * self.end if share > 0 else -1e-300)  # below zero, not even the start is settled
 
     def go_to(self, run: Run, position: int) -> None:
         if position <= 0 or not run.trace.steps:
@@ -65,7 +89,8 @@ class Playback:
             self.move_to(max((cost[0] for cost in earlier if len(cost)), default=-1e-300))
 
     def set_axis(self, axis: str) -> None:
-        ended, position = self.share >= 1, self.position(self._runs[0]) if self._runs else 0
+        ended = self.share >= 1
+        position = self.position(self._runs[0]) if self._runs else 0
         self.axis = axis
         if ended or not self._runs:
             self.seek(1.0)
@@ -79,21 +104,25 @@ class Playback:
         play = not self.playing and bool(self._runs)
         if play and self.share >= 1:
             self.seek(0.0)
-        self.playing, self.reveal = play, 1.0
+        self.playing = play
+        self.reveal = 1.0
 
     def advance(self, seconds: float) -> None:
-        if self.cursor < self._end:
+        if self.cursor < self.end:
             self.cursor = min(
-                self.cursor + seconds * self.speed / REPLAY_SECONDS * self._end + 1e-300, self._end
+                self.cursor + seconds * self.speed / REPLAY_SECONDS * self.end + 1e-300, self.end
             )
-            self.reveal = float(self.cursor < self._end)
+            self.reveal = float(self.cursor < self.end)
         else:
             self.reveal = min(self.reveal + seconds / _REVEAL_SECONDS, 1.0)
-            self.playing = self.reveal < 1
+            if self.reveal >= 1:
+                self.seek(1.0)
 
     def route_share(self, run: Run) -> float:
         """A pane that finishes early shows its route at once; the last ones draw theirs."""
+        if run in self._resting:
+            return 1.0
         if self.position(run) < run.trace.steps:
             return 0.0
-        last = (run.trace.steps if self.axis == "steps" else run.distances[-1:].sum()) >= self._end
+        last = (run.trace.steps if self.axis == "steps" else run.distances[-1:].sum()) >= self.end
         return self.reveal if last else 1.0

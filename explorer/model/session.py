@@ -1,65 +1,52 @@
-"""What is open, what is asked of it, and the answer. The window shows this and calls it."""
+"""What is open and what is asked of it. The window shows this and calls it.
 
-import os
-from collections.abc import Callable
-from enum import Flag, auto
-from typing import NamedTuple
+The work is done by its parts: `storage` opens and saves, `preparation` builds speed-ups, `searches` keeps
+the answer current, and the document's `history` undoes.
+"""
 
-from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
-from explorer.engine.router import preparation_warning
-from explorer.formats.files import read_graph, write_graph
-from explorer.formats.samples import PREFIX, SAMPLES
+from collections.abc import Callable, Sequence
+
+from explorer.engine.catalogue import METHODS, Options
 from explorer.graph.graph import Graph
 from explorer.model.atlas import Atlas
+from explorer.model.changes import Change as Change
+from explorer.model.changes import Message as Message
 from explorer.model.document import Document
+from explorer.model.document import document_of as document_of
+from explorer.model.drawing import Run
+from explorer.model.engines import Engines
+from explorer.model.history import Moment, Step
 from explorer.model.jobs import Jobs
+from explorer.model.lanes import SEARCH
 from explorer.model.playback import Playback
-from explorer.model.runs import Answer, Engines, Pins, Run, answer
-from explorer.support.errors import InputError
-from explorer.support.progress import Progress
+from explorer.model.preparation import Preparation
+from explorer.model.runs import Answer, Pins
+from explorer.model.searches import Searches
+from explorer.model.storage import Storage
+from explorer.support.progress import silent
 
 MOST_PANES = 4
-
-
-class Change(Flag):
-    DOCUMENT = auto()  # another graph is open
-    BANS = auto()
-    SAVED = auto()
-    PINS = auto()
-    PANES = auto()
-    ANSWER = auto()
-    TIME = auto()
-    FOCUS = auto()  # what is selected, pointed at or shown
-
-
-class Message(NamedTuple):
-    text: str
-    is_error: bool = False
-    offers: tuple[tuple[str, Callable[[], None]], ...] = ()
 
 
 class Session:
     def __init__(self, wake: Callable[[], None], warm_up: Callable[[Atlas], None] = lambda _: None) -> None:
         """`warm_up` runs in the worker before a map is first shown, to compile what draws it."""
         self.jobs = Jobs(wake, self.complain)
+        self.storage = Storage(self, warm_up)
+        self.preparation = Preparation(self)
+        self.searches = Searches(self)
+        self.playback = Playback()
         self.document: Document | None = None
         self.engines: Engines | None = None
-        self.answer: Answer | None = None
-        self.pins, self.panes, self.active_pane = Pins(), [Options()], 0
-        self.playback = Playback()
+        self.pins = Pins()
+        self.panes = [Options()]
+        self.active_pane = 0
         self.explains_detour = False
         self.on_message: Callable[[Message], None] = lambda _: None
-        self._warm_up = warm_up
         self._listeners: list[tuple[Change, Callable[[], None]]] = []
-        self._preparing: Options | None = None
-        self._accepted: set[str] = set()  # speed-ups whose long preparation the user agreed to
-        self._held: set[Options] = set()  # not prepared until the user asks again
-
-    @property
-    def opened(self) -> Document:
-        """For what can only be reached while a graph is open."""
-        assert self.document is not None
-        return self.document
+        self.open = self.storage.open
+        self.load = self.storage.load
+        self.notice = self.preparation.notice
 
     def listen(self, changes: Change, listener: Callable[[], None]) -> None:
         self._listeners.append((changes, listener))
@@ -72,89 +59,45 @@ class Session:
     def complain(self, text: str) -> None:
         self.on_message(Message(text, is_error=True))
 
-    def run(self, pane: int | None = None) -> Run | None:
-        return self.answer.runs[self.active_pane if pane is None else pane] if self.answer else None
+    def cancel(self) -> None:
+        """Stop all that the user is waiting for."""
+        self.preparation.hold()
+        searching = self.jobs.busy(SEARCH)
+        self.jobs.cancel_where(lambda job: job.shown)
+        if searching:
+            self.searches.clear()
+        self.announce(Change.PANES)
 
-    # Documents
+    # The graph
 
-    def open(
-        self,
-        location: str,
-        sources: tuple[str, ...] = (),
-        targets: tuple[str, ...] = (),
-        cost: str | None = None,
-    ) -> None:
-        sample = SAMPLES.get(location.removeprefix(PREFIX).lower()) if location.startswith(PREFIX) else None
-        if sample and not sources and not targets:
-            sources, targets = sample[1:2], sample[2:]
-        home = "" if location == "-" else location if sample else os.path.abspath(location)
-        self.load(
-            lambda progress: document_of(read_graph(location, cost, progress), home, progress, cost),
-            sources,
-            targets,
-        )
+    @property
+    def opened(self) -> Document:
+        """For what can only be reached while a graph is open."""
+        assert self.document is not None
+        return self.document
 
-    def load(
-        self,
-        make: Callable[[Progress], Document],
-        sources: tuple[str, ...] = (),
-        targets: tuple[str, ...] = (),
-        then: Callable[[], None] = lambda: None,
-    ) -> None:
-        """The open graph stays as it is unless this succeeds."""
-        leaving = self.document.graph if self.document else None
+    def graph_of(self, pane: int) -> Graph:
+        """What this pane draws and routes on."""
+        return self.opened.graph
 
-        def work(progress: Progress) -> Document:
-            document = make(progress)
-            self._warm_up(document.atlas)
-            return document
+    def atlas_of(self, pane: int) -> Atlas:
+        return self.opened.atlas
 
-        def done(document: Document) -> None:
-            if self.document and self.document.modified and self.document.graph is not leaving:
-                offer = ("Open it and lose them", lambda: show(document))
-                self.on_message(
-                    Message(f"{document.title} is ready, but you have made new edits.", offers=(offer,))
-                )
-            else:
-                show(document)
+    def show_document(self, document: Document, pins: Pins) -> None:
+        self.jobs.cancel_where(lambda job: not job.lane.outlives_graph)
+        self.document = document
+        self.pins = pins
+        self.explains_detour = False
+        self.engines = Engines(document.graph)
+        self.preparation.forget_graph(forget_consent=True)
+        self.searches.renew(Change.DOCUMENT | Change.PINS, play=False)
 
-        def show(document: Document) -> None:
-            self.jobs.cancel("study")
-            try:
-                pins = Pins(*(tuple(map(document.graph.node_index, names)) for names in (sources, targets)))
-                message = Message(" ".join(document.graph.report.warnings))
-            except InputError as error:
-                pins, message = Pins(), Message(str(error), is_error=True)
-            self.document, self.pins, self._accepted = document, pins, set()
-            self._graph_changed(Change.DOCUMENT | Change.PINS, keep_answer=False)
-            self.on_message(message)
-            then()
-
-        self.jobs.submit("load", "Opening", work, done)
-
-    def save(self, path: str, then: Callable[[], None] = lambda: None) -> None:
-        if not (document := self.document):
-            return
-        graph = document.graph
-
-        def done(_: None) -> None:
-            document.saved, document.location, document.cost = graph, os.path.abspath(path), None
-            self.announce(Change.SAVED)
-            then()
-
-        self.jobs.submit(
-            "files", "Saving", lambda progress: write_graph(graph, path, progress), done, replace=False
-        )
-
-    def after_saving(self, act: Callable[[], None]) -> None:
-        if self.jobs.busy("files"):
-            self.jobs.submit("files", "Saving", lambda _: None, lambda _: act(), replace=False)
-        else:
-            act()
-
-    def edit(self, title: str, change: Callable[[Graph], Graph]) -> None:
-        if self.document and self.document.apply(change(self.document.graph), title):
-            self._graph_changed(Change.BANS, keep_answer=True)
+    def edit(self, title: str, change: Callable[[Graph], Graph], dragging: bool = False) -> None:
+        """The edits of one drag are undone together; `end_drag` ends it."""
+        if self.document and (graph := change(self.document.graph)) is not self.document.graph:
+            after = Moment(graph, self.pins)
+            self.document.history.record(Step(title, self._moment(), after), unfinished=dragging)
+            self._go_to(after)
 
     def set_policy(self, uturns: str) -> None:
         self.edit(
@@ -162,30 +105,74 @@ class Session:
             lambda graph: graph if graph.uturns == uturns else graph.with_bans(graph.bans, uturns),
         )
 
+    def undo(self) -> None:
+        if self.document and self.document.history.done:
+            self._go_to(self.document.history.undo())
+
+    def redo(self) -> None:
+        if self.document and self.document.history.undone:
+            self._go_to(self.document.history.redo())
+
     def travel(self, back: bool) -> None:
-        if self.document and self.document.travel(back):
-            self._graph_changed(Change.BANS, keep_answer=True)
+        self.undo() if back else self.redo()
 
-    def _graph_changed(self, change: Change, keep_answer: bool) -> None:
-        self.jobs.cancel("prepare")
-        self.engines, self._preparing, self._held = Engines(self.opened.graph), None, set()
-        self._search(change, play=False, keep_answer=keep_answer)
+    def end_drag(self) -> None:
+        if self.document:
+            self.document.history.end_gesture()
 
-    # Queries
+    def _moment(self) -> Moment:
+        return Moment(self.opened.graph, self.pins)
+
+    def _go_to(self, moment: Moment) -> None:
+        document = self.opened
+        change = Change.PINS if moment.pins != self.pins else Change(0)
+        self.pins = moment.pins
+        if moment.graph is not document.graph:
+            change |= Change.EDIT
+            if not _looks_alike(moment.graph, document.graph):
+                change |= Change.ROADS
+                document.atlas = Atlas(moment.graph, silent)
+            document.graph = moment.graph
+            self.engines = Engines(moment.graph)
+            self.preparation.forget_graph(forget_consent=False)
+        self.searches.renew(change, play=False, keep_answer=Change.ROADS not in change)
+
+    # The query
+
+    @property
+    def answer(self) -> Answer | None:
+        return self.searches.answer
+
+    def run(self, pane: int | None = None) -> Run | None:
+        return self.answer.run(self.active_pane if pane is None else pane) if self.answer else None
 
     def set_pins(self, pins: Pins, play: bool = True, dragging: bool = False) -> None:
+        """The moves of one drag are undone together; `end_drag`, or a call without `dragging`, ends it."""
         if pins == self.pins:
+            if not dragging:
+                self.end_drag()
             return
+        if self.document:
+            step = Step("the change of pins", self._moment(), Moment(self.document.graph, pins))
+            self.document.history.record(step, unfinished=dragging)
         self.pins = pins
-        if dragging and self.jobs.busy("search"):
+        if dragging and self.jobs.busy(SEARCH):
             self.announce(Change.PINS)  # replacing the search on every move would never let one finish
         else:
-            self._search(Change.PINS, play and not dragging, keep_answer=dragging)
+            self.searches.renew(Change.PINS, play and not dragging, keep_answer=dragging)
 
-    def set_panes(self, panes: list[Options]) -> None:
-        self.panes = [options.checked() for options in panes[:MOST_PANES]]
-        self.active_pane, self._held = min(self.active_pane, len(self.panes) - 1), set()
-        self._search(Change.PANES, play=True)
+    def explain_detour(self, wanted: bool) -> None:
+        if wanted != self.explains_detour:
+            self.explains_detour = wanted
+            self.searches.renew(Change.FOCUS, play=False, keep_answer=True)
+
+    # The panes
+
+    def set_panes(self, panes: Sequence[Options]) -> None:
+        checked = [options.checked() for options in panes[:MOST_PANES]]
+        self._keep_panes(list(range(min(len(checked), len(self.panes)))))
+        self.panes = checked
+        self._panes_changed()
 
     def choose(self, options: Options) -> None:
         """For the active pane."""
@@ -197,93 +184,27 @@ class Session:
             [*self.panes, Options(next(name for name in ("dijkstra", *METHODS) if name not in used))]
         )
 
-    def explain_detour(self, wanted: bool) -> None:
-        if wanted != self.explains_detour:
-            self.explains_detour = wanted
-            self._search(Change.FOCUS, play=False, keep_answer=True)
+    def close_panes(self, closed: Sequence[int]) -> None:
+        if kept := [pane for pane in range(len(self.panes)) if pane not in closed]:
+            self._keep_panes(kept)
+            self._panes_changed()
 
-    def cancel(self) -> None:
-        if self._preparing:
-            self._held, self._preparing = set(self.panes), None
-        if self.jobs.busy("search"):
-            self._show(None, play=False)
-        self.jobs.cancel("load", "search", "prepare", "table", "study", "export")
-        self.announce(Change.PANES)
+    def activate_pane(self, pane: int) -> None:
+        if pane != self.active_pane:
+            self.active_pane = pane
+            self.announce(Change.PANES | Change.TIME)
 
-    def notice(self, pane: int) -> str:
-        """Why a pane shows another search than the one that was asked for."""
-        asked, run = self.panes[pane], self.run(pane)
-        if run is None or run.options == asked:
-            return ""
-        state = "is not prepared" if asked in self._held else "is being prepared"
-        return f"{SPEEDUPS[asked.speedup].title} {state}. Meanwhile this is the on-line search without it."
+    def _keep_panes(self, kept: list[int]) -> None:
+        if len(kept) < len(self.panes):
+            self.panes = [self.panes[pane] for pane in kept]
+            self.active_pane = kept.index(self.active_pane) if self.active_pane in kept else len(kept) - 1
+            self.searches.keep_panes(kept)
 
-    def _show(self, found: Answer | None, play: bool, change: Change = Change.ANSWER) -> None:
-        self.answer = found
-        self.playback.load(found.runs if found else [], play)
-        self.announce(change | Change.ANSWER | Change.TIME)
-
-    def _search(self, change: Change, play: bool, keep_answer: bool = False) -> None:
-        self.jobs.cancel("search")
-        self._prepare()
-        if self.document and (engines := self.engines) and self.pins.complete:
-            panes = [Options(asked.method) if engines.must_wait(asked) else asked for asked in self.panes]
-            request = (engines, self.document.atlas, self.pins, panes, self.explains_detour)
-
-            def done(found: Answer) -> None:
-                self._show(found, play)
-                if found.pins != self.pins:
-                    self._search(Change.ANSWER, play=False, keep_answer=True)
-
-            def failed(error: str) -> None:
-                self._show(None, play=False)
-                self.complain(error)
-
-            self.jobs.submit("search", "Searching", lambda progress: answer(*request, progress), done, failed)
-        if keep_answer and self.pins.complete:
-            self.announce(change)
-        else:
-            self._show(None, False, change)
-
-    def _prepare(self) -> None:
-        engines = self.engines
-        wanted = [o for o in self.panes if engines and engines.must_wait(o) and o not in self._held]
-        if self._preparing in wanted:
-            return
-        self.jobs.cancel("prepare")
-        self._preparing = None
-        if not wanted or engines is None:
-            return
-        options = self._preparing = wanted[0]
-        accepted = options.speedup in self._accepted
-
-        def work(progress: Progress) -> str:
-            if not accepted and (warning := preparation_warning(engines.graph, options)):
-                return warning
-            engines.get(options, progress)
-            return ""
-
-        def accept() -> None:
-            self._accepted.add(options.speedup)
-            self.set_panes(self.panes)
-
-        def stopped(message: Message) -> None:
-            self._held.add(options)
-            self._prepare()
-            self.announce(Change.PANES)
-            self.on_message(message)
-
-        def done(warning: str) -> None:
-            if warning:
-                stopped(Message(warning, offers=(("Prepare it", accept),)))
-            else:
-                self._search(
-                    Change.PANES, play=self.playback.playing or self.answer is None, keep_answer=True
-                )
-
-        stage = f"Preparing {SPEEDUPS[options.speedup].title}"
-        self.jobs.submit("prepare", stage, work, done, lambda error: stopped(Message(error, is_error=True)))
+    def _panes_changed(self) -> None:
+        self.preparation.release()
+        self.searches.renew(Change.PANES | Change.TIME, play=True, keep_answer=True)
 
 
-def document_of(graph: Graph, location: str, progress: Progress, cost: str | None = None) -> Document:
-    return Document(graph, Atlas(graph, progress), location, graph, cost)
+def _looks_alike(graph: Graph, other: Graph) -> bool:
+    """Whether one atlas serves both."""
+    return graph.network.head is other.network.head and graph.network.position is other.network.position

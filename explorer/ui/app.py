@@ -37,7 +37,7 @@ def open_window(
     gc.enable()
     window = Window()
     window.session.set_panes(panes)
-    window.session.open(location, sources, targets, cost)
+    window.session.storage.open(location, sources, targets, cost)
     window.show()
     return window
 

@@ -34,9 +34,7 @@ class Card(QFrame):
             "Speed-up", "speedup", {name: (s.title, s.sentence) for name, s in SPEEDUPS.items()}
         )
         self._more, self._remove = QAction("Options", self), QAction("Close this pane", self)
-        self._remove.triggered.connect(
-            lambda: self._session.set_panes([o for at, o in enumerate(self._session.panes) if at != pane])
-        )
+        self._remove.triggered.connect(lambda: self._session.close_panes([pane]))
         menu, more = QMenu(self, toolTipsVisible=True), tool_button(self._more)
         self.flags = {flag: menu.addAction(title) for flag, title in _FLAGS.items()}
         for flag, action in self.flags.items():

@@ -14,10 +14,11 @@ from explorer.formats.files import file_type, stem, write_pieces
 from explorer.formats.gpr.writer import reduced_to_plain, write_plain
 from explorer.formats.routes import write_tracks
 from explorer.formats.samples import PREFIX
+from explorer.model.changes import Change, Message
 from explorer.model.comparison import as_csv, compare
-from explorer.model.document import Document
+from explorer.model.document import Document, document_of
+from explorer.model.lanes import EXPORT
 from explorer.model.reports import track_of, write_working_graph
-from explorer.model.session import Change, Message, document_of
 from explorer.support.atomic import write_text
 from explorer.support.progress import Progress
 from explorer.support.text import plural
@@ -72,7 +73,7 @@ class Files:
             or QFileDialog.getOpenFileName(self._window, "Open a graph", str(self._folder()), _READABLE)[0]
         )
         if location:
-            self.unless_edits_are_lost(lambda: self._session.open(location))
+            self.unless_edits_are_lost(lambda: self._session.storage.open(location))
 
     def generate(self) -> None:
         if recipe := ask_for_network(self._window):
@@ -82,7 +83,7 @@ class Files:
 
                 return document_of(generate(*recipe, progress), "", progress)
 
-            self.unless_edits_are_lost(lambda: self._session.load(make))
+            self.unless_edits_are_lost(lambda: self._session.storage.load(make))
 
     def _ask_for_path(self, title: str, kinds: dict[str, str], tag: str = "") -> str:
         """`kinds` gives a description for each ending. A name with none of them gets the chosen one."""
@@ -103,9 +104,9 @@ class Files:
         if document := self._session.document:
             path = "" if choose else document.save_path
             if path := path or self._ask_for_path("Save as", {".gpr": "GPR graph", ".graphml": "GraphML"}):
-                self._session.save(path, then)
+                self._session.storage.save(path, then)
 
-    def _export(
+    def export(
         self, title: str, kinds: dict[str, str], write: Callable[[str, Progress], str | None], tag: str = ""
     ) -> None:
         """`write` may return a remark for the user."""
@@ -113,8 +114,11 @@ class Files:
         def done(remark: str | None) -> None:
             self._session.on_message(Message(f"Exported to {path}. {remark or ''}".strip()))
 
+        def cancelled() -> None:
+            self._session.on_message(Message(f"The export was cancelled, and {path} was not written."))
+
         if path := self._ask_for_path(title, kinds, tag):
-            self._session.jobs.submit("export", "Exporting", partial(write, path), done, replace=False)
+            self._session.jobs.submit(EXPORT, "Exporting", partial(write, path), done, None, cancelled)
 
     def export_picture(self, animated: bool) -> None:
         if scene := self._stage.scene():
@@ -124,7 +128,7 @@ class Files:
             view = self._stage.camera.viewport(
                 *self._stage.map_size, 1.0 if animated else self._window.devicePixelRatioF()
             )
-            self._export(
+            self.export(
                 "Export",
                 {".gif": "Animation"} if animated else {".png": "Picture"},
                 Picture(frozen, view).save,
@@ -141,12 +145,12 @@ class Files:
                     path,
                 )
 
-            self._export("Export the route", {".geojson": "GeoJSON", ".gpx": "GPX"}, write)
+            self.export("Export the route", {".geojson": "GeoJSON", ".gpx": "GPX"}, write)
 
     def export_table(self) -> None:
         if (answer := self._session.answer) and (engines := self._session.engines):
             shown = [run.options for run in answer.runs]
-            self._export(
+            self.export(
                 "Export the table",
                 {".csv": "CSV"},
                 lambda path, progress: write_text(
@@ -166,12 +170,12 @@ class Files:
             write_pieces(path, write_plain(plain, progress))
             return " ".join(notes)
 
-        self._export("Export as plain Appendix C", {".gpr": "GPR graph"}, write, "-plain")
+        self.export("Export as plain Appendix C", {".gpr": "GPR graph"}, write, "-plain")
 
     def export_working_graph(self, method: str) -> None:
         if document := self._session.document:
             graph = document.graph
-            self._export(
+            self.export(
                 "Export the working graph",
                 {".graphml": "GraphML"},
                 lambda path, progress: write_working_graph(graph, Options(method), path, progress),

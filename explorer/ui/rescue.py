@@ -5,9 +5,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile
 
+from explorer.graph.graph import Graph
 from explorer.model import recovery
-from explorer.model.document import Document
-from explorer.model.session import Change, Message, Session, document_of
+from explorer.model.changes import Change, Message
+from explorer.model.document import Document, document_of
+from explorer.model.lanes import JOURNAL
+from explorer.model.session import Session
 from explorer.support.progress import Progress
 from explorer.support.text import plural
 from explorer.ui.bars import Banner
@@ -30,14 +33,12 @@ class Rescue:
         self._locks = {self._journal: _lock(self._journal)}
         self._written = False
         session.listen(Change.DOCUMENT | Change.SAVED, self._start_afresh)
-        session.listen(Change.DOCUMENT | Change.SAVED | Change.BANS, self._record)
+        session.listen(Change.DOCUMENT | Change.SAVED | Change.EDIT, self._record)
 
     def _start_afresh(self) -> None:
         if self._written:
             self._written = False
-            self._session.jobs.submit(
-                "journal", "", lambda _: recovery.discard(self._journal), lambda _: None
-            )
+            self._session.jobs.submit(JOURNAL, "", lambda _: recovery.discard(self._journal), lambda _: None)
 
     def _record(self) -> None:
         document = self._session.document
@@ -54,12 +55,11 @@ class Rescue:
 
         jobs = self._session.jobs
         jobs.submit(
-            "journal",
+            JOURNAL,
             "",
             lambda progress: recovery.record(self._journal, *entry, progress),
             lambda _: None,
             failed,
-            replace=False,
         )
 
     def offer(self) -> None:
@@ -71,18 +71,20 @@ class Rescue:
 
     def _offer(self, journal: Path) -> None:
         misfits: list[int] = []
+        edited: list[Graph] = []
 
         def make(progress: Progress) -> Document:
             found = recovery.recover(journal, progress)
             document = document_of(found.saved, found.location, progress, found.cost)
-            document.apply(found.edited, "the restored edits")
+            edited.append(found.edited)
             misfits.append(found.misfits)
             return document
 
         def restored() -> None:
+            self._session.edit("the restored edits", lambda _: edited.pop())
             # Queued behind the new journal, so that the edits are never in neither.
             self._session.jobs.submit(
-                "journal", "", lambda _: recovery.discard(journal), lambda _: self.offer(), replace=False
+                JOURNAL, "", lambda _: recovery.discard(journal), lambda _: self.offer()
             )
             if misfits[-1]:
                 self._session.complain(
@@ -96,7 +98,9 @@ class Rescue:
         offers = (
             (
                 "Restore them",
-                lambda: self._files.unless_edits_are_lost(lambda: self._session.load(make, then=restored)),
+                lambda: self._files.unless_edits_are_lost(
+                    lambda: self._session.storage.load(make, then=restored)
+                ),
             ),
             ("Discard them", discard),
         )

@@ -4,21 +4,18 @@ from types import ModuleType
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QTabWidget
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 
 from explorer.model.focus import TURNS
+from explorer.model.lanes import SAVE
 from explorer.model.session import Change
 from explorer.support.folders import state_folder
 from explorer.ui.bars import Banner, Status, Transport
 from explorer.ui.charting import with_charts
+from explorer.ui.commands import Commands
+from explorer.ui.docks import Docks
 from explorer.ui.files import Files
-from explorer.ui.menus import Commands
-from explorer.ui.panels.bans import BansPanel
-from explorer.ui.panels.compare import ComparePanel
-from explorer.ui.panels.directions import DirectionsPanel
-from explorer.ui.panels.inside import InsidePanel
-from explorer.ui.panels.junction import JunctionPanel
-from explorer.ui.panels.panel import Panel
+from explorer.ui.menus import fill_menus
 from explorer.ui.panes import Panes
 from explorer.ui.rescue import Rescue
 from explorer.ui.stage import Stage
@@ -33,14 +30,9 @@ class Window(QMainWindow):
         self.settings = QSettings(str(state_folder() / "settings.ini"), QSettings.Format.IniFormat)
         self.stage = stage = Stage(self)
         self.session, self.files = stage.session, Files(self, stage, self.settings)
-        self.docks: dict[str, Panel] = {
-            "compare": ComparePanel(stage),
-            "inside": InsidePanel(stage),
-            "bans": BansPanel(stage),
-            "route": DirectionsPanel(stage),
-            "junction": JunctionPanel(stage),
-        }
-        self.commands = Commands(self, stage, self.files, self.docks, self._show_study)
+        self.docks = Docks(self, stage)
+        self.commands = Commands(self)
+        fill_menus(self.commands)
         self.banner, self.rescue_banner, self.panes = Banner(), Banner(), Panes(stage)
         self.transport, self.status = Transport(stage, self.commands.actions), Status(stage)
         self.study: QDialog | None = None
@@ -52,7 +44,7 @@ class Window(QMainWindow):
         self._inspected: tuple = ()
         self._lay_out()
         self.session.on_message = self.banner.present
-        self.session.listen(Change.DOCUMENT | Change.BANS | Change.SAVED, self._retitle)
+        self.session.listen(Change.DOCUMENT | Change.EDIT | Change.SAVED, self._retitle)
         self.session.listen(Change.FOCUS, self._follow_inspection)
         stage.map_wanted.connect(lambda: self.panes.maps[self.session.active_pane].setFocus())
         stage.theme_changed.connect(self._dress)
@@ -67,17 +59,6 @@ class Window(QMainWindow):
         self.setCentralWidget(centre := page(layout, margin=0))
         self.addToolBar(Toolbar(self.stage, self.commands.actions, self.commands.finder))
         self.setStatusBar(self.status)
-        self.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
-        self.setTabPosition(Qt.DockWidgetArea.RightDockWidgetArea, QTabWidget.TabPosition.North)
-        for name, dock in self.docks.items():
-            below = name == "compare"
-            self.addDockWidget(
-                Qt.DockWidgetArea.BottomDockWidgetArea if below else Qt.DockWidgetArea.RightDockWidgetArea,
-                dock,
-            )
-            if not below and name != "inside":
-                self.tabifyDockWidget(self.docks["inside"], dock)
-            dock.hide()
         centre.setMinimumWidth(480)
         room = self.screen().availableSize()
         self.resize(min(1360, room.width()), min(860, room.height()))
@@ -100,11 +81,10 @@ class Window(QMainWindow):
         look = self.stage.focus.look
         inspected = (look.junction,) if look.tool == TURNS and look.junction is not None else ()
         if inspected and inspected != self._inspected:
-            self.docks["junction"].show()
-            self.docks["junction"].raise_()
+            self.docks.show("junction")
         self._inspected = inspected
 
-    def _show_study(self) -> None:
+    def show_study(self) -> None:
         def show(module: ModuleType) -> None:
             self.study = self.study or module.StudyWindow(self, self.stage)
             self.study.show()
@@ -130,9 +110,9 @@ class Window(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         document = self.session.document
-        if document and (document.modified or self.session.jobs.busy("files")) and not self._may_close:
+        if document and (document.modified or self.session.jobs.busy(SAVE)) and not self._may_close:
             event.ignore()
-            self.session.after_saving(lambda: self.files.unless_edits_are_lost(self._close_for_good))
+            self.session.storage.after_saving(lambda: self.files.unless_edits_are_lost(self._close_for_good))
         elif not self._closed:
             self._closed = True
             for key, value in (

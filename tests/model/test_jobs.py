@@ -3,7 +3,10 @@ import time
 
 import pytest
 
-from explorer.model.jobs import Jobs
+from explorer.model.jobs import Ending, Jobs
+from explorer.model.lanes import EXPORT, SAVE, SEARCH, Lane
+
+LANE = Lane("lane")
 
 
 @pytest.fixture
@@ -35,9 +38,9 @@ def endless(started):
 
 def test_a_newer_request_stops_and_replaces_the_older(jobs):
     results, started = [], threading.Event()
-    jobs.submit("lane", "Working", endless(started), results.append)
+    jobs.submit(LANE, "Working", endless(started), results.append)
     started.wait()
-    jobs.submit("lane", "Working", lambda _: threading.current_thread().name, results.append)
+    jobs.submit(LANE, "Working", lambda _: threading.current_thread().name, results.append)
     drain(jobs)
     assert results == ["explorer-lane"]
 
@@ -45,9 +48,9 @@ def test_a_newer_request_stops_and_replaces_the_older(jobs):
 def test_a_result_that_was_ready_before_its_cancelling_is_dropped(errors):
     results, woken = [], threading.Event()
     jobs = Jobs(woken.set, errors.append)
-    jobs.submit("lane", "", lambda _: 1, results.append)
+    jobs.submit(LANE, "", lambda _: 1, results.append)
     woken.wait()
-    jobs.cancel("lane")
+    jobs.cancel(LANE)
     jobs.deliver()
     jobs.close()
     assert results == []
@@ -55,26 +58,49 @@ def test_a_result_that_was_ready_before_its_cancelling_is_dropped(errors):
 
 def test_an_error_becomes_a_message_and_the_lane_goes_on(jobs, errors):
     results = []
-    jobs.submit("lane", "", lambda _: bytearray(1 << 62), results.append)
-    jobs.submit("lane", "", lambda _: 2, results.append, replace=False)
+    jobs.submit(EXPORT, "", lambda _: bytearray(1 << 62), results.append)
+    jobs.submit(EXPORT, "", lambda _: 2, results.append)
     drain(jobs)
     assert (errors, results) == (["There is not enough memory for this."], [2])
 
 
 def test_closing_stops_searches_but_finishes_saving(jobs):
     saved, started = [], threading.Event()
-    jobs.submit("search", "", endless(started), print)
-    jobs.submit("files", "", lambda progress: (time.sleep(0.05), progress("", None), saved.append(1)), print)
+    jobs.submit(SEARCH, "", endless(started), print)
+    jobs.submit(SAVE, "", lambda progress: (time.sleep(0.05), progress("", None), saved.append(1)), print)
     started.wait()
-    jobs.close(finish=("files",))
+    jobs.close()
     assert saved == [1] and not any(thread.name.startswith("explorer") for thread in threading.enumerate())
 
 
 def test_a_long_stage_tells_the_time_left(jobs):
     started = threading.Event()
-    jobs.submit("lane", "Working", endless(started), print)
-    job = jobs.running()["lane"]
+    jobs.submit(LANE, "Working", endless(started), print)
+    job = jobs.running()[LANE]
     while not job.share:
         time.sleep(0.001)
     job.stage_began -= 30
     assert job.status == "Working… about 30 s left"
+
+
+@pytest.mark.parametrize("lane", [SEARCH, EXPORT])
+@pytest.mark.parametrize("stop", ["cancel", "close"])
+def test_a_stopped_job_tells_its_owner_once(jobs, lane, stop):
+    heard, started = [], threading.Event()
+    job = jobs.submit(
+        lane, "Working", endless(started), heard.append, heard.append, lambda: heard.append("off")
+    )
+    started.wait()
+    jobs.cancel(lane) if stop == "cancel" else jobs.close()
+    drain(jobs)
+    assert (heard, job.ending) == (["off"], Ending.CANCELLED)
+
+
+def test_an_export_that_was_past_stopping_is_reported_as_done(errors):
+    woken = threading.Event()
+    jobs = Jobs(woken.set, errors.append)
+    job = jobs.submit(EXPORT, "Exporting", lambda _: None)
+    woken.wait()
+    jobs.cancel(EXPORT)
+    jobs.close()
+    assert job.ending is Ending.DONE

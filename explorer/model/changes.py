@@ -1,0 +1,27 @@
+"""What the session tells the window: that something changed, or a message for the user."""
+
+from collections.abc import Callable
+from enum import Flag, auto
+from typing import NamedTuple
+
+
+class Change(Flag):
+    DOCUMENT = auto()  # another graph is open
+    EDIT = auto()  # the open graph has another version
+    ROADS = auto()  # with EDIT: nodes and edges have new numbers and a new atlas, so forget the old ones
+    SAVED = auto()
+    PINS = auto()
+    PANES = auto()
+    ANSWER = auto()
+    TIME = auto()
+    FOCUS = auto()  # what is selected, pointed at or shown
+    BANS = EDIT
+
+
+class Message(NamedTuple):
+    """It goes at the next change of graph, pins or panes; or, given `lasts`, when that turns false."""
+
+    text: str
+    is_error: bool = False
+    offers: tuple[tuple[str, Callable[[], None]], ...] = ()
+    lasts: Callable[[], bool] | None = None

@@ -1,0 +1,21 @@
+"""The kinds of background work. Each lane has a thread of its own."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Lane:
+    """In a lane the latest request wins, unless it `queues`. A feature may define its own lane."""
+
+    name: str
+    queues: bool = field(default=False, compare=False)  # every job runs, in order, and tells how it ended
+    must_finish: bool = field(default=False, compare=False)  # neither Cancel nor closing stops it
+    outlives_graph: bool = field(default=False, compare=False)  # opening another graph does not stop it
+
+
+LOAD = Lane("load", outlives_graph=True)
+SAVE = Lane("files", queues=True, must_finish=True, outlives_graph=True)
+JOURNAL = Lane("journal", queues=True, must_finish=True, outlives_graph=True)
+EXPORT = Lane("export", queues=True, outlives_graph=True)
+SEARCH = Lane("search")
+PREPARE = Lane("prepare")

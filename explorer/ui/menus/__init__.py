@@ -1,0 +1,19 @@
+"""The commands. A feature has an `add_commands(commands)` in a file of its own, and a line here."""
+
+from explorer.ui.commands import Commands
+from explorer.ui.menus import edit, file, help, playback, route, view
+
+_FEATURES = (
+    file.add_commands,
+    edit.add_commands,
+    route.add_commands,
+    playback.add_commands,
+    view.add_commands,
+    help.add_commands,
+)
+
+
+def fill_menus(commands: Commands) -> None:
+    for add_commands in _FEATURES:
+        add_commands(commands)
+    commands.refresh()
