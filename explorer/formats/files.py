@@ -25,6 +25,7 @@ from explorer.formats.samples import PREFIX, sample_path
 from explorer.formats.source import Source, one_line
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import Graph
+from explorer.graph.profile import Profile
 from explorer.support import limits, store
 from explorer.support.atomic import atomic_write
 from explorer.support.errors import InputError, LineError
@@ -32,7 +33,6 @@ from explorer.support.progress import Progress, silent
 
 Location = str | os.PathLike[str]
 
-COSTS = ("time", "length")
 _CACHED_FROM_BYTES = 500_000
 _PACKERS: dict[str, Callable[[BinaryIO], Any]] = {
     ".gz": lambda stream: gzip.GzipFile("", "wb", 4, stream, mtime=0),
@@ -66,9 +66,11 @@ def file_type(path: Location) -> str:
     return (name.with_suffix("") if name.suffix in _PACKERS else name).suffix
 
 
-def read_graph(location: Location, cost: str | None, progress: Progress, use_cache: bool = True) -> Graph:
-    if cost not in (None, *COSTS):
-        raise InputError(f"unknown cost '{cost}'; choose from {', '.join(COSTS)}")
+def read_graph(
+    location: Location, profile: Profile | str | None, progress: Progress, use_cache: bool = True
+) -> Graph:
+    """A cost alone will do for a profile."""
+    cost = (profile if isinstance(profile, Profile) else Profile.of(profile)).cost
     progress("Reading", None)
     source, coordinates = _open(os.fspath(location))
     key = None

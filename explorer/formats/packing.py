@@ -8,6 +8,7 @@ import io
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import is_dataclass
+from datetime import datetime
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
@@ -49,6 +50,8 @@ def _packed(name: str, value: Any, kind: Any) -> Iterator[tuple[str, np.ndarray]
         yield name, value
     elif isinstance(value, bytes):
         yield name, np.frombuffer(value, np.uint8)
+    elif isinstance(value, datetime):
+        yield name, np.array(value.isoformat())
     elif fields := _fields(_without_none(kind)):
         for field, field_kind in fields.items():
             yield from _packed(f"{name}.{field}", getattr(value, field), field_kind)
@@ -69,6 +72,8 @@ def _unpacked(name: str, arrays: Arrays, kind: Any) -> Any:
         return arrays[name]
     if kind is bytes:
         return arrays[name].tobytes()
+    if kind is datetime:
+        return datetime.fromisoformat(arrays[name].item())
     if fields := _fields(kind):
         return kind(**{field: _unpacked(f"{name}.{field}", arrays, fields[field]) for field in fields})
     items = list(_items(arrays[name]))

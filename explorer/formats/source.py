@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.graph.names import one_line
 from explorer.support import limits
 from explorer.support.errors import InputError, LineError, printable
 from explorer.support.progress import Progress
@@ -176,11 +177,6 @@ def line_chunks(data: bytes, stage: str, progress: Progress) -> Iterator[np.ndar
         yield np.frombuffer(chunk if chunk.endswith(b"\n") else chunk + b"\n", np.uint8)
         start = end
         progress(stage, start / len(data))
-
-
-def one_line(text: str) -> str:
-    """A name as every format can hold it: control characters become spaces."""
-    return re.sub("[\x00-\x08\x0a-\x1f\x7f\ud800-\udfff\ufffe\uffff]", " ", text)
 
 
 class Names:

@@ -13,6 +13,8 @@ from explorer.graph.graph import Graph, Network
 from explorer.graph.layout import complete_positions
 from explorer.graph.order import hilbert_order
 from explorer.graph.prices import Prices
+from explorer.graph.profile import Profile
+from explorer.graph.recorded import Recorded
 from explorer.graph.report import Report, Skipped
 from explorer.support import limits
 from explorer.support.errors import LineError
@@ -63,6 +65,9 @@ class Draft:
     price_line: np.ndarray = field(default_factory=_none(np.int32))
     labels: dict[int, str] = field(default_factory=dict)  # by node id
     background: Background = field(default_factory=Background)
+    profile: Profile | None = None
+    recorded: Recorded = field(default_factory=Recorded)
+    may_be_empty: bool = False  # most files with no node are a mistake
 
 
 def build_graph(draft: Draft) -> Graph:
@@ -71,7 +76,7 @@ def build_graph(draft: Draft) -> Graph:
     _check_unique(draft.node_ids, draft.node_line, "node n")
     by_id = _check_unique(draft.edge_ids, draft.edge_line, "edge e")
     ids, (tail, head, declared) = _number_nodes(draft.tail_ids, draft.head_ids, draft.node_ids)
-    if not len(ids):
+    if not len(ids) and not draft.may_be_empty:
         raise LineError(1, "the file holds no edges and no nodes")
     _check_degrees(draft, ids, tail, head)
     position, warnings = _positions(draft, len(ids), declared, tail, head)
@@ -116,7 +121,7 @@ def build_graph(draft: Draft) -> Graph:
         draft.name,
         draft.unit,
         draft.attribution,
-        draft.lonlat and len(position) > 0,
+        draft.lonlat and len(position) == len(ids),
         draft.uturns,
         draft.street_names,
         Report(tuple(draft.skipped), (*draft.warnings, *warnings)),
@@ -124,6 +129,8 @@ def build_graph(draft: Draft) -> Graph:
         background=draft.background,
         road_numbers=draft.road_numbers,
         labels=draft.labels,
+        profile=draft.profile,
+        recorded=draft.recorded,
     )
 
 

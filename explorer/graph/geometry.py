@@ -45,14 +45,23 @@ class Projection(NamedTuple):
         flat *= self._radius
         return flat
 
+    def unproject(self, flat: np.ndarray) -> np.ndarray:
+        if not self.lonlat:
+            return flat
+        points = np.empty(flat.shape)
+        points[..., 0] = (np.degrees(flat[..., 0] / self._radius) + self.longitude + 180) % 360 - 180
+        northing = (flat[..., 1] / self._radius + self._northing).clip(-20, 20)
+        points[..., 1] = np.degrees(np.arctan(np.sinh(northing)))
+        return points
+
     def metres_per_unit(self, y: float) -> float:
         northing = min(abs(y / self._radius + self._northing), 7.0)
         return EARTH_RADIUS / self._radius / math.cosh(northing)
 
 
 def projection_of(graph: Graph) -> Projection:
-    if not graph.lonlat:
-        return Projection()
+    if not graph.lonlat or not graph.node_count:
+        return Projection(graph.lonlat)
     longitude, latitude = graph.network.position.T
     if np.ptp(longitude) > 180 and np.ptp(longitude % 360) < 180:  # across the date line
         longitude = longitude % 360
@@ -62,7 +71,7 @@ def projection_of(graph: Graph) -> Projection:
 
 def flat_positions(graph: Graph) -> np.ndarray:
     """Every node's place in the plane, laid out automatically if need be."""
-    if graph.has_coordinates:
+    if graph.has_coordinates or not graph.node_count:
         return projection_of(graph).project(graph.network.position)
     return automatic_layout(graph.node_count, graph.network.tail, graph.network.head)
 

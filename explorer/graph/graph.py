@@ -1,7 +1,7 @@
 """The road graph: parallel arrays that are never changed once built."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -11,7 +11,10 @@ import numpy as np
 from explorer.graph.arrays import among
 from explorer.graph.background import Background
 from explorer.graph.bans import Bans
+from explorer.graph.mapped import ClosedEdges, Mapped, Restriction
 from explorer.graph.prices import Prices
+from explorer.graph.profile import Profile
+from explorer.graph.recorded import Recorded
 from explorer.graph.report import Report
 from explorer.support.errors import InputError, printable
 from explorer.support.limits import LARGEST_ID
@@ -75,6 +78,9 @@ class Graph:
     background: Background = field(default_factory=Background)
     road_numbers: tuple[str, ...] = ("",)
     labels: Mapping[int, str] = field(default_factory=dict)  # by node id
+    profile: Profile | None = None  # the settings that it was imported from OpenStreetMap with
+    mapped: Mapped | None = None  # its extract, if it was read from one
+    recorded: Recorded = field(default_factory=Recorded)  # what is left of that in a converted file
 
     def __repr__(self) -> str:
         return (
@@ -92,6 +98,16 @@ class Graph:
     @property
     def has_coordinates(self) -> bool:
         return len(self.network.position) > 0
+
+    @property
+    def restrictions(self) -> Mapping[int, Restriction]:
+        """The OSM restrictions by id, with their signs and conditions."""
+        return (self.mapped or self.recorded).restrictions
+
+    @property
+    def closed_roads(self) -> ClosedEdges:
+        """The extract's roads that the profile's vehicle may not use. They are no edges of the graph."""
+        return (self.mapped or self.recorded).closed
 
     @cached_property
     def search_cost(self) -> np.ndarray:
@@ -176,10 +192,15 @@ class Graph:
             raise InputError(f"several nodes have the label '{printable(text)}'; name one, such as {nodes}")
         raise self._unknown("node", name)
 
+    def edge_id(self, name: str) -> int:
+        """The id in a name such as "e12", whether or not there is such an edge."""
+        if not (match := _EDGE_NAME.fullmatch(str(name).strip())):
+            raise self._unknown("edge", name)
+        return int(match[1])
+
     def edge_index(self, name: str) -> int:
         """The number of the edge called "e12" (or "E12", or "12")."""
-        match = _EDGE_NAME.fullmatch(str(name).strip())
-        edge = self.find_edge(int(match[1])) if match else None
+        edge = self.find_edge(self.edge_id(name))
         if edge is None:
             raise self._unknown("edge", name)
         return edge
@@ -207,6 +228,14 @@ class Graph:
     def exits(self, node: int) -> range:
         return range(self.network.first_out[node], self.network.first_out[node + 1])
 
+    def edges_at(self, node: int) -> np.ndarray:
+        """Its exits and its approaches."""
+        return np.flatnonzero((self.network.tail == node) | (self.network.head == node))
+
+    def end_ids(self, edge: int) -> tuple[int, int]:
+        network = self.network
+        return network.node_ids.item(network.tail[edge]), network.node_ids.item(network.head[edge])
+
     def shape(self, edge: int) -> np.ndarray:
         network = self.network
         return network.shape_points[network.shape_first[edge] : network.shape_first[edge + 1]]
@@ -223,6 +252,26 @@ class Graph:
         """What exactly this run of edges costs extra."""
         stating = (price for price in self.prices_from(run[0]) if self.prices.run(price) == tuple(run))
         return float(sum(self.prices.cost[price] for price in stating))
+
+    def edited(
+        self,
+        *,
+        ban: Iterable[Sequence[str]] = (),
+        allow: Iterable[Sequence[str]] = (),
+        costs: Mapping[str, float] | None = None,
+        prices: Mapping[tuple[str, ...], float] | None = None,
+        close: Iterable[str] = (),
+        reopen: Iterable[str] = (),
+    ) -> "Graph":
+        """A graph with these changes; this one stays as it is. Edges go by name, such as "e5".
+
+        `ban` and `allow` list runs of edges. `costs` maps edges to their new costs, and `prices` maps
+        runs to what they cost extra. `close` and `reopen` list edges.
+        """
+        from explorer.graph import editing  # which imports this module
+
+        edits = editing.named_edits(self, ban, allow, costs or {}, prices or {}, close, reopen)
+        return editing.apply(self, edits)
 
     def with_bans(self, bans: Bans, uturns: str | None = None) -> "Graph":
         return replace(self, bans=bans, uturns=uturns or self.uturns)

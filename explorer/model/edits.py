@@ -1,26 +1,33 @@
-"""Changes to the bans. Each returns a new graph, or the same one if nothing changes."""
+"""The window's edits, by node and edge number. Each returns a new graph, or the same one if nothing changes.
+
+They are shorthands for the commands of `graph/commands.py`, and raise InputError as `apply` does.
+"""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.bans import bans_of
-from explorer.graph.graph import Graph
+from explorer.graph import commands
+from explorer.graph.commands import Command
+from explorer.graph.difference import difference
+from explorer.graph.editing import apply, apply_what_fits, reopening
+from explorer.graph.graph import CLOSED, Graph
+from explorer.graph.reshaping import runs_through
+from explorer.support.limits import LARGEST_ID
+from explorer.support.text import plural
 
-Run = tuple[int, ...]
+Run = tuple[int, ...]  # edge numbers
+_RUNS_NAMED = 3
 
 
-def _stating(graph: Graph, run: Run) -> list[int]:
-    return [ban for ban in graph.bans_from(run[0]) if graph.bans.run(ban) == run]
+def _ids(graph: Graph, edges: Iterable[int]) -> commands.Run:
+    return tuple(graph.network.edge_ids[list(edges)].tolist())
 
 
 def changed(graph: Graph, add: Iterable[Run] = (), remove: Iterable[Run] = ()) -> Graph:
-    added = [run for run in dict.fromkeys(add) if not _stating(graph, run)]
-    removed = [ban for run in remove for ban in _stating(graph, run)]
-    if not added and not removed:
-        return graph
-    kept = graph.bans.select(np.delete(np.arange(graph.bans.size), removed))
-    return graph.with_bans(kept.joined(bans_of(added)))
+    bans = [commands.Ban(_ids(graph, run)) for run in add]
+    return apply(graph, [*bans, *(commands.Allow(_ids(graph, run)) for run in remove)])
 
 
 def ban(graph: Graph, run: Sequence[int]) -> Graph:
@@ -36,12 +43,111 @@ def only(graph: Graph, approach: int, onward: int) -> Graph:
     return changed(graph, add=others, remove=[(approach, onward)])
 
 
-def difference(before: Graph, after: Graph) -> tuple[list[Run], list[Run]]:
-    """The runs that `changed` must add and remove."""
+def set_price(graph: Graph, run: Sequence[int], cost: float) -> Graph:
+    return apply(graph, [commands.SetPrice(_ids(graph, run), cost)])
 
-    def runs(graph: Graph) -> set[Run]:
-        edges, first = graph.bans.edges.tolist(), graph.bans.first.tolist()
-        return {tuple(edges[first[ban] : first[ban + 1]]) for ban in range(graph.bans.size)}
 
-    old, new = runs(before), runs(after)
-    return sorted(new - old), sorted(old - new)
+def set_cost(graph: Graph, edges: Iterable[int], cost: float) -> Graph:
+    return apply(graph, [commands.SetCost(edge, cost) for edge in _ids(graph, edges)])
+
+
+def close(graph: Graph, edges: Iterable[int]) -> Graph:
+    return apply(graph, [commands.SetAccess(edge, CLOSED) for edge in _ids(graph, edges)])
+
+
+def reopen(graph: Graph, edges: Iterable[int]) -> Graph:
+    closed = [edge for edge in edges if graph.network.access[edge] == CLOSED]
+    return apply(graph, [reopening(graph, edge) for edge in _ids(graph, closed)])
+
+
+def new_node_id(graph: Graph) -> int:
+    return _new_id(graph, graph.network.node_ids)
+
+
+def new_edge_id(graph: Graph) -> int:
+    return _new_id(graph, graph.network.edge_ids)
+
+
+def _new_id(graph: Graph, used: np.ndarray) -> int:
+    """In an OSM graph new ids are negative, as in OSM's editors: a closed road may own any other."""
+    wanted = int(used.min(initial=0)) - 1 if graph.profile else int(used.max(initial=0)) + 1
+    if abs(wanted) <= LARGEST_ID:
+        return wanted
+    return int(np.setdiff1d(np.arange(1, len(used) + 2), used)[0])
+
+
+def add_node(graph: Graph, x: float, y: float, label: str = "") -> Graph:
+    """Its id is `new_node_id(graph)`."""
+    return apply(graph, [commands.AddNode(new_node_id(graph), x, y, label)])
+
+
+def move_node(graph: Graph, node: int, x: float, y: float) -> Graph:
+    return apply(graph, [commands.MoveNode(graph.network.node_ids.item(node), x, y)])
+
+
+def label_node(graph: Graph, node: int, label: str) -> Graph:
+    return apply(graph, [commands.LabelNode(graph.network.node_ids.item(node), label)])
+
+
+def delete_node(graph: Graph, node: int) -> Graph:
+    return apply(graph, [commands.DeleteNode(graph.network.node_ids.item(node))])
+
+
+def add_edge(graph: Graph, tail: int, head: int, cost: float = 1.0, two_way: bool = False) -> Graph:
+    """Its id is `new_edge_id(graph)`."""
+    start, end = graph.network.node_ids[[tail, head]].tolist()
+    graph = apply(graph, [commands.AddEdge(new_edge_id(graph), start, end, cost)])
+    if two_way and start != end:
+        graph = apply(graph, [commands.AddEdge(new_edge_id(graph), end, start, cost)])
+    return graph
+
+
+def delete_edges(graph: Graph, edges: Iterable[int]) -> Graph:
+    return apply(graph, [commands.DeleteEdge(edge) for edge in dict.fromkeys(_ids(graph, edges))])
+
+
+def lost_with(graph: Graph, edges: Sequence[int] | np.ndarray) -> str:
+    """The bans and prices that go if these edges do, such as "1 ban (e1 → e2)"; empty if none."""
+    losses = []
+    for runs, noun in ((graph.bans, "ban"), (graph.prices, "turn cost")):
+        if lost := runs_through(runs, edges).tolist():
+            named = [" → ".join(map(graph.edge_name, runs.run(run))) for run in lost[:_RUNS_NAMED]]
+            more = ", …" if len(lost) > _RUNS_NAMED else ""
+            losses.append(f"{plural(len(lost), noun)} ({', '.join(named)}{more})")
+    return " and ".join(losses)
+
+
+class Waiting(NamedTuple):
+    """An edit that has no effect under the profile in use, kept for one under which it has."""
+
+    edit: Command
+    unit: str  # of any cost in it
+
+
+def carry_over(
+    saved: Graph, edited: Graph, other: Graph, waiting: Iterable[Waiting] = ()
+) -> tuple[Graph, tuple[Waiting, ...]]:
+    """Make the edits that led from `saved` to `edited` on another profile's graph.
+
+    Some have to wait: their road is closed there, their ban is not in force, or their cost is in
+    another unit. Pass those in again at the next change of profile.
+    """
+    made = [Waiting(edit, edited.unit) for edit in difference(saved, edited)]
+    wanted = list({_subject(entry): entry for entry in [*waiting, *made]}.values())
+    wanted.sort(key=lambda entry: _ORDER.get(type(entry.edit), len(_ORDER)))
+    usable = [entry for entry in wanted if entry.unit == other.unit or not hasattr(entry.edit, "cost")]
+    result = apply_what_fits(other, [entry.edit for entry in usable])[0]
+    effective = set(difference(other, result))
+    carried = {entry for entry in usable if entry.edit in effective}
+    return result, tuple(entry for entry in wanted if entry not in carried)
+
+
+_ORDER = {commands.DeleteEdge: 0, commands.DeleteNode: 1, commands.AddNode: 2, commands.AddEdge: 3}
+
+
+def _subject(entry: Waiting) -> tuple[object, ...]:
+    """Of two edits with one subject, the later replaces the earlier."""
+    edit = entry.edit
+    kind = commands.Ban if isinstance(edit, commands.Allow) else type(edit)
+    unit = entry.unit if hasattr(edit, "cost") else ""
+    return kind, commands.edges_named(edit), getattr(edit, "node", None), unit

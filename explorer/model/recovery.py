@@ -15,6 +15,8 @@ import numpy as np
 
 from explorer.formats.files import read_graph, write_graph
 from explorer.formats.samples import PREFIX
+from explorer.graph.commands import Allow, Ban
+from explorer.graph.difference import difference
 from explorer.graph.graph import Graph
 from explorer.graph.policies import UTURN_POLICIES
 from explorer.model import edits
@@ -65,9 +67,10 @@ def record(
     journal.parent.mkdir(parents=True, exist_ok=True)
     if not location and not journal.with_suffix(".gpr").exists():  # generated, or from standard input
         write_graph(saved, journal.with_suffix(".gpr"), progress)
+    made = difference(saved, edited)
     added, removed = (
-        [[_describe(edited, edge) for edge in run] for run in runs]
-        for runs in edits.difference(saved, edited)
+        [[_describe(edited, e) for e in edited.find_edges(c.run)] for c in made if isinstance(c, kind)]
+        for kind in (Ban, Allow)
     )
     if location and not location.startswith(PREFIX):
         location = os.path.abspath(location)

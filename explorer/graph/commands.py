@@ -1,0 +1,170 @@
+"""Edits as commands. They name nodes and edges by id, so they outlive any renumbering."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import ClassVar
+
+Run = tuple[int, ...]  # edge ids
+
+
+class Touch(IntEnum):
+    """What an edit outdates. Each level includes those before it."""
+
+    LOOKS = 0  # no route changes
+    METRIC = 1  # the costs of edges and turns, where a ban is an infinite cost
+    TOPOLOGY = 2  # the states and arcs that a search moves on
+
+
+@dataclass(frozen=True)
+class _OnRun:
+    run: Run
+
+    @property
+    def touches(self) -> Touch:
+        return Touch.METRIC if len(self.run) == 2 else Touch.TOPOLOGY
+
+
+@dataclass(frozen=True)
+class Ban(_OnRun):
+    def __str__(self) -> str:
+        return f"ban {_run_name(self.run)}"
+
+
+@dataclass(frozen=True)
+class Allow(_OnRun):
+    def __str__(self) -> str:
+        return f"allow {_run_name(self.run)}"
+
+
+@dataclass(frozen=True)
+class SetPrice(_OnRun):
+    """A turn cost, or the price of a longer run. 0 removes it."""
+
+    cost: float
+
+    def __str__(self) -> str:
+        return f"price {_run_name(self.run)} at {self.cost:g}"
+
+
+@dataclass(frozen=True)
+class SetCost:
+    edge: int
+    cost: float
+    touches: ClassVar = Touch.METRIC
+
+    def __str__(self) -> str:
+        return f"set the cost of e{self.edge} to {self.cost:g}"
+
+
+@dataclass(frozen=True)
+class SetAccess:
+    edge: int
+    access: int  # OPEN, DESTINATION or CLOSED
+    touches: ClassVar = Touch.METRIC
+
+    def __str__(self) -> str:
+        return f"{('open', 'keep through traffic off', 'close')[self.access]} e{self.edge}"
+
+
+@dataclass(frozen=True)
+class SetUturns:
+    policy: str
+    touches: ClassVar = Touch.METRIC
+
+    def __str__(self) -> str:
+        return f"set U-turns to {self.policy}"
+
+
+@dataclass(frozen=True)
+class AddNode:
+    """In the graph's own coordinates. A graph that has none takes those of its automatic layout."""
+
+    node: int
+    x: float
+    y: float
+    label: str = ""
+    touches: ClassVar = Touch.TOPOLOGY
+
+    def __str__(self) -> str:
+        return f"add n{self.node}"
+
+
+@dataclass(frozen=True)
+class MoveNode:
+    node: int
+    x: float
+    y: float
+    touches: ClassVar = Touch.LOOKS
+
+    def __str__(self) -> str:
+        return f"move n{self.node}"
+
+
+@dataclass(frozen=True)
+class LabelNode:
+    node: int
+    label: str  # empty removes it
+    touches: ClassVar = Touch.LOOKS
+
+    def __str__(self) -> str:
+        return f"label n{self.node}"
+
+
+@dataclass(frozen=True)
+class DeleteNode:
+    """Its edges go with it."""
+
+    node: int
+    touches: ClassVar = Touch.TOPOLOGY
+
+    def __str__(self) -> str:
+        return f"delete n{self.node}"
+
+
+@dataclass(frozen=True)
+class AddEdge:
+    edge: int
+    tail: int
+    head: int
+    cost: float = 1.0
+    touches: ClassVar = Touch.TOPOLOGY
+
+    def __str__(self) -> str:
+        return f"add e{self.edge} from n{self.tail} to n{self.head}"
+
+
+@dataclass(frozen=True)
+class DeleteEdge:
+    """The bans and prices that name it go with it."""
+
+    edge: int
+    touches: ClassVar = Touch.TOPOLOGY
+
+    def __str__(self) -> str:
+        return f"delete e{self.edge}"
+
+
+Command = (
+    Ban
+    | Allow
+    | SetPrice
+    | SetCost
+    | SetAccess
+    | SetUturns
+    | AddNode
+    | MoveNode
+    | LabelNode
+    | DeleteNode
+    | AddEdge
+    | DeleteEdge
+)
+
+
+def edges_named(command: Command) -> Run:
+    if isinstance(command, _OnRun):
+        return command.run
+    return (command.edge,) if isinstance(command, SetCost | SetAccess | AddEdge | DeleteEdge) else ()
+
+
+def _run_name(run: Run) -> str:
+    return " → ".join(f"e{edge}" for edge in run)
