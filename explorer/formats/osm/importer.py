@@ -1,13 +1,17 @@
 """An OSM file as a draft, with a report of all that was left out."""
 
+import io
 from collections import defaultdict
 
 import numpy as np
 
 from explorer.formats.osm.extract import Relation, read_extract
+from explorer.formats.osm.pbf import PbfFile
 from explorer.formats.osm.restrictions import Run, banned_runs
 from explorer.formats.osm.roads import ClosedWays, Roads, cut_into_edges
+from explorer.formats.osm.survey import take_survey
 from explorer.formats.osm.tags import NOT_A_ROAD, NotApplied, has_old_time_limit
+from explorer.formats.osm.xml_form import read_xml
 from explorer.formats.source import Source, one_line
 from explorer.graph.arrays import among, offsets
 from explorer.graph.bans import BARRIER
@@ -52,6 +56,8 @@ def read_osm(source: Source, cost: str | None, progress: Progress) -> Draft:
     draft.ban_first = offsets(np.array([len(run) for run in bans], int))
     draft.ban_edge_ids = draft.edge_ids[[edge for run in bans for edge in run]]
     draft.ban_relation = np.array(list(bans.values()), np.int64)
+    file = read_xml(source, progress) if source.is_text else PbfFile(io.BytesIO(source.data))
+    draft.background = take_survey(file, None, progress).background
     draft.unit = "m" if cost == "length" else "s"
     draft.attribution, draft.lonlat, draft.uturns, draft.warnings = (
         OSM_CREDIT,

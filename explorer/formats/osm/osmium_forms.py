@@ -1,0 +1,62 @@
+"""The forms that osmium reads for us: OPL, o5m, and PBF packed with LZ4."""
+
+import re
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import osmium
+
+from explorer.formats.osm.listed import NO_PLACE, Element, ListedFile, Place
+from explorer.formats.osm.objects import NODE, WAY
+from explorer.support.errors import LineError
+from explorer.support.progress import Progress
+
+_TYPE_LETTERS = "nwr"
+_END_OF_O5M = b"\xfe"
+
+
+def read_with_osmium(stream: BinaryIO, form: str, progress: Progress) -> ListedFile:
+    file = ListedFile()
+    stream.seek(-1, 2)
+    if form == "o5m" and stream.read(1) != _END_OF_O5M:
+        raise LineError(1, "the o5m file is cut off")
+    stream.seek(0)
+    with tempfile.TemporaryDirectory() as folder:
+        # From memory, osmium's time grows with the square of the size.
+        copy = Path(folder, f"copy.{form}")
+        with open(copy, "wb") as target:
+            shutil.copyfileobj(stream, target)
+        try:
+            _read(copy, file, progress)
+        except (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError) as error:
+            line = re.search(r"on line (\d+)", str(error))  # which osmium counts from 0
+            cause = re.sub(r" on line \d+ column \d+", "", str(error))
+            raise LineError(int(line[1]) + 1 if line else 1, f"the OSM file is damaged: {cause}") from None
+    return file
+
+
+def _read(path: Path, file: ListedFile, progress: Progress) -> None:
+    with osmium.io.Reader(path, osmium.osm.OBJECT) as reader:
+        for count, found in enumerate(osmium.OsmFileIterator(reader)):
+            file.add(_element(found))
+            if count % 2000 == 0:
+                progress("Reading", None)
+
+
+def _element(found: Any) -> Element:
+    element = Element(_TYPE_LETTERS.index(found.type_str()), found.id, found.version, not found.visible)
+    if len(found.tags):
+        element.tags = {tag.k: tag.v for tag in found.tags}
+    if element.type == NODE:
+        element.place = _place(found.location)
+    elif element.type == WAY:
+        element.nodes = [(node.ref, _place(node.location)) for node in found.nodes]
+    else:
+        element.members = [(_TYPE_LETTERS.index(m.type), m.ref, m.role) for m in found.members]
+    return element
+
+
+def _place(location: Any) -> Place:
+    return (location.x, location.y) if location.valid() else NO_PLACE

@@ -1,0 +1,236 @@
+"""Reading a file once into all that any profile needs of it.
+
+Relations, ways and nodes each get a pass, in that order: each says which of the next are wanted, so
+memory follows what is kept, and the order within the file does not matter.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.formats.osm import scenery
+from explorer.formats.osm.objects import (
+    NODE,
+    RELATION,
+    TYPES,
+    UNPLACED,
+    WAY,
+    Block,
+    Objects,
+    OsmFile,
+    distinct,
+    find_all,
+    in_box,
+    joined,
+    nowhere,
+    starts_of_runs,
+)
+from explorer.formats.osm.vehicles import ACCESS_KEYS, LIMIT_KEYS, VEHICLE_KEYS
+from explorer.graph.background import Background
+from explorer.graph.profile import Box
+from explorer.support.progress import Progress
+
+# Beyond this, buildings would take more memory than the roads.
+MOST_BUILDINGS = 4_000_000
+_ROAD, _PATH = 1, 2
+_PATHS = ("footway", "steps", "track", "bridleway", "platform", "corridor", "elevator", "raceway")
+_WAY_RULES = {
+    "route": {"ferry": _ROAD, "shuttle_train": _ROAD},
+    "highway": {"*": _ROAD, **dict.fromkeys(_PATHS, _PATH)},
+}
+_NODE_RULES = {"highway": {"traffic_signals": 1, "stop": 1, "give_way": 1}, "barrier": {"*": 1}}
+_NAMES_A_VEHICLE = re.compile(f"({'|'.join(VEHICLE_KEYS)})(:|$)").match
+_LIMITS_ACCESS = re.compile(f"({'|'.join(ACCESS_KEYS + LIMIT_KEYS)})(:|$)").match
+
+
+class Survey(NamedTuple):
+    """Each table holds the newest version of its objects, sorted by id."""
+
+    strings: tuple[str, ...]
+    ways: Objects  # all that a vehicle might use, and the members of restrictions; with their places
+    nodes: Objects  # those of the ways that may stop or delay a vehicle, and the members of restrictions
+    restrictions: Objects
+    other_paths: int  # the count of footways and the like that are not among the ways
+    background: Background
+    warnings: tuple[str, ...]
+
+
+def take_survey(file: OsmFile, bbox: Box | None, progress: Progress) -> Survey:
+    return _Surveyor(file, bbox, progress).survey()
+
+
+class _Surveyor:
+    def __init__(self, file: OsmFile, bbox: Box | None, progress: Progress) -> None:
+        self._file = file
+        self._bbox = bbox
+        self._progress = progress
+        self._strings: dict[str, int] = {}
+        self._may_repeat: set[int] = set()  # the types whose ids do not simply ascend
+        self._near: dict[int, np.ndarray] = {}  # by type, the ids in or across the box
+        self._warnings = list(file.warnings)
+
+    def survey(self) -> Survey:
+        if self._bbox:
+            self._find_near(self._bbox)
+        restrictions, multipolygons = self._read_relations()
+        ways, paths, outlines = self._read_ways(restrictions, multipolygons)
+        via_nodes = distinct(restrictions.members[restrictions.member_types == NODE])
+        places = _Places(distinct(np.concatenate([ways.members, outlines.members, via_nodes])))
+        nodes, settlements = self._read_nodes(places, distinct(ways.members), via_nodes)
+        ways = places.given_to(ways)
+        outlines = places.given_to(outlines)
+        del places
+        self._progress("Drawing the background", None)
+        strings = tuple(self._strings)
+        found = scenery.Scenery(strings, outlines, multipolygons, settlements)
+        background = scenery.background_of(found, ways, self._bbox or self._file.box, self._progress)
+        return Survey(strings, ways, nodes, restrictions, paths.size, background, tuple(self._warnings))
+
+    def _blocks(self, object_type: int) -> Iterator[Block]:
+        last_id = None
+        for block, share in self._file.blocks(object_type):
+            self._progress(f"Reading {TYPES[object_type]}s", share)
+            ids = block.objects.ids
+            if len(ids):
+                if np.any(ids[1:] <= ids[:-1]) or (last_id is not None and ids[0] <= last_id):
+                    self._may_repeat.add(object_type)
+                last_id = ids[-1]
+                yield block
+
+    def _find_near(self, bbox: Box) -> None:
+        inside = [block.objects.ids[in_box(block.objects.places, bbox)] for block in self._blocks(NODE)]
+        self._near[NODE] = distinct(np.concatenate([Objects().ids, *inside]))
+        touching = [Objects().ids]
+        for ways, _ in self._blocks(WAY):
+            is_inside = find_all(self._near[NODE], ways.members) >= 0
+            if len(ways.member_places):
+                is_inside |= in_box(ways.member_places, bbox)
+            touching.append(ways.ids[ways.with_member(is_inside)])
+        self._near[WAY] = distinct(np.concatenate(touching))
+
+    def _is_near(self, object_type: int, ids: np.ndarray) -> np.ndarray:
+        return find_all(self._near[object_type], ids) >= 0 if self._bbox else np.ones(len(ids), bool)
+
+    def _read_relations(self) -> tuple[Objects, Objects]:
+        restrictions, multipolygons = [], []
+        for block in self._blocks(RELATION):
+            relations = block.objects
+            near = np.ones(relations.size, bool)
+            if self._bbox:
+                is_way = relations.member_types == WAY
+                near = relations.with_member(is_way & self._is_near(WAY, relations.members))
+            types = {text.strip(): 1 for text in block.strings if text.startswith("restriction")}
+            restrictions.append(self._kept(block, near & (block.classify({"type": types}) > 0)))
+            multipolygons.append(self._kept(block, near & scenery.is_multipolygon(block)))
+        return self._newest(RELATION, restrictions), self._newest(RELATION, multipolygons)
+
+    def _read_ways(self, restrictions: Objects, multipolygons: Objects) -> tuple[Objects, Objects, Objects]:
+        """The roads, the paths that are only counted, and what the background is drawn from."""
+        restricted = distinct(restrictions.members[restrictions.member_types == WAY])
+        ring_parts = distinct(multipolygons.members[multipolygons.member_types == WAY])
+        roads, paths, outlines, buildings = [], [], [], []
+        building_count = 0
+        for block in self._blocks(WAY):
+            ways = block.objects
+            near = self._is_near(WAY, ways.ids)
+            use = block.classify(_WAY_RULES)
+            is_road = near & ((use == _ROAD) | ((use == _PATH) & block.with_key(_NAMES_A_VEHICLE)))
+            is_road |= find_all(restricted, ways.ids) >= 0
+            roads.append(self._kept(block, is_road))
+            is_path = near & (use == _PATH) & ~is_road
+            paths.append(ways.without_tags().without_members().select(np.flatnonzero(is_path)))
+
+            drawn = scenery.with_kind_as_only_tag(block)
+            is_ring_part = find_all(ring_parts, ways.ids) >= 0
+            is_building = near & ~is_ring_part & scenery.is_building(drawn)
+            is_other = is_ring_part | (near & ~is_building & (scenery.kinds_of(drawn) > 0))
+            outlines.append(drawn.select(np.flatnonzero(is_other)))
+            buildings.append(drawn.select(np.flatnonzero(is_building)))
+            building_count += buildings[-1].size
+            if building_count > MOST_BUILDINGS:
+                buildings.clear()
+        if building_count > MOST_BUILDINGS:
+            self._warnings.append(f"Its {building_count:,} buildings are too many to draw. A box has fewer.")
+        return self._newest(WAY, roads), self._newest(WAY, paths), self._newest(WAY, outlines + buildings)
+
+    def _read_nodes(
+        self, places: "_Places", road_nodes: np.ndarray, via_nodes: np.ndarray
+    ) -> tuple[Objects, Objects]:
+        nodes, settlements = [], []
+        for block in self._blocks(NODE):
+            ids = block.objects.ids
+            places.learn(block.objects)
+            matters = (block.classify(_NODE_RULES) > 0) | block.with_key(_LIMITS_ACCESS)
+            matters[matters] = find_all(road_nodes, ids[matters]) >= 0
+            nodes.append(self._kept(block, matters | (find_all(via_nodes, ids) >= 0)))
+            settlements.append(self._kept(block, scenery.is_settlement(block) & self._is_near(NODE, ids)))
+        return self._newest(NODE, nodes), self._newest(NODE, settlements)
+
+    def _kept(self, block: Block, is_kept: np.ndarray) -> Objects:
+        """Those objects, with their strings numbered as in the survey."""
+        objects = block.objects.select(np.flatnonzero(is_kept))
+        used = distinct(np.concatenate([objects.keys, objects.values, objects.roles]))
+        known = self._strings
+        numbers = np.zeros(len(block.strings), np.int32)
+        numbers[used] = [known.setdefault(block.strings[string], len(known)) for string in used.tolist()]
+        return objects._replace(
+            keys=numbers[objects.keys], values=numbers[objects.values], roles=numbers[objects.roles]
+        )
+
+    def _newest(self, object_type: int, parts: list[Objects]) -> Objects:
+        """One row for each id, sorted; none if the file has a newer version that was not kept."""
+        objects = joined(parts)
+        parts.clear()
+        if object_type not in self._may_repeat:
+            if np.all(objects.ids[1:] > objects.ids[:-1]) and not objects.deleted.any():
+                return objects
+            rows = np.argsort(objects.ids, kind="stable")
+            return objects.select(rows[~objects.deleted[rows]])
+        # Overpass repeats objects with less detail: without tags, or without nodes.
+        has_members = np.diff(objects.first_member) > 0
+        has_tags = np.diff(objects.first_tag) > 0
+        rows = np.lexsort((~has_tags, ~has_members, -_age(objects), objects.ids))
+        rows = rows[starts_of_runs(objects.ids[rows])]
+        ids = objects.ids[rows]
+        age = _age(objects)[rows]
+        is_gone = objects.deleted[rows]
+        for others, _ in self._blocks(object_type) if len(rows) else ():
+            rank = find_all(ids, others.ids)
+            is_gone[rank[(rank >= 0) & (_age(others) > age[rank])]] = True
+        return objects.select(rows[~is_gone])
+
+
+def _age(objects: Objects) -> np.ndarray:
+    """Higher is newer. An editor marks a deletion without raising the version."""
+    return 2 * objects.versions.astype(np.int64) + objects.deleted
+
+
+class _Places:
+    """Where the wanted nodes are, by their newest versions."""
+
+    def __init__(self, ids: np.ndarray) -> None:
+        self._ids = ids
+        self._places = nowhere(len(ids))
+        self._age = np.full(len(ids), np.iinfo(np.int32).min, np.int32)
+
+    def learn(self, nodes: Objects) -> None:
+        rank = find_all(self._ids, nodes.ids)
+        rows = np.flatnonzero((rank >= 0) & (nodes.deleted | (nodes.places[:, 0] != UNPLACED)))
+        age = _age(nodes).clip(max=np.iinfo(np.int32).max)
+        if np.any(np.diff(rank[rows]) <= 0):
+            rows = rows[np.lexsort((-age[rows], rank[rows]))]
+            rows = rows[starts_of_runs(rank[rows])]
+        rows = rows[age[rows] > self._age[rank[rows]]]
+        self._age[rank[rows]] = age[rows]
+        self._places[rank[rows]] = nodes.places[rows]
+        self._places[rank[rows[nodes.deleted[rows]]]] = UNPLACED
+
+    def given_to(self, ways: Objects) -> Objects:
+        """A place that a way gives for its node counts where the node itself is not in the file."""
+        rank = self._ids.searchsorted(ways.members)
+        if len(ways.member_places):
+            is_news = (self._age[rank] < 0) & (ways.member_places[:, 0] != UNPLACED)
+            self._places[rank[is_news]] = ways.member_places[is_news]
+        return ways._replace(member_places=self._places.take(rank, axis=0))
