@@ -1,20 +1,22 @@
 """The table of all methods for this query, and the chart of queue sizes."""
 
-from types import ModuleType
-from typing import Any
-
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QButtonGroup, QPushButton, QWidget
 
+from explorer.model.changes import Change
 from explorer.model.comparison import Row, compare
 from explorer.model.focus import DIFFERENCE, HEAT, SEARCH
+from explorer.model.glossary import MEANINGS
+from explorer.model.lanes import Lane
 from explorer.model.runs import Answer
-from explorer.model.session import Change
 from explorer.support.text import cost_text, duration
-from explorer.ui.charting import with_charts
 from explorer.ui.panels.panel import Panel
+from explorer.ui.panels.queue_chart import QueueChart
+from explorer.ui.panels.table import Table
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import Table, box, having
+from explorer.ui.widgets import box, button, having, tooltip
 
+_TABLE = Lane("table")
 _HEADINGS = (
     "Method",
     "Cost",
@@ -27,67 +29,128 @@ _HEADINGS = (
     "States",
     "Arcs",
 )
-_VIEWS = {SEARCH: "Search", DIFFERENCE: "Difference", HEAT: "Heat"}
+_SPARE = ("Arcs", "Prepare", "Queue", "States", "Relaxed", "Search")
+_VIEWS = {
+    SEARCH: ("Search", "Each pane shows what its own search has settled."),
+    DIFFERENCE: ("Difference", "Shows the roads that only one of two panes has searched."),
+    HEAT: ("Heat", "Shows how often each junction was settled."),
+}
+_ROOM_FOR_BOTH = 1180  # the whole table, and the chart beside it
 
 
 class ComparePanel(Panel):
     def __init__(self, stage: Stage) -> None:
-        super().__init__("Compare", stage, Change.ANSWER | Change.TIME | Change.FOCUS)
+        super().__init__("Compare", stage, Change.ANSWER | Change.TIME | Change.FOCUS | Change.PANES)
         self._compared: Answer | None = None
         self._rows: list[Row] = []
-        self.chart: Any = None
+        self._wants_chart: bool | None = None  # until the user says, it is shown where there is room
 
     def build(self, body: QWidget) -> None:
-        self.table = Table("All methods", _HEADINGS, numeric=(1, *range(3, 10)))
-        self.table.horizontalHeader().setMinimumSectionSize(40)
+        spare = [_HEADINGS.index(heading) for heading in _SPARE]
+        self.table = Table(
+            "All methods", _HEADINGS, numeric=(1, *range(3, 10)), spare=spare, meanings=MEANINGS
+        )
         self.table.doubleClicked.connect(lambda index: self.session.choose(self._rows[index.row()].options))
+        self.chart = QueueChart(self.stage)
+        self._again = button("Compare again", self._compare)
+        self._again.hide()
+        self.tools.addWidget(self._again)
         self._views = QButtonGroup(self)
-        for number, title in enumerate(_VIEWS.values()):
-            self._views.addButton(having(QPushButton(title), checkable=True), number)
+        for number, (title, meaning) in enumerate(_VIEWS.values()):
+            self._views.addButton(
+                having(QPushButton(title), checkable=True, toolTip=tooltip(meaning)), number
+            )
+            self.tools.addWidget(self._views.button(number))
         self._views.idClicked.connect(lambda number: self.focus.choose_view(list(_VIEWS)[number]))
-        self._side = box(box(*self._views.buttons()), down=True)
-        layout = box(self.table, self._side, margin=6)
+        self._chart_switch = having(
+            QPushButton("Chart"), checkable=True, toolTip=tooltip("Each pane's queue size over the timeline.")
+        )
+        self._chart_switch.clicked.connect(self._want_chart)
+        self.tools.addSpacing(10)
+        self.tools.addWidget(self._chart_switch)
+        layout = box(self.table, self.chart, margin=6)
         layout.setStretch(0, 3)
         layout.setStretch(1, 1)
         body.setLayout(layout)
+        self._place_chart()
         self.stage.theme_changed.connect(lambda: self._fill(self._rows))
-        with_charts(self, "explorer.ui.panels.queue_chart", self._add_chart)
 
-    def _add_chart(self, module: ModuleType) -> None:
-        self.chart = module.QueueChart(self.stage)
-        self._side.addWidget(self.chart)
-        self.chart.refresh()
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._built:
+            self._place_chart()
+
+    def _want_chart(self, wanted: bool) -> None:
+        self._wants_chart = wanted
+        self._place_chart()
+
+    def _place_chart(self) -> None:
+        shown = self.width() >= _ROOM_FOR_BOTH if self._wants_chart is None else self._wants_chart
+        self._chart_switch.setChecked(shown)
+        self.chart.setVisible(shown)
+
+    def forget(self) -> None:
+        self.session.jobs.cancel(_TABLE)
+        self._compared = None
+        self.chart.forget()
+        self._fill([])
 
     def refresh(self) -> None:
+        self._views.button(list(_VIEWS).index(self.focus.look.view)).setChecked(True)
+        self.chart.refresh()
+        if self.session.answer is not self._compared or self._compared is None:
+            self._compare()
+
+    def _compare(self) -> None:
         answer, engines = self.session.answer, self.session.engines
-        self._views.buttons()[list(_VIEWS).index(self.focus.look.view)].setChecked(True)
-        if self.chart:
-            self.chart.refresh()
-        if answer is self._compared:
-            return
+        self.session.jobs.cancel(_TABLE)
         self._compared = answer
         self._fill([])
-        self.session.jobs.cancel("table")
-        if answer and engines:
-            shown = [run.options for run in answer.runs if not engines.must_wait(run.options)]
-            self.session.jobs.submit(
-                "table",
-                "Comparing the methods",
-                lambda progress: compare(engines, answer.pins, shown, progress),
-                self._fill,
-            )
+        if not answer or not engines:
+            self._say("Place a source and a target first.")
+            return
+        shown = [run.options for run in answer.runs if not engines.must_wait(run.options)]
+        self.session.jobs.submit(
+            _TABLE,
+            "Comparing the methods",
+            lambda progress: compare(engines, answer.pins, shown, progress),
+            self._compared_all,
+            self._failed,
+            lambda: self._say("Cancelled.", again=True),
+        )
+        self._say("Running every method…")
+
+    def _compared_all(self, rows: list[Row]) -> None:
+        self._say("Double-click a method to show it.")
+        self._fill(rows)
+
+    def _failed(self, error: str) -> None:
+        self._say(f"Failed: {error}", again=True)
+        self.session.complain(error)
+
+    def _say(self, text: str, again: bool = False) -> None:
+        self.subject.setText(text)
+        self._again.setVisible(again)
 
     def _fill(self, rows: list[Row]) -> None:
-        self._rows, unit = rows, self._compared.graph.unit if self._compared else ""
-        cells = [
-            (
-                row.options.label,
-                cost_text(row.cost, unit),
-                f"⚠ {row.verdict}" if row.flawed else row.verdict,
-                *(f"{count:,}" for count in (row.settled, row.relaxed, row.largest_queue)),
-                *map(duration, (row.search_seconds, row.preparation_seconds)),
-                *(f"{count:,}" for count in (row.states, row.arcs)),
-            )
-            for row in rows
-        ]
-        self.table.show_rows(cells, [self.stage.theme["warning"] if row.flawed else None for row in rows])
+        self._rows = rows
+        unit = self._compared.graph.unit if self._compared else ""
+        self.table.show_rows(
+            [_cells(row, unit) for row in rows],
+            [self.stage.theme["warning"] if row.flawed else None for row in rows],
+        )
+
+
+def _cells(row: Row, unit: str) -> tuple[str, ...]:
+    return (
+        row.options.label,
+        cost_text(row.cost, unit),
+        f"⚠ {row.verdict}" if row.flawed else row.verdict,
+        f"{row.settled:,}",
+        f"{row.relaxed:,}",
+        f"{row.largest_queue:,}",
+        duration(row.search_seconds),
+        duration(row.preparation_seconds),
+        f"{row.states:,}",
+        f"{row.arcs:,}",
+    )

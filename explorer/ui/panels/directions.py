@@ -3,13 +3,14 @@
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from explorer.graph import rules
+from explorer.model.changes import Change
+from explorer.model.drawing import Run
 from explorer.model.junctions import Stretch, directions, run_name
-from explorer.model.runs import Run
-from explorer.model.session import Change
 from explorer.support.text import cost_text
 from explorer.ui.panels.panel import Panel
+from explorer.ui.panels.table import Table
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import Table, box, having, show_text, text_label
+from explorer.ui.widgets import box, having, show_text, text_label
 
 
 class DirectionsPanel(Panel):

@@ -2,13 +2,14 @@
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from explorer.model.session import Change
+from explorer.model.changes import Change
 from explorer.model.steps import Step, describe_step
 from explorer.support.text import plural
 from explorer.ui.panels.panel import Panel
+from explorer.ui.panels.table import Table
 from explorer.ui.panels.working_view import WorkingView
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import Table, box, button, page, text_label
+from explorer.ui.widgets import box, button, page, text_label
 
 _QUEUE = ("Cost", "Node", "Came by")
 

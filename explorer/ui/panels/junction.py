@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from explorer.model import edits
+from explorer.model.changes import Change
 from explorer.model.focus import TURNS
 from explorer.model.junctions import (
     ALLOWED,
@@ -18,17 +19,17 @@ from explorer.model.junctions import (
     run_name,
     turn_name,
 )
-from explorer.model.session import Change
 from explorer.ui.panels.panel import Panel
+from explorer.ui.panels.table import Table
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import Table, box, button, having, text_label
+from explorer.ui.widgets import box, button, having, text_label
 
 _STATUS = {ALLOWED: "✓ allowed", BANNED: "⊘ banned", MANDATORY: "➜ mandatory"}
 
 
 class JunctionPanel(Panel):
     def __init__(self, stage: Stage) -> None:
-        super().__init__("Junction", stage, Change.FOCUS | Change.BANS | Change.DOCUMENT)
+        super().__init__("Junction", stage, Change.FOCUS | Change.EDIT | Change.DOCUMENT)
         self._shown: tuple = ()
         self._exits: list[Exit] = []
         self._long: list[tuple[int, ...]] = []

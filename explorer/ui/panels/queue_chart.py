@@ -3,23 +3,43 @@
 import numpy as np
 import pyqtgraph
 import PySide6  # noqa: F401  (first, so that pyqtgraph picks it)
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QShowEvent
 
-from explorer.model.session import Change
+from explorer.model.changes import Change
+from explorer.model.drawing import Run
 from explorer.ui.stage import Stage
 from explorer.ui.theme import Theme
 
 _POINTS = 400
-_COLOURS = ("accent", "backward_fresh", "only_a", "only_b")
+_COLOURS = ("accent", "only_a", "only_b", "twice")
+_DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 
 
-def dress_plot(plot: pyqtgraph.PlotWidget, theme: Theme) -> None:
+def style_plot(plot: pyqtgraph.PlotWidget, theme: Theme) -> None:
     plot.setBackground(theme["panel"])
     plot.setMenuEnabled(False)
     plot.hideButtons()
     for side in ("left", "bottom"):
-        plot.getAxis(side).setPen(theme["border"])
-        plot.getAxis(side).setTextPen(theme["muted"])
-        plot.getAxis(side).enableAutoSIPrefix(False)
+        axis = plot.getAxis(side)
+        axis.setPen(theme["border"])
+        axis.setTextPen(theme["muted"])
+        axis.setStyle(maxTickLevel=1, maxTextLevel=1)
+        axis.enableAutoSIPrefix(False)
+
+
+def legend_beside(plot: pyqtgraph.PlotWidget) -> pyqtgraph.LegendItem:
+    """In a column of its own, where it covers no data."""
+    legend = pyqtgraph.LegendItem(verSpacing=-6, frame=False)
+    plot.getPlotItem().layout.addItem(legend, 2, 3, Qt.AlignmentFlag.AlignTop)
+    return legend
+
+
+def _curve(run: Run, by_steps: bool) -> tuple[np.ndarray, np.ndarray]:
+    sizes = run.trace.queue_sizes
+    starts = np.arange(0, len(sizes), len(sizes) // _POINTS + 1)
+    across = starts if by_steps else np.concatenate([[0.0], run.distances[starts[1:] - 1]])
+    return across, np.maximum.reduceat(sizes, starts)
 
 
 class QueueChart(pyqtgraph.PlotWidget):
@@ -28,45 +48,44 @@ class QueueChart(pyqtgraph.PlotWidget):
         self._stage = stage
         self._shown: tuple = ()
         self.setMouseEnabled(False, False)
-        self.setMinimumSize(200, 90)
+        self.setMinimumSize(240, 110)
         self.setAccessibleName("Queue size over the timeline")
-        self._legend = self.addLegend(offset=(2, -2), colCount=4, verSpacing=-8)
+        self._legend = legend_beside(self)
         self.cursor_line = pyqtgraph.InfiniteLine(movable=True)
         self.cursor_line.sigDragged.connect(
             lambda line: stage.control(lambda playback: playback.move_to(line.value()))
         )
         stage.session.listen(Change.TIME, self._place_cursor)
 
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._place_cursor()
+
     def _place_cursor(self) -> None:
         if self.isVisible():
             self.cursor_line.setValue(max(self._stage.session.playback.cursor, 0))
 
+    def forget(self) -> None:
+        self._shown = ()
+
     def refresh(self) -> None:
-        answer, axis, theme = self._stage.session.answer, self._stage.session.playback.axis, self._stage.theme
+        session, theme = self._stage.session, self._stage.theme
         self._place_cursor()
-        if self._shown == (answer, axis, theme):
+        shown = (session.answer, session.playback.axis, theme)
+        if shown == self._shown:
             return
-        self._shown = (answer, axis, theme)
+        self._shown = shown
+        by_steps = session.playback.axis == "steps"
         self.clear()
-        dress_plot(self, theme)
-        self.setTitle(
-            f"Queue size by {'step' if axis == 'steps' else 'distance'}", color=theme["muted"], size="9pt"
-        )
+        self._legend.clear()
+        style_plot(self, theme)
+        self.setTitle(f"Queue size by {'step' if by_steps else 'distance'}", color=theme["muted"], size="9pt")
         self._legend.setLabelTextColor(theme["text"])
-        for pane, run in enumerate(answer.runs if answer else []):
-            sizes = run.trace.queue_sizes
-            starts = np.arange(0, len(sizes), len(sizes) // _POINTS + 1)
-            across = (
-                starts
-                if axis == "steps"
-                else np.where(starts, run.distances[starts - 1] if len(run.distances) else 0, 0)
-            )
-            self.plot(
-                across,
-                np.maximum.reduceat(sizes, starts),
-                pen=theme[_COLOURS[pane]],
-                name="ABCD"[pane],
-                antialias=True,
-            )
+        for pane, run in enumerate(session.answer.runs if session.answer else []):
+            pen = pyqtgraph.mkPen(theme[_COLOURS[pane]], width=1.4, style=_DASHES[pane])
+            self._legend.addItem(self.plot(*_curve(run, by_steps), pen=pen, antialias=True), "ABCD"[pane])
         self.cursor_line.setPen(theme["text"])
         self.addItem(self.cursor_line, ignoreBounds=True)
