@@ -4,9 +4,12 @@ Rows name their module instead of importing it, so that a list can be shown befo
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from explorer.support.errors import InputError, printable
+
+# What an entry in a method's queue stands for.
+Queued = Literal["nodes", "copies", "edges", "labels", "nodes-and-edges"]
 
 
 class Method(NamedTuple):
@@ -15,7 +18,11 @@ class Method(NamedTuple):
     sentence: str
     module: str  # under `methods`; its `build` gives a working graph if static, else a searcher
     static: bool
+    queues: Queued
+    contrast: tuple[str, ...]  # the methods that teach most beside it, best first
     flaw: str = ""  # what makes it a baseline
+    ignores_bans: bool = False  # and turn costs
+    minimises: bool = False  # whether it has a minimised form
 
     @property
     def label(self) -> str:
@@ -38,6 +45,9 @@ _METHODS = (
         "Copies a junction for each approach that starts a ban, then runs plain Dijkstra.",
         "node_splitting",
         static=True,
+        queues="copies",
+        contrast=("dijkstra", "edge-graph", "multi-label"),
+        minimises=True,
     ),
     Method(
         "edge-graph",
@@ -45,6 +55,8 @@ _METHODS = (
         "Searches over road segments instead of junctions, joined by the allowed turns.",
         "edge_graph",
         static=True,
+        queues="edges",
+        contrast=("node-splitting", "node-edge"),
     ),
     Method(
         "multi-label",
@@ -52,6 +64,8 @@ _METHODS = (
         "Queues a junction again whenever a new approach opens an exit that was closed.",
         "multi_label",
         static=False,
+        queues="labels",
+        contrast=("naive", "node-splitting"),
     ),
     Method(
         "node-edge",
@@ -59,6 +73,8 @@ _METHODS = (
         "Queues junctions as usual, but queues a road itself when it starts a ban.",
         "node_edge",
         static=False,
+        queues="nodes-and-edges",
+        contrast=("edge-graph", "multi-label"),
     ),
     Method(
         "dijkstra",
@@ -66,6 +82,9 @@ _METHODS = (
         "Finds the shortest route as if there were no bans, so it may be illegal.",
         "identity",
         static=True,
+        queues="nodes",
+        contrast=("node-splitting", "naive"),
+        ignores_bans=True,
         flaw="ignores bans",
     ),
     Method(
@@ -74,6 +93,8 @@ _METHODS = (
         "Skips banned exits but visits each junction once, so it may miss the best route, or all.",
         "naive",
         static=False,
+        queues="nodes",
+        contrast=("multi-label", "node-splitting"),
         flaw="misses routes",
     ),
 )
@@ -164,7 +185,7 @@ class Options(NamedTuple):
             for purpose, asked in wanted.items():
                 if asked:
                     return f"{dynamic} {purpose}. Use one of {static}."
-        if self.minimised and self.method != "node-splitting":
+        if self.minimised and not METHODS[self.method].minimises:
             return "Only node-splitting has a minimised form."
         if self.dummy_nodes and self.speedup != "none":
             return "Dummy nodes lack the data that speed-ups need; with one, the queue is seeded instead."

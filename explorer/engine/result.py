@@ -3,67 +3,250 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.engine.search.checker import Verdict, check_route
-from explorer.engine.search.searcher import Outcome
+from explorer.engine.locating import edge_part, step_lengths
+from explorer.engine.search.checker import Verdict, check_route, route_cost, shares_driven, turn_costs
+from explorer.engine.search.labels import NONE
+from explorer.graph.arrays import offsets, select_lists
 from explorer.graph.graph import Graph
+from explorer.graph.rules import Breach, Charge, charges
+
+NO_LINKS = np.zeros(0, np.int32)
+
+
+class Cut(NamedTuple):
+    """Where a route passes its source, a stop or its target."""
+
+    entered: int  # how many of the route's links have been entered by then
+    fraction: float | None = None  # of the last of them; None at a node
+
+
+class Route(NamedTuple):
+    """A route as the searches leave it. A *link* is an edge, or a shortcut written as a number below NONE."""
+
+    links: np.ndarray = NO_LINKS
+    cuts: tuple[Cut, ...] = ()  # none for a plain route from a node to a node
+    resting_node: int = NONE  # where a route without links stays
+    source_index: int = 0
+    target_index: int = 0
+
+
+class Effort(NamedTuple):
+    settled: int = 0
+    relaxed: int = 0
+    seconds: float = 0.0
+    cpu_seconds: float = 0.0
+    compiled: bool = True
+
+
+class Leg(NamedTuple):
+    """From one place of a trip to the next: `edge_numbers[begin:end]`, the outer two of them in part."""
+
+    begin: int
+    end: int
+    first_fraction: float
+    last_fraction: float
+    cost: float
+    length: float | None
 
 
 class Result:
-    """`found`, `cost`, `nodes`, `edges`, `legal`, `broken_bans`, `settled`, `relaxed` and `seconds`.
+    """A route and what it took to find. It is unpacked, named and checked when that is first asked for.
 
-    The route is unpacked, named and checked when it is first asked for.
+    A pickled result holds all its answers, and not the graph.
     """
 
     def __init__(
         self,
         graph: Graph,
-        outcome: Outcome,
-        seconds: float,
+        cost: float,
+        route: Route,
+        effort: Effort,
         unpack: Callable[[np.ndarray], np.ndarray],
-        resting_node: int,
     ) -> None:
-        self.cost, self._legs, self.settled, self.relaxed = outcome
-        self.seconds = seconds
-        self._graph, self._unpack, self._resting_node = graph, unpack, resting_node
+        self.cost = cost
+        self.settled, self.relaxed, self.seconds, self.cpu_seconds, self.compiled = effort
+        self._graph = graph
+        self._route = route
+        self._unpack = unpack
 
     def __repr__(self) -> str:
         return f"<Result cost={self.cost} settled={self.settled}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        for name, member in vars(Result).items():
+            if isinstance(member, cached_property):
+                getattr(self, name)
+        return {name: value for name, value in vars(self).items() if name not in ("_graph", "_unpack")}
 
     @property
     def found(self) -> bool:
         return self.cost < math.inf
 
-    @cached_property
-    def _edge_numbers(self) -> np.ndarray:
-        return self._unpack(self._legs)
+    @property
+    def source_index(self) -> int | None:
+        """Which of the sources the route starts at."""
+        return self._route.source_index if self.found else None
+
+    @property
+    def target_index(self) -> int | None:
+        return self._route.target_index if self.found else None
+
+    @property
+    def first_fraction(self) -> float:
+        """How far along its first edge the route starts."""
+        cuts = self._route.cuts
+        return 0.0 if not cuts or cuts[0].fraction is None else cuts[0].fraction
+
+    @property
+    def last_fraction(self) -> float:
+        """How far along its last edge the route ends."""
+        cuts = self._route.cuts
+        return 1.0 if not cuts or cuts[-1].fraction is None else cuts[-1].fraction
+
+    @property
+    def links(self) -> np.ndarray:
+        """The route as it was found: edges by number, and shortcuts as numbers below -1."""
+        return self._route.links
 
     @cached_property
-    def _node_numbers(self) -> np.ndarray:
-        edges, network = self._edge_numbers, self._graph.network
+    def edge_numbers(self) -> np.ndarray:
+        return self._unpack(self.links)
+
+    @cached_property
+    def link_first(self) -> np.ndarray:
+        """Link `i` stands for `edge_numbers[link_first[i]:link_first[i + 1]]`."""
+        counts = np.ones(len(self.links), np.int32)
+        for at in np.flatnonzero(self.links < NONE).tolist():
+            counts[at] = len(self._unpack(self.links[at : at + 1]))
+        return offsets(counts)
+
+    @cached_property
+    def node_numbers(self) -> np.ndarray:
+        """The nodes that the route passes. Of an edge that it drives in part, the far end is left out."""
+        edges, network = self.edge_numbers, self._graph.network
         if not len(edges):
-            return np.array([self._resting_node] if self.found else [], np.int32)
-        return np.concatenate([network.tail[edges[:1]], network.head[edges]])
-
-    @cached_property
-    def _verdict(self) -> Verdict:
-        return check_route(self._graph, self._edge_numbers)
+            return np.array([self._route.resting_node] if self.found else [], np.int32)
+        nodes = np.concatenate([network.tail[edges[:1]], network.head[edges]])
+        return nodes[int(self.first_fraction > 0) : len(nodes) - int(self.last_fraction < 1)]
 
     @cached_property
     def nodes(self) -> list[str]:
-        return [f"n{node}" for node in self._graph.network.node_ids[self._node_numbers].tolist()]
+        return [f"n{node}" for node in self._graph.network.node_ids[self.node_numbers].tolist()]
 
     @cached_property
     def edges(self) -> list[str]:
-        return [f"e{edge}" for edge in self._graph.network.edge_ids[self._edge_numbers].tolist()]
+        return [f"e{edge}" for edge in self._graph.network.edge_ids[self.edge_numbers].tolist()]
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return check_route(self._graph, self.edge_numbers, None, self.first_fraction, self.last_fraction)
 
     @property
     def legal(self) -> bool:
         """Whether the checker finds no fault. Where there is no route, nothing is broken."""
-        return self._verdict.legal
+        return self.verdict.legal
 
     @property
+    def breaches(self) -> list[Breach]:
+        return self.verdict.breaches
+
+    @cached_property
     def broken_bans(self) -> list[list[str]]:
-        return [[self._graph.edge_name(edge) for edge in breach.edges] for breach in self._verdict.breaches]
+        return [[self._graph.edge_name(edge) for edge in breach.edges] for breach in self.breaches]
+
+    @cached_property
+    def charges(self) -> list[Charge]:
+        """The turn costs and other priced runs that the route pays."""
+        return charges(self._graph, self.edge_numbers)
+
+    @cached_property
+    def turn_costs(self) -> np.ndarray:
+        """What is paid on entering each edge."""
+        return turn_costs(len(self.edge_numbers), self.charges)
+
+    def true_cost(self) -> float:
+        """Added up again from the graph's own costs and prices."""
+        return route_cost(self._graph, self.edge_numbers, self.first_fraction, self.last_fraction)
+
+    def _whole_line(self) -> tuple[np.ndarray, np.ndarray]:
+        """The points of all the edges in full, and the position among them of each node."""
+        network, edges = self._graph.network, self.edge_numbers
+        first_bend, bends = select_lists(network.shape_first, edges)
+        node_at = first_bend + np.arange(len(first_bend))
+        is_bend = np.ones(node_at[-1] + 1, bool)
+        is_bend[node_at] = False
+        line = np.empty((len(is_bend), 2))
+        line[is_bend] = network.shape_points[bends]
+        line[node_at] = network.position[np.concatenate([network.tail[edges[:1]], network.head[edges]])]
+        return line, node_at
+
+    @property
+    def _has_line(self) -> bool:
+        return self._graph.has_coordinates and len(self.edge_numbers) > 0
+
+    @cached_property
+    def edge_lengths(self) -> np.ndarray | None:
+        """Of each edge in full: metres on the globe, otherwise in the units of the coordinates, if any."""
+        if not self._has_line:
+            return np.zeros(0) if self._graph.has_coordinates else None
+        line, node_at = self._whole_line()
+        return np.add.reduceat(step_lengths(self._graph, line), node_at[:-1])
+
+    @cached_property
+    def length(self) -> float | None:
+        """None without a route or without coordinates."""
+        if not self.found or self.edge_lengths is None:
+            return None
+        shares = shares_driven(len(self.edge_lengths), self.first_fraction, self.last_fraction)
+        return float(self.edge_lengths @ shares)
+
+    @cached_property
+    def points(self) -> np.ndarray:
+        """The route's line, in the file's own coordinates."""
+        graph, edges = self._graph, self.edge_numbers
+        if not self._has_line:
+            return graph.network.position[self.node_numbers] if graph.has_coordinates else np.zeros((0, 2))
+        if len(edges) == 1:
+            return edge_part(graph, edges[0], self.first_fraction, self.last_fraction)
+        line, node_at = self._whole_line()
+        start = (
+            edge_part(graph, edges[0], self.first_fraction, 1)
+            if self.first_fraction
+            else line[: node_at[1] + 1]
+        )
+        end = (
+            edge_part(graph, edges[-1], 0, self.last_fraction)
+            if self.last_fraction < 1
+            else line[node_at[-2] :]
+        )
+        return np.concatenate([start[:-1], line[node_at[1] : node_at[-2]], end])
+
+    @cached_property
+    def legs(self) -> list[Leg]:
+        """One more than there are stops; none without a route. A turn is paid by the leg that takes it."""
+        if not self.found:
+            return []
+        cuts = [cut._replace(entered=self.link_first.item(cut.entered)) for cut in self._route.cuts]
+        return [self._leg(*ends) for ends in pairwise(cuts or [Cut(0), Cut(len(self.edge_numbers))])]
+
+    def _leg(self, start: Cut, end: Cut) -> Leg:
+        begin = start.entered if start.fraction is None else start.entered - 1
+        first_fraction = start.fraction or 0.0
+        last_fraction = 1.0 if end.fraction is None else end.fraction
+        part = slice(begin, end.entered)
+        shares = shares_driven(end.entered - begin, first_fraction, last_fraction)
+        driving = self._graph.network.cost[self.edge_numbers[part]] @ shares
+        turning = self.turn_costs[start.entered : end.entered].sum()
+        length = None if self.edge_lengths is None else float(self.edge_lengths[part] @ shares)
+        return Leg(begin, end.entered, first_fraction, last_fraction, float(driving + turning), length)
+
+    # Old names, until their users have moved.
+    _edge_numbers = property(lambda self: self.edge_numbers)
+    _node_numbers = property(lambda self: self.node_numbers)
+    _verdict = property(lambda self: self.verdict)
+    _legs = property(lambda self: self.links)

@@ -10,13 +10,15 @@ from time import perf_counter
 import numpy as np
 
 from explorer.engine.catalogue import DEFAULT_METHOD, METHODS, SPEEDUPS, Options, require_choice
-from explorer.engine.result import Result
+from explorer.engine.locating import locate
+from explorer.engine.result import Effort, Result, Route
 from explorer.engine.search.dummies import DummySearcher
 from explorer.engine.search.labels import NONE
-from explorer.engine.search.searcher import NO_EDGES, DijkstraSearcher, Outcome, Searcher
+from explorer.engine.search.searcher import DijkstraSearcher, Insight, Searcher
 from explorer.engine.search.trace import Trace, standstill
 from explorer.engine.search.working import Working
 from explorer.engine.speedups.site import Site
+from explorer.engine.trip import Trip
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import Graph
 from explorer.graph.policies import UTURN_POLICIES
@@ -82,16 +84,48 @@ class Engine:
     ) -> tuple[Result, Trace]:
         with self._lock:
             result = self._route(sources, targets, progress)
-            resting = result._resting_node
+            resting = result._route.resting_node
             return result, self.searcher.trace() if resting == NONE else standstill(resting)
 
     def _route(self, sources: list[int], targets: list[int], progress: Progress) -> Result:
         if both := set(sources).intersection(targets):  # the edge graph has no state for standing still
-            return Result(self.graph, Outcome(0.0, NO_EDGES, 1, 0), 0.0, self.searcher.unpack, min(both))
+            return Result(self.graph, 0.0, Route(resting_node=min(both)), Effort(1), self.unpack)
         source_array, target_array = np.array(sources, np.int32), np.array(targets, np.int32)
         started = perf_counter()
         outcome = self.searcher.search(source_array, target_array, progress)
-        return Result(self.graph, outcome, perf_counter() - started, self.searcher.unpack, NONE)
+        effort = Effort(outcome.settled, outcome.relaxed, perf_counter() - started)
+        return Result(self.graph, outcome.cost, Route(outcome.legs), effort, self.unpack)
+
+    def _nodes(self, trip: Trip) -> list[list[int]]:
+        located = [[locate(self.graph, place)[0] for place in places] for places in trip[:2]]
+        if trip.stops or any(spot.edge != NONE for spots in located for spot in spots):
+            raise InputError("stops and places on a road are not routed yet")
+        return [[spot.node for spot in spots] for spots in located]
+
+    def query(self, trip: Trip, progress: Progress = silent) -> Result:
+        sources, targets = self._nodes(trip)
+        return self.route(sources, targets, progress)
+
+    def traced_query(self, trip: Trip, progress: Progress = silent) -> tuple[Result, Trace]:
+        sources, targets = self._nodes(trip)
+        return self.traced_route(sources, targets, progress)
+
+    def insight(self, trip: Trip) -> Insight | None:
+        return self.searcher.insight(np.array(self._nodes(trip)[1], np.int32))
+
+    def unpack(self, links: np.ndarray) -> np.ndarray:
+        return self.searcher.unpack(links)
+
+    def size(self) -> tuple[int, int]:
+        return self.searcher.size()
+
+    @property
+    def working(self) -> Working | None:
+        return self.searcher.working if METHODS[self.options.method].static else None
+
+    @property
+    def halves(self) -> np.ndarray | None:
+        return getattr(self.searcher, "_halves", getattr(self.searcher, "_prepared", {}).get("halves"))
 
 
 def with_policy(graph: Graph, uturns: str | None) -> Graph:

@@ -1,4 +1,4 @@
-"""Which ban forbids a move, read straight from the ban list.
+"""Which ban forbids a move, and what a move costs extra, read straight from the graph's lists.
 
 This shares no code with the automaton that the searches use, so that it can check them.
 """
@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.graph import Graph
+from explorer.graph.bans import Bans
+from explorer.graph.graph import CLOSED, Graph
+from explorer.graph.prices import Prices
 
 POLICY = -1
 
@@ -17,6 +19,15 @@ class Breach(NamedTuple):
     edges: tuple[int, ...]
     ban: int  # its number, or POLICY for a U-turn that only the policy forbids
     start: int  # where in the route it begins
+
+
+class Charge(NamedTuple):
+    """A priced run that a route drives. It is paid on entering the run's last edge."""
+
+    edges: tuple[int, ...]
+    price: int  # its number
+    start: int  # where in the route it begins
+    cost: float
 
 
 def is_uturn(graph: Graph, edge: int, following: int) -> bool:
@@ -36,8 +47,31 @@ def policy_forbids(graph: Graph, edge: int, following: int, uturns: str) -> bool
     if uturns == "anywhere" or not is_uturn(graph, edge, following):
         return False
     banned = banned_turns(graph, edge)
-    exits = graph.exits(graph.network.head[edge])
+    exits = (e for e in graph.exits(graph.network.head[edge]) if graph.network.access[e] != CLOSED)
     return uturns == "never" or any(e not in banned and not is_uturn(graph, edge, e) for e in exits)
+
+
+def _occurrences(runs: Bans | Prices, first_edges: np.ndarray, driven: np.ndarray) -> list[tuple[int, int]]:
+    """Each position in the route at which one of the runs begins and is driven in full, with that run."""
+    begins, ends = (first_edges.searchsorted(driven[:-1], side) for side in ("left", "right"))
+    edges = tuple(driven.tolist())
+    found = []
+    for start in np.flatnonzero(begins < ends).tolist():
+        for number in range(begins[start], ends[start]):
+            if runs.edges[runs.first[number] + 1] == edges[start + 1]:
+                run = runs.run(number)
+                if edges[start : start + len(run)] == run:
+                    found.append((start, number))
+    return found
+
+
+def charges(graph: Graph, route: Sequence[int] | np.ndarray) -> list[Charge]:
+    """Every priced run in a connected sequence of edges, once for each place it occurs."""
+    prices = graph.prices
+    return [
+        Charge(prices.run(price), price, start, prices.cost.item(price))
+        for start, price in _occurrences(prices, graph._price_starts, np.asarray(route, np.int32))
+    ]
 
 
 def breaches(graph: Graph, route: Sequence[int] | np.ndarray, uturns: str) -> list[Breach]:
@@ -45,11 +79,9 @@ def breaches(graph: Graph, route: Sequence[int] | np.ndarray, uturns: str) -> li
     driven = np.asarray(route, np.int32)
     edges = tuple(driven.tolist())
     found: dict[tuple[int, int], Breach] = {}
-    for start, edge in enumerate(edges[:-1]):
-        for ban in graph.bans_from(edge):
-            run = graph.bans.run(ban)
-            if edges[start : start + len(run)] == run:
-                found.setdefault((start, len(run)), Breach(run, ban, start))
+    for start, ban in _occurrences(graph.bans, graph._ban_starts, driven):
+        run = graph.bans.run(ban)
+        found.setdefault((start, len(run)), Breach(run, ban, start))
     for start in np.flatnonzero(graph.network.tail[driven[:-1]] == graph.network.head[driven[1:]]).tolist():
         if policy_forbids(graph, edges[start], edges[start + 1], uturns):
             found.setdefault((start, 2), Breach(edges[start : start + 2], POLICY, start))

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.graph import Graph
-from explorer.graph.rules import Breach, breaches
+from explorer.graph.graph import CLOSED, Graph
+from explorer.graph.rules import Breach, Charge, breaches, charges
 
 
 class Verdict(NamedTuple):
-    connected: bool
+    connected: bool  # by open roads
     cost: float
     breaches: list[Breach]
 
@@ -19,8 +19,42 @@ class Verdict(NamedTuple):
         return self.connected and not self.breaches
 
 
-def check_route(graph: Graph, edges: Sequence[int] | np.ndarray, uturns: str | None = None) -> Verdict:
+def shares_driven(count: int, first_fraction: float, last_fraction: float) -> np.ndarray:
+    """Of each of so many edges, if the first is joined and the last is left at these fractions."""
+    shares = np.ones(count)
+    shares[-1:] = last_fraction
+    shares[:1] -= first_fraction
+    return shares
+
+
+def turn_costs(count: int, charged: list[Charge]) -> np.ndarray:
+    """What is paid on entering each of a route's edges."""
+    paid = np.zeros(count)
+    for charge in charged:
+        paid[charge.start + len(charge.edges) - 1] += charge.cost
+    return paid
+
+
+def route_cost(
+    graph: Graph, edges: np.ndarray, first_fraction: float = 0.0, last_fraction: float = 1.0
+) -> float:
+    if not len(edges):
+        return 0.0
+    costs = graph.network.cost[edges] * shares_driven(len(edges), first_fraction, last_fraction)
+    if graph.prices.size:
+        costs += turn_costs(len(edges), charges(graph, edges))
+    return float(np.cumsum(costs)[-1])  # in driving order
+
+
+def check_route(
+    graph: Graph,
+    edges: Sequence[int] | np.ndarray,
+    uturns: str | None = None,
+    first_fraction: float = 0.0,
+    last_fraction: float = 1.0,
+) -> Verdict:
     network, driven = graph.network, np.asarray(edges, np.int32)
-    connected = bool(np.all(network.head[driven[:-1]] == network.tail[driven[1:]]))
-    cost = float(np.cumsum(network.cost[driven])[-1]) if len(driven) else 0.0  # in driving order
-    return Verdict(connected, cost, breaches(graph, driven, uturns or graph.uturns) if connected else [])
+    joined = np.all(network.head[driven[:-1]] == network.tail[driven[1:]])
+    connected = bool(joined and not np.any(network.access[driven] == CLOSED))
+    cost = route_cost(graph, driven, first_fraction, last_fraction)
+    return Verdict(connected, cost, breaches(graph, driven, uturns or graph.uturns) if joined else [])

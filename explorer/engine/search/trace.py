@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,15 @@ from explorer.support.jit import kernel
 
 NEVER = np.iinfo(np.int32).max
 _BLOCK = 64
+
+
+class Search(NamedTuple):
+    """One of the searches that a trace strings together."""
+
+    leg: int
+    first_label: int
+    first_step: int
+    meeting_node: int
 
 
 @dataclass(eq=False)
@@ -32,6 +42,14 @@ class Trace:
     @property
     def steps(self) -> int:
         return len(self.taken)
+
+    @property
+    def searches(self) -> list[Search]:
+        return [Search(0, 0, 0, self.meeting_node)]
+
+    def children(self, position: int) -> range:
+        """The labels that the step which leads to this position makes."""
+        return range(self.made_by(position - 1), self.made_by(position))
 
     @cached_property
     def node(self) -> np.ndarray:
