@@ -64,13 +64,13 @@ class Driver:
         """The mean time to show a frame; if `sharp`, until no stand-in picture is left."""
         stage = self.stage
         moves: dict[str, Callable[[int], object]] = {
-            "panning": lambda frame: stage.pan(12 if frame < 30 else -12, 5 if frame < 30 else -5),
-            "zooming": lambda frame: stage.zoom(1.1 if frame < 30 else 1 / 1.1),
-            "playback": lambda frame: stage.control(lambda playback: playback.seek((frame + 1) / 60)),
+            "panning": lambda frame: stage.camera.pan(12 if frame < 30 else -12, 5 if frame < 30 else -5),
+            "zooming": lambda frame: stage.camera.zoom(1.1 if frame < 30 else 1 / 1.1),
+            "playback": lambda frame: stage.player.control(lambda playback: playback.seek((frame + 1) / 60)),
         }
         times = {}
         for name, move in moves.items():
-            stage.fit()
+            stage.camera.fit()
             self.settle()
             spent = []
             for frame in range(60):

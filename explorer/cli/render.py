@@ -45,10 +45,10 @@ def render(
     shared.require_qt(window=False)
     from explorer.model.focus import Look
     from explorer.model.runs import Pins
-    from explorer.ui import app
+    from explorer.ui.render import render as draw
 
     graph = shared.open_graph(location, cost, uturns)
     pins = Pins(*(tuple(map(graph.node_index, names)) for names in (sources, targets)))
     shared.warn_of_preparation(graph, panes)
     with shared.progress_bar() as progress:
-        app.render(graph, pins, panes, output, size, theme, Look(view=view), progress)
+        draw(graph, pins, panes, output, size, theme, Look(view=view), progress)

@@ -1,5 +1,6 @@
 """A graph as lines in the plane, ready to be drawn and pointed at. Edits to bans do not change it."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -42,6 +43,8 @@ class Atlas:
     def __init__(self, graph: Graph, progress: Progress) -> None:
         progress("Drawing the map", None)
         self.network = network = graph.network
+        self._has_coordinates = graph.has_coordinates
+        self._lonlat = graph.lonlat
         self.projection, self.position = projection_of(graph), np.ascontiguousarray(flat_positions(graph))
         self.is_diagram = (
             max(graph.edge_count, graph.node_count) <= _DIAGRAM_EDGES and not network.road_class.any()
@@ -140,6 +143,16 @@ class Atlas:
         ends = [int(end[self.road_edge[road]]) for end in (self.network.tail, self.network.head)]
         nearer, farther = ends if along < 0.5 else ends[::-1]
         return farther if on_main and not self.in_main[nearer] else nearer
+
+    def coordinates_text(self, point: np.ndarray) -> str:
+        """A point of the plane as the graph's file would give it."""
+        if not self._has_coordinates:
+            return ""
+        x, y = self.projection.unproject(point.reshape(1, 2))[0]
+        if self._lonlat:
+            return f"{abs(y):.5f}° {'NS'[int(y < 0)]}, {abs(x):.5f}° {'EW'[int(x < 0)]}"
+        decimals = min(max(2 - math.floor(math.log10(self.typical_length)), 0), 12)
+        return f"{x:.{decimals}f}, {y:.{decimals}f}"
 
     def blocks_within(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
         left, bottom, right, top = self.lines.boxes.T

@@ -2,17 +2,32 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from explorer.model import edits
+from explorer.model.changes import Change, Message
 from explorer.model.junctions import BANNED, exits_after, run_name
+from explorer.model.lanes import LOAD
+from explorer.model.lanes import SEARCH as SEARCH_LANE
 from explorer.model.runs import Pins
-from explorer.model.session import Change, Message, Session
+from explorer.model.session import Session
 from explorer.support import limits
 
 ROUTE, TURNS, LONG_BAN = "route", "turns", "long-ban"  # the tools
 SEARCH, DIFFERENCE, HEAT = "search", "difference", "heat"  # the views
+
+
+class Selection(NamedTuple):
+    """What stays marked on the map until it is deselected."""
+
+    edges: tuple[int, ...] = ()
+    is_run: bool = True  # consecutive, and so drawn as one arrow
+    points: tuple[tuple[float, float], ...] = ()  # in the plane, for what lies on no road of the graph
+
+
+NOTHING = Selection()
 
 
 @dataclass
@@ -24,10 +39,16 @@ class Look:
     bans: bool = True
     policy_uturns: bool = False
     legend: bool = True
+    background: bool = True
+    labels: bool = True
+    prepared: bool = False
+    type_scale: float = 1.0
+    selected: Selection = NOTHING
+    next_source: int | None = None  # clicked, but the click may yet turn out to be a double one
     junction: int | None = None
     approach: int | None = None
-    lit: tuple[int, ...] = ()  # edges
-    lit_is_run: bool = True  # consecutive, and so drawn as one arrow
+    lit: tuple[int, ...] = ()  # the edges that a list or a handle points at
+    lit_is_run: bool = True
     pointed_edge: int | None = None
     drafts: list[tuple[int, ...]] = field(default_factory=list)  # the readings of the long ban being drawn
 
@@ -35,10 +56,23 @@ class Look:
 class Focus:
     def __init__(self, session: Session) -> None:
         self._session, self.look = session, Look()
-        session.listen(Change.DOCUMENT, self._forget)
+        session.listen(Change.DOCUMENT | Change.ROADS, self._forget_numbers)
+        session.listen(Change.DOCUMENT, self._end_modes)
 
-    def _forget(self) -> None:
-        self.set(junction=None, approach=None, lit=(), pointed_edge=None, drafts=[])
+    def _end_modes(self) -> None:
+        self.set(tool=ROUTE, view=SEARCH)
+
+    def _forget_numbers(self) -> None:
+        """Nodes and edges are numbered anew, so all must be gone before anyone looks."""
+        self.set(
+            junction=None,
+            approach=None,
+            lit=(),
+            drafts=[],
+            selected=NOTHING,
+            pointed_edge=None,
+            next_source=None,
+        )
 
     def set(self, **values: object) -> None:
         if any(getattr(self.look, name) != value for name, value in values.items()):
@@ -48,8 +82,26 @@ class Focus:
     def light(self, edges: Sequence[int], is_run: bool = True) -> None:
         self.set(lit=tuple(edges), lit_is_run=is_run)
 
+    def select(
+        self, edges: Sequence[int] = (), is_run: bool = True, points: np.ndarray | None = None
+    ) -> None:
+        """With nothing, it deselects."""
+        marked = () if points is None else tuple((x, y) for x, y in np.reshape(points, (-1, 2)).tolist())
+        self.set(selected=Selection(tuple(map(int, edges)), is_run or not len(edges), marked))
+
+    def escape(self) -> bool:
+        """Take back the innermost thing under way. Says whether there was any."""
+        look = self.look
+        if look.drafts or look.next_source is not None:
+            self.set(drafts=[], next_source=None)
+        elif look.tool != ROUTE or look.lit or look.junction is not None or look.selected != NOTHING:
+            self.set(tool=ROUTE, junction=None, approach=None, lit=(), selected=NOTHING)
+        else:
+            return False
+        return True
+
     def choose_tool(self, tool: str) -> None:
-        self.set(tool=tool, drafts=[], lit=())
+        self.set(tool=tool, drafts=[], lit=(), next_source=None)
 
     def choose_view(self, view: str) -> None:
         if view == DIFFERENCE and len(self._session.panes) == 1:
@@ -137,7 +189,7 @@ class Focus:
     def hint(self) -> str:
         session, look = self._session, self.look
         if session.document is None:
-            return "" if session.jobs.busy("load") else "Open a graph from the File menu, or drop one here."
+            return "" if session.jobs.busy(LOAD) else "Open a graph from the File menu, or drop one here."
         if look.tool == TURNS:
             if look.approach is None:
                 return "Click a junction to see its turns. Esc returns to routing."
@@ -148,6 +200,6 @@ class Focus:
             return "Click the next road, or press Enter to ban this run. Backspace takes one back."
         if not session.pins.complete:
             return f"Click the map to place the {'target' if session.pins.sources else 'source'}."
-        if session.answer is None and not session.jobs.busy("search"):
+        if session.answer is None and not session.jobs.busy(SEARCH_LANE):
             return "The search was stopped. Move a pin or pick a method to search again."
         return "Drag a pin, or click for a new source. Shift-click adds a source, Ctrl-click a target."

@@ -4,7 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from explorer.model.session import MOST_PANES, Change
+from explorer.model.changes import Change
+from explorer.model.session import MOST_PANES
 from explorer.ui.card import Card
 from explorer.ui.map.view import MapView
 from explorer.ui.picture import grid_shape
@@ -12,6 +13,7 @@ from explorer.ui.stage import Stage
 from explorer.ui.widgets import box, having
 
 _INSET = 12
+_NARROWEST_PANE = 330
 
 
 class Panes(QWidget):
@@ -29,6 +31,7 @@ class Panes(QWidget):
         self._add_pane()
         self.card = Card(stage, 0, strip=False)
         self.card.setParent(self.maps[0])
+        self.maps[0].floating = self.card
         self.card.move(_INSET, _INSET)
         stage.session.listen(Change.PANES | Change.DOCUMENT, self._arrange)
         self._arrange()
@@ -49,11 +52,12 @@ class Panes(QWidget):
         session = self._stage.session
         count = len(session.panes)
         self.card.setVisible(count == 1 and session.document is not None)
-        columns, rows = (count, 1) if self.width() > 2.4 * self.height() else grid_shape(count)
+        fits_a_row = self.width() > max(2.4 * self.height(), count * _NARROWEST_PANE)
+        columns, rows = (count, 1) if fits_a_row else grid_shape(count)
         if (columns, rows) == self._shape:
             return
-        self._shape = (columns, rows)
-        self._stage.card_size = (self.card.width() + _INSET, 200) if count == 1 else (0, 0)
+        self._shape = self._stage.arrangement = (columns, rows)
+        self._stage.camera.covered_corner = (self.card.width() + _INSET, 200) if count == 1 else (0, 0)
         while len(self.maps) < count:
             self._add_pane()
         for pane, holder in enumerate(self._holders):
@@ -62,6 +66,8 @@ class Panes(QWidget):
             holder.setVisible(pane < count)
             if pane < count:
                 self._grid.addWidget(holder, *divmod(pane, columns))
+            else:
+                self.maps[pane].release()
         for line in range(MOST_PANES):
             self._grid.setColumnStretch(line, line < columns)
             self._grid.setRowStretch(line, line < rows)

@@ -14,14 +14,12 @@ from explorer.support.errors import InputError
 from explorer.support.progress import Progress
 from explorer.support.text import cost_text
 from explorer.ui.map import symbols
-from explorer.ui.map.bans import BanLayer
-from explorer.ui.map.camera import Viewport
 from explorer.ui.map.frame import Scene
 from explorer.ui.map.painter import MapPainter
-from explorer.ui.map.roads import RoadLayer
+from explorer.ui.map.viewport import Viewport
 
 CAPTION = 46
-_INTERSECT = Qt.ClipOperation.IntersectClip  # first used here, not in a worker: see `charting`
+_INTERSECT = Qt.ClipOperation.IntersectClip  # PySide6 sets a name up on first use, unsafely in a worker
 _FRAME_SECONDS = 0.08
 _LAST_FRAME_SECONDS = 2.5
 
@@ -34,19 +32,21 @@ def grid_shape(panes: int) -> tuple[int, int]:
 class Picture:
     """Each pane under a caption that names its method."""
 
-    def __init__(self, scene: Scene, viewport: Viewport) -> None:
-        self._scene, self._viewport, bans = scene, viewport, BanLayer()
-        self._painters = [MapPainter(RoadLayer(), bans) for _ in range(scene.panes)]
+    def __init__(self, scene: Scene, viewport: Viewport, arrangement: tuple[int, int] | None = None) -> None:
+        self._scene = scene
+        self._viewport = viewport
+        self._arrangement = arrangement or grid_shape(scene.panes)
+        self._painter = MapPainter()
 
     def draw(self, playback: Playback) -> Image.Image:
         scene, view = replace(self._scene, playback=playback), self._viewport
-        (columns, rows), caption = grid_shape(scene.panes), CAPTION if scene.answer else 0
+        (columns, rows), caption = self._arrangement, CAPTION if scene.answer else 0
         size = (round(side * view.density) for side in (columns * view.width, rows * (view.height + caption)))
         image = QImage(next(size), next(size), QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(view.density)
         image.fill(scene.theme["panel"])
         with QPainter(image) as painter:
-            for pane, map_painter in enumerate(self._painters):
+            for pane in range(scene.panes):
                 row, column = divmod(pane, columns)
                 painter.save()
                 painter.translate(column * view.width, row * (view.height + caption) + caption)
@@ -55,7 +55,7 @@ class Picture:
                 )
                 self._caption(painter, pane)
                 painter.setClipRect(QRectF(0, 0, view.width, view.height), _INTERSECT)
-                map_painter.paint(scene.frame(pane, view), painter)
+                self._painter.paint(scene.frame(pane, view), painter)
                 painter.restore()
         return Image.frombytes(
             "RGB", (image.width(), image.height()), bytes(image.constBits()), "raw", "BGRX"

@@ -2,8 +2,6 @@ import threading
 import time
 
 import numpy as np
-import pyqtgraph  # noqa: F401  (so that charts appear at once; the random test loads it on demand)
-import PySide6  # noqa: F401  (first, so that pyqtgraph picks it)
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
@@ -11,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButto
 
 from explorer.model.curves import lengths_along, point_at
 from explorer.ui import files
-from explorer.ui.map.marks import handles
+from explorer.ui.map.handles import handles
 from explorer.ui.theme import dress
 from explorer.ui.window import Window
 
@@ -50,7 +48,7 @@ class User:
         while quiet < 4:
             assert time.monotonic() < deadline, self.session.jobs.running()
             QApplication.processEvents()
-            quiet = 0 if self.session.jobs.busy() else quiet + 1
+            quiet = 0 if self.session.jobs.busy() or self.look.next_source is not None else quiet + 1
             time.sleep(0.002)
 
     def open(self, location):
@@ -78,18 +76,20 @@ class User:
         return point_at(line, share * lengths_along(line)[-1])[0]
 
     def handle(self, name):
-        return next(handle.place for handle in handles(self.map.frame()) if handle.edge == self.edge(name))
+        return next(handle.spot for handle in handles(self.map.frame()) if handle.edge == self.edge(name))
 
     def click(self, place, modifier=NO_MODIFIER, widget=None):
         place = self.spot(place) if isinstance(place, str) else place
-        self.qtbot.mouseClick(widget or self.map, Qt.MouseButton.LeftButton, modifier, point(place))
+        self.qtbot.mouseClick(
+            widget or self.map.viewport(), Qt.MouseButton.LeftButton, modifier, point(place)
+        )
         self.wait()
 
     def drag(self, start, end):
-        self.qtbot.mousePress(self.map, Qt.MouseButton.LeftButton, pos=point(start))
+        self.qtbot.mousePress(self.map.viewport(), Qt.MouseButton.LeftButton, pos=point(start))
         for share in (0.3, 0.6, 1):
-            self.qtbot.mouseMove(self.map, point(start + share * (end - start)))
-        self.qtbot.mouseRelease(self.map, Qt.MouseButton.LeftButton, pos=point(end))
+            self.qtbot.mouseMove(self.map.viewport(), point(start + share * (end - start)))
+        self.qtbot.mouseRelease(self.map.viewport(), Qt.MouseButton.LeftButton, pos=point(end))
         self.wait()
 
     def pick(self, picker, value):

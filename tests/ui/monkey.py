@@ -18,7 +18,7 @@ from explorer.engine.router import Engine
 from explorer.formats.samples import SAMPLES
 from explorer.ui import files
 from explorer.ui.app import open_window
-from explorer.ui.map.marks import handles
+from explorer.ui.map.handles import handles
 from explorer.ui.widgets import Table
 from tests.oracle import random_model
 
@@ -70,9 +70,9 @@ class Monkey:
                 *frame.scene.pins.targets,
                 *self.rng.choices(range(frame.graph.node_count), k=3),
             ]
-            aims = [handle.place for handle in handles(frame)] * 3 + [frame.spot(node) for node in nodes]
+            aims = [handle.spot for handle in handles(frame)] * 3 + [frame.spot(node) for node in nodes]
             place = self.rng.choice(aims).clip(1, 3000)
-        return view, QPoint(int(place[0]), int(place[1]))
+        return view.viewport(), QPoint(int(place[0]), int(place[1]))
 
     def click(self):
         view, place = self.spot()
@@ -95,7 +95,8 @@ class Monkey:
 
     def key(self):
         QTest.keyClick(
-            self.spot()[0], self.rng.choice([Qt.Key.Key_Return, Qt.Key.Key_Backspace, Qt.Key.Key_Left])
+            self.spot()[0].parent(),
+            self.rng.choice([Qt.Key.Key_Return, Qt.Key.Key_Backspace, Qt.Key.Key_Left]),
         )
 
     def pick(self):

@@ -8,7 +8,7 @@ import explorer
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
 from explorer.engine.speedups import site
 from explorer.graph.generator import generate
-from explorer.model import session
+from explorer.model import searches
 from explorer.model.runs import Pins
 from explorer.ui import files
 
@@ -116,7 +116,7 @@ def test_zooming_keeps_the_place_under_the_cursor_and_panning_shifts_whole_pixel
     before = user.map.frame().viewport
     wheel = QWheelEvent(
         QPointF(700, 200),
-        QPointF(),
+        QPointF(user.map.mapToGlobal(QPoint(700, 200))),
         QPoint(),
         QPoint(0, 360),
         Qt.MouseButton.NoButton,
@@ -124,12 +124,12 @@ def test_zooming_keeps_the_place_under_the_cursor_and_panning_shifts_whole_pixel
         Qt.ScrollPhase.NoScrollPhase,
         False,
     )
-    QApplication.sendEvent(user.map, wheel)
+    QApplication.sendEvent(user.map.viewport(), wheel)
     after = user.map.frame().viewport
     assert after.scale > 1.9 * before.scale
     assert after.to_screen(before.to_plane(700, 200)) == pytest.approx((700, 200), abs=2)
     user.press(Key.Key_V)
-    user.stage.zoom(0.3)
+    user.stage.camera.zoom(0.3)
     picture = user.pixels()
     user.drag(np.array([1200, 60]), np.array([1230, 70]))
     assert (
@@ -171,7 +171,7 @@ def test_each_speed_up_replays_and_shows_what_it_prepared(user, speedup):
     cost, plain = user.result.cost, user.pixels()
     user.pick(user.window.panes.card.speedup, speedup)
     assert user.session.run().options.speedup == speedup and not user.window.banner.isVisible()
-    user.stage.control(lambda playback: (playback.seek(1), setattr(playback, "reveal", 0.5)))
+    user.stage.player.control(lambda playback: (playback.seek(1), setattr(playback, "reveal", 0.5)))
     unfolding = user.pixels()
     user.do("end")
     assert user.result.cost == pytest.approx(cost) and user.count("route") > 500
@@ -216,7 +216,7 @@ def test_a_bad_file_or_a_failing_worker_gives_a_message_and_the_window_goes_on(u
     user.push(user.window.banner, "Dismiss")
     assert user.graph is graph and user.count("route") == picture
     with monkeypatch.context() as patch:
-        patch.setattr(session, "answer", lambda *_: 1 / 0)
+        patch.setattr(searches, "answer", lambda *_, **__: 1 / 0)
         user.do("swap")
     assert "ZeroDivisionError" in text.text() and user.session.answer is None
     user.do("swap")

@@ -1,1 +1,3 @@
-"""The map: one module a layer."""
+"""The map: a pyqtgraph scene, one module a layer."""
+
+import PySide6.QtWidgets  # noqa: F401  (pyqtgraph takes the Qt binding that is already imported)

@@ -1,122 +1,145 @@
-"""From the plane to the screen."""
+"""Keeps the view boxes of all panes on one place, and points them at things."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from PySide6.QtCore import QObject, QPointF, Signal
 
-from explorer.model.atlas import Atlas
+from explorer.model.changes import Change
+from explorer.model.focus import Focus
+from explorer.model.session import Session
+from explorer.ui.map.box import MapBox
+from explorer.ui.map.viewport import Size, Viewport, fitting, framing, scale_limits
 
 
-class Viewport(NamedTuple):
-    x: float  # the place in the middle
+class CameraState(NamedTuple):
+    """The place in the middle, and screen points for one unit of the plane."""
+
+    x: float
     y: float
-    scale: float  # screen points for one unit of the plane
-    width: float
-    height: float
-    density: float = 1.0  # pixels for one point
+    scale: float
 
-    def to_screen(self, points: np.ndarray) -> np.ndarray:
-        return (points - (self.x, self.y)) * (self.scale, -self.scale) + (self.width / 2, self.height / 2)
 
-    def to_plane(self, x: float, y: float) -> np.ndarray:
-        return np.array(
-            [self.x + (x - self.width / 2) / self.scale, self.y - (y - self.height / 2) / self.scale]
-        )
+class Camera(QObject):
+    moved = Signal()
 
-    def corners(self, margin: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
-        return self.to_plane(-margin, self.height + margin), self.to_plane(self.width + margin, -margin)
+    def __init__(self, parent: QObject, session: Session, focus: Focus) -> None:
+        super().__init__(parent)
+        self._session = session
+        self._focus = focus
+        self._boxes: list[MapBox] = []
+        self._framed: np.ndarray | None = None  # kept in view on resizing, until the user moves the camera
+        self._awaits_route = False
+        self.covered_corner: Size = (0.0, 0.0)  # by what floats over the map's top left
+        session.listen(Change.DOCUMENT, self._new_document)
+        session.listen(Change.ANSWER, self._frame_first_route)
 
-    def shows(self, screen: np.ndarray, margin: float = 0.0) -> np.ndarray:
-        across, down = screen[..., 0], screen[..., 1]
-        return (
-            (across >= -margin)
-            & (across <= self.width + margin)
-            & (down >= -margin)
-            & (down <= self.height + margin)
-        )
+    def link(self, box: MapBox) -> None:
+        if self._boxes:
+            box.scale_limits = self._boxes[0].scale_limits
+            box.look_at(*self.state())
+        else:
+            box.sigResized.connect(self.reframe)
+        self._boxes.append(box)
+        box.sigRangeChanged.connect(partial(self._follow, box))
+
+    def _follow(self, leader: MapBox, *_: object) -> None:
+        if leader.is_adjusting:
+            return
+        view = leader.camera()
+        for box in self._boxes:
+            if box is not leader:
+                box.look_at(view.x, view.y, view.scale)
+        self._framed = None
+        self.moved.emit()
+
+    def _look_at(self, x: float, y: float, scale: float, framed: np.ndarray | None = None) -> None:
+        for box in self._boxes:
+            box.look_at(x, y, scale)
+        self._framed = framed
+        self.moved.emit()
 
     @property
-    def pixels(self) -> tuple[int, int]:
-        return max(int(np.ceil(self.width * self.density)), 1), max(
-            int(np.ceil(self.height * self.density)), 1
-        )
-
-    @property
-    def corner_pixel(self) -> tuple[int, int]:
-        """The top left corner, on a pixel grid that is fixed to the plane."""
-        pixel = self.scale * self.density
-        return round(self.x * pixel - self.width * self.density / 2), round(
-            -self.y * pixel - self.height * self.density / 2
-        )
-
-    def snapped(self) -> "Viewport":
-        """Moved onto that grid: panning then shifts the picture by whole pixels, and nothing shimmers."""
-        (left, top), pixel = self.corner_pixel, self.scale * self.density
-        return self._replace(
-            x=(left + self.width * self.density / 2) / pixel,
-            y=-(top + self.height * self.density / 2) / pixel,
-        )
-
-
-class Camera:
-    """Shared by all panes."""
-
-    def __init__(self) -> None:
-        self.x = self.y = 0.0
-        self.scale, self._scales = 1.0, (0.0, np.inf)
+    def size(self) -> Size:
+        view = self._boxes[0].camera()
+        return view.width, view.height
 
     def viewport(self, width: float, height: float, density: float = 1.0) -> Viewport:
-        return Viewport(self.x, self.y, self.scale, width, height, density).snapped()
+        return Viewport(*self.state(), width, height, density).snapped()
 
-    def limit_to(self, bounds: np.ndarray, typical_length: float) -> None:
-        extent = max(float(np.ptp(bounds, axis=0).max()), typical_length)
-        self._scales = (
-            40 / extent,
-            min(max(4000 / typical_length, 4000 / extent), 1e13 / (np.abs(bounds).max() + extent)),
-        )
+    def state(self) -> CameraState:
+        view = self._boxes[0].camera()
+        return CameraState(view.x, view.y, view.scale)
 
-    def _set_scale(self, scale: float) -> None:
-        self.scale = float(min(max(scale, self._scales[0]), self._scales[1]))
+    def restore(self, state: Sequence[float]) -> None:
+        """Call it once the graph is open. Stored nonsense is ignored."""
+        if len(state) == 3 and np.isfinite(state).all() and (document := self._session.document):
+            smallest, largest = scale_limits(document.atlas)
+            low, high = document.atlas.bounds
+            reach = max(self.size) / smallest
+            x, y = np.clip(state[:2], low - reach, high + reach).tolist()
+            self._look_at(x, y, min(max(float(state[2]), smallest), largest))
+
+    def _new_document(self) -> None:
+        if (document := self._session.document) is None:
+            return
+        for box in self._boxes:
+            box.scale_limits = scale_limits(document.atlas)
+        self.fit()
+        self._awaits_route = self._session.pins.complete and not document.atlas.is_diagram
+
+    def _frame_first_route(self) -> None:
+        """A graph that is opened with a query is shown around its route."""
+        if self._awaits_route and (run := self._session.run()):
+            self._awaits_route = False
+            if len(run.route) and self._framed is not None:
+                low, high = run.route.min(axis=0), run.route.max(axis=0)
+                room = max(0.15 * float((high - low).max()), 3 * self._session.opened.atlas.typical_length)
+                self._frame(np.array([low - room, high + room]))
+
+    def fit(self) -> None:
+        if document := self._session.document:
+            self._frame(document.atlas.bounds)
+
+    def reframe(self) -> None:
+        """After the room for the map has changed."""
+        if self._framed is not None and self._session.document:
+            self._frame(self._framed)
+
+    def _frame(self, bounds: np.ndarray) -> None:
+        view = fitting(self._session.opened.atlas, bounds, self.size, self.covered_corner)
+        self._look_at(view.x, view.y, view.scale, framed=bounds)
+
+    def show(self, points: np.ndarray) -> None:
+        if (document := self._session.document) and len(points):
+            atlas = document.atlas
+            least = atlas.typical_length * (3 if atlas.is_diagram else 5)
+            view = framing(atlas, points, self.size, (60, 60, 60, 60), least)
+            self._look_at(view.x, view.y, view.scale)
+
+    def show_route(self) -> None:
+        if run := self._session.run():
+            self.show(run.route)
+
+    def show_run(self, edges: Sequence[int]) -> None:
+        """Close up on the junctions of a ban, and select it."""
+        document = self._session.opened
+        self.show(document.atlas.position[document.graph.network.head[list(edges[:-1])]])
+        self._focus.select(edges)
+
+    def bring_into_view(self, node: int) -> None:
+        view = self._boxes[0].camera()
+        place = self._session.opened.atlas.position[node]
+        if not view.shows(view.to_screen(place), -20):
+            self._look_at(float(place[0]), float(place[1]), view.scale)
 
     def pan(self, across: float, down: float) -> None:
-        self.x, self.y = self.x - across / self.scale, self.y + down / self.scale
+        """Shift the picture by so many screen points."""
+        box = self._boxes[0]
+        box.translateBy((-across / box.points_a_unit, down / box.points_a_unit))
 
-    def zoom(self, factor: float, across: float = 0.0, down: float = 0.0) -> None:
-        """The place this far from the middle of the screen stays where it is."""
-        self.pan(-across, -down)
-        self._set_scale(self.scale * factor)
-        self.pan(across, down)
-
-    def fit(
-        self,
-        atlas: Atlas,
-        bounds: np.ndarray,
-        size: tuple[float, float],
-        corner: tuple[float, float] = (0, 0),
-    ) -> None:
-        """Show the rectangle, beside or below whatever covers the top left corner."""
-        edge = min(0.14 * min(size), 80) if atlas.is_diagram else 12
-        top = edge + 14 * atlas.is_diagram  # room for a pin
-        choices = [
-            (edge + corner[0], top, edge, edge),
-            (edge, top + corner[1], edge, edge),
-            (edge, top, edge, edge),
-        ]
-        scales = []
-        for margins in choices:
-            self.show(bounds, size, margins, atlas.typical_length)
-            scales.append(self.scale)
-        centred_is_clear = (size[0] - np.ptp(bounds[:, 0]) * scales[2]) / 2 > corner[0]
-        if not centred_is_clear:
-            self.show(bounds, size, choices[scales[1] > scales[0]], atlas.typical_length)
-
-    def show(
-        self, points: np.ndarray, size: tuple[float, float], margins: tuple[float, ...], least: float
-    ) -> None:
-        """Fit the points between the left, top, right and bottom margins, spanning at least `least`."""
-        low, high = points.min(axis=0), points.max(axis=0)
-        left, top, right, bottom = margins
-        room = np.maximum(np.array(size) - (left + right, top + bottom), 40)
-        self._set_scale(float((room / np.maximum(high - low, least)).min()))
-        self.x, self.y = map(float, (low + high) / 2)
-        self.pan((left - right) / 2, (top - bottom) / 2)
+    def zoom(self, factor: float, around: np.ndarray | None = None) -> None:
+        """This place of the plane stays where it is on the screen; by default, the middle."""
+        self._boxes[0].scaleBy((1 / factor, 1 / factor), None if around is None else QPointF(*around))

@@ -8,13 +8,16 @@ import numpy as np
 
 from explorer.graph.graph import Graph
 from explorer.model.atlas import Atlas
+from explorer.model.drawing import Run
 from explorer.model.focus import DIFFERENCE, SEARCH, Look
 from explorer.model.playback import Playback
-from explorer.model.runs import Answer, Pins, Run
-from explorer.ui.map.camera import Viewport
+from explorer.model.runs import Answer, Pins
+from explorer.ui.map.viewport import Viewport
 from explorer.ui.theme import Theme
 
 _CLOSE_ROADS = 6000
+
+Box = tuple[float, float, float, float]  # left, top, width and height, in screen points
 
 
 @dataclass(frozen=True)
@@ -40,8 +43,11 @@ class Frame:
         self.runs: list[Run] = scene.answer.runs if scene.answer else []
         self.run = self.runs[pane] if pane < len(self.runs) else None
         self.position = scene.playback.position(self.run) if self.run else 0
-        self.view = SEARCH if scene.look.view == DIFFERENCE and len(self.runs) < 2 else scene.look.view
+        self.view = (
+            SEARCH if scene.look.view == DIFFERENCE and len(self.runs) <= max(pane, 1) else scene.look.view
+        )
         self.closeness = scene.atlas.typical_length * viewport.scale  # a usual road's length on the screen
+        self.taken: list[Box] = []  # by the card, pins and signs; labels keep clear of these
 
     @property
     def rivals(self) -> tuple[int, int]:

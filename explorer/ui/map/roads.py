@@ -10,9 +10,7 @@ from explorer.engine.search.searcher import Insight
 from explorer.engine.search.trace import NEVER
 from explorer.model.atlas import BLOCK
 from explorer.model.focus import DIFFERENCE, HEAT
-from explorer.model.jobs import Jobs
-from explorer.support.progress import Progress, silent
-from explorer.ui.map.camera import Viewport
+from explorer.support.progress import Progress
 from explorer.ui.map.frame import Frame
 from explorer.ui.map.pixels import Placement
 from explorer.ui.map.surface import (
@@ -26,13 +24,10 @@ from explorer.ui.map.surface import (
     Timing,
     colour,
     rasterise,
-    stretch,
     time_spans,
 )
 from explorer.ui.theme import Theme
 
-_POINTS_A_FRAME = 30_000  # more than this are rasterised in a worker, while the last picture stands in
-_MARGIN = 0.15
 _BLOCKS_A_SLICE = 8192
 _FRESH_SHARE = 0.22  # of the steps so far: these still glow
 _NO_TIMES = np.zeros(0, np.int32)
@@ -70,30 +65,12 @@ class Surface:
         )
         self._coloured = (theme, positions)
 
-    def offset_of(self, view: Viewport) -> tuple[int, int] | None:
-        """Where the view lies in the image, if it has the same scale and lies inside."""
-        (left, top), (width, height) = view.corner_pixel, view.pixels
-        left, top = left - int(self.place.left), top - int(self.place.top)
-        inside = 0 <= left <= self.image.shape[1] - width and 0 <= top <= self.image.shape[0] - height
-        return (left, top) if inside and self.place.scale == view.scale * view.density else None
-
-    def copy_to(self, image: np.ndarray, view: Viewport, background: int) -> None:
-        if offset := self.offset_of(view):
-            image[:] = self.image[
-                offset[1] : offset[1] + image.shape[0], offset[0] : offset[0] + image.shape[1]
-            ]
-            return
-        ratio, (left, top) = self.place.scale / (view.scale * view.density), view.corner_pixel
-        sources, outside = [], []
-        for start, origin, count, size in zip(
-            (top, left), (self.place.top, self.place.left), image.shape, self.image.shape, strict=True
-        ):
-            at = np.floor((start + 0.5 + np.arange(count)) * ratio - origin)
-            sources.append(at.clip(0, size - 1).astype(np.int32))
-            outside.append(at.searchsorted([0, size]))
-        stretch(self.image, sources[1], sources[0], image)
-        (above, below), (before, after) = outside
-        image[:above] = image[below:] = image[:, :before] = image[:, after:] = background
+    def catch_up(self, frame: Frame) -> None:
+        """Colour it for the frame's moment."""
+        if self.content == content_of(frame):
+            self.recolour(frame.theme, _positions(frame))
+        elif frame.run is None or frame.position < frame.run.trace.steps:
+            self.recolour(frame.theme, (0, 0, 0))  # but between two finished searches, do not blink
 
 
 def road_widths(frame: Frame) -> np.ndarray:
@@ -104,7 +81,8 @@ def road_widths(frame: Frame) -> np.ndarray:
     return np.maximum(np.array([0.95, 1.45, 2.0]) * growth, (0.0, min(4 * growth, 0.6), min(9 * growth, 0.9)))
 
 
-def _content(frame: Frame) -> tuple:
+def content_of(frame: Frame) -> tuple:
+    """All that a surface depends on besides the camera and the moment. The atlas comes first."""
     shown = [frame.runs[pane] for pane in frame.rivals] if frame.view == DIFFERENCE else [frame.run]
     return frame.atlas, frame.view, *shown
 
@@ -123,9 +101,9 @@ def _timing(frame: Frame) -> tuple[int, list[np.ndarray]]:
     return (EITHER_END, [*frame.run.node_visits]) if frame.view == HEAT else (BY_ROAD, [*frame.run.reached])
 
 
-def _plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface]]:
+def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface]]:
     """About how many points are to be drawn, and the job that draws them."""
-    atlas, view, run, content = frame.atlas, frame.viewport, frame.run, _content(frame)
+    atlas, view, run, content = frame.atlas, frame.viewport, frame.run, content_of(frame)
     (left, top), (width, height) = view.corner_pixel, view.pixels
     pad = int(margin * max(width, height)) + 2
     place = Placement(view.scale * view.density, float(left - pad), float(top - pad))
@@ -179,49 +157,3 @@ def _palettes(theme: Theme, view: str) -> tuple[np.ndarray, np.ndarray]:
     else:
         ends = [(f"{role}_fresh", role) for role in ("forward", "forward", "backward", "forward")]
     return roads, np.array([_ramp(theme[fresh], theme[old], AGES) for fresh, old in ends])
-
-
-class RoadLayer:
-    """Without jobs, every picture is exact; with them, no frame has to wait for a large one."""
-
-    def __init__(self, jobs: Jobs | None = None, redraw: Callable[[], None] = lambda: None) -> None:
-        self._jobs, self._redraw = jobs, redraw
-        self._surface: Surface | None = None
-        self._waiting = False
-        self._failed: tuple | None = None
-
-    def _refresh(self, frame: Frame, content: tuple) -> None:
-        only_moved = self._surface is not None and self._surface.content == content
-        if self._jobs is None or len(frame.atlas.lines.points) <= _POINTS_A_FRAME:
-            self._surface = _plan(frame, 0.0)[1](silent)
-        elif not only_moved and (plan := _plan(frame, 0.0))[0] <= _POINTS_A_FRAME:
-            self._surface = plan[1](silent)
-        elif not self._waiting and content != self._failed:
-            replaces, self._waiting = self._surface, True
-
-            def arrived(surface: Surface) -> None:
-                self._surface, self._waiting = surface if self._surface is replaces else self._surface, False
-                self._redraw()
-
-            def failed(_: str) -> None:
-                self._failed, self._waiting = content, False
-
-            # All panes share one lane, which leaves a core to the window.
-            self._jobs.submit("map", "", _plan(frame, _MARGIN)[1], arrived, failed, replace=False)
-
-    def paint(self, frame: Frame, image: np.ndarray) -> None:
-        content, background = _content(frame), frame.theme["map"].rgb()
-        if (
-            self._surface is None
-            or self._surface.content != content
-            or not self._surface.offset_of(frame.viewport)
-        ):
-            self._refresh(frame, content)
-        if (surface := self._surface) is None or surface.content[0] is not frame.atlas:
-            image.fill(background)
-            return
-        if surface.content == content:
-            surface.recolour(frame.theme, _positions(frame))
-        elif frame.run is None or frame.position < frame.run.trace.steps:
-            surface.recolour(frame.theme, (0, 0, 0))  # but between two finished searches, do not blink
-        surface.copy_to(image, frame.viewport, background)

@@ -1,7 +1,8 @@
-"""The map as a widget: the mouse, the wheel and the keys."""
+"""A pane of the map: a pyqtgraph view with one view box, and the items in it."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, Qt
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import (
     QContextMenuEvent,
     QKeyEvent,
@@ -9,219 +10,181 @@ from PySide6.QtGui import (
     QNativeGestureEvent,
     QPainter,
     QPaintEvent,
-    QResizeEvent,
-    QWheelEvent,
 )
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QApplication, QGraphicsScene, QGraphicsView, QMenu, QWidget
 
-from explorer.model.focus import LONG_BAN, ROUTE, TURNS
 from explorer.ui.map import symbols
+from explorer.ui.map.box import MapBox
 from explorer.ui.map.frame import Frame
-from explorer.ui.map.marks import HANDLE_RADIUS, Handle, handles, pin_tip
-from explorer.ui.map.painter import MapPainter
-from explorer.ui.map.roads import RoadLayer
+from explorer.ui.map.items import LayerItem, MarkerItem
+from explorer.ui.map.layer import stack_of
+from explorer.ui.map.layers import needs_raster
+from explorer.ui.map.markers import place_markers
+from explorer.ui.map.mouse import Mouse
+from explorer.ui.map.raster import RasterItem
+from explorer.ui.map.tools.tool import Pointer
 from explorer.ui.stage import Stage
 
-_CLICK_SLACK = 4
-_MAIN_NETWORK_PULL = 40  # points by which a stray fragment must be nearer to win the pin
+_FIRST_MARKER_DEPTH = 100
 _PAN_KEYS = {
     Qt.Key.Key_Left: (1, 0),
     Qt.Key.Key_Right: (-1, 0),
     Qt.Key.Key_Up: (0, 1),
     Qt.Key.Key_Down: (0, -1),
 }
+_CLICK_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_A)
+
+pg.setConfigOption("mouseRateLimit", 0)  # a dropped last move would leave a pin short of the pointer
 
 
-class MapView(QWidget):
+class MapView(pg.GraphicsView):
     def __init__(self, stage: Stage, pane: int) -> None:
-        super().__init__()
-        self._stage, self._session, self._focus, self._pane = stage, stage.session, stage.focus, pane
-        self._painter = MapPainter(RoadLayer(stage.session.jobs, self.update), stage.ban_layer)
-        self._pressed: QPointF | None = None
-        self._moved = self._shows_crosshair = False
-        self._dragged: tuple[str, int, np.ndarray] | None = None  # the pin's role and number, and the grip
-        self.setMouseTracking(True)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        super().__init__(background=None)
+        self._stage = stage
+        self._pane = pane
+        self._mouse = Mouse(stage, self.viewport(), self.frame)
+        self._shows_crosshair = False
+        self.floating: QWidget | None = None  # what covers a part of the map
+        self.box = MapBox(self._mouse)
+        self.setCentralItem(self.box)
+        self.raster = RasterItem(stage.session.jobs, self.viewport().update)
+        self.box.addItem(self.raster, ignoreBounds=True)
+        self.layer_items = [LayerItem(self.box, layer, 1 + at) for at, layer in enumerate(stage.layers)]
+        self.marker_items: list[MarkerItem] = []
+        self._set_up_painting()
         self.setMinimumSize(160, 90)
         self.setAccessibleName("Map")
-        stage.repaint_wanted.connect(self.update)
+        self.setAcceptDrops(False)  # the window takes dropped files
+        self.viewport().setAcceptDrops(False)
+        stage.camera.link(self.box)
+        stage.repaint_wanted.connect(self.viewport().update)
+        stage.document_changed.connect(self.release)
+
+    def _set_up_painting(self) -> None:
+        """A frame is always painted whole and on request, so Qt need not track what has changed."""
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.NoViewportUpdate)
+        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
+        self.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self.viewport().setAutoFillBackground(False)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.sceneObj.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+        self.sceneObj.setClickRadius(0)
+
+    def release(self) -> None:
+        """Let go of all that belongs to a graph."""
+        self._mouse.abandon_drag()
+        self.raster.release()
+        for item, layer in zip(self.layer_items, self._stage.layers, strict=True):
+            item.layer = layer
+        self._show(None)
 
     def frame(self) -> Frame | None:
-        scene, density = self._stage.scene(), self.devicePixelRatioF()
-        viewport = self._stage.camera.viewport(self.width(), self.height(), density)
-        return scene.frame(self._pane, viewport) if scene else None
+        scene = self._stage.scene()
+        if scene is None or self._pane >= scene.panes:
+            return None
+        return scene.frame(self._pane, self.box.camera(self.devicePixelRatioF()).snapped())
+
+    # Painting
+
+    def _show(self, frame: Frame | None) -> None:
+        """Give all items one frame."""
+        if frame and self.floating and self.floating.isVisible():
+            cover = self.floating.geometry()
+            frame.taken.append((cover.x(), cover.y(), cover.width(), cover.height()))
+        self._place_markers(frame)
+        stack = stack_of(self._stage.layers, frame) if frame else None
+        for item in self.layer_items:
+            item.frame = frame
+            item.setVisible(stack is not None and item.layer in stack.layers)
+        if frame and stack and stack.shows_roads and needs_raster(frame):
+            self.raster.prepare(frame, self.box.camera())
+        elif self.raster.isVisible():
+            self.raster.release()
+            self.raster.hide()
+
+    def _place_markers(self, frame: Frame | None) -> None:
+        markers = place_markers(frame) if frame else []
+        for at in range(len(self.marker_items), len(markers)):
+            self.marker_items.append(MarkerItem(self.box, self._mouse, _FIRST_MARKER_DEPTH + at))
+        for at, item in enumerate(self.marker_items):
+            item.place(*((markers[at], frame) if at < len(markers) else (None, None)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        self._show(self.frame())
+        super().paintEvent(event)
+
+    def drawBackground(self, painter: QPainter, exposed: QRectF | QRect) -> None:
+        if not self.raster.is_sharp:
+            painter.fillRect(exposed, self._stage.theme["map"])
+
+    def drawForeground(self, painter: QPainter, exposed: QRectF | QRect) -> None:
         theme, middle = self._stage.theme, np.array([self.width() / 2, self.height() / 2])
-        with QPainter(self) as painter:
-            if frame := self.frame():
-                self._painter.paint(frame, painter)
-                if self._shows_crosshair and self.hasFocus():
-                    symbols.disc(painter, middle, 7, theme.faded("map", 0), theme["text"])
-                    symbols.disc(painter, middle, 1, theme["text"], theme["text"])
-            else:
-                painter.fillRect(self.rect(), theme["map"])
-                symbols.centred_text(
-                    painter, middle, self._stage.activity() or self._focus.hint(), theme["muted"], 14
-                )
+        if self._stage.session.document is None:
+            symbols.centred_text(
+                painter, middle, self._stage.activity() or self._stage.hint(), theme["muted"], 14
+            )
+        elif self._shows_crosshair and self.hasFocus():
+            symbols.disc(painter, middle, 7, theme.faded("map", 0), theme["text"])
+            symbols.disc(painter, middle, 1, theme["text"], theme["text"])
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        if self._pane == 0:
-            self._stage.map_resized(self.width(), self.height())
+    # The mouse and the keys
 
-    def _node_at(self, frame: Frame, x: float, y: float) -> int:
-        return frame.atlas.nearest_node(
-            frame.viewport.to_plane(x, y), _MAIN_NETWORK_PULL / frame.viewport.scale
-        )
-
-    def _pin_at(self, frame: Frame, spot: np.ndarray) -> tuple[str, int, np.ndarray] | None:
-        for role in ("targets", "sources") if frame.look.tool == ROUTE else ():
-            for number, node in enumerate(getattr(self._session.pins, role)):
-                across, down = spot - pin_tip(frame, node)
-                if abs(across) <= max(13, frame.node_radius) and -34 <= down <= 5 + 2 * frame.node_radius:
-                    return role, number, frame.spot(node) - spot
-        return None
-
-    def _handle_at(self, frame: Frame, spot: np.ndarray) -> Handle | None:
-        nearest = min(handles(frame), key=lambda handle: np.hypot(*(handle.place - spot)), default=None)
-        return nearest if nearest and np.hypot(*(nearest.place - spot)) <= HANDLE_RADIUS + 3 else None
+    def _pointer_at(self, position: QPointF, modifiers: Qt.KeyboardModifier) -> Pointer | None:
+        self._place_markers(self.frame())
+        under = (item.marker for item in self.sceneObj.items(position) if isinstance(item, MarkerItem))
+        return self._mouse.pointer(position, modifiers, next(under, None))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._stage.activate_pane(self._pane)
+        self._stage.session.activate_pane(self._pane)
         self._shows_crosshair = False
-        if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton) and (
-            frame := self.frame()
-        ):
-            self._pressed, self._moved = event.position(), False
-            self._dragged = (
-                self._pin_at(frame, _spot(event)) if event.button() == Qt.MouseButton.LeftButton else None
-            )
+        self._place_markers(self.frame())  # the click may come before the next frame
+        super().mousePressEvent(event)
+        event.accept()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if (frame := self.frame()) is None:
-            return
-        if self._pressed is None or not event.buttons():
-            self._point_at(frame, _spot(event))
-            return
-        shift = event.position() - self._pressed
-        if not self._moved and shift.manhattanLength() <= _CLICK_SLACK:
-            return
-        self._moved, self._pressed = True, event.position()
-        self.setCursor(Qt.CursorShape.ClosedHandCursor)
-        if self._dragged is None:
-            self._stage.pan(shift.x(), shift.y())
-            return
-        role, number, grip = self._dragged
-        nodes = list(getattr(self._session.pins, role))
-        nodes[number : number + 1] = [self._node_at(frame, *(_spot(event) + grip))]
-        self._session.set_pins(self._session.pins._replace(**{role: tuple(nodes)}), dragging=True)
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        clicked = (
-            self._pressed is not None and not self._moved and event.button() == Qt.MouseButton.LeftButton
-        )
-        self._pressed = None
-        self.unsetCursor()
-        if clicked and (frame := self.frame()):
-            self._click(frame, _spot(event), event.modifiers())
-
-    def _click(self, frame: Frame, spot: np.ndarray, modifiers: Qt.KeyboardModifier) -> None:
-        shift, control = (
-            Qt.KeyboardModifier.ShiftModifier in modifiers,
-            Qt.KeyboardModifier.ControlModifier in modifiers,
-        )
-        place, handle, pin = (
-            frame.viewport.to_plane(*spot),
-            self._handle_at(frame, spot),
-            self._pin_at(frame, spot),
-        )
-        if frame.look.tool == LONG_BAN:
-            self._focus.extend_draft(place)
-        elif handle and handle.status:
-            self._focus.set_exit(handle.edge, "only" if shift else "toggle")
-        elif handle:
-            self._focus.set(approach=handle.edge, lit=())
-        elif frame.look.tool == TURNS:
-            self._focus.inspect_at(place, (10 + frame.node_radius) / frame.viewport.scale)
-        elif Qt.KeyboardModifier.AltModifier in modifiers:
-            self._stage.jump_to_settling(self._node_at(frame, *spot))
-        elif pin and (shift or control):
-            self._focus.place_pin(getattr(self._session.pins, pin[0])[pin[1]], pin[0], add=True)
-        elif not pin or not self._session.pins.complete:
-            role = "sources" if shift else "targets" if control else None
-            self._focus.place_pin(self._node_at(frame, *spot), role, add=role is not None)
-
-    def _point_at(self, frame: Frame, spot: np.ndarray) -> None:
-        handle, look = self._handle_at(frame, spot), frame.look
-        if look.tool == TURNS:
-            turn = (
-                (look.approach, handle.edge) if handle and handle.status else (handle.edge,) if handle else ()
-            )
-            self._focus.light([edge for edge in turn if edge is not None])
-        hit = frame.atlas.nearest_road(frame.viewport.to_plane(*spot))
-        edge = None
-        if hit and hit.distance * frame.viewport.scale < 9 and not handle:
-            edge = frame.atlas.directions(hit.road)[0 if hit.along >= 0.5 else -1]
-        self._focus.set(pointed_edge=edge)
-        grabs = Qt.CursorShape.OpenHandCursor if self._pin_at(frame, spot) else Qt.CursorShape.ArrowCursor
-        self.setCursor(Qt.CursorShape.PointingHandCursor if handle else grabs)
+        super().mouseMoveEvent(event)
+        if not event.buttons() and (pointer := self._pointer_at(event.position(), event.modifiers())):
+            self.viewport().setCursor(self._stage.tool.hover(pointer))
+            self._stage.pointer_moved.emit(pointer.frame.atlas.coordinates_text(pointer.point))
 
     def leaveEvent(self, event: QEvent) -> None:
-        self._focus.set(pointed_edge=None)
+        self._stage.focus.set(pointed_edge=None)
+        self._stage.pointer_moved.emit("")
 
-    def _zoom_at(self, factor: float, position: QPointF) -> None:
-        self._stage.zoom(factor, position.x() - self.width() / 2, position.y() - self.height() / 2)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        self._zoom_at(1.25 ** (event.angleDelta().y() / 120), event.position())
-
-    def event(self, event: QEvent) -> bool:
+    def viewportEvent(self, event: QEvent) -> bool:
         if (
             isinstance(event, QNativeGestureEvent)
             and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
         ):
-            self._zoom_at(1 + event.value(), event.position())
+            around = self.box.camera().to_plane(event.position().x(), event.position().y())
+            self._stage.camera.zoom(max(1 + event.value(), 0.1), around)
             return True
-        return super().event(event)
+        return super().viewportEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """The arrows bring a place under the crosshair, and Enter clicks there."""
-        key, frame = Qt.Key(event.key()), self.frame()
-        if key in _PAN_KEYS:
-            step, self._shows_crosshair = (
-                8 if Qt.KeyboardModifier.ShiftModifier in event.modifiers() else 60,
-                True,
-            )
-            self._stage.pan(_PAN_KEYS[key][0] * step, _PAN_KEYS[key][1] * step)
-        elif key == Qt.Key.Key_Backspace:
-            self._focus.shorten_draft()
-        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and frame and frame.look.tool == LONG_BAN:
-            self._focus.finish_draft()
-        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_A) and frame:
+        key, tool = Qt.Key(event.key()), self._stage.tool
+        pointer = self._pointer_at(QRectF(self.rect()).center(), event.modifiers())
+        if pointer is None:
+            event.ignore()
+        elif tool.press(key, pointer):
+            return
+        elif key in _PAN_KEYS:
             self._shows_crosshair = True
-            self._click(frame, np.array([self.width() / 2, self.height() / 2]), event.modifiers())
+            step = 8 if pointer.shift else 60
+            self._stage.camera.pan(_PAN_KEYS[key][0] * step, _PAN_KEYS[key][1] * step)
+        elif key in _CLICK_KEYS:
+            self._shows_crosshair = True
+            tool.click(pointer)
         else:
-            super().keyPressEvent(event)
+            event.ignore()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if (frame := self.frame()) is None:
+        if (pointer := self._pointer_at(QPointF(event.pos()), QApplication.keyboardModifiers())) is None:
             return
-        node, focus, menu = self._node_at(frame, event.pos().x(), event.pos().y()), self._focus, QMenu(self)
-        entries = {
-            "Route from here": lambda: focus.place_pin(node, "sources"),
-            "Route to here": lambda: focus.place_pin(node, "targets"),
-            "Add a source": lambda: focus.place_pin(node, "sources", add=True),
-            "Add a target": lambda: focus.place_pin(node, "targets", add=True),
-            f"Inspect the turns at {frame.graph.node_name(node)}": lambda: focus.inspect(node),
-            "Jump to when it is settled": lambda: self._stage.jump_to_settling(node),
-        }
-        for title, act in entries.items():
-            menu.addAction(title, act)
-        self._stage.document_changed.connect(menu.close)  # its node would mean nothing in another graph
+        menu = QMenu(self)
+        for title, act in self._stage.tool.menu(pointer).items():
+            menu.addAction(title.replace("&", "&&"), act)
+        self._stage.document_changed.connect(menu.close)  # its place would mean nothing in another graph
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(event.globalPos())
-
-
-def _spot(event: QMouseEvent) -> np.ndarray:
-    return np.array([event.position().x(), event.position().y()])

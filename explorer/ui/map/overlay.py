@@ -1,0 +1,34 @@
+"""Layers that the compiled brushes draw, because Qt's wide pens are too slow for them."""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtGui import QImage, QPainter
+
+from explorer.ui.map.frame import Frame
+from explorer.ui.map.search import Canvas
+
+
+class Overlay:
+    """A transparent sheet of pixels. The layers and panes of one thread take turns on it."""
+
+    def __init__(self) -> None:
+        self._pixels = np.zeros(0, np.uint32)
+        self._covered = np.zeros(0, np.float32)
+
+    def layer(self, paint: Callable[[Frame, Canvas], None]) -> Callable[[Frame, QPainter], None]:
+        return lambda frame, painter: self._paint(paint, frame, painter)
+
+    def _paint(self, paint: Callable[[Frame, Canvas], None], frame: Frame, painter: QPainter) -> None:
+        width, height = frame.viewport.pixels
+        if len(self._pixels) < width * height:
+            self._pixels = np.zeros(width * height, np.uint32)
+            self._covered = np.zeros(width * height, np.float32)
+        pixels, covered = (
+            flat[: width * height].reshape(height, width) for flat in (self._pixels, self._covered)
+        )
+        pixels.view(np.uint8).fill(0)
+        paint(frame, Canvas(frame, pixels, covered))
+        image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
+        image.setDevicePixelRatio(frame.viewport.density)
+        painter.drawImage(0, 0, image)

@@ -1,0 +1,13 @@
+"""The tools by the names that `Look.tool` takes."""
+
+from explorer.model.focus import LONG_BAN, ROUTE, TURNS
+from explorer.ui.map.tools.long_ban import LongBanTool
+from explorer.ui.map.tools.route import RouteTool
+from explorer.ui.map.tools.tool import Tool
+from explorer.ui.map.tools.turns import TurnsTool
+
+TOOLS: dict[str, type[Tool]] = {
+    ROUTE: RouteTool,
+    TURNS: TurnsTool,
+    LONG_BAN: LongBanTool,
+}

@@ -1,0 +1,19 @@
+"""Drawing a ban road by road."""
+
+from PySide6.QtCore import Qt
+
+from explorer.ui.map.tools.tool import Pointer, Tool
+
+
+class LongBanTool(Tool):
+    def click(self, pointer: Pointer) -> None:
+        self.focus.extend_draft(pointer.point)
+
+    def press(self, key: Qt.Key, pointer: Pointer) -> bool:
+        if key == Qt.Key.Key_Backspace:
+            self.focus.shorten_draft()
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.focus.finish_draft()
+        else:
+            return False
+        return True

@@ -1,0 +1,92 @@
+"""From the plane to the screen."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.model.atlas import Atlas
+
+Size = tuple[float, float]
+
+
+class Viewport(NamedTuple):
+    x: float  # the place in the middle
+    y: float
+    scale: float  # screen points for one unit of the plane
+    width: float
+    height: float
+    density: float = 1.0  # pixels for one point
+
+    def to_screen(self, points: np.ndarray) -> np.ndarray:
+        return (points - (self.x, self.y)) * (self.scale, -self.scale) + (self.width / 2, self.height / 2)
+
+    def to_plane(self, x: float, y: float) -> np.ndarray:
+        return np.array(
+            [self.x + (x - self.width / 2) / self.scale, self.y - (y - self.height / 2) / self.scale]
+        )
+
+    def corners(self, margin: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
+        return self.to_plane(-margin, self.height + margin), self.to_plane(self.width + margin, -margin)
+
+    def shows(self, screen: np.ndarray, margin: float = 0.0) -> np.ndarray:
+        across, down = screen[..., 0], screen[..., 1]
+        return (
+            (across >= -margin)
+            & (across <= self.width + margin)
+            & (down >= -margin)
+            & (down <= self.height + margin)
+        )
+
+    @property
+    def pixels(self) -> tuple[int, int]:
+        return max(int(np.ceil(self.width * self.density)), 1), max(
+            int(np.ceil(self.height * self.density)), 1
+        )
+
+    @property
+    def corner_pixel(self) -> tuple[int, int]:
+        """The top left corner, on a pixel grid that is fixed to the plane."""
+        pixel = self.scale * self.density
+        return round(self.x * pixel - self.width * self.density / 2), round(
+            -self.y * pixel - self.height * self.density / 2
+        )
+
+    def snapped(self) -> "Viewport":
+        """Moved onto that grid: panning then shifts the picture by whole pixels, and nothing shimmers."""
+        (left, top), pixel = self.corner_pixel, self.scale * self.density
+        return self._replace(
+            x=(left + self.width * self.density / 2) / pixel,
+            y=-(top + self.height * self.density / 2) / pixel,
+        )
+
+
+def scale_limits(atlas: Atlas) -> tuple[float, float]:
+    """From the graph as a thumbnail to a road that fills the screen, within the precision of floats."""
+    extent = max(float(np.ptp(atlas.bounds, axis=0).max()), atlas.typical_length)
+    precise = 1e13 / float(np.abs(atlas.bounds).max() + extent)
+    return 40 / extent, min(4000 / atlas.typical_length, precise)
+
+
+def framing(atlas: Atlas, points: np.ndarray, size: Size, margins: Sequence[float], least: float) -> Viewport:
+    """The points between the left, top, right and bottom margins, in a view that spans at least `least`."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    left, top, right, bottom = margins
+    room = np.maximum(np.array(size) - (left + right, top + bottom), 40)
+    smallest, largest = scale_limits(atlas)
+    scale = float(min(max((room / np.maximum(high - low, least)).min(), smallest), largest))
+    x, y = (low + high) / 2 + np.array([right - left, top - bottom]) / (2 * scale)
+    return Viewport(float(x), float(y), scale, *size)
+
+
+def fitting(atlas: Atlas, bounds: np.ndarray, size: Size, corner: Size = (0, 0)) -> Viewport:
+    """The rectangle, beside or below whatever covers the top left corner."""
+    edge = min(0.14 * min(size), 80) if atlas.is_diagram else 12
+    top = edge + 14 * atlas.is_diagram  # room for a pin
+    centred, beside, below = (
+        framing(atlas, bounds, size, (edge + across, top + down, edge, edge), atlas.typical_length)
+        for across, down in ((0, 0), (corner[0], 0), (0, corner[1]))
+    )
+    if (size[0] - np.ptp(bounds[:, 0]) * centred.scale) / 2 > corner[0]:
+        return centred
+    return below if below.scale > beside.scale else beside
