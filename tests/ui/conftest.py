@@ -3,8 +3,8 @@ import time
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QImage
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QImage, QMouseEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButton
 
 from explorer.model.curves import lengths_along, point_at
@@ -83,6 +83,19 @@ class User:
         self.qtbot.mouseClick(
             widget or self.map.viewport(), Qt.MouseButton.LeftButton, modifier, point(place)
         )
+        self.wait()
+
+    def double_click(self, place):
+        """As the window system sends it: a click, and then the second press as a double one."""
+        for act in (self.qtbot.mouseClick, self.qtbot.mouseDClick, self.qtbot.mouseRelease):
+            act(self.map.viewport(), Qt.MouseButton.LeftButton, NO_MODIFIER, point(place))
+        self.wait()
+
+    def hover(self, place):
+        spot, no_button = QPointF(*place), Qt.MouseButton.NoButton
+        on_screen = self.map.viewport().mapToGlobal(spot)
+        move = QMouseEvent(QEvent.Type.MouseMove, spot, on_screen, no_button, no_button, NO_MODIFIER)
+        QApplication.sendEvent(self.map.viewport(), move)
         self.wait()
 
     def drag(self, start, end):

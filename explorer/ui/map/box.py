@@ -4,7 +4,7 @@ import math
 from typing import Any, Protocol
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsSceneResizeEvent
 
 from explorer.ui.map.viewport import Viewport
@@ -22,6 +22,8 @@ class Listener(Protocol):
 
 class MapBox(pg.ViewBox):
     """It keeps its scale when it is resized, so a larger pane shows more."""
+
+    settled_in_size = Signal()
 
     def __init__(self, listener: Listener) -> None:
         super().__init__(lockAspect=True, enableMenu=False, defaultPadding=0)
@@ -71,6 +73,7 @@ class MapBox(pg.ViewBox):
         self.is_adjusting = True
         super().resizeEvent(event)
         self.look_at(before.x, before.y, before.scale)
+        self.settled_in_size.emit()
 
     def wheelEvent(self, event: QEvent, axis: int | None = None) -> None:
         self.updateMatrix()  # several notches may come between two frames

@@ -41,7 +41,7 @@ class Camera(QObject):
             box.scale_limits = self._boxes[0].scale_limits
             box.look_at(*self.state())
         else:
-            box.sigResized.connect(self.reframe)
+            box.settled_in_size.connect(self.reframe)
         self._boxes.append(box)
         box.sigRangeChanged.connect(partial(self._follow, box))
 

@@ -1,0 +1,125 @@
+import gc
+import weakref
+
+import numpy as np
+import pyqtgraph as pg
+import pytest
+from PySide6.QtCore import QRectF, Qt
+
+from explorer.graph.generator import generate
+from explorer.model.document import document_of
+from explorer.model.focus import HEAT, ROUTE, SEARCH, TURNS
+from explorer.ui.map.items import MarkerItem
+
+
+def open_generated(user, nodes=60_000):
+    user.session.storage.load(lambda progress: document_of(generate(nodes, 1), "", progress))
+    user.wait()
+
+
+def test_the_view_box_of_any_pane_is_the_camera_of_all(user):
+    user.open("sample:helsinki")
+    user.do("add-pane")
+    user.do("end")
+    first, second = user.window.panes.maps
+    for view in (first, second):
+        boxes = [item for item in view.scene().items() if isinstance(item, pg.ViewBox)]
+        assert isinstance(view, pg.GraphicsView) and boxes == [view.box] and view.box.state["aspectLocked"]
+    assert sum(isinstance(item, MarkerItem) and item.isVisible() for item in first.scene().items()) == 2
+    moves = (
+        lambda: second.box.translateBy(x=200),
+        lambda: first.box.scaleBy((0.5, 0.5)),
+        lambda: second.box.setRange(QRectF(-300, -200, 600, 400)),
+    )
+    for move in moves:
+        before = user.pixels(first)
+        move()
+        user.wait()
+        assert np.allclose(first.box.viewRange(), second.box.viewRange(), atol=3)
+        assert (user.pixels(first) != before).mean() > 0.02
+    assert first.frame().viewport.to_screen(np.zeros(2)) == pytest.approx(
+        (first.width() / 2, first.height() / 2), abs=1
+    )
+
+
+def test_a_large_map_is_an_image_that_stretches_until_the_sharp_one_comes(user):
+    open_generated(user)
+    raster = user.map.raster
+    assert isinstance(raster, pg.ImageItem) and raster.is_sharp and raster.image.std() > 0
+    image, width = raster.image, raster.sceneBoundingRect().width()
+    user.stage.camera.zoom(1.5)
+    user.map.viewport().repaint()
+    assert raster.image is image and not raster.is_sharp
+    assert raster.sceneBoundingRect().width() == pytest.approx(1.5 * width)
+    user.wait()
+    assert raster.image is not image and raster.is_sharp
+
+
+@pytest.mark.parametrize("has_route", [True, False])
+def test_a_double_click_zooms_and_leaves_the_pins(user, has_route):
+    user.open("sample:helsinki")
+    if not has_route:
+        user.press(Qt.Key.Key_C)
+    pins, answer, before = user.session.pins, user.session.answer, user.map.frame().viewport
+    user.double_click((900, 120))
+    after = user.map.frame().viewport
+    assert user.session.pins == pins and user.session.answer is answer
+    assert after.scale == pytest.approx(2 * before.scale)
+    assert after.to_screen(before.to_plane(900, 120)) == pytest.approx((900, 120), abs=2)
+
+
+def test_a_single_click_starts_a_new_trip(user):
+    user.open("sample:round-the-block")
+    user.click("n5")
+    assert len(user.session.pins.sources) == 1 and not user.session.pins.targets
+
+
+def test_a_selection_outlasts_the_pointer_and_ends_with_escape(user):
+    user.open("sample:round-the-block")
+    user.press(Qt.Key.Key_C)
+    far_off = user.map.frame().viewport.to_plane(1200, 60)
+    user.stage.focus.select([user.edge("e5")], points=far_off)
+    user.stage.focus.light([user.edge("e1")])
+    user.stage.focus.light(())
+    user.hover(user.spot("e1"))
+    assert user.count("lit", around="e5") > 20 and user.count("lit", around=(1200, 60)) > 10
+    user.press(Qt.Key.Key_Escape)
+    assert not user.count("lit", around="e5") and not user.count("lit", around=(1200, 60))
+
+
+def test_the_pointer_tells_its_coordinates(user):
+    user.open("sample:helsinki")
+    told = []
+    user.stage.pointer_moved.connect(told.append)
+    user.hover((640, 300))
+    assert told[-1].startswith("60.1") and "° N, 24.9" in told[-1] and told[-1].endswith("° E")
+
+
+def test_modes_end_with_their_file(user):
+    user.open("sample:helsinki")
+    user.stage.focus.set(tool=TURNS, view=HEAT)
+    user.open("sample:round-the-block")
+    assert (user.look.tool, user.look.view) == (ROUTE, SEARCH)
+
+
+def test_the_camera_comes_back_from_its_state_and_ignores_nonsense(user):
+    user.open("sample:helsinki")
+    camera = user.stage.camera
+    camera.zoom(3)
+    state = camera.state()
+    camera.fit()
+    camera.restore(list(state))
+    camera.restore([float("nan"), 0, 1])
+    user.window.resize(1000, 700)
+    user.wait()
+    assert camera.state() == pytest.approx(state)
+
+
+def test_a_closed_pane_holds_no_graph(user):
+    open_generated(user, 20_000)
+    user.do("add-pane")
+    atlas = weakref.ref(user.session.opened.atlas)
+    user.session.close_panes([1])
+    user.open("sample:round-the-block")
+    gc.collect()
+    assert atlas() is None
