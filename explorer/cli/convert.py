@@ -4,6 +4,7 @@ import click
 
 from explorer.cli import shared
 from explorer.engine.catalogue import Options
+from explorer.graph.profile import Profile
 from explorer.support.errors import InputError
 from explorer.support.text import plural
 
@@ -11,7 +12,7 @@ from explorer.support.text import plural
 @click.command()
 @click.argument("location", metavar="IN")
 @click.argument("output", metavar="OUT")
-@shared.cost_option
+@shared.profile_options
 @shared.uturns_option
 @click.option(
     "--bans",
@@ -34,7 +35,7 @@ from explorer.support.text import plural
 def convert(
     location: str,
     output: str,
-    cost: str | None,
+    profile: Profile,
     uturns: str | None,
     bans: float | None,
     seed: int,
@@ -50,7 +51,11 @@ def convert(
 
     if (drop_long_bans and not plain) or (plain and (working_graph or file_type(output) == ".graphml")):
         raise click.UsageError("--drop-long-bans needs --plain, and --plain writes only GPR.")
-    graph = shared.open_graph(location, cost, uturns)
+    # GPR can be rewritten in place, since that keeps all that it held.
+    keeps_all = file_type(location) == file_type(output) == ".gpr" and not (plain or working_graph)
+    shared.check_output(output, *([] if keeps_all else [location]))
+    shared.start_quickly()
+    graph = shared.open_graph(location, profile, uturns)
     if bans is not None:
         if graph.bans.size:
             raise InputError(f"{location}: --bans is for a graph with none, and this has {graph.bans.size:,}")

@@ -15,5 +15,7 @@ def generate(output: str, nodes: int, bans: float, seed: int) -> None:
     from explorer.formats.files import write_graph
     from explorer.graph import generator
 
+    shared.check_output(output)
+    shared.start_quickly()
     with shared.progress_bar() as progress:
         write_graph(generator.generate(nodes, seed, bans, progress), output, progress)

@@ -3,18 +3,20 @@ from collections import Counter
 import click
 
 from explorer.cli import shared
+from explorer.graph.profile import Profile
 from explorer.support.errors import printable
 
 
 @click.command()
 @click.argument("location", metavar="GRAPH")
 @shared.uturns_option
-@shared.cost_option
-def info(location: str, uturns: str | None, cost: str | None) -> None:
+@shared.profile_options
+def info(location: str, uturns: str | None, profile: Profile) -> None:
     """Print a graph's sizes, bans, components and import report."""
     from explorer.engine.statistics import statistics
 
-    graph = shared.open_graph(location, cost, uturns)
+    shared.start_quickly()
+    graph = shared.open_graph(location, profile, uturns)
     facts, skipped = statistics(graph), graph.report.skipped
     lines = {
         "name": graph.name,

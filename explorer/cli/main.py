@@ -1,8 +1,13 @@
 """The `gpr-explorer` command. Each command imports what it needs when it runs, so that help is quick."""
 
 import io
+import os
+import signal
+import socket
 import sys
-from typing import Any
+import threading
+import time
+from contextlib import suppress
 
 import click
 
@@ -15,7 +20,8 @@ from explorer.cli.study import study
 from explorer.cli.window import window
 from explorer.support.errors import InputError, explain
 
-_BAD_INPUT = 2
+_FAILED, _BAD_INPUT = 1, 2
+_SECONDS_TO_TIDY_UP = 0.7
 
 
 class _Commands(click.Group):
@@ -23,14 +29,15 @@ class _Commands(click.Group):
         named = args and args[0] in (*self.commands, *ctx.help_option_names, "--version")
         return super().parse_args(ctx, args if named else ["window", *args])
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> None:
         try:
-            return super().invoke(ctx)
+            super().invoke(ctx)
+            click.echo(nl=False)  # flushes, so that a full disk is reported like any other failure
         except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
             raise
         except Exception as error:
             click.echo(explain(error), err=True)
-            ctx.exit(_BAD_INPUT if isinstance(error, InputError) else 1)
+            ctx.exit(_BAD_INPUT if isinstance(error, InputError) else _FAILED)
 
 
 @click.group(
@@ -49,6 +56,49 @@ def commands() -> None:
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a street's name may not fit the terminal's code page
-    commands(prog_name="gpr-explorer")
+    _buffer_output()
+    if sys.argv[1:] and sys.argv[1] in commands.commands.keys() - {
+        "window"
+    }:  # it may have edits to ask about
+        _enforce_interrupts()
+    try:
+        commands(prog_name="gpr-explorer")
+    except OSError as error:  # from printing help, which is before any command
+        click.echo(explain(error), err=True)
+        sys.exit(_FAILED)
+    finally:
+        _drop_unwritable_output()
+
+
+def _buffer_output() -> None:
+    if not isinstance(sys.stdout, io.TextIOWrapper):
+        return
+    if isinstance(sys.stdout.buffer, io.RawIOBase):  # unbuffered, it would drop what a short write leaves
+        sys.stdout = io.TextIOWrapper(open(sys.stdout.fileno(), "wb", closefd=False), sys.stdout.encoding)  # noqa: SIM115
+    sys.stdout.reconfigure(errors="replace")  # a street's name may not fit the terminal's code page
+
+
+def _drop_unwritable_output() -> None:
+    """The failure is reported by now. Python would repeat it on exit."""
+    try:
+        if sys.stdout:
+            sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _enforce_interrupts() -> None:
+    """Python sees Ctrl-C only between its own steps, not in a kernel or the compiler. This thread does."""
+    listener, alarm = socket.socketpair()
+    alarm.setblocking(False)
+    signal.set_wakeup_fd(alarm.detach())
+
+    def wait() -> None:
+        while listener.recv(1) != bytes([signal.SIGINT]):
+            pass
+        time.sleep(_SECONDS_TO_TIDY_UP)
+        with suppress(OSError):
+            os.write(2, b"\nAborted!\n")
+        os._exit(_FAILED)
+
+    threading.Thread(target=wait, name="interrupts", daemon=True).start()

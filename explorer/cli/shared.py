@@ -1,34 +1,50 @@
 """Options and progress reporting that the commands share."""
 
+import functools
+import re
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from explorer.engine.catalogue import DEFAULT_METHOD, METHODS, SPEEDUPS, Options
 from explorer.graph.policies import UTURN_POLICIES
+from explorer.graph.profile import COSTS, VEHICLES, Profile
+from explorer.support import atomic
 from explorer.support.errors import InputError, printable
 from explorer.support.progress import Progress
 
 if TYPE_CHECKING:
     from explorer.graph.graph import Graph
 
+Command = Callable[..., Any]
+
+# Commas separate places, but not the two numbers of `@X,Y`, nor the words of a label in quotes.
+_PLACE = re.compile(r'\s*(?:"(?P<label>[^"]*)"\s*|(?P<place>@[^,]*,[^,]*|[^,]*))(?:,|$)')
+
+
+def split_places(text: str) -> list[str]:
+    places = [match["label"] or (match["place"] or "").strip() for match in _PLACE.finditer(text)]
+    return places[:-1] if text and not text.endswith(",") else places  # the pattern matches the end too
+
 
 def _split(context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(name.strip() for value in values for name in value.split(","))
+    return tuple(place for value in values for place in split_places(value))
+
+
+def _places_option(flag: str, name: str, purpose: str) -> Callable[[Command], Command]:
+    return click.option(flag, name, multiple=True, metavar="PLACE", callback=_split, help=purpose)
 
 
 _LABELLED = ", ".join(
     f"{name} (baseline: {method.flaw})" if method.flaw else name for name, method in METHODS.items()
 )
-sources_option = click.option(
-    "--from", "sources", multiple=True, metavar="NODE", callback=_split, help="Source; repeat for several."
-)
-targets_option = click.option(
-    "--to", "targets", multiple=True, metavar="NODE", callback=_split, help="Target; repeat for several."
-)
+sources_option = _places_option("--from", "sources", "n7, e5@0.25, @X,Y or a label; repeat for several.")
+targets_option = _places_option("--to", "targets", "Target; repeat for several.")
+stops_option = _places_option("--via", "stops", "A stop; repeat for several, in order.")
 methods_option = click.option(
     "--method", "methods", multiple=True, metavar="METHOD", help=f"Repeat to compare. One of {_LABELLED}."
 )
@@ -41,6 +57,36 @@ uturns_option = click.option(
 cost_option = click.option(
     "--cost", type=click.Choice(("time", "length")), help="Seconds or metres, for OSM and GraphML."
 )
+_PROFILE_OPTIONS = (
+    click.option(
+        "--cost",
+        type=click.Choice(COSTS),
+        help="Free-flow seconds or metres, for OSM and GraphML; for OSM also driving time.",
+    ),
+    click.option("--vehicle", type=click.Choice(VEHICLES), help="For OSM; a car by default."),
+    click.option("--at", metavar="TIME", help="For OSM: the local day and time, as '2026-03-02 08:00'."),
+    click.option("--left-hand", is_flag=True, help="For --cost drive: traffic keeps left."),
+    click.option("--bbox", metavar="W,S,E,N", help="For OSM: read only what lies in this box."),
+)
+
+
+def profile_options(command: Command) -> Command:
+    """The options that choose among the graphs of an extract. The command gets them as `profile`."""
+
+    @functools.wraps(command)
+    def with_profile(
+        cost: str | None,
+        vehicle: str | None,
+        at: str | None,
+        left_hand: bool,
+        bbox: str | None,
+        **others: Any,
+    ) -> Any:
+        return command(profile=Profile.of(cost, vehicle, at, left_hand, bbox), **others)
+
+    for option in reversed(_PROFILE_OPTIONS):
+        option(with_profile)
+    return with_profile
 
 
 def chosen_options(
@@ -51,9 +97,29 @@ def chosen_options(
     return [Options(method, speedup, **flags).checked() for method in methods or [DEFAULT_METHOD]]
 
 
-def require_both_ends(sources: Sequence[str], targets: Sequence[str]) -> None:
+def require_both_ends(sources: Sequence[str], targets: Sequence[str], stops: Sequence[str] = ()) -> None:
     if bool(sources) != bool(targets):
         raise click.UsageError("--from and --to go together.")
+    if stops and not sources:
+        raise click.UsageError("--via needs --from and --to.")
+
+
+def check_output(output: str, *locations: str) -> None:
+    """Call before the work: refuses an output that cannot be written, or that is one of these graphs."""
+    from explorer.formats.dimacs import coordinate_file
+    from explorer.formats.samples import PREFIX, sample_path
+
+    inputs: list[str | Path] = [sample_path(name) if name.startswith(PREFIX) else name for name in locations]
+    with suppress(OSError, ValueError):  # reading the graph will say what is wrong with its name
+        inputs += filter(None, [coordinate_file(Path(path)) for path in inputs])
+    atomic.check_output(output, inputs)
+
+
+def start_quickly() -> None:
+    """For the rest of this command, small jobs do not wait for the compiler. Not for measuring times."""
+    from explorer.support.dispatch import quick_start
+
+    click.get_current_context().with_resource(quick_start())
 
 
 def note(text: str) -> None:
@@ -84,11 +150,11 @@ def progress_bar(always: bool = False) -> Iterator[Progress]:
             bar.close()
 
 
-def open_graph(location: str, cost: str | None = None, uturns: str | None = None) -> "Graph":
+def open_graph(location: str, profile: Profile | str | None = None, uturns: str | None = None) -> "Graph":
     from explorer.formats.files import read_graph
 
     with progress_bar() as progress:
-        graph = read_graph(location, cost, progress)
+        graph = read_graph(location, profile.cost if isinstance(profile, Profile) else profile, progress)
     for warning in graph.report.warnings:
         note(f"{location}: {warning}")
     return graph.with_bans(graph.bans, uturns) if uturns else graph

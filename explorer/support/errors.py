@@ -1,6 +1,7 @@
 """The errors that users are meant to see."""
 
 _SHOWN_CHARACTERS = 160
+_SHOWN_OF_A_FAILURE = 500
 
 
 class InputError(ValueError):
@@ -23,11 +24,14 @@ def printable(text: str, limit: int = _SHOWN_CHARACTERS) -> str:
 
 
 def explain(error: BaseException) -> str:
-    """A message for any failure, expected or not."""
+    """A message for any failure. The traceback of an unexpected one goes to the log, which it names."""
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, MemoryError):
         return "There is not enough memory for this."
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    return f"Unexpected {type(error).__name__}: {error}"
+    from explorer.support import log  # most runs never need it
+
+    message = f"Unexpected {type(error).__name__}: {printable(str(error), _SHOWN_OF_A_FAILURE)}"
+    return f"{message} (details are in {log.path()})" if log.record(message, error) else message

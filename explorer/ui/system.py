@@ -6,6 +6,7 @@ Runs as a script too, before anything is installed, so it uses only the standard
 import ctypes
 import os
 import shutil
+import socket
 import subprocess
 import sys
 
@@ -58,19 +59,44 @@ def _display_answers() -> bool:
     return not xcb.xcb_connection_has_error(connection)
 
 
-def obstacle(window: bool) -> str:
-    """Why Qt cannot draw, or open a window, with what to do about it; or nothing."""
-    platform = os.environ.get("QT_QPA_PLATFORM") or (
-        "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
-    )
-    x11 = window and sys.platform == "linux" and platform == "xcb"
-    if x11 and not os.environ.get("DISPLAY"):
+def _wayland_answers() -> bool:
+    if os.environ.get("WAYLAND_SOCKET"):  # a connection that is open already
+        return True
+    name = os.environ.get("WAYLAND_DISPLAY") or "wayland-0"
+    with socket.socket(socket.AF_UNIX) as connection:
+        connection.settimeout(2)
+        try:
+            connection.connect(os.path.join(os.environ.get("XDG_RUNTIME_DIR", ""), name))
+        except OSError:
+            return False
+    return True
+
+
+def _x11_obstacle() -> str:
+    if not os.environ.get("DISPLAY"):
         return f"There is no screen to open the window on: DISPLAY is not set.\n{_WITHOUT_SCREEN}"
-    if packages := missing_packages(x11):
+    if packages := missing_packages(x11=True):
         return _advice(packages)
-    if x11 and not _display_answers():
+    if not _display_answers():
         return f"The screen {os.environ['DISPLAY']} does not answer.\n{_WITHOUT_SCREEN}"
     return ""
+
+
+def obstacle(window: bool) -> str:
+    """Why Qt cannot draw, or open a window, with what to do about it; or nothing."""
+    if window and sys.platform == "linux":
+        wayland = os.environ.get("WAYLAND_DISPLAY")
+        # Qt takes the first of these that works.
+        platforms = (os.environ.get("QT_QPA_PLATFORM") or ("wayland;xcb" if wayland else "xcb")).split(";")
+        faults = []
+        for platform in platforms:
+            if platform.startswith("wayland") and not _wayland_answers():
+                faults.append(f"The Wayland screen does not answer (WAYLAND_DISPLAY is '{wayland or ''}').")
+            elif platform == "xcb" and (fault := _x11_obstacle()):
+                faults.append(fault)
+        if len(faults) == len(platforms):
+            return "\n".join(faults if "xcb" in platforms else [*faults, _WITHOUT_SCREEN])
+    return _advice(packages) if (packages := missing_packages(x11=False)) else ""
 
 
 def install() -> None:

@@ -110,3 +110,12 @@ def test_a_missing_library_is_named_with_the_command(monkeypatch):
     monkeypatch.setattr(system, "_loads", lambda library: "icccm" not in library)
     assert system.obstacle(window=True).endswith("sudo apt-get install libxcb-icccm4")
     assert not system.obstacle(window=False)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Wayland")
+@pytest.mark.parametrize("platform", ["", "wayland"])
+def test_a_stale_wayland_screen_gets_advice(tmp_path, platform):
+    done = python(
+        "-m", "explorer", QT_QPA_PLATFORM=platform, DISPLAY="", WAYLAND_DISPLAY=str(tmp_path / "gone")
+    )
+    assert done.returncode == 1 and "WAYLAND_DISPLAY" in done.stderr and "gpr-explorer render" in done.stderr
