@@ -1,5 +1,6 @@
 """Decides for each call of a kernel whether it is worth waiting for the compiler."""
 
+import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -22,9 +23,16 @@ Deferred = Callable[["Kernel", tuple], None]
 _deferring: list[Deferred] = []
 
 
+def quick_start_allowed() -> bool:
+    return os.environ.get("GPR_EXPLORER_QUICK_START") != "0" and not numba.config.DISABLE_JIT
+
+
 @contextmanager
 def quick_start(deferred: Deferred = lambda kernel, signature: None) -> Iterator[None]:
     """Meanwhile, in every thread, small jobs run uncompiled where their code is not in the cache yet."""
+    if not quick_start_allowed():
+        yield
+        return
     _deferring.append(deferred)
     try:
         yield
