@@ -1,0 +1,28 @@
+"""What the explanations ask the map to show. It is part of the focus's `Look`."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+PREDICT, WHY_NOT = "predict", "why-not"  # tools
+
+
+class Ghost(NamedTuple):
+    """A way that the route does not take, in the plane."""
+
+    line: np.ndarray
+    obstacles: np.ndarray  # a point for each cause, in the order of their numbers
+    through: np.ndarray | None = None  # where the user expected the route
+
+
+class Guess(NamedTuple):
+    point: np.ndarray  # in the plane
+    is_right: bool
+
+
+@dataclass(eq=False)
+class Explained:
+    morph: dict[int, float] = field(default_factory=dict)  # by pane: 0 for roads, 1 for the working graph
+    ghost: Ghost | None = None
+    guess: Guess | None = None
