@@ -25,3 +25,4 @@ class Message(NamedTuple):
     is_error: bool = False
     offers: tuple[tuple[str, Callable[[], None]], ...] = ()
     lasts: Callable[[], bool] | None = None
+    topic: str = ""  # it replaces a lasting message on the same topic

@@ -7,6 +7,7 @@ from explorer.formats.samples import PREFIX
 from explorer.graph.graph import Graph
 from explorer.model.atlas import Atlas
 from explorer.model.history import History
+from explorer.model.stamps import Stamp
 from explorer.support.progress import Progress
 
 
@@ -17,6 +18,7 @@ class Document:
     location: str  # where `saved` can be loaded from; empty if nowhere
     saved: Graph
     cost: str | None = None
+    stamp: Stamp = None  # of the file, as it was read or last saved
     history: History = field(default_factory=History)
 
     @property

@@ -7,7 +7,10 @@ import numpy as np
 from explorer.model.drawing import Run
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
-AXES = {"steps": "States settled", "distance": "Distance from the source"}
+AXES = {
+    "steps": ("By step", "At each moment, all panes have settled equally many states."),
+    "distance": ("By cost", "At each moment, all panes have got equally far from the source."),
+}
 REPLAY_SECONDS = 4.0
 _REVEAL_SECONDS = 0.9
 

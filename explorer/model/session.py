@@ -1,7 +1,7 @@
 """What is open and what is asked of it. The window shows this and calls it.
 
-The work is done by its parts: `storage` opens and saves, `preparation` builds speed-ups, `searches` keeps
-the answer current, and the document's `history` undoes.
+The work is done by its parts: `storage` opens and saves, `watch` follows the file on disk, `preparation`
+builds speed-ups, `searches` keeps the answer current, and the document's `history` undoes.
 """
 
 from collections.abc import Callable, Sequence
@@ -22,7 +22,9 @@ from explorer.model.playback import Playback
 from explorer.model.preparation import Preparation
 from explorer.model.runs import Answer, Pins
 from explorer.model.searches import Searches
+from explorer.model.setup import Setup
 from explorer.model.storage import Storage
+from explorer.model.watch import Watch
 from explorer.support.progress import silent
 
 MOST_PANES = 4
@@ -44,6 +46,7 @@ class Session:
         self.explains_detour = False
         self.on_message: Callable[[Message], None] = lambda _: None
         self._listeners: list[tuple[Change, Callable[[], None]]] = []
+        self.watch = Watch(self)
         self.open = self.storage.open
         self.load = self.storage.load
         self.notice = self.preparation.notice
@@ -83,14 +86,21 @@ class Session:
     def atlas_of(self, pane: int) -> Atlas:
         return self.opened.atlas
 
-    def show_document(self, document: Document, pins: Pins) -> None:
+    def show_document(self, document: Document, pins: Pins, panes: Sequence[Options] = ()) -> None:
         self.jobs.cancel_where(lambda job: not job.lane.outlives_graph)
         self.document = document
         self.pins = pins
+        self.panes = list(panes or self.panes)
+        self.active_pane = min(self.active_pane, len(self.panes) - 1)
         self.explains_detour = False
         self.engines = Engines(document.graph)
         self.preparation.forget_graph(forget_consent=True)
-        self.searches.renew(Change.DOCUMENT | Change.PINS, play=False)
+        self.searches.renew(Change.DOCUMENT | Change.PINS | Change.PANES, play=False)
+
+    def setup(self) -> Setup:
+        """How to get back to what is shown now."""
+        sources, targets = (tuple(map(self.opened.graph.node_name, nodes)) for nodes in self.pins)
+        return Setup(sources, targets, tuple(self.panes))
 
     def edit(self, title: str, change: Callable[[Graph], Graph], dragging: bool = False) -> None:
         """The edits of one drag are undone together; `end_drag` ends it."""

@@ -103,6 +103,7 @@ class Commands:
         action = QAction(command.title, self.window, checkable=command.checked is not None)
         action.setShortcuts([QKeySequence(key) for key in command.keys.split()])
         action.setToolTip(tooltip(command.tip))
+        action.setProperty("tip", tooltip(command.tip))
         action.setIconVisibleInMenu(False)
         action.triggered.connect(lambda: command.act())
         action.triggered.connect(lambda: self.refresh())

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from importlib.metadata import version
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from explorer.graph.random_bans import USUAL_SHARE
 from explorer.support import limits
+from explorer.ui.keys import keys_of, with_native_keys
 from explorer.ui.widgets import Table, box, having, text_label
 
 _ON_THE_MAP = (
@@ -62,11 +63,9 @@ def ask_for_network(parent: QWidget) -> tuple[int, int, float] | None:
 
 def show_keys(parent: QWidget, actions: Iterable[QAction]) -> None:
     dialog, table = having(QDialog(parent), windowTitle="Keys"), Table("Keys", ("To", "Press"))
-    keyed = [
-        (action.iconText(), action.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
-        for action in actions
-    ]
-    table.show_rows([*_ON_THE_MAP, *(row for row in keyed if row[1])])
+    on_the_map = [(purpose, with_native_keys(keys)) for purpose, keys in _ON_THE_MAP]
+    commands = [(action.text().replace("&", ""), keys_of(action)) for action in actions if action.shortcuts()]
+    table.show_rows([*on_the_map, *commands])
     dialog.setLayout(box(table, margin=8))
     dialog.resize(560, 560)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

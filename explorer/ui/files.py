@@ -6,14 +6,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from explorer.engine.catalogue import Options
 from explorer.formats.files import file_type, stem, write_pieces
 from explorer.formats.gpr.writer import reduced_to_plain, write_plain
 from explorer.formats.routes import write_tracks
-from explorer.formats.samples import PREFIX
 from explorer.model.changes import Change, Message
 from explorer.model.comparison import as_csv, compare
 from explorer.model.document import Document, document_of
@@ -24,33 +22,29 @@ from explorer.support.progress import Progress
 from explorer.support.text import plural
 from explorer.ui.dialogs import ask, ask_for_network
 from explorer.ui.picture import Picture
+from explorer.ui.settings import Settings
 from explorer.ui.stage import Stage
 
-_RECENT_FILES = 10
 _ENDINGS = "*.gpr *.osm *.pbf *.graphml *.gr *.xml *.gz *.bz2 *.xz"
 _READABLE = f"Graphs ({_ENDINGS} {_ENDINGS.upper()});;All files (*)"
+_FOR_EXCEL = "\ufeff"  # without a byte-order mark, it misreads all but ASCII
 _Button = QMessageBox.StandardButton
 
 
 class Files:
-    def __init__(self, window: QWidget, stage: Stage, settings: QSettings) -> None:
-        self._window, self._stage, self._session, self._settings = window, stage, stage.session, settings
+    def __init__(self, window: QWidget, stage: Stage, settings: Settings) -> None:
+        self._window = window
+        self._stage = stage
+        self._session = stage.session
+        self._settings = settings
         stage.session.listen(Change.DOCUMENT | Change.SAVED, self._remember)
 
     def recent(self) -> list[str]:
-        stored = self._settings.value("recent", [])
-        return (
-            [stored]
-            if isinstance(stored, str)
-            else list(map(str, stored))
-            if isinstance(stored, list)
-            else []
-        )
+        return self._settings.recent()
 
     def _remember(self) -> None:
-        location = self._session.document.location if self._session.document else ""
-        if location and not location.startswith(PREFIX):
-            self._settings.setValue("recent", list(dict.fromkeys([location, *self.recent()]))[:_RECENT_FILES])
+        if path := self._session.opened.path:
+            self._settings.add_recent(path)
 
     def _folder(self) -> Path:
         return Path(recent[0]).parent if (recent := self.recent()) else Path.cwd()
@@ -63,7 +57,7 @@ class Files:
         choices = _Button.Save | _Button.Discard | _Button.Cancel
         choice = ask(self._window, f"Save your edits to “{document.title}”?", choices)
         if choice == _Button.Save:
-            self.save(then=lambda: self.unless_edits_are_lost(act))
+            self._save(document, then=lambda: self.unless_edits_are_lost(act))
         elif choice == _Button.Discard:
             act()
 
@@ -74,6 +68,15 @@ class Files:
         )
         if location:
             self.unless_edits_are_lost(lambda: self._session.storage.open(location))
+
+    def reload(self) -> None:
+        document = self._session.opened
+        question = f"Reload “{document.title}” and lose your edits?"
+        agreed = (
+            not document.modified or ask(self._window, question, _Button.Yes | _Button.Cancel) == _Button.Yes
+        )
+        if agreed and self._session.document is document:
+            self._session.watch.reload()
 
     def generate(self) -> None:
         if recipe := ask_for_network(self._window):
@@ -100,11 +103,15 @@ class Files:
         )
         return path if replace_it else ""
 
-    def save(self, choose: bool = False, then: Callable[[], None] = lambda: None) -> None:
-        if document := self._session.document:
-            path = "" if choose else document.save_path
-            if path := path or self._ask_for_path("Save as", {".gpr": "GPR graph", ".graphml": "GraphML"}):
-                self._session.storage.save(path, then)
+    def save(self, choose: bool = False) -> None:
+        self._save(self._session.opened, choose)
+
+    def _save(
+        self, document: Document, choose: bool = False, then: Callable[[], None] = lambda: None
+    ) -> None:
+        path = "" if choose else document.save_path
+        if path := path or self._ask_for_path("Save as", {".gpr": "GPR graph", ".graphml": "GraphML"}):
+            self._session.storage.save(document, path, then)
 
     def export(
         self, title: str, kinds: dict[str, str], write: Callable[[str, Progress], str | None], tag: str = ""
@@ -154,7 +161,7 @@ class Files:
                 "Export the table",
                 {".csv": "CSV"},
                 lambda path, progress: write_text(
-                    path, as_csv(compare(engines, answer.pins, shown, progress))
+                    path, _FOR_EXCEL + as_csv(compare(engines, answer.pins, shown, progress))
                 ),
             )
 

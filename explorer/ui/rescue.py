@@ -11,9 +11,10 @@ from explorer.model.changes import Change, Message
 from explorer.model.document import Document, document_of
 from explorer.model.lanes import JOURNAL
 from explorer.model.session import Session
+from explorer.model.stamps import stamp_of
 from explorer.support.progress import Progress
 from explorer.support.text import plural
-from explorer.ui.bars import Banner
+from explorer.ui.banner import Banner
 from explorer.ui.files import Files
 
 
@@ -76,6 +77,7 @@ class Rescue:
         def make(progress: Progress) -> Document:
             found = recovery.recover(journal, progress)
             document = document_of(found.saved, found.location, progress, found.cost)
+            document.stamp = stamp_of(document.path)
             edited.append(found.edited)
             misfits.append(found.misfits)
             return document
@@ -105,7 +107,11 @@ class Rescue:
             ("Discard them", discard),
         )
         self._banner.present(
-            Message(f"Edits to “{recovery.title_of(journal)}” were not saved last time.", offers=offers)
+            Message(
+                f"Edits to “{recovery.title_of(journal)}” were not saved last time.",
+                offers=offers,
+                lasts=journal.exists,
+            )
         )
 
     def close(self) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QAction, QColor, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QHeaderView,
@@ -106,6 +106,29 @@ class ShortLabel(QLabel):
         text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
         with QPainter(self) as painter:
             painter.drawText(self.rect(), self.alignment(), text)
+
+
+def fitting(metrics: QFontMetrics, wordings: Sequence[str], width: int) -> str:
+    """The first wording that fits, or else the last one cut short."""
+    for wording in wordings:
+        if metrics.horizontalAdvance(wording) <= width:
+            return wording
+    return metrics.elidedText(wordings[-1], Qt.TextElideMode.ElideRight, width) if wordings else ""
+
+
+class FittingLabel(ShortLabel):
+    """One line that takes a shorter wording instead of being cut."""
+
+    def __init__(self, tone: str = "") -> None:
+        super().__init__(tone)
+        self._wordings: Sequence[str] = ()
+
+    def offer(self, *wordings: str) -> None:
+        self._wordings = wordings
+        self.setText(fitting(self.fontMetrics(), wordings, self.width()))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.offer(*self._wordings)
 
 
 class Rows(QAbstractTableModel):

@@ -1,72 +1,86 @@
-"""The main window: it puts the parts together, and remembers how they stood."""
+"""The main window: it puts the parts together."""
 
-from types import ModuleType
-
-from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 
+from explorer.model.changes import Change
 from explorer.model.focus import TURNS
 from explorer.model.lanes import SAVE
-from explorer.model.session import Change
-from explorer.support.folders import state_folder
-from explorer.ui.bars import Banner, Status, Transport
-from explorer.ui.charting import with_charts
+from explorer.ui.banner import Banner, Banners
 from explorer.ui.commands import Commands
 from explorer.ui.docks import Docks
+from explorer.ui.file_watcher import FileWatcher
 from explorer.ui.files import Files
+from explorer.ui.keys import KeysForLists
 from explorer.ui.menus import fill_menus
 from explorer.ui.panes import Panes
 from explorer.ui.rescue import Rescue
+from explorer.ui.resume import remember
+from explorer.ui.settings import Settings
 from explorer.ui.stage import Stage
+from explorer.ui.status import Status
 from explorer.ui.toolbar import Toolbar
-from explorer.ui.widgets import box, having, page
+from explorer.ui.transport import Transport
+from explorer.ui.widgets import box, page
+
+_USUAL_SIZE = (1360, 860)
+_NARROWEST_MAP = 440
 
 
 class Window(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        having(self, acceptDrops=True)
-        self.settings = QSettings(str(state_folder() / "settings.ini"), QSettings.Format.IniFormat)
-        self.stage = stage = Stage(self)
-        self.session, self.files = stage.session, Files(self, stage, self.settings)
-        self.docks = Docks(self, stage)
+        self.setAcceptDrops(True)
+        self.settings = Settings()
+        self.stage = Stage(self)
+        self.session = self.stage.session
+        self.files = Files(self, self.stage, self.settings)
+        self.docks = Docks(self, self.stage)
+        self.panes = Panes(self.stage)
         self.commands = Commands(self)
         fill_menus(self.commands)
-        self.banner, self.rescue_banner, self.panes = Banner(), Banner(), Panes(stage)
-        self.transport, self.status = Transport(stage, self.commands.actions), Status(stage)
-        self.study: QDialog | None = None
-        self._rescue, self._may_close, self._closed = (
-            Rescue(self.session, self.files, self.rescue_banner),
-            False,
-            False,
-        )
-        self._inspected: tuple = ()
+        self.toolbar = Toolbar(self.stage, self.commands.actions, self.commands.finder)
+        self.transport = Transport(self.stage, self.commands.actions)
+        self.status = Status(self.stage)
         self._lay_out()
-        self.session.on_message = self.banner.present
-        self.session.listen(Change.DOCUMENT | Change.EDIT | Change.SAVED, self._retitle)
-        self.session.listen(Change.FOCUS, self._follow_inspection)
-        stage.map_wanted.connect(lambda: self.panes.maps[self.session.active_pane].setFocus())
-        stage.theme_changed.connect(self._dress)
-        stage.set_theme(str(self.settings.value("theme", "dark")))
+        self.banner = Banner(self.stage, self.centralWidget())
+        self.rescue_banner = Banner(self.stage, self.centralWidget())
+        Banners(self.panes, self.banner, self.rescue_banner)
+        self.study: QDialog | None = None
+        self._watcher = FileWatcher(self, self.stage)
+        self._rescue = Rescue(self.session, self.files, self.rescue_banner)
+        self._may_close = False
+        self._closed = False
+        self._inspected: int | None = None
+        self._connect()
+        self.stage.set_theme(self.settings.text("theme", "dark"))
         self._retitle()
         self._rescue.offer()
         self.panes.maps[0].setFocus()
 
     def _lay_out(self) -> None:
-        layout = box(self.rescue_banner, self.banner, self.panes, self.transport, down=True, spacing=0)
-        layout.setStretch(2, 1)
-        self.setCentralWidget(centre := page(layout, margin=0))
-        self.addToolBar(Toolbar(self.stage, self.commands.actions, self.commands.finder))
+        layout = box(self.panes, self.transport, down=True, spacing=0)
+        layout.setStretch(0, 1)
+        self.setCentralWidget(page(layout, margin=0))
+        self.centralWidget().setMinimumWidth(_NARROWEST_MAP)
+        self.addToolBar(self.toolbar)
         self.setStatusBar(self.status)
-        centre.setMinimumWidth(480)
         room = self.screen().availableSize()
-        self.resize(min(1360, room.width()), min(860, room.height()))
-        for key, restore in (("geometry", self.restoreGeometry), ("layout", self.restoreState)):
-            if isinstance(stored := self.settings.value(key), QByteArray):
-                restore(stored)
+        self.resize(min(_USUAL_SIZE[0], room.width()), min(_USUAL_SIZE[1], room.height()))
+        self.restoreGeometry(self.settings.data("geometry"))
+        self.restoreState(self.settings.data("layout"))
 
-    def _dress(self) -> None:
+    def _connect(self) -> None:
+        self.installEventFilter(KeysForLists(self))
+        self.session.on_message = self.banner.present
+        self.session.storage.is_asking = lambda: QApplication.activeModalWidget() is not None
+        self.session.listen(Change.DOCUMENT | Change.EDIT | Change.SAVED, self._retitle)
+        self.session.listen(Change.FOCUS, self._follow_inspection)
+        self.stage.map_wanted.connect(lambda: self.panes.maps[self.session.active_pane].setFocus())
+        self.stage.theme_changed.connect(self._apply_theme)
+
+    def _apply_theme(self) -> None:
         QApplication.setPalette(self.stage.theme.palette())
         self.setStyleSheet(self.stage.theme.style_sheet())
 
@@ -79,18 +93,24 @@ class Window(QMainWindow):
 
     def _follow_inspection(self) -> None:
         look = self.stage.focus.look
-        inspected = (look.junction,) if look.tool == TURNS and look.junction is not None else ()
-        if inspected and inspected != self._inspected:
+        inspected = look.junction if look.tool == TURNS else None
+        if inspected not in (None, self._inspected):
             self.docks.show("junction")
         self._inspected = inspected
 
     def show_study(self) -> None:
-        def show(module: ModuleType) -> None:
-            self.study = self.study or module.StudyWindow(self, self.stage)
-            self.study.show()
-            self.study.raise_()
+        from explorer.ui.study import StudyWindow  # the experiments are slow to load
 
-        with_charts(self, "explorer.ui.study", show)
+        self.study = self.study or StudyWindow(self, self.stage)
+        self.study.show()
+        self.study.raise_()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.WindowUnblocked:
+            QTimer.singleShot(0, self, self.session.storage.resume)
+        elif event.type() == QEvent.Type.WindowActivate and not self._closed:
+            self._watcher.look()
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Space is no shortcut, so that it still presses a button that has the focus."""
@@ -110,18 +130,16 @@ class Window(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         document = self.session.document
-        if document and (document.modified or self.session.jobs.busy(SAVE)) and not self._may_close:
+        saving = any(job.lane == SAVE for job in self.session.jobs.shown())
+        if document and (document.modified or saving) and not self._may_close:
             event.ignore()
             self.session.storage.after_saving(lambda: self.files.unless_edits_are_lost(self._close_for_good))
         elif not self._closed:
             self._closed = True
-            for key, value in (
-                ("geometry", self.saveGeometry()),
-                ("layout", self.saveState()),
-                ("theme", self.stage.theme.name),
-            ):
-                self.settings.setValue(key, value)
-            self.settings.sync()
+            self.settings.store("geometry", self.saveGeometry())
+            self.settings.store("layout", self.saveState())
+            self.settings.store("theme", self.stage.theme.name)
+            remember(self.stage, self.settings)
             self.hide()  # a worker in the middle of compiling takes a moment to stop
             self.status.timer.stop()
             self.stage.close()

@@ -1,12 +1,16 @@
 """Where the session's threads meet Qt's event loop."""
 
+import gc
 from contextlib import ExitStack
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from explorer.model.changes import Change
 from explorer.model.session import Session
 from explorer.support.jit import watch_compiling
 from explorer.ui.map.warm_up import warm_up
+
+_SWEEP_AFTER_MS = 1500
 
 
 class Workers(QObject):
@@ -19,6 +23,16 @@ class Workers(QObject):
         self._watching = ExitStack()
         self._watching.enter_context(watch_compiling(self._note_compiling))
         self._woken.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        # Full sweeps are rare otherwise, and a closed graph that is caught in a cycle may hold gigabytes.
+        self._sweep = QTimer(self, singleShot=True, interval=_SWEEP_AFTER_MS)
+        self._sweep.timeout.connect(gc.collect)
+        self._has_had_graph = False
+        self.session.listen(Change.DOCUMENT, self._sweep_soon)
+
+    def _sweep_soon(self) -> None:
+        if self._has_had_graph:
+            self._sweep.start()
+        self._has_had_graph = True
 
     def _note_compiling(self, compiling: bool) -> None:
         self._compiling = compiling

@@ -64,11 +64,6 @@ def _find(commands: Commands) -> None:
 
 
 def _escape(commands: Commands) -> None:
-    focus = commands.stage.focus
-    if focus.look.drafts:
-        focus.set(drafts=[])
-    elif focus.look.tool != ROUTE or focus.look.lit or focus.look.junction is not None:
-        focus.set(tool=ROUTE, junction=None, approach=None, lit=())
-    else:
+    if not commands.stage.focus.escape():
         commands.session.cancel()
     commands.stage.map_wanted.emit()

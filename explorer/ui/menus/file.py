@@ -22,6 +22,13 @@ def add_commands(commands: Commands) -> None:
     commands.add(Section.OPEN, Command("generate", "&Generate a network…", files.generate, "Ctrl+G"))
     commands.add(
         Section.SAVE,
+        Command(
+            "reload",
+            "Re&load",
+            files.reload,
+            "F5 Ctrl+R",
+            lambda: is_open() and commands.session.opened.location,
+        ),
         Command("save", "&Save", files.save, "Ctrl+S", is_open),
         Command("save-as", "Save &as…", lambda: files.save(choose=True), "Ctrl+Shift+S", is_open),
     )

@@ -23,9 +23,10 @@ def add_commands(commands: Commands) -> None:
     stage = commands.stage
     for name, (title, key, act) in _CONTROLS.items():
         commands.add(
-            Section.TIMELINE, Command(name, title, partial(stage.control, act), key, commands.has_answer)
+            Section.TIMELINE,
+            Command(name, title, partial(stage.player.control, act), key, commands.has_answer),
         )
     commands.add(
         Section.STEPS,
-        Command("blocked", "&Next blocked turn", stage.jump_to_blocked_turn, "B", commands.has_answer),
+        Command("blocked", "&Next blocked turn", stage.player.jump_to_blocked_turn, "B", commands.has_answer),
     )

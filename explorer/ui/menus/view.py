@@ -17,10 +17,10 @@ def add_commands(commands: Commands) -> None:
     is_open = commands.is_open
     commands.add(
         Section.CAMERA,
-        Command("fit", "&Fit the graph", stage.fit, "F", is_open),
-        Command("fit-route", "Fit the r&oute", stage.show_route, "Shift+F", commands.has_answer),
-        Command("zoom-in", "Zoom i&n", lambda: stage.zoom(1.5), "+ =", is_open),
-        Command("zoom-out", "&Zoom out", lambda: stage.zoom(1 / 1.5), "-", is_open),
+        Command("fit", "&Fit the graph", stage.camera.fit, "F", is_open),
+        Command("fit-route", "Fit the r&oute", stage.camera.show_route, "Shift+F", commands.has_answer),
+        Command("zoom-in", "Zoom i&n", lambda: stage.camera.zoom(1.5), "+ =", is_open),
+        Command("zoom-out", "&Zoom out", lambda: stage.camera.zoom(1 / 1.5), "-", is_open),
     )
 
     def shows(view: str) -> bool:
@@ -31,6 +31,11 @@ def add_commands(commands: Commands) -> None:
         commands.add(Section.VIEWS, Command(view, title, choose, key, is_open, partial(shows, view), tip))
     commands.add(
         Section.LAYERS,
+        commands.switch("background", "&Water, parks and buildings", "M"),
+        commands.switch("labels", "&Names", "Shift+M"),
+        commands.switch(
+            "prepared", "What the speed-up &prepared", "H", "Its ranks, regions or cells, drawn faintly."
+        ),
         commands.switch("bans", "Forbidden &turns", "V"),
         commands.switch("policy_uturns", "&U-turns that the policy bans", "U"),
         commands.switch("legend", "Le&gend", "G"),

@@ -1,0 +1,1 @@
+"""What stands with each pane: its choices, and what its search found."""

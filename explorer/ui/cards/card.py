@@ -1,0 +1,83 @@
+"""The card that floats over a single map."""
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QMenu, QToolButton
+
+from explorer.engine.catalogue import METHODS, SPEEDUPS
+from explorer.model.changes import Change
+from explorer.model.summary import FIGURES_EXPLAINED, summary_of
+from explorer.ui.cards.choices import Choices, fill_menu
+from explorer.ui.cards.picker import Picker
+from explorer.ui.stage import Stage
+from explorer.ui.widgets import box, show_text, text_label, tool_button, tooltip
+
+_WIDTH = 310
+_ROOMY_MAP = 420  # below this height, the method's sentence is left to its tooltip
+
+
+class Card(QFrame):
+    """Its controls stand above its texts, so that no result moves them."""
+
+    def __init__(self, stage: Stage) -> None:
+        super().__init__()
+        self.setObjectName("card")
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)  # or a click on it would place a pin
+        self.setFixedWidth(_WIDTH)
+        self._stage = stage
+        self._session = stage.session
+        self._choices = Choices(stage.session, 0)
+        self.method = Picker("Method")
+        self.speedup = Picker("Speed-up")
+        self._more = QAction("Options", self)
+        self.options = QMenu(self)
+        self.options.aboutToShow.connect(self._list_options)
+        more = tool_button(self._more)
+        more.setMenu(self.options)
+        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.sentence = text_label(tone="muted", wraps=True)
+        self.cost = text_label(tone="large")
+        self.figures = text_label(tone="muted", wraps=True)
+        self.figures.setToolTip(tooltip(FIGURES_EXPLAINED))
+        self.warning = text_label(tone="warning", wraps=True)
+        rows = (self.method, box(self.speedup, more), self.sentence, self.cost, self.figures, self.warning)
+        self.setLayout(box(*rows, down=True, margin=12))
+        self._session.listen(Change.PANES | Change.ANSWER | Change.DOCUMENT, self._refresh)
+        stage.theme_changed.connect(self._set_icons)
+        self._set_icons()
+        self._refresh()
+
+    def _set_icons(self) -> None:
+        self._more.setIcon(self._stage.theme.icon("options"))
+
+    def _list_options(self) -> None:
+        self.options.clear()
+        fill_menu(self.options, self._choices.flags())
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ParentChange and (beneath := self.parent()):
+            beneath.installEventFilter(self)
+        elif event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Show):
+            self.setFixedHeight(self.heightForWidth(self.width()))
+        return super().event(event)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._refresh()
+        return False
+
+    def _refresh(self) -> None:
+        options = self._session.panes[0]
+        self.method.offer(self._choices.methods())
+        self.speedup.offer(self._choices.speedups())
+        sentences = [METHODS[options.method].sentence]
+        if options.speedup != "none":
+            sentences.append(SPEEDUPS[options.speedup].sentence)
+        beneath = self.parentWidget()
+        self.sentence.setText(" ".join(sentences))
+        self.sentence.setVisible(beneath is None or beneath.height() >= _ROOMY_MAP)
+        summary = summary_of(self._session, 0)
+        show_text(self.cost, summary.cost)
+        show_text(self.figures, next(iter(summary.figures), ""))
+        show_text(self.warning, next(iter(summary.warnings), ""))
+        self.setFixedHeight(self.heightForWidth(self.width()))
