@@ -6,21 +6,24 @@ from explorer.cli import shared
 
 
 @click.command()
-@click.argument("graph", default="sample:helsinki")
+@click.argument("graph", required=False)
 @shared.sources_option
 @shared.targets_option
 @shared.methods_option
 @shared.speedup_option
 @shared.cost_option
 def window(
-    graph: str,
+    graph: str | None,
     sources: tuple[str, ...],
     targets: tuple[str, ...],
     methods: tuple[str, ...],
     speedup: str,
     cost: str | None,
 ) -> None:
-    """Open the window; this is the default. Several methods stand side by side."""
+    """Open the window; this is the default. Several methods stand side by side.
+
+    With no GRAPH and no options, it goes on where you left off.
+    """
     panes = shared.chosen_options(methods, speedup, most=4)
     shared.require_qt(window=True)
     gc.disable()  # loading the libraries makes no garbage; the window turns it on again

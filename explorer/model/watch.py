@@ -12,6 +12,7 @@ from explorer.model.lanes import SAVE
 from explorer.model.setup import Setup
 from explorer.model.stamps import Stamp, stamp_of
 from explorer.model.storage import read_document
+from explorer.support.progress import Progress
 
 if TYPE_CHECKING:
     from explorer.model.session import Session
@@ -31,17 +32,21 @@ class Watch:
     def check(self) -> None:
         """Looks in the lane that saves, so that our own writing is never taken for another's."""
         document = self._session.document
-        if document and document.stamp is not None:
-            self._session.jobs.submit(
-                SAVE, "", lambda _: stamp_of(document.path), lambda stamp: self._compare(document, stamp)
-            )
+        if document is None or document.stamp is None:
+            return
 
-    def _compare(self, document: Document, stamp: Stamp) -> None:
+        def look(_: Progress) -> tuple[Stamp, bool]:
+            stamp = stamp_of(document.path)
+            return stamp, stamp == document.stamp
+
+        self._session.jobs.submit(SAVE, "", look, lambda found: self._react(document, *found))
+
+    def _react(self, document: Document, stamp: Stamp, is_ours: bool) -> None:
         session = self._session
         if document is not session.document or stamp == self._seen or session.storage.is_loading:
             return
         self._seen = stamp
-        if stamp == document.stamp:
+        if is_ours:
             session.announce(Change.SAVED)
         elif stamp is None:
             self._report_loss(document)

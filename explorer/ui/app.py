@@ -3,12 +3,14 @@
 import gc
 import signal
 import sys
+import threading
 from types import TracebackType
 
 from PySide6.QtWidgets import QApplication
 
 from explorer.engine.catalogue import Options
 from explorer.model.setup import Setup
+from explorer.support import log
 from explorer.support.errors import explain
 from explorer.ui.resume import FIRST_SAMPLE, resume
 from explorer.ui.theme import dress
@@ -47,6 +49,8 @@ def run_window(window: Window) -> int:
         window.session.complain(explain(error))
 
     sys.excepthook = report
+    sys.unraisablehook = lambda failure: log.record("Ignored by Python", failure.exc_value)
+    threading.excepthook = lambda failure: log.record("A thread failed", failure.exc_value)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     try:
         return QApplication.exec()

@@ -3,7 +3,6 @@
 import copy
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
@@ -17,7 +16,7 @@ from explorer.model.comparison import as_csv, compare
 from explorer.model.document import Document, document_of
 from explorer.model.lanes import EXPORT
 from explorer.model.reports import track_of, write_working_graph
-from explorer.support.atomic import write_text
+from explorer.support.atomic import check_output, write_text
 from explorer.support.progress import Progress
 from explorer.support.text import plural
 from explorer.ui.dialogs import ask, ask_for_network
@@ -124,8 +123,13 @@ class Files:
         def cancelled() -> None:
             self._session.on_message(Message(f"The export was cancelled, and {path} was not written."))
 
+        def work(progress: Progress) -> str | None:
+            check_output(path, inputs)
+            return write(path, progress)
+
+        inputs = [self._session.opened.location]
         if path := self._ask_for_path(title, kinds, tag):
-            self._session.jobs.submit(EXPORT, "Exporting", partial(write, path), done, None, cancelled)
+            self._session.jobs.submit(EXPORT, "Exporting", work, done, None, cancelled)
 
     def export_picture(self, animated: bool) -> None:
         if scene := self._stage.scene():

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QMouseEvent, QResizeEvent
-from PySide6.QtWidgets import QComboBox, QFrame, QLayout, QSlider, QStyle
+from PySide6.QtWidgets import QComboBox, QFrame, QLayout, QSizePolicy, QSlider, QStyle
 
 from explorer.model.changes import Change
 from explorer.model.playback import AXES, SPEEDS, Playback
@@ -27,6 +27,7 @@ class Transport(QFrame):
         self.slider = _Timeline()
         self.slider.valueChanged.connect(self._seek)
         self.place = FittingLabel("muted")
+        self.place.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self.speed = QComboBox()
         self.speed.setAccessibleName("Speed")
         self.speed.setToolTip("Speed: [ and ]")

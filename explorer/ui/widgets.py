@@ -88,9 +88,9 @@ def box(
     return layout
 
 
-def page(*parts: QWidget | QBoxLayout | None, margin: int = 8) -> QWidget:
+def page(*parts: QWidget | QBoxLayout | None, margin: int = 8, spacing: int = 6) -> QWidget:
     widget = QWidget()
-    widget.setLayout(box(*parts, down=True, margin=margin))
+    widget.setLayout(box(*parts, down=True, margin=margin, spacing=spacing))
     return widget
 
 

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QSizePolicy
 
 from explorer.model.changes import Change
 from explorer.model.focus import TURNS
@@ -22,7 +22,7 @@ from explorer.ui.stage import Stage
 from explorer.ui.status import Status
 from explorer.ui.toolbar import Toolbar
 from explorer.ui.transport import Transport
-from explorer.ui.widgets import box, page
+from explorer.ui.widgets import page
 
 _USUAL_SIZE = (1360, 860)
 _NARROWEST_MAP = 440
@@ -43,9 +43,10 @@ class Window(QMainWindow):
         self.toolbar = Toolbar(self.stage, self.commands.actions, self.commands.finder)
         self.transport = Transport(self.stage, self.commands.actions)
         self.status = Status(self.stage)
+        self._centre = page(self.panes, self.transport, margin=0, spacing=0)
         self._lay_out()
-        self.banner = Banner(self.stage, self.centralWidget())
-        self.rescue_banner = Banner(self.stage, self.centralWidget())
+        self.banner = Banner(self.stage, self._centre)
+        self.rescue_banner = Banner(self.stage, self._centre)
         Banners(self.panes, self.banner, self.rescue_banner)
         self.study: QDialog | None = None
         self._watcher = FileWatcher(self, self.stage)
@@ -60,10 +61,9 @@ class Window(QMainWindow):
         self.panes.maps[0].setFocus()
 
     def _lay_out(self) -> None:
-        layout = box(self.panes, self.transport, down=True, spacing=0)
-        layout.setStretch(0, 1)
-        self.setCentralWidget(page(layout, margin=0))
-        self.centralWidget().setMinimumWidth(_NARROWEST_MAP)
+        self.panes.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
+        self._centre.setMinimumWidth(_NARROWEST_MAP)
+        self.setCentralWidget(self._centre)
         self.addToolBar(self.toolbar)
         self.setStatusBar(self.status)
         room = self.screen().availableSize()

@@ -28,7 +28,7 @@ def test_changes_of_pins_are_undone_in_turn_with_edits_and_a_drag_is_one_step(us
     assert not any(ends(user))
     user.do("undo")
     assert (ends(user), user.graph.uturns) == ((("n1",), ("n3",)), "anywhere")
-    user.drag(user.spot("n3") + (0, -30), user.spot("n5") + (0, -30))
+    user.drag(user.spot("n3") - (0, 30), user.spot("n5") - (0, 30))
     assert ends(user) == (("n1",), ("n5",))
     user.do("undo")
     user.do("undo")
@@ -128,7 +128,7 @@ def test_nothing_clips_or_overlaps_with_four_panes_and_two_panels(user, size):
         ]
         boxes = [QRect(part.mapTo(bar, QPoint()), part.size()) for part in parts]
         assert all(bar.rect().contains(box) for box in boxes)
-        assert not any(a.intersects(b) for at, a in enumerate(boxes) for b in boxes[:at])
+        assert not [(a, b) for at, a in enumerate(boxes) for b in boxes[:at] if a.intersects(b)], bar
         assert all(part.width() >= part.minimumSizeHint().width() for part in parts)
     assert all(window.toolbar.widgetForAction(action).isVisible() for action in window.toolbar.actions())
     assert "(baseline" in window.panes.strips[1].title.text()

@@ -14,6 +14,8 @@ import explorer
 from explorer.engine.catalogue import METHODS, Options
 from explorer.formats.samples import sample_path
 from explorer.model.engines import Engines
+from explorer.model.lanes import EXPORT
+from explorer.support import log
 from explorer.support.progress import silent
 
 SHORTCUT = "e9 = 1: n1 -> n3\n"
@@ -163,3 +165,20 @@ def test_closed_graphs_are_not_kept(user):
     QApplication.sendPostedEvents()
     gc.collect()
     assert [kept() for kept in closed if kept() is not None] == []
+
+
+def test_the_diagnostics_hold_the_traceback_of_a_failed_job(user):
+    user.open("sample:round-the-block")
+    user.session.jobs.submit(EXPORT, "Exporting", lambda _: 1 / 0)
+    user.wait()
+    assert str(log.path()) in user.window.banner.text.text()
+    user.do("diagnostics")
+    copied = QApplication.clipboard().text()
+    assert "Traceback" in copied and "ZeroDivisionError" in copied and "6 nodes" in copied
+
+
+def test_an_export_does_not_replace_the_open_file(user, path, answer_with):
+    before = path.read_text()
+    answer_with(path=path)
+    user.do("export-plain")
+    assert path.read_text() == before and user.window.banner.property("error")

@@ -58,8 +58,12 @@ class Card(QFrame):
         if event.type() == QEvent.Type.ParentChange and (beneath := self.parent()):
             beneath.installEventFilter(self)
         elif event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Show):
-            self.setFixedHeight(self.heightForWidth(self.width()))
+            self._fit_height()
         return super().event(event)
+
+    def _fit_height(self) -> None:
+        height = self.heightForWidth(_WIDTH)  # none while no text wraps
+        self.setFixedHeight(height if height > 0 else self.sizeHint().height())
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
@@ -80,4 +84,4 @@ class Card(QFrame):
         show_text(self.cost, summary.cost)
         show_text(self.figures, next(iter(summary.figures), ""))
         show_text(self.warning, next(iter(summary.warnings), ""))
-        self.setFixedHeight(self.heightForWidth(self.width()))
+        self._fit_height()
