@@ -9,7 +9,7 @@ from explorer.formats.scanning import (
     CLEAR_COMMAS,
     DOUBTFUL_COMMAS,
     NEWLINE,
-    end_of_line,
+    line_ends,
     lower,
     read_number,
     resolve_deferred,
@@ -29,21 +29,34 @@ _MICRODEGREES = 1e6
 
 
 def coordinate_file(path: Path) -> Path | None:
-    """city.co or city.co.gz beside city.gr or city.gr.gz, in any case."""
+    """city.co or city.co.gz beside city.gr or city.gr.gz, in any case.
+
+    The challenge has coordinates only with its distance graphs: USA-road-t.NY.gr takes USA-road-d.NY.co.
+    """
     stem = re.fullmatch(r"(.*)\.gr(\.gz|\.bz2|\.xz)?", path.name, re.IGNORECASE)
     if not stem:
         return None
-    wanted = re.compile(re.escape(stem[1]) + r"(?i:\.co(\.gz|\.bz2|\.xz)?)")
-    return min((other for other in path.parent.iterdir() if wanted.fullmatch(other.name)), default=None)
+    beside = sorted(path.parent.iterdir())
+    for name in (stem[1], re.sub(r"(?i)-t(?=\.|$)", "-d", stem[1])):
+        wanted = re.compile(re.escape(name) + r"\.co(\.gz|\.bz2|\.xz)?", re.IGNORECASE)
+        if found := [other for other in beside if wanted.fullmatch(other.name)]:
+            return min(found, key=lambda other: not other.name.startswith(name))
+    return None
 
 
 @kernel
 def _scan(
-    text: np.ndarray, letter: int, values: np.ndarray, lines: np.ndarray, line: int, tally: np.ndarray
-) -> tuple:
+    text: bytes,
+    ends: np.ndarray,
+    letter: int,
+    values: np.ndarray,
+    lines: np.ndarray,
+    line: int,
+    tally: np.ndarray,
+) -> tuple[int, int, bool]:
     """Lines of a letter and three numbers. Returns the rows read, the last line, and whether it is bad."""
     at = rows = 0
-    while at < len(text):
+    for end in ends:
         line += 1
         at = skip_space(text, at)
         if lower(text[at]) == letter:
@@ -58,20 +71,22 @@ def _scan(
             rows += 1
         elif text[at] != NEWLINE and lower(text[at]) != ord("c") and lower(text[at]) != ord("p"):
             return rows, line, True
-        at = end_of_line(text, at) + 1
+        at = end + 1
     return rows, line, False
 
 
 def _read_rows(source: Source, form: str, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
     all_values, all_lines, line, tally = [], [], 0, np.zeros(3, np.int64)
     for text in line_chunks(source.data, "Reading", progress):
-        values, lines = np.empty((len(text) // 4 + 1, 3)), np.empty(len(text) // 4 + 1, np.int32)
-        rows, line, bad = _scan(text, ord(form[0]), values, lines, line, tally)
+        ends = line_ends(text)
+        values = np.empty((len(ends), 3))
+        lines = np.empty(len(ends), np.int32)
+        rows, line, bad = _scan(text, ends, ord(form[0]), values, lines, line, tally)
         if bad:
             raise LineError(line, f"expected '{form}', or a comment that starts with 'c'")
         resolve_deferred(text, values[:rows])
-        all_values.append(values[:rows].copy())
-        all_lines.append(lines[:rows].copy())
+        all_values.append(values[:rows])
+        all_lines.append(lines[:rows])
     if tally[DOUBTFUL_COMMAS] and not tally[CLEAR_COMMAS]:
         found = re.search(rb"^\s*[av]\b.*\d,\d", source.data, re.I | re.M)
         line = source.data.count(b"\n", 0, found.end() if found else 0) + 1

@@ -1,6 +1,7 @@
 """Compiled scanning of numbers in text. Every text ends with a line end, which stops every loop.
 
-Each function takes a position and returns the one after what it read, or FAILED.
+Each function takes a position and returns the one after what it read, or FAILED. Texts are bytes,
+not arrays, which makes these several times quicker while they still run uncompiled.
 """
 
 import re
@@ -38,14 +39,14 @@ def is_letter(byte: int) -> bool:
 
 
 @inline
-def skip_space(text: np.ndarray, at: int) -> int:
+def skip_space(text: bytes, at: int) -> int:
     while text[at] == SPACE:
         at += 1
     return _skip_unusual_space(text, at) if text[at] == TAB or text[at] >= 0xC2 else at
 
 
 @kernel
-def _skip_unusual_space(text: np.ndarray, at: int) -> int:
+def _skip_unusual_space(text: bytes, at: int) -> int:
     """Tabs, and the no-break, thin and zero-width spaces that word processors leave behind."""
     while True:
         if text[at] == SPACE or text[at] == TAB:
@@ -63,14 +64,7 @@ def _skip_unusual_space(text: np.ndarray, at: int) -> int:
 
 
 @inline
-def end_of_line(text: np.ndarray, at: int) -> int:
-    while text[at] != NEWLINE:
-        at += 1
-    return at
-
-
-@inline
-def read_integer(text: np.ndarray, at: int) -> tuple[int, int]:
+def read_integer(text: bytes, at: int) -> tuple[int, int]:
     negative = text[at] == MINUS
     at += negative
     if not is_digit(text[at]):
@@ -86,7 +80,7 @@ def read_integer(text: np.ndarray, at: int) -> tuple[int, int]:
 
 
 @kernel
-def read_number(text: np.ndarray, start: int, tally: np.ndarray) -> tuple[int, float]:
+def read_number(text: bytes, start: int, tally: np.ndarray) -> tuple[int, float]:
     """With a decimal point or comma, and an exponent. Call `resolve_deferred` on the results."""
     at = start + (text[start] == MINUS or text[start] == PLUS)
     if lower(text[at]) == ord("i") or (lower(text[at]) == ord("n") and lower(text[at + 1]) == ord("a")):
@@ -125,14 +119,18 @@ def read_number(text: np.ndarray, start: int, tally: np.ndarray) -> tuple[int, f
     return at, -value if text[start] == MINUS else value
 
 
-def resolve_deferred(text: np.ndarray, values: np.ndarray) -> None:
+def line_ends(text: bytes) -> np.ndarray:
+    return np.flatnonzero(np.frombuffer(text, np.uint8) == NEWLINE)
+
+
+def resolve_deferred(text: bytes, values: np.ndarray) -> None:
     """Not-a-number becomes infinity, which every later check refuses."""
     flat = values.reshape(-1)
     deferred = np.flatnonzero(flat >= _DEFERRED)
     if not len(deferred):
         return
-    data, exact = text.tobytes(), []
+    exact = []
     for start in (flat[deferred] / _DEFERRED - 1).astype(np.int64).tolist():
-        spelled = match[0].replace(b",", b".") if (match := _NUMBER.match(data, start)) else b""
+        spelled = match[0].replace(b",", b".") if (match := _NUMBER.match(text, start)) else b""
         exact.append(float(spelled) if spelled.strip(b"+-") else np.inf)
     flat[deferred] = np.where(np.isnan(exact), np.inf, exact)

@@ -162,7 +162,7 @@ def occurrences(data: bytes, wanted: bytes) -> int:
     )
 
 
-def line_chunks(data: bytes, stage: str, progress: Progress) -> Iterator[np.ndarray]:
+def line_chunks(data: bytes, stage: str, progress: Progress) -> Iterator[bytes]:
     """Whole lines, each with its line end, a few megabytes at a time."""
     start = lines_checked = 0
     while start < len(data):
@@ -174,7 +174,7 @@ def line_chunks(data: bytes, stage: str, progress: Progress) -> Iterator[np.ndar
                 raise LineError(data.count(b"\n", 0, lines_checked) + 1, cause)
             lines_checked = newline + 1
         chunk = data[start:end]
-        yield np.frombuffer(chunk if chunk.endswith(b"\n") else chunk + b"\n", np.uint8)
+        yield chunk if chunk.endswith(b"\n") else chunk + b"\n"
         start = end
         progress(stage, start / len(data))
 

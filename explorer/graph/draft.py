@@ -150,14 +150,19 @@ def _first_bad_cost(costs: np.ndarray) -> Iterator[tuple[int, str]]:
         yield at, "negative" if cost < 0 else f"above {limits.COST:g}" if np.isfinite(cost) else "not finite"
 
 
+def coordinate_range(lonlat: bool) -> tuple[np.ndarray, str]:
+    """The largest x and y, and what to say of coordinates beyond them."""
+    bound = np.array([180.0, 90.0] if lonlat else [limits.PLANE_COORDINATE] * 2)
+    x_name, y_name = ("longitude", "latitude") if lonlat else ("x", "y")
+    return bound, f"are out of range: {x_name} must be within ±{bound[0]:g} and {y_name} within ±{bound[1]:g}"
+
+
 def _check_numbers(draft: Draft) -> None:
     for edge, fault in _first_bad_cost(draft.cost):
         raise LineError(_line(draft.edge_line, edge), f"the cost of edge e{draft.edge_ids[edge]} is {fault}")
     for price, fault in _first_bad_cost(draft.price_cost):
         raise LineError(_line(draft.price_line, price), f"the cost of a turn or run is {fault}")
-    bound = np.array([180.0, 90.0] if draft.lonlat else [limits.PLANE_COORDINATE] * 2)
-    x_name, y_name = ("longitude", "latitude") if draft.lonlat else ("x", "y")
-    rule = f"are out of range: {x_name} must be within ±{bound[0]:g} and {y_name} within ±{bound[1]:g}"
+    bound, rule = coordinate_range(draft.lonlat)
     for node in np.nonzero(np.abs(draft.node_position) > bound)[0][:1]:
         raise LineError(_line(draft.node_line, node), f"the coordinates of n{draft.node_ids[node]} {rule}")
     for point in np.nonzero(~(np.abs(draft.shape_points) <= bound))[0][:1]:

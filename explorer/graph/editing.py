@@ -9,6 +9,7 @@ import numpy as np
 from explorer.graph import commands
 from explorer.graph.bans import bans_of
 from explorer.graph.commands import Command, Run
+from explorer.graph.draft import coordinate_range
 from explorer.graph.geometry import flat_positions
 from explorer.graph.graph import CLOSED, DESTINATION, OPEN, Graph
 from explorer.graph.names import one_line
@@ -183,9 +184,9 @@ class _Changes:
         return tuple(run)
 
     def _checked_position(self, x: float, y: float) -> tuple[float, float]:
-        bound = (180, 90) if self._graph.lonlat else (limits.PLANE_COORDINATE,) * 2
+        bound, rule = coordinate_range(self._graph.lonlat)
         if not (abs(x) <= bound[0] and abs(y) <= bound[1]):
-            raise InputError(f"the position {x:g} {y:g} is out of range")
+            raise InputError(f"the coordinates {x:g} {y:g} {rule}")
         return float(x), float(y)
 
     def _delete_node(self, node: int) -> None:

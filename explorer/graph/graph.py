@@ -33,6 +33,7 @@ ROAD_CLASSES = (
 )
 # An edge's access. A DESTINATION edge is only to get there: no through traffic where an open route exists.
 OPEN, DESTINATION, CLOSED = range(3)
+ACCESS_WORDS = ("", "destination", "closed")  # in files
 _NODE_NAME = re.compile(r"[nN]?(-?[0-9]{1,19})")
 _EDGE_NAME = re.compile(r"[eE]?(-?[0-9]{1,19})")
 

@@ -6,7 +6,8 @@ from html import escape
 
 import numpy as np
 
-from explorer.formats.gpr.writer import ban_lists, exact
+from explorer.formats.gpr.words import exact
+from explorer.formats.gpr.writer import ban_lists
 from explorer.formats.source import one_line
 from explorer.graph.graph import ROAD_CLASSES, Graph
 from explorer.support.progress import Progress

@@ -1,0 +1,204 @@
+"""GPR's lines for what a map shows besides the graph: the background, barred roads and restrictions."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from explorer.formats.gpr.outlines import Outlines, outline_texts
+from explorer.formats.gpr.words import Words, exact, quoted
+from explorer.graph.arrays import among, offsets, select_lists
+from explorer.graph.background import AREA_KINDS, LINE_KINDS, PLACE_KINDS, Areas, Background, Lines, places_of
+from explorer.graph.draft import coordinate_range
+from explorer.graph.graph import Graph
+from explorer.graph.mapped import ClosedEdges, Closure, Member, Restriction
+from explorer.graph.recorded import Recorded
+from explorer.support.errors import LineError
+from explorer.support.progress import Progress
+
+KEYS = ("area", "line", "place", "barred", "restriction")
+_MEMBER_TYPES = ("node", "way", "relation")
+_RESTRICTION_PARTS = ("@", "version", "tag", *_MEMBER_TYPES, "move", "bans", "lifted", "fault")
+_HOLE = re.compile(r"hole\s+", re.IGNORECASE)
+_AFTER_POINTS = "expected points as 'X Y; X Y' or 'X Y by DX DY DX DY'"
+_BATCH = 2000
+
+
+class MapLines:
+    """Collects these lines as they are read."""
+
+    def __init__(self) -> None:
+        self._area_kinds: list[int] = []
+        self._ring_counts: list[int] = []
+        self._rings = Outlines()
+        self._line_kinds: list[int] = []
+        self._lines = Outlines()
+        self._places: list[tuple[str, str, tuple[float, float], int]] = []
+        self._positions: list[tuple[int, tuple[float, float]]] = []  # with their lines, to check at the end
+        self._closures: dict[Closure, int] = {}
+        self._barred: dict[int, int] = {}  # from edge id to closure
+        self._barred_lines = Outlines()
+        self._restrictions: dict[int, Restriction] = {}
+
+    def read(self, key: str, words: Words) -> None:
+        if key == "area":
+            self._read_area(words)
+        elif key == "line":
+            self._line_kinds.append(LINE_KINDS.index(words.choice(LINE_KINDS)))
+            self._lines.read(words)
+        elif key == "place":
+            self._read_place(words)
+        elif key == "barred":
+            self._read_barred(words)
+        else:
+            self._read_restriction(words)
+        words.end(_AFTER_POINTS)
+
+    def _read_area(self, words: Words) -> None:
+        self._area_kinds.append(AREA_KINDS.index(words.choice(AREA_KINDS)))
+        self._rings.read(words)
+        self._ring_counts.append(1)
+        while words.take(_HOLE):
+            self._rings.read(words)
+            self._ring_counts[-1] += 1
+
+    def _read_position(self, words: Words) -> tuple[float, float]:
+        self._positions.append((words.line, position := words.point()))
+        return position
+
+    def _read_place(self, words: Words) -> None:
+        kind = words.choice(PLACE_KINDS)
+        name = words.text()
+        words.choice(["@"])
+        position = self._read_position(words)
+        population = 0
+        if not words.done:
+            words.choice(["population"])
+            population = max(words.integer(), 0)
+            words.end()
+        self._places.append((kind, name, position, population))
+
+    def _read_barred(self, words: Words) -> None:
+        edge = words.integer("e")
+        if edge in self._barred:
+            raise LineError(words.line, f"the barred road e{edge} is defined twice")
+        closure = Closure(words.text(), words.text(), words.text())
+        self._barred[edge] = self._closures.setdefault(closure, len(self._closures))
+        self._barred_lines.read(words)
+
+    def _read_restriction(self, words: Words) -> None:
+        relation = words.integer()
+        if relation in self._restrictions:
+            raise LineError(words.line, f"the restriction {relation} is defined twice")
+        found = Restriction(relation, 0, {}, (), words.text(), "", "", (), (), None)
+        members = []
+        runs: dict[str, list[tuple[int, ...]]] = {"move": [], "bans": []}
+        while not words.done:
+            part = words.choice(_RESTRICTION_PARTS)
+            if part == "@":
+                found = found._replace(position=self._read_position(words))
+            elif part == "version":
+                found = found._replace(version=words.integer())
+            elif part == "tag":
+                key = words.text()
+                found.tags[key] = words.text()
+            elif part in _MEMBER_TYPES:
+                members.append(Member(part, words.integer(), words.text()))
+            elif part in runs:
+                runs[part].append(tuple(iter(lambda: words.optional_integer("e"), None)))
+            elif part == "lifted":
+                found = found._replace(why_not=words.text())
+            else:
+                found = found._replace(fault=words.text())
+        self._restrictions[relation] = found._replace(
+            members=tuple(members), moves=tuple(runs["move"]), banned=tuple(runs["bans"])
+        )
+
+    def draft_fields(self, lonlat: bool) -> dict[str, Any]:
+        bound, rule = coordinate_range(lonlat)
+        for line, (x, y) in self._positions:
+            if abs(x) > bound[0] or abs(y) > bound[1]:
+                raise LineError(line, f"the coordinates {rule}")
+        first_ring = offsets(np.array(self._ring_counts, int))
+        areas = Areas(np.array(self._area_kinds, np.uint8), first_ring, *self._rings.arrays(lonlat))
+        lines = Lines(np.array(self._line_kinds, np.uint8), *self._lines.arrays(lonlat))
+        return {
+            "background": Background(areas, lines, places_of(self._places)),
+            "recorded": Recorded(self._restrictions, self._closed_edges(lonlat)),
+        }
+
+    def _closed_edges(self, lonlat: bool) -> ClosedEdges:
+        ids = np.array(list(self._barred), np.int64)
+        closure = np.array(list(self._barred.values()), np.int32)
+        first, points = self._barred_lines.arrays(lonlat)
+        closed = ClosedEdges(ids, np.zeros(len(ids), bool), closure, tuple(self._closures), first, points)
+        return _selected(closed, np.argsort(ids))
+
+
+def _selected(closed: ClosedEdges, rows: np.ndarray) -> ClosedEdges:
+    first, points = select_lists(closed.first, rows)
+    return ClosedEdges(
+        closed.edge_ids[rows],
+        closed.reverse_is_open[rows],
+        closed.closure[rows],
+        closed.closures,
+        first,
+        closed.points[points],
+    )
+
+
+def map_lines(graph: Graph, progress: Progress) -> Iterator[str]:
+    """Whole lines, many at a time."""
+    lines = _map_lines(graph)
+    while batch := "".join(islice(lines, _BATCH)):
+        progress("Writing the background", None)
+        yield batch
+
+
+def _map_lines(graph: Graph) -> Iterator[str]:
+    yield from map(_restriction_line, graph.restrictions.values())
+    yield from _barred_lines(graph.closed_roads)
+    areas, lines, places = graph.background
+    for kind, position, population, name in zip(*(c.tolist() for c in places[:3]), places.names, strict=True):
+        size = f" population {population}" if population else ""
+        yield f"place: {PLACE_KINDS[kind]} {quoted(name)} @ {exact(position[0])} {exact(position[1])}{size}\n"
+    for kind, points in zip(lines.kind.tolist(), outline_texts(lines.first_point, lines.points), strict=True):
+        if points:
+            yield f"line: {LINE_KINDS[kind]} {points}\n"
+    rings = outline_texts(areas.first_point, areas.points)
+    for kind, count in zip(areas.kind.tolist(), np.diff(areas.first_ring).tolist(), strict=True):
+        if points := " hole ".join(filter(None, islice(rings, count))):
+            yield f"area: {AREA_KINDS[kind]} {points}\n"
+
+
+def _barred_lines(closed: ClosedEdges) -> Iterator[str]:
+    """One line for a road that is closed both ways. The wrong way of a one-way is not drawn."""
+    ids = closed.edge_ids
+    repeats_its_reverse = (ids % 2 == 0) & among(ids - 1, ids)
+    closed = _selected(closed, np.flatnonzero(~closed.reverse_is_open & ~repeats_its_reverse))
+    reasons = [" ".join(map(quoted, closure)) for closure in closed.closures]
+    outlines = outline_texts(closed.first, closed.points)
+    for edge, closure, points in zip(
+        closed.edge_ids.tolist(), closed.closure.tolist(), outlines, strict=True
+    ):
+        if points:
+            yield f"barred: e{edge} {reasons[closure]} {points}\n"
+
+
+def _restriction_line(restriction: Restriction) -> str:
+    parts = [f"restriction: {restriction.id} {quoted(restriction.value)}"]
+    if restriction.position:
+        parts.append("@ {} {}".format(*(exact(float(value)) for value in restriction.position)))
+    if restriction.version:
+        parts.append(f"version {restriction.version}")
+    parts += [f"tag {quoted(key)} {quoted(value)}" for key, value in restriction.tags.items()]
+    parts += [f"{member.type} {member.ref} {quoted(member.role)}" for member in restriction.members]
+    for word, runs in (("move", restriction.moves), ("bans", restriction.banned)):
+        parts += [word + "".join(f" e{edge}" for edge in run) for run in runs]
+    if restriction.why_not:
+        parts.append(f"lifted {quoted(restriction.why_not)}")
+    if restriction.fault:
+        parts.append(f"fault {quoted(restriction.fault)}")
+    return " ".join(parts) + "\n"
