@@ -64,6 +64,10 @@ class Restriction(NamedTuple):
     moves: tuple[tuple[int, ...], ...]  # edge ids: from, any via edges, to. They may be closed
     banned: tuple[tuple[int, ...], ...]  # the runs of edge ids that it bans in this profile's graph
     position: tuple[float, float] | None
+    # The kind of `fault`: "members" (missing, repeated or of the wrong type), "outside" (not in the file),
+    # "no road", "unconnected", "ambiguous" or "leftover". Without a fault, "one-way" or "closed" if that
+    # is what keeps this vehicle from the move; else "".
+    hitch: str = ""
 
     @property
     def in_force(self) -> bool:
@@ -99,14 +103,14 @@ class Mapped(Protocol):
     def way(self, way_id: int) -> Way | None:
         """A road, or any member of a restriction. None if the file lacks it."""
 
-    def way_of(self, edge_id: int) -> Way:
+    def way_of(self, edge_id: int) -> Way | None:
         """The way that an edge is part of. An edge with an odd id runs along it, an even one against it."""
 
     def edges_of(self, way_id: int) -> range:
         """The ids of a way's edges in order along it, open or closed, each followed by its reverse."""
 
-    def ends_of(self, edge_id: int) -> tuple[int, int]:
-        """The ids of an edge's tail and head."""
+    def ends_of(self, edge_id: int) -> tuple[int, int] | None:
+        """The ids of an edge's tail and head. Like `way_of`, None for an edge that the user drew."""
 
     def node_position(self, node_id: int) -> tuple[float, float] | None:
         """Of any node of a road, or a member of a restriction."""

@@ -14,7 +14,7 @@ from explorer.graph.profile import Box
 Rings = list[np.ndarray]  # an outline, then its holes
 
 _WET_ROADS = 0.05  # the share that bridges, tunnels and piers may explain
-_LOOSE_END = 0.03  # an end this close to the box's edge, as a share of the box, is led out to it
+_LOOSE_END = 0.05  # an end this close to the box's edge, as a share of the box, is led out to it
 _OPEN_SEA = 3  # how many times their own extent the sea reaches around islands
 
 
@@ -28,7 +28,7 @@ def sea_around(
     islands = [ring for ring in rings if runs_anticlockwise(ring)]
     enclosed = [ring for ring in rings if not runs_anticlockwise(ring)]
     boxes = [np.reshape(box, (2, 2)), road_corners] if box else [road_corners]
-    attempts = [
+    attempts: list[tuple[list[np.ndarray], np.ndarray | None]] = [
         (_closed_against(corners, loose + _as_lines(islands, corners)), corners) for corners in boxes if loose
     ]
     if islands and not enclosed:

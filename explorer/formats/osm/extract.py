@@ -1,171 +1,99 @@
-"""The roads, barriers and restriction relations of an OSM file, read with osmium.
+"""What all profiles of one extract share: the survey, cut into pieces and sorted by its tags."""
 
-Each kind of object has a pass of its own, so the order in the file does not matter.
-"""
-
-import re
-from array import array
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from functools import lru_cache
-from itertools import islice
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-import osmium
 
-from explorer.formats.osm.pieces import Pieces, pbf_cuts
-from explorer.formats.osm.tags import Road, barrier_blocks, read_road, road_class
-from explorer.formats.source import Names, Source
-from explorer.formats.xml import walk_xml
-from explorer.graph.arrays import among
-from explorer.support.errors import LineError
+from explorer.formats.osm import tags
+from explorer.formats.osm.conditions import Tags
+from explorer.formats.osm.members import Move, Reader
+from explorer.formats.osm.objects import Objects, distinct, find_all, starts_of_runs
+from explorer.formats.osm.pieces import cut_into_pieces
+from explorer.formats.osm.survey import Survey
+from explorer.formats.source import Names
+from explorer.graph.arrays import owners
+from explorer.graph.profile import Box
 from explorer.support.progress import Progress
 
-UNITS_A_DEGREE = 1e7
-UNPLACED = 2**31 - 1  # osmium's coordinate for a node that the file lacks
-_ROAD_KEYS = re.compile(
-    "highway|area|impassable|service|junction|oneway|maxspeed|access|motorcar|motor_vehicle|vehicle"
-)
+
+class TagSets(NamedTuple):
+    """The distinct sets of the tags that matter. A city's 50,000 ways have some 2,000."""
+
+    sets: list[Tags]
+    of_row: np.ndarray
+
+    def column(self, rule: Callable[[Tags], object], dtype: type) -> np.ndarray:
+        return np.array([rule(each) for each in self.sets], dtype)[self.of_row]
 
 
-class Relation(NamedTuple):
-    id: int
-    tags: dict[str, str]
-    members: list[tuple[str, int, str]]  # kind, id and role
+class Texts(NamedTuple):
+    of_row: np.ndarray
+    texts: tuple[str, ...]
 
 
-@dataclass
 class Extract:
-    """One row for each version of a way. `points` holds id, x and y of all their nodes in turn.
+    def __init__(self, name: str, survey: Survey, bbox: Box | None, progress: Progress) -> None:
+        self.name = name
+        self.survey = survey
+        self.bbox = bbox
+        progress("Finding junctions", None)
+        self.way_tags = _tag_sets(survey.ways, survey.strings, tags.is_way_key)
+        self.node_tags = _tag_sets(survey.nodes, survey.strings, tags.is_node_key)
+        self.has_edges = self.way_tags.column(tags.has_edges, bool)
+        self.is_path = self.way_tags.column(tags.is_path, bool)
+        self.road_class = self.way_tags.column(tags.class_of_way, np.uint8)
+        stop_ids = survey.nodes.ids[self.node_tags.column(tags.may_stop_someone, bool)]
+        self.pieces = cut_into_pieces(survey.ways, np.flatnonzero(self.has_edges), stop_ids, bbox)
+        progress("Finding junctions", None)
+        self.streets = self._texts("name", "ref")
+        self.road_numbers = self._texts("ref")
+        self.moves: list[Move] = []
+        reader = Reader(survey, self.pieces, self.has_edges)
+        for row in range(survey.restrictions.size):
+            progress("Reading restrictions", row / survey.restrictions.size)
+            self.moves.append(reader.read(row))
 
-    A way that is closed to cars has a closure, and only its first node.
-    """
+    @cached_property
+    def tagged_points(self) -> tuple[np.ndarray, np.ndarray]:
+        """The points of the pieces that are among the survey's nodes, and the number of their tag set."""
+        rows = find_all(self.survey.nodes.ids, self.pieces.point_ids)
+        points = np.flatnonzero(rows >= 0)
+        return points, self.node_tags.of_row[rows[points]]
 
-    way_ids: array = field(default_factory=lambda: array("q"))
-    versions: array = field(default_factory=lambda: array("q"))
-    closures: array = field(default_factory=lambda: array("q"))
-    closure_reasons: Names = field(default_factory=Names)
-    way_sizes: array = field(default_factory=lambda: array("q"))
-    speeds: array = field(default_factory=lambda: array("d"))  # forward and backward in turn
-    classes: array = field(default_factory=lambda: array("B"))
-    streets: array = field(default_factory=lambda: array("q"))
-    street_names: Names = field(default_factory=Names)
-    points: array = field(default_factory=lambda: array("q"))
-    barriers: set[int] = field(default_factory=set)
-    relations: dict[int, Relation] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
-
-
-class _XmlSurvey:
-    """What osmium does not tell: objects that an editor marked deleted, and the lines of faults."""
-
-    def __init__(self) -> None:
-        self.deleted: dict[str, set[int]] = {"node": set(), "way": set(), "relation": set()}
-        self.remarks: list[str] = []
-
-    def start(self, tag: str, attributes: dict[str, str], line: int) -> None:
-        if tag not in ("nd", "member", *self.deleted):
-            return
-        number = attributes.get("id" if tag in self.deleted else "ref", "")
-        if not re.fullmatch(r"-?[0-9]{1,19}", number) or abs(int(number)) >= 2**63:
-            raise LineError(line, f"the <{tag}> has no valid id")
-        if tag in self.deleted and (
-            attributes.get("action") == "delete" or attributes.get("visible") == "false"
-        ):
-            self.deleted[tag].add(int(number))
-        for key, bound in (("lat", 90), ("lon", 180)):
-            try:
-                if key in attributes and not abs(float(attributes[key])) <= bound:
-                    raise LineError(line, f"the coordinates are out of range: {key} must be within ±{bound}")
-            except ValueError:
-                raise LineError(line, f"the {key} '{attributes[key]}' is not a number") from None
-
-    def end(self, tag: str, text: str) -> None:
-        if tag == "remark" and "error" in text:
-            self.remarks.append(f"The download may be incomplete. It says: {' '.join(text.split())[:200]}")
+    def _texts(self, *keys: str) -> Texts:
+        """For each way, the value of the first of these keys that it has."""
+        ways, strings = self.survey.ways, self.survey.strings
+        owner = owners(ways.first_tag)
+        used_keys = {strings[key]: key for key in distinct(ways.keys).tolist()}
+        names = Names()
+        of_row = np.zeros(ways.size, np.int32)
+        for key in keys:
+            found = np.flatnonzero(ways.keys == used_keys.get(key, -1))
+            found = found[(of_row[owner[found]] == 0) & self.has_edges[owner[found]]]
+            values = distinct(ways.values[found])
+            numbers = np.array([names.number(strings[value]) for value in values.tolist()], np.int32)
+            of_row[owner[found]] = numbers[values.searchsorted(ways.values[found])]
+        return Texts(of_row, names.all())
 
 
-@lru_cache(maxsize=10_000)
-def _road(tags: tuple[tuple[str, str], ...]) -> Road | str:
-    return read_road(dict(tags))
+def _tag_sets(objects: Objects, strings: tuple[str, ...], matters: Callable[[str], object]) -> TagSets:
+    """Sets are told apart by the sum of a random 64-bit number for each tag."""
+    used_keys = distinct(objects.keys)
+    key_matters = np.zeros(len(strings), bool)
+    key_matters[used_keys] = [bool(matters(strings[key])) for key in used_keys.tolist()]
+    is_relevant = key_matters[objects.keys]
+    pairs = objects.keys[is_relevant].astype(np.int64) << 32 | objects.values[is_relevant]
+    known = distinct(pairs)
+    marks = np.zeros(len(objects.keys) + 1, np.uint64)
+    random_marks = np.random.default_rng(0).integers(2**64, size=len(known), dtype=np.uint64)
+    marks[1:][is_relevant] = random_marks[known.searchsorted(pairs)]
+    sums = np.diff(np.cumsum(marks)[objects.first_tag])
 
-
-def read_extract(source: Source, progress: Progress) -> Extract:
-    survey = _XmlSurvey()
-    if source.is_text:
-        text, cuts = walk_xml(source, survey.start, survey.end, progress)
-        pieces = Pieces(text, cuts, is_xml=True)
-    else:
-        pieces = Pieces(source.data, pbf_cuts(source.data), is_xml=False)
-    extract = Extract(warnings=survey.remarks)
-    try:
-        _Passes(pieces, survey.deleted, progress).fill(extract)
-    except (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError) as error:
-        # osmium gives no line; a value that it quotes is the best clue.
-        value = re.search(r"'([^']+)'|: (\w+)$", str(error))
-        at = source.data.find((value[1] or value[2]).encode()) if value and source.is_text else -1
-        line = source.data.count(b"\n", 0, max(at, 0)) + 1
-        raise LineError(line, f"the OSM file is damaged or cut off: {error}") from None
-    return extract
-
-
-class _Passes:
-    def __init__(self, pieces: Pieces, deleted: dict[str, set[int]], progress: Progress) -> None:
-        self._pieces, self._deleted, self._progress = pieces, deleted, progress
-        # Sparse, so that memory follows the count of nodes and not their ids. Mapped, it grows in place.
-        index = next(m for m in ("sparse_mmap_array", "sparse_mem_array") if m in osmium.index.map_types())
-        self._locations = osmium.NodeLocationsForWays(osmium.index.create_map(index))
-        self._locations.ignore_errors()
-
-    def _objects(self, kind: str, *filters: Any) -> Iterator[Any]:
-        for file, share in self._pieces.files():
-            processor: Any = osmium.FileProcessor(file, getattr(osmium.osm, kind.upper()))
-            for each in filters:
-                processor.with_filter(each)
-            self._progress(f"Reading {kind}s", share)
-            for count, found in enumerate(processor, 1):
-                if count % 500 == 0:
-                    self._progress(f"Reading {kind}s", share)
-                if found.id not in self._deleted[kind] and found.visible:
-                    yield found
-
-    def fill(self, extract: Extract) -> None:
-        for node in self._objects("node", self._locations, osmium.filter.KeyFilter("barrier")):
-            if barrier_blocks(dict(node.tags)):
-                extract.barriers.add(node.id)
-        for way in self._objects("way", osmium.filter.KeyFilter("highway"), self._locations):
-            _add_way(extract, way)
-        versions: dict[int, int] = {}
-        for relation in self._objects("relation", osmium.filter.KeyFilter("type")):
-            if relation.tags["type"].startswith("restriction") and relation.version > versions.get(
-                relation.id, -1
-            ):
-                versions[relation.id] = relation.version
-                members = [(member.type, member.ref, member.role.strip()) for member in relation.members]
-                extract.relations[relation.id] = Relation(relation.id, dict(relation.tags), members)
-        points = np.frombuffer(extract.points, np.int64).reshape(-1, 3)
-        if len(unsaved := np.flatnonzero(points[:, 0] < 0)):  # an editor's new nodes; the index skips them
-            places = {
-                node.id: (node.location.x, node.location.y) for node in self._objects("node") if node.id < 0
-            }
-            points[unsaved, 1:] = [places.get(ref, (x, y)) for ref, x, y in points[unsaved].tolist()]
-        points[among(points[:, 0], np.fromiter(self._deleted["node"], np.int64)), 1:] = UNPLACED
-
-
-def _add_way(extract: Extract, way: Any) -> None:
-    tags = {tag.k: tag.v for tag in way.tags}
-    road = _road(tuple(tag for tag in tags.items() if _ROAD_KEYS.match(tag[0])))
-    closure, speeds = (road, (0.0, 0.0)) if isinstance(road, str) else ("", road)
-    nodes = list(islice(way.nodes, 1 if closure else None))
-    extract.way_ids.append(way.id)
-    extract.versions.append(way.version)
-    extract.way_sizes.append(len(nodes))
-    extract.closures.append(extract.closure_reasons.number(closure))
-    extract.speeds.extend(speeds)
-    extract.classes.append(road_class(tags["highway"].strip()))
-    street = "" if closure else tags.get("name") or tags.get("ref", "")
-    extract.streets.append(extract.street_names.number(street))
-    for node in nodes:
-        place = node.location
-        extract.points.extend((node.ref, place.x, place.y))
+    order = np.argsort(sums, kind="stable")
+    is_example = starts_of_runs(sums[order])
+    of_row = np.empty(objects.size, np.int32)
+    of_row[order] = np.cumsum(is_example) - 1
+    examples = (objects.tags(row, strings) for row in order[is_example].tolist())
+    return TagSets([{key: value for key, value in each.items() if matters(key)} for each in examples], of_row)

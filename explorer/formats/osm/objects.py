@@ -50,6 +50,12 @@ class Objects(NamedTuple):
     def members_of(self, row: int) -> slice:
         return slice(self.first_member[row], self.first_member[row + 1])
 
+    def position(self, row: int) -> tuple[float, float] | None:
+        """Of a node, or of a way's first node that has one."""
+        places = self.places[row : row + 1] if len(self.places) else self.member_places[self.members_of(row)]
+        placed = ((x / UNITS_A_DEGREE, y / UNITS_A_DEGREE) for x, y in places.tolist() if x != UNPLACED)
+        return next(placed, None)
+
     def with_member(self, is_wanted: np.ndarray) -> np.ndarray:
         """For each object, whether any of its members is marked."""
         marked_before = offsets(is_wanted)
@@ -185,8 +191,11 @@ class Block(NamedTuple):
 class OsmFile(Protocol):
     """A file that can be gone through several times, a block at a time."""
 
-    box: Box | None  # what the file says that it covers
     warnings: list[str]
+
+    @property
+    def box(self) -> Box | None:
+        """What the file says that it covers."""
 
     def blocks(self, object_type: int) -> Iterator[tuple[Block, float]]:
         """The blocks of one type, each with the share of the pass that is done."""

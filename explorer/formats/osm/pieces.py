@@ -1,71 +1,118 @@
-"""One OSM file as many small ones.
+"""Cutting ways at junctions, ends and barriers. Every profile shares the cuts, and so the edge ids.
 
-osmium holds the GIL while it skips objects, and its time for a buffer grows with the square of the size.
-Small pieces keep reading linear, the window alive, and a cancel prompt.
+Piece `p` has two *arcs*: `2p` along its way and `2p + 1` against it. An arc's edge has the id `arc + 1`.
 """
 
-import re
-from collections.abc import Iterator
-from itertools import pairwise
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
-import osmium
+import numpy as np
 
-from explorer.support.errors import LineError
+from explorer.formats.osm.objects import UNPLACED, Objects, degrees, find_all, in_box
+from explorer.graph.arrays import offsets, owners, select_lists
+from explorer.graph.geometry import great_circle
+from explorer.graph.profile import Box
 
-_PBF_PIECE_BYTES = 1 << 18
-_DATASIZE = 3 << 3  # the protobuf key of the field that holds a block's length
-_CENTER = re.compile(rb"<center\b[^>]*/>")  # Overpass's; osmium refuses it
-
-
-class Pieces(NamedTuple):
-    """What stands before the first cut is the header, which every piece repeats."""
-
-    data: bytes
-    cuts: list[int]
-    is_xml: bool
-
-    def files(self) -> Iterator[tuple[Any, float]]:
-        """Each piece, and the share of the data before it."""
-        size, cuts = len(self.data), self.cuts or [0]
-        for start, end in pairwise([*cuts, size]):
-            piece = self.data[: cuts[0]] + self.data[start:end]
-            if self.is_xml:
-                piece = _CENTER.sub(b"", piece) + (b"</osm>" if end < size else b"")
-            yield osmium.io.FileBuffer(piece, "osm" if self.is_xml else "pbf"), start / size
+# A road's heading is taken over this many metres, so that a kink at the junction does not count as a turn.
+_HEADING_METRES = 10.0
 
 
-def pbf_cuts(data: bytes) -> list[int]:
-    """Offsets between blocks. Refuses a stump or zeros, which osmium would take for the file's end."""
-    cuts: list[int] = []
-    at = 0
-    while (end := _block_end(data, at)) is not None and end < len(data):
-        if not cuts or end - cuts[-1] >= _PBF_PIECE_BYTES:
-            cuts.append(end)
-        at = end
-    if end != len(data):
-        raise LineError(1, f"the OSM file is damaged or cut off in the block at byte {at:,}")
-    return cuts
+@dataclass(eq=False)
+class Pieces:
+    """Sorted by way, then along it. Piece `p` is the points from `start[p]` to `end[p]`, both included."""
+
+    way: np.ndarray  # its row in the survey
+    start: np.ndarray
+    end: np.ndarray
+    metres: np.ndarray
+    way_metres: np.ndarray  # by row
+    point_ids: np.ndarray
+    places: np.ndarray
+    steps: np.ndarray  # metres from each point to the next
+
+    @cached_property
+    def tail_ids(self) -> np.ndarray:
+        """By arc."""
+        return self.point_ids[np.column_stack([self.start, self.end]).ravel()]
+
+    def head_ids(self, arcs: np.ndarray) -> np.ndarray:
+        return self.tail_ids[arcs ^ 1]
+
+    @cached_property
+    def _by_tail(self) -> tuple[np.ndarray, np.ndarray]:
+        arcs = np.argsort(self.tail_ids, kind="stable").astype(np.int32)
+        return self.tail_ids[arcs], arcs
+
+    def exits(self, node_id: int) -> list[int]:
+        tails, arcs = self._by_tail
+        return arcs[tails.searchsorted(node_id) : tails.searchsorted(node_id, "right")].tolist()
+
+    def arcs_of(self, way_row: int) -> range:
+        first, after = self.way.searchsorted(np.array([way_row, way_row + 1], self.way.dtype)).tolist()
+        return range(2 * first, 2 * after)
+
+    def tail_points(self, arcs: np.ndarray) -> np.ndarray:
+        return np.where(arcs & 1, self.end[arcs >> 1], self.start[arcs >> 1])
+
+    def points_of(self, arcs: np.ndarray, with_ends: bool) -> tuple[np.ndarray, np.ndarray]:
+        """The points of each arc from tail to head, as offsets and indices."""
+        first = offsets((self.end - self.start)[arcs >> 1] + (1 if with_ends else -1))
+        arc = owners(first)
+        along = np.arange(len(arc), dtype=np.int32) - first[arc] + (0 if with_ends else 1)
+        step = (1 - 2 * (arcs & 1)).astype(np.int8)
+        return first, self.tail_points(arcs)[arc] + along * step[arc]
+
+    @cached_property
+    def headings(self) -> np.ndarray:
+        """By arc, the degrees clockwise from north in which it leaves its tail; NaN if it has no length."""
+        along = np.concatenate([[0], np.cumsum(self.steps)[:-1]])
+        reach = np.minimum(self.metres, _HEADING_METRES)
+        ahead = along.searchsorted(along[self.start] + reach - 1e-6).clip(self.start + 1, self.end)
+        behind = (along.searchsorted(along[self.end] - reach + 1e-6, "right") - 1).clip(
+            self.start, self.end - 1
+        )
+        tails = degrees(self.places[np.column_stack([self.start, self.end]).ravel()])
+        east, north = (degrees(self.places[np.column_stack([ahead, behind]).ravel()]) - tails).T
+        east = ((east + 180) % 360 - 180) * np.cos(np.radians(tails[:, 1]))
+        return np.where((east != 0) | (north != 0), np.degrees(np.arctan2(east, north)), np.nan)
 
 
-def _block_end(data: bytes, start: int) -> int | None:
-    """A block is the length of its header in four bytes, that header, and as many bytes as it says."""
-    at = start + 4
-    header_end = at + int.from_bytes(data[start:at], "big")
-    while at < min(header_end, len(data), start + (1 << 16)):
-        key, at = _varint(data, at)
-        value, at = _varint(data, at)
-        if key == _DATASIZE:
-            return header_end + value
-        if key & 7 == 2:  # text or bytes, of that length
-            at += value
-    return None
+def cut_into_pieces(ways: Objects, rows: np.ndarray, stop_ids: np.ndarray, bbox: Box | None = None) -> Pieces:
+    """Ways are also cut where their nodes are missing. Pieces with no point in the box are dropped."""
+    first, members = select_lists(ways.first_member, rows)
+    way = rows[owners(first)].astype(np.int32)
+    ids = ways.members[members]
+    fresh = np.ones(len(way), bool)
+    fresh[1:] = (way[1:] != way[:-1]) | (ids[1:] != ids[:-1])
+    way = way[fresh]
+    ids = ids[fresh]
+    places = ways.member_places.take(members[fresh], axis=0)
+
+    placed = places[:, 0] != UNPLACED
+    goes_on, comes_in = np.zeros((2, len(way)), bool)
+    goes_on[:-1] = comes_in[1:] = (way[1:] == way[:-1]) & placed[1:] & placed[:-1]
+    used = goes_on | comes_in
+    uses = np.sort(ids[used])
+    stops = np.sort(np.concatenate([uses[1:][uses[1:] == uses[:-1]], stop_ids]))
+    is_node = used & ((goes_on != comes_in) | (find_all(stops, ids) >= 0))
+    start = np.flatnonzero(is_node & goes_on).astype(np.int32)
+    end = np.flatnonzero(is_node & comes_in).astype(np.int32)
+
+    steps = _steps(places, goes_on)
+    metres = np.add.reduceat(steps, start) if len(start) else steps[:0]
+    way_metres = np.bincount(way[start], metres, ways.size)
+    if bbox:
+        inside_before = offsets(in_box(places, bbox))
+        kept = inside_before[end + 1] > inside_before[start]
+        start, end, metres = (column[kept] for column in (start, end, metres))
+    return Pieces(way[start], start, end, metres, way_metres, ids, places, steps)
 
 
-def _varint(data: bytes, at: int) -> tuple[int, int]:
-    value = 0
-    for count, byte in enumerate(data[at : at + 10]):
-        value |= (byte & 0x7F) << (7 * count)
-        if byte < 0x80:
-            return value, at + count + 1
-    return value, len(data)
+def _steps(places: np.ndarray, goes_on: np.ndarray) -> np.ndarray:
+    """A part at a time, since the formula needs ten times the memory of its result."""
+    steps = np.zeros(len(places))
+    for start in range(0, len(places) - 1, 1 << 18):
+        points = degrees(places[start : start + (1 << 18) + 1])
+        steps[start : start + len(points) - 1] = great_circle(points[:-1], points[1:])
+    steps[~goes_on] = 0
+    return steps

@@ -1,119 +1,112 @@
-"""From a restriction relation's members to the runs of edges that it bans."""
+"""What a restriction relation bans for one vehicle at one time."""
 
-from collections.abc import Iterator
-from itertools import pairwise
+import re
+from collections.abc import Iterable
 
-from explorer.formats.osm.extract import Relation
-from explorer.formats.osm.roads import Roads
-from explorer.formats.osm.tags import NotApplied, restriction_value
-from explorer.support.limits import BAN_EDGES
-
-Run = tuple[int, ...]
-_ORDERS_TRIED = 10_000
+from explorer.formats.osm.access import Access
+from explorer.formats.osm.conditions import Situation, Tags, old_time_limit
+from explorer.formats.osm.members import AMBIGUOUS, Move, Run, sign_of
+from explorer.formats.source import one_line
+from explorer.graph.mapped import Restriction
 
 
-def banned_runs(relation: Relation, roads: Roads) -> list[Run]:
-    """Raises NotApplied for the whole relation if any part of it is broken."""
-    value = restriction_value(relation.tags)
-    members: dict[str, list[tuple[str, int]]] = {"from": [], "via": [], "to": []}
-    for kind, number, role in dict.fromkeys(relation.members):
-        if role in members:
-            members[role].append((kind, number))
-    for role, listed in members.items():
-        if not listed:
-            raise NotApplied(f"it has no '{role}' member")
-        if len(listed) > 1 and role != "via" and value not in ("no_entry", "no_exit"):
-            raise NotApplied(f"it has several '{role}' members")
-        for kind, number in listed:
-            if kind != "w" and (role != "via" or kind != "n" or len(listed) > 1):
-                raise NotApplied(
-                    "its 'via' is neither one node nor ways" if role == "via" else f"its '{role}' is no way"
-                )
-            if kind == "w" and not roads.edges_of(number):
-                fault = "missing, or no road" if roads.closed.row(number) is None else "closed to cars"
-                raise NotApplied(f"its '{role}' way is {fault}")
-    moves = [
-        _move(roads, start, members["via"], end, value == "no_u_turn")
-        for _, start in members["from"]
-        for _, end in members["to"]
-    ]
-    if value.startswith("no_"):
-        return moves
-    (move,) = moves
-    return [
-        (*move[:done], other)
-        for done in range(1, len(move))
-        for other in roads.exits(roads.draft.head_ids[move[done - 1]])
-        if other != move[done]
-    ]
+class _NotInForce(Exception):
+    """Why a relation gives no ban."""
 
 
-def _move(roads: Roads, start: int, via: list[tuple[str, int]], end: int, uturn: bool) -> Run:
-    tail, head = roads.draft.tail_ids, roads.draft.head_ids
-    approaches, exits = roads.edges_of(start), roads.edges_of(end)
-
-    def readings(middles: list[Run]) -> list[Run]:
-        return [
-            (approach, *middle, onward)
-            for middle in middles
-            for approach in approaches
-            if head[approach] == tail[middle[0]]
-            for onward in exits
-            if tail[onward] == head[middle[-1]]
-        ]
-
-    if via[0][0] == "n":
-        node = via[0][1]
-        found: list[Run] = [(a, b) for a in approaches if head[a] == node for b in exits if tail[b] == node]
-        if uturn and start == end:
-            found = [(a, b) for a, b in found if a != b and roads.piece[a] == roads.piece[b]]
+def judge(move: Move, access: Access) -> Restriction:
+    value = sign_of(move.tags)
+    why_not = ""
+    try:
+        value = _value_in_force(move.tags, access.situation)
+    except _NotInForce as reason:
+        why_not = str(reason)
+    moves, why_not_driven, hitch = _drivable(move, access)
+    why_not = why_not or why_not_driven
+    if why_not:
+        banned = []
+    elif value.startswith("no_"):
+        banned = moves
     else:
-        passages = [_passages(roads, way) for _, way in via]
-        if sum(len(roads.edges_of(way)) for _, way in via) > BAN_EDGES - 2 or len(via) > 100:
-            raise NotApplied("its via ways are too long")
-        found = readings(list(_chains(roads, passages, in_order=True)))
-        found = found or readings(list(_chains(roads, passages, in_order=False)))
-    if len(found) > 1:
-        raise NotApplied("its members can be read in more than one way")
-    if not found:
-        raise NotApplied(
-            "it runs against a one-way" if _touch(roads, start, via, end) else "its members do not connect"
-        )
-    return found[0]
+        banned = [run for only in moves for run in _other_ways_out(only, access)]
+    return Restriction(
+        move.id,
+        move.version,
+        move.tags,
+        move.members,
+        value,
+        one_line(why_not),
+        AMBIGUOUS if hitch == "ambiguous" else move.fault,
+        _as_edge_ids(moves),
+        _as_edge_ids(banned),
+        move.position,
+        hitch if hitch == "ambiguous" else move.hitch or hitch,
+    )
 
 
-def _passages(roads: Roads, way: int) -> list[Run]:
-    """The whole way, in each direction in which it can be driven."""
-    edges = roads.edges_of(way)
-    runs = [
-        tuple(e for e in edges if not roads.backward[e]),
-        tuple(e for e in reversed(edges) if roads.backward[e]),
+def _as_edge_ids(runs: Iterable[Run]) -> tuple[Run, ...]:
+    return tuple(tuple(arc + 1 for arc in run) for run in runs)
+
+
+def _value_in_force(tags: Tags, situation: Situation) -> str:
+    """The `no_…` or `only_…` value that binds this vehicle now."""
+    vehicle = situation.vehicle
+    keys = situation.keys_for("restriction")
+    if tags["type"].strip() not in keys:
+        raise _NotInForce("it is for other vehicles")
+    situation.forget_conditions()
+    said = situation.ask(tags, keys)
+    if said is None:
+        if situation.unreadable:
+            raise _NotInForce(f"it is only conditional, and '{situation.unreadable[0]}' cannot be decided")
+        if situation.needs_clock:
+            raise _NotInForce("it is only conditional, and no clock time is set")
+        if any(f"{key}:conditional" in tags for key in keys):
+            raise _NotInForce("it is only conditional, and its condition does not hold")
+        raise _NotInForce("it is for other vehicles" if sign_of(tags) else "it has no restriction value")
+    if said.value == "none":
+        raise _NotInForce(f"it is lifted by {said.tag}")
+    if not said.value.startswith(("no_", "only_")) or said.value.endswith("_on_red"):
+        raise _NotInForce(f"its value '{said.value}' forbids no turn")
+    if {part.strip() for part in re.split("[;,]", tags.get("except", ""))} & set(vehicle.keys):
+        raise _NotInForce(f"{vehicle.plural} are excepted")
+    if (hours := old_time_limit(tags)) and situation.holds(hours) is False:
+        raise _NotInForce(f"it holds only {hours}")
+    return said.value
+
+
+def _drivable(move: Move, access: Access) -> tuple[list[Run], str, str]:
+    """The one run for each pair of from and to that has one.
+
+    If none has, the runs that are meant, why they cannot be driven, and the kind of that hitch.
+    """
+    if not move.readings:
+        return [], move.fault, move.hitch
+    is_open = access.is_open
+    moves = []
+    for in_order, in_any_order in move.readings:
+        found = [run for run in in_order if all(map(is_open.item, run))]
+        found = found or [run for run in in_any_order if all(map(is_open.item, run))]
+        if len(found) > 1:
+            return [], AMBIGUOUS, "ambiguous"
+        moves += found
+    if moves:
+        return moves, "", ""
+    meant = [
+        min(in_order or in_any_order, key=lambda run: sum(not is_open[arc] for arc in run))
+        for in_order, in_any_order in move.readings
     ]
-    tail, head = roads.draft.tail_ids, roads.draft.head_ids
-    return [run for run in runs if run and all(head[a] == tail[b] for a, b in pairwise(run))]
+    for at, arc in enumerate(meant[0]):
+        if not (is_open[arc] or is_open[arc ^ 1]):
+            role = "from" if at == 0 else "to" if at == len(meant[0]) - 1 else "via"
+            return meant, f"its '{role}' way is closed to {access.situation.vehicle.plural}", "closed"
+    return meant, "it runs against a one-way", "one-way"
 
 
-def _chains(roads: Roads, passages: list[list[Run]], in_order: bool) -> Iterator[Run]:
-    """Every connected drive through all the via ways."""
-    open_ends: list[tuple[Run, list[list[Run]]]] = [((), passages)]
-    for _ in range(_ORDERS_TRIED):
-        if not open_ends:
-            return
-        driven, left = open_ends.pop()
-        if not left:
-            yield driven
-        for at, runs in enumerate(left[:1] if in_order else left):
-            for run in runs:
-                if not driven or roads.draft.head_ids[driven[-1]] == roads.draft.tail_ids[run[0]]:
-                    open_ends.append((driven + run, left[:at] + left[at + 1 :]))
-    raise NotApplied("its members can be read in more than one way")
-
-
-def _touch(roads: Roads, start: int, via: list[tuple[str, int]], end: int) -> bool:
-    """Whether the members meet, one-ways aside. Only chooses the wording of the report."""
-
-    def nodes(kind: str, number: int) -> set[int]:
-        edges = roads.edges_of(number)
-        return {number} if kind == "n" else {*roads.draft.tail_ids[edges], *roads.draft.head_ids[edges]}
-
-    return all(nodes(*a) & nodes(*b) for a, b in pairwise([("w", start), *via, ("w", end)]))
+def _other_ways_out(only: Run, access: Access) -> list[Run]:
+    return [
+        (*only[:done], other)
+        for done in range(1, len(only))
+        for other in access.exits_after(only[done - 1])
+        if other != only[done]
+    ]

@@ -27,7 +27,7 @@ from explorer.support.progress import Progress
 
 _KINDS = ("", *AREA_KINDS, *LINE_KINDS)
 _FIRST_LINE = 1 + len(AREA_KINDS)
-_DRAWN = {
+DRAWN = {
     "natural": {"coastline": "coast", "water": "water", "wood": "wood"},
     "building": {"*": "building", "no": ""},
     "waterway": {"riverbank": "water", "dock": "water", "river": "river", "canal": "river"},
@@ -39,7 +39,7 @@ _DRAWN = {
         "forest": "wood",
     },
 }
-_RULES = {key: {value: _KINDS.index(kind) for value, kind in kinds.items()} for key, kinds in _DRAWN.items()}
+_RULES = {key: {value: _KINDS.index(kind) for value, kind in kinds.items()} for key, kinds in DRAWN.items()}
 _UNDERGROUND = {"tunnel": {"*": 1, "no": 0, "building_passage": 0}, "location": {"underground": 1}}
 _PLACES = {**{kind: kind for kind in PLACE_KINDS}, "borough": "suburb", "quarter": "neighbourhood"}
 _ROADS_SAMPLED = 200

@@ -1,0 +1,79 @@
+"""Where one profile may drive and at what cost, for every arc of the extract."""
+
+import numpy as np
+
+from explorer.formats.osm.conditions import Situation
+from explorer.formats.osm.extract import Extract
+from explorer.formats.osm.tags import Passage, Road, Verdict, read_node, read_road
+from explorer.formats.osm.vehicles import VEHICLES
+from explorer.graph.arrays import among
+from explorer.graph.graph import CLOSED, DESTINATION
+from explorer.graph.profile import Profile
+
+
+class Access:
+    """The rules run once for each distinct set of tags; arrays carry their answers to the arcs."""
+
+    def __init__(self, extract: Extract, profile: Profile) -> None:
+        self._extract = extract
+        self._cost = profile.cost
+        self.situation = Situation(VEHICLES[profile.vehicle], profile.at)
+        self.roads: list[Road] = []  # two for each set of a way's tags: forward, then backward
+        self.needs_clock: list[bool] = []  # by set
+        self.unreadable: list[str] = []  # by set: a condition, or ""
+        for tags in extract.way_tags.sets:
+            self.situation.forget_conditions()
+            self.roads += read_road(tags, self.situation, profile.cost == "drive")
+            self.needs_clock.append(bool(self.situation.needs_clock))
+            self.unreadable.append(next(iter(self.situation.unreadable), ""))
+        self.passages: list[Passage] = [read_node(tags, self.situation) for tags in extract.node_tags.sets]
+
+        forward = 2 * extract.way_tags.of_row[extract.pieces.way]
+        self.road_of_arc = np.column_stack([forward, forward + 1]).ravel()
+        self._access = np.array([road.verdict.access for road in self.roads], np.uint8)[self.road_of_arc]
+        self.is_open = self._access != CLOSED
+        at_nodes = np.array([each.verdict.access for each in self.passages], np.uint8)[
+            extract.node_tags.of_row
+        ]
+        self.barrier_ids = extract.survey.nodes.ids[at_nodes == CLOSED]
+        self._private_gate_ids = extract.survey.nodes.ids[at_nodes == DESTINATION]
+
+    def exits_after(self, arc: int) -> list[int]:
+        pieces = self._extract.pieces
+        return [onward for onward in pieces.exits(pieces.tail_ids.item(arc ^ 1)) if self.is_open[onward]]
+
+    def of_arcs(self, arcs: np.ndarray) -> np.ndarray:
+        """OPEN or DESTINATION. Whoever passes a private gate drives an edge that leaves it."""
+        access = self._access[arcs]
+        access[among(self._extract.pieces.tail_ids[arcs], self._private_gate_ids)] = DESTINATION
+        return access
+
+    def at_node(self, node_id: int) -> Verdict:
+        row = self._extract.survey.nodes.row(node_id)
+        return Verdict() if row is None else self.passages[self._extract.node_tags.of_row[row]].verdict
+
+    def costs(self, arcs: np.ndarray) -> np.ndarray:
+        """Also of closed arcs, as if they were open."""
+        pieces = self._extract.pieces
+        costs = metres = pieces.metres[arcs >> 1]
+        if self._cost != "length":
+            road = self.road_of_arc[arcs]
+            costs = metres * 3.6 / np.array([each.speed for each in self.roads])[road]
+            timetable = np.array([each.seconds for each in self.roads])[road]
+            timed = np.flatnonzero((timetable > 0) & (metres > 0))
+            costs[timed] = timetable[timed] * metres[timed] / pieces.way_metres[pieces.way[arcs[timed] >> 1]]
+        if self._cost == "drive":
+            costs += self.delays()[0][arcs]
+        # Rounded up, so that no tiny edge looks faster than the fastest road and blunts A*.
+        return np.ceil((costs * 1000).round(6)) / 1000
+
+    def delays(self) -> tuple[np.ndarray, np.ndarray]:
+        """By arc, the seconds lost at signs and gates between its ends, and in passing its head."""
+        pieces = self._extract.pieces
+        points, tag_set = self._extract.tagged_points
+        seconds = np.zeros((len(pieces.point_ids) + 1, 2), np.float32)
+        seconds[points] = np.array([passage.seconds for passage in self.passages]).reshape(-1, 2)[tag_set]
+        before = np.concatenate([np.zeros((1, 2)), np.cumsum(seconds[points], axis=0, dtype=np.float64)])
+        between = before[points.searchsorted(pieces.end)] - before[points.searchsorted(pieces.start + 1)]
+        at_head = np.column_stack([seconds[pieces.end, 0], seconds[pieces.start, 1]])
+        return between.ravel(), at_head.ravel()

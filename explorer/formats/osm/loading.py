@@ -1,0 +1,95 @@
+"""From an OSM file in any form to a graph. The survey is cached, so it serves every profile."""
+
+import hashlib
+import io
+import os
+from collections.abc import Callable
+from typing import BinaryIO
+
+from explorer.formats import packing
+from explorer.formats.osm.extract import Extract
+from explorer.formats.osm.json_form import read_json
+from explorer.formats.osm.objects import OsmFile
+from explorer.formats.osm.pbf import OtherCompression, PbfFile
+from explorer.formats.osm.sniff import osm_form
+from explorer.formats.osm.survey import Survey, take_survey
+from explorer.formats.osm.view import graph_of
+from explorer.formats.osm.xml_form import read_xml
+from explorer.formats.source import Source
+from explorer.graph.graph import Graph
+from explorer.graph.profile import Profile
+from explorer.support import store
+from explorer.support.errors import LineError
+from explorer.support.progress import Progress
+
+# What 24 GB of memory can import whole. With a box, a file may be of any size.
+PBF_BYTES = 6 << 30
+_CACHED_FROM_BYTES = 500_000
+_CHUNK = 1 << 24
+
+
+def read_osm_pbf(stream: BinaryIO, name: str, profile: Profile, progress: Progress, use_cache: bool) -> Graph:
+    """Streams a file that can seek. Raises LineError, as does `read_osm`."""
+    if profile.bbox is None and stream.seek(0, os.SEEK_END) > PBF_BYTES:
+        raise LineError(1, f"the file is larger than {PBF_BYTES >> 30} GB, which is the limit; give a box")
+
+    def survey() -> Survey:
+        try:
+            return take_survey(PbfFile(stream), profile.bbox, progress)
+        except OtherCompression:
+            return take_survey(_with_osmium(stream, "pbf", progress), profile.bbox, progress)
+
+    return _imported(stream, survey, name, profile, progress, use_cache)
+
+
+def read_osm(source: Source, name: str, profile: Profile, progress: Progress, use_cache: bool) -> Graph:
+    """Any form, from memory."""
+    form = osm_form(source.data) or "xml"
+    stream = io.BytesIO(source.data)
+    if form == "pbf":
+        return read_osm_pbf(stream, name, profile, progress, use_cache)
+
+    def survey() -> Survey:
+        reader = {"xml": read_xml, "json": read_json}.get(form)
+        file = reader(source, progress) if reader else _with_osmium(stream, form, progress)
+        return take_survey(file, profile.bbox, progress)
+
+    return _imported(stream, survey, name, profile, progress, use_cache)
+
+
+def _with_osmium(stream: BinaryIO, form: str, progress: Progress) -> OsmFile:
+    from explorer.formats.osm.osmium_forms import read_with_osmium  # osmium is slow to load
+
+    return read_with_osmium(stream, form, progress)
+
+
+def _imported(
+    stream: BinaryIO,
+    take: Callable[[], Survey],
+    name: str,
+    profile: Profile,
+    progress: Progress,
+    use_cache: bool,
+) -> Graph:
+    key = None
+    if use_cache and stream.seek(0, os.SEEK_END) >= _CACHED_FROM_BYTES:
+        key = store.content_key(
+            store.code_key("formats", "graph"), str(profile.bbox), _digest(stream, progress)
+        )
+    if key and (arrays := store.fetch(key)):
+        survey = packing.unpack(arrays, Survey)
+    else:
+        survey = take()
+        if key:
+            store.keep(key, packing.pack(survey))
+    return graph_of(Extract(name, survey, profile.bbox, progress), profile, progress)
+
+
+def _digest(stream: BinaryIO, progress: Progress) -> bytes:
+    size = stream.seek(0, os.SEEK_END)
+    stream.seek(0)
+    digest = hashlib.sha256()
+    while chunk := stream.read(_CHUNK):
+        digest.update(chunk)
+        progress("Reading", stream.tell() / size)
+    return digest.digest()

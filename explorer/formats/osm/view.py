@@ -1,0 +1,199 @@
+"""An extract as one profile sees it: its graph, and all that `graph.mapped` answers."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from explorer.formats.osm.access import Access
+from explorer.formats.osm.extract import Extract
+from explorer.formats.osm.objects import degrees, starts_of_runs
+from explorer.formats.osm.report import report_on
+from explorer.formats.osm.restrictions import judge
+from explorer.formats.osm.turns import turn_prices, with_barrier_bans
+from explorer.graph.arrays import offsets
+from explorer.graph.draft import Draft, build_graph
+from explorer.graph.graph import DESTINATION, Graph
+from explorer.graph.mapped import ClosedEdges, Closure, Restriction, Way
+from explorer.graph.profile import Profile
+from explorer.graph.report import OSM_CREDIT
+from explorer.support.errors import InputError, LineError
+from explorer.support.progress import Progress, silent
+
+
+def graph_of(extract: Extract, profile: Profile, progress: Progress) -> Graph:
+    """Raises LineError if the profile has no roads there."""
+    profile = replace(profile, cost=profile.cost or "time", bbox=extract.bbox)
+    return View(extract, profile, progress).graph(progress)
+
+
+class View:
+    def __init__(self, extract: Extract, profile: Profile, progress: Progress) -> None:
+        self.extract = extract
+        self._profile = profile
+        progress("Applying the rules", None)
+        self._access = Access(extract, profile)
+        self.restrictions: dict[int, Restriction] = {}
+        for done, move in enumerate(extract.moves):
+            progress("Applying restrictions", done / len(extract.moves))
+            self.restrictions[move.id] = judge(move, self._access)
+
+    def graph(self, progress: Progress) -> Graph:
+        arcs = np.flatnonzero(self._access.is_open)
+        if not len(arcs):
+            where = "the box" if self.extract.bbox else "the file"
+            vehicle = self._profile.vehicle
+            raise LineError(
+                1, f"{where} holds no road that a {vehicle} may use, or lacks the nodes of its ways"
+            )
+        progress("Building the graph", None)
+        bans: dict[tuple[int, ...], int] = {}
+        for restriction in self.restrictions.values():
+            for run in restriction.banned:
+                bans.setdefault(run, restriction.id)
+        draft = self._draft(arcs)
+        draft.access = self._access.of_arcs(arcs)
+        draft.ban_first = offsets(np.array([len(run) for run in bans], int))
+        draft.ban_edge_ids = np.array([edge_id for run in bans for edge_id in run], np.int64)
+        draft.ban_relation = np.array(list(bans.values()), np.int64)
+        graph = build_graph(draft)
+        del draft
+        progress("Building the graph", None)
+        graph = self._with_turn_costs(with_barrier_bans(graph, self._access.barrier_ids))
+        return replace(graph, report=report_on(self.extract, self._access, self.restrictions), mapped=self)
+
+    def _draft(self, arcs: np.ndarray) -> Draft:
+        extract, pieces = self.extract, self.extract.pieces
+        way = pieces.way[arcs >> 1]
+        shape_first, bends = pieces.points_of(arcs, with_ends=False)
+        is_used = np.zeros(len(pieces.way), bool)
+        is_used[arcs >> 1] = True
+        ends = np.concatenate([pieces.start[is_used], pieces.end[is_used]])
+        ends = ends[np.argsort(pieces.point_ids[ends])]
+        nodes = ends[starts_of_runs(pieces.point_ids[ends])]
+        return Draft(
+            arcs + 1,
+            pieces.tail_ids[arcs],
+            pieces.head_ids(arcs),
+            self._access.costs(arcs),
+            road_class=extract.road_class[way],
+            street=extract.streets.of_row[way],
+            street_names=extract.streets.texts,
+            road_number=extract.road_numbers.of_row[way],
+            road_numbers=extract.road_numbers.texts,
+            shape_first=shape_first,
+            shape_points=degrees(pieces.places.take(bends, axis=0)),
+            shape_ids=pieces.point_ids[bends],
+            node_ids=pieces.point_ids[nodes],
+            node_position=degrees(pieces.places[nodes]),
+            name=extract.name,
+            unit="m" if self._profile.cost == "length" else "s",
+            attribution=OSM_CREDIT,
+            lonlat=True,
+            uturns="dead-ends",
+            background=extract.survey.background,
+            profile=self._profile,
+        )
+
+    def _with_turn_costs(self, graph: Graph) -> Graph:
+        if self._profile.cost != "drive":
+            return graph
+        prices = turn_prices(graph.network, self.extract.pieces, self._access, self._profile.left_hand)
+        return replace(graph, prices=prices)
+
+    def graph_for(self, profile: Profile, progress: Progress = silent) -> Graph:
+        try:
+            return graph_of(self.extract, profile, progress)
+        except LineError as error:
+            raise InputError(f"{self.extract.name}: {error.cause}") from None
+
+    @cached_property
+    def _closed_arcs(self) -> np.ndarray:
+        """A path counts only if the vehicle may drive it the other way."""
+        is_open = self._access.is_open.reshape(-1, 2)
+        is_road = is_open.any(axis=1) | ~self.extract.is_path[self.extract.pieces.way]
+        return np.flatnonzero(~is_open & is_road[:, None])
+
+    @cached_property
+    def closed(self) -> ClosedEdges:
+        arcs, pieces = self._closed_arcs, self.extract.pieces
+        numbers: dict[Closure, int] = {}
+        roads = self._access.road_of_arc[arcs]
+        closure_of_road = np.zeros(len(self._access.roads), np.int32)
+        for road in np.flatnonzero(np.bincount(roads)).tolist():
+            if cause := self._access.roads[road].verdict.cause:
+                closure_of_road[road] = numbers.setdefault(cause, len(numbers))
+        first, points = pieces.points_of(arcs, with_ends=True)
+        return ClosedEdges(
+            arcs + 1,
+            self._access.is_open[arcs ^ 1],
+            closure_of_road[roads],
+            tuple(numbers),
+            first,
+            degrees(pieces.places.take(points, axis=0)),
+        )
+
+    @cached_property
+    def barriers(self) -> Mapping[int, Closure]:
+        causes = (
+            (node_id, self._access.at_node(node_id).cause) for node_id in self._access.barrier_ids.tolist()
+        )
+        return {node_id: cause for node_id, cause in causes if cause}
+
+    @cached_property
+    def _opened(self) -> Graph:
+        arcs = np.sort(np.concatenate([np.flatnonzero(self._access.is_open), self._closed_arcs]))
+        return self._with_turn_costs(build_graph(self._draft(arcs)))
+
+    def opened(self) -> Graph:
+        return self._opened
+
+    def _knows(self, edge_id: int) -> bool:
+        return 0 < edge_id <= len(self._access.is_open)
+
+    def closure(self, edge_id: int) -> Closure | None:
+        if not self._knows(edge_id) or self._access.is_open[edge_id - 1]:
+            return None
+        return self._access.roads[self._access.road_of_arc[edge_id - 1]].verdict.cause
+
+    def only_to_get_there(self, edge_id: int) -> str:
+        if not (ends := self.ends_of(edge_id)):
+            return ""
+        on_road = self._access.roads[self._access.road_of_arc[edge_id - 1]].verdict
+        verdicts = (on_road, self._access.at_node(ends[0]))
+        return next((each.cause.tag for each in verdicts if each.cause and each.access == DESTINATION), "")
+
+    def way(self, way_id: int) -> Way | None:
+        row = self.extract.survey.ways.row(way_id)
+        return None if row is None else self._way(row)
+
+    def way_of(self, edge_id: int) -> Way | None:
+        return self._way(self.extract.pieces.way[(edge_id - 1) >> 1]) if self._knows(edge_id) else None
+
+    def _way(self, row: int) -> Way:
+        ways = self.extract.survey.ways
+        nodes = ways.members_of(row)
+        return Way(
+            ways.ids.item(row),
+            max(ways.versions.item(row), 0),
+            ways.tags(row, self.extract.survey.strings),
+            tuple(ways.members[nodes].tolist()),
+            degrees(ways.member_places[nodes]),
+        )
+
+    def edges_of(self, way_id: int) -> range:
+        row = self.extract.survey.ways.row(way_id)
+        arcs = range(0) if row is None else self.extract.pieces.arcs_of(row)
+        return range(arcs.start + 1, arcs.stop + 1)
+
+    def ends_of(self, edge_id: int) -> tuple[int, int] | None:
+        tails = self.extract.pieces.tail_ids
+        return (tails.item(edge_id - 1), tails.item((edge_id - 1) ^ 1)) if self._knows(edge_id) else None
+
+    def node_position(self, node_id: int) -> tuple[float, float] | None:
+        survey = self.extract.survey
+        if (row := survey.nodes.row(node_id)) is not None and (position := survey.nodes.position(row)):
+            return position
+        points = degrees(survey.ways.member_places[survey.ways.members == node_id]).tolist()
+        return next(((x, y) for x, y in points if not np.isnan(x)), None)
