@@ -15,7 +15,7 @@ from explorer.support import limits
 from explorer.support.errors import InputError
 from explorer.support.jit import allocating_kernel, inline, kernel
 
-BANNED = -1
+BANNED = NONE = -1
 
 
 class Automaton(NamedTuple):
