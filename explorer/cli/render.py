@@ -3,6 +3,7 @@ import re
 import click
 
 from explorer.cli import shared
+from explorer.graph.profile import Profile
 
 _SIDES = range(240, 8001)
 
@@ -16,16 +17,17 @@ def _size(context: click.Context, parameter: click.Parameter, text: str) -> tupl
 
 @click.command()
 @click.argument("location", metavar="GRAPH")
-@click.argument("output", metavar="OUT.png")
+@click.argument("output", metavar="OUT")
 @shared.sources_option
 @shared.targets_option
 @shared.methods_option
 @shared.speedup_option
 @shared.uturns_option
-@shared.cost_option
+@shared.profile_options
 @click.option("--size", default="1600x1000", show_default=True, callback=_size)
 @click.option("--theme", type=click.Choice(("dark", "light")), default="dark")
 @click.option("--view", type=click.Choice(("search", "difference", "heat")), default="search")
+@click.option("--steps", "every_step", is_flag=True, help="One page a step; for PNG and SVG, numbered files.")
 def render(
     location: str,
     output: str,
@@ -34,21 +36,28 @@ def render(
     methods: tuple[str, ...],
     speedup: str,
     uturns: str | None,
-    cost: str | None,
+    profile: Profile,
     size: tuple[int, int],
     theme: str,
     view: str,
+    every_step: bool,
 ) -> None:
-    """Draw the map without a screen. A name ending in .gif gets the replay."""
+    """Draw the map without a screen, as .png, .svg or .pdf. A name ending in .gif gets the replay."""
     panes = shared.chosen_options(methods, speedup, most=4)
     shared.require_both_ends(sources, targets)
     shared.require_qt(window=False)
     from explorer.model.focus import Look
     from explorer.model.runs import Pins
+    from explorer.ui.picture_files import check_name
     from explorer.ui.render import render as draw
 
-    graph = shared.open_graph(location, cost, uturns)
+    check_name(output, every_step)
+    shared.check_output(output, location)
+    shared.start_quickly()
+    graph = shared.open_graph(location, profile, uturns)
     pins = Pins(*(tuple(map(graph.node_index, names)) for names in (sources, targets)))
     shared.warn_of_preparation(graph, panes)
     with shared.progress_bar() as progress:
-        draw(graph, pins, panes, output, size, theme, Look(view=view), progress)
+        remark = draw(graph, pins, panes, output, size, theme, Look(view=view), every_step, progress)
+    if remark:
+        shared.note(remark)

@@ -6,18 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.engine.trip import Place
 from explorer.graph.arrays import group_by, offsets, owners
-from explorer.graph.automaton import retraces
 from explorer.graph.components import strong_components
-from explorer.graph.geometry import flat_positions, projection_of
+from explorer.graph.geometry import Projection, flat_positions, projection_of
 from explorer.graph.graph import Graph, Network
-from explorer.model.curves import diagram_lines, lengths_along
+from explorer.graph.turns import retraces
+from explorer.model.curves import diagram_lines, lengths_along, point_at
 from explorer.model.importance import edge_weights
 from explorer.support.jit import inline, kernel
 from explorer.support.progress import Progress
 
 BLOCK = 32
 _DIAGRAM_EDGES = 300
+_BLANK_SHEET = ((0.0, 0.0), (5.0, 3.0))  # the bounds of a graph without nodes
 
 
 class Lines(NamedTuple):
@@ -40,48 +42,64 @@ class Hit(NamedTuple):
 
 
 class Atlas:
-    def __init__(self, graph: Graph, progress: Progress) -> None:
+    def __init__(self, graph: Graph, progress: Progress, like: "Atlas | None" = None) -> None:
+        """`like` is the atlas of another version of this graph, whose plane and symbol sizes are kept."""
         progress("Drawing the map", None)
-        self.network = network = graph.network
+        self.network = graph.network
         self._has_coordinates = graph.has_coordinates
         self._lonlat = graph.lonlat
-        self.projection, self.position = projection_of(graph), np.ascontiguousarray(flat_positions(graph))
+        self.projection: Projection = like.projection if like else projection_of(graph)
+        position = self.projection.project(graph.network.position) if graph.lonlat else flat_positions(graph)
+        self.position = np.ascontiguousarray(position)
         self.is_diagram = (
-            max(graph.edge_count, graph.node_count) <= _DIAGRAM_EDGES and not network.road_class.any()
+            max(graph.edge_count, graph.node_count) <= _DIAGRAM_EDGES and not graph.network.road_class.any()
         )
-        sample = slice(None, None, graph.edge_count // 5000 + 1)
-        spans = np.hypot(*(self.position[network.tail[sample]] - self.position[network.head[sample]]).T)
-        self.typical_length = max(float(np.quantile(spans[spans > 0], 0.7)), 1e-100) if spans.any() else 1.0
+        self.typical_length: float = like.typical_length if like else self._measure_roads()
+        self._pair_edges()
+        self._first_in, self._in_edge = group_by(graph.network.head, graph.node_count)
+        progress("Finding the main network", None)
+        self._find_main_network()
+        weight = self.by_road(edge_weights(graph, np.flatnonzero(self.in_main), progress))
+        first, points = self._diagram_points(graph) if self.is_diagram else self._map_points()
+        self.lines = Lines(first, points, weight, np.empty(((len(weight) + BLOCK - 1) // BLOCK, 4)))
+        _box_blocks(self.lines)
+        self.bounds = self._measure_bounds()
+        self.points_of_places: dict[Place, np.ndarray | None] = {}
+        self.nearest_road(self.bounds[0])  # compiles here, not in the window's thread
 
-        twin = np.full(graph.edge_count, -1, np.int32)
+    def _measure_roads(self) -> float:
+        network = self.network
+        sample = slice(None, None, len(network.head) // 5000 + 1)
+        spans = np.hypot(*(self.position[network.tail[sample]] - self.position[network.head[sample]]).T)
+        if spans.any():
+            return max(float(np.quantile(spans[spans > 0], 0.7)), 1e-100)
+        spread = float(np.ptp(self.position, axis=0).max()) if len(self.position) else 0.0
+        return spread / math.sqrt(len(self.position)) if spread > 1e-100 else 1.0
+
+    def _pair_edges(self) -> None:
+        twin = np.full(len(self.network.head), -1, np.int32)
         if not self.is_diagram:
-            _pair_up(network, twin)
+            _pair_up(self.network, twin)
         is_road = (twin < 0) | (twin > np.arange(len(twin), dtype=np.int32))
         self.road_edge = np.flatnonzero(is_road).astype(np.int32)
         self.road_reverse = twin[self.road_edge]
         self.edge_road = np.cumsum(is_road, dtype=np.int32) - 1
         self.edge_road[~is_road] = self.edge_road[twin[~is_road]]
-        self._first_in, self._in_edge = group_by(network.head, graph.node_count)
 
-        progress("Finding the main network", None)
+    def _find_main_network(self) -> None:
+        network = self.network
         component = strong_components(network.first_out, network.head)
-        self.in_main = component == np.bincount(component).argmax()
+        self.in_main = component == np.bincount(component, minlength=1).argmax()
         self._on_main = (
-            self.in_main[network.tail[self.road_edge]] | self.in_main[network.head[self.road_edge]]
+            self.in_main[network.tail[self.road_edge]] & self.in_main[network.head[self.road_edge]]
         )
-        weight = self.by_road(edge_weights(graph, np.flatnonzero(self.in_main), progress))
-        first, points = self._diagram_points(graph) if self.is_diagram else self._map_points()
-        boxes = np.empty(((len(weight) + BLOCK - 1) // BLOCK, 4))
-        self.lines = Lines(first, points, weight, boxes)
-        _box_blocks(self.lines)
-        corners = np.vstack(
-            [
-                boxes.reshape(-1, 2),
-                [[extreme(axis) for axis in self.position.T] for extreme in (np.min, np.max)],
-            ]
-        )
-        self.bounds = np.array([corners.min(axis=0), corners.max(axis=0)])
-        self.nearest_road(self.position[0])  # compiles here, not in the window's thread
+
+    def _measure_bounds(self) -> np.ndarray:
+        if not len(self.position):
+            return np.array(_BLANK_SHEET)
+        nodes = [[extreme(axis) for axis in self.position.T] for extreme in (np.min, np.max)]
+        corners = np.vstack([self.lines.boxes.reshape(-1, 2), nodes])
+        return np.array([corners.min(axis=0), corners.max(axis=0)])
 
     def _map_points(self) -> tuple[np.ndarray, np.ndarray]:
         first = offsets(np.diff(self.network.shape_first)[self.road_edge] + 2)
@@ -108,11 +126,20 @@ class Atlas:
     def directions(self, road: int) -> list[int]:
         return [int(edge) for edge in (self.road_edge[road], self.road_reverse[road]) if edge >= 0]
 
-    def line_of(self, edges: np.ndarray | Sequence[int]) -> np.ndarray:
-        """The points of consecutive edges, in driving order."""
+    def line_of(self, edges: np.ndarray | Sequence[int], start: float = 0.0, end: float = 1.0) -> np.ndarray:
+        """The points of consecutive edges in driving order, from a share of the first to one of the last."""
         edges = np.asarray(edges, np.int32)
         if not len(edges):
             return np.zeros((0, 2))
+        line = self._whole_line(edges)
+        for edge, unused in ((edges[-1:], 1 - end), (edges[:1], start)):
+            if unused > 0:
+                cut = unused * lengths_along(self._whole_line(edge))[-1]
+                line = _cut_at(line, max(lengths_along(line)[-1] - cut, 0.0))
+            line = line[::-1]
+        return np.ascontiguousarray(line)
+
+    def _whole_line(self, edges: np.ndarray) -> np.ndarray:
         roads, first = self.edge_road[edges], self.lines.first
         reverse = self.road_edge[roads] != edges
         start, step = np.where(reverse, first[roads + 1] - 1, first[roads]), np.where(reverse, -1, 1)
@@ -132,17 +159,20 @@ class Atlas:
         at = segment - first[road]
         return Hit(road, distance, (along[at] + share * (along[at + 1] - along[at])) / (along[-1] or 1.0))
 
-    def nearest_node(self, point: np.ndarray, main_within: float = 0.0) -> int:
-        """The nearer end of the nearest road. The main network wins if at most `main_within` farther."""
+    def preferred_road(self, point: np.ndarray, main_within: float) -> Hit | None:
+        """The nearest, but the main network wins if it is at most `main_within` farther."""
         hit = self.nearest_road(point)
-        if self.is_diagram or hit is None:
+        if hit is None or not main_within or self._on_main[hit.road]:
+            return hit
+        main = self.nearest_road(point, main_only=True)
+        return main if main and main.distance <= hit.distance + main_within else hit
+
+    def nearest_node(self, point: np.ndarray, main_within: float = 0.0) -> int:
+        """The nearer end of the preferred road."""
+        if self.is_diagram or (hit := self.preferred_road(point, main_within)) is None:
             return int(np.hypot(*(self.position - point).T).argmin())
-        main = self.nearest_road(point, main_only=True) if main_within else None
-        on_main = main is not None and main.distance <= hit.distance + main_within
-        road, _, along = main if main and on_main else hit
-        ends = [int(end[self.road_edge[road]]) for end in (self.network.tail, self.network.head)]
-        nearer, farther = ends if along < 0.5 else ends[::-1]
-        return farther if on_main and not self.in_main[nearer] else nearer
+        end = self.network.tail if hit.along < 0.5 else self.network.head
+        return int(end[self.road_edge[hit.road]])
 
     def coordinates_text(self, point: np.ndarray) -> str:
         """A point of the plane as the graph's file would give it."""
@@ -162,6 +192,11 @@ class Atlas:
         """Those in the rectangle, and some others."""
         roads = (self.blocks_within(low, high)[:, None] * BLOCK + np.arange(BLOCK)).ravel()
         return roads[roads < len(self.road_edge)]
+
+
+def _cut_at(line: np.ndarray, distance: float) -> np.ndarray:
+    inside = min(max(int(lengths_along(line).searchsorted(distance)), 1), len(line) - 1)
+    return np.vstack([line[:inside], point_at(line, distance)[0]])
 
 
 @kernel

@@ -1,21 +1,23 @@
 """What the user is pointing at, inspecting or drawing, and what a click on the map means."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from explorer.engine.locating import locate
+from explorer.engine.trip import Place, Trip
 from explorer.model import edits
 from explorer.model.changes import Change, Message
+from explorer.model.explained import Explained
 from explorer.model.junctions import BANNED, exits_after, run_name
-from explorer.model.lanes import LOAD
-from explorer.model.lanes import SEARCH as SEARCH_LANE
+from explorer.model.pinning import Role, as_trip, place_of_node
 from explorer.model.runs import Pins
 from explorer.model.session import Session
 from explorer.support import limits
 
-ROUTE, TURNS, LONG_BAN = "route", "turns", "long-ban"  # the tools
+ROUTE, TURNS, LONG_BAN, DRAW = "route", "turns", "long-ban", "draw"  # the tools
 SEARCH, DIFFERENCE, HEAT = "search", "difference", "heat"  # the views
 
 
@@ -28,6 +30,14 @@ class Selection(NamedTuple):
 
 
 NOTHING = Selection()
+
+
+class Sketch(NamedTuple):
+    """The edge that is being dragged out, in the plane."""
+
+    start: tuple[float, float]
+    end: tuple[float, float]
+    two_way: bool
 
 
 @dataclass
@@ -44,13 +54,23 @@ class Look:
     prepared: bool = False
     type_scale: float = 1.0
     selected: Selection = NOTHING
-    next_source: int | None = None  # clicked, but the click may yet turn out to be a double one
+    next_source: Place | None = None  # clicked, but the click may yet turn out to be a double one
     junction: int | None = None
     approach: int | None = None
     lit: tuple[int, ...] = ()  # the edges that a list or a handle points at
     lit_is_run: bool = True
     pointed_edge: int | None = None
     drafts: list[tuple[int, ...]] = field(default_factory=list)  # the readings of the long ban being drawn
+    sketch: Sketch | None = None
+    route_grip: tuple[float, float] | None = None  # where a drag would put a stop
+    explained: Explained = field(default_factory=Explained)
+
+    def without_numbers(self) -> "Look":
+        """For a graph whose nodes and edges are numbered differently."""
+        selected = Selection(points=self.selected.points)
+        return replace(
+            self, selected=selected, junction=None, approach=None, lit=(), pointed_edge=None, drafts=[]
+        )
 
 
 class Focus:
@@ -58,20 +78,16 @@ class Focus:
         self._session, self.look = session, Look()
         session.listen(Change.DOCUMENT | Change.ROADS, self._forget_numbers)
         session.listen(Change.DOCUMENT, self._end_modes)
+        session.listen(Change.ANSWER, lambda: self.set(route_grip=None))
 
     def _end_modes(self) -> None:
-        self.set(tool=ROUTE, view=SEARCH)
+        is_blank = self._session.document is not None and not self._session.document.graph.node_count
+        self.set(tool=DRAW if is_blank else ROUTE, view=SEARCH)
 
     def _forget_numbers(self) -> None:
         """Nodes and edges are numbered anew, so all must be gone before anyone looks."""
         self.set(
-            junction=None,
-            approach=None,
-            lit=(),
-            drafts=[],
-            selected=NOTHING,
-            pointed_edge=None,
-            next_source=None,
+            **vars(replace(self.look.without_numbers(), selected=NOTHING, next_source=None, sketch=None))
         )
 
     def set(self, **values: object) -> None:
@@ -101,22 +117,36 @@ class Focus:
         return True
 
     def choose_tool(self, tool: str) -> None:
-        self.set(tool=tool, drafts=[], lit=(), next_source=None)
+        self.set(tool=tool, drafts=[], lit=(), next_source=None, sketch=None, route_grip=None)
 
     def choose_view(self, view: str) -> None:
         if view == DIFFERENCE and len(self._session.panes) == 1:
             self._session.add_pane()
         self.set(view=view)
 
-    def place_pin(self, node: int, role: str | None = None, add: bool = False) -> None:
-        """With no role: the source, then the target, then a new source. Adding a pin again removes it."""
-        pins = self._session.pins
-        if role is None and pins.complete:
-            pins = Pins()
-        role = role or ("targets" if pins.sources else "sources")
-        present = getattr(pins, role) if add else ()
-        nodes = tuple(other for other in present if other != node) if node in present else (*present, node)
-        self._session.set_pins(pins._replace(**{role: nodes}))
+    @property
+    def trip(self) -> Trip:
+        return as_trip(self._session.opened.graph, self._session.pins)
+
+    def set_trip(self, trip: Trip, dragging: bool = False) -> None:
+        pins: Any = trip
+        if not isinstance(self._session.pins, Trip):
+            graph = self._session.opened.graph
+            pins = Pins(*(tuple(locate(graph, place)[0].node for place in ends) for ends in trip[:2]))
+        self._session.set_pins(pins, dragging=dragging)
+
+    def place_pin(self, place: Place | int, role: Role | None = None, add: bool = False) -> None:
+        """At a place, or at the node of this number.
+
+        With no role: the source, then the target, then a new source. Adding an end again removes it.
+        """
+        if not isinstance(place, Place):
+            place = place_of_node(self._session.opened.graph, place)
+        trip = Trip() if role is None and self.trip.complete else self.trip
+        role = role or ("targets" if trip.sources else "sources")
+        present = getattr(trip, role) if add else ()
+        others = tuple(other for other in present if role == "stops" or str(other) != str(place))
+        self.set_trip(trip._replace(**{role: (*others, place) if others == present else others}))
 
     def inspect(self, node: int, approach: int | None = None) -> None:
         """With no approach given, the one with most to say."""
@@ -185,21 +215,3 @@ class Focus:
             self._session.edit(
                 f"ban {run_name(self._session.document.graph, run)}", lambda graph: edits.ban(graph, run)
             )
-
-    def hint(self) -> str:
-        session, look = self._session, self.look
-        if session.document is None:
-            return "" if session.jobs.busy(LOAD) else "Open a graph from the File menu, or drop one here."
-        if look.tool == TURNS:
-            if look.approach is None:
-                return "Click a junction to see its turns. Esc returns to routing."
-            return "Click an exit to ban or allow it, Shift-click to make it the only one. Esc ends this."
-        if look.tool == LONG_BAN:
-            if not look.drafts or len(look.drafts[0]) < 2:
-                return f"Click the {'next' if look.drafts else 'first'} road of the ban. Esc cancels."
-            return "Click the next road, or press Enter to ban this run. Backspace takes one back."
-        if not session.pins.complete:
-            return f"Click the map to place the {'target' if session.pins.sources else 'source'}."
-        if session.answer is None and not session.jobs.busy(SEARCH_LANE):
-            return "The search was stopped. Move a pin or pick a method to search again."
-        return "Drag a pin, or click for a new source. Shift-click adds a source, Ctrl-click a target."

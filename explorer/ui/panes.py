@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from explorer.model.changes import Change
 from explorer.model.session import MOST_PANES
-from explorer.ui.card import Card
+from explorer.ui.cards.card import Card
+from explorer.ui.cards.strip import Strip
 from explorer.ui.map.view import MapView
 from explorer.ui.picture import grid_shape
 from explorer.ui.stage import Stage
@@ -26,10 +27,10 @@ class Panes(QWidget):
         self._grid.setSpacing(2)
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self.maps: list[MapView] = []
-        self.strips: list[Card] = []
+        self.strips: list[Strip] = []
         self._holders: list[QWidget] = []
         self._add_pane()
-        self.card = Card(stage, 0, strip=False)
+        self.card = Card(stage)
         self.card.setParent(self.maps[0])
         self.maps[0].floating = self.card
         self.card.move(_INSET, _INSET)
@@ -42,7 +43,7 @@ class Panes(QWidget):
     def _add_pane(self) -> None:
         pane = len(self.maps)
         self.maps.append(MapView(self._stage, pane))
-        self.strips.append(Card(self._stage, pane, strip=True))
+        self.strips.append(Strip(self._stage, pane))
         layout = box(self.strips[-1], self.maps[-1], down=True, spacing=0)
         layout.setStretch(1, 1)
         self._holders.append(QWidget(self))

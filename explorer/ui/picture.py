@@ -1,27 +1,23 @@
-"""The view as an image or an animation, with or without a window."""
+"""The panes as one picture, with or without a window."""
 
-from dataclasses import replace
-from pathlib import Path
+from dataclasses import dataclass, replace
+from typing import Any
 
-from PIL import Image
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QPainter
 
-from explorer.model.playback import REPLAY_SECONDS, Playback
-from explorer.model.runs import figures
-from explorer.support.atomic import atomic_write
-from explorer.support.errors import InputError
-from explorer.support.progress import Progress
+from explorer.model.drawing import Run
+from explorer.model.playback import Playback
+from explorer.model.runs import Answer, figures
 from explorer.support.text import cost_text
 from explorer.ui.map import symbols
-from explorer.ui.map.frame import Scene
+from explorer.ui.map.frame import Frame, Scene
 from explorer.ui.map.painter import MapPainter
-from explorer.ui.map.viewport import Viewport
+from explorer.ui.map.viewport import Size, Viewport
 
 CAPTION = 46
 _INTERSECT = Qt.ClipOperation.IntersectClip  # PySide6 sets a name up on first use, unsafely in a worker
-_FRAME_SECONDS = 0.08
-_LAST_FRAME_SECONDS = 2.5
+_ELIDE = Qt.TextElideMode.ElideRight
 
 
 def grid_shape(panes: int) -> tuple[int, int]:
@@ -29,83 +25,79 @@ def grid_shape(panes: int) -> tuple[int, int]:
     return (2, 2) if panes == 4 else (panes, 1)
 
 
-class Picture:
-    """Each pane under a caption that names its method."""
+@dataclass(frozen=True)
+class Sheet:
+    """Where the panes lie in a picture: each under its caption, and the legend below them all."""
 
-    def __init__(self, scene: Scene, viewport: Viewport, arrangement: tuple[int, int] | None = None) -> None:
-        self._scene = scene
-        self._viewport = viewport
-        self._arrangement = arrangement or grid_shape(scene.panes)
+    columns: int
+    rows: int
+    caption: int
+    legend: int
+
+    @classmethod
+    def of(cls, scene: Scene, arrangement: tuple[int, int] | None = None) -> "Sheet":
+        columns, rows = arrangement or grid_shape(scene.panes)
+        caption = round(CAPTION * scene.look.type_scale) if scene.answer else 0
+        return cls(columns, rows, caption, 0)
+
+    def size(self, pane: Size) -> tuple[int, int]:
+        return round(self.columns * pane[0]), round(self.rows * (pane[1] + self.caption) + self.legend)
+
+    def pane_size(self, size: Size) -> Size:
+        return size[0] / self.columns, max((size[1] - self.legend) / self.rows - self.caption, 1)
+
+
+class Picture:
+    def __init__(self, scene: Scene, viewport: Viewport, sheet: Sheet | None = None) -> None:
+        sheet = sheet or Sheet.of(scene)
+        self.scene = scene
+        self.viewport = viewport
+        self.size = sheet.size((viewport.width, viewport.height))
+        self._sheet = sheet
         self._painter = MapPainter()
 
-    def draw(self, playback: Playback) -> Image.Image:
-        scene, view = replace(self._scene, playback=playback), self._viewport
-        (columns, rows), caption = self._arrangement, CAPTION if scene.answer else 0
-        size = (round(side * view.density) for side in (columns * view.width, rows * (view.height + caption)))
-        image = QImage(next(size), next(size), QImage.Format.Format_RGB32)
-        image.setDevicePixelRatio(view.density)
-        image.fill(scene.theme["panel"])
-        with QPainter(image) as painter:
-            for pane in range(scene.panes):
-                row, column = divmod(pane, columns)
-                painter.save()
-                painter.translate(column * view.width, row * (view.height + caption) + caption)
-                painter.setClipRect(
-                    QRectF(0, -caption, view.width - (column < columns - 1), view.height + caption)
-                )
-                self._caption(painter, pane)
-                painter.setClipRect(QRectF(0, 0, view.width, view.height), _INTERSECT)
-                self._painter.paint(scene.frame(pane, view), painter)
-                painter.restore()
-        return Image.frombytes(
-            "RGB", (image.width(), image.height()), bytes(image.constBits()), "raw", "BGRX"
-        )
+    def paint(self, painter: QPainter, playback: Playback, is_vector: bool = False) -> None:
+        scene = replace(self.scene, playback=playback, is_vector=is_vector)
+        view, sheet = self.viewport, self._sheet
+        painter.fillRect(0, 0, *self.size, scene.theme["panel"])
+        frames = [scene.frame(pane, view) for pane in range(scene.panes)]
+        for frame in frames:
+            row, column = divmod(frame.pane, sheet.columns)
+            width = view.width - (column < sheet.columns - 1)  # a line between neighbours
+            painter.save()
+            painter.translate(round(column * view.width), round(row * (view.height + sheet.caption)))
+            painter.setClipRect(QRectF(0, 0, width, view.height + sheet.caption))
+            self._paint_caption(frame, painter)
+            painter.translate(0, sheet.caption)
+            painter.setClipRect(QRectF(0, 0, width, view.height), _INTERSECT)
+            self._painter.paint(frame, painter)
+            painter.restore()
 
-    def _caption(self, painter: QPainter, pane: int) -> None:
-        if (answer := self._scene.answer) is None:
+    def save(self, path: str, progress: Any) -> str:
+        """Former name."""
+        from explorer.ui.picture_files import save_picture
+
+        return save_picture(self, path, progress)
+
+    def _paint_caption(self, frame: Frame, painter: QPainter) -> None:
+        if (answer := frame.scene.answer) is None or frame.run is None:
             return
-        run, theme = answer.runs[pane], self._scene.theme
-        title = (
-            f"{'ABCD'[pane]}: " * (len(answer.runs) > 1)
-            + f"{run.options.label} — {cost_text(run.result.cost, answer.graph.unit)}"
-        )
-        remark = answer.remark(run)
-        lines = ((title, "text", 13, -26), (remark or figures(run), "warning" if remark else "muted", 11, -9))
+        title, counts, remark = caption_of(answer, frame.run, frame.position)
+        if frame.scene.panes > 1:
+            title = f"{'ABCD'[frame.pane]}: {title}"
+        scale = frame.look.type_scale
+        lines = ((title, "text", 13, 20), (remark or counts, "warning" if remark else "muted", 11, 37))
         for text, role, size, baseline in lines:
-            painter.setFont(symbols.font(size, bold=role == "text"))
-            painter.setPen(theme[role])
-            painter.drawText(
-                10,
-                baseline,
-                painter.fontMetrics().elidedText(
-                    text, Qt.TextElideMode.ElideRight, int(self._viewport.width) - 20
-                ),
-            )
+            painter.setFont(symbols.font(size * scale, bold=role == "text"))
+            painter.setPen(frame.theme[role])
+            text = painter.fontMetrics().elidedText(text, _ELIDE, int(frame.viewport.width) - 20)
+            painter.drawText(10, round(baseline * scale), text)
 
-    def save(self, path: str, progress: Progress) -> None:
-        """A GIF plays the whole replay; a PNG shows this moment."""
-        ending = Path(path).suffix.lower()
-        if ending not in (".png", ".gif"):
-            raise InputError(f"{path}: a picture's name must end in .png, or in .gif for the replay")
-        with atomic_write(path) as stream:
-            if ending == ".png":
-                self.draw(self._scene.playback).save(stream, "PNG")
-                return
-            frames = self._replay(progress)
-            lengths = [round(1000 * s) for s in [*[_FRAME_SECONDS] * (len(frames) - 1), _LAST_FRAME_SECONDS]]
-            frames[0].save(stream, "GIF", save_all=True, append_images=frames[1:], duration=lengths, loop=0)
 
-    def _replay(self, progress: Progress) -> list[Image.Image]:
-        playback, runs = Playback(), self._scene.answer.runs if self._scene.answer else []
-        playback.axis = self._scene.playback.axis
-        playback.load(runs, play=False)
-        palette = self.draw(playback).quantize(
-            255, Image.Quantize.FASTOCTREE
-        )  # one for all frames, so none flickers
-        playback.load(runs, play=True)
-        frames: list[Image.Image] = []
-        while not frames or playback.playing:
-            progress("Drawing the replay", min(len(frames) * _FRAME_SECONDS / (REPLAY_SECONDS + 1), 1.0))
-            playback.advance(_FRAME_SECONDS)
-            frames.append(self.draw(playback).quantize(palette=palette, dither=Image.Dither.NONE))
-        return frames
+def caption_of(answer: Answer, run: Run, position: int) -> tuple[str, str, str]:
+    """Title, counts and warning. The outcome is not given away before the search has ended."""
+    trace = run.trace
+    if position < trace.steps:
+        return run.options.label, f"{position:,} settled · {trace.queue_sizes[position]:,} in the queue", ""
+    outcome = cost_text(run.result.cost, run.graph.unit)
+    return f"{run.options.label} — {outcome}", figures(run), answer.remark(run)

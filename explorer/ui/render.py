@@ -16,7 +16,8 @@ from explorer.model.runs import Pins, answer
 from explorer.support.progress import Progress
 from explorer.ui.map.frame import Scene
 from explorer.ui.map.viewport import fitting
-from explorer.ui.picture import CAPTION, Picture, grid_shape
+from explorer.ui.picture import Picture, Sheet
+from explorer.ui.picture_files import save_picture
 from explorer.ui.theme import theme_named
 
 
@@ -28,8 +29,10 @@ def render(
     size: tuple[int, int],
     theme: str,
     look: Look,
+    every_step: bool,
     progress: Progress,
-) -> None:
+) -> str:
+    """Returns a remark on what was written."""
     if QGuiApplication.instance() is None:
         if sys.platform not in ("win32", "darwin"):  # there, only the native platform finds the fonts
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -38,8 +41,7 @@ def render(
     found = answer(Engines(graph), atlas, pins, panes, False, progress) if pins.complete else None
     playback = Playback()
     playback.load(found.runs if found else [], play=False)
-    count = len(panes) if found else 1
-    columns, rows = grid_shape(count)
-    pane_size = (size[0] / columns, size[1] / rows - (CAPTION if found else 0))
-    scene = Scene(graph, atlas, theme_named(theme), look, pins, found, playback, count)
-    Picture(scene, fitting(atlas, atlas.bounds, pane_size).snapped()).save(path, progress)
+    scene = Scene(graph, atlas, theme_named(theme), look, pins, found, playback, len(panes) if found else 1)
+    sheet = Sheet.of(scene)
+    view = fitting(atlas, atlas.bounds, sheet.pane_size(size)).snapped()
+    return save_picture(Picture(scene, view, sheet), path, progress, every_step)

@@ -5,7 +5,9 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from explorer.model.changes import Change
-from explorer.model.focus import Focus
+from explorer.model.focus import DRAW, Focus
+from explorer.model.lanes import LOAD
+from explorer.ui.explainer import Explainer
 from explorer.ui.map.camera import Camera
 from explorer.ui.map.frame import Scene
 from explorer.ui.map.layers import make_layers
@@ -32,26 +34,32 @@ class Stage(QObject):
         self.player = Player(self, self.session, self.focus, self.camera)
         self.theme = theme_named("dark")
         self.layers = make_layers(self.session.jobs, self.repaint_wanted.emit)
+        self.explainer = Explainer(self)
         self.tools = {name: make(self) for name, make in TOOLS.items()}
         self.arrangement = (1, 1)  # the panes' columns and rows
         self.camera.moved.connect(self.repaint_wanted)
-        self.session.listen(Change.DOCUMENT, self._new_document)
+        self.session.listen(Change.DOCUMENT | Change.ROADS, self._renew_layers)
+        self.session.listen(Change.DOCUMENT, self.document_changed.emit)
         self.session.listen(~Change.SAVED, self.repaint_wanted.emit)
 
-    def _new_document(self) -> None:
+    def _renew_layers(self) -> None:
         self.layers = make_layers(self.session.jobs, self.repaint_wanted.emit)  # they keep what they measured
-        self.document_changed.emit()
 
     def close(self) -> None:
         self.player.stop()
+        self.explainer.stop()
         self.workers.close()
 
     @property
     def tool(self) -> Tool:
-        return self.tools[self.focus.look.tool]
+        """On a blank sheet there is nothing to do but draw."""
+        document = self.session.document
+        return self.tools[DRAW if document and not document.graph.node_count else self.focus.look.tool]
 
     def hint(self) -> str:
-        return self.tool.hint() if self.session.document else self.focus.hint()
+        if self.session.document:
+            return self.tool.hint()
+        return "" if self.session.jobs.busy(LOAD) else "Open a graph from the File menu, or drop one here."
 
     def activity(self) -> str:
         return self.workers.activity()
@@ -60,8 +68,19 @@ class Stage(QObject):
         session = self.session
         if (document := session.document) is None:
             return None
-        shown = (session.pins, session.answer, session.playback, len(session.panes), session.explains_detour)
-        return Scene(document.graph, document.atlas, self.theme, self.focus.look, *shown)
+        panes = range(len(session.panes))
+        return Scene(
+            document.graph,
+            document.atlas,
+            self.theme,
+            self.focus.look,
+            session.pins,
+            session.answer,
+            session.playback,
+            len(panes),
+            shows_ghost=session.explains_detour,
+            maps=tuple((session.graph_of(pane), session.atlas_of(pane)) for pane in panes),
+        )
 
     def set_theme(self, name: str) -> None:
         self.theme = theme_named(name)

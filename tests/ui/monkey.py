@@ -22,7 +22,7 @@ from explorer.ui.map.handles import handles
 from explorer.ui.widgets import Table
 from tests.oracle import random_model
 
-LEFT_ALONE = {"quit", "about", "keys", "study", "export-replay"}
+LEFT_ALONE = {"quit", "about", "keys", "study", "export-replay", "export-slides"}
 MODIFIERS = [
     Qt.KeyboardModifier[f"{name}Modifier"] for name in ("No", "No", "No", "No", "Shift", "Control", "Alt")
 ]

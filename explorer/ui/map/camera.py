@@ -34,6 +34,7 @@ class Camera(QObject):
         self._awaits_route = False
         self.covered_corner: Size = (0.0, 0.0)  # by what floats over the map's top left
         session.listen(Change.DOCUMENT, self._new_document)
+        session.listen(Change.ROADS, self._set_limits)
         session.listen(Change.ANSWER, self._frame_first_route)
 
     def link(self, box: MapBox) -> None:
@@ -85,10 +86,13 @@ class Camera(QObject):
     def _new_document(self) -> None:
         if (document := self._session.document) is None:
             return
-        for box in self._boxes:
-            box.scale_limits = scale_limits(document.atlas)
+        self._set_limits()
         self.fit()
         self._awaits_route = self._session.pins.complete and not document.atlas.is_diagram
+
+    def _set_limits(self) -> None:
+        for box in self._boxes:
+            box.scale_limits = scale_limits(self._session.opened.atlas)
 
     def _frame_first_route(self) -> None:
         """A graph that is opened with a query is shown around its route."""

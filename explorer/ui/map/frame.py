@@ -31,6 +31,8 @@ class Scene:
     playback: Playback
     panes: int
     shows_ghost: bool = False
+    maps: tuple[tuple[Graph, Atlas], ...] = ()  # of each pane, where they may differ by vehicle or time
+    is_vector: bool = False  # it is painted as SVG or PDF, so no layer may use pixels
 
     def frame(self, pane: int, viewport: Viewport) -> "Frame":
         return Frame(self, pane, viewport)
@@ -39,20 +41,29 @@ class Scene:
 class Frame:
     def __init__(self, scene: Scene, pane: int, viewport: Viewport) -> None:
         self.scene, self.pane, self.viewport = scene, pane, viewport
-        self.graph, self.atlas, self.theme, self.look = scene.graph, scene.atlas, scene.theme, scene.look
+        self.graph, self.atlas = scene.maps[pane] if scene.maps else (scene.graph, scene.atlas)
+        self.theme = scene.theme
+        self.is_vector = scene.is_vector
+        self.morph = scene.look.explained.morph.get(
+            pane, 0.0
+        )  # from 0 for the roads to 1 for the working graph
+        # The look names nodes and edges by their numbers in the scene's own graph.
+        self.look = scene.look if self.atlas is scene.atlas else scene.look.without_numbers()
         self.runs: list[Run] = scene.answer.runs if scene.answer else []
-        self.run = self.runs[pane] if pane < len(self.runs) else None
+        self.run = self.runs[pane] if pane < len(self.runs) and self.runs[pane].atlas is self.atlas else None
         self.position = scene.playback.position(self.run) if self.run else 0
-        self.view = (
-            SEARCH if scene.look.view == DIFFERENCE and len(self.runs) <= max(pane, 1) else scene.look.view
-        )
-        self.closeness = scene.atlas.typical_length * viewport.scale  # a usual road's length on the screen
+        self.view = SEARCH if scene.look.view == DIFFERENCE and not self._has_rivals() else scene.look.view
+        self.closeness = self.atlas.typical_length * viewport.scale  # a usual road's length on the screen
         self.taken: list[Box] = []  # by the card, pins and signs; labels keep clear of these
 
     @property
     def rivals(self) -> tuple[int, int]:
         """The panes that the difference view compares: the first with this one, or with the second."""
         return 0, max(self.pane, 1)
+
+    def _has_rivals(self) -> bool:
+        """Searches on different graphs cannot be compared node by node."""
+        return all(pane < len(self.runs) and self.runs[pane].atlas is self.atlas for pane in self.rivals)
 
     @cached_property
     def close_roads(self) -> np.ndarray:

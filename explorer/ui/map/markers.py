@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from explorer.ui.map.frame import Frame
 from explorer.ui.map.handles import handles
 from explorer.ui.map.marker import Marker
+from explorer.ui.map.move_grip import move_grips
 from explorer.ui.map.pins import pins
 
-_KINDS: tuple[Callable[[Frame], Sequence[Marker]], ...] = (handles, pins)
+_KINDS: tuple[Callable[[Frame], Sequence[Marker]], ...] = (handles, move_grips, pins)
 
 
 def place_markers(frame: Frame) -> list[Marker]:

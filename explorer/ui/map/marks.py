@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtGui import QPainter
 
-from explorer.model.focus import ROUTE, Selection
+from explorer.model.focus import ROUTE, Selection, Sketch
 from explorer.ui.map import symbols
 from explorer.ui.map.bans import manoeuvre
 from explorer.ui.map.frame import Frame
@@ -48,8 +48,24 @@ def paint_marks(frame: Frame, painter: QPainter) -> None:
     clear = theme.faded("lit", 0)
     if look.junction is not None:
         symbols.disc(painter, frame.spot(look.junction), frame.node_radius + 6, clear, theme["lit"], 2)
+    if look.route_grip:
+        symbols.disc(
+            painter, view.to_screen(np.array(look.route_grip)), 6, theme["casing"], theme["route"], 2.5
+        )
+    if look.sketch:
+        _paint_sketch(frame, painter, look.sketch)
     spots = view.to_screen(np.array(look.selected.points[:_MOST_MARKED]).reshape(-1, 2))
     for spot in spots[view.shows(spots, 20)]:
         symbols.disc(painter, spot, 13, clear, theme["casing"], 5.5)
         symbols.disc(painter, spot, 13, theme.faded("lit", 0.2), theme["lit"], 2.5)
         symbols.disc(painter, spot, 3, theme["lit"], theme["casing"], 1)
+
+
+def _paint_sketch(frame: Frame, painter: QPainter, sketch: Sketch) -> None:
+    start, end = frame.viewport.to_screen(np.array([sketch.start, sketch.end]))
+    if (length := float(np.hypot(*(end - start)))) < 2 * frame.node_radius + 10:
+        return
+    rim = (end - start) * frame.node_radius / length
+    line = np.linspace(start + rim, end - rim, 200)
+    for each in (line, line[::-1])[: 1 + sketch.two_way]:
+        symbols.arrow(painter, frame.theme, each[20 * sketch.two_way :], "lit", 3)

@@ -1,37 +1,84 @@
-"""The pins of the trip."""
+"""The pins of the trip: sources and targets as drops, stops as numbered discs."""
 
 from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
+from explorer.engine.trip import Place
+from explorer.model.pinning import Role, as_trip, point_of
 from explorer.ui.map import symbols
 from explorer.ui.map.frame import Frame
 from explorer.ui.map.marker import Marker
 
+_STOP_RADIUS = 9.5
+_LOSER_OPACITY = 0.45
+
 
 @dataclass(frozen=True, eq=False)
 class Pin(Marker):
-    role: str  # "sources" or "targets"
+    role: Role
     number: int
-    lift: float  # the pin stands on its node's rim
+    lift: float  # on a drawn node, the pin stands on its rim
+    won: bool | None = None  # among several sources or targets, once the route is known
 
     cursor = Qt.CursorShape.OpenHandCursor
 
     def outline(self) -> QRectF:
         half = max(13, self.lift)
+        if self.role == "stops":
+            top = self._stop_height + _STOP_RADIUS + 3
+            return QRectF(-half, -top, 2 * half, top + half)
         return QRectF(-half, -34 - self.lift, 2 * half, 39 + 2 * self.lift)
 
+    @property
+    def _stop_height(self) -> float:
+        return self.lift + _STOP_RADIUS if self.lift else 0.0
+
     def paint(self, frame: Frame, painter: QPainter) -> None:
-        symbols.pin(painter, frame.theme, self.spot - (0, self.lift), self.role.removesuffix("s"))
+        theme = frame.theme
+        if self.role == "stops":
+            centre = self.spot - (0, self._stop_height)
+            symbols.disc(painter, centre, _STOP_RADIUS, theme["route"], theme["casing"], 2)
+            symbols.centred_text(painter, centre, str(self.number + 1), theme["casing"], 11, bold=True)
+            return
+        tip = self.spot - (0, self.lift)
+        painter.setOpacity(_LOSER_OPACITY if self.won is False else 1.0)
+        symbols.pin(painter, theme, tip, self.role.removesuffix("s"))
+        if self.won:
+            badge = tip - (-10, 30)
+            symbols.disc(painter, badge, 6.5, theme["route"], theme["casing"], 1.2)
+            painter.setPen(symbols.pen(theme["casing"], 1.7))
+            painter.drawPolyline([symbols.point(badge + step) for step in ((-3, 0), (-1, 2.4), (3, -2.4))])
+
+
+def _winners(frame: Frame) -> dict[Role, int | None]:
+    run, scene = frame.run, frame.scene
+    if run is None or scene.answer is None or scene.answer.pins != scene.pins:
+        return {}
+    if not run.result.found or not scene.playback.route_share(run):
+        return {}
+    return {"sources": run.result.source_index, "targets": run.result.target_index}
+
+
+def _pin(frame: Frame, place: Place, role: Role, number: int, won: bool | None = None) -> Pin | None:
+    if (point := point_of(frame.graph, frame.atlas, place)) is None:
+        return None
+    lift = frame.node_radius if place.node is not None else 0.0
+    return Pin(frame.viewport.to_screen(point), role, number, lift, won)
 
 
 def pins(frame: Frame) -> list[Pin]:
-    found = [
-        Pin(frame.spot(node), role, number, frame.node_radius)
-        for role in ("sources", "targets")
-        for number, node in enumerate(getattr(frame.scene.pins, role))
-    ]
-    if (node := frame.look.next_source) is not None:
-        found.append(Pin(frame.spot(node), "sources", 0, frame.node_radius))
-    return found
+    if frame.morph:
+        return []  # the nodes that they stand on are on their way to the working graph
+    trip, winners = as_trip(frame.graph, frame.scene.pins), _winners(frame)
+    roles: tuple[Role, ...] = ("stops", "sources", "targets")
+    found = []
+    for role in roles:
+        places = getattr(trip, role)
+        is_contest = role in winners and len(places) > 1
+        for number, place in enumerate(places):
+            found.append(_pin(frame, place, role, number, number == winners[role] if is_contest else None))
+    if frame.look.next_source:
+        found.append(_pin(frame, frame.look.next_source, "sources", 0))
+    return [pin for pin in found if pin]

@@ -74,8 +74,6 @@ class MapView(pg.GraphicsView):
         """Let go of all that belongs to a graph."""
         self._mouse.abandon_drag()
         self.raster.release()
-        for item, layer in zip(self.layer_items, self._stage.layers, strict=True):
-            item.layer = layer
         self._show(None)
 
     def frame(self) -> Frame | None:
@@ -93,9 +91,10 @@ class MapView(pg.GraphicsView):
             frame.taken.append((cover.x(), cover.y(), cover.width(), cover.height()))
         self._place_markers(frame)
         stack = stack_of(self._stage.layers, frame) if frame else None
-        for item in self.layer_items:
+        for item, layer in zip(self.layer_items, self._stage.layers, strict=True):
+            item.layer = layer
             item.frame = frame
-            item.setVisible(stack is not None and item.layer in stack.layers)
+            item.setVisible(stack is not None and layer in stack.layers)
         if frame and stack and stack.shows_roads and needs_raster(frame):
             self.raster.prepare(frame, self.box.camera())
         elif self.raster.isVisible():
@@ -148,7 +147,7 @@ class MapView(pg.GraphicsView):
             self._stage.pointer_moved.emit(pointer.frame.atlas.coordinates_text(pointer.point))
 
     def leaveEvent(self, event: QEvent) -> None:
-        self._stage.focus.set(pointed_edge=None)
+        self._stage.focus.set(pointed_edge=None, route_grip=None)
         self._stage.pointer_moved.emit("")
 
     def viewportEvent(self, event: QEvent) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from explorer.model.atlas import Atlas
 
 Size = tuple[float, float]
+_PIN_ROOM = 44
 
 
 class Viewport(NamedTuple):
@@ -65,7 +66,7 @@ def scale_limits(atlas: Atlas) -> tuple[float, float]:
     """From the graph as a thumbnail to a road that fills the screen, within the precision of floats."""
     extent = max(float(np.ptp(atlas.bounds, axis=0).max()), atlas.typical_length)
     precise = 1e13 / float(np.abs(atlas.bounds).max() + extent)
-    return 40 / extent, min(4000 / atlas.typical_length, precise)
+    return min(40 / extent, 10 / atlas.typical_length), min(4000 / atlas.typical_length, precise)
 
 
 def framing(atlas: Atlas, points: np.ndarray, size: Size, margins: Sequence[float], least: float) -> Viewport:
@@ -82,7 +83,7 @@ def framing(atlas: Atlas, points: np.ndarray, size: Size, margins: Sequence[floa
 def fitting(atlas: Atlas, bounds: np.ndarray, size: Size, corner: Size = (0, 0)) -> Viewport:
     """The rectangle, beside or below whatever covers the top left corner."""
     edge = min(0.14 * min(size), 80) if atlas.is_diagram else 12
-    top = edge + 14 * atlas.is_diagram  # room for a pin
+    top = max(edge + 14, _PIN_ROOM) if atlas.is_diagram else edge
     centred, beside, below = (
         framing(atlas, bounds, size, (edge + across, top + down, edge, edge), atlas.typical_length)
         for across, down in ((0, 0), (corner[0], 0), (0, corner[1]))

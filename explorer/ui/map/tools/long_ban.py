@@ -6,6 +6,12 @@ from explorer.ui.map.tools.tool import Pointer, Tool
 
 
 class LongBanTool(Tool):
+    def hint(self) -> str:
+        drafts = self.focus.look.drafts
+        if not drafts or len(drafts[0]) < 2:
+            return f"Click the {'next' if drafts else 'first'} road of the ban. Esc cancels."
+        return "Click the next road, or press Enter to ban this run. Backspace takes one back."
+
     def click(self, pointer: Pointer) -> None:
         self.focus.extend_draft(pointer.point)
 

@@ -1,17 +1,34 @@
-"""Placing and dragging pins."""
+"""Placing and dragging pins, and dragging the route for a stop."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from explorer.model.runs import Pins
+from explorer.engine.trip import Trip
+from explorer.model.pinning import Role, leg_at, nearest_on, spliced, with_stops_swapped
 from explorer.ui.map.pins import Pin
-from explorer.ui.map.tools.tool import Drag, Pointer, Tool
+from explorer.ui.map.tools.tool import Drag, Pointer, Tool, key_name
 
 if TYPE_CHECKING:
     from explorer.ui.stage import Stage
+
+_ON_ROUTE = 6  # points
+
+
+def _route_under(pointer: Pointer) -> np.ndarray | None:
+    """The route's point, if the pointer is on it."""
+    run, scene = pointer.frame.run, pointer.frame.scene
+    if run is None or pointer.marker or pointer.frame.morph or scene.playback.route_share(run) < 1:
+        return None
+    if scene.answer is None or scene.answer.pins != scene.pins:
+        return None
+    point = nearest_on(run.route, pointer.point)
+    return point if np.hypot(*(point - pointer.point)) * pointer.frame.viewport.scale <= _ON_ROUTE else None
 
 
 class RouteTool(Tool):
@@ -19,49 +36,82 @@ class RouteTool(Tool):
 
     def __init__(self, stage: "Stage") -> None:
         super().__init__(stage)
-        self._before_click: Pins | None = None
+        self._before_click: Trip | None = None
         self._patience = QTimer(stage, singleShot=True)
         self._patience.timeout.connect(self._start_anew)
 
+    def hint(self) -> str:
+        session = self.session
+        if not session.pins.complete:
+            return f"Click the map to place the {'target' if session.pins.sources else 'source'}."
+        if session.answer is None and not session.jobs.shown():
+            return "The search was stopped. Move a pin or pick a method to search again."
+        shift, control = key_name("Shift"), key_name("Ctrl")
+        return f"Drag a pin, or the route for a stop. {shift}-click adds a source, {control}-click a target."
+
     def _start_anew(self) -> None:
-        if (node := self.focus.look.next_source) is not None:
+        if place := self.focus.look.next_source:
             self.focus.set(next_source=None)
-            self.focus.place_pin(node)
+            self.focus.place_pin(place)
 
     def click(self, pointer: Pointer) -> None:
         self._start_anew()
-        pins = self._before_click = self.session.pins
+        trip = self._before_click = self.focus.trip
         pin = pointer.marker if isinstance(pointer.marker, Pin) else None
-        role = "sources" if pointer.shift else "targets" if pointer.control else None
+        role: Role | None = "sources" if pointer.shift else "targets" if pointer.control else None
         if pointer.alt:
             self.stage.player.jump_to_settling(pointer.nearest_node())
         elif role and pin:
-            self.focus.place_pin(getattr(pins, pin.role)[pin.number], pin.role, add=True)
-        elif role or not pins.complete:
-            self.focus.place_pin(pointer.nearest_node(), role, add=role is not None)
+            self._remove(pin)
+        elif role or not trip.complete:
+            self.focus.place_pin(pointer.place(), role, add=role is not None)
         elif not pin:
-            self.focus.set(next_source=pointer.nearest_node())
+            self.focus.set(next_source=pointer.place())
             self._patience.start(QApplication.doubleClickInterval())
 
     def double_click(self, pointer: Pointer) -> None:
         self.focus.set(next_source=None)
-        if self._before_click is not None:
-            self.session.set_pins(self._before_click, play=False)
+        if self._before_click not in (None, self.focus.trip):
+            self.session.undo()
+        self._before_click = None
         super().double_click(pointer)
 
-    def drag(self, pointer: Pointer) -> Drag | None:
-        if not isinstance(pin := pointer.marker, Pin):
-            return None
-        self._start_anew()
-        grip = pin.spot - pointer.spot
+    def _remove(self, pin: Pin) -> None:
+        self.focus.set_trip(spliced(self.focus.trip, pin.role, pin.number, pin.number + 1))
 
-        def move(moved: Pointer) -> None:
-            nodes = list(getattr(self.session.pins, pin.role))
-            nodes[pin.number : pin.number + 1] = [replace(moved, spot=moved.spot + grip).nearest_node()]
-            self.session.set_pins(self.session.pins._replace(**{pin.role: tuple(nodes)}), dragging=True)
+    def drag(self, pointer: Pointer) -> Drag | None:
+        if isinstance(pin := pointer.marker, Pin):
+            self._start_anew()
+            return self._sliding(pin.role, pin.number, pin.spot - pointer.spot)
+        if (run := pointer.frame.run) is None or (point := _route_under(pointer)) is None:
+            return None
+        self.focus.set(route_grip=None, next_source=None)
+        number = leg_at(run, point)
+        self.focus.set_trip(spliced(self.focus.trip, "stops", number, number, pointer.place()), dragging=True)
+        return self._sliding("stops", number, np.zeros(2))
+
+    def _sliding(self, role: Role, number: int, grip: np.ndarray) -> Drag:
+        def move(pointer: Pointer) -> None:
+            place = replace(pointer, spot=pointer.spot + grip).place()
+            self.focus.set_trip(spliced(self.focus.trip, role, number, number + 1, place), dragging=True)
 
         return Drag(move)
 
     def hover(self, pointer: Pointer) -> Qt.CursorShape:
         cursor = super().hover(pointer)
-        return pointer.marker.cursor if pointer.marker else cursor
+        point = _route_under(pointer)
+        self.focus.set(route_grip=None if point is None else tuple(point.tolist()))
+        if pointer.marker:
+            return pointer.marker.cursor
+        return cursor if point is None else Pin.cursor
+
+    def menu(self, pointer: Pointer) -> dict[str, Callable[[], object]]:
+        if not isinstance(pin := pointer.marker, Pin):
+            return super().menu(pointer)
+        entries: dict[str, Callable[[], object]] = {}
+        trip = self.focus.trip
+        for title, first in (("Visit it earlier", pin.number - 1), ("Visit it later", pin.number)):
+            if pin.role == "stops" and 0 <= first < len(trip.stops) - 1:
+                entries[title] = partial(self.focus.set_trip, with_stops_swapped(trip, first))
+        entries[f"Remove this {pin.role.removesuffix('s')}"] = partial(self._remove, pin)
+        return entries | super().menu(pointer)

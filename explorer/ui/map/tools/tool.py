@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QWidget
 
+from explorer.engine.trip import Place
+from explorer.model.pinning import place_at
 from explorer.ui.map.frame import Frame
 from explorer.ui.map.marker import Marker
 
@@ -16,6 +19,12 @@ if TYPE_CHECKING:
 
 _MAIN_NETWORK_PULL = 40  # points by which a stray fragment must be nearer to win
 _ON_ROAD = 9  # points
+_SNAP = 6  # points within which a junction takes the pin
+
+
+def key_name(modifier: str) -> str:
+    """As the platform writes it: "Ctrl" is "⌘" on a Mac."""
+    return QKeySequence(f"{modifier}+A").toString(QKeySequence.SequenceFormat.NativeText)[:-1].rstrip("+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,14 +53,21 @@ class Pointer:
         return Qt.KeyboardModifier.AltModifier in self.modifiers
 
     def nearest_node(self) -> int:
-        return self.frame.atlas.nearest_node(self.point, _MAIN_NETWORK_PULL / self.frame.viewport.scale)
+        """Like `edge`, it is numbered as in the open graph, even if this pane shows another vehicle's."""
+        return self.frame.scene.atlas.nearest_node(self.point, _MAIN_NETWORK_PULL / self.frame.viewport.scale)
+
+    def place(self) -> Place:
+        """Where a pin would stand."""
+        frame, scale = self.frame, self.frame.viewport.scale
+        return place_at(frame.graph, frame.atlas, self.point, _SNAP / scale, _MAIN_NETWORK_PULL / scale)
 
     def edge(self) -> int | None:
         """The edge under the pointer: of a two-way road, the direction that leads to the nearer end."""
-        hit = self.frame.atlas.nearest_road(self.point)
+        atlas = self.frame.scene.atlas
+        hit = atlas.nearest_road(self.point)
         if hit is None or hit.distance * self.frame.viewport.scale >= _ON_ROAD:
             return None
-        return self.frame.atlas.directions(hit.road)[0 if hit.along >= 0.5 else -1]
+        return atlas.directions(hit.road)[0 if hit.along >= 0.5 else -1]
 
 
 class Drag(NamedTuple):
@@ -69,7 +85,7 @@ class Tool:
 
     def hint(self) -> str:
         """For the status bar."""
-        return self.focus.hint()
+        return ""
 
     def click(self, pointer: Pointer) -> None:
         pass
@@ -92,12 +108,13 @@ class Tool:
 
     def menu(self, pointer: Pointer) -> dict[str, Callable[[], object]]:
         """The context menu's entries."""
-        node, focus = pointer.nearest_node(), self.focus
+        node, place, focus = pointer.nearest_node(), pointer.place(), self.focus
         return {
-            "Route from here": lambda: focus.place_pin(node, "sources"),
-            "Route to here": lambda: focus.place_pin(node, "targets"),
-            "Add a source": lambda: focus.place_pin(node, "sources", add=True),
-            "Add a target": lambda: focus.place_pin(node, "targets", add=True),
-            f"Inspect the turns at {pointer.frame.graph.node_name(node)}": lambda: focus.inspect(node),
+            "Route from here": lambda: focus.place_pin(place, "sources"),
+            "Route to here": lambda: focus.place_pin(place, "targets"),
+            "Add a stop": lambda: focus.place_pin(place, "stops", add=True),
+            "Add a source": lambda: focus.place_pin(place, "sources", add=True),
+            "Add a target": lambda: focus.place_pin(place, "targets", add=True),
+            f"Inspect the turns at {pointer.frame.scene.graph.node_name(node)}": lambda: focus.inspect(node),
             "Jump to when it is settled": lambda: self.stage.player.jump_to_settling(node),
         }

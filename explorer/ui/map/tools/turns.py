@@ -3,10 +3,16 @@
 from PySide6.QtCore import Qt
 
 from explorer.ui.map.handles import Handle
-from explorer.ui.map.tools.tool import Pointer, Tool
+from explorer.ui.map.tools.tool import Pointer, Tool, key_name
 
 
 class TurnsTool(Tool):
+    def hint(self) -> str:
+        if self.focus.look.approach is None:
+            return "Click a junction to see its turns. Esc returns to routing."
+        shift = key_name("Shift")
+        return f"Click an exit to ban or allow it, {shift}-click to make it the only one. Esc ends this."
+
     def click(self, pointer: Pointer) -> None:
         handle, frame = pointer.marker, pointer.frame
         if not isinstance(handle, Handle):
