@@ -1,109 +1,132 @@
 """Loading and saving. What a file holds decides how it is read; its name decides how it is written."""
 
-import bz2
-import gzip
 import io
-import lzma
 import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterable
-from contextlib import nullcontext
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
-from explorer.formats import packing
+from explorer.formats import foreign, packing
 from explorer.formats.dimacs import coordinate_file, read_dimacs
+from explorer.formats.gpr.headers import profile_text
 from explorer.formats.gpr.patcher import patched_text, text_worth_keeping
 from explorer.formats.gpr.reader import read_gpr
 from explorer.formats.gpr.writer import write_gpr
 from explorer.formats.graphml.reader import read_graphml
 from explorer.formats.graphml.writer import write_graphml
+from explorer.formats.osm.sniff import is_pbf, osm_form
+from explorer.formats.output import Location, file_type, write_loadable, write_pieces
 from explorer.formats.samples import PREFIX, sample_path
-from explorer.formats.source import Source, one_line
+from explorer.formats.source import Source
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import Graph
+from explorer.graph.names import one_line
 from explorer.graph.profile import Profile
 from explorer.support import limits, store
-from explorer.support.atomic import atomic_write
-from explorer.support.errors import InputError, LineError
+from explorer.support.errors import InputError
 from explorer.support.progress import Progress, silent
 
-Location = str | os.PathLike[str]
+__all__ = ["Location", "file_type", "load", "read_graph", "save", "stem", "write_graph", "write_pieces"]
 
 _CACHED_FROM_BYTES = 500_000
-_PACKERS: dict[str, Callable[[BinaryIO], Any]] = {
-    ".gz": lambda stream: gzip.GzipFile("", "wb", 4, stream, mtime=0),
-    ".bz2": lambda stream: bz2.open(stream, "wb"),  # noqa: SIM115
-    ".xz": lambda stream: lzma.open(stream, "wb"),  # noqa: SIM115
-}
-_READ_ONLY = (".osm", ".pbf", ".gr", ".co")
-_ENDINGS = re.compile(r"(\.(gpr|osm|pbf|xml|graphml|gr|gz|bz2|xz))+$", re.IGNORECASE)
+_OPENING_BYTES = 1 << 16
+_ENDINGS = re.compile(r"(\.(gpr|osm|osh|pbf|o5m|opl|json|xml|graphml|gr|gz|bz2|xz))+$", re.IGNORECASE)
+# A comment, the problem or an arc; but "A -> B" is somebody's first try at GPR.
+_DIMACS = re.compile(rb"(?i)[cpa](\s|\xc2\xa0)(?![ \t]*(<?-+>|--[ \t]+\w|\xe2\x86\x92))")
 
 
-def load(path: Location, *, cost: str | None = None) -> Graph:
-    """Read a graph in any supported format. `cost` is "time" or "length", for OSM and GraphML."""
-    graph = read_graph(path, cost, silent)
+def load(
+    path: Location,
+    *,
+    cost: str | None = None,
+    vehicle: str | None = None,
+    at: str | datetime | None = None,
+    bbox: str | Sequence[float] | None = None,
+    left_hand: bool = False,
+) -> Graph:
+    """Read a graph in any supported format.
+
+    `cost` is "time" or "length" for OSM and GraphML, or "drive" for OSM. The rest is for OSM alone:
+    `vehicle` is "car", "truck", "bus" or "bicycle"; `at` is a local time such as "2026-03-02 08:00";
+    `bbox` is (west, south, east, north); and `left_hand` says that traffic keeps left.
+    """
+    graph = read_graph(path, Profile.of(cost, vehicle, at, left_hand, bbox), silent)
+    if (
+        vehicle and graph.profile and graph.profile.vehicle != vehicle
+    ):  # a Profile cannot tell "car" from none
+        raise _fixed_settings(os.fspath(path), graph.profile)
     for warning in graph.report.warnings:
         warnings.warn(f"{os.fspath(path)}: {warning}", stacklevel=2)
     return graph
 
 
-def save(graph: Graph, path: Location) -> None:
-    """Write GPR, or GraphML if the name says so. The old file stays whole until the new one is."""
-    write_graph(graph, path, silent)
+def save(graph: Graph, path: Location, *, osmnx: bool = False) -> None:
+    """Write GPR, or GraphML if the name says so. The old file stays whole until the new one is.
+
+    With `osmnx`, the GraphML is in the form that OSMnx's `load_graphml` expects.
+    """
+    write_graph(graph, path, silent, osmnx)
 
 
 def stem(location: Location) -> str:
     return one_line(_ENDINGS.sub("", Path(os.fspath(location).removeprefix(PREFIX)).name))
 
 
-def file_type(path: Location) -> str:
-    """The ending before any compression's, in lower case."""
-    name = Path(os.fspath(path).lower())
-    return (name.with_suffix("") if name.suffix in _PACKERS else name).suffix
+def write_graph(graph: Graph, path: Location, progress: Progress, osmnx: bool = False) -> None:
+    if file_type(path) == ".graphml" or (osmnx and path == "-"):
+        write_loadable(path, write_graphml(graph, progress, osmnx=osmnx))
+    elif osmnx:
+        raise InputError(
+            f"{os.fspath(path)}: the form for OSMnx is GraphML, so the name must end in .graphml"
+        )
+    else:
+        write_loadable(
+            path, [patched_text(graph, progress)] if graph.source_text else write_gpr(graph, progress)
+        )
 
 
 def read_graph(
     location: Location, profile: Profile | str | None, progress: Progress, use_cache: bool = True
 ) -> Graph:
     """A cost alone will do for a profile."""
-    cost = (profile if isinstance(profile, Profile) else Profile.of(profile)).cost
+    profile = profile if isinstance(profile, Profile) else Profile.of(profile)
+    name = os.fspath(location)
     progress("Reading", None)
-    source, coordinates = _open(os.fspath(location))
-    key = None
-    if use_cache and len(source.data) >= _CACHED_FROM_BYTES:
-        code = store.code_key("formats", "graph")
-        key = store.content_key(code, str(cost), source.data, coordinates.data if coordinates else b"")
-    if key and (arrays := store.fetch(key)):
-        graph = packing.unpack(arrays)
-    else:
-        graph = _parse(source, coordinates, cost, progress)
-        if key:
-            store.keep(key, packing.pack(graph))
-    # A text that is kept for saving must load the same under any file name.
-    return graph if graph.name or graph.source_text else replace(graph, name=stem(location))
-
-
-def _open(location: str) -> tuple[Source, Source | None]:
-    if location == "-":
-        return _read("<stdin>", sys.stdin.buffer), None
-    try:
-        path = sample_path(location) if location.startswith(PREFIX) else Path(location)
+    if name == "-":
+        return _graph_in(_read("<stdin>", sys.stdin.buffer), None, name, profile, progress, use_cache)
+    with _naming_failures(name):
+        path = sample_path(name) if name.startswith(PREFIX) else Path(name)
         with open(path, "rb") as stream:
-            source = _read(location, stream)
-        if (beside := coordinate_file(path)) is None:
-            return source, None
-        with open(beside, "rb") as stream:
-            return source, _read(str(beside), stream)
+            if stream.seekable() and is_pbf(stream.peek(32)):
+                from explorer.formats.osm.loading import read_osm_pbf  # slow to import
+
+                with Source(name, b"").locating_faults():
+                    return read_osm_pbf(stream, stem(name), profile, progress, use_cache)
+            source = _read(name, stream)
+        coordinates = None
+        if beside := coordinate_file(path):
+            with open(beside, "rb") as stream:
+                coordinates = _read(str(beside), stream)
+    return _graph_in(source, coordinates, name, profile, progress, use_cache)
+
+
+@contextmanager
+def _naming_failures(location: str) -> Iterator[None]:
+    try:
+        if b"\0" in os.fsencode(location):
+            raise InputError(f"{location!r} is not a file name")
+    except UnicodeError:
+        raise InputError(f"{location!r} is not a file name") from None
+    try:
+        yield
     except OSError as error:
         raise InputError(f"{error.filename or location}: cannot read: {error.strerror}") from None
-    except ValueError as error:
-        raise (
-            error if isinstance(error, InputError) else InputError(f"{location!r} is not a file name")
-        ) from None
 
 
 def _read(name: str, stream: BinaryIO) -> Source:
@@ -119,54 +142,82 @@ def _read(name: str, stream: BinaryIO) -> Source:
     return Source(name, contents.getvalue())
 
 
-def _parse(source: Source, coordinates: Source | None, cost: str | None, progress: Progress) -> Graph:
-    with source.locating_faults():
-        source.unpack(progress)
-        if b"OSMHeader" not in source.data[4:20] or not source.data.startswith(b"\0\0"):
-            source.decode()
-        draft, text = _draft(source, coordinates, cost, progress)
-        draft.warnings += source.warnings
-        progress("Building the graph", None)
-        return replace(build_graph(draft), source_text=text)
-
-
-def _draft(
-    source: Source, coordinates: Source | None, cost: str | None, progress: Progress
-) -> tuple[Draft, bytes]:
-    opening = source.data[: 1 << 16].lstrip()
-    root = re.search(rb"<(?:\w+:)?(osm|graphml)[\s>/]", opening) if opening.startswith(b"<") else None
-    if not source.is_text or (root and root[1] == b"osm"):
-        from explorer.formats.osm.importer import read_osm  # osmium is slow to load
-
-        return read_osm(source, cost, progress), b""
-    if root or (opening.startswith(b"<") and file_type(source.name) == ".graphml"):
-        return read_graphml(source, cost, progress), b""
-    if opening.startswith(b"<"):
-        raise LineError(1, "this XML is neither OpenStreetMap data nor GraphML")
-    if cost:
-        raise InputError(f"{source.name}: its costs are fixed; only OSM and GraphML offer time or length")
-    if re.match(rb"(?i)[cpa](\s|\xc2\xa0)", opening) or file_type(source.name) == ".gr":
-        return read_dimacs(source, coordinates, progress), b""
-    return read_gpr(source, progress), text_worth_keeping(source)
-
-
-def write_graph(graph: Graph, path: Location, progress: Progress) -> None:
-    if file_type(path) == ".graphml":
-        write_pieces(path, write_graphml(graph, progress))
+def _graph_in(
+    source: Source,
+    coordinates: Source | None,
+    location: str,
+    profile: Profile,
+    progress: Progress,
+    use_cache: bool,
+) -> Graph:
+    key = None
+    if use_cache and len(source.data) >= _CACHED_FROM_BYTES and not osm_form(source.data):
+        code = store.code_key("formats", "graph")
+        key = store.content_key(code, str(profile), source.data, coordinates.data if coordinates else b"")
+    if key and (arrays := store.fetch(key)):
+        graph = packing.unpack(arrays, Graph)
     else:
-        write_pieces(
-            path, [patched_text(graph, progress)] if graph.source_text else write_gpr(graph, progress)
+        with source.locating_faults():
+            _prepare(source, progress)
+            if osm_form(source.data):  # it has a cache of its own, which serves every profile
+                return _from_osm(source, stem(location), profile, progress, use_cache)
+            graph = _parse(source, coordinates, profile, progress)
+        if key:
+            store.keep(key, packing.pack(graph))
+    # A text that is kept for saving must load the same under any file name.
+    return graph if graph.name or graph.source_text else replace(graph, name=stem(location))
+
+
+def _from_osm(source: Source, name: str, profile: Profile, progress: Progress, use_cache: bool) -> Graph:
+    from explorer.formats.osm.loading import read_osm  # slow to import
+
+    graph = read_osm(source, name, profile, progress, use_cache)
+    return replace(graph, report=graph.report._replace(warnings=(*graph.report.warnings, *source.warnings)))
+
+
+def _prepare(source: Source, progress: Progress) -> None:
+    source.unpack(progress)
+    if osm_form(source.data) not in ("pbf", "o5m"):
+        foreign.refuse_foreign_binary(source.data)
+        source.decode()
+
+
+def _parse(source: Source, coordinates: Source | None, profile: Profile, progress: Progress) -> Graph:
+    opening = source.data[:_OPENING_BYTES].lstrip()
+    root = foreign.xml_root(opening)
+    text = b""
+    if root == "graphml" or (not root and opening.startswith(b"<") and file_type(source.name) == ".graphml"):
+        draft = read_graphml(source, profile.cost, progress)
+        if not draft.profile and profile.cost != "drive":
+            profile = replace(profile, cost=None)  # the reader has chosen its column by it
+    elif _DIMACS.match(opening) or file_type(source.name) == ".gr":
+        draft = read_dimacs(source, coordinates, progress)
+    else:
+        foreign.refuse_foreign_text(opening)
+        draft = read_gpr(source, progress)
+        text = text_worth_keeping(source)
+    _check_settings(source.name, draft, profile)
+    draft.warnings += source.warnings
+    progress("Building the graph", None)
+    return replace(build_graph(draft), source_text=text)
+
+
+def _check_settings(name: str, draft: Draft, asked: Profile) -> None:
+    """Only an extract can be read with other settings. A converted one may be asked for its own."""
+    if draft.profile:
+        recorded = {"cost": "time", **draft.profile.settings()}
+        if any(recorded.get(key) != value for key, value in asked.settings().items()):
+            raise _fixed_settings(name, draft.profile)
+    elif asked.needs_osm:
+        raise InputError(
+            f"{name}: only OpenStreetMap data offers driving time, vehicles, a clock time or a box"
         )
+    elif asked.cost:
+        raise InputError(f"{name}: its costs are fixed; only OSM and GraphML offer time or length")
 
 
-def write_pieces(path: Location, pieces: Iterable[str | bytes]) -> None:
-    """Compressed if the name says so; `-` is standard output."""
-    if file_type(path) in _READ_ONLY:
-        raise InputError(f"{os.fspath(path)}: this format is only read; save as .gpr or .graphml")
-    packer = _PACKERS.get(Path(path).suffix.lower(), nullcontext)
-    with (
-        nullcontext(sys.stdout.buffer) if path == "-" else atomic_write(path) as file,
-        packer(file) as stream,
-    ):
-        for piece in pieces:
-            stream.write(piece.encode() if isinstance(piece, str) else piece)
+def _fixed_settings(name: str, profile: Profile) -> InputError:
+    return InputError(
+        f"{name}: its costs are fixed, as it was converted with '{profile_text(profile)}'; "
+        "open the OpenStreetMap extract to choose otherwise"
+    )

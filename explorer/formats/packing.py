@@ -1,4 +1,4 @@
-"""A graph as named arrays, for the disk cache.
+"""A graph, or the survey of an extract, as named arrays, for the disk cache.
 
 Fields are found by their type annotations, so a new field of `Graph` needs no code here if it is an
 array, bytes, a named tuple or dataclass of such fields, or something that JSON holds.
@@ -11,22 +11,22 @@ from dataclasses import is_dataclass
 from datetime import datetime
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from explorer.graph.graph import Graph
 from explorer.support.store import Arrays
 
 _ITEMS_A_LINE = 5000
+Value = TypeVar("Value")
 
 
-def pack(graph: Graph) -> Arrays:
-    return dict(_packed("graph", graph, Graph))
+def pack(value: object) -> Arrays:
+    return dict(_packed("value", value, type(value)))
 
 
-def unpack(arrays: Arrays) -> Graph:
-    return _unpacked("graph", arrays, Graph)
+def unpack(arrays: Arrays, kind: type[Value]) -> Value:
+    return _unpacked("value", arrays, kind)
 
 
 @cache

@@ -74,9 +74,7 @@ class Source:
         opener = next((opener for magic, opener in _UNPACKERS.items() if self.data.startswith(magic)), None)
         if opener is None:
             return
-        allowed = min(
-            max(limits.UNPACK_RATIO * len(self.data), limits.UNPACK_GRACE_BYTES), limits.UNPACKED_BYTES
-        )
+        allowed = unpacked_size_allowed(len(self.data))
         packed, unpacked = io.BytesIO(self.data), io.BytesIO()
         try:
             with opener(packed) as stream:
@@ -102,6 +100,10 @@ class Source:
         self.data, self.is_text = data.removesuffix(b"\x1a"), True  # DOS ended files with this byte
         if not data or data.isspace():
             raise LineError(1, "the file is empty")
+
+
+def unpacked_size_allowed(packed_size: int) -> int:
+    return min(max(limits.UNPACK_RATIO * packed_size, limits.UNPACK_GRACE_BYTES), limits.UNPACKED_BYTES)
 
 
 def _find(data: bytes, byte: bytes) -> int:

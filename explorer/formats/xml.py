@@ -27,9 +27,11 @@ def walk_xml(
     start: Callable[[str, dict[str, str], int], None],
     end: Callable[[str, str], None],
     progress: Progress,
+    long_texts: bool = False,
 ) -> tuple[bytes, list[int]]:
     """Calls `start(tag, attributes, line)` and `end(tag, text)`. Tags come without their prefix.
 
+    The text is what stands before the element's first child. With `long_texts` it has no limit.
     Returns the text as parsed, and the offsets in it of the root's first child and of one in each
     further megabyte.
     """
@@ -37,14 +39,20 @@ def walk_xml(
     parser.buffer_text = True
     depth = last_tag = 0
     text: list[str] = []
+    leading_text = [""] * (limits.XML_DEPTH + 1)  # of the open elements that have a child, by depth
+    childless = False
     children: list[int] = []
 
     def refuse(cause: str) -> NoReturn:
         raise LineError(parser.CurrentLineNumber, cause)
 
     def opened(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth, last_tag
-        depth, last_tag = depth + 1, offset
+        nonlocal depth, last_tag, childless
+        if childless:
+            leading_text[depth] = "".join(text)
+        childless = True
+        depth += 1
+        last_tag = offset
         if depth > limits.XML_DEPTH:
             refuse(f"elements are nested more than {limits.XML_DEPTH} deep, which is the limit")
         if depth == 2 and (not children or parser.CurrentByteIndex - children[-1] >= _CHUNK):
@@ -53,9 +61,10 @@ def walk_xml(
         start(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber)
 
     def closed(tag: str) -> None:
-        nonlocal depth
+        nonlocal depth, childless
+        end(tag.rpartition(":")[2], "".join(text) if childless else leading_text[depth])
+        childless = False
         depth -= 1
-        end(tag.rpartition(":")[2], "".join(text))
         text.clear()
 
     parser.StartElementHandler, parser.EndElementHandler = opened, closed
@@ -67,7 +76,10 @@ def walk_xml(
         for offset in range(0, len(data), _CHUNK):
             if offset - last_tag > limits.XML_TEXT_BYTES:
                 refuse(f"one element is longer than {limits.XML_TEXT_BYTES >> 20} MB, which is the limit")
+            pieces = len(text)
             parser.Parse(data[offset : offset + _CHUNK], False)
+            if long_texts and len(text) > pieces:
+                last_tag = offset
             progress("Reading", offset / len(data))
         parser.Parse(b"", True)
     except expat.ExpatError as error:

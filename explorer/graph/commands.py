@@ -1,4 +1,7 @@
-"""Edits as commands. They name nodes and edges by id, so they outlive any renumbering."""
+"""Edits as commands. They name nodes and edges by id, so they outlive any renumbering.
+
+The journal of unsaved edits stores the names of these classes and of their fields.
+"""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -164,6 +167,12 @@ def edges_named(command: Command) -> Run:
     if isinstance(command, _OnRun):
         return command.run
     return (command.edge,) if isinstance(command, SetCost | SetAccess | AddEdge | DeleteEdge) else ()
+
+
+def nodes_named(command: Command) -> tuple[int, ...]:
+    if isinstance(command, AddEdge):
+        return command.tail, command.head
+    return (command.node,) if isinstance(command, AddNode | MoveNode | LabelNode | DeleteNode) else ()
 
 
 def _run_name(run: Run) -> str:

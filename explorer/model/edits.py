@@ -150,4 +150,4 @@ def _subject(entry: Waiting) -> tuple[object, ...]:
     edit = entry.edit
     kind = commands.Ban if isinstance(edit, commands.Allow) else type(edit)
     unit = entry.unit if hasattr(edit, "cost") else ""
-    return kind, commands.edges_named(edit), getattr(edit, "node", None), unit
+    return kind, commands.edges_named(edit), commands.nodes_named(edit), unit

@@ -1,38 +1,56 @@
 """Unsaved edits, kept on disk so that they can be offered back after a crash.
 
-A journal is JSON: the file that was open, and the bans added and removed, each as a list of
-[edge id, tail id, head id]. `version` is 1; a later release must still read it.
+A journal is JSON, and a later release must read every `version` of it. Version 2 has the file that was
+open with its profile, the edits as commands, and the ends of every edge that they name, by which a
+changed file is noticed. Version 1 has the U-turn policy, and the bans added and removed, each as a
+list of [edge id, tail id, head id].
 """
 
 import json
 import os
 import secrets
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
-
-import numpy as np
+from typing import Any, NamedTuple, get_args
 
 from explorer.formats.files import read_graph, write_graph
+from explorer.formats.osm.released import released_runs
 from explorer.formats.samples import PREFIX
-from explorer.graph.commands import Allow, Ban
+from explorer.graph import commands
+from explorer.graph.commands import Command, Run, edges_named, nodes_named
 from explorer.graph.difference import difference
+from explorer.graph.editing import apply_what_fits
 from explorer.graph.graph import Graph
-from explorer.graph.policies import UTURN_POLICIES
-from explorer.model import edits
-from explorer.model.edits import Run
+from explorer.graph.profile import Profile
+from explorer.graph.report import Skipped
+from explorer.model.edits import Waiting
 from explorer.support.atomic import write_text
 from explorer.support.errors import InputError
 from explorer.support.folders import state_folder
 from explorer.support.progress import Progress
 
+_VERSION = 2
+_KINDS = {kind.__name__: kind for kind in get_args(Command)}  # so these names are part of the format
+
+Described = Sequence[Sequence[int]]  # a run in version 1
+
 
 class Recovered(NamedTuple):
     location: str
-    cost: str | None
+    profile: Profile
     saved: Graph
     edited: Graph
-    misfits: int  # edits whose edges the file no longer has
+    lost: tuple[Skipped, ...]  # the edits that no longer fit, each with its place if that is known
+    waiting: tuple[Waiting, ...]  # for `edits.carry_over`
+
+    @property
+    def cost(self) -> str | None:
+        return self.profile.cost
+
+    @property
+    def misfits(self) -> int:
+        return len(self.lost)
 
 
 def journals() -> list[Path]:
@@ -59,54 +77,166 @@ def record(
     journal: Path,
     title: str,
     location: str,
-    cost: str | None,
+    profile: Profile | str | None,
     saved: Graph,
     edited: Graph,
     progress: Progress,
+    waiting: Iterable[Waiting] = (),
 ) -> None:
+    """`saved` is what `read_graph(location, profile)` gives."""
     journal.parent.mkdir(parents=True, exist_ok=True)
-    if not location and not journal.with_suffix(".gpr").exists():  # generated, or from standard input
+    if not location and not journal.with_suffix(".gpr").exists():  # new, generated, or from standard input
         write_graph(saved, journal.with_suffix(".gpr"), progress)
-    made = difference(saved, edited)
-    added, removed = (
-        [[_describe(edited, e) for e in edited.find_edges(c.run)] for c in made if isinstance(c, kind)]
-        for kind in (Ban, Allow)
-    )
     if location and not location.startswith(PREFIX):
         location = os.path.abspath(location)
-    entry = {"version": 1, "title": title, "location": location, "cost": cost, "uturns": edited.uturns}
-    write_text(journal, json.dumps({**entry, "added": added, "removed": removed}))
+    edits = difference(saved, edited)
+    named = sorted({edge for edit in edits for edge in edges_named(edit)})
+    numbers = saved.find_edges(named).tolist()
+    entry = {
+        "version": _VERSION,
+        "title": title,
+        "location": location,
+        "profile": (profile if isinstance(profile, Profile) else Profile(profile)).settings(),
+        "edits": [_as_json(edit) for edit in edits],
+        "edges": [
+            [edge, *saved.end_ids(number)] for edge, number in zip(named, numbers, strict=True) if number >= 0
+        ],
+        "waiting": [[_as_json(edit), unit] for edit, unit in waiting],
+    }
+    write_text(journal, json.dumps(entry))
 
 
-def _describe(graph: Graph, edge: int) -> list[int]:
-    network = graph.network
-    return [int(network.edge_ids[edge]), *network.node_ids[[network.tail[edge], network.head[edge]]].tolist()]
+def _as_json(edit: Command) -> dict[str, Any]:
+    return {"edit": type(edit).__name__, **vars(edit)}
 
 
-def _locate(graph: Graph, described: list[list[int]]) -> Run | None:
-    found = [np.flatnonzero(graph.network.edge_ids == edge[0]) for edge in described]
-    run = tuple(int(edges[0]) for edges in found if len(edges))
-    connected = all(graph.network.head[list(run[:-1])] == graph.network.tail[list(run[1:])])
-    return (
-        run if len(run) > 1 and connected and [_describe(graph, edge) for edge in run] == described else None
-    )
+def _from_json(entry: dict[str, Any]) -> Command:
+    fields = {name: tuple(value) if name == "run" else value for name, value in dict(entry).items()}
+    return _KINDS[fields.pop("edit")](**fields)
 
 
 def recover(journal: Path, progress: Progress) -> Recovered:
     try:
         entry = json.loads(journal.read_bytes())
-        location, cost, uturns = (
-            entry["location"],
-            entry["cost"],
-            UTURN_POLICIES[UTURN_POLICIES.index(entry["uturns"])],
-        )
-        saved = read_graph(location or journal.with_suffix(".gpr"), cost if location else None, progress)
-        added, removed = ([_locate(saved, run) for run in entry[kind]] for kind in ("added", "removed"))
+        if entry["version"] > _VERSION:
+            raise InputError("A newer version of this program recorded them.")
+        location = entry["location"]
+        profile = Profile.of(entry["cost"]) if entry["version"] == 1 else Profile.of(**entry["profile"])
+        saved = read_graph(location or journal.with_suffix(".gpr"), profile if location else None, progress)
+        restore = _restored_from_version_1 if entry["version"] == 1 else _restored
+        return Recovered(location, profile, saved, *restore(entry, saved))
     except InputError as error:
         raise InputError(f"The unsaved edits are kept, but their graph does not open. {error}") from None
-    except (ValueError, LookupError, TypeError):
+    except (ValueError, LookupError, TypeError, OverflowError):
         raise InputError(f"{journal}:1: the record of unsaved edits is damaged") from None
-    edited = edits.changed(saved, filter(None, added), filter(None, removed))
-    return Recovered(
-        location, cost, saved, edited.with_bans(edited.bans, uturns), [*added, *removed].count(None)
-    )
+
+
+Restored = tuple[Graph, tuple[Skipped, ...], tuple[Waiting, ...]]
+
+
+def _restored(entry: dict[str, Any], saved: Graph) -> Restored:
+    """The file may have changed since: an id that now means something else must not be edited."""
+    edits = list(map(_from_json, entry["edits"]))
+    ends = {edge: (tail, head) for edge, tail, head in entry["edges"]}
+    numbers = dict(zip(ends, saved.find_edges(list(ends)).tolist(), strict=True))
+    other_edges = {
+        edge for edge, number in numbers.items() if number < 0 or saved.end_ids(number) != ends[edge]
+    }
+    added_nodes = (edit.node for edit in edits if isinstance(edit, commands.AddNode))
+    other_nodes = {node for node in added_nodes if saved.find_node(node) is not None}
+    for edit in edits:
+        if (
+            isinstance(edit, commands.AddEdge)
+            and edit.edge not in ends
+            and saved.find_edge(edit.edge) is not None
+        ):
+            other_edges.add(edit.edge)
+    fitting = [
+        e for e in edits if other_edges.isdisjoint(edges_named(e)) and other_nodes.isdisjoint(nodes_named(e))
+    ]
+    edited, misfits = apply_what_fits(saved, fitting)
+    applied = set(fitting) - set(misfits)
+    lost = []
+    for edit in edits:
+        if edit not in applied:
+            nodes = [
+                *nodes_named(edit),
+                *(node for edge in edges_named(edit) for node in ends.get(edge, ())[::-1]),
+            ]
+            lost.append(Skipped(str(edit), "the file has changed there", _position(saved, nodes)))
+    return edited, tuple(lost), tuple(Waiting(_from_json(edit), unit) for edit, unit in entry["waiting"])
+
+
+def _restored_from_version_1(entry: dict[str, Any], saved: Graph) -> Restored:
+    locate = _locator(saved)
+    stated = [
+        (kind, run, locate(run))
+        for kind, key in ((commands.Ban, "added"), (commands.Allow, "removed"))
+        for run in entry[key]
+    ]
+    edits = [kind(found) for kind, _, found in stated if found]
+    edited, misfits = apply_what_fits(saved, [*edits, commands.SetUturns(entry["uturns"])])
+    if commands.SetUturns(entry["uturns"]) in misfits:
+        raise ValueError
+    lost = []
+    for kind, run, found in stated:
+        if not found or kind(found) in misfits:
+            nodes = [run[0][1], *(head for _, _, head in run)]
+            what = f"{'ban' if kind is commands.Ban else 'allow'} {' → '.join(f'n{node}' for node in nodes)}"
+            reason = (
+                "one of its roads is closed now"
+                if found and saved.mapped
+                else "its roads are not in the graph"
+            )
+            lost.append(Skipped(what, reason, _position(saved, [*nodes[1:], nodes[0]])))
+    waiting = tuple(Waiting(edit, saved.unit) for edit in misfits) if saved.mapped else ()
+    return edited, tuple(lost), waiting
+
+
+def _locator(graph: Graph) -> Callable[[Described], Run | None]:
+    """Version 1.0 gave the edges of an extract other ids, and so those of the sample made from one."""
+    if graph.mapped:
+        return released_runs(graph)
+    return lambda run: _by_ends(graph, run) if graph.profile else _by_ids(graph, run)
+
+
+def _by_ids(graph: Graph, run: Described) -> Run | None:
+    for edge, tail, head in run:
+        number = graph.find_edge(edge)
+        if number is None or graph.end_ids(number) != (tail, head):
+            return None
+    return tuple(edge for edge, _, _ in run)
+
+
+def _by_ends(graph: Graph, run: Described) -> Run | None:
+    stretches = [_stretch(graph, tail, head) for _, tail, head in run]
+    if len(run) < 2 or not all(stretches):
+        return None
+    return (stretches[0][-1], *(edge for middle in stretches[1:-1] for edge in middle), stretches[-1][0])
+
+
+def _stretch(graph: Graph, tail: int, head: int) -> list[int]:
+    """The ids of the edges along one way from `tail` to `head`, if there is just one such stretch."""
+    start = graph.find_node(tail)
+    stretches = []
+    for first in graph.exits(start) if start is not None else ():
+        ids = [graph.network.edge_ids.item(first)]
+        edge: int | None = first
+        while edge is not None and graph.end_ids(edge)[1] != head:
+            ids.append(ids[-1] + (2 if ids[-1] % 2 else -2))  # odd ids run along their way
+            onward = graph.exits(graph.network.head[edge])
+            edge = next((each for each in onward if graph.network.edge_ids[each] == ids[-1]), None)
+        if edge is not None:
+            stretches.append(ids)
+    return stretches[0] if len(stretches) == 1 else []
+
+
+def _position(graph: Graph, node_ids: Iterable[int]) -> tuple[float, float] | None:
+    """Of the first of these nodes that has one."""
+    for node_id in node_ids:
+        if graph.has_coordinates and (node := graph.find_node(node_id)) is not None:
+            x, y = graph.network.position[node].tolist()
+            return x, y
+        if graph.mapped and (position := graph.mapped.node_position(node_id)):
+            return position
+    return None

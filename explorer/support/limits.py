@@ -1,6 +1,6 @@
 """Sizes beyond which input is refused. All are far above real use; docs/importing.md lists them."""
 
-LINE_BYTES = 1 << 20
+LINE_BYTES = 1 << 30  # far more than people type, for one edge may have any number of bends and bans
 BAN_EDGES = 1_000
 NODE_DEGREE = 10_000
 WORKING_ARCS = 500_000_000

@@ -144,7 +144,6 @@ FAULTS = [
     ("uturns: never\nuturns: anywhere\n" + GOOD, 2, "given twice"),
     ("// only this", 1, "no edges"),
     ("e1: n1 -> n1 # " + " -> ".join(["e1"] * 1000), 1, "longer than 1,000 edges"),
-    (GOOD + "//" + "x" * 2**20, 2, "longer than 1,048,576 bytes"),
     ("".join(f"e{n}: n0 -> n{n}\n" for n in range(10_001)), 10_001, "more than 10,000 exits"),
 ]
 

@@ -20,7 +20,7 @@ from explorer.support.progress import Progress
 
 KEYS = ("area", "line", "place", "barred", "restriction")
 _MEMBER_TYPES = ("node", "way", "relation")
-_RESTRICTION_PARTS = ("@", "version", "tag", *_MEMBER_TYPES, "move", "bans", "lifted", "fault")
+_RESTRICTION_PARTS = ("@", "version", "tag", *_MEMBER_TYPES, "move", "bans", "lifted", "fault", "hitch")
 _HOLE = re.compile(r"hole\s+", re.IGNORECASE)
 _AFTER_POINTS = "expected points as 'X Y; X Y' or 'X Y by DX DY DX DY'"
 _BATCH = 2000
@@ -110,8 +110,10 @@ class MapLines:
                 runs[part].append(tuple(iter(lambda: words.optional_integer("e"), None)))
             elif part == "lifted":
                 found = found._replace(why_not=words.text())
-            else:
+            elif part == "fault":
                 found = found._replace(fault=words.text())
+            else:
+                found = found._replace(hitch=words.text())
         self._restrictions[relation] = found._replace(
             members=tuple(members), moves=tuple(runs["move"]), banned=tuple(runs["bans"])
         )
@@ -201,4 +203,6 @@ def _restriction_line(restriction: Restriction) -> str:
         parts.append(f"lifted {quoted(restriction.why_not)}")
     if restriction.fault:
         parts.append(f"fault {quoted(restriction.fault)}")
+    if restriction.hitch:
+        parts.append(f"hitch {quoted(restriction.hitch)}")
     return " ".join(parts) + "\n"

@@ -9,14 +9,13 @@ from explorer.formats.gpr.headers import header_lines
 from explorer.formats.gpr.map_lines import map_lines
 from explorer.formats.gpr.reader import CLOSING, OPENING
 from explorer.formats.gpr.words import exact, quoted
-from explorer.graph.arrays import owners, select_lists
-from explorer.graph.automaton import BANNED, build_automaton
 from explorer.graph.bans import BARRIER, Bans, new_bans
 from explorer.graph.commands import DeleteEdge
 from explorer.graph.editing import apply
 from explorer.graph.graph import ACCESS_WORDS, CLOSED, DESTINATION, ROAD_CLASSES, Graph
 from explorer.graph.prices import Prices
 from explorer.graph.report import Report
+from explorer.graph.turns import forbidden_turns
 from explorer.support.errors import InputError
 from explorer.support.progress import Progress
 from explorer.support.text import plural
@@ -199,15 +198,8 @@ def reduced_to_plain(graph: Graph, drop_long_bans: bool) -> tuple[Graph, list[st
         notes.append("Ids are renumbered, because some were negative.")
         node_ids, edge_ids = np.argsort(np.argsort(node_ids)) + 1, np.argsort(np.argsort(edge_ids)) + 1
 
-    automaton = build_automaton(network, bans.select(np.flatnonzero(bans.lengths == 2)), graph.uturns)
-    approaches = np.flatnonzero(automaton.next_state[: graph.edge_count] >= graph.node_count)
-    first, exits = select_lists(network.first_out, network.head[approaches])
-    approach = approaches[owners(first)]
-    banned = (
-        automaton.next_state[exits + automaton.shift[automaton.next_state[approach] - graph.node_count]]
-        == BANNED
-    )
-    turns = new_bans(np.full(np.count_nonzero(banned), 2), np.column_stack([approach, exits])[banned].ravel())
+    approach, exits = forbidden_turns(graph)
+    turns = new_bans(np.full(len(exits), 2), np.column_stack([approach, exits]).ravel())
     bare = network._replace(
         node_ids=node_ids,
         edge_ids=edge_ids,

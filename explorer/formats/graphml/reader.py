@@ -4,21 +4,28 @@ Undirected edges become two, parallel edges stay, and bans that match no edges a
 """
 
 import json
+import math
 import re
-from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
+from explorer.formats.gpr import map_lines
+from explorer.formats.gpr.headers import read_profile
+from explorer.formats.gpr.words import Words
+from explorer.formats.graphml.crs import is_lonlat
 from explorer.formats.graphml.elements import Elements, Table
+from explorer.formats.graphml.runs import add_runs
 from explorer.formats.osm.tags import road_class
-from explorer.formats.source import Names, Source, one_line
+from explorer.formats.source import Names, Source
 from explorer.graph.arrays import offsets
-from explorer.graph.bans import BARRIER
 from explorer.graph.draft import Draft
+from explorer.graph.graph import ACCESS_WORDS
+from explorer.graph.names import one_line
 from explorer.graph.policies import UTURN_POLICIES
 from explorer.graph.report import OSM_CREDIT, Skipped
-from explorer.support.errors import LineError
-from explorer.support.limits import BAN_EDGES, LARGEST_ID
+from explorer.support.errors import LineError, printable
+from explorer.support.limits import LARGEST_ID
 from explorer.support.progress import Progress
 from explorer.support.text import plural
 
@@ -28,118 +35,299 @@ _COST_COLUMNS = {
     "length": ("length",),
 }
 _UNITS = {"travel_time": "s", "length": "m"}
-_BAN_COLUMNS = ("bans", "forbidden", "restrictions", "restriction")
-_ORIGIN = re.compile(r"\((?:relation (-?\d{1,18})|barrier)\)\s*$")
+_NUMBER = re.compile(r"\d+([.,]\d+)?")
+
+Point = tuple[float, float]
+
+
+class _Nodes(NamedTuple):
+    ids: np.ndarray
+    position: np.ndarray
+    row_of: dict[str, int]  # by the name that edges use
+
+
+class _Directed(NamedTuple):
+    """The file's edges, followed by the reverses of those that go both ways."""
+
+    row: np.ndarray
+    tail: np.ndarray  # a node's row
+    head: np.ndarray
+    is_turned: np.ndarray  # it runs from the row's target to its source
 
 
 def read_graphml(source: Source, cost: str | None, progress: Progress) -> Draft:
-    elements = Elements(source, progress)
-    nodes, edges = elements.nodes, elements.edges
-    about = defaultdict(
-        str, {name: one_line(elements.graph.column(name)[0]) for name in elements.graph.columns}
-    )
-    from_osmnx = "osmnx" in about["created_with"].lower()
-    warnings: list[str] = []
+    return _Reader(Elements(source, progress)).draft(cost)
 
-    node_names = nodes.column("@id")
-    row_of: dict[str, int] = {}
-    for row, name in enumerate(node_names):
-        if not name or row_of.setdefault(name, row) != row:
-            raise LineError(
-                nodes.lines[row], f"node '{name}' is defined twice" if name else "the node has no id"
-            )
-    if (node_ids := _own_ids(node_names, "n")) is None:
-        node_ids = np.arange(1, len(node_names) + 1)
-        warnings.append("The node ids are not numbers: the nodes are now n1, n2, … in the file's order.")
-    tail, head = (_end_rows(edges, end, row_of) for end in ("@source", "@target"))
-    position = np.column_stack([_numbers(nodes, np.nan, *names) for names in (("x", "lon"), ("y", "lat"))])
-    position[np.isnan(position).any(axis=1)] = np.nan
 
-    default = "false" if about["@edgedefault"].lower() == "undirected" else "true"
-    undirected = np.array(
-        [(flag or default).lower() in ("false", "0") for flag in edges.column("@directed")], bool
-    )
-    mirrored = np.flatnonzero(undirected & (tail != head))
-    rows = np.concatenate([np.arange(len(tail)), mirrored])
-    edge_ids = _own_ids(edges.column("@id"), "e")
-    if edge_ids is None or edge_ids.max(initial=0) > LARGEST_ID - len(mirrored):
-        edge_ids = np.arange(1, len(tail) + 1)
-    edge_ids = np.concatenate([edge_ids, edge_ids.max(initial=0) + np.arange(1, len(mirrored) + 1)])
-    shapes = [
-        _shape(text, edges.lines[r], position[tail[r]]) for r, text in enumerate(edges.column("geometry"))
-    ]
-    shapes += [shapes[row][::-1] for row in mirrored]
-    tail, head = np.concatenate([tail, head[mirrored]]), np.concatenate([head, tail[mirrored]])
+class _Reader:
+    def __init__(self, elements: Elements) -> None:
+        self._elements = elements
+        self._nodes = elements.nodes
+        self._edges = elements.edges
+        self._line = elements.graph.lines[0]
+        self._warnings: list[str] = []
+        self._is_ours = bool(self._about("uturns"))
 
-    cost_column = next(filter(edges.has, _COST_COLUMNS[cost]), "")
-    if cost and not cost_column:
-        raise LineError(1, f"the edges have no '{_COST_COLUMNS[cost][0]}' to take as their cost")
-    if not cost_column and len(rows):
-        warnings.append("The edges have no cost, weight, travel_time or length: each costs 1.")
-    costs = _numbers(edges, np.nan if cost_column else 1.0, cost_column)
-    for row in np.flatnonzero(np.isnan(costs))[:1]:
-        raise LineError(edges.lines[row], f"the edge has no '{cost_column}', though others have")
-    if about["uturns"] not in ("", *UTURN_POLICIES):
-        raise LineError(elements.graph.lines[0], f"'uturns' must be one of {', '.join(UTURN_POLICIES)}")
+    def _about(self, name: str) -> str:
+        return one_line(self._elements.graph.column(name)[0])
 
-    streets = Names()
-    draft = Draft(
-        edge_ids, node_ids[tail], node_ids[head], costs[rows], np.array(edges.lines, np.int32)[rows]
-    )
-    draft.road_class = np.array([road_class(_items(text)[0]) for text in edges.column("highway")], np.uint8)[
-        rows
-    ]
-    draft.street = np.array([streets.number(" / ".join(_items(text))) for text in edges.column("name")], int)[
-        rows
-    ]
-    draft.street_names, draft.warnings = streets.all(), warnings
-    draft.shape_first = offsets(np.array([len(shape) for shape in shapes], int))
-    draft.shape_points = np.array([point for shape in shapes for point in shape], float).reshape(-1, 2)
-    draft.node_ids, draft.node_position, draft.node_line = node_ids, position, np.array(nodes.lines, np.int32)
-    draft.name, draft.uturns = about["name"], about["uturns"] or "anywhere"
-    draft.unit = about["unit"] or _UNITS.get(cost_column, "")
-    draft.attribution = about["attribution"] or (OSM_CREDIT if from_osmnx else "")
-    draft.lonlat = bool(re.search(r"4326|longlat|crs84", about["crs"].lower())) or (
-        nodes.has("lon") and not nodes.has("x")
-    )
-    draft.skipped = _stored_report(about["skipped"], elements.graph.lines[0])
-    _match_bans(draft, edges, rows)
-    if len(draft.ban_first) == 1 and not about["uturns"]:
-        warnings.append(
-            f"This file holds no turn bans{': OSMnx does not import them' if from_osmnx else ''}."
+    def draft(self, cost: str | None) -> Draft:
+        nodes = self._read_nodes()
+        edges = self._directed(nodes)
+        names = self._edge_names()
+        costs, unit = self._costs(cost)
+        draft = Draft(
+            _edge_ids(names, len(edges.row)),
+            nodes.ids[edges.tail],
+            nodes.ids[edges.head],
+            costs[edges.row],
+            np.array(self._edges.lines, np.int32)[edges.row],
+            node_ids=nodes.ids,
+            node_position=nodes.position,
+            node_line=np.array(self._nodes.lines, np.int32),
+            labels=self._labels(nodes.ids),
+            unit=(cost and unit) or self._about("unit") or unit,
+            warnings=self._warnings,
+            may_be_empty=self._is_ours,
         )
-    return draft
+        self._add_details(draft, edges.row)
+        self._add_shapes(draft, nodes, edges)
+        self._add_graph_attributes(draft)
+        add_runs(draft, self._edges, names, edges.row)
+        self._say_what_is_ignored(draft)
+        return draft
 
-
-def _own_ids(names: list[str], letter: str) -> np.ndarray | None:
-    """The file's ids, if all are distinct numbers, bare or after the letter."""
-    pattern = re.compile(rf"{letter}?(-?[0-9]{{1,19}})", re.IGNORECASE)
-    ids = [int(match[1]) for name in names if (match := pattern.fullmatch(name))]
-    usable = len(set(ids)) == len(names) and all(abs(number) <= LARGEST_ID for number in ids)
-    return np.array(ids, np.int64) if usable else None
-
-
-def _end_rows(edges: Table, end: str, row_of: dict[str, int]) -> np.ndarray:
-    names = edges.column(end)
-    for line, name in zip(edges.lines, names, strict=True):
-        if name not in row_of:
-            raise LineError(line, f"the edge's {end[1:]} '{name}' is not a node of the graph")
-    return np.array([row_of[name] for name in names], int)
-
-
-def _numbers(table: Table, absent: float, *names: str) -> np.ndarray:
-    values = []
-    for line, text in zip(table.lines, map(str.strip, table.column(*names)), strict=True):
-        if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
-            raise LineError(
-                line, f"{text} is ambiguous: write a fraction with a point, and thousands without a comma"
+    def _read_nodes(self) -> _Nodes:
+        table = self._nodes
+        names = table.column("@id")
+        row_of: dict[str, int] = {}
+        for row, name in enumerate(names):
+            if not name or row_of.setdefault(name, row) != row:
+                cause = f"node '{name}' is defined twice" if name else "the node has no id"
+                raise LineError(table.lines[row], cause)
+        # igraph numbers the nodes afresh, and keeps the ids that it read as an attribute.
+        renumbered = table.has("id") and names == [f"n{row}" for row in range(len(names))]
+        ids = _own_ids(table.column("id"), "n") if renumbered else None
+        if ids is None and (ids := _own_ids(names, "n", every=True)) is None:
+            ids = np.arange(1, len(names) + 1)
+            self._warnings.append(
+                "The node ids are not numbers: the nodes are now n1, n2, … in the file's order."
             )
-        try:
-            value = float(text.replace(",", ".")) if text else absent
-        except ValueError:
-            raise LineError(line, f"the {names[0]} '{text}' is not a number") from None
-        values.append(np.inf if text and value != value else value)
-    return np.array(values, float)
+        columns = (("x", "lon", "longitude", "yed:x"), ("y", "lat", "latitude", "yed:y"))
+        position = np.column_stack([table.numbers(np.nan, *choices) for choices in columns])
+        position[np.isnan(position).any(axis=1)] = np.nan
+        return _Nodes(ids, position, row_of)
+
+    def _labels(self, ids: np.ndarray) -> dict[int, str]:
+        """The node's label or name, else an id that is no number."""
+        table = self._nodes
+        names = table.column("name")
+        numbered = _own_ids(names, "n", every=True) if table.has("name") else None
+        if numbered is not None:
+            if not np.array_equal(numbered, ids):
+                self._warnings.append(
+                    f"The nodes' 'name' is ignored, and they go by their ids: "
+                    f"the one named {names[0]} is n{ids[0]}."
+                )
+            names = [""] * len(ids)
+        own = table.column("id" if table.has("id") else "@id")
+        own = own if _own_ids(own, "n") is None else [""] * len(ids)
+        choices = zip(table.column("label"), table.column("yed:label"), names, own, strict=True)
+        texts = (one_line(next(filter(str.strip, choice), "")).strip() for choice in choices)
+        labelled = zip(ids.tolist(), texts, strict=True)
+        return {node: text for node, text in labelled if text and (self._is_ours or text != str(node))}
+
+    def _end_rows(self, end: str, nodes: _Nodes) -> np.ndarray:
+        names = self._edges.column(f"@{end}")
+        for line, name in zip(self._edges.lines, names, strict=True):
+            if name not in nodes.row_of:
+                raise LineError(line, f"the edge's {end} '{name}' is not a node of the graph")
+        return np.array([nodes.row_of[name] for name in names], int)
+
+    def _directed(self, nodes: _Nodes) -> _Directed:
+        table = self._edges
+        source, target = self._end_rows("source", nodes), self._end_rows("target", nodes)
+        default = "false" if self._about("@edgedefault").lower() == "undirected" else "true"
+        two_way = np.array(
+            [(flag or default).lower() in ("false", "0") for flag in table.column("@directed")], bool
+        )
+        turned = np.zeros(len(source), bool)
+        mirrored_loops = np.zeros(len(source), bool)
+        if two_way.any() and table.has("oneway"):
+            one_way = two_way & np.isin(
+                [t.strip().lower() for t in table.column("oneway")], ("true", "yes", "1")
+            )
+            turned = self._runs_backwards(one_way, source, target, nodes)
+            two_way &= ~one_way
+            mirrored_loops = two_way  # a street that returns to its start may be driven either way round
+        if table.has("yed:arrows"):
+            arrows = np.array(table.column("yed:arrows"))
+            two_way |= (arrows == "none") | (arrows == "source target")
+            turned |= arrows == "source"
+        mirrored = np.flatnonzero(two_way & ((source != target) | mirrored_loops))
+        row = np.concatenate([np.arange(len(source)), mirrored])
+        is_turned = np.concatenate([turned, ~turned[mirrored]])
+        tail = np.where(is_turned, target[row], source[row])
+        head = np.where(is_turned, source[row], target[row])
+        return _Directed(row, tail, head, is_turned)
+
+    def _runs_backwards(
+        self, one_way: np.ndarray, source: np.ndarray, target: np.ndarray, nodes: _Nodes
+    ) -> np.ndarray:
+        """An undirected graph names an edge's ends in any order. OSMnx keeps the true one in `from`."""
+        table = self._edges
+        starts, geometries = table.column("from"), table.column("geometry")
+        table.used.add("to")
+        backwards = np.zeros(len(source), bool)
+        unknown = 0
+        for row in np.flatnonzero(one_way & (source != target)).tolist():
+            start = nodes.row_of.get(starts[row].strip())
+            if start in (source[row], target[row]):
+                backwards[row] = start == target[row]
+            elif points := _line_string(geometries[row], table.lines[row]):
+                backwards[row] = _ends_near(points, nodes.position[source[row]])
+            else:
+                unknown += 1
+        if unknown:
+            self._warnings.append(
+                f"The direction of {plural(unknown, 'one-way edge')} is not stated: taken as written."
+            )
+        return backwards
+
+    def _edge_names(self) -> list[str]:
+        """NetworkX and igraph move the ids that they read to an attribute, and OSMnx's repeat."""
+        columns = [[name.strip() for name in self._edges.column(key)] for key in ("edge_id", "@id", "id")]
+        return max(columns, key=lambda names: len(set(names) - {""}))
+
+    def _costs(self, cost: str | None) -> tuple[np.ndarray, str]:
+        table = self._edges
+        if cost == "drive" or self._about("imported"):  # no choice of column; the caller checks the rest
+            cost = None
+        column = next(filter(table.has, _COST_COLUMNS[cost]), "")
+        if cost and not column:
+            raise LineError(1, f"the edges have no '{_COST_COLUMNS[cost][0]}' to take as their cost")
+        if not column:
+            return self._drawn_costs(), ""
+        costs = table.numbers(np.nan, column)
+        for row in np.flatnonzero(np.isnan(costs))[:1]:
+            raise LineError(table.lines[row], f"the edge has no '{column}', though others have")
+        offered = [name for name in ("time", "length") if table.has(_COST_COLUMNS[name][0])]
+        if offered and column not in _UNITS and not self._is_ours and np.all(costs == 1):
+            self._warnings.append(
+                f"Every edge's '{column}' is 1, and its '{_COST_COLUMNS[offered[0]][0]}' is ignored: "
+                f"choose the cost '{offered[0]}' to use that."
+            )
+        return costs, _UNITS.get(column, "")
+
+    def _drawn_costs(self) -> np.ndarray:
+        """In a drawing, a number beside an edge is its cost."""
+        table = self._edges
+        labels = [label.strip() for label in table.column("yed:label", "label")]
+        drawn = Table(table.lines, {"label": [text if _NUMBER.fullmatch(text) else None for text in labels]})
+        costs = drawn.numbers(np.nan, "label")
+        if missing := int(np.isnan(costs).sum()):
+            self._warnings.append(
+                "The edges have no cost, weight, travel_time or length: each costs 1."
+                if missing == len(costs)
+                else f"{plural(missing, 'edge')} of {len(costs):,} without a number as label: each costs 1."
+            )
+        return np.where(np.isnan(costs), 1.0, costs)
+
+    def _add_details(self, draft: Draft, rows: np.ndarray) -> None:
+        table = self._edges
+
+        def numbered(texts: list[str]) -> tuple[np.ndarray, tuple[str, ...]]:
+            names = Names()
+            joined = texts if self._is_ours else [" / ".join(_items(text)) for text in texts]
+            return np.array([names.number(text) for text in joined], np.int32)[rows], names.all()
+
+        labels = ["" if _NUMBER.fullmatch(text) else text for text in table.column("yed:label")]
+        draft.street, draft.street_names = numbered(table.column("name") if table.has("name") else labels)
+        draft.road_number, draft.road_numbers = numbered(table.column("ref"))
+        draft.road_class = np.array(
+            [road_class(_items(text)[0]) for text in table.column("highway")], np.uint8
+        )[rows]
+        words = [word.strip().lower() for word in table.column("passage")]
+        for line, word in zip(table.lines, words, strict=True):
+            if word not in ACCESS_WORDS:
+                raise LineError(line, "the edge's 'passage' must be destination or closed")
+        draft.access = np.array([ACCESS_WORDS.index(word) for word in words], np.uint8)[rows]
+
+    def _add_shapes(self, draft: Draft, nodes: _Nodes, edges: _Directed) -> None:
+        table = self._edges
+        geometries, listed_ids = table.column("geometry"), table.column("shape_nodes")
+        shapes, ids = [], []
+        for row, tail, head, is_turned in zip(*(column.tolist() for column in edges), strict=True):
+            points = _line_string(geometries[row], table.lines[row])
+            bends = points[1:-1] or self._elements.bends.get(row, [])
+            bend_ids = _bend_ids(listed_ids[row], len(bends), table.lines[row])
+            against_row = bool(points) and _ends_near(points, nodes.position[head if is_turned else tail])
+            step = -1 if against_row != is_turned else 1
+            shapes.append(bends[::step])
+            ids += bend_ids[::step]
+        draft.shape_first = offsets(np.array([len(shape) for shape in shapes], int))
+        draft.shape_points = np.array([point for shape in shapes for point in shape], float).reshape(-1, 2)
+        draft.shape_ids = np.array(ids, np.int64)
+
+    def _add_graph_attributes(self, draft: Draft) -> None:
+        about = self._about
+        if about("uturns") not in ("", *UTURN_POLICIES):
+            raise LineError(self._line, f"'uturns' must be one of {', '.join(UTURN_POLICIES)}")
+        draft.name = about("name")
+        draft.uturns = about("uturns") or "anywhere"
+        draft.attribution = about("attribution") or (OSM_CREDIT if self._is_from_osmnx() else "")
+        named_in_degrees = not self._nodes.has("x") and (
+            self._nodes.has("lon") or self._nodes.has("longitude")
+        )
+        draft.lonlat = named_in_degrees or is_lonlat(about("crs"), draft.node_position)
+        draft.skipped = _stored_report(about("skipped"), self._line)
+        draft.profile = read_profile(self._line, about("imported")) if about("imported") else None
+        if self._is_ours:
+            fields = _stored_map(self._elements.graph.column("map")[0], self._line).draft_fields(draft.lonlat)
+            draft.background, draft.recorded = fields["background"], fields["recorded"]
+
+    def _is_from_osmnx(self) -> bool:
+        return "osmnx" in self._about("created_with").lower()
+
+    def _say_what_is_ignored(self, draft: Draft) -> None:
+        if self._is_ours:  # these only repeat the weight, the shape and the ends for OSMnx
+            self._edges.used |= {"length", "travel_time", "oneway"}
+        for kind, table in (("node", self._nodes), ("edge", self._edges)):
+            if unused := table.unused():
+                names = printable(", ".join(unused), 1000)
+                draft.skipped.append(Skipped(f"{kind} attributes", f"ignored: {names}"))
+        if len(draft.ban_first) == 1 and not self._is_ours:
+            why = ": OSMnx does not import them" if self._is_from_osmnx() else ""
+            self._warnings.append(f"This file holds no turn bans{why}.")
+
+
+def _own_ids(names: list[str], letter: str, every: bool = False) -> np.ndarray | None:
+    """The file's ids, if they are distinct numbers, bare or after the letter.
+
+    Unless `every` row must have one, those that a script added without one get new ids.
+    """
+    pattern = re.compile(rf"\s*{letter}?(-?[0-9]{{1,19}})\s*", re.IGNORECASE)
+    given = [row for row, name in enumerate(names) if name or every]
+    numbers = [int(match[1]) for row in given if (match := pattern.fullmatch(names[row]))]
+    if len(set(numbers)) != len(given) or any(abs(number) > LARGEST_ID for number in numbers):
+        return None
+    ids = np.zeros(len(names), np.int64)
+    ids[given] = numbers
+    ids[np.delete(np.arange(len(names)), given)] = _further_ids(ids[given], len(names) - len(given))
+    return ids
+
+
+def _further_ids(used: np.ndarray, count: int) -> np.ndarray:
+    highest = int(used.max(initial=0))
+    if highest <= LARGEST_ID - count:
+        return highest + np.arange(1, count + 1)
+    return np.setdiff1d(np.arange(1, len(used) + count + 1), used)[:count]
+
+
+def _edge_ids(names: list[str], count: int) -> np.ndarray:
+    own = _own_ids(names, "e")
+    ids = np.arange(1, len(names) + 1) if own is None else own
+    return np.concatenate([ids, _further_ids(ids, count - len(names))])
 
 
 def _items(text: str) -> list[str]:
@@ -149,65 +337,50 @@ def _items(text: str) -> list[str]:
     return [text]
 
 
-def _shape(text: str, line: int, start: np.ndarray) -> list[tuple[float, float]]:
-    """The points between the ends of a WKT line, from the edge's source on."""
+def _line_string(text: str, line: int) -> list[Point]:
     if not text.strip():
         return []
     found = re.fullmatch(r"\s*LINESTRING\s*Z?\s*\((.*)\)\s*", text, re.IGNORECASE | re.DOTALL)
     try:
-        points = [(float(x), float(y)) for x, y, *_ in map(str.split, (found[1] if found else "").split(","))]
+        return [(float(x), float(y)) for x, y, *_ in map(str.split, (found[1] if found else "").split(","))]
     except ValueError:
         raise LineError(line, "the edge's geometry is not a LINESTRING of coordinates") from None
-    x, y = start.tolist()
+
+
+def _ends_near(points: list[Point], position: np.ndarray) -> bool:
+    """Whether the line ends at this position rather than starts there."""
+    x, y = position.tolist()
     first_gap, last_gap = (abs(end[0] - x) + abs(end[1] - y) for end in (points[0], points[-1]))
-    return points[-2:0:-1] if last_gap < first_gap else points[1:-1]
+    return last_gap < first_gap
+
+
+def _bend_ids(text: str, bends: int, line: int) -> list[int]:
+    """None are kept if a script has changed the geometry."""
+    words = text.split()
+    if not all(re.fullmatch(r"-?[0-9]{1,19}", word) and abs(int(word)) <= LARGEST_ID for word in words):
+        raise LineError(line, "the edge's 'shape_nodes' is not a list of ids")
+    return list(map(int, words)) if len(words) == bends else [0] * bends
 
 
 def _stored_report(text: str, line: int) -> list[Skipped]:
     try:
-        return [
+        entries = [
             Skipped(one_line(what), one_line(reason), (float(at[0]), float(at[1])) if at else None)
             for what, reason, at in json.loads(text or "[]")
         ]
+        if all(math.isfinite(value) for entry in entries for value in entry.position or ()):
+            return entries
     except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
-        raise LineError(line, "the import report under 'skipped' is damaged") from None
+        pass
+    raise LineError(line, "the import report under 'skipped' is damaged")
 
 
-def _match_bans(draft: Draft, edges: Table, rows: np.ndarray) -> None:
-    """An edge's id in the file may stand for two directions; just one reading of a ban must connect."""
-    names, directed = edges.column("@id"), defaultdict(list)
-    for edge, row in enumerate(rows.tolist()):
-        directed[names[row]].append(edge)
-    runs, relations, lines, unmatched = [], [], [], 0
-    for row, listed in enumerate(edges.column(*_BAN_COLUMNS)):
-        for text in filter(None, map(str.strip, re.split("[,;]", listed))):
-            origin = _ORIGIN.search(text)
-            following = [name.strip() for name in _ORIGIN.sub("", text).split("->")]
-            if len(following) >= BAN_EDGES:
-                raise LineError(
-                    edges.lines[row], f"the ban is longer than {BAN_EDGES:,} edges, which is the limit"
-                )
-            readings = [[edge] for edge in directed[names[row]] if rows[edge] == row]
-            for name in following:
-                steps = ((run, edge) for run in readings[:8] for edge in directed.get(name, []))
-                readings = [
-                    [*run, edge] for run, edge in steps if draft.head_ids[run[-1]] == draft.tail_ids[edge]
-                ]
-            if len(readings) == 1:
-                runs.append(readings[0])
-                lines.append(-edges.lines[row])
-                relations.append(0 if not origin else int(origin[1]) if origin[1] else BARRIER)
-            else:
-                unknown = any(name not in directed for name in following)
-                reason = (
-                    "names an unknown edge" if unknown else "is ambiguous" if readings else "is not connected"
-                )
-                draft.skipped.append(Skipped(one_line(f"ban {names[row]} -> {text}"), f"the ban {reason}"))
-                unmatched += 1
-    draft.ban_first = offsets(np.array([len(run) for run in runs], int))
-    draft.ban_edge_ids = draft.edge_ids[[edge for run in runs for edge in run]]
-    draft.ban_relation, draft.ban_line = np.array(relations, np.int64), np.array(lines, np.int32)
-    if unmatched:
-        draft.warnings.append(
-            f"{plural(unmatched, 'ban')} could not be matched to edges: see the import report."
-        )
+def _stored_map(text: str, line: int) -> map_lines.MapLines:
+    """The attribute holds these lines as GPR has them."""
+    found = map_lines.MapLines()
+    for statement in filter(str.strip, text.split("\n")):
+        key, _, rest = statement.partition(":")
+        if key.strip() not in map_lines.KEYS:
+            raise LineError(line, "the background under 'map' is damaged")
+        found.read(key.strip(), Words(line, rest))
+    return found

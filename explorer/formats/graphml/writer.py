@@ -1,18 +1,23 @@
 """Writing GraphML. Node ids are bare numbers, which is what OSMnx expects."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from html import escape
 
 import numpy as np
 
+from explorer.formats.gpr.headers import profile_text
+from explorer.formats.gpr.map_lines import map_lines
 from explorer.formats.gpr.words import exact
-from explorer.formats.gpr.writer import ban_lists
-from explorer.formats.source import one_line
-from explorer.graph.graph import ROAD_CLASSES, Graph
+from explorer.formats.gpr.writer import ban_lists, price_lists
+from explorer.graph.geometry import great_circle
+from explorer.graph.graph import ACCESS_WORDS, ROAD_CLASSES, Graph
+from explorer.graph.names import one_line
 from explorer.support.progress import Progress
 
 Columns = Mapping[str, np.ndarray]  # further whole numbers, one for each node or edge
+_METRES = {"m": 1.0, "dm": 0.1}
 
 
 def _data(domain: str, values: Mapping[str, object]) -> str:
@@ -22,10 +27,20 @@ def _data(domain: str, values: Mapping[str, object]) -> str:
     )
 
 
+def _texts(**used: object) -> dict[str, str]:
+    """Keys that are declared only where a graph uses them."""
+    return {name: "string" for name, is_used in used.items() if is_used}
+
+
 def write_graphml(
-    graph: Graph, progress: Progress, node_columns: Columns | None = None, edge_columns: Columns | None = None
+    graph: Graph,
+    progress: Progress,
+    node_columns: Columns | None = None,
+    edge_columns: Columns | None = None,
+    osmnx: bool = False,
 ) -> Iterator[str]:
-    network, bans = graph.network, ban_lists(graph)
+    """OSMnx's `load_graphml` needs a form of its own: every value a text, and its own keys as edge ids."""
+    network = graph.network
     node_columns, edge_columns = node_columns or {}, edge_columns or {}
     about = {
         "name": graph.name,
@@ -34,42 +49,109 @@ def write_graphml(
         "uturns": graph.uturns,
         "crs": "epsg:4326" if graph.lonlat else "",
         "skipped": json.dumps(graph.report.skipped) if graph.report.skipped else "",
+        **({"imported": profile_text(graph.profile)} if graph.profile else {}),
+        **({"simplified": "True"} if osmnx else {}),
     }
+    background = "".join(map_lines(graph, progress))
     keys = {
-        "graph": dict.fromkeys(about, "string"),
-        "node": {"x": "double", "y": "double", **dict.fromkeys(node_columns, "long")},
+        "graph": dict.fromkeys(about, "string") | _texts(map=background),
+        "node": {
+            "x": "double",
+            "y": "double",
+            **_texts(label=graph.labels),
+            **dict.fromkeys(node_columns, "long"),
+        },
         "edge": {
             "weight": "double",
             **dict.fromkeys(("name", "highway", "geometry", "bans"), "string"),
+            **_texts(
+                turn_costs=graph.prices.size,
+                ref=network.road_number.any(),
+                passage=network.access.any(),
+                shape_nodes=network.shape_ids.any(),
+            ),
+            **_texts(edge_id=osmnx, length=osmnx, travel_time=osmnx, oneway=osmnx),
             **dict.fromkeys(edge_columns, "long"),
         },
     }
     yield '<?xml version="1.0" encoding="utf-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     for domain, kinds in keys.items():
         for name, kind in kinds.items():
-            yield f'<key id="{domain}_{name}" for="{domain}" attr.name="{name}" attr.type="{kind}"/>\n'
+            declared = "string" if osmnx else kind
+            yield f'<key id="{domain}_{name}" for="{domain}" attr.name="{name}" attr.type="{declared}"/>\n'
     yield f'<graph edgedefault="directed">{_data("graph", about)}\n'
+    if background:
+        yield f'<data key="graph_map">{escape(background, quote=False)}</data>\n'
+    yield from _nodes(graph, progress, node_columns)
+    yield from _edges(graph, progress, edge_columns, osmnx)
+    yield "</graph>\n</graphml>\n"
+
+
+def _nodes(graph: Graph, progress: Progress, columns: Columns) -> Iterator[str]:
+    network = graph.network
     for done, node in enumerate(network.nodes_by_id):
         if done % 10_000 == 0:
             progress("Writing nodes", done / graph.node_count)
         place = dict(zip("xy", network.position[node].tolist(), strict=True)) if graph.has_coordinates else {}
-        extra = {name: column[node] for name, column in node_columns.items()}
-        yield f'<node id="{network.node_ids[node]}">{_data("node", place | extra)}</node>\n'
+        values = {
+            **place,
+            "label": graph.node_label(node),
+            **{name: column[node] for name, column in columns.items()},
+        }
+        yield f'<node id="{network.node_ids[node]}">{_data("node", values)}</node>\n'
+
+
+def _edges(graph: Graph, progress: Progress, columns: Columns, osmnx: bool) -> Iterator[str]:
+    network, bans, prices = graph.network, ban_lists(graph), price_lists(graph)
+    parallel: Counter[tuple[int, int]] = Counter()
     for done, edge in enumerate(np.argsort(network.edge_ids)):
         if done % 10_000 == 0:
             progress("Writing edges", done / graph.edge_count)
-        tail, head, geometry = network.tail[edge], network.head[edge], ""
-        if len(shape := graph.shape(edge)):
-            points = np.vstack([network.position[tail], shape, network.position[head]]).tolist()
-            geometry = "LINESTRING ({})".format(", ".join(f"{exact(x)} {exact(y)}" for x, y in points))
+        bend_ids = network.shape_ids[network.shape_first[edge] : network.shape_first[edge + 1]].tolist()
+        points = (
+            ", ".join(f"{exact(x)} {exact(y)}" for x, y in _line(graph, edge).tolist()) if bend_ids else ""
+        )
         values = {
             "weight": float(network.cost[edge]),
             "name": graph.street_name(edge),
             "highway": ROAD_CLASSES[network.road_class[edge]],
-            "geometry": geometry,
+            "geometry": points and f"LINESTRING ({points})",
             "bans": bans.get(edge, ""),
-            **{name: column[edge] for name, column in edge_columns.items()},
+            "turn_costs": prices.get(edge, ""),
+            "ref": graph.road_number(edge),
+            "passage": ACCESS_WORDS[network.access[edge]],
+            "shape_nodes": " ".join(map(str, bend_ids)) if any(bend_ids) else "",
+            **(_for_osmnx(graph, edge) if osmnx else {}),
+            **{name: column[edge] for name, column in columns.items()},
         }
-        ends = f'source="{network.node_ids[tail]}" target="{network.node_ids[head]}"'
-        yield f'<edge id="{graph.edge_name(edge)}" {ends}>{_data("edge", values)}</edge>\n'
-    yield "</graph>\n</graphml>\n"
+        name = graph.edge_name(edge)
+        tail, head = graph.end_ids(edge)
+        if osmnx:
+            name = str(parallel[tail, head])
+            parallel[tail, head] += 1
+        yield f'<edge id="{name}" source="{tail}" target="{head}">{_data("edge", values)}</edge>\n'
+
+
+def _line(graph: Graph, edge: int) -> np.ndarray:
+    network = graph.network
+    return np.vstack(
+        [network.position[network.tail[edge]], graph.shape(edge), network.position[network.head[edge]]]
+    )
+
+
+def _for_osmnx(graph: Graph, edge: int) -> dict[str, object]:
+    """What OSMnx's own functions look for on an edge."""
+    network = graph.network
+    cost = float(network.cost[edge])
+    length = cost * _METRES.get(graph.unit, 1.0)
+    if graph.has_coordinates and graph.unit not in _METRES:
+        line = _line(graph, edge)
+        steps = great_circle(line[:-1], line[1:]) if graph.lonlat else np.hypot(*np.diff(line, axis=0).T)
+        length = float(steps.sum())
+    ways_back = (back for back in graph.exits(network.head[edge]) if network.head[back] == network.tail[edge])
+    return {
+        "edge_id": graph.edge_name(edge),
+        "length": length,
+        "travel_time": cost if graph.unit == "s" else "",
+        "oneway": not any(np.array_equal(graph.shape(back)[::-1], graph.shape(edge)) for back in ways_back),
+    }

@@ -1,0 +1,19 @@
+"""Whether a graph's `crs` is in degrees on the globe. Any other is drawn as the plane that it is."""
+
+import re
+
+import numpy as np
+
+_PROJECTED = re.compile(r"proj(cs|crs|ectedcrs)|\+?proj=(?!l(on|ong)lat|latlon)|epsg\D*(32[67]\d\d|3857)\b")
+_GEOGRAPHIC = re.compile(r"geog(cs|crs|raphiccrs)|geodcrs|l(on|ong)lat|latlon|crs:?84|wgs ?84|\b4326\b")
+
+
+def is_lonlat(crs: str, position: np.ndarray) -> bool:
+    """Takes WKT, PROJJSON, a PROJ string or a code.
+
+    A code does not say its kind, but no projection puts a road network within 90 m of its origin.
+    """
+    text = crs.strip().lower()
+    if not text or text == "none" or _PROJECTED.search(text) or "utm" in text:
+        return False
+    return bool(_GEOGRAPHIC.search(text)) or not np.any(np.abs(position) > (180, 90))
