@@ -1,0 +1,26 @@
+"""What the mapper's panel has the map show. All places are in the plane."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Spots:
+    """The most important first."""
+
+    points: np.ndarray = field(default_factory=lambda: np.zeros((0, 2)))
+    severities: tuple[str, ...] = ()  # of problems
+    weights: np.ndarray = field(default_factory=lambda: np.zeros(0))  # of ranked bans, from 0 to 1
+    labels: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Members:
+    """A restriction as it is mapped."""
+
+    parts: tuple[tuple[str, np.ndarray], ...] = ()  # a role, and a line or a single point
+
+
+NO_SPOTS = Spots()
+NO_MEMBERS = Members()
