@@ -43,6 +43,7 @@ class Extract:
         self.node_tags = _tag_sets(survey.nodes, survey.strings, tags.is_node_key)
         self.has_edges = self.way_tags.column(tags.has_edges, bool)
         self.is_path = self.way_tags.column(tags.is_path, bool)
+        self.is_roundabout = self.way_tags.column(tags.is_roundabout, bool)
         self.road_class = self.way_tags.column(tags.class_of_way, np.uint8)
         stop_ids = survey.nodes.ids[self.node_tags.column(tags.may_stop_someone, bool)]
         self.pieces = cut_into_pieces(survey.ways, np.flatnonzero(self.has_edges), stop_ids, bbox)

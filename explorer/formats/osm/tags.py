@@ -122,6 +122,10 @@ def is_ferry(tags: Tags) -> bool:
     return _value(tags, "route") in _FERRY_SPEEDS
 
 
+def is_roundabout(tags: Tags) -> bool:
+    return _value(tags, "junction") in ("roundabout", "circular")
+
+
 def is_path(tags: Tags) -> bool:
     """Whether nobody would take it for a road: a footway, a cycleway, a track or the like."""
     highway = _value(tags, "highway")
@@ -285,8 +289,8 @@ def _one_way(tags: Tags, situation: Situation) -> dict[str, Verdict]:
     ):
         if _value(tags, "highway") == "motorway":
             return {"backward": _closed("one-way", "highway=motorway", "one-way")}
-        if (junction := _value(tags, "junction")) in ("roundabout", "circular"):
-            return {"backward": _closed("one-way", f"junction={junction}", "one-way")}
+        if is_roundabout(tags):
+            return {"backward": _closed("one-way", f"junction={_value(tags, 'junction')}", "one-way")}
         return {}
     if said.value in ("no", "false", "0"):
         return {}
@@ -326,7 +330,8 @@ def read_node(tags: Tags, situation: Situation) -> Passage:
         verdict = _closed("barrier", f"barrier={barrier}", f"a barrier that {vehicle.plural} cannot pass")
 
     at_sign = _SIGN_SECONDS.get(_value(tags, "highway"), 0.0)
-    at_gate = _GATE_SECONDS if barrier in _GATES else 0.0
+    stands_open = said is not None and verdict.access == OPEN  # mappers tag it so to say that all may pass
+    at_gate = _GATE_SECONDS if barrier in _GATES and not stands_open else 0.0
     facing = _value(tags, "traffic_signals:direction") or _value(tags, "direction")
     forward = at_gate + (at_sign if facing != "backward" else 0)
     backward = at_gate + (at_sign if facing != "forward" else 0)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.formats.osm.access import Access
+from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.objects import find_all
-from explorer.formats.osm.pieces import Pieces
 from explorer.graph.arrays import among, owners, select_lists
 from explorer.graph.bans import BARRIER, Bans, new_bans
 from explorer.graph.graph import Graph, Network
@@ -29,16 +29,18 @@ def _turns_after(network: Network, approaches: np.ndarray) -> _Turns:
     return _Turns(approaches[owners(first)], onward)
 
 
-def turn_seconds(angle: np.ndarray) -> np.ndarray:
+def _turn_seconds(angle: np.ndarray, has_oncoming: np.ndarray) -> np.ndarray:
     """For turns by so many degrees: positive to the near side, negative across the oncoming traffic."""
     share = np.abs(angle) / 180
     bias = np.where(angle >= 0, _NEAR_SIDE_BIAS, 1 / _NEAR_SIDE_BIAS)
     slowing = _SHARPEST_TURN_SECONDS / (1 + np.exp(6.5 * bias - 13 * share / bias))
     waiting = _ONCOMING_SECONDS / (1 + np.exp(3.25 - 13 * share))
-    return slowing + np.where(angle < 0, waiting, 0)
+    return slowing + np.where((angle < 0) & has_oncoming, waiting, 0)
 
 
-def turn_prices(network: Network, pieces: Pieces, access: Access, left_hand: bool) -> Prices:
+def turn_prices(network: Network, extract: Extract, access: Access, left_hand: bool) -> Prices:
+    pieces = extract.pieces
+    is_roundabout = extract.is_roundabout[pieces.way]
     arcs = network.edge_ids - 1
     is_junction = _roads_at_nodes(network, access) > 2
     _, at_head = access.delays()
@@ -50,7 +52,8 @@ def turn_prices(network: Network, pieces: Pieces, access: Access, left_hand: boo
         is_u_turn = onward == approach ^ 1
         to_the_right = np.nan_to_num((pieces.headings[onward] - pieces.headings[approach ^ 1]) % 360 - 180)
         angle = np.where(is_u_turn, -180, (-to_the_right if left_hand else to_the_right).round(2))
-        seconds = np.where(is_junction[network.head[turns.approach]], turn_seconds(angle), 0)
+        has_oncoming = ~(is_roundabout[approach >> 1] | is_roundabout[onward >> 1])
+        seconds = np.where(is_junction[network.head[turns.approach]], _turn_seconds(angle, has_oncoming), 0)
         seconds = (seconds + at_head[approach] + _U_TURN_SECONDS * is_u_turn).round(3)
         edges.append(np.column_stack(turns)[seconds > 0].ravel())
         costs.append(seconds[seconds > 0])

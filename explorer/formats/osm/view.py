@@ -99,7 +99,7 @@ class View:
     def _with_turn_costs(self, graph: Graph) -> Graph:
         if self._profile.cost != "drive":
             return graph
-        prices = turn_prices(graph.network, self.extract.pieces, self._access, self._profile.left_hand)
+        prices = turn_prices(graph.network, self.extract, self._access, self._profile.left_hand)
         return replace(graph, prices=prices)
 
     def graph_for(self, profile: Profile, progress: Progress = silent) -> Graph:
