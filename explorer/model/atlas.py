@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.trip import Place
-from explorer.graph.arrays import group_by, offsets, owners
+from explorer.graph.arrays import group_by, offsets, owners, select_lists
 from explorer.graph.components import strong_components
 from explorer.graph.geometry import Projection, flat_positions, projection_of
 from explorer.graph.graph import Graph, Network
@@ -61,8 +61,8 @@ class Atlas:
         self._find_main_network()
         weight = self.by_road(edge_weights(graph, np.flatnonzero(self.in_main), progress))
         first, points = self._diagram_points(graph) if self.is_diagram else self._map_points()
-        self.lines = Lines(first, points, weight, np.empty(((len(weight) + BLOCK - 1) // BLOCK, 4)))
-        _box_blocks(self.lines)
+        self.lines = _boxed(first, points, weight)
+        self.closed, self.closed_index = self._closed_lines(graph)  # the index is into `graph.mapped.closed`
         self.bounds = self._measure_bounds()
         self.points_of_places: dict[Place, np.ndarray | None] = {}
         self.nearest_road(self.bounds[0])  # compiles here, not in the window's thread
@@ -100,6 +100,18 @@ class Atlas:
         nodes = [[extreme(axis) for axis in self.position.T] for extreme in (np.min, np.max)]
         corners = np.vstack([self.lines.boxes.reshape(-1, 2), nodes])
         return np.array([corners.min(axis=0), corners.max(axis=0)])
+
+    def _closed_lines(self, graph: Graph) -> tuple[Lines, np.ndarray]:
+        """What the extract has and this vehicle may not use, but for the wrong way of one-way streets."""
+        if graph.mapped is None:
+            return _boxed(np.zeros(1, self.lines.first.dtype), np.zeros((0, 2))), np.zeros(0, np.intp)
+        closed = graph.mapped.closed
+        is_one_way = np.array([closure.kind == "one-way" for closure in closed.closures], np.bool_)
+        index = np.flatnonzero(~is_one_way[closed.closure])
+        first, points = select_lists(closed.first, index)
+        return _boxed(
+            first.astype(self.lines.first.dtype), self.projection.project(closed.points[points])
+        ), index
 
     def _map_points(self) -> tuple[np.ndarray, np.ndarray]:
         first = offsets(np.diff(self.network.shape_first)[self.road_edge] + 2)
@@ -149,15 +161,7 @@ class Atlas:
         return self.lines.points[np.concatenate([start[:1], ends])]
 
     def nearest_road(self, point: np.ndarray, main_only: bool = False) -> Hit | None:
-        road, distance, segment, share = _nearest(
-            self.lines, self._on_main, main_only, float(point[0]), float(point[1])
-        )
-        if road < 0:
-            return None
-        first = self.lines.first
-        along = lengths_along(self.lines.points[first[road] : first[road + 1]])
-        at = segment - first[road]
-        return Hit(road, distance, (along[at] + share * (along[at + 1] - along[at])) / (along[-1] or 1.0))
+        return nearest_line(self.lines, point, self._on_main if main_only else None)
 
     def preferred_road(self, point: np.ndarray, main_within: float) -> Hit | None:
         """The nearest, but the main network wins if it is at most `main_within` farther."""
@@ -192,6 +196,27 @@ class Atlas:
         """Those in the rectangle, and some others."""
         roads = (self.blocks_within(low, high)[:, None] * BLOCK + np.arange(BLOCK)).ravel()
         return roads[roads < len(self.road_edge)]
+
+
+def _boxed(first: np.ndarray, points: np.ndarray, weight: np.ndarray | None = None) -> Lines:
+    weight = np.zeros(len(first) - 1, np.uint8) if weight is None else weight
+    lines = Lines(first, points, weight, np.empty(((len(weight) + BLOCK - 1) // BLOCK, 4)))
+    _box_blocks(lines)
+    return lines
+
+
+def nearest_line(lines: Lines, point: np.ndarray, wanted: np.ndarray | None = None) -> Hit | None:
+    """`wanted` says for each line whether it counts."""
+    choice = np.zeros(0, np.bool_) if wanted is None else wanted
+    road, distance, segment, share = _nearest(
+        lines, choice, wanted is not None, float(point[0]), float(point[1])
+    )
+    if road < 0:
+        return None
+    along = lengths_along(lines.points[lines.first[road] : lines.first[road + 1]])
+    at = segment - lines.first[road]
+    passed = along[at] + share * (along[at + 1] - along[at])
+    return Hit(int(road), float(distance), float(passed / (along[-1] or 1.0)))
 
 
 def _cut_at(line: np.ndarray, distance: float) -> np.ndarray:

@@ -2,17 +2,19 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import (
     QContextMenuEvent,
+    QHelpEvent,
     QKeyEvent,
     QMouseEvent,
     QNativeGestureEvent,
     QPainter,
     QPaintEvent,
 )
-from PySide6.QtWidgets import QApplication, QGraphicsScene, QGraphicsView, QMenu, QWidget
+from PySide6.QtWidgets import QApplication, QGraphicsScene, QGraphicsView, QMenu, QToolTip, QWidget
 
+from explorer.model.closures import closure_at
 from explorer.ui.map import symbols
 from explorer.ui.map.box import MapBox
 from explorer.ui.map.frame import Frame
@@ -24,8 +26,10 @@ from explorer.ui.map.mouse import Mouse
 from explorer.ui.map.raster import RasterItem
 from explorer.ui.map.tools.tool import Pointer
 from explorer.ui.stage import Stage
+from explorer.ui.widgets import menu_text, tooltip
 
 _FIRST_MARKER_DEPTH = 100
+_TOOLTIP_REACH = 7  # points
 _PAN_KEYS = {
     Qt.Key.Key_Left: (1, 0),
     Qt.Key.Key_Right: (-1, 0),
@@ -158,7 +162,16 @@ class MapView(pg.GraphicsView):
             around = self.box.camera().to_plane(event.position().x(), event.position().y())
             self._stage.camera.zoom(max(1 + event.value(), 0.1), around)
             return True
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            QToolTip.showText(event.globalPos(), tooltip(self.closure_at(event.pos())), self.viewport())
+            return True
         return super().viewportEvent(event)
+
+    def closure_at(self, position: QPoint) -> str:
+        if (frame := self.frame()) is None or frame.morph:
+            return ""
+        point = frame.viewport.to_plane(position.x(), position.y())
+        return closure_at(frame.graph, frame.atlas, point, _TOOLTIP_REACH / frame.viewport.scale)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """The arrows bring a place under the crosshair, and Enter clicks there."""
@@ -183,7 +196,7 @@ class MapView(pg.GraphicsView):
             return
         menu = QMenu(self)
         for title, act in self._stage.tool.menu(pointer).items():
-            menu.addAction(title.replace("&", "&&"), act)
+            menu.addAction(menu_text(title), act)
         self._stage.document_changed.connect(menu.close)  # its place would mean nothing in another graph
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(event.globalPos())

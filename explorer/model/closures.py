@@ -1,0 +1,34 @@
+"""Why the road under the pointer is closed."""
+
+import numpy as np
+
+from explorer.graph.graph import CLOSED, DESTINATION, Graph
+from explorer.graph.mapped import Closure
+from explorer.model.atlas import Atlas, nearest_line
+
+
+def _said(subject: str, closure: Closure) -> str:
+    return f"{subject}: {closure.words}" + (f" ({closure.tag})" if closure.tag else "")
+
+
+def closure_at(graph: Graph, atlas: Atlas, point: np.ndarray, within: float) -> str:
+    """Empty for a road that is open to this vehicle, and where there is no road."""
+    road, shut = atlas.nearest_road(point), nearest_line(atlas.closed, point)
+    reach = min(within, road.distance + within / 10) if road else within  # one line may be both
+    if graph.mapped and shut and shut.distance <= reach:
+        closed, index = graph.mapped.closed, atlas.closed_index[shut.road]
+        subject = "Closed one way" if closed.reverse_is_open[index] else "Closed"
+        return _said(subject, closed.closures[closed.closure[index]])
+    if road is None or road.distance > within:
+        return ""
+    network, edges = graph.network, atlas.directions(road.road)
+    node = atlas.nearest_node(point)
+    barrier = graph.mapped.barriers.get(network.node_ids.item(node)) if graph.mapped else None
+    if barrier and np.hypot(*(atlas.position[node] - point)) <= within:
+        return _said("Barrier", barrier)
+    if closed_edges := [edge for edge in edges if network.access[edge] == CLOSED]:
+        return "Closed by an edit" + ("" if closed_edges == edges else ", in one direction")
+    if local := [edge for edge in edges if network.access[edge] == DESTINATION]:
+        tag = graph.mapped.only_to_get_there(network.edge_ids.item(local[0])) if graph.mapped else ""
+        return "No through traffic" + (f" ({tag})" if tag else "")
+    return ""
