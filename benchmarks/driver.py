@@ -23,6 +23,7 @@ class Driver:
     def __init__(self, location: str) -> None:
         self._settings = tempfile.TemporaryDirectory()  # leave the user's own alone
         os.environ["GPR_EXPLORER_STATE"] = self._settings.name
+        os.environ["GPR_EXPLORER_OFFLINE"] = "1"
         self.window = open_window(location, (), (), [Options()], None)
         self.window.resize(*SIZE)
         self.stage, self.session = self.window.stage, self.window.session

@@ -12,6 +12,7 @@ from explorer.model import edits
 from explorer.model.changes import Change, Message
 from explorer.model.explained import Explained
 from explorer.model.junctions import BANNED, exits_after, run_name
+from explorer.model.mapper.annotations import NO_MEMBERS, NO_SPOTS, Members, Spots
 from explorer.model.pinning import Role, as_trip, place_of_node
 from explorer.model.runs import Pins
 from explorer.model.session import Session
@@ -63,6 +64,8 @@ class Look:
     drafts: list[tuple[int, ...]] = field(default_factory=list)  # the readings of the long ban being drawn
     sketch: Sketch | None = None
     route_grip: tuple[float, float] | None = None  # where a drag would put a stop
+    spots: Spots = NO_SPOTS
+    members: Members = NO_MEMBERS  # of the selected restriction
     explained: Explained = field(default_factory=Explained)
 
     def without_numbers(self) -> "Look":
@@ -86,9 +89,14 @@ class Focus:
 
     def _forget_numbers(self) -> None:
         """Nodes and edges are numbered anew, so all must be gone before anyone looks."""
-        self.set(
-            **vars(replace(self.look.without_numbers(), selected=NOTHING, next_source=None, sketch=None))
-        )
+        marks = {
+            "selected": NOTHING,
+            "spots": NO_SPOTS,
+            "members": NO_MEMBERS,
+            "next_source": None,
+            "sketch": None,
+        }
+        self.set(**vars(self.look.without_numbers()) | marks)
 
     def set(self, **values: object) -> None:
         if any(getattr(self.look, name) != value for name, value in values.items()):
@@ -103,15 +111,18 @@ class Focus:
     ) -> None:
         """With nothing, it deselects."""
         marked = () if points is None else tuple((x, y) for x, y in np.reshape(points, (-1, 2)).tolist())
-        self.set(selected=Selection(tuple(map(int, edges)), is_run or not len(edges), marked))
+        self.set(
+            selected=Selection(tuple(map(int, edges)), is_run or not len(edges), marked), members=NO_MEMBERS
+        )
 
     def escape(self) -> bool:
         """Take back the innermost thing under way. Says whether there was any."""
         look = self.look
+        is_selected = look.selected != NOTHING or look.members is not NO_MEMBERS
         if look.drafts or look.next_source is not None:
             self.set(drafts=[], next_source=None)
-        elif look.tool != ROUTE or look.lit or look.junction is not None or look.selected != NOTHING:
-            self.set(tool=ROUTE, junction=None, approach=None, lit=(), selected=NOTHING)
+        elif look.tool != ROUTE or look.lit or look.junction is not None or is_selected:
+            self.set(tool=ROUTE, junction=None, approach=None, lit=(), selected=NOTHING, members=NO_MEMBERS)
         else:
             return False
         return True

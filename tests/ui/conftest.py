@@ -91,18 +91,22 @@ class User:
             act(self.map.viewport(), Qt.MouseButton.LeftButton, NO_MODIFIER, point(place))
         self.wait()
 
+    def _move(self, place, held, modifier):
+        view, spot = self.map.viewport(), QPointF(point(place))
+        pressed = Qt.MouseButton.NoButton
+        move = QMouseEvent(QEvent.Type.MouseMove, spot, view.mapToGlobal(spot), pressed, held, modifier)
+        QApplication.sendEvent(view, move)
+
     def hover(self, place):
-        spot, no_button = QPointF(*place), Qt.MouseButton.NoButton
-        on_screen = self.map.viewport().mapToGlobal(spot)
-        move = QMouseEvent(QEvent.Type.MouseMove, spot, on_screen, no_button, no_button, NO_MODIFIER)
-        QApplication.sendEvent(self.map.viewport(), move)
+        self._move(place, Qt.MouseButton.NoButton, NO_MODIFIER)
         self.wait()
 
-    def drag(self, start, end):
-        self.qtbot.mousePress(self.map.viewport(), Qt.MouseButton.LeftButton, pos=point(start))
+    def drag(self, start, end, modifier=NO_MODIFIER):
+        view, left = self.map.viewport(), Qt.MouseButton.LeftButton
+        self.qtbot.mousePress(view, left, modifier, point(start))
         for share in (0.3, 0.6, 1):
-            self.qtbot.mouseMove(self.map.viewport(), point(start + share * (end - start)))
-        self.qtbot.mouseRelease(self.map.viewport(), Qt.MouseButton.LeftButton, pos=point(end))
+            self._move(start + share * (end - start), left, modifier)
+        self.qtbot.mouseRelease(view, left, modifier, point(end))
         self.wait()
 
     def pick(self, picker, value):

@@ -1,6 +1,7 @@
 """Thousands of seeded random actions on a real window, in a process of its own: `python -m tests.ui.monkey SEED COUNT`."""
 
 import math
+import os
 import random
 import sys
 import tempfile
@@ -22,6 +23,7 @@ from explorer.ui.map.handles import handles
 from explorer.ui.widgets import Table
 from tests.oracle import random_model
 
+os.environ["GPR_EXPLORER_OFFLINE"] = "1"  # a random click must not open a browser
 LEFT_ALONE = {"quit", "about", "keys", "study", "export-replay", "export-slides"}
 MODIFIERS = [
     Qt.KeyboardModifier[f"{name}Modifier"] for name in ("No", "No", "No", "No", "Shift", "Control", "Alt")

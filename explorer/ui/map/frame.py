@@ -92,4 +92,6 @@ class Frame:
     @property
     def node_radius(self) -> float:
         """Nodes are drawn only in diagrams."""
-        return min(max(self.closeness / 7, 2.5), 16.0) if self.atlas.is_diagram else 0.0
+        return (
+            min(max(self.closeness / 7, 2.5), 16.0 * self.look.type_scale) if self.atlas.is_diagram else 0.0
+        )

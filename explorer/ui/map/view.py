@@ -132,7 +132,7 @@ class MapView(pg.GraphicsView):
 
     # The mouse and the keys
 
-    def _pointer_at(self, position: QPointF, modifiers: Qt.KeyboardModifier) -> Pointer | None:
+    def pointer_at(self, position: QPointF, modifiers: Qt.KeyboardModifier) -> Pointer | None:
         self._place_markers(self.frame())
         under = (item.marker for item in self.sceneObj.items(position) if isinstance(item, MarkerItem))
         return self._mouse.pointer(position, modifiers, next(under, None))
@@ -146,7 +146,7 @@ class MapView(pg.GraphicsView):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
-        if not event.buttons() and (pointer := self._pointer_at(event.position(), event.modifiers())):
+        if not event.buttons() and (pointer := self.pointer_at(event.position(), event.modifiers())):
             self.viewport().setCursor(self._stage.tool.hover(pointer))
             self._stage.pointer_moved.emit(pointer.frame.atlas.coordinates_text(pointer.point))
 
@@ -176,7 +176,7 @@ class MapView(pg.GraphicsView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """The arrows bring a place under the crosshair, and Enter clicks there."""
         key, tool = Qt.Key(event.key()), self._stage.tool
-        pointer = self._pointer_at(QRectF(self.rect()).center(), event.modifiers())
+        pointer = self.pointer_at(QRectF(self.rect()).center(), event.modifiers())
         if pointer is None:
             event.ignore()
         elif tool.press(key, pointer):
@@ -192,7 +192,7 @@ class MapView(pg.GraphicsView):
             event.ignore()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if (pointer := self._pointer_at(QPointF(event.pos()), QApplication.keyboardModifiers())) is None:
+        if (pointer := self.pointer_at(QPointF(event.pos()), QApplication.keyboardModifiers())) is None:
             return
         menu = QMenu(self)
         for title, act in self._stage.tool.menu(pointer).items():
