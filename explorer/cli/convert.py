@@ -27,6 +27,7 @@ from explorer.support.text import plural
     help="Write only the grammar of the thesis's Appendix C, and say what that drops.",
 )
 @click.option("--drop-long-bans", is_flag=True, help="Let --plain drop long bans.")
+@click.option("--osmnx", is_flag=True, help="Write GraphML as OSMnx's load_graphml expects it.")
 @click.option(
     "--working-graph",
     type=click.Choice(("node-splitting", "edge-graph")),
@@ -41,6 +42,7 @@ def convert(
     seed: int,
     plain: bool,
     drop_long_bans: bool,
+    osmnx: bool,
     working_graph: str | None,
 ) -> None:
     """Write a graph as GPR, or as GraphML if OUT ends in .graphml. Add .gz to compress."""
@@ -51,6 +53,8 @@ def convert(
 
     if (drop_long_bans and not plain) or (plain and (working_graph or file_type(output) == ".graphml")):
         raise click.UsageError("--drop-long-bans needs --plain, and --plain writes only GPR.")
+    if osmnx and (plain or working_graph or not (output == "-" or file_type(output) == ".graphml")):
+        raise click.UsageError("--osmnx writes the graph itself, to a name that ends in .graphml.")
     # GPR can be rewritten in place, since that keeps all that it held.
     keeps_all = file_type(location) == file_type(output) == ".gpr" and not (plain or working_graph)
     shared.check_output(output, *([] if keeps_all else [location]))
@@ -71,6 +75,6 @@ def convert(
             graph, notes = reduced_to_plain(graph, drop_long_bans)
             write_pieces(output, write_plain(graph, progress))
         else:
-            write_graph(graph, output, progress)
+            write_graph(graph, output, progress, osmnx)
     for note in notes:
         shared.note(note)

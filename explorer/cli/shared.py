@@ -154,7 +154,7 @@ def open_graph(location: str, profile: Profile | str | None = None, uturns: str 
     from explorer.formats.files import read_graph
 
     with progress_bar() as progress:
-        graph = read_graph(location, profile.cost if isinstance(profile, Profile) else profile, progress)
+        graph = read_graph(location, profile, progress)
     for warning in graph.report.warnings:
         note(f"{location}: {warning}")
     return graph.with_bans(graph.bans, uturns) if uturns else graph

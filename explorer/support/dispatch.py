@@ -1,6 +1,7 @@
 """Decides for each call of a kernel whether it is worth waiting for the compiler."""
 
 import os
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,6 +22,29 @@ _PATIENCE_SECONDS = 2.5
 # Told of each kernel and signature that ran uncompiled.
 Deferred = Callable[["Kernel", tuple], None]
 _deferring: list[Deferred] = []
+
+
+class _Thread(threading.local):
+    must_compile = False
+
+
+_this_thread = _Thread()
+
+
+def is_small(size_in_bytes: int) -> bool:
+    """Whether a kernel on arrays of this size may run uncompiled."""
+    return size_in_bytes <= _SMALL_BYTES
+
+
+@contextmanager
+def compiled_only() -> Iterator[None]:
+    """Meanwhile this thread waits for the compiler, as when a small trial is to prepare for a large job."""
+    before = _this_thread.must_compile
+    _this_thread.must_compile = True
+    try:
+        yield
+    finally:
+        _this_thread.must_compile = before
 
 
 def quick_start_allowed() -> bool:
@@ -59,7 +83,9 @@ class Kernel(CPUDispatcher):
         return self._run_uncompiled if self._defer(arguments) else super()._compile_for_args(*arguments)
 
     def _defer(self, arguments: tuple) -> bool:
-        if not _deferring or self._uncompiled_seconds > _PATIENCE_SECONDS or _size(arguments) > _SMALL_BYTES:
+        if not _deferring or _this_thread.must_compile:
+            return False
+        if self._uncompiled_seconds > _PATIENCE_SECONDS or not is_small(_size(arguments)):
             return False
         if any(isinstance(argument, numba.core.dispatcher.OmittedArg) for argument in arguments):
             return False
