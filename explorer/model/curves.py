@@ -27,9 +27,42 @@ def beginning(points: np.ndarray, distance: float) -> np.ndarray:
     return points if inside == len(points) else np.vstack([points[:inside], point_at(points, distance)[0]])
 
 
+def between(points: np.ndarray, start: float, end: float) -> np.ndarray:
+    """The part of the line between two distances along it."""
+    along = lengths_along(points)
+    inner = points[(along > start) & (along < end)]
+    return np.vstack([point_at(points, start)[0], inner, point_at(points, end)[0]])
+
+
+def points_at(points: np.ndarray, along: np.ndarray, distances: np.ndarray) -> np.ndarray:
+    """`along` is the line's `lengths_along`."""
+    return np.column_stack([np.interp(distances, along, axis) for axis in points.T])
+
+
+def sampled_within(points: np.ndarray, size: tuple[float, float], step: float) -> np.ndarray:
+    """Points a step apart on those parts of a line on the screen that are in view."""
+    if len(points) < 2:
+        return points[:0]
+    start, span = points[:-1], np.diff(points, axis=0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        at_low, at_high = -start / span, (size - start) / span
+    begin = np.fmax(np.fmax(*np.fmin(at_low, at_high).T), 0)
+    end = np.fmin(np.fmin(*np.fmax(at_low, at_high).T), 1)
+    seen = begin < end
+    start, span, begin, end = start[seen], span[seen], begin[seen], end[seen]
+    lengths = np.hypot(*span.T)
+    reached = np.cumsum((end - begin) * lengths)
+    marks = np.arange(0, reached[-1] if len(reached) else 0, step)
+    segment = reached.searchsorted(marks, "right")
+    return (
+        start[segment]
+        + span[segment] * (end[segment] - (reached[segment] - marks) / lengths[segment])[:, None]
+    )
+
+
 def _evenly(points: np.ndarray, start: float, end: float) -> np.ndarray:
     marks = np.linspace(start, end, int(min(max((end - start) / 3, 2), 400)))
-    return np.column_stack([np.interp(marks, lengths_along(points), axis) for axis in points.T])
+    return points_at(points, lengths_along(points), marks)
 
 
 def alongside(pieces: list[np.ndarray], aside: float) -> np.ndarray:

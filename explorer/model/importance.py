@@ -1,4 +1,4 @@
-"""The three weights in which roads are drawn."""
+"""The weights in which roads are drawn."""
 
 import numpy as np
 
@@ -9,10 +9,17 @@ from explorer.graph.graph import ROAD_CLASSES, Graph
 from explorer.support.jit import allocating_kernel
 from explorer.support.progress import Progress
 
-MINOR, MIDDLE, MAJOR = 0, 1, 2
-_BY_CLASS = {"motorway": MAJOR, "trunk": MAJOR, "primary": MAJOR, "secondary": MIDDLE, "tertiary": MIDDLE}
+SERVICE, MINOR, TERTIARY, SECONDARY, PRIMARY, MOTORWAY, FERRY = range(7)
+_BY_CLASS = {
+    "motorway": MOTORWAY,
+    "trunk": PRIMARY,
+    "primary": PRIMARY,
+    "secondary": SECONDARY,
+    "tertiary": TERTIARY,
+    "service": SERVICE,
+    "ferry": FERRY,
+}
 _GUESSED_FROM_NODES = 5_000
-_MINOR_TERTIARY_FROM_NODES = 200_000
 _STATES_SEARCHED = 8_000_000
 
 
@@ -20,11 +27,9 @@ def edge_weights(graph: Graph, main_nodes: np.ndarray, progress: Progress) -> np
     """By class; a large graph without classes shows the roads that many shortest routes use."""
     if graph.network.road_class.any():
         weights = np.array([_BY_CLASS.get(name, MINOR) for name in ROAD_CLASSES], np.uint8)
-        if graph.node_count >= _MINOR_TERTIARY_FROM_NODES:
-            weights[ROAD_CLASSES.index("tertiary")] = MINOR
         return weights[graph.network.road_class]
     if graph.node_count < _GUESSED_FROM_NODES or not graph.edge_count:
-        return np.full(graph.edge_count, MIDDLE, np.uint8)
+        return np.full(graph.edge_count, SECONDARY, np.uint8)
     working, load = identity.build(graph), np.zeros(graph.edge_count, np.float32)
     grower, trees = (
         TreeGrower(working.stored, working.starts),
@@ -33,7 +38,8 @@ def edge_weights(graph: Graph, main_nodes: np.ndarray, progress: Progress) -> np
     for done, root in enumerate(np.random.default_rng(0).choice(main_nodes, trees)):
         progress("Finding the main roads", done / trees)
         _add_load(*grower.grow(root), load)
-    return np.quantile(load[:: len(load) // 100_000 + 1], [0.93, 0.985]).searchsorted(load).astype(np.uint8)
+    limits = np.quantile(load[:: len(load) // 100_000 + 1], [0.93, 0.985])
+    return np.array([MINOR, TERTIARY, PRIMARY], np.uint8)[limits.searchsorted(load)]
 
 
 @allocating_kernel

@@ -1,22 +1,28 @@
-"""The box in which streets, nodes and edges are found by typing."""
+"""The box in which places, streets, coordinates, nodes and edges are found by typing."""
 
-from PySide6.QtCore import QModelIndex, QStringListModel, Qt
+from PySide6.QtCore import QModelIndex, QRect, QStringListModel, Qt
 from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit
 
-from explorer.model.places import Place, find
-from explorer.model.session import Change, Message
+from explorer.model.changes import Change, Message
+from explorer.model.find import Match, find
+from explorer.model.lanes import Lane
 from explorer.ui.stage import Stage
 from explorer.ui.widgets import having
+
+_FIND = Lane("find")
 
 
 class Finder(QLineEdit):
     def __init__(self, stage: Stage) -> None:
-        super().__init__(placeholderText="Find a street, node or edge", clearButtonEnabled=True)
+        super().__init__(placeholderText="Find a place, street or node", clearButtonEnabled=True)
         having(self, accessibleName="Find")
-        self.setToolTip("Enter shows it. Shift+Enter makes it the source, Ctrl+Enter the target.")
+        self.setToolTip(
+            "A place, street, road number, node, edge, or coordinates in either order.\n"
+            "Enter shows it. Shift+Enter makes it the source, Ctrl+Enter the target."
+        )
         self.setFixedWidth(240)
         self._stage, self._titles = stage, QStringListModel(self)
-        self._places: list[Place] = []
+        self._matches: list[Match] = []
         self._completer = QCompleter(
             self._titles, self, completionMode=QCompleter.CompletionMode.UnfilteredPopupCompletion
         )
@@ -25,10 +31,10 @@ class Finder(QLineEdit):
         self._completer.activated[QModelIndex].connect(lambda index: self._go(index.row()))  # type: ignore[index]
         self.textEdited.connect(lambda _: self._look_up(go=False))
         self.returnPressed.connect(self._entered)
-        stage.session.listen(Change.DOCUMENT, self._reset)
+        stage.session.listen(Change.DOCUMENT | Change.ROADS, self._reset)
 
     def _reset(self) -> None:
-        self._stage.session.jobs.cancel("find")
+        self._stage.session.jobs.cancel(_FIND)
         self.clear()
         self._offer([])
 
@@ -39,38 +45,37 @@ class Finder(QLineEdit):
 
     def _look_up(self, go: bool) -> None:
         if document := self._stage.session.document:
-            graph, text, modifiers = document.graph, self.text(), QApplication.keyboardModifiers()
+            text = self.text()
+            modifiers = QApplication.keyboardModifiers()
 
-            def done(places: list[Place]) -> None:
-                self._offer(places)
-                if go and places:
+            def done(matches: list[Match]) -> None:
+                self._offer(matches)
+                if go and matches:
                     self._go(0, modifiers)
                 elif go:
                     self._stage.session.on_message(Message(f"Nothing here is called “{text}”."))
 
-            self._stage.session.jobs.submit("find", "", lambda _: find(graph, text), done)
+            self._stage.session.jobs.submit(
+                _FIND, "", lambda _: find(document.graph, document.atlas, text), done
+            )
 
-    def _offer(self, places: list[Place]) -> None:
-        self._places = places
-        self._titles.setStringList([f"{place.title}  ({place.detail})" for place in places])
-        if places and self.hasFocus():
-            self._completer.complete()
+    def _offer(self, matches: list[Match]) -> None:
+        self._matches = matches
+        self._titles.setStringList([f"{match.title}  ({match.detail})" for match in matches])
+        if matches and self.hasFocus():
+            widest = max(map(self.fontMetrics().horizontalAdvance, self._titles.stringList()))
+            self._completer.complete(QRect(0, 0, min(max(widest + 32, self.width()), 640), self.height()))
         elif popup := self._completer.popup():
             popup.hide()
 
     def _go(self, row: int, modifiers: Qt.KeyboardModifier | None = None) -> None:
-        stage, place = self._stage, self._places[row]
-        document = stage.session.opened
+        stage, match = self._stage, self._matches[row]
         self._offer([])
-        self.setText(place.title)
-        stage.show(place.points(document.atlas))
-        stage.focus.light(place.edges, is_run=False)
-        stage.focus.set(junction=place.node, approach=None)
-        node = (
-            place.node
-            if place.node is not None
-            else int(document.graph.network.tail[place.edges[len(place.edges) // 2]])
-        )
+        self.setText(match.title)
+        stage.camera.show(match.outline)
+        stage.focus.select(match.edges, is_run=False, points=None if match.edges else match.point)
+        stage.focus.set(junction=match.node, approach=None)
+        node = stage.session.opened.atlas.nearest_node(match.point) if match.node is None else match.node
         modifiers = QApplication.keyboardModifiers() if modifiers is None else modifiers
         for modifier, role in (
             (Qt.KeyboardModifier.ShiftModifier, "sources"),

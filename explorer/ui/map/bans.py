@@ -1,122 +1,174 @@
-"""The layer of bans: clusters from afar, and close up an arrow along the roads of each."""
+"""The layer of bans. From afar only those that shaped the route stand out; close up each has its arrow."""
 
 import math
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from explorer.graph import rules
-from explorer.graph.bans import BARRIER, Bans
-from explorer.model.curves import alongside, beginning, lengths_along, point_at
+from explorer.graph.bans import BARRIER
+from explorer.graph.graph import Graph
+from explorer.model.curves import lengths_along, point_at
+from explorer.model.derived import Derived
 from explorer.model.focus import TURNS
-from explorer.ui.map import symbols
+from explorer.ui.map import signs, style, symbols
 from explorer.ui.map.frame import Frame
+from explorer.ui.map.manoeuvres import lanes_of, runs_in_view
+from explorer.ui.map.manoeuvres import manoeuvre as manoeuvre
 from explorer.ui.theme import Theme
 
-_ARROWS_FROM = 36  # the usual road's length on the screen
-_MOST_ARROWS = 90
-_MOST_CLUSTERS = 45
-_CELL = 60
+_ARROWS_WITHIN = 1.3  # metres a point
+_SIGNS_WITHIN = 3.5
+_DOTS_WITHIN = 9.0  # where there is a search to look at
+_MOST_ARROWS = 70
+_MOST_SIGNS = 120
+_MOST_DOTS = 260
 
 
-def _arm(line: np.ndarray, length: float) -> np.ndarray:
-    """The line's beginning, carried on straight if it is too short to show a direction."""
-    end, heading = point_at(line, length)
-    missing = 0.7 * length - lengths_along(line)[-1]
-    return np.vstack([line, end + heading * missing]) if missing > 0 else beginning(line, length)
+def shows_arrows(frame: Frame) -> bool:
+    return frame.closeness > 25 if frame.atlas.is_diagram else style.metres_a_point(frame) < _ARROWS_WITHIN
 
 
-def manoeuvre(frame: Frame, edges: Sequence[int]) -> np.ndarray:
-    """The line of a run on the screen: its inner edges in full, and an arm of the first and last."""
-    length = min(
-        max((0.3 if frame.atlas.is_diagram else 0.45) * frame.closeness, 26), 48 + 2.4 * frame.node_radius
-    )
-    first, last = _arm(frame.line(edges[:1])[::-1], length)[::-1], _arm(frame.line(edges[-1:]), length)
-    (in_x, in_y), (out_x, out_y) = first[-1] - first[0], last[-1] - last[0]
-    # In a diagram, a turn is drawn on its inner side, where it does not cross the node.
-    side = -1 if frame.atlas.is_diagram and in_x * out_y - in_y * out_x < -0.1 * length**2 else 1
-    pieces = [first, *(frame.line([edge]) for edge in edges[1:-1]), last]
-    return alongside(pieces, side * (7 + 0.7 * frame.node_radius))
+def sign_value(graph: Graph, ban: int) -> str:
+    restriction = graph.restrictions.get(int(graph.bans.relation[ban])) if ban >= 0 else None
+    return restriction.value if restriction and restriction.value else signs.NO_ENTRY
 
 
-def paint_ban(frame: Frame, painter: QPainter, edges: Sequence[int], width: float = 2.4) -> None:
-    line = manoeuvre(frame, edges)
-    symbols.arrow(painter, frame.theme, line, "ban", width)
-    symbols.no_entry(painter, frame.theme, point_at(line, 3.0)[0], 2.5 * width)
+def paint_ban(
+    frame: Frame,
+    painter: QPainter,
+    edges: Sequence[int],
+    width: float = 2.4,
+    lane: int = 0,
+    value: str = signs.NO_ENTRY,
+) -> None:
+    """An arrow along the run, from a sign."""
+    _paint_sign(frame, painter, _paint_arrow(frame, painter, edges, width, lane), width, value)
 
 
-class BanLayer:
-    """Clusters lie on a grid fixed to the plane, so that they hold still while panning."""
+def _paint_arrow(
+    frame: Frame, painter: QPainter, edges: Sequence[int], width: float, lane: int
+) -> np.ndarray:
+    line = manoeuvre(frame, edges, lane)
+    symbols.arrow(painter, frame.theme, line, "ban", width * frame.look.type_scale)
+    frame.taken += [symbols.box_around(spot, 5) for spot in line[:: max(len(line) // 24, 3)].tolist()]
+    return line[0]
 
-    def __init__(self) -> None:
-        self._bans: Bans | None = None
-        self._places = np.zeros((0, 2))
-        self._clusters: dict[int, tuple[np.ndarray, np.ndarray]] = {}
 
-    def paint(self, frame: Frame, painter: QPainter) -> None:
-        graph, look = frame.graph, frame.look
-        if graph.bans is not self._bans:
-            self._bans, self._clusters = graph.bans, {}
-            self._places = frame.atlas.position[graph.network.head[graph.bans.first_edges]]
-        close = frame.closeness >= _ARROWS_FROM or (frame.atlas.is_diagram and frame.closeness > 25)
-        if look.bans and not (close and self._paint_arrows(frame, painter)):
-            self._paint_clusters(frame, painter)
-        if look.policy_uturns and close:
-            _paint_policy(frame, painter)
+def _paint_sign(frame: Frame, painter: QPainter, spot: np.ndarray, width: float, value: str) -> None:
+    radius = (2.5 if value == signs.NO_ENTRY else 4.1) * width * frame.look.type_scale
+    frame.taken.append(signs.sign(painter, frame.theme, spot, value, radius))
 
-    def _paint_arrows(self, frame: Frame, painter: QPainter) -> bool:
-        bans, inspected = frame.graph.bans, frame.look.junction if frame.look.tool == TURNS else None
-        in_view = np.zeros(len(frame.atlas.road_edge), bool)
-        in_view[frame.close_roads] = True
-        shown = np.unique(
-            bans.first.searchsorted(np.flatnonzero(in_view[frame.atlas.edge_road[bans.edges]]), "right") - 1
-        )
-        spots = frame.viewport.to_screen(self._places[shown])
-        shown = shown[frame.viewport.shows(spots, 60) | (bans.lengths[shown] > 2)]
-        if len(shown) > _MOST_ARROWS or not len(frame.close_roads):
-            return False
-        for ban in shown.tolist():
-            run = bans.run(ban)
-            if bans.relation[ban] == BARRIER:
-                symbols.no_entry(painter, frame.theme, frame.viewport.to_screen(self._places[ban]), 5.5)
-            elif len(run) > 2 or frame.graph.network.head[run[0]] != inspected:
-                paint_ban(frame, painter, run, 2.8 if frame.atlas.is_diagram else 2.2)
-        return True
 
-    def _clustered(self, level: int) -> tuple[np.ndarray, np.ndarray]:
-        """Each cluster stands on the middle one of its bans along the nodes' curve, so on a real junction."""
-        if level not in self._clusters:
+def shaping_breaches(frame: Frame) -> list[rules.Breach]:
+    """The bans that the shortest route would break, and so the route goes round."""
+    answer, run = frame.scene.answer, frame.run
+    if run is None or answer is None or answer.blind is None or answer.graph is not frame.graph:
+        return []
+    return answer.blind.breaches if frame.look.bans or frame.scene.shows_ghost else []
+
+
+def paint_stressed_bans(frame: Frame, painter: QPainter) -> None:
+    """Those that shaped the route; and ringed, those that a baseline's route breaks."""
+    if frame.run is None or frame.scene.playback.route_share(frame.run) < 1:
+        return
+    broken = {breach.edges for breach in frame.run.result.breaches}
+    breaches = {breach.edges: breach for breach in [*shaping_breaches(frame), *frame.run.result.breaches]}
+    size = frame.look.type_scale
+    for edges, breach in breaches.items():
+        spot = frame.spot(frame.graph.network.head[edges[-2]])
+        if not frame.viewport.shows(spot, 60):
+            continue
+        if edges in broken or frame.scene.shows_ghost:
+            ring = frame.node_radius + 15 * size
+            symbols.disc(painter, spot, ring, frame.theme.faded("ban", 0.14), frame.theme["ban"], 1.5)
+        if not shows_arrows(frame):
+            value = sign_value(frame.graph, breach.ban)
+            frame.taken.append(signs.sign(painter, frame.theme, spot, value, 9 * size))
+        elif breach.ban == rules.POLICY or not frame.look.bans:
+            paint_ban(frame, painter, edges, 3.2)
+
+
+def paint_bans(frame: Frame, painter: QPainter) -> None:
+    if frame.look.policy_uturns and (shows_arrows(frame) or frame.closeness > 36):
+        _paint_policy(frame, painter)
+    if not frame.look.bans:
+        return
+    metres = style.metres_a_point(frame)
+    shown = runs_in_view(frame, frame.graph.bans) if metres < _SIGNS_WITHIN or shows_arrows(frame) else None
+    if shown is not None and len(frame.close_roads) and len(shown) <= _MOST_SIGNS:
+        if shows_arrows(frame) and len(shown) <= _MOST_ARROWS:
+            _paint_arrows(frame, painter, shown)
+        else:
+            _paint_signs(frame, painter, shown)
+    elif frame.graph.bans.size and (frame.run is None or metres < _DOTS_WITHIN):
+        _paint_dots(frame, painter)
+
+
+def _paint_dots(frame: Frame, painter: QPainter) -> None:
+    """One to each cell of a grid that is fixed to the plane, so that they hold still while panning."""
+    view, bans = frame.viewport, frame.graph.bans
+    cell = max(math.sqrt(view.width * view.height / _MOST_DOTS), 14) if bans.size > _MOST_DOTS else 8
+    level = math.ceil(2 * math.log2(cell / view.scale))
+    spots = view.to_screen(_thinned(frame.graph, frame.atlas.position).at(level))
+    for x, y in spots[view.shows(spots)].tolist():
+        symbols.stamp(painter, x - 3, y - 3, (6, 6), _draw_dot, frame.theme)
+
+
+class _Thinned:
+    def __init__(self, places: np.ndarray) -> None:
+        self._places = places
+        self._levels: dict[int, np.ndarray] = {}
+
+    def at(self, level: int) -> np.ndarray:
+        """Of each cell the middle ban along the nodes' curve, so that the grid does not show."""
+        if level not in self._levels:
             across, up = ((axis - axis.min()) * 2 ** (-level / 2) for axis in self._places.T)
             cell = across.astype(np.int64) << 32 | up.astype(np.int64)
             order = np.argsort(cell, kind="stable")
             bounds = np.flatnonzero(np.diff(cell[order], prepend=-1, append=-1))
-            self._clusters[level] = self._places[order[(bounds[:-1] + bounds[1:]) // 2]], np.diff(bounds)
-        return self._clusters[level]
-
-    def _paint_clusters(self, frame: Frame, painter: QPainter) -> None:
-        if not len(self._places):
-            return
-        view, theme = frame.viewport, frame.theme
-        # Where bans are many, wider cells keep the signs from hiding the map.
-        crowded = len(self._places) > 4 * _MOST_CLUSTERS
-        cell = max(math.sqrt(view.width * view.height / _MOST_CLUSTERS), 1.3 * _CELL) if crowded else _CELL
-        centres, counts = self._clustered(round(2 * math.log2(cell / view.scale)))
-        spots = view.to_screen(centres)
-        shown = view.shows(spots, 20)
-        for (x, y), count in zip(spots[shown].tolist(), counts[shown].tolist(), strict=True):
-            text = f"{count / 1000:.0f}k" if count >= 1000 else str(count) if count > 1 else ""
-            symbols.stamp(painter, x - 6, y - 6, (16 + 7 * len(text), 12), _draw_cluster, theme, text)
+            self._levels[level] = self._places[order[(bounds[:-1] + bounds[1:]) // 2]]
+        return self._levels[level]
 
 
-def _draw_cluster(painter: QPainter, theme: Theme, text: str) -> None:
-    if text:
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(theme.faded("map", 0.72))
-        painter.drawRoundedRect(QRectF(6, 0, 10 + 6 * len(text), 12), 6, 6)
-        symbols.centred_text(painter, np.array([12.5 + 3 * len(text), 6]), text, theme["error"], 9)
-    symbols.no_entry(painter, theme, np.array([6, 6]), 4.6)
+@Derived
+def _thinned(graph: Graph, position: np.ndarray) -> _Thinned:
+    return _Thinned(position[graph.network.head[graph.bans.first_edges]])
+
+
+def _draw_dot(painter: QPainter, theme: Theme) -> None:
+    symbols.disc(painter, np.array([3, 3]), 2.0, theme.faded("ban", 0.8), theme["map"], 0.8)
+
+
+def _paint_signs(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
+    for node in np.unique(frame.graph.network.head[frame.graph.bans.first_edges[shown]]).tolist():
+        frame.taken.append(signs.sign(painter, frame.theme, frame.spot(node), signs.NO_ENTRY, 4.5))
+
+
+def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
+    graph, bans = frame.graph, frame.graph.bans
+    is_barrier = bans.relation[shown] == BARRIER
+    _paint_signs(frame, painter, shown[is_barrier])
+    inspected = frame.look.junction if frame.look.tool == TURNS else None  # its handles say the same
+    numbers = shown[~is_barrier].tolist()
+    runs = [bans.run(ban) for ban in numbers]
+    stressed = {breach.edges for breach in shaping_breaches(frame)}
+    starts = {}
+    for ban, run, lane in zip(numbers, runs, lanes_of(runs), strict=True):
+        if len(run) > 2 or graph.network.head[run[0]] != inspected:
+            width = 2.8 if frame.atlas.is_diagram else 3.2 if run in stressed else 2.1
+            spot = _paint_arrow(frame, painter, run, width, lane)
+            key = (run[0], lane, sign_value(graph, ban), frame.atlas.is_diagram and ban)
+            starts[key] = (spot, min(width, 2.8))
+    hung: dict[tuple[int, int], int] = {}
+    for (edge, lane, value, _), (
+        spot,
+        width,
+    ) in starts.items():  # above all arrows; two on a post, side by side
+        place = 0 if frame.atlas.is_diagram else hung.get((edge, lane), 0)
+        hung[edge, lane] = place + 1
+        _paint_sign(frame, painter, np.add(spot, (18 * place, 0)), width, value)
 
 
 def _paint_policy(frame: Frame, painter: QPainter) -> None:
@@ -124,14 +176,11 @@ def _paint_policy(frame: Frame, painter: QPainter) -> None:
     edges = np.concatenate([atlas.road_edge[frame.close_roads], atlas.road_reverse[frame.close_roads]])
     edges = edges[edges >= 0]
     edges = edges[frame.viewport.shows(frame.viewport.to_screen(atlas.position[graph.network.head[edges]]))]
-    if len(edges) > 5 * _MOST_ARROWS:
+    if len(edges) > 450:
         return
     for edge in edges.tolist():
-        if any(
-            rules.policy_forbids(graph, edge, back, graph.uturns)
-            for back in graph.exits(graph.network.head[edge])
-        ):
+        exits = graph.exits(graph.network.head[edge])
+        if any(rules.policy_forbids(graph, edge, back, graph.uturns) for back in exits):
             line = frame.line([edge])[::-1]
             spot = point_at(line, min(16 + frame.node_radius, lengths_along(line)[-1] / 3))[0]
-            symbols.disc(painter, spot, 5.5, frame.theme["map"], frame.theme["ban"], 1.3)
-            symbols.centred_text(painter, spot, "U", frame.theme["ban"], 8, bold=True)
+            frame.taken.append(signs.sign(painter, frame.theme, spot, "no_u_turn", 6.5))

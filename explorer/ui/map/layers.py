@@ -2,33 +2,52 @@
 
 from collections.abc import Callable
 
+from PySide6.QtGui import QPainter
+
 from explorer.model.jobs import Jobs
-from explorer.ui.map.bans import BanLayer
-from explorer.ui.map.details import paint_details, paint_edge_labels
+from explorer.ui.map.bans import paint_bans, paint_stressed_bans
+from explorer.ui.map.diagram import paint_diagram, paint_edge_labels
 from explorer.ui.map.frame import Frame
 from explorer.ui.map.furniture import paint_furniture
+from explorer.ui.map.labels import LabelLayer
 from explorer.ui.map.layer import Layer
 from explorer.ui.map.marks import has_lit_roads, paint_lit_roads, paint_marks
 from explorer.ui.map.overlay import Overlay
+from explorer.ui.map.prices import paint_prices
 from explorer.ui.map.search import paint_search
 from explorer.ui.map.search_marks import paint_search_marks
+from explorer.ui.map.strokes import StrokeLayer
+from explorer.ui.map.warm_up import Retry, uses_kernels
+
+_MOST_VECTOR_ROADS = 500_000  # beyond this a file would be too large to open, and holds the raster instead
 
 
 def make_layers(jobs: Jobs | None = None, redraw: Callable[[], None] = lambda: None) -> list[Layer]:
     """One set serves all panes until another graph is opened. An export has no jobs, and waits for all."""
-    overlay = Overlay()
+    overlay, strokes, retry = Overlay(), StrokeLayer(), Retry(jobs, redraw)
+
+    def paint_roads(frame: Frame, painter: QPainter) -> None:
+        strokes.paint(frame, painter)
+        retry(frame.atlas)
+
     return [
+        Layer("roads", paint_roads, shown=lambda frame: not needs_raster(frame)),
         Layer("search", overlay.layer(paint_search), shown=lambda frame: frame.run is not None),
         Layer("lit roads", overlay.layer(paint_lit_roads), shown=has_lit_roads),
-        Layer("details", paint_details),
-        Layer("bans", BanLayer().paint),
-        Layer("edge labels", paint_edge_labels),
-        Layer("furniture", paint_furniture),
+        Layer("diagram", paint_diagram, shown=lambda frame: frame.atlas.is_diagram),
+        Layer("bans", paint_bans),
+        Layer("prices", paint_prices, shown=lambda frame: frame.graph.prices.size > 0),
+        Layer("edge labels", paint_edge_labels, shown=lambda frame: frame.atlas.is_diagram),
         Layer("search marks", paint_search_marks),
+        Layer("stressed bans", paint_stressed_bans),
         Layer("marks", paint_marks),
+        Layer("furniture", paint_furniture),
+        Layer("labels", LabelLayer(jobs, redraw).paint),
     ]
 
 
 def needs_raster(frame: Frame) -> bool:
-    """Otherwise a layer of this list draws the roads."""
-    return True
+    """Otherwise the first layer draws the roads."""
+    if frame.is_vector:
+        return len(frame.atlas.roads_near(*frame.viewport.corners())) > _MOST_VECTOR_ROADS
+    return uses_kernels(frame.atlas)

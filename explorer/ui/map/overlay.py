@@ -1,12 +1,16 @@
-"""Layers that the compiled brushes draw, because Qt's wide pens are too slow for them."""
+"""Layers that the compiled brushes draw where they can, because Qt's wide pens are too slow for them."""
 
 from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtGui import QImage, QPainter
 
+from explorer.ui.map import symbols
+from explorer.ui.map.canvas import Canvas, PixelCanvas, VectorCanvas
 from explorer.ui.map.frame import Frame
-from explorer.ui.map.search import Canvas
+from explorer.ui.map.warm_up import uses_kernels
+
+_FORMAT = QImage.Format.Format_ARGB32_Premultiplied
 
 
 class Overlay:
@@ -20,6 +24,9 @@ class Overlay:
         return lambda frame, painter: self._paint(paint, frame, painter)
 
     def _paint(self, paint: Callable[[Frame, Canvas], None], frame: Frame, painter: QPainter) -> None:
+        if not (uses_kernels(frame.atlas) and symbols.is_raster(painter)):
+            paint(frame, VectorCanvas(frame, painter))
+            return
         width, height = frame.viewport.pixels
         if len(self._pixels) < width * height:
             self._pixels = np.zeros(width * height, np.uint32)
@@ -28,7 +35,7 @@ class Overlay:
             flat[: width * height].reshape(height, width) for flat in (self._pixels, self._covered)
         )
         pixels.view(np.uint8).fill(0)
-        paint(frame, Canvas(frame, pixels, covered))
-        image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
+        paint(frame, PixelCanvas(frame, pixels, covered))
+        image = QImage(pixels.data, width, height, _FORMAT)
         image.setDevicePixelRatio(frame.viewport.density)
         painter.drawImage(0, 0, image)

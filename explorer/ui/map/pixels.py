@@ -10,8 +10,8 @@ from explorer.support.jit import inline, kernel, with_methods
 
 
 class Brush(Protocol):
-    def dab(self, x: int, y: int, coverage: float) -> None:
-        """Cover this much of a pixel of a wide line."""
+    def dab(self, x: int, y: int, depth: float) -> None:
+        """Paint a pixel that lies so deep inside a wide line. From a depth of 1 it is wholly covered."""
 
 
 class Placement(NamedTuple):
@@ -36,8 +36,9 @@ class Paint(NamedTuple):
     colour: int
     opacity: float
 
-    def dab(self, x: int, y: int, coverage: float) -> None:
-        self.image[y, x] = blend(natural(self.image[y, x]), self.colour, int(coverage * self.opacity * 256))
+    def dab(self, x: int, y: int, depth: float) -> None:
+        alpha = int(min(depth, 1.0) * self.opacity * 256)
+        self.image[y, x] = blend(natural(self.image[y, x]), self.colour, alpha)
 
 
 @with_methods
@@ -47,7 +48,8 @@ class Coat(NamedTuple):
     paint: Paint
     covered: np.ndarray
 
-    def dab(self, x: int, y: int, coverage: float) -> None:
+    def dab(self, x: int, y: int, depth: float) -> None:
+        coverage = min(depth, 1.0)
         if coverage > self.covered[y, x]:
             self.paint.dab(x, y, (coverage - self.covered[y, x]) / (1 - self.covered[y, x]))
             self.covered[y, x] = coverage
@@ -57,7 +59,7 @@ class Coat(NamedTuple):
 class Wipe(NamedTuple):
     covered: np.ndarray
 
-    def dab(self, x: int, y: int, coverage: float) -> None:
+    def dab(self, x: int, y: int, depth: float) -> None:
         self.covered[y, x] = 0
 
 
@@ -78,6 +80,8 @@ def capsule(
 ) -> None:
     """A line with round ends, antialiased by each pixel's distance from it."""
     reach = radius + 0.5
+    if min(x, x + across) > width + reach or max(x, x + across) < -reach:
+        return
     inverse = 1 / max(across * across + down * down, 1e-12)
     for row in range(int(max(min(y, y + down) - reach, 0.0)), int(min(max(y, y + down) + reach + 1, height))):
         begin, end = visible_part(y, down, row + 0.5 - reach, row + 0.5 + reach, 0.0, 1.0)
@@ -87,9 +91,9 @@ def capsule(
         for column in range(int(max(min(a, b) - reach, 0.0)), int(min(max(a, b) + reach + 1, width))):
             to_x = column + 0.5 - x
             along = min(max((to_x * across + to_y * down) * inverse, 0.0), 1.0)
-            coverage = reach - math.sqrt((to_x - along * across) ** 2 + (to_y - along * down) ** 2)
-            if coverage > 0:
-                brush.dab(natural(column), natural(row), min(coverage, 1.0))
+            depth = reach - math.sqrt((to_x - along * across) ** 2 + (to_y - along * down) ** 2)
+            if depth > 0:
+                brush.dab(natural(column), natural(row), depth)
 
 
 @kernel
@@ -142,7 +146,8 @@ def arcs(paint: Paint, place: Placement, starts: np.ndarray, ends: np.ndarray, r
             (ends[at, 0] - starts[at, 0]) * place.scale,
             (starts[at, 1] - ends[at, 1]) * place.scale,
         )
-        x, y, pieces = x0, y0, int(min(math.sqrt(abs(across) + abs(down)), 24.0)) + 1
+        x, y = x0, y0
+        pieces = int(min(math.sqrt(abs(across) + abs(down)), 24.0)) + 1
         for piece in range(1, pieces + 1):
             t = piece / pieces
             next_x, next_y = (

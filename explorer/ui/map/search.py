@@ -1,77 +1,111 @@
 """The layer above the roads: shortcuts, the frontier, and the route."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from explorer.model.curves import beginning, lengths_along
-from explorer.model.focus import HEAT, SEARCH
-from explorer.model.runs import Run
-from explorer.ui.map import pixels
+from explorer.model.drawing import Run
+from explorer.model.focus import SEARCH
+from explorer.model.importance import MINOR
+from explorer.model.unpacking import JOIN, Unpacking
+from explorer.ui.map import style
+from explorer.ui.map.canvas import Canvas as Canvas
 from explorer.ui.map.frame import Frame
-from explorer.ui.map.pixels import Paint, Placement
-from explorer.ui.map.roads import road_widths
 
-_SHORTCUTS_SHOWN = 1200
+SIDES = ("forward", "backward")
+_SHORTCUTS_SHOWN = 1500
 _FRONTIER_ROADS_SHOWN = 250
-
-
-class Canvas:
-    """Draws into the frame's pixels, with sizes in points."""
-
-    def __init__(self, frame: Frame, image: np.ndarray, covered: np.ndarray) -> None:
-        self._covered = covered
-        view = frame.viewport
-        self._image, self._theme, self._density = image, frame.theme, view.density
-        self._place = Placement(view.scale * view.density, *map(float, view.corner_pixel))
-
-    def _paint(self, role: str, opacity: float = 1.0) -> Paint:
-        return Paint(self._image, self._theme[role].rgb(), opacity)
-
-    def line(self, points: np.ndarray, role: str, width: float, dots: float = 0.0) -> None:
-        (rows, columns), radius = self._image.shape, width * self._density / 2
-        for brush in (pixels.Coat(self._paint(role), self._covered), pixels.Wipe(self._covered)):
-            pixels.stroke(brush, columns, rows, self._place, points, radius, dots * self._density)
-
-    def discs(self, points: np.ndarray, role: str, radius: float, opacity: float = 1.0) -> None:
-        pixels.discs(self._paint(role, opacity), self._place, points, radius * self._density)
-
-    def arcs(self, starts: np.ndarray, ends: np.ndarray, role: str) -> None:
-        pixels.arcs(self._paint(role, 0.75), self._place, starts, ends, 0.55 * self._density)
+_FEW_STEPS = 3000  # so few settled nodes would go unseen between their shortcuts without a dot each
+_JOINING = 0.3  # of the route's appearance: the links are shown as they were found, and then they unpack
 
 
 def paint_search(frame: Frame, canvas: Canvas) -> None:
     if (run := frame.run) is None:
         return
     if frame.view == SEARCH:
+        _paint_shortcuts(frame, run, canvas)
         _paint_frontier(frame, run, canvas)
-    elif frame.view == HEAT and len(frame.close_roads):
-        edges, network = frame.atlas.road_edge[frame.close_roads], frame.graph.network
-        nodes = np.union1d(network.tail[edges], network.head[edges])
-        for level, role in ((1, "twice"), (2, "often")):
-            hot = frame.atlas.position[nodes[run.node_visits[level, nodes] <= frame.position]]
-            canvas.discs(hot, role, frame.node_radius + min(frame.closeness / 14, 3.0) + level)
     share, answer = frame.scene.playback.route_share(run), frame.scene.answer
     if share == 1 and frame.scene.shows_ghost and answer and len(answer.blind_route):
         canvas.line(answer.blind_route, "casing", 6.5)
         canvas.line(answer.blind_route, "ghost", 4.0, dots=7.0)
-    if share and len(run.route):
+    if not share or not len(run.route):
+        return
+    if run.unpacking is None or frame.view != SEARCH:
         eased = share * share * (3 - 2 * share)
-        if run.folded_route is not run.route:
-            line = run.folded_route + eased * (run.route - run.folded_route)
+        _paint_route(
+            frame,
+            canvas,
+            run.route if share == 1 else beginning(run.route, eased * lengths_along(run.route)[-1]),
+        )
+        return
+    _paint_links(frame, run.unpacking, canvas)
+    if share > _JOINING:
+        unpacked = (share - _JOINING) / (1 - _JOINING)
+        _paint_route(frame, canvas, run.route if share == 1 else run.unpacking.line_at(unpacked))
+    _paint_link_ends(frame, run.unpacking, canvas)
+
+
+def _paint_route(frame: Frame, canvas: Canvas, line: np.ndarray) -> None:
+    width = style.route_width(frame)
+    canvas.line(line, "casing", width + 3)
+    canvas.line(line, "route", width)
+
+
+def _paint_links(frame: Frame, unpacking: Unpacking, canvas: Canvas) -> None:
+    """The winning climb of each search in its colour, and dotted what joins them."""
+    finder, first, size = unpacking.finder, unpacking.link_points, frame.look.type_scale
+    for begin, end in pairwise(np.flatnonzero(np.diff(finder.astype(int), prepend=-1, append=-1))):
+        line = unpacking.folded[first[begin] : first[end] + 1]
+        if finder[begin] == JOIN:
+            canvas.line(line, "casing", 5.5 * size, dots=7 * size)
+            canvas.line(line, "route", 3.2 * size, dots=7 * size)
         else:
-            line = run.route if share == 1 else beginning(run.route, eased * lengths_along(run.route)[-1])
-        width = max(4.5, road_widths(frame)[1])
-        canvas.line(line, "casing", width + 3.5)
-        canvas.line(line, "route", width)
+            canvas.line(line, "casing", 5.2 * size)
+            canvas.line(line, f"{SIDES[finder[begin]]}_frontier", 2.8 * size)
+
+
+def _paint_link_ends(frame: Frame, unpacking: Unpacking, canvas: Canvas) -> None:
+    """Beads on the route where the shortcuts that a search took begin and end."""
+    first, is_shortcut = unpacking.link_points, unpacking.links < 0
+    for side, role in enumerate(SIDES):
+        own = np.flatnonzero(is_shortcut & (unpacking.finder == side))
+        starts, ends = unpacking.route[first[own]], unpacking.route[first[own + 1]]
+        long = np.hypot(*(ends - starts).T) * frame.viewport.scale > 14
+        beads = np.concatenate([starts[long], ends[long]])
+        canvas.discs(beads, "casing", 4.6 * frame.look.type_scale)
+        canvas.discs(beads, f"{role}_fresh", 3.4 * frame.look.type_scale)
+
+
+def _paint_shortcuts(frame: Frame, run: Run, canvas: Canvas) -> None:
+    """Those that led to a settled state are strong; those that only wait in the queue are faint."""
+    trace, position = run.trace, frame.atlas.position
+    if not len(run.shortcuts):
+        return
+    made = run.shortcuts[: run.shortcuts.searchsorted(trace.made_by(frame.position))]
+    made = made[trace.parent[made] >= 0]
+    settled = made[trace.settled_at[made] <= frame.position][-_SHORTCUTS_SHOWN:]
+    waiting = made[trace.left_at[made] > frame.position][-_SHORTCUTS_SHOWN:]
+    is_sparse = trace.steps <= _FEW_STEPS
+    for side, role in enumerate(SIDES[: len(run.reached)]):
+        for labels, width, opacity in (
+            (waiting, 0.9, 0.4),
+            (settled, 1.5 if len(settled) < 300 else 1.0, 0.85),
+        ):
+            own = labels[trace.backward[labels] == side]
+            ends = position[trace.node[trace.parent[own]]], position[trace.node[own]]
+            canvas.arcs(ends[side], ends[1 - side], f"{role}_fresh", width * frame.look.type_scale, opacity)
+        if is_sparse:
+            done = trace.taken[: frame.position]
+            radius = 2.2 if trace.steps < 400 else 1.4
+            canvas.discs(position[trace.node[done[trace.backward[done] == side]]], f"{role}_fresh", radius)
 
 
 def _paint_frontier(frame: Frame, run: Run, canvas: Canvas) -> None:
-    trace, position, width = run.trace, frame.atlas.position, road_widths(frame)[1]
+    trace, position = run.trace, frame.atlas.position
     waiting = trace.queue_at(frame.position)
-    shortcuts = run.shortcuts[trace.settled_at[run.shortcuts] <= frame.position][-_SHORTCUTS_SHOWN:]
-    for side, role in enumerate(("forward", "backward")[: len(run.reached)]):
-        own = shortcuts[trace.backward[shortcuts] == side]
-        ends = position[trace.node[trace.parent[own]]], position[trace.node[own]]
-        canvas.arcs(ends[side], ends[1 - side], f"{role}_fresh")
+    for side, role in enumerate(SIDES[: len(run.reached)]):
         own = waiting[trace.backward[waiting] == side]
         spots = position[trace.node[own]]
         seen = frame.viewport.shows(frame.viewport.to_screen(spots), 200)
@@ -79,9 +113,9 @@ def _paint_frontier(frame: Frame, run: Run, canvas: Canvas) -> None:
             for edge in trace.edge[own[seen]].tolist():
                 if edge >= 0:
                     canvas.line(frame.atlas.line_of([edge]), f"{role}_frontier", 1.0)
-        radius = min(0.8 * width + 0.5, 4.0)
+        radius = min(0.7 * style.road_widths(frame)[MINOR] + 0.7, 3.6)
         if frame.atlas.is_diagram:
             radius = frame.node_radius + 3
-        elif frame.closeness > 2:
+        elif frame.closeness > 4:
             canvas.discs(spots[seen], f"{role}_fresh", 2.2 * radius, opacity=0.22)
         canvas.discs(spots[seen], f"{role}_frontier", radius)

@@ -10,37 +10,45 @@ import numpy as np
 
 from explorer.engine.search.trace import NEVER
 from explorer.model.atlas import BLOCK, Lines
-from explorer.support.hints import natural
+from explorer.model.importance import FERRY
+from explorer.support.hints import natural, unsigned
 from explorer.support.jit import inline, kernel, with_methods
 from explorer.ui.map.pixels import Placement, blend, capsule, visible_part
 
-BY_ROAD, BOTH_ENDS, EITHER_END = 0, 1, 2
 AGES = 32
 TILE = 16
-IMPORTANT, FIRST_REGION, REGION_TINTS = 1, 2, 7
+# A road's tint is its weight, or one of these.
+PREPARED = FERRY + 1
+FIRST_REGION, REGION_TINTS = PREPARED + 1, 7
+STRONG = 0.3  # a speed-up singles out the roads whose strength is above this
 _THIN = 0.9
 
 
 class Planes(NamedTuple):
     ink: np.ndarray
+    fill: np.ndarray  # inside the casing of wide roads
     tint: np.ndarray
     cover: np.ndarray  # of roads that the search ever reaches
     when: np.ndarray  # (height, width, channels); set only under cover
 
 
 class Timing(NamedTuple):
-    """When each road is reached, in up to three channels: given by road, or by the road's ends."""
+    """When each road is reached, in up to two channels: given by road, or by node for a road's later end."""
 
-    rule: int
-    times: tuple[np.ndarray, np.ndarray, np.ndarray]
+    by_node: bool
+    times: tuple[np.ndarray, np.ndarray]
     tail: np.ndarray
     head: np.ndarray
 
 
 class Style(NamedTuple):
-    width: np.ndarray  # in pixels, for each weight
-    ink: np.ndarray
+    """Sizes are in pixels."""
+
+    width: np.ndarray  # for each weight
+    search_width: np.ndarray
+    fill_width: np.ndarray
     cover: np.ndarray
+    prepared_width: float
     road_edge: np.ndarray
     road_reverse: np.ndarray
     region: np.ndarray  # for each edge, or empty
@@ -51,25 +59,32 @@ class Style(NamedTuple):
 class _Pen(NamedTuple):
     planes: Planes
     ink: float
-    cover: float
     tint: int
+    fill_inset: float  # from the road's edge
+    search_inset: float
+    cover: float
     when: tuple[int, int, int]
 
-    def dab(self, x: int, y: int, coverage: float) -> None:
-        ink = int(coverage * self.ink)
-        if ink > self.planes.ink[y, x]:
-            self.planes.ink[y, x], self.planes.tint[y, x] = ink, self.tint
-        if self.cover:
-            self.reach(x, y, int(coverage * self.cover))
+    def dab(self, x: int, y: int, depth: float) -> None:
+        planes = self.planes
+        ink, old = int(min(depth, 1.0) * self.ink), planes.ink[y, x]
+        if ink > 3 * old or (self.tint > planes.tint[y, x] and 3 * ink > old):
+            planes.tint[y, x] = self.tint
+        planes.ink[y, x] = max(ink, old)
+        if depth > self.fill_inset:
+            planes.fill[y, x] = max(planes.fill[y, x], int(min(depth - self.fill_inset, 1.0) * 255))
+        if self.cover and depth > self.search_inset:
+            self.reach(x, y, int(min(depth - self.search_inset, 1.0) * self.cover))
 
     def speck(self, x: int, y: int, share: float) -> None:
         """Thin lines add up to their limit, so that far-off streets blur into an even tone."""
-        old = self.planes.ink[y, x]
-        self.planes.ink[y, x] = max(old, int(min(old + share * self.ink + 0.5, self.ink)))
-        if self.tint and share * self.ink * 2 > old:
-            self.planes.tint[y, x] = self.tint
+        planes = self.planes
+        ink, old = share * self.ink, planes.ink[y, x]
+        if ink > 3 * old or (self.tint > planes.tint[y, x] and 3 * ink > old):
+            planes.tint[y, x] = self.tint
+        planes.ink[y, x] = int(min(old + ink + 0.5, 255.0))
         if self.cover:
-            self.reach(x, y, int(min(self.planes.cover[y, x] + 1.5 * share * self.cover + 0.5, self.cover)))
+            self.reach(x, y, int(min(planes.cover[y, x] + 1.5 * share * self.cover + 0.5, self.cover)))
 
     def reach(self, x: int, y: int, cover: int) -> None:
         old, when = self.planes.cover[y, x], self.planes.when
@@ -110,10 +125,7 @@ def _hairline(pen: _Pen, x: float, y: float, across: float, down: float, strengt
 def _time_of(timing: Timing, times: np.ndarray, road: int, edge: int) -> int:
     if not len(times):
         return NEVER
-    if timing.rule == BY_ROAD:
-        return times[road]
-    at_tail, at_head = times[timing.tail[edge]], times[timing.head[edge]]
-    return max(at_tail, at_head) if timing.rule == BOTH_ENDS else min(at_tail, at_head)
+    return max(times[timing.tail[edge]], times[timing.head[edge]]) if timing.by_node else times[road]
 
 
 @kernel
@@ -121,38 +133,55 @@ def rasterise(
     lines: Lines, blocks: np.ndarray, place: Placement, style: Style, timing: Timing, planes: Planes
 ) -> None:
     height, width = planes.ink.shape
-    points, (first, second, third) = lines.points, timing.times
+    points, (first, second) = lines.points, timing.times
     for block in blocks:
         for number in range(block * BLOCK, min((block + 1) * BLOCK, len(lines.weight))):
             road = natural(number)
-            weight, edge, tint = lines.weight[road], natural(style.road_edge[road]), 0
-            thickness, ink = style.width[weight], style.ink[weight]
+            weight, edge = natural(lines.weight[road]), natural(style.road_edge[road])
+            thickness, tint = style.width[weight], weight
+            if len(style.region):
+                tint = FIRST_REGION + unsigned(style.region[edge]) % REGION_TINTS
             if len(style.strength):
                 back = style.road_reverse[road]
                 strength = max(style.strength[edge], style.strength[edge if back < 0 else back])
-                thickness = style.width[0] + strength * (style.width[2] - style.width[0]) * (
-                    0.4 if len(style.region) else 1
-                )
-                ink, tint = 70 + 110.0 * strength, IMPORTANT if strength > 0.3 else 0
-            if len(style.region):
-                tint = FIRST_REGION + natural(style.region[edge]) % REGION_TINTS
-            when = (
-                _time_of(timing, first, road, edge),
-                _time_of(timing, second, road, edge),
-                _time_of(timing, third, road, edge),
-            )
-            pen = _Pen(planes, ink, style.cover[weight] if min(when) < NEVER else 0.0, tint, when)
+                if strength > STRONG:
+                    thickness = max(thickness, strength * style.prepared_width)
+                    tint = max(tint, PREPARED)
+                elif len(style.region):
+                    thickness = min(thickness, STRONG * style.prepared_width)
+            when = (_time_of(timing, first, road, edge), _time_of(timing, second, road, edge), NEVER)
+            cover = style.cover[weight] if min(when) < NEVER else 0.0
+            if thickness == 0 and cover == 0:
+                continue
+            fill_inset = (thickness - style.fill_width[weight]) / 2 if style.fill_width[weight] else math.inf
+            search_inset = max(thickness - style.search_width[weight], 0.0) / 2
+            ink = 0.0 if weight == FERRY else 255.0  # its dashes are part of the ground
+            if cover and thickness < style.search_width[weight]:
+                ink *= thickness / style.search_width[weight]
+                thickness = style.search_width[weight]
+            pen = _Pen(planes, ink, tint, fill_inset, search_inset, cover, when)
             for point in range(lines.first[road], lines.first[road + 1] - 1):
                 at = natural(point)
                 x, y = points[at, 0] * place.scale - place.left, -points[at, 1] * place.scale - place.top
-                across, down = (
-                    (points[at + 1, 0] - points[at, 0]) * place.scale,
-                    (points[at, 1] - points[at + 1, 1]) * place.scale,
-                )
+                across = (points[at + 1, 0] - points[at, 0]) * place.scale
+                down = (points[at, 1] - points[at + 1, 1]) * place.scale
                 if thickness <= _THIN:
                     _hairline(pen, x, y, across, down, thickness)
                 elif min(x, x + across) < width + thickness and max(x, x + across) > -thickness:
                     capsule(pen, width, height, x, y, across, down, thickness / 2)
+
+
+@kernel
+def mark_nodes(
+    position: np.ndarray, times: np.ndarray, channel: int, place: Placement, radius: float, planes: Planes
+) -> None:
+    """A dot on each node that has a time, in the second or third channel."""
+    height, width = planes.ink.shape
+    for node, time in enumerate(times):
+        if time != NEVER:
+            when = (NEVER, time if channel == 1 else NEVER, time if channel == 2 else NEVER)
+            x, y = position[node, 0] * place.scale - place.left, -position[node, 1] * place.scale - place.top
+            capsule(_Pen(planes, 0.0, 0, math.inf, 0.0, 255.0, when), width, height, x, y, 0.0, 0.0, radius)
 
 
 @kernel
@@ -170,6 +199,7 @@ def time_spans(planes: Planes, spans: np.ndarray) -> None:
 @kernel
 def colour(
     planes: Planes,
+    ground: np.ndarray,
     tiles: np.ndarray,
     roads: np.ndarray,
     search: np.ndarray,
@@ -177,7 +207,7 @@ def colour(
     ageing: float,
     image: np.ndarray,
 ) -> None:
-    """`roads` has a colour for each tint and ink; `search` for each set of channels and age."""
+    """`roads` has a casing and a fill for each tint; `search` a colour for each set of channels and age."""
     height, width = image.shape
     for y in range(height):
         for tile in range(tiles.shape[1]):
@@ -185,25 +215,22 @@ def colour(
                 continue
             for column in range(tile * TILE, min((tile + 1) * TILE, width)):
                 x = natural(column)
-                value = natural(roads[planes.tint[y, x], planes.ink[y, x]])
+                value, ink, fill = (
+                    natural(ground[y, x]),
+                    natural(planes.ink[y, x]),
+                    natural(planes.fill[y, x]),
+                )
+                if ink:
+                    value = blend(value, natural(roads[planes.tint[y, x], 0]), ink + (ink >> 7))
+                if fill:
+                    value = blend(value, natural(roads[planes.tint[y, x], 1]), fill + (fill >> 7))
                 if planes.cover[y, x]:
                     reached, youngest = 0, NEVER
                     for channel in range(planes.when.shape[2]):
                         age = positions[channel] - planes.when[y, x, channel]
-                        reached, youngest = reached | (age >= 0) << channel, min(youngest, natural(age))
+                        reached |= (age >= 0) << channel
+                        youngest = min(youngest, unsigned(age))  # what is still to come counts as oldest
                     shade = natural(int(min(youngest * ageing, AGES - 1)))
-                    value = blend(
-                        value,
-                        natural(search[natural(reached), shade]),
-                        (planes.cover[y, x] + 1) * (reached != 0),
-                    )
+                    alpha = (planes.cover[y, x] + 1) * (reached != 0)
+                    value = blend(value, natural(search[natural(reached), shade]), alpha)
                 image[y, x] = value
-
-
-@kernel
-def stretch(source: np.ndarray, columns: np.ndarray, rows: np.ndarray, image: np.ndarray) -> None:
-    """Nearest-neighbour scaling: `columns` and `rows` say where each pixel comes from."""
-    for y in range(len(rows)):
-        line, out = source[natural(rows[y])], image[y]
-        for x in range(len(columns)):
-            out[x] = line[natural(columns[x])]

@@ -6,12 +6,33 @@ from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QImage,
+    QPaintEngine,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QPolygonF,
+)
 
 from explorer.model.curves import lengths_along, point_at
 from explorer.ui.theme import Theme
 
-_HALO = 3
+Box = tuple[float, float, float, float]  # left, top, width, height
+HALO = 3
+# PySide makes each enum when it is first used, which is not safe in a worker.
+_RASTER = QPaintEngine.Type.Raster
+SMOOTH = QPainter.RenderHint.Antialiasing
+_SPRITE_FORMAT = QImage.Format.Format_ARGB32_Premultiplied
+_CLEAR = Qt.GlobalColor.transparent
+_UNHINTED = QFont.HintingPreference.PreferNoHinting
+_GREY_EDGES = QFont.StyleStrategy.NoSubpixelAntialias
+_ROUND = (Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+_BEVELLED = Qt.PenJoinStyle.BevelJoin
+NO_PEN = Qt.PenStyle.NoPen
 
 
 def point(place: np.ndarray) -> QPointF:
@@ -19,13 +40,30 @@ def point(place: np.ndarray) -> QPointF:
 
 
 def pen(colour: QColor, width: float) -> QPen:
-    return QPen(colour, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+    return QPen(colour, width, *_ROUND)
+
+
+def quick_pen(colour: QColor, width: float) -> QPen:
+    """For lines that are smooth anyway: round joins would treble the time."""
+    chosen = pen(colour, width)
+    chosen.setJoinStyle(_BEVELLED)
+    return chosen
+
+
+def polyline(points: np.ndarray) -> QPolygonF:
+    return QPolygonF([QPointF(x, y) for x, y in points.clip(-1e6, 1e6).tolist()])
+
+
+def is_raster(painter: QPainter) -> bool:
+    return painter.paintEngine().type() == _RASTER
 
 
 def font(size: float, bold: bool = False) -> QFont:
     chosen = QFont()
     chosen.setPixelSize(round(size))
     chosen.setBold(bold)
+    chosen.setHintingPreference(_UNHINTED)  # or the letters would not lie on their halo
+    chosen.setStyleStrategy(_GREY_EDGES)
     return chosen
 
 
@@ -42,22 +80,21 @@ def centred_text(
 ) -> None:
     painter.setPen(colour)
     painter.setFont(font(size, bold))
-    painter.drawText(QRectF(place[0] - 300, place[1] - 30, 600, 60), Qt.AlignmentFlag.AlignCenter, text)
+    painter.drawText(QPointF(place[0] - text_width(text, size, bold) / 2, place[1] + 0.36 * size), text)
 
 
-@lru_cache(maxsize=2000)
-def _sprite(
-    draw: Callable[..., None], width: int, height: int, density: float, *arguments: Hashable
-) -> QImage:
-    image = QImage(
-        math.ceil(width * density), math.ceil(height * density), QImage.Format.Format_ARGB32_Premultiplied
-    )
+def sprite(draw: Callable[..., None], size: tuple[int, int], density: float, *arguments: object) -> QImage:
+    """What `draw(painter, *arguments)` draws, on a clear image."""
+    image = QImage(math.ceil(size[0] * density), math.ceil(size[1] * density), _SPRITE_FORMAT)
     image.setDevicePixelRatio(density)
-    image.fill(Qt.GlobalColor.transparent)
+    image.fill(_CLEAR)
     with QPainter(image) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setRenderHint(SMOOTH)
         draw(painter, *arguments)
     return image
+
+
+_kept_sprite = lru_cache(maxsize=2000)(sprite)
 
 
 def stamp(
@@ -68,22 +105,38 @@ def stamp(
     draw: Callable[..., None],
     *arguments: Hashable,
 ) -> None:
-    """What `draw(painter, *arguments)` draws, with its corner here. It is drawn once and then copied."""
-    painter.drawImage(
-        round(x), round(y), _sprite(draw, *size, painter.device().devicePixelRatioF(), *arguments)
-    )
+    """What `draw(painter, *arguments)` draws, with its corner here. Pixels are drawn once, then copied."""
+    if is_raster(painter):
+        image = _kept_sprite(draw, size, painter.device().devicePixelRatioF(), *arguments)
+        painter.drawImage(round(x), round(y), image)
+        return
+    painter.save()
+    painter.translate(x, y)
+    draw(painter, *arguments)
+    painter.restore()
 
 
-@lru_cache(maxsize=2000)
-def text_width(text: str, size: float) -> int:
-    return math.ceil(QFontMetricsF(font(size)).horizontalAdvance(text))
+@lru_cache(maxsize=8000)
+def text_width(text: str, size: float, bold: bool = False) -> float:
+    return QFontMetricsF(font(size, bold)).horizontalAdvance(text)
 
 
-def _draw_label(painter: QPainter, theme: Theme, text: str, role: str, size: float) -> None:
+def halo(painter: QPainter, theme: Theme, text: str, size: float, bold: bool = False) -> None:
+    """Behind text that is centred on the origin."""
     path = QPainterPath()
-    path.addText(_HALO, _HALO + size, font(size), text)
-    painter.strokePath(path, pen(theme.faded("map", 0.9), 1.3 * _HALO))
-    painter.fillPath(path, theme[role])
+    path.addText(-text_width(text, size, bold) / 2, 0.36 * size, font(size, bold), text)
+    painter.strokePath(path, pen(theme.faded("map", 0.88), 1.15 * HALO))
+
+
+def label_size(text: str, size: float, bold: bool = False) -> tuple[int, int]:
+    return math.ceil(text_width(text, size, bold)) + 2 * HALO, round(1.15 * size) + 2 * HALO
+
+
+def draw_label(painter: QPainter, theme: Theme, text: str, role: str, size: float, bold: bool) -> None:
+    width, height = label_size(text, size, bold)
+    painter.translate(width / 2, height / 2)
+    halo(painter, theme, text, size, bold)
+    centred_text(painter, np.zeros(2), text, theme[role], size, bold)
 
 
 def label(
@@ -93,16 +146,53 @@ def label(
     text: str,
     role: str,
     size: float = 11,
-    angle: float = 0,
+    bold: bool = False,
 ) -> None:
     """Text with a halo, centred on the place."""
-    width, height = text_width(text[:80], size) + 2 * _HALO, round(1.3 * size) + 2 * _HALO
-    painter.save()
-    painter.translate(round(place[0]), round(place[1]))
-    painter.rotate(angle)
-    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-    stamp(painter, -width / 2, -height / 2, (width, height), _draw_label, theme, text[:80], role, size)
-    painter.restore()
+    text = shortened(text)
+    width, height = label_size(text, size, bold)
+    x, y = place[0] - width / 2, place[1] - height / 2
+    stamp(painter, x, y, (width, height), draw_label, theme, text, role, size, bold)
+
+
+def shortened(text: str, most: int = 48) -> str:
+    text = " ".join(text[: 4 * most].split())
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def tag_size(text: str, size: float, bold: bool = False) -> tuple[int, int]:
+    return math.ceil(text_width(text, size, bold) + 0.8 * size) + 1, round(1.35 * size) + 2
+
+
+def draw_tag(
+    painter: QPainter, theme: Theme, text: str, roles: tuple[str, str, str], size: float, bold: bool
+) -> None:
+    """Text on a plate. The roles are those of the text, the plate and its rim."""
+    width, height = tag_size(text, size, bold)
+    painter.setPen(pen(theme[roles[2]], 1))
+    painter.setBrush(theme[roles[1]])
+    painter.drawRoundedRect(QRectF(0.5, 0.5, width - 1, height - 1), 0.35 * size, 0.35 * size)
+    centred_text(painter, np.array([width / 2, height / 2]), text, theme[roles[0]], size, bold)
+
+
+def tag(
+    painter: QPainter,
+    theme: Theme,
+    place: np.ndarray,
+    text: str,
+    roles: tuple[str, str, str],
+    size: float = 11,
+    bold: bool = False,
+) -> Box:
+    """Centred on the place. Returns the room that it takes."""
+    width, height = tag_size(text, size, bold)
+    x, y = place[0] - width / 2, place[1] - height / 2
+    stamp(painter, x, y, (width, height), draw_tag, theme, text, roles, size, bold)
+    return x, y, width, height
+
+
+def box_around(place: np.ndarray, radius: float) -> Box:
+    return place[0] - radius, place[1] - radius, 2 * radius, 2 * radius
 
 
 def no_entry(painter: QPainter, theme: Theme, place: np.ndarray, radius: float) -> None:
@@ -117,7 +207,7 @@ def arrowhead(tip: np.ndarray, direction: np.ndarray, size: float) -> QPolygonF:
 
 
 def fill(painter: QPainter, shape: QPolygonF, colour: QColor, rim: QColor | None = None) -> None:
-    painter.setPen(pen(rim, 1.2) if rim else QPen(Qt.PenStyle.NoPen))
+    painter.setPen(pen(rim, 1.2) if rim else QPen(NO_PEN))
     painter.setBrush(colour)
     painter.drawPolygon(shape)
 
@@ -125,11 +215,9 @@ def fill(painter: QPainter, shape: QPolygonF, colour: QColor, rim: QColor | None
 def arrow(painter: QPainter, theme: Theme, line: np.ndarray, role: str, width: float) -> None:
     """Along a line that is already smooth."""
     length, size = lengths_along(line), 3 * width + 2
-    shaft = QPolygonF(
-        [QPointF(x, y) for x, y in line[length <= length[-1] - 0.5 * size].clip(-1e5, 1e5).tolist()]
-    )
+    shaft = polyline(line[length <= length[-1] - 0.5 * size])
     for colour, extra in ((theme["casing"], 2.4), (theme[role], 0.0)):
-        painter.setPen(pen(colour, width + extra))
+        painter.setPen(quick_pen(colour, width + extra))
         painter.drawPolyline(shaft)
     heading = line[-1] - point_at(line, max(length[-1] - size, 0.0))[0]
     fill(

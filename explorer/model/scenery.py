@@ -1,0 +1,68 @@
+"""What lies behind the roads, in the plane and sorted by kind, with a box around each shape."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.graph.arrays import owners, select_lists
+from explorer.graph.background import AREA_KINDS, LINE_KINDS, Areas
+from explorer.graph.graph import Graph
+from explorer.model.atlas import Atlas
+from explorer.model.derived import Derived
+from explorer.model.importance import FERRY
+
+
+class Shapes(NamedTuple):
+    """Lines, or rings. Outlines run anticlockwise and holes clockwise."""
+
+    first: np.ndarray
+    points: np.ndarray
+    boxes: np.ndarray  # (4, shapes): left, bottom, right, top
+    extent: np.ndarray  # the longer side of each box
+    area: np.ndarray  # the same for an outline and its holes; ascending
+
+    def within(self, low: np.ndarray, high: np.ndarray, least_extent: float = 0.0) -> np.ndarray:
+        left, bottom, right, top = self.boxes
+        meets = (left <= high[0]) & (right >= low[0]) & (bottom <= high[1]) & (top >= low[1])
+        return np.flatnonzero(meets & (self.extent >= least_extent))
+
+
+def shapes_of(first: np.ndarray, points: np.ndarray, chosen: np.ndarray) -> Shapes:
+    """The chosen ones of many lines. Each must have a point."""
+    if not len(chosen):
+        return Shapes(np.zeros(1, np.int32), np.zeros((0, 2)), np.zeros((4, 0)), np.zeros(0), chosen)
+    first, positions = select_lists(first, chosen)
+    points = points[positions]
+    low, high = np.minimum.reduceat(points, first[:-1]), np.maximum.reduceat(points, first[:-1])
+    return Shapes(first, points, np.hstack([low, high]).T.copy(), (high - low).max(axis=1), chosen)
+
+
+@Derived
+def scenery(atlas: Atlas, graph: Graph) -> dict[str, Shapes]:
+    """By kind of area or line; also the ferries, and the roads closed to this vehicle. None is empty."""
+    areas, lines, project = graph.background.areas, graph.background.lines, atlas.projection.project
+    found = {"ferry": shapes_of(*atlas.lines[:2], np.flatnonzero(atlas.lines.weight == FERRY))}
+    if areas.size:
+        points, area = _oriented(areas, project(areas.points)), owners(areas.first_ring).astype(np.intp)
+        for number, kind in enumerate(AREA_KINDS):
+            rings = np.flatnonzero(areas.kind[area] == number)
+            found[kind] = shapes_of(areas.first_point, points, rings)._replace(area=area[rings])
+    points = project(lines.points)
+    for number, kind in enumerate(LINE_KINDS):
+        found[kind] = shapes_of(lines.first_point, points, np.flatnonzero(lines.kind == number))
+    closed = graph.closed_roads
+    both_ways = np.flatnonzero(~closed.reverse_is_open & (closed.edge_ids % 2 == 1))  # one edge of each
+    found["closed"] = shapes_of(closed.first, project(closed.points), both_ways)
+    return {kind: shapes for kind, shapes in found.items() if len(shapes.extent)}
+
+
+def _oriented(areas: Areas, points: np.ndarray) -> np.ndarray:
+    first, ring = areas.first_point, owners(areas.first_point)
+    following = np.arange(1, len(points) + 1)
+    following[first[1:] - 1] = first[:-1]
+    x, y = points.T
+    clockwise = np.add.reduceat((x[following] - x) * (y[following] + y), first[:-1]) > 0
+    is_outline = np.zeros(len(clockwise), bool)
+    is_outline[areas.first_ring[:-1]] = True
+    at = np.arange(len(points))
+    return points[np.where((clockwise == is_outline)[ring], first[ring] + first[ring + 1] - 1 - at, at)]

@@ -1,0 +1,288 @@
+"""Choosing and shaping the labels of one part of the map at one scale. This runs in a worker.
+
+Where a label may stand is fixed to the plane, so that panning does not move any.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtGui import QImage, QPainter
+
+from explorer.graph.background import PLACE_KINDS
+from explorer.graph.graph import Graph
+from explorer.model.atlas import Atlas
+from explorer.model.curves import lengths_along, points_at
+from explorer.model.derived import Derived
+from explorer.model.importance import MOTORWAY, PRIMARY
+from explorer.model.streets import Strokes, join_roads
+from explorer.support.progress import Progress
+from explorer.ui.map import symbols
+from explorer.ui.map.room import Room, footprint, solid
+from explorer.ui.map.viewport import Viewport
+from explorer.ui.theme import Theme
+
+
+class _PlaceLook(NamedTuple):
+    within: float  # shown up to so many metres a point
+    size: int
+    bold: bool = False
+    role: str = "place"
+    capitals: bool = False
+
+
+_PLACE_LOOKS = {  # in order of rank
+    "city": _PlaceLook(math.inf, 15, bold=True),
+    "town": _PlaceLook(900, 12, bold=True),
+    "island": _PlaceLook(400, 11, role="quarter", capitals=True),
+    "village": _PlaceLook(150, 11),
+    "suburb": _PlaceLook(30, 10, role="quarter", capitals=True),
+    "hamlet": _PlaceLook(14, 10, role="quarter"),
+    "neighbourhood": _PlaceLook(7, 10, role="quarter", capitals=True),
+    "locality": _PlaceLook(3, 10, role="quarter"),
+}
+_NAMES_WITHIN = (1.0, 5.0, 14.0, 25.0, 45.0, 45.0, 45.0)  # metres a point, by weight
+_NUMBERS_WITHIN = (0.0, 3.0, 10.0, 25.0, 200.0, 1500.0, 0.0)
+_NAME_SPACING, _NUMBER_SPACING = 170, 130  # points between the spots that are tried along a street
+_SAME_NAME_GAP, _SAME_NUMBER_GAP = 330, 260
+_SHARPEST_BEND = math.radians(24)  # between one letter and the next
+_ON_THE_ROAD_WITHIN = 1.1  # metres a point; farther off a name would hide its road, and stands beside it
+_MOST_TRIED = 500  # of each kind
+# Letters that keep their shape when they stand alone. Other scripts go on straight stretches only.
+_SEPARABLE = re.compile("[ -\u02ff\u0370-\u0482\u1e00-\u2027\u3041-\u3096\u30a1-\u9fff]*")
+
+
+@dataclass(eq=False)
+class Label:
+    text: str
+    anchor: np.ndarray  # in the plane
+    corner: tuple[float, float]  # of its box, from the anchor
+    size: tuple[int, int]
+    cells: np.ndarray  # what it covers of its box
+    shifts: tuple[tuple[float, float], ...]  # where else it may stand
+    draw: Callable[[QPainter], None]
+    follows_road: bool = False
+    _image: QImage | None = field(default=None, init=False)
+
+    def image(self, density: float) -> QImage:
+        if self._image is None or self._image.devicePixelRatio() != density:
+            self._image = symbols.sprite(self.draw, self.size, density)
+        return self._image
+
+
+class Order(NamedTuple):
+    """All that the labels depend on."""
+
+    graph: Graph
+    atlas: Atlas
+    theme: Theme
+    view: Viewport
+    metres_a_point: float
+    type_scale: float
+    with_places: bool
+
+
+@Derived
+def _strokes(atlas: Atlas, graph: Graph) -> tuple[Strokes, Strokes]:
+    return join_roads(atlas, graph.network.street), join_roads(atlas, graph.network.road_number)
+
+
+def has_names(graph: Graph) -> bool:
+    return len(graph.street_names) > 1 or len(graph.road_numbers) > 1 or graph.background.places.size > 0
+
+
+def letter(order: Order, progress: Progress) -> list[Label]:
+    """The labels that fit, the most important first."""
+    sheet = _Sheet(order, progress)
+    names, numbers = _strokes(order.atlas, order.graph)
+    if order.with_places:
+        sheet.add_places()
+    sheet.add_numbers(numbers, least_weight=PRIMARY)
+    sheet.add_names(names)
+    sheet.add_numbers(numbers, least_weight=0)
+    return sheet.labels
+
+
+class _Sheet:
+    def __init__(self, order: Order, progress: Progress) -> None:
+        self.labels: list[Label] = []
+        self._order, self._view, self._progress = order, order.view, progress
+        self._room = Room(order.view)
+        self._spots: dict[str, list[np.ndarray]] = {}
+        # From afar labels keep more distance, so that they do not hide the search.
+        self._air = float(np.interp(math.log2(order.metres_a_point), (0, 4), (6, 22)))
+
+    def _add(self, label: Label, air: float) -> bool:
+        spot = self._view.to_screen(label.anchor)
+        left, top = spot + label.corner
+        if not self._room.claim(left, top, label.cells):
+            return False
+        width, height = label.size
+        if label.follows_road:
+            self._room.block(symbols.box_around(spot, air + min(width, height) / 2))
+        else:
+            self._room.block((left - air, top - air, width + 2 * air, height + 2 * air))
+        self._spots.setdefault(label.text, []).append(spot)
+        self.labels.append(label)
+        return True
+
+    def _repeats(self, text: str, spot: np.ndarray, gap: float) -> bool:
+        return any(
+            math.dist(spot, other) < gap * self._order.type_scale for other in self._spots.get(text, ())
+        )
+
+    def add_places(self) -> None:
+        order, places = self._order, self._order.graph.background.places
+        looks = [_PLACE_LOOKS[kind] for kind in PLACE_KINDS]
+        rank = np.array([list(_PLACE_LOOKS).index(kind) for kind in PLACE_KINDS])[places.kind]
+        anchors = order.atlas.projection.project(places.position)
+        near = np.array([look.within > order.metres_a_point for look in looks])[places.kind]
+        shown = np.flatnonzero(near & self._view.shows(self._view.to_screen(anchors)))
+        for place in shown[np.lexsort((-places.population[shown], rank[shown]))][:_MOST_TRIED]:
+            look, text = looks[places.kind[place]], symbols.shortened(places.names[place], 32)
+            text = text.upper() if look.capitals else text
+            if self._repeats(text, self._view.to_screen(anchors[place]), 120):
+                continue
+            type_size = round(
+                (look.size + (order.metres_a_point < look.within / 12 < 100)) * order.type_scale
+            )
+            width, height = size = symbols.label_size(text, type_size, look.bold)
+            draw = partial(
+                symbols.draw_label,
+                theme=order.theme,
+                text=text,
+                role=look.role,
+                size=type_size,
+                bold=look.bold,
+            )
+            aside = width / 2 + 12
+            shifts = ((0, -height), (0, height), (aside, 0), (-aside, 0), (0, -2 * height), (0, 2 * height))
+            corner = (-width / 2, -height / 2)
+            self._add(Label(text, anchors[place], corner, size, solid(size), shifts, draw), 0.7 * self._air)
+
+    def _chosen(self, strokes: Strokes, within: tuple[float, ...], least_length: float) -> np.ndarray:
+        """Those in view that are worth a label, main roads and long ones first."""
+        near = strokes.within(*self._view.corners())
+        near = near[np.array(within)[strokes.weight[near]] > self._order.metres_a_point]
+        near = near[strokes.length[near] * self._view.scale > least_length]
+        return near[np.lexsort((-strokes.length[near], -strokes.weight[near]))][:_MOST_TRIED]
+
+    def _stations(
+        self, line: np.ndarray, along: np.ndarray, spacing: float
+    ) -> Iterator[tuple[float, np.ndarray]]:
+        """Distances along a line on the screen, with their spots: those in view, from its middle outwards."""
+        most = min(int(along[-1] / 2 / spacing), 5000)
+        steps = np.arange(-most, most + 1)
+        distances = along[-1] / 2 + spacing * steps[np.argsort(np.abs(steps), kind="stable")]
+        spots = points_at(line, along, distances)
+        seen = self._view.shows(spots)
+        return zip(distances[seen].tolist(), spots[seen], strict=True)
+
+    def add_numbers(self, strokes: Strokes, least_weight: int) -> None:
+        order, type_size = self._order, round(9 * self._order.type_scale)
+        chosen = self._chosen(strokes, _NUMBERS_WITHIN, 45)
+        for stroke in chosen[strokes.weight[chosen] >= least_weight]:
+            self._progress("", None)
+            text = symbols.shortened(order.graph.road_numbers[strokes.key[stroke]].split(";")[0], 10)
+            is_motorway = strokes.weight[stroke] == MOTORWAY
+            roles = ("on_sign", "motorway_shield", "map") if is_motorway else ("label", "shield", "road")
+            width, height = size = symbols.tag_size(text, type_size, True)
+            draw = partial(
+                symbols.draw_tag, theme=order.theme, text=text, roles=roles, size=type_size, bold=True
+            )
+            line = self._view.to_screen(strokes.line(order.atlas, stroke))
+            for _, spot in self._stations(line, lengths_along(line), _NUMBER_SPACING):
+                if text and not self._repeats(text, spot, _SAME_NUMBER_GAP):
+                    anchor, corner = self._view.to_plane(*spot), (-width / 2, -height / 2)
+                    shifts = ((0, -height), (0, height), (width / 2 + 9, 0), (-width / 2 - 9, 0))
+                    self._add(Label(text, anchor, corner, size, solid(size), shifts, draw), 1.4 * self._air)
+
+    def add_names(self, strokes: Strokes) -> None:
+        order = self._order
+        type_size = round((11 if order.metres_a_point < 1.5 else 10) * order.type_scale)
+        for stroke in self._chosen(strokes, _NAMES_WITHIN, 40):
+            text = symbols.shortened(order.graph.street_names[strokes.key[stroke]])
+            width = symbols.text_width(text, type_size)
+            if not text or strokes.length[stroke] * self._view.scale < 0.8 * width:
+                continue
+            self._progress("", None)
+            line = self._view.to_screen(strokes.line(order.atlas, stroke))
+            along = lengths_along(line)
+            for distance, spot in self._stations(line, along, _NAME_SPACING * order.type_scale):
+                if self._repeats(text, spot, _SAME_NAME_GAP):
+                    continue
+                for middle in (distance, distance - 50, distance + 50):
+                    if min(middle, along[-1] - middle) < 0.42 * width:
+                        continue
+                    label = self._along(text, type_size, line, along, middle)
+                    if label and self._add(label, self._air):
+                        break
+
+    def _along(
+        self, text: str, type_size: int, line: np.ndarray, along: np.ndarray, middle: float
+    ) -> Label | None:
+        """The name on a smoothed stretch of its street, unless that bends too much."""
+        width, shares = symbols.text_width(text, type_size), np.linspace(-1, 1, 13)
+        reach = min(0.55 * width, middle, along[-1] - middle)
+        stretch = points_at(line, along, middle + reach * shares)
+        if math.dist(stretch[0], stretch[-1]) < 1.75 * reach:
+            return None
+        stretch = stretch[::-1] if stretch[-1, 0] < stretch[0, 0] else stretch
+        separable = _SEPARABLE.fullmatch(text)
+        for degree in (1, 2, 3) if separable else (1,):
+            curve = np.polynomial.polynomial.polyfit(shares, stretch, degree)
+            if np.abs(np.vander(shares, degree + 1, increasing=True) @ curve - stretch).max() < 1.5 * degree:
+                break
+        else:
+            return None
+        longer = np.vander(np.linspace(-1.5, 1.5, 41), degree + 1, increasing=True) @ curve
+        smooth, centre = lengths_along(longer), longer[20]
+        pieces = list(text) if degree > 1 else [text]
+        widths = np.array([symbols.text_width(piece, type_size) for piece in pieces])
+        marks = smooth[20] + np.cumsum(widths) - widths / 2 - widths.sum() / 2
+        across, down = (points_at(longer, smooth, marks + 2) - points_at(longer, smooth, marks - 2)).T
+        angles = np.unwrap(np.arctan2(down, across))
+        if np.abs(np.diff(angles)).max(initial=0) > _SHARPEST_BEND:
+            return None
+        radius = 0.6 * type_size + 1.5
+        ends = max(widths.sum() / 2 - 0.4 * radius, 0)
+        spine = points_at(longer, smooth, smooth[20] + np.linspace(-ends, ends, int(width / 6) + 2))
+        corner = np.floor(spine.min(axis=0) - centre - radius - 3)
+        extent = np.ceil(spine.max(axis=0) - centre + radius + 3 - corner)
+        size = (int(extent[0]), int(extent[1]))
+        glyphs = list(
+            zip(pieces, points_at(longer, smooth, marks) - centre - corner, np.degrees(angles), strict=True)
+        )
+        heading = float(angles[len(angles) // 2])
+        up = radius * np.array([math.sin(heading), -math.cos(heading)])
+        lift = 0.0 if self._order.metres_a_point < _ON_THE_ROAD_WITHIN else 1.1
+        shifts = tuple(tuple((side - lift) * up) for side in (2, -2, -1.1)[: 3 if lift else 2])
+        return Label(
+            text,
+            self._view.to_plane(*centre),
+            tuple(corner + lift * up),
+            size,
+            footprint(spine - centre - corner, radius, size),
+            shifts,
+            partial(_draw_glyphs, theme=self._order.theme, glyphs=glyphs, size=type_size),
+            follows_road=True,
+        )
+
+
+def _draw_glyphs(
+    painter: QPainter, theme: Theme, glyphs: list[tuple[str, np.ndarray, float]], size: int
+) -> None:
+    start = painter.transform()
+    for is_halo in (True, False):
+        for text, spot, angle in glyphs:
+            painter.translate(*spot)
+            painter.rotate(angle)
+            if is_halo:
+                symbols.halo(painter, theme, text, size)
+            else:
+                symbols.centred_text(painter, np.zeros(2), text, theme["label"], size)
+            painter.setTransform(start)
