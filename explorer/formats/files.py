@@ -23,7 +23,7 @@ from explorer.formats.graphml.writer import write_graphml
 from explorer.formats.osm.sniff import is_pbf, osm_form
 from explorer.formats.output import Location, file_type, write_loadable, write_pieces
 from explorer.formats.samples import PREFIX, sample_path
-from explorer.formats.source import Source
+from explorer.formats.source import Source, opening_of
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import Graph
 from explorer.graph.names import one_line
@@ -32,7 +32,17 @@ from explorer.support import limits, store
 from explorer.support.errors import InputError
 from explorer.support.progress import Progress, silent
 
-__all__ = ["Location", "file_type", "load", "read_graph", "save", "stem", "write_graph", "write_pieces"]
+__all__ = [
+    "Location",
+    "file_type",
+    "is_osm",
+    "load",
+    "read_graph",
+    "save",
+    "stem",
+    "write_graph",
+    "write_pieces",
+]
 
 _CACHED_FROM_BYTES = 500_000
 _OPENING_BYTES = 1 << 16
@@ -76,6 +86,17 @@ def save(graph: Graph, path: Location, *, osmnx: bool = False) -> None:
 
 def stem(location: Location) -> str:
     return one_line(_ENDINGS.sub("", Path(os.fspath(location).removeprefix(PREFIX)).name))
+
+
+def is_osm(location: Location) -> bool:
+    """Whether this is OpenStreetMap data, by its first bytes. False for what cannot be read twice."""
+    try:
+        if not os.path.isfile(location):
+            return False
+        with open(location, "rb") as stream:
+            return osm_form(opening_of(stream, _OPENING_BYTES)) is not None
+    except (OSError, ValueError):
+        return False
 
 
 def write_graph(graph: Graph, path: Location, progress: Progress, osmnx: bool = False) -> None:

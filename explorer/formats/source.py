@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from explorer.support.errors import InputError, LineError, printable
 from explorer.support.progress import Progress
 
 _CHUNK = 4 << 20
-_UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+_UNPACKERS: dict[bytes, Callable[[BinaryIO], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
     b"\xfd7zXZ": lzma.open,
@@ -100,6 +100,21 @@ class Source:
         self.data, self.is_text = data.removesuffix(b"\x1a"), True  # DOS ended files with this byte
         if not data or data.isspace():
             raise LineError(1, "the file is empty")
+
+
+def opening_of(stream: BinaryIO, size: int) -> bytes:
+    """A file's first bytes, unpacked, and as UTF-8 if it is wide text. Empty if they are damaged."""
+    data = stream.read(size)
+    for magic, opener in _UNPACKERS.items():
+        if data.startswith(magic):
+            stream.seek(0)
+            try:
+                data = opener(stream).read(size)
+            except (EOFError, OSError, zlib.error, lzma.LZMAError):
+                return b""
+            break
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide_encoding(data)
+    return data.decode(encoding, "replace").encode() if encoding else data
 
 
 def unpacked_size_allowed(packed_size: int) -> int:

@@ -3,16 +3,20 @@
 import os
 import random
 import re
+from pathlib import Path
 
 import pytest
 
 import explorer
-from tests.formats import test_exchange, test_gpr, test_osm
-from tests.helpers import contents
+from tests.formats import test_exchange, test_gpr
+from tests.formats.graphs import everything
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 400))
 SEEDS = {
     "a.gpr": test_gpr.EVERYTHING.read_text("utf-8"),
+    "c.gpr": test_gpr.EVERYTHING.with_name("everything-2.gpr").read_text("utf-8"),
+    "c.graphml": test_gpr.EVERYTHING.with_name("everything-2.graphml").read_text("utf-8"),
+    "yed.graphml": (test_gpr.EVERYTHING.parent.parent / "others" / "yed-drawing.graphml").read_text("utf-8"),
     "b.gpr": test_gpr.CLEAN,
     "a.gr": test_exchange.ARCS,
     "a.graphml": test_exchange.OSMNX,
@@ -20,12 +24,7 @@ SEEDS = {
     .replace("k_name", "k_bans")
     .replace("epsg", "")
     .replace("Rue A", ",1,0"),
-    "a.osm": test_osm.document(
-        test_osm.objects(
-            [("restriction=only_left_turn", "from:w12 via:w23 via:w34 to:w48")],
-            node_tags={3: "barrier=block"},
-        )
-    ),
+    "a.osm": (Path(__file__).parent.parent / "model" / "released" / "town.osm").read_text("utf-8"),
 }
 PIECES = [
     *[
@@ -90,9 +89,13 @@ def check(load_text, tmp_path, data, name):
     except explorer.InputError as error:
         assert re.match(rf".*{name}:\d+: \S", str(error)), data
         return False
-    assert explorer.Router(graph).route(graph.node_name(0), graph.node_name(graph.node_count - 1)).legal, data
+    if graph.node_count:
+        assert (
+            explorer.Router(graph).route(graph.node_name(0), graph.node_name(graph.node_count - 1)).legal
+        ), data
     explorer.save(graph, tmp_path / "copy.gpr")
-    assert contents(explorer.load(tmp_path / "copy.gpr")) == contents(graph), data
+    unsaid = {"barred": None}  # of an extract's closed edges, only those that are drawn are written
+    assert everything(explorer.load(tmp_path / "copy.gpr")) | unsaid == everything(graph) | unsaid, data
     return True
 
 

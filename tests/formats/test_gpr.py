@@ -13,6 +13,7 @@ from explorer.formats import source
 from explorer.formats.samples import SAMPLES
 from explorer.graph.bans import BARRIER
 from explorer.model import edits
+from explorer.support import limits
 from tests.helpers import ban_runs, contents, graph_of
 from tests.oracle import random_model
 
@@ -142,6 +143,25 @@ FAULTS = [
     ("uturns: maybe\n" + GOOD, 1, "must be one of"),
     ("uturn: never\n" + GOOD, 1, "unknown header"),
     ("uturns: never\nuturns: anywhere\n" + GOOD, 2, "given twice"),
+    (GOOD + "e2: n2 -> n1 # e1 = -1", 2, "turn or run is negative"),
+    (GOOD + "e2: n2 -> n1 # e1 =", 2, "expected a cost"),
+    (GOOD + "e2: n2 -> n1 # e2 = 1", 2, "priced run's edges are not connected"),
+    (GOOD + "e2: n2 -> n1 ref A4", 2, "road number in quotation marks"),
+    (GOOD + 'n1 @ 0 0 "open', 2, "never closed"),
+    (GOOD + "area: lava 0 0; 1 1", 2, "expected sea, water"),
+    (GOOD + "area: sea 0 0 by 1 2 3", 2, "expected points"),
+    (GOOD + "line: rail 0 0;", 2, "two coordinates"),
+    ("coordinates: lonlat\nn1 @ 0 0\nline: rail 0 89 by 0 20000000", 3, "out of range"),
+    (GOOD + 'place: town "A" 1 2', 2, "expected @"),
+    (GOOD + "imported: vehicle boat", 2, "unknown vehicle"),
+    ("A -> B", 1, 'write e1 = 1: n1 -> n2, and name the nodes on lines of their own, n1 "A" and n2 "B"'),
+    (
+        GOOD + "Station → Old Town: 2.5",
+        2,
+        'e1 = 2.5: n1 -> n2, and name the nodes on lines of their own, n1 "Station" and n2 "Old Town"',
+    ),
+    (GOOD + "e2 = 3: A -> B", 2, 'n1 "A" and n2 "B"'),
+    (GOOD + "n2 -> n3", 2, "an edge needs an id: write e1 = 1: n2 -> n3"),
     ("// only this", 1, "no edges"),
     ("e1: n1 -> n1 # " + " -> ".join(["e1"] * 1000), 1, "longer than 1,000 edges"),
     ("".join(f"e{n}: n0 -> n{n}\n" for n in range(10_001)), 10_001, "more than 10,000 exits"),
@@ -179,6 +199,12 @@ def test_a_file_of_ours_that_lost_its_end_is_noticed(load_text, tmp_path):
     explorer.save(graph_of(CLEAN), tmp_path / "whole.gpr")
     with pytest.raises(explorer.InputError, match="the file is cut off"):
         load_text("".join((tmp_path / "whole.gpr").read_text("utf-8").splitlines(keepends=True)[:-2]))
+
+
+def test_a_line_has_a_limit(load_text, monkeypatch):
+    monkeypatch.setattr(limits, "LINE_BYTES", 1000)
+    with pytest.raises(explorer.InputError, match=":2: the line is longer than 1,000 bytes"):
+        load_text(GOOD + "//" + "x" * 1000)
 
 
 def test_missing_files_folders_and_samples(tmp_path):
