@@ -3,22 +3,25 @@ import gc
 import click
 
 from explorer.cli import shared
+from explorer.graph.profile import Profile
 
 
 @click.command()
 @click.argument("graph", required=False)
 @shared.sources_option
 @shared.targets_option
+@shared.stops_option
 @shared.methods_option
 @shared.speedup_option
-@shared.cost_option
+@shared.profile_options
 def window(
     graph: str | None,
     sources: tuple[str, ...],
     targets: tuple[str, ...],
+    stops: tuple[str, ...],
     methods: tuple[str, ...],
     speedup: str,
-    cost: str | None,
+    profile: Profile,
 ) -> None:
     """Open the window; this is the default. Several methods stand side by side.
 
@@ -31,4 +34,4 @@ def window(
     from explorer.ui.app import open_window, run_window
 
     with compiling_ahead("explorer.cli.rehearsal"):
-        raise SystemExit(run_window(open_window(graph, sources, targets, panes, cost)))
+        raise SystemExit(run_window(open_window(graph, sources, targets, panes, profile, stops)))

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 class Change(Flag):
     DOCUMENT = auto()  # another graph is open
-    EDIT = auto()  # the open graph has another version
+    EDIT = auto()  # the document's graph is another: an edit, or the active pane has another profile
     ROADS = auto()  # with EDIT: nodes and edges have new numbers and a new atlas, so forget the old ones
     SAVED = auto()
     PINS = auto()
     PANES = auto()
     ANSWER = auto()
+    REFINED = auto()  # the same answer has gained its routes without bans, or steadier times
     TIME = auto()
     FOCUS = auto()  # what is selected, pointed at or shown
     BANS = EDIT

@@ -6,9 +6,11 @@ from typing import Any
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
 from explorer.engine.result import Result
 from explorer.engine.router import Engine
+from explorer.graph.bans import bans_of
 from explorer.graph.graph import Graph
 from explorer.support.progress import Progress
 
+_BAN_BLIND = next(name for name, method in METHODS.items() if method.ignores_bans)
 _VARIANTS_KEPT = 6  # of each kind: more than the panes can show at once
 
 
@@ -18,6 +20,7 @@ class Engines:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self._built: dict[Options, Engine] = {}  # least recently used first
+        self._without_bans: Engine | None = None
         self._lock = Lock()
 
     def must_wait(self, options: Options) -> bool:
@@ -36,5 +39,15 @@ class Engines:
             self._built = built  # swapped whole, since it is read without the lock
         return engine
 
+    def without_bans(self, progress: Progress) -> Engine:
+        """It still pays turn costs, which the baseline that ignores bans does not."""
+        if not self.graph.prices.size:
+            return self.get(Options(_BAN_BLIND), progress)
+        if self._without_bans is None:
+            self._without_bans = Engine(self.graph.with_bans(bans_of([]), "anywhere"), Options(), progress)
+        return self._without_bans
+
     def route(self, options: Options, pins: Any, progress: Progress) -> Result:
+        if hasattr(pins, "stops"):
+            return self.get(options, progress).query(pins, progress)
         return self.get(options, progress).route([*pins.sources], [*pins.targets], progress)

@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
-from explorer.graph.graph import Graph
-from explorer.model.runs import Pins
+from explorer.engine.trip import Trip
+from explorer.model.variants import Version
 
 _STEPS_KEPT = 1000
 
 
 class Moment(NamedTuple):
-    graph: Graph
-    pins: Pins
+    version: Version
+    trip: Trip
 
 
 class Step(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from queue import SimpleQueue
-from threading import Condition, Thread
+from threading import Condition, Event, Thread
 from typing import Any, TypeVar
 
 from explorer.model.lanes import Lane
@@ -34,6 +34,8 @@ class Job:
     share: float | None = None
     stop_wanted: bool = False
     ending: Ending | None = None
+    outcome: tuple[Ending, Any] | None = None  # left by the worker
+    worked: Event = field(default_factory=Event)
     submitted: float = field(default_factory=time.monotonic)
     stage_began: float = field(default_factory=time.monotonic)
 
@@ -69,7 +71,7 @@ class Jobs:
         self._changed = Condition()
         self._waiting: dict[Lane, deque[Job]] = {}
         self._open: list[Job] = []  # those whose owners have not heard yet
-        self._finished: SimpleQueue[tuple[Job, Ending, Any]] = SimpleQueue()
+        self._finished: SimpleQueue[Job] = SimpleQueue()
         self._threads: list[Thread] = []
         self._closed = False
 
@@ -128,7 +130,16 @@ class Jobs:
 
     def deliver(self) -> None:
         while not self._finished.empty():
-            self._end(*self._finished.get())
+            self._deliver(self._finished.get())
+
+    def await_briefly(self, lane: Lane, seconds: float) -> None:
+        """Deliver this lane's job now if it ends that soon, so that no frame is drawn without its result."""
+        if (job := self.running().get(lane)) and job.worked.wait(seconds):
+            self._deliver(job)
+
+    def _deliver(self, job: Job) -> None:
+        assert job.outcome is not None
+        self._end(job, *job.outcome)
 
     def close(self, finish: tuple[str, ...] = ()) -> None:
         """Cancel all but the lanes that must finish, and wait for the threads."""
@@ -169,10 +180,12 @@ class Jobs:
     def _run(self, job: Job) -> None:
         try:
             job.report(job.stage, None)
-            self._finished.put((job, Ending.DONE, job.work(job.report)))
+            job.outcome = (Ending.DONE, job.work(job.report))
         except Cancelled:
-            self._finished.put((job, Ending.CANCELLED, None))
+            job.outcome = (Ending.CANCELLED, None)
         except BaseException as error:  # whatever went wrong, the lane and the window go on
-            self._finished.put((job, Ending.FAILED, explain(error)))
+            job.outcome = (Ending.FAILED, explain(error))
+        self._finished.put(job)
+        job.worked.set()
         if not self._closed:
             self._wake()

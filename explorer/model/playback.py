@@ -1,6 +1,7 @@
 """One timeline for all panes."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -13,6 +14,7 @@ AXES = {
 }
 REPLAY_SECONDS = 4.0
 _REVEAL_SECONDS = 0.9
+_UNPACKING_SECONDS = 2.8  # the join is shown, and then the shortcuts open level by level
 
 
 class Playback:
@@ -117,9 +119,31 @@ class Playback:
             )
             self.reveal = float(self.cursor < self.end)
         else:
-            self.reveal = min(self.reveal + seconds / _REVEAL_SECONDS, 1.0)
+            self.reveal = min(self.reveal + seconds / self._reveal_seconds, 1.0)
             if self.reveal >= 1:
                 self.seek(1.0)
+
+    @property
+    def _reveal_seconds(self) -> float:
+        has_shortcuts = any(run.result.links.min(initial=0) < 0 for run in self._runs)
+        return _UNPACKING_SECONDS if has_shortcuts else _REVEAL_SECONDS
+
+    def leg_starts(self, run: Run) -> list[int]:
+        """The step at which the search for each leg of the trip begins."""
+        return [
+            next(searches).first_step for _, searches in groupby(run.trace.searches, lambda each: each.leg)
+        ]
+
+    def share_at(self, run: Run, position: int) -> float:
+        """Where on the timeline this many of the run's steps are done."""
+        if position <= 0 or not self.end:
+            return 0.0
+        return float(position if self.axis == "steps" else run.distances[position - 1]) / self.end
+
+    def next_leg(self, run: Run) -> None:
+        """To where the search reaches the next stop; from the end, to the first."""
+        position = self.position(run) if self.share < 1 else 0
+        self.go_to(run, next((start for start in self.leg_starts(run) if start > position), run.trace.steps))
 
     def route_share(self, run: Run) -> float:
         """A pane that finishes early shows its route at once; the last ones draw theirs."""

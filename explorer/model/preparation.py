@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from explorer.engine.catalogue import SPEEDUPS, Options
 from explorer.engine.router import preparation_warning
 from explorer.model.changes import Change, Message
+from explorer.model.engines import Engines
 from explorer.model.lanes import PREPARE
 from explorer.support.progress import Progress
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 class Preparation:
     def __init__(self, session: "Session") -> None:
         self._session = session
-        self._under_way: Options | None = None
+        self._under_way: tuple[Engines, Options] | None = None
         self._accepted: set[str] = set()  # speed-ups whose long preparation the user agreed to
         self._held: set[Options] = set()  # not prepared until the user asks again
 
@@ -37,28 +38,28 @@ class Preparation:
         """Why a pane shows another search than the one that was asked for."""
         session = self._session
         asked = session.panes[pane]
-        if not session.run(pane) or not session.engines or not session.engines.must_wait(asked):
+        if not session.run(pane) or not session.variant_of(pane).engines.must_wait(asked):
             return ""
         state = "is not prepared" if asked in self._held else "is being prepared"
         return f"{SPEEDUPS[asked.speedup].title} {state}. Meanwhile this is the on-line search without it."
 
     def keep_up(self) -> None:
         """Start on what the panes lack, and drop what none of them wants any more."""
-        engines = self._session.engines
+        session = self._session
+        panes = enumerate(session.panes if session.document else [])
+        asked = [(session.variant_of(pane).engines, options) for pane, options in panes]
         wanted = [
-            options
-            for options in self._session.panes
-            if engines and engines.must_wait(options) and options not in self._held
+            (engines, options)
+            for engines, options in asked
+            if engines.must_wait(options) and options not in self._held
         ]
         if self._under_way not in wanted:
             self._session.jobs.cancel(PREPARE)
             if wanted:
-                self._start(wanted[0])
+                self._start(*wanted[0])
 
-    def _start(self, options: Options) -> None:
+    def _start(self, engines: Engines, options: Options) -> None:
         session = self._session
-        engines = session.engines
-        assert engines is not None
         accepted = options.speedup in self._accepted
 
         def work(progress: Progress) -> str:
@@ -94,4 +95,4 @@ class Preparation:
 
         stage = f"Preparing {SPEEDUPS[options.speedup].title}"
         session.jobs.submit(PREPARE, stage, work, done, failed, ended)
-        self._under_way = options
+        self._under_way = (engines, options)

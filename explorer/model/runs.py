@@ -1,43 +1,62 @@
-"""The panes' searches for one query, and what they say together. All of this runs in a worker."""
+"""The panes' searches for one trip, and what they say together. All of this runs in a worker."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from explorer.engine.catalogue import METHODS, Options
+from explorer.engine.locating import locate
 from explorer.engine.result import Result
 from explorer.engine.router import Engine
+from explorer.engine.search.checker import check_route
 from explorer.engine.search.trace import Trace
+from explorer.engine.trip import Trip, node_place
 from explorer.graph.graph import Graph
+from explorer.graph.rules import Breach
 from explorer.model.atlas import Atlas
-from explorer.model.drawing import HEAT_LEVELS as HEAT_LEVELS
 from explorer.model.drawing import Run as Run
 from explorer.model.drawing import drawn_run
 from explorer.model.engines import Engines as Engines
+from explorer.model.timing import median_seconds, time_text
 from explorer.support.progress import Progress
-from explorer.support.text import cost_text, duration, plural
+from explorer.support.text import cost_text, plural
+
+# Up to this size, the route without bans comes with the answer; above it, a moment later.
+_BLIND_AT_ONCE_NODES = 20_000
 
 
-class Pins(NamedTuple):
-    sources: tuple[int, ...] = ()
-    targets: tuple[int, ...] = ()
+class Request(NamedTuple):
+    """What one pane wants searched."""
+
+    engines: Engines
+    atlas: Atlas
+    options: Options
+
+
+class Blind(NamedTuple):
+    """The route if there were no bans."""
+
+    result: Result
+    breaches: list[Breach]  # the bans in its way, which are those that shaped the legal route
 
     @property
-    def complete(self) -> bool:
-        return bool(self.sources and self.targets)
+    def found(self) -> bool:
+        return self.result.found
 
 
 @dataclass(eq=False)
 class Answer:
+    """Panes with different profiles have different graphs; `graph` is the active pane's."""
+
     graph: Graph
-    pins: Pins
+    trip: Trip
     runs: list[Run]
-    legal_cost: float
-    blind: Result | None  # the ban-blind route, where it was needed
-    blind_route: np.ndarray
+    legal_costs: dict[Graph, float]
+    blinds: dict[Graph, Blind]
+    timed: set[Run] = field(default_factory=set)  # those whose time is a median by now
 
     def run(self, pane: int) -> Run | None:
         """None for a pane that was just added, whose search is still on its way."""
@@ -45,26 +64,43 @@ class Answer:
 
     def remark(self, run: Run) -> str:
         """What is wrong with a baseline's answer, or why there is no route."""
-        if flaw := flaw_of(run.result, self.legal_cost, self.graph.unit):
+        if flaw := flaw_of(run.result, self.legal_costs[run.graph], run.graph.unit):
             return f"{flaw}."
         if run.result.found:
             return ""
-        if self.blind and self.blind.found:
+        if self.blinds[run.graph].found:
             return "Cut off by bans: roads lead there, but no legal way does."
-        return "Disconnected: no road leads there, even without bans."
+        roads = "no road that is open to this vehicle" if run.graph.mapped else "no road"
+        return f"Disconnected: {roads} leads there, even without bans."
+
+    # Former names, until their users have moved.
+    @property
+    def pins(self) -> "Pins":
+        return pins_of(self.graph, self.trip)
+
+    @property
+    def blind(self) -> Result | None:
+        return self.blinds[self.graph].result if self.graph in self.blinds else None
+
+    @property
+    def blind_route(self) -> np.ndarray:
+        return (
+            np.zeros((0, 2))
+            if not self.blind or self.blind.legal
+            else self.runs[0].atlas.line_of(self.blind.edge_numbers)
+        )
 
     def detour(self) -> str:
-        """What obeying the bans costs."""
         if self.blind is None or not self.blind.found:
             return "There is no route even without bans."
-        unit, shortest = self.graph.unit, self.blind.cost
+        unit, shortest, legal_cost = self.graph.unit, self.blind.cost, self.legal_costs[self.graph]
         if self.blind.legal:
             return "There is no detour: the shortest route breaks no ban."
         bans = plural(len(self.blind.broken_bans), "ban")
         ghost = f"Without bans the route (dotted) costs {cost_text(shortest, unit)}, and breaks {bans}."
-        if self.legal_cost == math.inf:
+        if legal_cost == math.inf:
             return f"{ghost} Obeying leaves no route at all."
-        extra = self.legal_cost - shortest
+        extra = legal_cost - shortest
         return f"{ghost} Obeying costs {cost_text(extra, unit)} more" + (
             f", or {extra / shortest:.0%}." if shortest else "."
         )
@@ -72,7 +108,7 @@ class Answer:
 
 def figures(run: Run) -> str:
     result = run.result
-    return f"{result.settled:,} settled · {result.relaxed:,} relaxed · {duration(result.seconds)}"
+    return f"{result.settled:,} settled · {result.relaxed:,} relaxed · {time_text(result)}"
 
 
 def flaw_of(result: Result, legal_cost: float, unit: str) -> str:
@@ -85,42 +121,85 @@ def flaw_of(result: Result, legal_cost: float, unit: str) -> str:
     return ""
 
 
-def answer(
-    engines: Engines,
-    atlas: Atlas,
-    pins: Pins,
-    panes: list[Options],
-    detour: bool,
-    progress: Progress,
-    known: Sequence[Run] = (),
+def answer_for(
+    trip: Trip, requests: Sequence[Request], progress: Progress, earlier: Answer | None = None
 ) -> Answer:
-    """`known` are runs for these very pins and this graph, which need no second search."""
+    """Whatever an `earlier` answer for this very trip holds is not searched again."""
+    graphs = {request.engines.graph: request.engines for request in requests}
+    found = Answer(requests[0].engines.graph, trip, [], {}, {})
+    known = {(run.graph, run.options): run for run in earlier.runs} if earlier else {}
+    for request in requests:
+        key = (request.engines.graph, request.options)
+        known[key] = known.get(key) or _run(request, trip, progress)
+        found.runs.append(known[key])
+    for graph, engines in graphs.items():
+        if earlier and graph in earlier.legal_costs:
+            found.legal_costs[graph] = earlier.legal_costs[graph]
+        else:
+            found.legal_costs[graph] = _legal_cost(engines, trip, found.runs, progress)
+        if earlier and graph in earlier.blinds:
+            found.blinds[graph] = earlier.blinds[graph]
+        elif graph.node_count <= _BLIND_AT_ONCE_NODES or found.legal_costs[graph] == math.inf:
+            found.blinds[graph] = blind_route(engines, trip, progress)
+    if earlier:
+        found.timed = earlier.timed.intersection(found.runs)
+    return found
 
-    def route(options: Options) -> Result:
-        return engines.get(options, progress).route([*pins.sources], [*pins.targets], progress)
 
-    ready = {run.options: run for run in known}
-    runs = [
-        ready.get(options) or _run(engines.get(options, progress), atlas, pins, progress) for options in panes
-    ]
-    exact = next((run.result for run in runs if not METHODS[run.options.method].flaw), None)
-    exact = exact or route(Options())
-    blind = route(Options("dijkstra")) if detour or not exact.found else None
-    blind_route = atlas.line_of(blind._edge_numbers if blind and not blind.legal else [])
-    return Answer(engines.graph, pins, runs, exact.cost, blind, blind_route)
+def blind_route(engines: Engines, trip: Trip, progress: Progress) -> Blind:
+    result = engines.without_bans(progress).query(trip, progress)
+    verdict = check_route(
+        engines.graph, result.edge_numbers, None, result.first_fraction, result.last_fraction
+    )
+    return Blind(result, verdict.breaches)
 
 
-def timed_run(engine: Engine, pins: Pins, progress: Progress, repeat_below: int) -> tuple[Result, Trace]:
-    """A short search takes the best of three times: waiting for the window's thread would swamp it."""
-    query = ([*pins.sources], [*pins.targets], progress)
-    result, trace = engine.traced_route(*query)
+def _legal_cost(engines: Engines, trip: Trip, runs: Sequence[Run], progress: Progress) -> float:
+    for run in runs:
+        if run.graph is engines.graph and not METHODS[run.options.method].flaw:
+            return run.result.cost
+    return engines.get(Options(), progress).query(trip, progress).cost
+
+
+def _run(request: Request, trip: Trip, progress: Progress) -> Run:
+    engine = request.engines.get(request.options, progress)
+    progress("Searching", None)
+    result, trace = engine.traced_query(trip, progress)
+    progress("Searching", None)
+    return drawn_run(engine, result, trace, request.atlas, pins_of(engine.graph, trip).targets)
+
+
+# Former names, until their users have moved.
+class Pins(NamedTuple):
+    sources: tuple[int, ...] = ()
+    targets: tuple[int, ...] = ()
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.sources and self.targets)
+
+
+def pins_of(graph: Graph, trip: Trip) -> Pins:
+    return Pins(*(tuple(locate(graph, place)[0].node for place in places) for places in trip[:2]))
+
+
+def trip_of(graph: Graph, pins: Any) -> Trip:
+    if isinstance(pins, Trip):
+        return pins
+    return Trip(*(tuple(node_place(graph, node) for node in nodes) for nodes in pins))
+
+
+def answer(
+    engines: Engines, atlas: Atlas, pins: Any, panes: list[Options], detour: bool, progress: Progress
+) -> Answer:
+    return answer_for(
+        trip_of(engines.graph, pins), [Request(engines, atlas, each) for each in panes], progress
+    )
+
+
+def timed_run(engine: Engine, pins: Any, progress: Progress, repeat_below: int) -> tuple[Result, Trace]:
+    trip = trip_of(engine.graph, pins)
+    result, trace = engine.traced_query(trip, progress)
     if result.settled < repeat_below:
-        result.seconds = min(result.seconds, *(engine.route(*query).seconds for _ in range(2)))
+        result.seconds = median_seconds(engine, trip, result, progress)
     return result, trace
-
-
-def _run(engine: Engine, atlas: Atlas, pins: Pins, progress: Progress) -> Run:
-    progress("Searching", None)
-    result, trace = timed_run(engine, pins, progress, repeat_below=20_000)
-    progress("Searching", None)
-    return drawn_run(engine, result, trace, atlas, pins.targets)

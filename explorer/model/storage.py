@@ -3,10 +3,12 @@
 import os
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
-from explorer.formats.files import read_graph, write_graph
+from explorer.formats.files import file_type, read_graph, write_graph
 from explorer.formats.samples import PREFIX, SAMPLES
+from explorer.graph.profile import Profile
 from explorer.model.atlas import Atlas
 from explorer.model.changes import Change, Message
 from explorer.model.document import Document, document_of
@@ -21,13 +23,25 @@ if TYPE_CHECKING:
 _AS_IT_COMES = Setup()
 
 
-def read_document(location: str, cost: str | None, progress: Progress) -> Document:
+def read_document(location: str, profile: Profile, progress: Progress) -> Document:
+    """Unless told otherwise, the window shows an OSM file with driving times."""
     is_file = location != "-" and not location.startswith(PREFIX)
     home = os.path.abspath(location) if is_file else "" if location == "-" else location
     stamp = stamp_of(home) if is_file else None  # before reading, so that no later change is missed
-    document = document_of(read_graph(location, cost, progress), home, progress, cost)
+    driving = replace(profile, cost=profile.cost or "drive")
+    if is_osm_by_name(location):
+        profile = driving
+    graph = read_graph(location, profile, progress)
+    if graph.mapped and profile != driving:
+        profile = driving
+        graph = graph.mapped.graph_for(profile, progress)
+    document = document_of(graph, home, progress, profile)
     document.stamp = stamp
     return document
+
+
+def is_osm_by_name(location: str) -> bool:
+    return file_type(location) in (".osm", ".pbf", ".o5m", ".opl")
 
 
 class Storage:
@@ -35,20 +49,21 @@ class Storage:
         self._session = session
         self._warm_up = warm_up
         self.is_asking: Callable[[], bool] = lambda: False  # while a dialog is open, the graph stays
+        self.adjust_setup: Callable[[Setup], Setup] = lambda setup: setup
         self._held_back: Callable[[], None] | None = None
 
     def open(
         self,
         location: str,
         setup: Setup = _AS_IT_COMES,
-        cost: str | None = None,
+        profile: Profile | None = None,
         then: Callable[[], None] = lambda: None,
         failed: Callable[[str], None] | None = None,
     ) -> None:
         sample = SAMPLES.get(location.removeprefix(PREFIX).lower()) if location.startswith(PREFIX) else None
         if sample and not setup.sources and not setup.targets:
             setup = replace(setup, sources=sample[1:2], targets=sample[2:3])
-        self.load(lambda progress: read_document(location, cost, progress), lambda: setup, then, failed)
+        self.load(partial(read_document, location, profile or Profile()), lambda: setup, then, failed)
 
     def load(
         self,
@@ -59,7 +74,7 @@ class Storage:
     ) -> None:
         """The open graph stays as it is unless this succeeds. `setup` is asked just before the change."""
         session = self._session
-        leaving = session.document.graph if session.document else None
+        leaving = session.document.version if session.document else None
 
         def work(progress: Progress) -> Document:
             document = make(progress)
@@ -70,7 +85,7 @@ class Storage:
             current = session.document
             if self.is_asking():
                 self._held_back = lambda: arrived(document)
-            elif current and current.modified and current.graph is not leaving:
+            elif current and current.modified and current.version is not leaving:
                 offer = ("Open it and lose them", lambda: show(document))
                 text = f"{document.title} is ready, but you have made new edits."
                 session.on_message(Message(text, offers=(offer,), lasts=lambda: session.document is current))
@@ -78,9 +93,9 @@ class Storage:
                 show(document)
 
         def show(document: Document) -> None:
-            wanted = setup()
-            pins, faults = wanted.pins_on(document.graph)
-            session.show_document(document, pins, wanted.panes)
+            wanted = self.adjust_setup(setup())
+            trip, faults = wanted.trip_on(document.graph)
+            session.show_document(document, trip, wanted)
             left_out = [f"A pin was left out: {fault}." for fault in faults[:3]]
             session.on_message(Message(" ".join([*left_out, *document.graph.report.warnings]), bool(faults)))
             then()
@@ -103,25 +118,25 @@ class Storage:
     ) -> None:
         """Unless told to `overwrite`, it leaves the document's own file alone if that changed on disk."""
         session = self._session
-        graph = document.graph
+        version = document.version
+        written = document.variant.version
         path = os.path.abspath(path)
 
         def work(progress: Progress) -> bool:
             is_own = bool(document.path) and os.path.realpath(path) == os.path.realpath(document.path)
             if is_own and not overwrite and stamp_of(path) not in (document.stamp, None):
                 return False
-            write_graph(graph, path, progress)
+            write_graph(written.graph, path, progress)
             # Set here, so that the next job of this lane sees them.
             document.location = path
             document.stamp = stamp_of(path)
             return True
 
-        def done(written: bool) -> None:
-            if not written:
+        def done(is_saved: bool) -> None:
+            if not is_saved:
                 session.watch.offer_choices(document, "Not saved: ", then)
                 return
-            document.saved = graph
-            document.cost = None
+            document.mark_saved(version, written)
             session.announce(Change.SAVED)
             then()
 

@@ -2,35 +2,56 @@
 
 from typing import NamedTuple
 
+from explorer.engine.result import Result
+from explorer.engine.trip import Trip
+from explorer.graph.graph import Graph
+from explorer.model.glossary import MEANINGS
 from explorer.model.session import Session
-from explorer.support.text import cost_text, duration
+from explorer.model.timing import time_text
+from explorer.model.trips import place_title
+from explorer.support.text import cost_text, distance
 
 FIGURES_EXPLAINED = (
-    "Settled: places whose cheapest cost the search made final. "
-    "Relaxed: roads that it tried. The time is that of the search alone."
+    f"Settled: {MEANINGS['Settled']} Relaxed: {MEANINGS['Relaxed']} The time is the median of a few runs."
 )
 
 
 class Summary(NamedTuple):
     cost: str = ""
+    length: str = ""
     figures: tuple[str, ...] = ()
+    winners: str = ""
     warnings: tuple[str, ...] = ()
 
 
 def summary_of(session: Session, pane: int) -> Summary:
     run = session.run(pane)
-    if run is None or session.answer is None:
+    answer = session.answer
+    if run is None or answer is None:
         return Summary()
     result = run.result
-    unit = run.graph.unit
-    cost = cost_text(result.cost, unit)
+    graph = run.graph
+    cost = cost_text(result.cost, graph.unit)
+    has_length = graph.lonlat and graph.unit not in ("m", "dm")
     settled = f"{result.settled:,} settled"
-    time = duration(result.seconds)
-    warning = " ".join(filter(None, [session.answer.remark(run), session.preparation.notice(pane)]))
+    time = time_text(result) if run in answer.timed else "…"
+    warning = " ".join(filter(None, [answer.remark(run), session.preparation.notice(pane)]))
     return Summary(
-        "No route" if not result.found else cost if unit else f"Cost {cost}",
+        "No route" if not result.found else cost if graph.unit else f"Cost {cost}",
+        distance(round(result.length)) if has_length and result.length is not None else "",
         (f"{settled} · {result.relaxed:,} relaxed · {time}", f"{settled} · {time}", settled),
+        _winners(graph, answer.trip, result),
         _shortenings(warning),
+    )
+
+
+def _winners(graph: Graph, trip: Trip, result: Result) -> str:
+    """Of several sources or targets, those that the route takes."""
+    ends = (("source", trip.sources, result.source_index), ("target", trip.targets, result.target_index))
+    return " ".join(
+        f"Best {role}: {won + 1} of {len(places)}, {place_title(graph, places[won])[:60]}."
+        for role, places, won in ends
+        if len(places) > 1 and won is not None
     )
 
 

@@ -86,7 +86,7 @@ class Watch:
             )
 
         session.storage.load(
-            lambda progress: read_document(document.location, document.cost, progress),
+            lambda progress: read_document(document.location, document.file_profile, progress),
             setup,
             lambda: restore_view.pop()(),
             failed,

@@ -9,6 +9,7 @@ from types import TracebackType
 from PySide6.QtWidgets import QApplication
 
 from explorer.engine.catalogue import Options
+from explorer.graph.profile import Profile
 from explorer.model.setup import Setup
 from explorer.support import log
 from explorer.support.errors import explain
@@ -22,7 +23,8 @@ def open_window(
     sources: tuple[str, ...],
     targets: tuple[str, ...],
     panes: list[Options],
-    cost: str | None,
+    profile: Profile | None,
+    stops: tuple[str, ...] = (),
 ) -> Window:
     """Asked for nothing in particular, it goes on where the last window left off."""
     application = QApplication.instance() or QApplication(sys.argv[:1])
@@ -34,12 +36,14 @@ def open_window(
     gc.set_threshold(50_000)
     gc.enable()
     window = Window()
-    setup = Setup(sources, targets, () if panes == [Options()] else tuple(panes))
-    if location is None and setup == Setup() and cost is None:
-        resume(window.stage, window.settings)
-    else:
+    setup = Setup(sources, targets, () if panes == [Options()] else tuple(panes), stops)
+    if setup != Setup() or profile not in (None, Profile()):
         window.session.set_panes(panes)
-        window.session.storage.open(location or FIRST_SAMPLE, setup, cost)
+        window.session.storage.open(location or FIRST_SAMPLE, setup, profile)
+    elif location:
+        window.lesson.open(location)
+    else:
+        resume(window.stage, window.settings)
     window.show()
     return window
 

@@ -52,8 +52,9 @@ class Banner(QFrame):
 
     def _circumstances(self) -> tuple:
         session = self._stage.session
-        graphs = (session.document.graph, session.document.saved) if session.document else ()
-        return (*map(id, graphs), session.pins, *session.panes, self._stage.focus.look.tool)
+        document = session.document
+        versions = (document.version, document.saved_version) if document else ()
+        return (*map(id, versions), session.trip, *session.panes, self._stage.focus.look.tool)
 
     def _drop_outdated(self) -> None:
         if self._messages:

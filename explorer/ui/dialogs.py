@@ -36,6 +36,13 @@ def ask(parent: QWidget, text: str, buttons: QMessageBox.StandardButton) -> QMes
     return QMessageBox.StandardButton(dialog.exec())
 
 
+def ok_or_cancel(dialog: QDialog) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
 def ask_for_network(parent: QWidget) -> tuple[int, int, float] | None:
     """Nodes, seed and share of bans."""
     dialog = having(QDialog(parent), windowTitle="Generate a network")
@@ -47,15 +54,12 @@ def ask_for_network(parent: QWidget) -> tuple[int, int, float] | None:
         QSpinBox(maximum=2**31 - 1, value=1),
         QDoubleSpinBox(maximum=100, decimals=1, value=100 * USUAL_SHARE, suffix=" % of the nodes"),
     )
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-    buttons.accepted.connect(dialog.accept)
-    buttons.rejected.connect(dialog.reject)
     form = QFormLayout(dialog)
     form.addRow(text_label("A synthetic country: towns, country roads and motorways.", "muted"))
     for title, field in (("&Nodes", nodes), ("&Bans", bans), ("&Seed", seed)):
         field.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
         form.addRow(title, field)
-    form.addRow(buttons)
+    form.addRow(ok_or_cancel(dialog))
     recipe = (nodes.value(), seed.value(), bans.value() / 100) if dialog.exec() else None
     dialog.deleteLater()
     return recipe

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile
 
 from explorer.graph.graph import Graph
+from explorer.graph.profile import Profile
 from explorer.model import recovery
 from explorer.model.changes import Change, Message
 from explorer.model.document import Document, document_of
@@ -46,10 +47,9 @@ class Rescue:
         if document is None or not document.modified:
             self._start_afresh()
             return
-        entry, self._written = (
-            (document.title, document.location, document.cost, document.saved, document.graph),
-            True,
-        )
+        self._written = True
+        stored = document.stored
+        entry = (document.title, stored.location, stored.profile.cost, stored.graph, document.graph)
 
         def failed(error: str) -> None:
             self._session.complain(f"Your edits cannot be kept safe from a crash, so save soon. {error}")
@@ -76,7 +76,7 @@ class Rescue:
 
         def make(progress: Progress) -> Document:
             found = recovery.recover(journal, progress)
-            document = document_of(found.saved, found.location, progress, found.cost)
+            document = document_of(found.saved, found.location, progress, Profile(found.cost))
             document.stamp = stamp_of(document.path)
             edited.append(found.edited)
             misfits.append(found.misfits)

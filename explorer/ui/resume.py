@@ -14,7 +14,9 @@ def remember(stage: Stage, settings: Settings) -> None:
     if (document := session.document) and document.location:
         layers = {name: getattr(stage.focus.look, name) for name in _LAYERS}
         camera = tuple(stage.camera.state())
-        settings.store_last_view(LastView(document.location, document.cost, session.setup(), camera, layers))
+        settings.store_last_view(
+            LastView(document.location, document.file_profile, session.setup(), camera, layers)
+        )
 
 
 def resume(stage: Stage, settings: Settings) -> None:
@@ -30,5 +32,5 @@ def resume(stage: Stage, settings: Settings) -> None:
 
     stage.focus.set(**{name: shown for name, shown in last.layers.items() if name in _LAYERS})
     session.storage.open(
-        last.location, last.setup, last.cost, lambda: stage.camera.restore(last.camera), failed
+        last.location, last.setup, last.profile, lambda: stage.camera.restore(last.camera), failed
     )

@@ -1,9 +1,10 @@
 """The timeline and its buttons, below the map."""
 
+from bisect import bisect_left
 from collections.abc import Mapping
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QAction, QMouseEvent, QResizeEvent
+from PySide6.QtGui import QAction, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QLayout, QSizePolicy, QSlider, QStyle
 
 from explorer.model.changes import Change
@@ -77,7 +78,14 @@ class Transport(QFrame):
         self.speed.setVisible(self.width() >= _ROOMY or self.axis.isHidden())
         widest = "step 8,888,888 of 8,888,888" if self.width() >= _ROOMY else "step 888,888"
         self.place.setFixedWidth(self.place.fontMetrics().horizontalAdvance(widest))
-        self.place.offer(*(_place_texts(playback, answer.graph.unit) if answer else ()))
+        texts = _place_texts(playback, answer.graph.unit) if answer else ()
+        run = session.run()
+        starts = playback.leg_starts(run) if run else []
+        if run and len(starts) > 1:
+            leg = max(bisect_left(starts, playback.position(run)), 1)
+            texts = (*(f"leg {leg} · {text}" for text in texts), *texts)
+        self.place.offer(*texts)
+        self.slider.mark([playback.share_at(run, start) for start in starts[1:]] if run else [])
         if playback.playing != self._playing:
             self._playing = playback.playing
             self._set_icons()
@@ -100,6 +108,20 @@ class _Timeline(QSlider):
         self.setSingleStep(_SLIDER_STEPS // 100)
         self.setPageStep(_SLIDER_STEPS // 10)
         self.setAccessibleName("Timeline")
+        self._marks: list[float] = []
+
+    def mark(self, shares: list[float]) -> None:
+        """Where the search reaches each stop."""
+        if shares != self._marks:
+            self._marks = shares
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        with QPainter(self) as painter:
+            for share in self._marks:
+                across = round(_HANDLE / 2 + share * (self.width() - _HANDLE))
+                painter.fillRect(across - 1, self.height() // 2 - 6, 2, 12, self.palette().text())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """Jump to the click, and go on dragging from there."""

@@ -13,6 +13,7 @@ from explorer.ui.docks import Docks
 from explorer.ui.file_watcher import FileWatcher
 from explorer.ui.files import Files
 from explorer.ui.keys import KeysForLists
+from explorer.ui.lesson import LessonBar
 from explorer.ui.menus import fill_menus
 from explorer.ui.panes import Panes
 from explorer.ui.rescue import Rescue
@@ -38,12 +39,13 @@ class Window(QMainWindow):
         self.files = Files(self, self.stage, self.settings)
         self.docks = Docks(self, self.stage)
         self.panes = Panes(self.stage)
+        self.lesson = LessonBar(self.stage, self.docks)
         self.commands = Commands(self)
         fill_menus(self.commands)
         self.toolbar = Toolbar(self.stage, self.commands.actions, self.commands.finder)
         self.transport = Transport(self.stage, self.commands.actions)
         self.status = Status(self.stage)
-        self._centre = page(self.panes, self.transport, margin=0, spacing=0)
+        self._centre = page(self.lesson, self.panes, self.transport, margin=0, spacing=0)
         self._lay_out()
         self.banner = Banner(self.stage, self._centre)
         self.rescue_banner = Banner(self.stage, self._centre)

@@ -17,8 +17,7 @@ Key, Modifier = Qt.Key, Qt.KeyboardModifier
 
 
 def ends(user):
-    setup = user.session.setup()
-    return setup.sources, setup.targets
+    return tuple(tuple(map(str, places)) for places in user.session.trip[:2])
 
 
 def test_changes_of_pins_are_undone_in_turn_with_edits_and_a_drag_is_one_step(user):

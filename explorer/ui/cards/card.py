@@ -1,5 +1,7 @@
 """The card that floats over a single map."""
 
+from functools import partial
+
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QMenu, QToolButton
@@ -8,11 +10,13 @@ from explorer.engine.catalogue import METHODS, SPEEDUPS
 from explorer.model.changes import Change
 from explorer.model.summary import FIGURES_EXPLAINED, summary_of
 from explorer.ui.cards.choices import Choices, fill_menu
+from explorer.ui.cards.clock import ask_for_moment
 from explorer.ui.cards.picker import Picker
+from explorer.ui.cards.stops import Stops
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import box, show_text, text_label, tool_button, tooltip
+from explorer.ui.widgets import box, page, show_text, text_label, tool_button, tooltip
 
-_WIDTH = 310
+_WIDTH = 324
 _ROOMY_MAP = 420  # below this height, the method's sentence is left to its tooltip
 
 
@@ -29,6 +33,9 @@ class Card(QFrame):
         self._choices = Choices(stage.session, 0)
         self.method = Picker("Method")
         self.speedup = Picker("Speed-up")
+        self.vehicle = Picker("Vehicle")
+        self.moment = Picker("Day and time")
+        self.measure = Picker("Cost")
         self._more = QAction("Options", self)
         self.options = QMenu(self)
         self.options.aboutToShow.connect(self._list_options)
@@ -37,22 +44,34 @@ class Card(QFrame):
         more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.sentence = text_label(tone="muted", wraps=True)
         self.cost = text_label(tone="large")
+        self.length = text_label(tone="muted")
         self.figures = text_label(tone="muted", wraps=True)
         self.figures.setToolTip(tooltip(FIGURES_EXPLAINED))
+        self.stops = Stops(stage)
+        self.winners = text_label(wraps=True)
         self.warning = text_label(tone="warning", wraps=True)
-        rows = (self.method, box(self.speedup, more), self.sentence, self.cost, self.figures, self.warning)
-        self.setLayout(box(*rows, down=True, margin=12))
-        self._session.listen(Change.PANES | Change.ANSWER | Change.DOCUMENT, self._refresh)
+        self._lay_out(more)
+        shown = Change.PANES | Change.PINS | Change.ANSWER | Change.REFINED | Change.DOCUMENT
+        self._session.listen(shown, self._refresh)
         stage.theme_changed.connect(self._set_icons)
         self._set_icons()
         self._refresh()
+
+    def _lay_out(self, more: QToolButton) -> None:
+        self._profile_row = page(box(self.vehicle, self.moment, self.measure, spacing=4), margin=0)
+        self._profile_row.setObjectName("profile")
+        for picker in (self.vehicle, self.moment, self.measure):
+            picker.fit_to_choice()
+        outcome = box(self.cost, None, self.length)
+        rows = (self._profile_row, self.method, box(self.speedup, more), self.sentence, outcome, self.figures)
+        self.setLayout(box(*rows, self.stops, self.winners, self.warning, down=True, margin=12))
 
     def _set_icons(self) -> None:
         self._more.setIcon(self._stage.theme.icon("options"))
 
     def _list_options(self) -> None:
         self.options.clear()
-        fill_menu(self.options, self._choices.flags())
+        fill_menu(self.options, self._choices.options())
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ParentChange and (beneath := self.parent()):
@@ -74,6 +93,11 @@ class Card(QFrame):
         options = self._session.panes[0]
         self.method.offer(self._choices.methods())
         self.speedup.offer(self._choices.speedups())
+        self._profile_row.setVisible(self._choices.has_profiles)
+        if self._choices.has_profiles:
+            self.vehicle.offer(self._choices.vehicles())
+            self.moment.offer(self._choices.moments(partial(ask_for_moment, self)))
+            self.measure.offer(self._choices.costs())
         sentences = [METHODS[options.method].sentence]
         if options.speedup != "none":
             sentences.append(SPEEDUPS[options.speedup].sentence)
@@ -81,7 +105,11 @@ class Card(QFrame):
         self.sentence.setText(" ".join(sentences))
         self.sentence.setVisible(beneath is None or beneath.height() >= _ROOMY_MAP)
         summary = summary_of(self._session, 0)
-        show_text(self.cost, summary.cost)
-        show_text(self.figures, next(iter(summary.figures), ""))
+        held_open = " " if self._session.trip.complete else ""  # while searching, so that the stops stay put
+        show_text(self.cost, summary.cost or held_open)
+        show_text(self.length, summary.length)
+        show_text(self.figures, next(iter(summary.figures), held_open))
+        self.stops.refresh()
+        show_text(self.winners, summary.winners)
         show_text(self.warning, next(iter(summary.warnings), ""))
         self._fit_height()

@@ -1,15 +1,24 @@
 """What can be chosen for one pane, as the card's pickers and the strip's menu both offer it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from datetime import datetime
 from functools import partial
 from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QMenu
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
+from explorer.graph.profile import VEHICLES, Profile
+from explorer.model.glossary import MEANINGS
 from explorer.model.session import Session
 from explorer.ui.widgets import tooltip
 
+COSTS = {
+    "drive": ("Driving time", "Realistic speeds, with traffic signals and the time that turns take."),
+    "time": ("Free-flow time", "At the speed limit all the way, with no waiting and free turns."),
+    "length": ("Distance", "The shortest way, however slow."),
+}
+_USUAL_HOURS = (8, 17, 23)
 _FLAGS = {
     "offline": ("Build the working graph first", "Off-line: the whole graph is stored before the search."),
     "minimised": ("Merge equal split nodes", "Minimised: approaches with the same bans share one copy."),
@@ -77,8 +86,90 @@ class Choices:
         for field, value in self._options._asdict().items():
             if field not in change and not options._replace(**{field: value}).objection():
                 options = options._replace(**{field: value})
-        self._session.active_pane = self._pane
+        self._session.activate_pane(self._pane)
         self._session.choose(options)
+
+    def working_graph(self) -> Choice:
+        is_on = self._pane in self._session.working_panes
+        flip = partial(self._session.show_working, self._pane, not is_on)
+        return Choice("working", "Show the working graph", MEANINGS["Working graph"], is_on, flip)
+
+    # What only an OSM file offers
+
+    @property
+    def has_profiles(self) -> bool:
+        return self._session.document is not None and self._session.document.has_profiles
+
+    @property
+    def _profile(self) -> Profile:
+        return self._session.layouts[self._pane].wanted
+
+    def _profile_setter(self, **change: Any) -> Callable[[], None]:
+        return partial(self._session.profiles.change, self._pane, **change)
+
+    def vehicles(self) -> list[Choice]:
+        chosen = self._profile.vehicle
+        sentence = "Which roads, barriers and restrictions apply."
+        return [
+            Choice(name, name.title(), sentence, name == chosen, self._profile_setter(vehicle=name))
+            for name in VEHICLES
+        ]
+
+    def costs(self) -> list[Choice]:
+        return [
+            Choice(name, title, sentence, name == self._profile.cost, self._profile_setter(cost=name))
+            for name, (title, sentence) in COSTS.items()
+        ]
+
+    def moments(self, ask: Callable[[datetime], datetime | None]) -> list[Choice]:
+        """`ask` lets the user change the moment that it is given."""
+        at = self._profile.at
+        now = datetime.now().replace(second=0, microsecond=0)
+        day = at or now
+        usual = {day.replace(hour=hour, minute=0, second=0) for hour in _USUAL_HOURS}
+
+        def ask_and_set() -> None:
+            if moment := ask(day):
+                self._profile_setter(at=moment)()
+
+        def choice(moment: datetime | None, sentence: str) -> Choice:
+            return Choice(
+                str(moment), moment_text(moment), sentence, moment == at, self._profile_setter(at=moment)
+            )
+
+        return [
+            choice(None, "Rules that hold only at certain hours are left out."),
+            *(
+                choice(each, f"The rules of {each:%Y-%m-%d %H:%M}, local time.")
+                for each in sorted({day, *usual})
+            ),
+            Choice("other", "Another day or time…", "", False, ask_and_set),
+        ]
+
+    def side_of_road(self) -> Choice:
+        is_left = self._profile.left_hand
+        sentence = "Turns across the oncoming traffic take longer."
+        flip = partial(self._session.profiles.change, None, left_hand=not is_left)
+        return Choice("left_hand", "Traffic keeps left", sentence, is_left, flip)
+
+    def options(self) -> list[Choice]:
+        return [self.working_graph(), *self.flags(), *([self.side_of_road()] if self.has_profiles else [])]
+
+
+def moment_text(moment: datetime | None) -> str:
+    return f"{moment:%a %H:%M}" if moment else "Any time"
+
+
+def profile_words(profile: Profile, others: Sequence[Profile]) -> list[str]:
+    """What sets a pane's profile apart from the other panes'."""
+    dates = {other.at.date() for other in others if other.at}
+    moment = f"{profile.at:%a %d %b %H:%M}" if profile.at and len(dates) > 1 else moment_text(profile.at)
+    words = {
+        "vehicle": profile.vehicle.title(),
+        "at": moment,
+        "cost": COSTS.get(profile.cost or "", ("",))[0],
+    }
+    return [word for field, word in words.items() if len({getattr(other, field) for other in others}) > 1]
 
 
 def fill_menu(menu: QMenu, choices: list[Choice]) -> None:

@@ -3,10 +3,12 @@
 from typing import cast
 
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtWidgets import QComboBox, QSizePolicy
 
 from explorer.ui.cards.choices import Choice
 from explorer.ui.widgets import tooltip
+
+_BESIDE_TEXT = 28  # the padding and the arrow
 
 
 class Picker(QComboBox):
@@ -15,7 +17,11 @@ class Picker(QComboBox):
         self.setAccessibleName(name)
         self.setMinimumWidth(70)
         self._choices: list[Choice] = []
-        self.activated.connect(lambda row: self._choices[row].choose())
+        self.activated.connect(self._choose)
+
+    def _choose(self, row: int) -> None:
+        self._choices[row].choose()
+        self.offer(self._choices)  # a choice that asked a question may have come to nothing
 
     def offer(self, choices: list[Choice]) -> None:
         if [choice.title for choice in choices] != [choice.title for choice in self._choices]:
@@ -30,6 +36,13 @@ class Picker(QComboBox):
             if choice.chosen:
                 self.setCurrentIndex(row)
                 self.setToolTip(tooltip(choice.sentence))
+
+    def fit_to_choice(self) -> None:
+        """For a tight row: take the room that the chosen text needs, not that of the longest."""
+        self.currentTextChanged.connect(
+            lambda text: self.setMinimumWidth(self.fontMetrics().horizontalAdvance(text) + _BESIDE_TEXT)
+        )
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)

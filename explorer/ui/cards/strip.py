@@ -1,5 +1,7 @@
 """The strip above each of several maps. Its texts shorten as it narrows, and one menu holds its choices."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy
@@ -7,7 +9,8 @@ from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy
 from explorer.engine.catalogue import METHODS, Options
 from explorer.model.changes import Change
 from explorer.model.summary import FIGURES_EXPLAINED, Summary, summary_of
-from explorer.ui.cards.choices import Choices, fill_menu
+from explorer.ui.cards.choices import Choices, fill_menu, profile_words
+from explorer.ui.cards.clock import ask_for_moment
 from explorer.ui.stage import Stage
 from explorer.ui.widgets import (
     FittingLabel,
@@ -21,6 +24,7 @@ from explorer.ui.widgets import (
 )
 
 _GAP = 10
+_ROOMY = 420
 _BESIDE_TITLE = 104  # the letter, the arrow, the close button and the margins
 
 
@@ -50,7 +54,7 @@ class Strip(QFrame):
         layout = box(top, below, down=True, spacing=0)
         layout.setContentsMargins(8, 0, 4, 3)
         self.setLayout(layout)
-        self._session.listen(Change.PANES | Change.ANSWER | Change.DOCUMENT, self._refresh)
+        self._session.listen(Change.PANES | Change.ANSWER | Change.REFINED | Change.DOCUMENT, self._refresh)
         stage.theme_changed.connect(self._set_icons)
         self._set_icons()
         self._refresh()
@@ -65,7 +69,12 @@ class Strip(QFrame):
         fill_menu(self.menu, self._choices.methods())
         self.menu.addSeparator()
         fill_menu(self.menu.addMenu("Speed-up"), self._choices.speedups())
-        fill_menu(self.menu.addMenu("Options"), self._choices.flags())
+        fill_menu(self.menu.addMenu("Options"), self._choices.options())
+        if self._choices.has_profiles:
+            self.menu.addSeparator()
+            fill_menu(self.menu.addMenu("Vehicle"), self._choices.vehicles())
+            fill_menu(self.menu.addMenu("Day and time"), self._choices.moments(partial(ask_for_moment, self)))
+            fill_menu(self.menu.addMenu("Cost"), self._choices.costs())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._refresh()
@@ -75,14 +84,19 @@ class Strip(QFrame):
         if self._pane >= len(session.panes):
             return
         options = session.panes[self._pane]
-        title = fitting(self.title.fontMetrics(), _titles(options), self.width() - _BESIDE_TITLE)
+        profiles = [layout.wanted for layout in session.layouts]
+        apart = profile_words(profiles[self._pane], profiles)
+        titles = [" · ".join([*apart, title]) for title in _titles(options)]
+        title = fitting(self.title.fontMetrics(), titles, self.width() - _BESIDE_TITLE)
         self.title.setText(menu_text(title))
-        self.title.setToolTip(tooltip(f"{options.label}. {METHODS[options.method].sentence}"))
+        self.title.setToolTip(tooltip(f"{titles[0]}. {METHODS[options.method].sentence}"))
         set_flag(self, "active", self._pane == session.active_pane)
         self._show(summary_of(session, self._pane))
 
     def _show(self, summary: Summary) -> None:
-        self.cost.setText(summary.cost or " ")
+        length = summary.length if self.width() >= _ROOMY else ""
+        self.cost.setText(" · ".join(filter(None, [summary.cost, length])) or " ")
+        self.cost.setToolTip(tooltip(f"{summary.length} {summary.winners}".strip()))
         metrics = self.warning.fontMetrics()
         least_figures = metrics.horizontalAdvance(summary.figures[-1]) if summary.figures else 0
         room = self.width() - self.cost.sizeHint().width() - least_figures - 4 * _GAP

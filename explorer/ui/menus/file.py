@@ -13,12 +13,16 @@ from explorer.ui.widgets import menu_text
 def add_commands(commands: Commands) -> None:
     files = commands.files
     is_open = commands.is_open
+
+    def open_sample(location: str) -> None:
+        files.unless_edits_are_lost(lambda: commands.window.lesson.open(location))
+
     commands.add(Section.OPEN, Command("open", "&Open…", files.open, "Ctrl+O"))
     recent = commands.recent = commands.submenu(Section.OPEN, "Open &recent")
     recent.aboutToShow.connect(lambda: _list_recent(recent, files))
     samples = commands.submenu(Section.OPEN, "Open a sa&mple")
     for name, (title, *_) in SAMPLES.items():
-        commands.add(samples, Command(PREFIX + name, title, partial(files.open, PREFIX + name)))
+        commands.add(samples, Command(PREFIX + name, title, partial(open_sample, PREFIX + name)))
     commands.add(Section.OPEN, Command("generate", "&Generate a network…", files.generate, "Ctrl+G"))
     commands.add(
         Section.SAVE,

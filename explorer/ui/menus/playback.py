@@ -26,7 +26,19 @@ def add_commands(commands: Commands) -> None:
             Section.TIMELINE,
             Command(name, title, partial(stage.player.control, act), key, commands.has_answer),
         )
+
+    def next_leg() -> None:
+        if run := stage.session.run():
+            stage.player.control(lambda playback: playback.next_leg(run))
+
     commands.add(
         Section.STEPS,
+        Command(
+            "leg",
+            "To the next sto&p",
+            next_leg,
+            "S",
+            lambda: commands.has_answer() and stage.session.trip.stops,
+        ),
         Command("blocked", "&Next blocked turn", stage.player.jump_to_blocked_turn, "B", commands.has_answer),
     )

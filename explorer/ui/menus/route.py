@@ -1,15 +1,21 @@
 """The pins and the panes."""
 
-from explorer.model.runs import Pins
-from explorer.model.session import MOST_PANES
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from explorer.engine.trip import Trip
+from explorer.model.session import MOST_PANES, Session
+from explorer.model.trips import place_title, with_stop_moved, without_stop
 from explorer.ui.commands import Command, Commands, Section
+from explorer.ui.widgets import menu_text
 
 
 def add_commands(commands: Commands) -> None:
     session = commands.session
 
     def has_pins() -> bool:
-        return any(session.pins)
+        return any(session.trip)
 
     def explain_detour() -> None:
         session.explain_detour(not session.explains_detour)
@@ -24,12 +30,14 @@ def add_commands(commands: Commands) -> None:
         Command(
             "swap",
             "&Swap source and target",
-            lambda: session.set_pins(Pins(*session.pins[::-1])),
+            lambda: session.set_trip(session.trip.reversed()),
             "X",
             has_pins,
         ),
-        Command("clear", "&Clear the pins", lambda: session.set_pins(Pins()), "C", has_pins),
+        Command("clear", "&Clear the pins", lambda: session.set_trip(Trip()), "C", has_pins),
     )
+    stops = commands.submenu(Section.PINS, "S&tops")
+    stops.aboutToShow.connect(lambda: _list_stops(stops, session))
     commands.add(
         Section.EXPLAIN,
         Command(
@@ -52,3 +60,25 @@ def add_commands(commands: Commands) -> None:
         ),
         Command("one-pane", "Back to &one pane", keep_active_pane, "Shift+N", lambda: len(session.panes) > 1),
     )
+
+
+def _list_stops(menu: QMenu, session: Session) -> None:
+    for submenu in menu.findChildren(QMenu):
+        submenu.deleteLater()
+    menu.clear()
+    trip = session.trip
+
+    def offer(within: QMenu, title: str, changed: Trip) -> None:
+        within.addAction(title, partial(session.set_trip, changed, False))
+
+    for stop, place in enumerate(trip.stops):
+        submenu = menu.addMenu(f"{stop + 1}  {menu_text(place_title(session.opened.graph, place)[:60])}")
+        if stop > 0:
+            offer(submenu, "Visit it &earlier", with_stop_moved(trip, stop, stop - 1))
+        if stop < len(trip.stops) - 1:
+            offer(submenu, "Visit it &later", with_stop_moved(trip, stop, stop + 1))
+        offer(submenu, "&Remove it", without_stop(trip, stop))
+    if trip.stops:
+        offer(menu, "Remove &all", trip._replace(stops=()))
+    else:
+        menu.addAction("Drag the route to add one").setEnabled(False)

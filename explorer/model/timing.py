@@ -1,0 +1,26 @@
+"""Times that can be compared. A single reading of a short search may be off fivefold."""
+
+from statistics import median
+
+from explorer.engine.result import Result
+from explorer.engine.router import Engine
+from explorer.engine.trip import Trip
+from explorer.support.progress import Progress
+from explorer.support.text import duration
+
+_SHORT_SECONDS = 0.05
+
+
+def median_seconds(engine: Engine, trip: Trip, first: Result, progress: Progress) -> float:
+    """Of five runs, or of three if they are long. An uncompiled time is worth no second run."""
+    if not first.compiled:
+        return first.seconds
+    readings = [first.seconds]
+    for _ in range(4 if first.seconds < _SHORT_SECONDS else 2):
+        progress("Timing", None)
+        readings.append(engine.query(trip, progress).seconds)
+    return median(readings)
+
+
+def time_text(result: Result) -> str:
+    return duration(result.seconds) + ("" if result.compiled else " (uncompiled)")

@@ -1,0 +1,59 @@
+"""A graph varies in two ways: edits make versions of it, and an OSM extract has a graph for each profile."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from explorer.graph.graph import Graph
+from explorer.graph.profile import Profile
+from explorer.model.atlas import Atlas
+from explorer.model.edits import Waiting, carry_over
+from explorer.model.engines import Engines
+from explorer.support.progress import Progress, silent
+
+
+@dataclass(frozen=True, eq=False)
+class Version:
+    """The edits so far, as they look under one profile."""
+
+    profile: Profile
+    original: Graph  # with no edits
+    graph: Graph
+    waiting: tuple[Waiting, ...] = ()  # edits that have no effect under this profile
+
+    def under(self, profile: Profile, original: Graph) -> "Version":
+        """The same edits on another profile's graph."""
+        if original is self.original:
+            return self
+        if self.graph is self.original and not self.waiting:
+            return Version(profile, original, original)
+        return Version(profile, original, *carry_over(self.original, self.graph, original, self.waiting))
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """A version with all that a pane needs to draw it and to route on it."""
+
+    version: Version
+    atlas: Atlas
+
+    @property
+    def graph(self) -> Graph:
+        return self.version.graph
+
+    @cached_property
+    def engines(self) -> Engines:
+        return Engines(self.graph)
+
+    def at(self, version: Version) -> "Variant":
+        """This profile with those edits."""
+        version = version.under(self.version.profile, self.version.original)
+        if version.graph is self.graph and version.waiting == self.version.waiting:
+            return self
+        return Variant(version, self.atlas_for(version.graph, silent))
+
+    def atlas_for(self, graph: Graph, progress: Progress) -> Atlas:
+        """Its own if the roads are the same; otherwise a new one in the same plane."""
+        ours, theirs = self.graph.network, graph.network
+        if ours.head is theirs.head and ours.position is theirs.position:
+            return self.atlas
+        return Atlas(graph, progress, like=self.atlas)
