@@ -92,7 +92,7 @@ class Document:
 
     @property
     def save_path(self) -> str:
-        """Only a GPR file of the user's is saved over without asking, and never with another vehicle's graph."""
+        """Only the user's GPR file is saved over unasked, and never with another vehicle's graph."""
         is_same_graph = self._written is None or self._written.profile == self.profile
         return self.path if file_type(self.path) == ".gpr" and is_same_graph else ""
 

@@ -1,30 +1,32 @@
 """Opening, saving and exporting: the dialogs, the recent files, and the guard on unsaved edits."""
 
-import copy
+import os
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from explorer.engine.catalogue import Options
-from explorer.formats.files import file_type, stem, write_pieces
+from explorer.formats.files import file_type, stem, write_graph, write_pieces
 from explorer.formats.gpr.writer import reduced_to_plain, write_plain
 from explorer.formats.routes import write_tracks
+from explorer.graph.profile import Profile
 from explorer.model.changes import Change, Message
 from explorer.model.comparison import as_csv, compare
 from explorer.model.document import Document, document_of
 from explorer.model.lanes import EXPORT
 from explorer.model.reports import track_of, write_working_graph
+from explorer.model.storage import is_osm_by_name as is_osm
 from explorer.support.atomic import check_output, write_text
 from explorer.support.progress import Progress
 from explorer.support.text import plural
 from explorer.ui.dialogs import ask, ask_for_network
-from explorer.ui.picture import Picture
+from explorer.ui.part_dialog import PartDialog, box_in_view
 from explorer.ui.settings import Settings
 from explorer.ui.stage import Stage
 
-_ENDINGS = "*.gpr *.osm *.pbf *.graphml *.gr *.xml *.gz *.bz2 *.xz"
+_LARGE_EXTRACT_BYTES = 100_000_000
+_ENDINGS = "*.gpr *.osm *.pbf *.o5m *.opl *.json *.graphml *.gr *.xml *.gz *.bz2 *.xz"
 _READABLE = f"Graphs ({_ENDINGS} {_ENDINGS.upper()});;All files (*)"
 _FOR_EXCEL = "\ufeff"  # without a byte-order mark, it misreads all but ASCII
 _Button = QMessageBox.StandardButton
@@ -65,8 +67,20 @@ class Files:
             location
             or QFileDialog.getOpenFileName(self._window, "Open a graph", str(self._folder()), _READABLE)[0]
         )
-        if location:
-            self.unless_edits_are_lost(lambda: self._session.storage.open(location))
+        if location and (profile := self._ask_how_much(location)):
+            self.unless_edits_are_lost(lambda: self._session.storage.open(location, profile=profile))
+
+    def _ask_how_much(self, location: str) -> Profile | None:
+        if (
+            not os.path.isfile(location)
+            or os.path.getsize(location) < _LARGE_EXTRACT_BYTES
+            or not is_osm(location)
+        ):
+            return Profile()
+        dialog = PartDialog(self._window, Path(location), box_in_view(self._stage))
+        profile = dialog.profile if dialog.exec() else None
+        dialog.deleteLater()
+        return profile
 
     def reload(self) -> None:
         document = self._session.opened
@@ -131,19 +145,10 @@ class Files:
         if path := self._ask_for_path(title, kinds, tag):
             self._session.jobs.submit(EXPORT, "Exporting", work, done, None, cancelled)
 
-    def export_picture(self, animated: bool) -> None:
-        if scene := self._stage.scene():
-            frozen = replace(
-                scene, look=replace(scene.look, pointed_edge=None), playback=copy.copy(scene.playback)
-            )
-            view = self._stage.camera.viewport(
-                *self._stage.map_size, 1.0 if animated else self._window.devicePixelRatioF()
-            )
-            self.export(
-                "Export",
-                {".gif": "Animation"} if animated else {".png": "Picture"},
-                Picture(frozen, view).save,
-            )
+    def export_for_osmnx(self) -> None:
+        graph = self._session.opened.graph
+        write = partial(write_graph, graph, osmnx=True)
+        self.export("Export for OSMnx", {".graphml": "GraphML"}, write, "-osmnx")
 
     def export_route(self) -> None:
         if answer := self._session.answer:

@@ -1,22 +1,21 @@
 """Keeps the journal of unsaved edits, and offers back what a crashed window left behind."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile
 
-from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
 from explorer.model import recovery
 from explorer.model.changes import Change, Message
 from explorer.model.document import Document, document_of
 from explorer.model.lanes import JOURNAL
-from explorer.model.session import Session
 from explorer.model.stamps import stamp_of
 from explorer.support.progress import Progress
-from explorer.support.text import plural
 from explorer.ui.banner import Banner
 from explorer.ui.files import Files
+from explorer.ui.misfits import report_misfits
+from explorer.ui.stage import Stage
 
 
 def _lock(journal: Path) -> QLockFile | None:
@@ -29,8 +28,11 @@ def _lock(journal: Path) -> QLockFile | None:
 
 
 class Rescue:
-    def __init__(self, session: Session, files: Files, banner: Banner) -> None:
-        self._session, self._files, self._banner = session, files, banner
+    def __init__(self, stage: Stage, files: Files, banner: Banner) -> None:
+        self._stage = stage
+        self._session = session = stage.session
+        self._files = files
+        self._banner = banner
         self._journal = recovery.new_journal()
         self._locks = {self._journal: _lock(self._journal)}
         self._written = False
@@ -48,8 +50,8 @@ class Rescue:
             self._start_afresh()
             return
         self._written = True
-        stored = document.stored
-        entry = (document.title, stored.location, stored.profile.cost, stored.graph, document.graph)
+        entry = (document.title, *document.stored, document.graph)
+        waiting = document.variant.version.waiting
 
         def failed(error: str) -> None:
             self._session.complain(f"Your edits cannot be kept safe from a crash, so save soon. {error}")
@@ -58,7 +60,7 @@ class Rescue:
         jobs.submit(
             JOURNAL,
             "",
-            lambda progress: recovery.record(self._journal, *entry, progress),
+            lambda progress: recovery.record(self._journal, *entry, progress, waiting),
             lambda _: None,
             failed,
         )
@@ -71,27 +73,25 @@ class Rescue:
                 return
 
     def _offer(self, journal: Path) -> None:
-        misfits: list[int] = []
-        edited: list[Graph] = []
+        recovered: list[recovery.Recovered] = []
 
         def make(progress: Progress) -> Document:
             found = recovery.recover(journal, progress)
-            document = document_of(found.saved, found.location, progress, Profile(found.cost))
+            document = document_of(found.saved, found.location, progress, found.profile)
             document.stamp = stamp_of(document.path)
-            edited.append(found.edited)
-            misfits.append(found.misfits)
+            recovered.append(found)
             return document
 
         def restored() -> None:
-            self._session.edit("the restored edits", lambda _: edited.pop())
-            # Queued behind the new journal, so that the edits are never in neither.
-            self._session.jobs.submit(
-                JOURNAL, "", lambda _: recovery.discard(journal), lambda _: self.offer()
+            found = recovered.pop()
+            session = self._session
+            session.apply(
+                "the restored edits", replace(session.opened.edited(found.edited), waiting=found.waiting)
             )
-            if misfits[-1]:
-                self._session.complain(
-                    f"The file has changed since: {plural(misfits[-1], 'edit')} no longer fit it."
-                )
+            # Queued behind the new journal, so that the edits are never in neither.
+            session.jobs.submit(JOURNAL, "", lambda _: recovery.discard(journal), lambda _: self.offer())
+            if found.lost:
+                report_misfits(self._stage, found.lost)
 
         def discard() -> None:
             recovery.discard(journal)

@@ -16,6 +16,7 @@ from explorer.ui.keys import KeysForLists
 from explorer.ui.lesson import LessonBar
 from explorer.ui.menus import fill_menus
 from explorer.ui.panes import Panes
+from explorer.ui.presentation import Presentation
 from explorer.ui.rescue import Rescue
 from explorer.ui.resume import remember
 from explorer.ui.settings import Settings
@@ -40,6 +41,7 @@ class Window(QMainWindow):
         self.docks = Docks(self, self.stage)
         self.panes = Panes(self.stage)
         self.lesson = LessonBar(self.stage, self.docks)
+        self.presentation = Presentation(self)
         self.commands = Commands(self)
         fill_menus(self.commands)
         self.toolbar = Toolbar(self.stage, self.commands.actions, self.commands.finder)
@@ -52,7 +54,7 @@ class Window(QMainWindow):
         Banners(self.panes, self.banner, self.rescue_banner)
         self.study: QDialog | None = None
         self._watcher = FileWatcher(self, self.stage)
-        self._rescue = Rescue(self.session, self.files, self.rescue_banner)
+        self._rescue = Rescue(self.stage, self.files, self.rescue_banner)
         self._may_close = False
         self._closed = False
         self._inspected: int | None = None
@@ -84,7 +86,7 @@ class Window(QMainWindow):
 
     def _apply_theme(self) -> None:
         QApplication.setPalette(self.stage.theme.palette())
-        self.setStyleSheet(self.stage.theme.style_sheet())
+        self.setStyleSheet(self.stage.theme.style_sheet() + self.presentation.style_sheet())
 
     def _retitle(self) -> None:
         document = self.session.document
@@ -138,6 +140,7 @@ class Window(QMainWindow):
             self.session.storage.after_saving(lambda: self.files.unless_edits_are_lost(self._close_for_good))
         elif not self._closed:
             self._closed = True
+            self.presentation.end()
             self.settings.store("geometry", self.saveGeometry())
             self.settings.store("layout", self.saveState())
             self.settings.store("theme", self.stage.theme.name)

@@ -12,7 +12,8 @@ from explorer.ui.widgets import text_label
 def ask_for_moment(parent: QWidget, offered: datetime) -> datetime | None:
     dialog = QDialog(parent.window())
     dialog.setWindowTitle("Day and time")
-    day = QDateEdit(QDate(offered.year, offered.month, offered.day), calendarPopup=True)
+    day = QDateEdit(QDate(offered.year, offered.month, offered.day))
+    day.setCalendarPopup(True)
     day.setDisplayFormat("ddd yyyy-MM-dd")
     time = QTimeEdit(QTime(offered.hour, offered.minute))
     time.setDisplayFormat("HH:mm")

@@ -87,7 +87,8 @@ class Strip(QFrame):
         profiles = [layout.wanted for layout in session.layouts]
         apart = profile_words(profiles[self._pane], profiles)
         titles = [" · ".join([*apart, title]) for title in _titles(options)]
-        title = fitting(self.title.fontMetrics(), titles, self.width() - _BESIDE_TITLE)
+        beside = round(_BESIDE_TITLE * self._stage.focus.look.type_scale)
+        title = fitting(self.title.fontMetrics(), titles, self.width() - beside)
         self.title.setText(menu_text(title))
         self.title.setToolTip(tooltip(f"{titles[0]}. {METHODS[options.method].sentence}"))
         set_flag(self, "active", self._pane == session.active_pane)

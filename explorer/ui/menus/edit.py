@@ -59,11 +59,15 @@ def _add_history(commands: Commands) -> None:
 
 
 def _find(commands: Commands) -> None:
+    commands.window.presentation.end()
     commands.finder.setFocus()
     commands.finder.selectAll()
 
 
 def _escape(commands: Commands) -> None:
     if not commands.stage.focus.escape():
-        commands.session.cancel()
+        if commands.session.jobs.shown():
+            commands.session.cancel()
+        else:
+            commands.window.presentation.end()
     commands.stage.map_wanted.emit()

@@ -51,14 +51,6 @@ def _add_exports(commands: Commands) -> None:
     has_answer = commands.has_answer
     commands.add(
         Section.EXPORT,
-        Command("export-view", "The &view as PNG…", lambda: files.export_picture(False), "Ctrl+E", is_open),
-        Command(
-            "export-replay",
-            "The re&play as an animation…",
-            lambda: files.export_picture(True),
-            "",
-            has_answer,
-        ),
         Command(
             "export-route",
             "The &route as GeoJSON or GPX…",
@@ -66,7 +58,19 @@ def _add_exports(commands: Commands) -> None:
             enabled=lambda: session.answer and session.answer.graph.lonlat,
         ),
         Command("export-table", "The &table of methods as CSV…", files.export_table, enabled=has_answer),
-        Command("export-plain", "Plain Appendix &C…", files.export_plain, enabled=is_open),
+        Command(
+            "export-osmnx",
+            "GraphML for &OSMnx…",
+            files.export_for_osmnx,
+            enabled=lambda: is_open() and session.opened.graph.lonlat,
+        ),
+        Command(
+            "export-plain",
+            "Plain Appendix &C…",
+            files.export_plain,
+            enabled=is_open,
+            tip="GPR with only the syntax of the thesis, for other programs.",
+        ),
     )
     for method, title in (("node-splitting", "&split graph"), ("edge-graph", "&edge graph")):
         export = partial(files.export_working_graph, method)

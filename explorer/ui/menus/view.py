@@ -48,6 +48,14 @@ def add_commands(commands: Commands) -> None:
         stage.set_theme("dark" if is_light() else "light")
 
     commands.add(Section.LOOK, Command("light", "&Light theme", flip_theme, "Ctrl+T", checked=is_light))
+    presentation = commands.window.presentation
+    tip = "The whole screen, in large type. Esc ends it."
+    commands.add(
+        Section.LOOK,
+        Command(
+            "present", "&Presentation", presentation.toggle, "F11", None, lambda: presentation.is_on, tip
+        ),
+    )
     _add_panels(commands)
 
 
