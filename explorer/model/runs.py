@@ -166,7 +166,7 @@ def _run(request: Request, trip: Trip, progress: Progress) -> Run:
     progress("Searching", None)
     result, trace = engine.traced_query(trip, progress)
     progress("Searching", None)
-    return drawn_run(engine, result, trace, request.atlas, pins_of(engine.graph, trip).targets)
+    return drawn_run(engine, result, trace, request.atlas, trip)
 
 
 # Former names, until their users have moved.

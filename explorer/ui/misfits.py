@@ -17,10 +17,9 @@ from explorer.ui.widgets import box, text_label
 def report_misfits(stage: Stage, lost: Sequence[Skipped]) -> None:
     session = stage.session
     document = session.opened
-    text = (
-        f"{plural(len(lost), 'edit')} no longer fit{'s' * (len(lost) == 1)} this graph, and could not be restored: "
-        f"{lost[0].what}{', and more' * (len(lost) > 1)}."
-    )
+    verb = "fits" if len(lost) == 1 else "fit"
+    named = lost[0].what + (", and more" if len(lost) > 1 else "")
+    text = f"{plural(len(lost), 'edit')} no longer {verb} this graph, and could not be restored: {named}."
     offer = ("Show which", lambda: Misfits(stage, lost).show())
     session.on_message(Message(text, True, (offer,), lambda: session.document is document))
 

@@ -83,10 +83,9 @@ def test_the_card_says_which_source_won(user):
 def test_an_osm_file_opens_on_driving_time_and_switches_without_being_read_again(user, town, monkeypatch):
     card, trip = user.window.panes.card, user.session.trip
     assert user.graph.profile.cost == "drive" and card.length.text() == "472 m" and not goes_round(user)
-    driving = user.result.cost
     town.unlink()
-    user.pick(card.measure, "time")
-    assert user.result.cost < driving
+    user.pick(card.measure, "length")
+    assert card.cost.text().startswith("471") and not card.length.isVisible()
     user.pick(card.vehicle, "truck")
     assert goes_round(user) and user.session.trip == trip and not user.window.isWindowModified()
     user.pick(card.vehicle, "car")

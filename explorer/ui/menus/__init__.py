@@ -1,9 +1,10 @@
 """The commands. A feature has an `add_commands(commands)` in a file of its own, and a line here."""
 
 from explorer.ui.commands import Commands
-from explorer.ui.menus import edit, file, help, pictures, playback, route, view
+from explorer.ui.menus import drawing, edit, file, help, pictures, playback, route, view
 
 _FEATURES = (
+    drawing.add_commands,
     pictures.add_commands,
     file.add_commands,
     edit.add_commands,
