@@ -20,7 +20,7 @@ class Profile:
     cost: str | None = None  # None is the format's own, which for OSM is "time"
     vehicle: str = "car"
     at: datetime | None = None  # on the local wall clock
-    left_hand: bool = False  # traffic keeps left
+    left_hand: bool = False  # traffic keeps left, even if the extract's roundabouts do not show that
     bbox: Box | None = None
 
     @classmethod

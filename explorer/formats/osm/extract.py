@@ -17,6 +17,8 @@ from explorer.graph.arrays import owners
 from explorer.graph.profile import Box
 from explorer.support.progress import Progress
 
+_BENDS_TO_TELL_THE_SIDE = 30  # so that one roundabout drawn the wrong way round decides nothing
+
 
 class TagSets(NamedTuple):
     """The distinct sets of the tags that matter. A city's 50,000 ways have some 2,000."""
@@ -44,6 +46,7 @@ class Extract:
         self.has_edges = self.way_tags.column(tags.has_edges, bool)
         self.is_path = self.way_tags.column(tags.is_path, bool)
         self.is_roundabout = self.way_tags.column(tags.is_roundabout, bool)
+        self.near_side = self.way_tags.column(tags.near_side, np.int8)
         self.road_class = self.way_tags.column(tags.class_of_way, np.uint8)
         stop_ids = survey.nodes.ids[self.node_tags.column(tags.may_stop_someone, bool)]
         self.pieces = cut_into_pieces(survey.ways, np.flatnonzero(self.has_edges), stop_ids, bbox)
@@ -62,6 +65,16 @@ class Extract:
         rows = find_all(self.survey.nodes.ids, self.pieces.point_ids)
         points = np.flatnonzero(rows >= 0)
         return points, self.node_tags.of_row[rows[points]]
+
+    @cached_property
+    def keeps_left(self) -> bool:
+        """Whether its roundabouts run clockwise, as they do where traffic keeps left."""
+        pieces = self.pieces
+        _, bends = pieces.points_of(2 * np.flatnonzero(self.is_roundabout[pieces.way]), with_ends=False)
+        before = (pieces.places[bends] - pieces.places[bends - 1]).astype(float)
+        after = (pieces.places[bends + 1] - pieces.places[bends]).astype(float)
+        is_to_the_right = before[:, 0] * after[:, 1] < before[:, 1] * after[:, 0]
+        return len(bends) >= _BENDS_TO_TELL_THE_SIDE and bool(is_to_the_right.mean() > 0.75)
 
     def _texts(self, *keys: str) -> Texts:
         """For each way, the value of the first of these keys that it has."""

@@ -50,6 +50,7 @@ _NOT_THERE |= {"removed", "destroyed", "no"}
 _NEVER = (("area", "yes"), ("impassable", "yes"), ("service", "emergency_access"))
 
 _SHARE_OF_MAXSPEED = 0.8
+_ZONE_KEYS = ("maxspeed:type", "source:maxspeed")  # such as IT:urban, where no maxspeed is tagged
 _SURFACE_SPEEDS = {
     **dict.fromkeys(("compacted", "fine_gravel"), 80),
     **dict.fromkeys(("paving_stones", "bricks", "metal"), 60),
@@ -88,8 +89,8 @@ _TOO = {"height": "too low", "width": "too narrow", "length": "too tight", "weig
 _SHARED_KEYS = "|".join((*ACCESS_KEYS, *LIMIT_KEYS, "highway"))
 # The tags that the rules below read. Objects that agree in these are judged only once.
 is_way_key = re.compile(
-    f"({_SHARED_KEYS}|oneway)(:|$)|maxspeed(:forward|:backward)?$"
-    "|(route|duration|area|impassable|service|junction|motorroad|surface|cycleway(:left|:right)?)$"
+    f"({_SHARED_KEYS}|oneway)(:|$)|maxspeed(:forward|:backward|:type)?$|source:maxspeed$"
+    "|(route|duration|area|impassable|service|junction|motorroad|surface|driving_side|cycleway(:left|:right)?)$"
 ).match
 is_node_key = re.compile(
     f"({_SHARED_KEYS})(:|$)|(barrier|bollard|kerb|locked|sensory|railway|(traffic_signals:)?direction)$"
@@ -124,6 +125,11 @@ def is_ferry(tags: Tags) -> bool:
 
 def is_roundabout(tags: Tags) -> bool:
     return _value(tags, "junction") in ("roundabout", "circular")
+
+
+def near_side(tags: Tags) -> int:
+    """1 where the way says that traffic keeps right, -1 where left, and 0 if it does not say."""
+    return {"right": 1, "left": -1}.get(_value(tags, "driving_side"), 0)
 
 
 def is_path(tags: Tags) -> bool:
@@ -305,7 +311,7 @@ def _speed(tags: Tags, vehicle: Vehicle, direction: str, is_driving_time: bool) 
         return _FERRY_SPEEDS[_value(tags, "route")]
     highway = _value(tags, "highway")
     usual = ROAD_SPEEDS.get(highway) or _OWN_WAYS.get(vehicle.keys[0], {}).get(highway, _PATH_SPEED)
-    keys = (f"maxspeed:{direction}", "maxspeed")
+    keys = (f"maxspeed:{direction}", "maxspeed", *(_ZONE_KEYS if is_driving_time else ()))
     limit = next(filter(None, (measures.speed(tags.get(key, "")) for key in keys)), None)
     if not is_driving_time:
         return min(limit or usual, vehicle.top_speed)

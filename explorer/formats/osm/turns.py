@@ -41,6 +41,8 @@ def _turn_seconds(angle: np.ndarray, has_oncoming: np.ndarray) -> np.ndarray:
 def turn_prices(network: Network, extract: Extract, access: Access, left_hand: bool) -> Prices:
     pieces = extract.pieces
     is_roundabout = extract.is_roundabout[pieces.way]
+    near_side = extract.near_side[pieces.way]
+    near_side[near_side == 0] = -1 if left_hand or extract.keeps_left else 1
     arcs = network.edge_ids - 1
     is_junction = _roads_at_nodes(network, access) > 2
     _, at_head = access.delays()
@@ -51,7 +53,8 @@ def turn_prices(network: Network, extract: Extract, access: Access, left_hand: b
         approach, onward = arcs[turns.approach], arcs[turns.onward]
         is_u_turn = onward == approach ^ 1
         to_the_right = np.nan_to_num((pieces.headings[onward] - pieces.headings[approach ^ 1]) % 360 - 180)
-        angle = np.where(is_u_turn, -180, (-to_the_right if left_hand else to_the_right).round(2))
+        angle = np.where(is_u_turn, -180, (to_the_right * near_side[approach >> 1]).round(2))
+        angle[is_roundabout[approach >> 1] & is_roundabout[onward >> 1] & ~is_u_turn] = 0  # only its curve
         has_oncoming = ~(is_roundabout[approach >> 1] | is_roundabout[onward >> 1])
         seconds = np.where(is_junction[network.head[turns.approach]], _turn_seconds(angle, has_oncoming), 0)
         seconds = (seconds + at_head[approach] + _U_TURN_SECONDS * is_u_turn).round(3)
