@@ -3,12 +3,16 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from explorer.graph.graph import Graph
 from explorer.graph.profile import Profile
 from explorer.model.atlas import Atlas
 from explorer.model.edits import Waiting, carry_over
 from explorer.model.engines import Engines
 from explorer.support.progress import Progress, silent
+
+_DRAWN_ARRAYS = ("head", "tail", "position", "node_ids", "edge_ids", "shape_first", "shape_points")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +57,7 @@ class Variant:
 
     def atlas_for(self, graph: Graph, progress: Progress) -> Atlas:
         """Its own if the roads are the same; otherwise a new one in the same plane."""
-        ours, theirs = self.graph.network, graph.network
-        if ours.head is theirs.head and ours.position is theirs.position:
+        pairs = ((getattr(self.graph.network, name), getattr(graph.network, name)) for name in _DRAWN_ARRAYS)
+        if all(ours is theirs or np.array_equal(ours, theirs) for ours, theirs in pairs):
             return self.atlas
         return Atlas(graph, progress, like=self.atlas)

@@ -11,7 +11,12 @@ from explorer.ui.stage import Stage
 from explorer.ui.widgets import tooltip
 
 # Command, icon and label.
-_TOOLS = (("route", "route", "Route"), ("turns", "turns", "Turns"), ("long-ban", "long-ban", "Long ban"))
+_TOOLS = (
+    ("route", "route", "Route"),
+    ("turns", "turns", "Turns"),
+    ("long-ban", "long-ban", "Long ban"),
+    ("draw", "draw", "Draw"),
+)
 _PLAIN = tuple((name, name, "") for name in ("swap", "fit", "undo", "redo"))
 _PANELS = (
     ("add-pane", "add", "Pane"),

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QMenu, QToolButton
+from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS
 from explorer.model.changes import Change
@@ -17,6 +17,7 @@ from explorer.ui.stage import Stage
 from explorer.ui.widgets import box, page, show_text, text_label, tool_button, tooltip
 
 _WIDTH = 324
+_BESIDE_TEXT = 28  # a picker's padding and arrow
 _ROOMY_MAP = 420  # below this height, the method's sentence is left to its tooltip
 
 
@@ -58,10 +59,16 @@ class Card(QFrame):
         self._refresh()
 
     def _lay_out(self, more: QToolButton) -> None:
-        self._profile_row = page(box(self.vehicle, self.moment, self.measure, spacing=4), margin=0)
+        pickers = box(spacing=4)
+        for picker, longest in (
+            (self.vehicle, "Bicycle"),
+            (self.moment, "Wed 08:00"),
+            (self.measure, "Free-flow time"),
+        ):
+            picker.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            pickers.addWidget(picker, self.fontMetrics().horizontalAdvance(longest) + _BESIDE_TEXT)
+        self._profile_row = page(pickers, margin=0)
         self._profile_row.setObjectName("profile")
-        for picker in (self.vehicle, self.moment, self.measure):
-            picker.fit_to_choice()
         outcome = box(self.cost, None, self.length)
         rows = (self._profile_row, self.method, box(self.speedup, more), self.sentence, outcome, self.figures)
         self.setLayout(box(*rows, self.stops, self.winners, self.warning, down=True, margin=12))

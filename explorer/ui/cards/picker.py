@@ -3,12 +3,10 @@
 from typing import cast
 
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QComboBox, QSizePolicy
+from PySide6.QtWidgets import QComboBox
 
 from explorer.ui.cards.choices import Choice
 from explorer.ui.widgets import tooltip
-
-_BESIDE_TEXT = 28  # the padding and the arrow
 
 
 class Picker(QComboBox):
@@ -36,13 +34,6 @@ class Picker(QComboBox):
             if choice.chosen:
                 self.setCurrentIndex(row)
                 self.setToolTip(tooltip(choice.sentence))
-
-    def fit_to_choice(self) -> None:
-        """For a tight row: take the room that the chosen text needs, not that of the longest."""
-        self.currentTextChanged.connect(
-            lambda text: self.setMinimumWidth(self.fontMetrics().horizontalAdvance(text) + _BESIDE_TEXT)
-        )
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
