@@ -1,6 +1,7 @@
 """The tools by the names that `Look.tool` takes."""
 
-from explorer.model.focus import LONG_BAN, ROUTE, TURNS
+from explorer.model.focus import DRAW, LONG_BAN, ROUTE, TURNS
+from explorer.ui.map.tools.draw import DrawTool
 from explorer.ui.map.tools.long_ban import LongBanTool
 from explorer.ui.map.tools.route import RouteTool
 from explorer.ui.map.tools.tool import Tool
@@ -10,4 +11,5 @@ TOOLS: dict[str, type[Tool]] = {
     ROUTE: RouteTool,
     TURNS: TurnsTool,
     LONG_BAN: LongBanTool,
+    DRAW: DrawTool,
 }
