@@ -1,4 +1,4 @@
-"""What the tags of a way or a node mean for a vehicle at some time (docs/importing.md)."""
+"""What the tags of a way or a node mean for a vehicle at some time (docs/openstreetmap.md)."""
 
 import math
 import re
