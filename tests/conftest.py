@@ -10,6 +10,8 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("GPR_EXPLORER_CACHE", str(Path(__file__).parent.parent / ".pytest_cache" / "product"))
 # Kernels are tested compiled, and no window starts a compiler of its own.
 os.environ["GPR_EXPLORER_QUICK_START"] = "0"
+# No test contacts anything or opens a browser, but for the mock servers of `tests.mapper.servers`.
+os.environ["GPR_EXPLORER_OFFLINE"] = "1"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -1,0 +1,1 @@
+from tests.mapper.servers import server  # noqa: F401
