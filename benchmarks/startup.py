@@ -1,4 +1,7 @@
-"""From starting the process to the window, and to Helsinki with its route drawn. Needs a screen."""
+"""The first minute: the commands and the window on an empty cache, beside later starts. Needs a screen.
+
+Name `commands`, `first` or `later` to run only that part. `later` waits for all the compiling: minutes.
+"""
 
 import json
 import os
@@ -7,27 +10,33 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 from common import verdict
 
-_START = """
+_TRIP = ("--from", "n2195109762", "--to", "n298408340")
+_WINDOW = """
 import json, sys, time
 from explorer.cli.main import commands
+from explorer.support import compiler_process
 from explorer.ui import app
 from PySide6.QtCore import QTimer
 
 def watched(window, run=app.run_window):
     seen = {"stall": 0.0}
+    def drawn(name):
+        if name not in seen and window.windowHandle().isExposed():
+            window.repaint()
+            seen[name] = time.time()
     def look():
         now = time.time()
         seen["stall"], seen["last"] = max(seen["stall"], now - seen.get("last", now)), now
-        if window.windowHandle().isExposed():
-            seen.setdefault("window", now)
-        if "Compiling" in window.status.activity.text():
-            seen.setdefault("compiling", now)
+        if window.session.document:
+            drawn("roads")
         if window.session.answer:
-            window.repaint()
-            print(json.dumps({**seen, "drawn": time.time()}))
+            drawn("route")
+        if "route" in seen and (not int(sys.argv[1]) or compiler_process.is_rehearsed()):
+            print(json.dumps({**seen, "end": time.time()}))
             timer.stop()
             window.close()
     timer = QTimer(interval=5)
@@ -36,40 +45,55 @@ def watched(window, run=app.run_window):
     return run(window)
 
 app.run_window = watched
-commands([])
+commands(["sample:helsinki"])
 """
 
 
-def start(cache: str) -> dict[str, float]:
-    environment, started = (
-        os.environ | {"GPR_EXPLORER_CACHE": cache, "GPR_EXPLORER_STATE": cache},
-        time.time(),
-    )
-    seen = json.loads(
-        subprocess.run(
-            [sys.executable, "-c", _START], env=environment, capture_output=True, check=True
-        ).stdout
-    )
-    return {name: value - started * (name != "stall") for name, value in seen.items()}
+def run(cache: str, *arguments: str, quick_start: bool = True) -> tuple[float, float, str]:
+    """When it began, how long it took, and what it printed."""
+    with tempfile.TemporaryDirectory() as state:
+        environment = os.environ | {"GPR_EXPLORER_CACHE": cache, "GPR_EXPLORER_STATE": state}
+        environment["GPR_EXPLORER_QUICK_START"] = str(int(quick_start))
+        began = time.time()
+        done = subprocess.run([sys.executable, *arguments], env=environment, capture_output=True, check=True)
+        return began, time.time() - began, done.stdout.decode()
+
+
+def window(cache: str, until_compiled: bool = False) -> dict[str, float]:
+    began, _, printed = run(cache, "-c", _WINDOW, str(int(until_compiled)))
+    return {name: value - began * (name != "stall") for name, value in json.loads(printed).items()}
+
+
+def commands() -> None:
+    """A warm run uses the usual cache, and only compiled code."""
+    from explorer.support.folders import cache_folder
+
+    with tempfile.TemporaryDirectory() as folder:
+        for command, *rest in (("route",), ("render", str(Path(folder) / "map.png"))):
+            line = ("-m", "explorer", command, "sample:helsinki", *rest, *_TRIP)
+            warm = min(run(str(cache_folder()), *line, quick_start=False)[1] for _ in range(2))
+            cold = run(str(Path(folder) / command), *line)[1]
+            verdict(f"{command}: {cold:.1f} s on an empty cache, over {warm:.1f} s", cold / warm, at_most=4)
+
+
+def first() -> None:
+    with tempfile.TemporaryDirectory() as cache:
+        seen = window(cache)
+    verdict("first start, seconds to the roads", seen["roads"], at_most=3)
+    verdict("first start, seconds to the route", seen["route"], at_most=10)
+
+
+def later() -> None:
+    with tempfile.TemporaryDirectory() as cache:
+        seen = window(cache, until_compiled=True)
+        print(f"all is compiled after {seen['end']:.0f} s")
+        verdict("longest stall until then, ms", seen["stall"] * 1e3, at_most=100)
+        starts = [window(cache) for _ in range(5)]
+    verdict("later starts, seconds to the route", statistics.median(s["route"] for s in starts), at_most=2)
+    verdict("longest stall in those, ms", statistics.median(s["stall"] for s in starts) * 1e3, at_most=100)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        first = start(folder)
-        print(
-            "first: window at {window:.1f} s, notice at {compiling:.1f} s, drawn at {drawn:.1f} s".format(
-                **first
-            )
-        )
-        verdict("longest stall while compiling, ms", first["stall"] * 1e3, at_most=100)
-        later = [start(folder) for _ in range(5)]
-        verdict(
-            "later starts, seconds to a drawn Helsinki",
-            statistics.median(seen["drawn"] for seen in later),
-            at_most=2,
-        )
-        verdict(
-            "longest stall in those, ms",
-            statistics.median(seen["stall"] for seen in later) * 1e3,
-            at_most=100,
-        )
+    for part in (commands, first, later):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

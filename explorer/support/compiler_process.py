@@ -43,8 +43,12 @@ def compiling_ahead(rehearsal: str) -> Iterator[None]:
         child.close()
 
 
+def is_rehearsed() -> bool:
+    """Whether the cache holds all that this very code can need."""
+    return _stamp().exists()
+
+
 def _stamp() -> Path:
-    """Exists once this very code has been rehearsed."""
     return code_folder() / f"rehearsed-{store.code_key('')}"
 
 
@@ -78,7 +82,7 @@ class _Child:
             code_folder().mkdir(parents=True, exist_ok=True)
             if not os.access(code_folder(), os.W_OK):
                 return
-            if not _stamp().exists():
+            if not is_rehearsed():
                 self._start()
             while request := self._requests.get():
                 with suppress(BrokenPipeError):
@@ -118,7 +122,7 @@ def serve(rehearsal: Iterable[Callable[[], object]]) -> None:
     """The child's whole life. Each step of the rehearsal calls some kernels, and so compiles them."""
     requests: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_receive, args=(requests,), daemon=True).start()
-    if not _stamp().exists():
+    if not is_rehearsed():
         for step in rehearsal:
             _compile_requested(requests, patience=0.05)
             _attempt(step)
