@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QApplication
 
 from explorer.engine.catalogue import Options
 from explorer.engine.queries import random_pairs
-from explorer.model.runs import Pins
+from explorer.engine.trip import Trip, node_place
+from explorer.model.lanes import Lane
 from explorer.ui.app import open_window
 
 SIZE = (1360, 860)
@@ -44,7 +45,7 @@ class Driver:
         longest, self._longest = self._longest, 0.0
         return longest
 
-    def settle(self, *lanes: str) -> None:
+    def settle(self, *lanes: Lane) -> None:
         QApplication.processEvents()
         while self.session.jobs.busy(*lanes):
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
@@ -58,7 +59,8 @@ class Driver:
         source, target = max(
             pairs, key=lambda pair: abs(atlas.position[pair[0]] - atlas.position[pair[1]]).sum()
         )
-        self.session.set_pins(Pins((source,), (target,)), play=False)
+        graph = self.session.opened.graph
+        self.session.set_trip(Trip((node_place(graph, source),), (node_place(graph, target),)), play=False)
         self.settle()
 
     def frame_seconds(self, sharp: bool = False) -> dict[str, float]:

@@ -10,6 +10,8 @@ from common import seconds, synthetic_file, verdict
 from driver import Driver
 
 from explorer.engine.catalogue import Options
+from explorer.engine.trip import node_place
+from explorer.model.lanes import SEARCH
 from explorer.support import store
 
 
@@ -40,8 +42,9 @@ def main() -> None:
     print(f"contraction ready after {spent:.0f} s")
 
     def drag(target: int) -> None:
-        session.set_pins(session.pins._replace(targets=(target,)), dragging=True)
-        driver.settle("search")
+        place = node_place(session.opened.graph, target)
+        session.set_trip(session.trip._replace(targets=(place,)), dragging=True)
+        driver.settle(SEARCH)
 
     targets = np.random.default_rng(1).choice(len(atlas.position), 40).tolist()
     verdict(

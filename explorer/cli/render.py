@@ -20,6 +20,7 @@ def _size(context: click.Context, parameter: click.Parameter, text: str) -> tupl
 @click.argument("output", metavar="OUT")
 @shared.sources_option
 @shared.targets_option
+@shared.stops_option
 @shared.methods_option
 @shared.speedup_option
 @shared.uturns_option
@@ -33,6 +34,7 @@ def render(
     output: str,
     sources: tuple[str, ...],
     targets: tuple[str, ...],
+    stops: tuple[str, ...],
     methods: tuple[str, ...],
     speedup: str,
     uturns: str | None,
@@ -44,10 +46,10 @@ def render(
 ) -> None:
     """Draw the map without a screen, as .png, .svg or .pdf. A name ending in .gif gets the replay."""
     panes = shared.chosen_options(methods, speedup, most=4)
-    shared.require_both_ends(sources, targets)
+    shared.require_both_ends(sources, targets, stops)
     shared.require_qt(window=False)
+    from explorer.engine.trip import trip_named
     from explorer.model.focus import Look
-    from explorer.model.runs import Pins
     from explorer.ui.picture_files import check_name
     from explorer.ui.render import render as draw
 
@@ -55,9 +57,9 @@ def render(
     shared.check_output(output, location)
     shared.start_quickly()
     graph = shared.open_graph(location, profile, uturns)
-    pins = Pins(*(tuple(map(graph.node_index, names)) for names in (sources, targets)))
+    trip = trip_named(graph, sources, targets, stops)
     shared.warn_of_preparation(graph, panes)
     with shared.progress_bar() as progress:
-        remark = draw(graph, pins, panes, output, size, theme, Look(view=view), every_step, progress)
+        remark = draw(graph, trip, panes, output, size, theme, Look(view=view), every_step, progress)
     if remark:
         shared.note(remark)

@@ -13,7 +13,7 @@ from explorer.graph.geometry import Projection, flat_positions, projection_of
 from explorer.graph.graph import Graph, Network
 from explorer.graph.turns import retraces
 from explorer.model.curves import diagram_lines, lengths_along, point_at
-from explorer.model.importance import edge_weights
+from explorer.model.importance import FERRY, edge_weights
 from explorer.support.jit import inline, kernel
 from explorer.support.progress import Progress
 
@@ -62,7 +62,7 @@ class Atlas:
         weight = self.by_road(edge_weights(graph, np.flatnonzero(self.in_main), progress))
         first, points = self._diagram_points(graph) if self.is_diagram else self._map_points()
         self.lines = _boxed(first, points, weight)
-        self.closed, self.closed_index = self._closed_lines(graph)  # the index is into `graph.mapped.closed`
+        self.closed, self.closed_index = self._closed_lines(graph)  # the index is into `graph.closed_roads`
         self.bounds = self._measure_bounds()
         self.points_of_places: dict[Place, np.ndarray | None] = {}
         self.nearest_road(self.bounds[0])  # compiles here, not in the window's thread
@@ -97,15 +97,19 @@ class Atlas:
     def _measure_bounds(self) -> np.ndarray:
         if not len(self.position):
             return np.array(_BLANK_SHEET)
+        if (self.lines.weight == FERRY).any() and (
+            on_land := self.road_edge[self.lines.weight != FERRY]
+        ).size:
+            return _bounds_of_most(
+                self.position[np.append(self.network.tail[on_land], self.network.head[on_land])]
+            )
         nodes = [[extreme(axis) for axis in self.position.T] for extreme in (np.min, np.max)]
         corners = np.vstack([self.lines.boxes.reshape(-1, 2), nodes])
         return np.array([corners.min(axis=0), corners.max(axis=0)])
 
     def _closed_lines(self, graph: Graph) -> tuple[Lines, np.ndarray]:
         """What the extract has and this vehicle may not use, but for the wrong way of one-way streets."""
-        if graph.mapped is None:
-            return _boxed(np.zeros(1, self.lines.first.dtype), np.zeros((0, 2))), np.zeros(0, np.intp)
-        closed = graph.mapped.closed
+        closed = graph.closed_roads
         is_one_way = np.array([closure.kind == "one-way" for closure in closed.closures], np.bool_)
         index = np.flatnonzero(~is_one_way[closed.closure])
         first, points = select_lists(closed.first, index)
@@ -196,6 +200,16 @@ class Atlas:
         """Those in the rectangle, and some others."""
         roads = (self.blocks_within(low, high)[:, None] * BLOCK + np.arange(BLOCK)).ravel()
         return roads[roads < len(self.road_edge)]
+
+
+def _bounds_of_most(points: np.ndarray) -> np.ndarray:
+    """Without the far end of a ferry, whose few harbour roads would make the country a speck."""
+    whole = np.array([[extreme(axis) for axis in points.T] for extreme in (np.min, np.max)])
+    most = np.quantile(points[:: len(points) // 20_000 + 1], (0.005, 0.995), axis=0)
+    sides = np.ptp(most, axis=0)
+    if (sides > 2 / 3 * np.ptp(whole, axis=0)).all():
+        return whole
+    return (most + np.outer((-0.08, 0.08), sides)).clip(*whole)
 
 
 def _boxed(first: np.ndarray, points: np.ndarray, weight: np.ndarray | None = None) -> Lines:

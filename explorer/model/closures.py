@@ -15,8 +15,8 @@ def closure_at(graph: Graph, atlas: Atlas, point: np.ndarray, within: float) -> 
     """Empty for a road that is open to this vehicle, and where there is no road."""
     road, shut = atlas.nearest_road(point), nearest_line(atlas.closed, point)
     reach = min(within, road.distance + within / 10) if road else within  # one line may be both
-    if graph.mapped and shut and shut.distance <= reach:
-        closed, index = graph.mapped.closed, atlas.closed_index[shut.road]
+    if shut and shut.distance <= reach:
+        closed, index = graph.closed_roads, atlas.closed_index[shut.road]
         subject = "Closed one way" if closed.reverse_is_open[index] else "Closed"
         return _said(subject, closed.closures[closed.closure[index]])
     if road is None or road.distance > within:

@@ -2,19 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.locating import locate
 from explorer.engine.trip import Place, Trip
 from explorer.model import edits
 from explorer.model.changes import Change, Message
 from explorer.model.explained import Explained
 from explorer.model.junctions import BANNED, exits_after, run_name
 from explorer.model.mapper.annotations import NO_MEMBERS, NO_SPOTS, Members, Spots
-from explorer.model.pinning import Role, as_trip, place_of_node
-from explorer.model.runs import Pins
+from explorer.model.pinning import Role, place_of_node
 from explorer.model.session import Session
 from explorer.support import limits
 
@@ -135,17 +133,6 @@ class Focus:
             self._session.add_pane()
         self.set(view=view)
 
-    @property
-    def trip(self) -> Trip:
-        return as_trip(self._session.opened.graph, self._session.pins)
-
-    def set_trip(self, trip: Trip, dragging: bool = False) -> None:
-        pins: Any = trip
-        if not isinstance(self._session.pins, Trip):
-            graph = self._session.opened.graph
-            pins = Pins(*(tuple(locate(graph, place)[0].node for place in ends) for ends in trip[:2]))
-        self._session.set_pins(pins, dragging=dragging)
-
     def place_pin(self, place: Place | int, role: Role | None = None, add: bool = False) -> None:
         """At a place, or at the node of this number.
 
@@ -153,11 +140,11 @@ class Focus:
         """
         if not isinstance(place, Place):
             place = place_of_node(self._session.opened.graph, place)
-        trip = Trip() if role is None and self.trip.complete else self.trip
+        trip = Trip() if role is None and self._session.trip.complete else self._session.trip
         role = role or ("targets" if trip.sources else "sources")
         present = getattr(trip, role) if add else ()
         others = tuple(other for other in present if role == "stops" or str(other) != str(place))
-        self.set_trip(trip._replace(**{role: (*others, place) if others == present else others}))
+        self._session.set_trip(trip._replace(**{role: (*others, place) if others == present else others}))
 
     def inspect(self, node: int, approach: int | None = None) -> None:
         """With no approach given, the one with most to say."""

@@ -90,10 +90,3 @@ def spliced(trip: Trip, role: Role, start: int, end: int, *places: Place) -> Tri
 def with_stops_swapped(trip: Trip, first: int) -> Trip:
     """This stop and the next."""
     return spliced(trip, "stops", first, first + 2, *trip.stops[first : first + 2][::-1])
-
-
-def as_trip(graph: Graph, pins: object) -> Trip:
-    """Until the session holds a trip."""
-    if isinstance(pins, Trip):
-        return pins
-    return Trip(*(tuple(node_place(graph, node) for node in nodes) for nodes in pins))  # type: ignore[attr-defined]

@@ -8,6 +8,7 @@ from explorer.model.changes import Change
 from explorer.model.session import MOST_PANES
 from explorer.ui.cards.card import Card
 from explorer.ui.cards.strip import Strip
+from explorer.ui.legend_band import LegendBand
 from explorer.ui.map.view import MapView
 from explorer.ui.picture import grid_shape
 from explorer.ui.stage import Stage
@@ -22,7 +23,11 @@ class Panes(QWidget):
         super().__init__()
         having(self, objectName="panes")
         self._stage, self._shape = stage, (0, 0)
-        self._grid = QGridLayout(self)
+        self._grid = QGridLayout()
+        self.legend = LegendBand(stage)
+        self.setLayout(column := box(self.legend, down=True, spacing=0))
+        column.insertLayout(0, self._grid, stretch=1)
+        self.legend.hide()
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(2)
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)

@@ -1,7 +1,6 @@
 """The panes as one picture, with or without a window."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
@@ -10,8 +9,10 @@ from explorer.model.drawing import Run
 from explorer.model.playback import Playback
 from explorer.model.runs import Answer, figures
 from explorer.support.text import cost_text
+from explorer.ui.cards.choices import profile_words
 from explorer.ui.map import symbols
 from explorer.ui.map.frame import Frame, Scene
+from explorer.ui.map.legend import legend_height, paint_legend
 from explorer.ui.map.painter import MapPainter
 from explorer.ui.map.viewport import Size, Viewport
 
@@ -38,7 +39,7 @@ class Sheet:
     def of(cls, scene: Scene, arrangement: tuple[int, int] | None = None) -> "Sheet":
         columns, rows = arrangement or grid_shape(scene.panes)
         caption = round(CAPTION * scene.look.type_scale) if scene.answer else 0
-        return cls(columns, rows, caption, 0)
+        return cls(columns, rows, caption, legend_height(scene.look.type_scale) if scene.look.legend else 0)
 
     def size(self, pane: Size) -> tuple[int, int]:
         return round(self.columns * pane[0]), round(self.rows * (pane[1] + self.caption) + self.legend)
@@ -48,8 +49,7 @@ class Sheet:
 
 
 class Picture:
-    def __init__(self, scene: Scene, viewport: Viewport, sheet: Sheet | None = None) -> None:
-        sheet = sheet or Sheet.of(scene)
+    def __init__(self, scene: Scene, viewport: Viewport, sheet: Sheet) -> None:
         self.scene = scene
         self.viewport = viewport
         self.size = sheet.size((viewport.width, viewport.height))
@@ -72,17 +72,19 @@ class Picture:
             painter.setClipRect(QRectF(0, 0, width, view.height), _INTERSECT)
             self._painter.paint(frame, painter)
             painter.restore()
-
-    def save(self, path: str, progress: Any) -> str:
-        """Former name."""
-        from explorer.ui.picture_files import save_picture
-
-        return save_picture(self, path, progress)
+        if sheet.legend:
+            painter.save()
+            painter.translate(0, self.size[1] - sheet.legend)
+            paint_legend(frames, painter, self.size[0])
+            painter.restore()
 
     def _paint_caption(self, frame: Frame, painter: QPainter) -> None:
         if (answer := frame.scene.answer) is None or frame.run is None:
             return
         title, counts, remark = caption_of(answer, frame.run, frame.position)
+        if frame.graph.profile:
+            profiles = [run.graph.profile for run in answer.runs if run.graph.profile]
+            title = " · ".join([*profile_words(frame.graph.profile, profiles), title])
         if frame.scene.panes > 1:
             title = f"{'ABCD'[frame.pane]}: {title}"
         scale = frame.look.type_scale

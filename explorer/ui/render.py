@@ -7,12 +7,13 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication
 
 from explorer.engine.catalogue import Options
+from explorer.engine.trip import Trip
 from explorer.graph.graph import Graph
 from explorer.model.atlas import Atlas
 from explorer.model.engines import Engines
 from explorer.model.focus import Look
 from explorer.model.playback import Playback
-from explorer.model.runs import Pins, answer
+from explorer.model.runs import Request, answer_for, blind_route
 from explorer.support.progress import Progress
 from explorer.ui.map.frame import Scene
 from explorer.ui.map.viewport import fitting
@@ -23,7 +24,7 @@ from explorer.ui.theme import theme_named
 
 def render(
     graph: Graph,
-    pins: Pins,
+    trip: Trip,
     panes: list[Options],
     path: str,
     size: tuple[int, int],
@@ -38,10 +39,15 @@ def render(
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
         QApplication(sys.argv[:1])
     atlas = Atlas(graph, progress)
-    found = answer(Engines(graph), atlas, pins, panes, False, progress) if pins.complete else None
+    found = None
+    if trip.complete:
+        engines = Engines(graph)
+        found = answer_for(trip, [Request(engines, atlas, options) for options in panes], progress)
+        if graph.bans.size and graph not in found.blinds:
+            found.blinds[graph] = blind_route(engines, trip, progress)  # it tells which bans shaped the route
     playback = Playback()
     playback.load(found.runs if found else [], play=False)
-    scene = Scene(graph, atlas, theme_named(theme), look, pins, found, playback, len(panes) if found else 1)
+    scene = Scene(graph, atlas, theme_named(theme), look, trip, found, playback, len(panes) if found else 1)
     sheet = Sheet.of(scene)
     view = fitting(atlas, atlas.bounds, sheet.pane_size(size)).snapped()
     return save_picture(Picture(scene, view, sheet), path, progress, every_step)

@@ -74,7 +74,7 @@ class Stage(QObject):
             document.atlas,
             self.theme,
             self.focus.look,
-            session.pins,
+            session.trip,
             session.answer,
             session.playback,
             len(panes),

@@ -128,12 +128,10 @@ class User:
         return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3].astype(int)
 
     def count(self, role, around=None, pane=0):
-        """Pixels of a theme's colour, leaving out the legend and the card."""
-        self.look.legend = False
+        """Pixels of a theme's colour, leaving out the card."""
         self.window.panes.card.hide()
         pixels = self.pixels(self.window.panes.maps[pane])
         self.window.panes.card.setVisible(len(self.session.panes) == 1)
-        self.look.legend = True
         if around is not None:
             x, y = np.round(self.spot(around) if isinstance(around, str) else around).astype(int)
             pixels = pixels[y - 4 : y + 5, x - 4 : x + 5]

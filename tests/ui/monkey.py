@@ -10,6 +10,7 @@ import time
 import traceback
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QMessageBox, QPushButton, QTabWidget
@@ -19,7 +20,7 @@ from explorer.engine.router import Engine
 from explorer.formats.samples import SAMPLES
 from explorer.ui import files
 from explorer.ui.app import open_window
-from explorer.ui.map.handles import handles
+from explorer.ui.map.markers import place_markers
 from explorer.ui.widgets import Table
 from tests.oracle import random_model
 
@@ -66,13 +67,12 @@ class Monkey:
     def spot(self):
         view = self.rng.choice(self.window.panes.maps[: len(self.session.panes)])
         frame, place = view.frame(), (self.rng.randrange(view.width()), self.rng.randrange(view.height()))
-        if frame and self.rng.random() < 0.7:
-            nodes = [
-                *frame.scene.pins.sources,
-                *frame.scene.pins.targets,
-                *self.rng.choices(range(frame.graph.node_count), k=3),
-            ]
-            aims = [handle.spot for handle in handles(frame)] * 3 + [frame.spot(node) for node in nodes]
+        if frame and frame.graph.node_count and self.rng.random() < 0.7:
+            markers = [marker.spot for marker in place_markers(frame)]
+            nodes = self.rng.choices(range(frame.graph.node_count), k=3)
+            aims = markers * 2 + [frame.spot(node) for node in nodes] + [np.array(place)]
+            if frame.run and len(frame.run.route):
+                aims.append(frame.viewport.to_screen(self.rng.choice(frame.run.route)))
             place = self.rng.choice(aims).clip(1, 3000)
         return view.viewport(), QPoint(int(place[0]), int(place[1]))
 
@@ -127,8 +127,8 @@ class Monkey:
             QApplication.processEvents()
             time.sleep(0.001)
         if answer := session.answer:
-            assert answer.graph is session.document.graph and answer.pins == session.pins
-            best = Engine(answer.graph, Options()).route(*map(list, session.pins)).cost
+            assert answer.graph is session.document.graph and answer.trip == session.trip
+            best = Engine(answer.graph, Options()).query(session.trip).cost
             for pane, (asked, run) in enumerate(zip(session.panes, answer.runs, strict=True)):
                 assert run.options == asked or "is not prepared" in session.notice(pane)
                 assert METHODS[asked.method].flaw or (

@@ -6,13 +6,18 @@ from PySide6.QtWidgets import QApplication
 
 import explorer
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
+from explorer.engine.locating import locate
 from explorer.engine.speedups import site
+from explorer.engine.trip import Trip, node_place
 from explorer.graph.generator import generate
 from explorer.model import searches
-from explorer.model.runs import Pins
 from explorer.ui import files
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
+
+
+def trip_between(graph, source, target):
+    return Trip((node_place(graph, source),), (node_place(graph, target),))
 
 
 def test_helsinki_opens_with_a_route_over_a_search_over_roads(user):
@@ -73,7 +78,7 @@ def test_dragging_swapping_and_adding_pins(user):
     assert user.result.nodes == ["n1", "n3", "n4"] and not user.session.playback.playing
     user.click("n2", Modifier.ShiftModifier)
     user.click("n3", Modifier.ControlModifier)
-    assert [len(end) for end in user.session.pins] == [2, 2] and user.result.cost == 2
+    assert [len(places) for places in user.session.trip] == [2, 2, 0] and user.result.cost == 2
     user.click("n3", Modifier.ControlModifier)
     assert user.result.cost == 5
     user.press(Key.Key_X)
@@ -93,9 +98,9 @@ def test_no_route_says_when_bans_are_the_cause(user, tmp_path):
 
 def test_a_click_on_the_card_places_no_pin(user):
     user.open("sample:helsinki")
-    pins = user.session.pins
+    pins = user.session.trip
     user.click((5, 5), widget=user.window.panes.card.sentence)
-    assert user.session.pins == pins
+    assert user.session.trip == pins
 
 
 def test_pins_prefer_the_main_network(user):
@@ -108,7 +113,7 @@ def test_pins_prefer_the_main_network(user):
     )
     user.press(Key.Key_C)
     user.click(user.graph.node_name(stray))
-    assert atlas.in_main[user.session.pins.sources[0]]
+    assert atlas.in_main[locate(user.graph, user.session.trip.sources[0])[0].node]
 
 
 def test_zooming_keeps_the_place_under_the_cursor_and_panning_shifts_whole_pixels(user):
@@ -130,6 +135,8 @@ def test_zooming_keeps_the_place_under_the_cursor_and_panning_shifts_whole_pixel
     assert after.to_screen(before.to_plane(700, 200)) == pytest.approx((700, 200), abs=2)
     user.press(Key.Key_V)
     user.stage.camera.zoom(0.3)
+    user.pixels()
+    user.wait()  # for the labels
     picture = user.pixels()
     user.drag(np.array([1200, 60]), np.array([1230, 70]))
     assert (
@@ -146,7 +153,7 @@ def test_a_route_by_keyboard_alone(user):
     for _ in range(3):
         user.press(Key.Key_Right)
     user.press(Key.Key_Return)
-    assert user.session.pins.complete and user.session.pins.sources != user.session.pins.targets
+    assert user.session.trip.complete and user.session.trip.sources != user.session.trip.targets
 
 
 def test_each_method_has_its_sentence_and_the_baselines_are_flagged(user):
@@ -168,6 +175,7 @@ def test_each_method_has_its_sentence_and_the_baselines_are_flagged(user):
 def test_each_speed_up_replays_and_shows_what_it_prepared(user, speedup):
     user.open("sample:helsinki")
     user.press(Key.Key_F)
+    user.stage.focus.set(prepared=True)
     cost, plain = user.result.cost, user.pixels()
     user.pick(user.window.panes.card.speedup, speedup)
     assert user.session.run().options.speedup == speedup and not user.window.banner.isVisible()
@@ -178,7 +186,7 @@ def test_each_speed_up_replays_and_shows_what_it_prepared(user, speedup):
     assert np.any(user.pixels() != plain) and np.any(user.pixels() != unfolding)
     if speedup == "containers":
         assert not user.count("important")
-        user.stage.focus.set(pointed_edge=int(user.result._edge_numbers[20]))
+        user.stage.focus.set(pointed_edge=int(user.result.edge_numbers[20]))
     role = {
         "bidirectional": "backward",
         **dict.fromkeys(("landmarks", "reach-landmarks", "containers"), "important"),
@@ -216,7 +224,7 @@ def test_a_bad_file_or_a_failing_worker_gives_a_message_and_the_window_goes_on(u
     user.push(user.window.banner, "Dismiss")
     assert user.graph is graph and user.count("route") == picture
     with monkeypatch.context() as patch:
-        patch.setattr(searches, "answer", lambda *_, **__: 1 / 0)
+        patch.setattr(searches, "answer_for", lambda *_, **__: 1 / 0)
         user.do("swap")
     assert "ZeroDivisionError" in text.text() and user.session.answer is None
     user.do("swap")
@@ -250,13 +258,13 @@ def test_a_large_network_is_drawn_by_a_worker_and_the_latest_request_wins(user, 
     user.do("generate")
     assert user.count("road") > 300
     for target in range(1000, 50_001, 7000):
-        user.session.set_pins(Pins((5,), (target,)), play=False)
+        user.session.set_trip(trip_between(user.graph, 5, target), play=False)
     user.wait()
     expected = explorer.Router(generate(60_000, 1)).route(
         user.graph.node_name(5), user.graph.node_name(50_000)
     )
     assert user.result.edges == expected.edges and user.count("forward") > 300
-    user.session.set_pins(Pins((5,), (6000,)))
+    user.session.set_trip(trip_between(user.graph, 5, 6000))
     user.window.status.cancel.click()
     user.wait()
     assert (

@@ -60,10 +60,10 @@ def test_a_double_click_zooms_and_leaves_the_pins(user, has_route):
     user.open("sample:helsinki")
     if not has_route:
         user.press(Qt.Key.Key_C)
-    pins, answer, before = user.session.pins, user.session.answer, user.map.frame().viewport
+    pins, answer, before = user.session.trip, user.session.answer, user.map.frame().viewport
     user.double_click((900, 120))
     after = user.map.frame().viewport
-    assert user.session.pins == pins and user.session.answer is answer
+    assert user.session.trip == pins and user.session.answer is answer
     assert after.scale == pytest.approx(2 * before.scale)
     assert after.to_screen(before.to_plane(900, 120)) == pytest.approx((900, 120), abs=2)
 
@@ -71,7 +71,7 @@ def test_a_double_click_zooms_and_leaves_the_pins(user, has_route):
 def test_a_single_click_starts_a_new_trip(user):
     user.open("sample:round-the-block")
     user.click("n5")
-    assert len(user.session.pins.sources) == 1 and not user.session.pins.targets
+    assert len(user.session.trip.sources) == 1 and not user.session.trip.targets
 
 
 def test_a_selection_outlasts_the_pointer_and_ends_with_escape(user):

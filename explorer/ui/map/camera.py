@@ -88,7 +88,7 @@ class Camera(QObject):
             return
         self._set_limits()
         self.fit()
-        self._awaits_route = self._session.pins.complete and not document.atlas.is_diagram
+        self._awaits_route = self._session.trip.complete and not document.atlas.is_diagram
 
     def _set_limits(self) -> None:
         for box in self._boxes:

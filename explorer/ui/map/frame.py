@@ -6,12 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from explorer.engine.trip import Trip
 from explorer.graph.graph import Graph
 from explorer.model.atlas import Atlas
 from explorer.model.drawing import Run
 from explorer.model.focus import DIFFERENCE, SEARCH, Look
 from explorer.model.playback import Playback
-from explorer.model.runs import Answer, Pins
+from explorer.model.runs import Answer
 from explorer.ui.map.viewport import Viewport
 from explorer.ui.theme import Theme
 
@@ -26,7 +27,7 @@ class Scene:
     atlas: Atlas
     theme: Theme
     look: Look
-    pins: Pins
+    trip: Trip
     answer: Answer | None
     playback: Playback
     panes: int

@@ -5,9 +5,9 @@ from PySide6.QtGui import QPainter
 
 from explorer.model.focus import ROUTE, Selection, Sketch
 from explorer.ui.map import symbols
-from explorer.ui.map.bans import manoeuvre
+from explorer.ui.map.canvas import Canvas
 from explorer.ui.map.frame import Frame
-from explorer.ui.map.search import Canvas
+from explorer.ui.map.manoeuvres import manoeuvre
 
 _MOST_MARKED = 500
 _LONGEST_ARROW = 30  # edges
@@ -58,6 +58,7 @@ def paint_marks(frame: Frame, painter: QPainter) -> None:
     for spot in spots[view.shows(spots, 20)]:
         symbols.disc(painter, spot, 13, clear, theme["casing"], 5.5)
         symbols.disc(painter, spot, 13, theme.faded("lit", 0.2), theme["lit"], 2.5)
+        frame.taken.append(symbols.box_around(spot, 15))
         symbols.disc(painter, spot, 3, theme["lit"], theme["casing"], 1)
 
 

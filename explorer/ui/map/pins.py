@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from explorer.engine.trip import Place
-from explorer.model.pinning import Role, as_trip, point_of
+from explorer.model.pinning import Role, point_of
 from explorer.ui.map import symbols
 from explorer.ui.map.frame import Frame
 from explorer.ui.map.marker import Marker
@@ -54,7 +54,7 @@ class Pin(Marker):
 
 def _winners(frame: Frame) -> dict[Role, int | None]:
     run, scene = frame.run, frame.scene
-    if run is None or scene.answer is None or scene.answer.pins != scene.pins:
+    if run is None or scene.answer is None or scene.answer.trip != scene.trip:
         return {}
     if not run.result.found or not scene.playback.route_share(run):
         return {}
@@ -71,7 +71,7 @@ def _pin(frame: Frame, place: Place, role: Role, number: int, won: bool | None =
 def pins(frame: Frame) -> list[Pin]:
     if frame.morph:
         return []  # the nodes that they stand on are on their way to the working graph
-    trip, winners = as_trip(frame.graph, frame.scene.pins), _winners(frame)
+    trip, winners = frame.scene.trip, _winners(frame)
     roles: tuple[Role, ...] = ("stops", "sources", "targets")
     found = []
     for role in roles:

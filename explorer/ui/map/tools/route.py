@@ -25,7 +25,7 @@ def _route_under(pointer: Pointer) -> np.ndarray | None:
     run, scene = pointer.frame.run, pointer.frame.scene
     if run is None or pointer.marker or pointer.frame.morph or scene.playback.route_share(run) < 1:
         return None
-    if scene.answer is None or scene.answer.pins != scene.pins:
+    if scene.answer is None or scene.answer.trip != scene.trip:
         return None
     point = nearest_on(run.route, pointer.point)
     return point if np.hypot(*(point - pointer.point)) * pointer.frame.viewport.scale <= _ON_ROUTE else None
@@ -42,8 +42,8 @@ class RouteTool(Tool):
 
     def hint(self) -> str:
         session = self.session
-        if not session.pins.complete:
-            return f"Click the map to place the {'target' if session.pins.sources else 'source'}."
+        if not session.trip.complete:
+            return f"Click the map to place the {'target' if session.trip.sources else 'source'}."
         if session.answer is None and not session.jobs.shown():
             return "The search was stopped. Move a pin or pick a method to search again."
         shift, control = key_name("Shift"), key_name("Ctrl")
@@ -56,7 +56,7 @@ class RouteTool(Tool):
 
     def click(self, pointer: Pointer) -> None:
         self._start_anew()
-        trip = self._before_click = self.focus.trip
+        trip = self._before_click = self.session.trip
         pin = pointer.marker if isinstance(pointer.marker, Pin) else None
         role: Role | None = "sources" if pointer.shift else "targets" if pointer.control else None
         if pointer.alt:
@@ -71,13 +71,13 @@ class RouteTool(Tool):
 
     def double_click(self, pointer: Pointer) -> None:
         self.focus.set(next_source=None)
-        if self._before_click not in (None, self.focus.trip):
+        if self._before_click not in (None, self.session.trip):
             self.session.undo()
         self._before_click = None
         super().double_click(pointer)
 
     def _remove(self, pin: Pin) -> None:
-        self.focus.set_trip(spliced(self.focus.trip, pin.role, pin.number, pin.number + 1))
+        self.session.set_trip(spliced(self.session.trip, pin.role, pin.number, pin.number + 1))
 
     def drag(self, pointer: Pointer) -> Drag | None:
         if isinstance(pin := pointer.marker, Pin):
@@ -87,13 +87,15 @@ class RouteTool(Tool):
             return None
         self.focus.set(route_grip=None, next_source=None)
         number = leg_at(run, point)
-        self.focus.set_trip(spliced(self.focus.trip, "stops", number, number, pointer.place()), dragging=True)
+        self.session.set_trip(
+            spliced(self.session.trip, "stops", number, number, pointer.place()), dragging=True
+        )
         return self._sliding("stops", number, np.zeros(2))
 
     def _sliding(self, role: Role, number: int, grip: np.ndarray) -> Drag:
         def move(pointer: Pointer) -> None:
             place = replace(pointer, spot=pointer.spot + grip).place()
-            self.focus.set_trip(spliced(self.focus.trip, role, number, number + 1, place), dragging=True)
+            self.session.set_trip(spliced(self.session.trip, role, number, number + 1, place), dragging=True)
 
         return Drag(move)
 
@@ -109,9 +111,9 @@ class RouteTool(Tool):
         if not isinstance(pin := pointer.marker, Pin):
             return super().menu(pointer)
         entries: dict[str, Callable[[], object]] = {}
-        trip = self.focus.trip
+        trip = self.session.trip
         for title, first in (("Visit it earlier", pin.number - 1), ("Visit it later", pin.number)):
             if pin.role == "stops" and 0 <= first < len(trip.stops) - 1:
-                entries[title] = partial(self.focus.set_trip, with_stops_swapped(trip, first))
+                entries[title] = partial(self.session.set_trip, with_stops_swapped(trip, first))
         entries[f"Remove this {pin.role.removesuffix('s')}"] = partial(self._remove, pin)
         return entries | super().menu(pointer)
