@@ -14,7 +14,7 @@ from explorer.model.setup import Setup
 from explorer.support import log
 from explorer.support.errors import explain
 from explorer.ui.resume import FIRST_SAMPLE, resume
-from explorer.ui.theme import dress
+from explorer.ui.theme import set_up_application
 from explorer.ui.window import Window
 
 
@@ -29,7 +29,7 @@ def open_window(
     """Asked for nothing in particular, it goes on where the last window left off."""
     application = QApplication.instance() or QApplication(sys.argv[:1])
     assert isinstance(application, QApplication)
-    dress(application)
+    set_up_application(application)
     # Workers run Python too; the window should not wait 5 ms for each turn, nor for a sweep of all modules.
     sys.setswitchinterval(0.0005)
     gc.freeze()  # only here, before any graph exists: what is frozen is never collected

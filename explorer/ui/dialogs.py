@@ -18,13 +18,16 @@ from PySide6.QtWidgets import (
 from explorer.graph.random_bans import USUAL_SHARE
 from explorer.support import limits
 from explorer.ui.keys import keys_of, with_native_keys
-from explorer.ui.widgets import Table, box, having, text_label
+from explorer.ui.panels.table import Table
+from explorer.ui.widgets import box, text_label
 
 _ON_THE_MAP = (
     ("Pan, and show the crosshair", "Arrows; with Shift, finely"),
     ("Click at the crosshair", "Enter or A; also with Shift or Ctrl"),
     ("Add or remove a source", "Shift-click"),
     ("Add or remove a target", "Ctrl-click"),
+    ("Add a stop", "Drag the route"),
+    ("Zoom in", "Double-click, or the wheel"),
     ("Jump to when a node is settled", "Alt-click"),
 )
 
@@ -45,15 +48,13 @@ def ok_or_cancel(dialog: QDialog) -> QDialogButtonBox:
 
 def ask_for_network(parent: QWidget) -> tuple[int, int, float] | None:
     """Nodes, seed and share of bans."""
-    dialog = having(QDialog(parent), windowTitle="Generate a network")
-    nodes = having(
-        QSpinBox(minimum=2, maximum=limits.GENERATED_NODES, singleStep=100000), showGroupSeparator=True
-    )
+    dialog = QDialog(parent)
+    dialog.setWindowTitle("Generate a network")
+    nodes = QSpinBox(minimum=2, maximum=limits.GENERATED_NODES, singleStep=100_000)
+    nodes.setGroupSeparatorShown(True)
     nodes.setValue(400_000)
-    seed, bans = (
-        QSpinBox(maximum=2**31 - 1, value=1),
-        QDoubleSpinBox(maximum=100, decimals=1, value=100 * USUAL_SHARE, suffix=" % of the nodes"),
-    )
+    seed = QSpinBox(maximum=2**31 - 1, value=1)
+    bans = QDoubleSpinBox(maximum=100, decimals=1, value=100 * USUAL_SHARE, suffix=" % of the nodes")
     form = QFormLayout(dialog)
     form.addRow(text_label("A synthetic country: towns, country roads and motorways.", "muted"))
     for title, field in (("&Nodes", nodes), ("&Bans", bans), ("&Seed", seed)):
@@ -66,7 +67,9 @@ def ask_for_network(parent: QWidget) -> tuple[int, int, float] | None:
 
 
 def show_keys(parent: QWidget, actions: Iterable[QAction]) -> None:
-    dialog, table = having(QDialog(parent), windowTitle="Keys"), Table("Keys", ("To", "Press"))
+    dialog = QDialog(parent)
+    dialog.setWindowTitle("Keys")
+    table = Table("Keys", ("To", "Press"))
     on_the_map = [(purpose, with_native_keys(keys)) for purpose, keys in _ON_THE_MAP]
     commands = [(action.text().replace("&", ""), keys_of(action)) for action in actions if action.shortcuts()]
     table.show_rows([*on_the_map, *commands])

@@ -70,7 +70,10 @@ def theme_named(name: str) -> Theme:
     return Theme("light" if name == "light" else "dark")
 
 
-def dress(application: QApplication) -> None:
+def set_up_application(application: QApplication) -> None:
     application.setApplicationName("GPR Explorer")
     application.setStyle("Fusion")  # the one style that follows a palette on every system
     application.setWindowIcon(QIcon(str(_ICONS / "app.svg")))
+
+
+dress = set_up_application  # former name

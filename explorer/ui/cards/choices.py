@@ -146,14 +146,8 @@ class Choices:
             Choice("other", "Another day or time…", "", False, ask_and_set),
         ]
 
-    def side_of_road(self) -> Choice:
-        is_left = self._profile.left_hand
-        sentence = "Turns across the oncoming traffic take longer."
-        flip = partial(self._session.profiles.change, None, left_hand=not is_left)
-        return Choice("left_hand", "Traffic keeps left", sentence, is_left, flip)
-
     def options(self) -> list[Choice]:
-        return [self.working_graph(), *self.flags(), *([self.side_of_road()] if self.has_profiles else [])]
+        return [self.working_graph(), *self.flags()]
 
 
 def moment_text(moment: datetime | None) -> str:
