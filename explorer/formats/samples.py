@@ -13,6 +13,12 @@ SAMPLES = {
     "naive-fails": ("The naive method's wrong answer", "n1", "n5"),
     "long-ban": ("A long ban", "n1", "n6"),
     "appendix-b": ("The thesis's Appendix B", "n1", "n4"),
+    "roads-as-nodes": ("Edge graph: roads become nodes", "n1", "n6"),
+    "second-label": ("Multi-label: a second label", "n1", "n5"),
+    "node-or-edge": ("Node-edge: one road in the queue", "n1", "n6"),
+    "split-node": ("Node splitting: a copy remembers", "n1", "n4"),
+    "equal-copies": ("Minimising: equal copies merge", "n1", "n6"),
+    "turn-costs": ("Turn costs: a dear left turn", "n1", "n4"),
 }
 
 
