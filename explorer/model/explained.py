@@ -24,5 +24,6 @@ class Guess(NamedTuple):
 @dataclass(eq=False)
 class Explained:
     morph: dict[int, float] = field(default_factory=dict)  # by pane: 0 for roads, 1 for the working graph
+    pane: int = 0  # the active one, which the ghost and the guess are about
     ghost: Ghost | None = None
     guess: Guess | None = None

@@ -1,4 +1,4 @@
-"""Turns in words: what a junction allows, and the streets of a route."""
+"""Turns in words: what a junction allows, at what cost, and what its roads are called."""
 
 import math
 from collections.abc import Sequence
@@ -7,57 +7,85 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph import rules
-from explorer.graph.graph import Graph
+from explorer.graph.bans import Bans
+from explorer.graph.graph import CLOSED, Graph
+from explorer.graph.prices import Prices
 from explorer.model.atlas import Atlas
 from explorer.model.curves import point_at
 
 ALLOWED, BANNED, MANDATORY = "allowed", "banned", "mandatory"
 _COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
+_BENDS = (
+    (25, "Straight"),
+    (55, "Bear {side}"),
+    (140, "{Side}"),
+    (math.inf, "Sharp {side}"),
+)  # up to, in degrees
 
 
 class Exit(NamedTuple):
     edge: int
-    status: str
-    origin: str
-    by_policy: bool
-
-
-class Stretch(NamedTuple):
-    turn: str
-    street: str
-    cost: float
-    edges: list[int]
+    status: str  # of the turn by itself
+    origin: str = ""
+    by_policy: bool = False
+    cost: float = 0.0  # of the turn
+    depends_on: tuple[int, ...] = ()  # the long bans that end with this turn, and so forbid it to some
+    is_closed: bool = False  # the road, to all arrivals
 
 
 def exits_after(graph: Graph, approach: int) -> list[Exit]:
     """An exit is mandatory where bans leave no other, a U-turn included."""
-    banned, edges = rules.banned_turns(graph, approach), graph.exits(graph.network.head[approach])
+    banned = rules.banned_turns(graph, approach)
+    edges = graph.exits(graph.network.head[approach])
+    ending: dict[int, list[int]] = {}
+    for ban in long_runs_through(graph.bans, approach):
+        *_, before, last = graph.bans.run(ban)
+        if before == approach:
+            ending.setdefault(last, []).append(ban)
     exits = []
     for edge in edges:
         if edge in banned:
-            exits.append(Exit(edge, BANNED, graph.bans.origin(banned[edge]), False))
+            found = Exit(edge, BANNED, graph.bans.origin(banned[edge]))
         elif rules.policy_forbids(graph, approach, edge, graph.uturns):
-            exits.append(Exit(edge, BANNED, rules.origin(graph, rules.POLICY), True))
+            found = Exit(edge, BANNED, rules.origin(graph, rules.POLICY), by_policy=True)
         elif banned and len(banned) == len(edges) - 1:
-            exits.append(
-                Exit(edge, MANDATORY, ", ".join(sorted(set(map(graph.bans.origin, banned.values())))), False)
-            )
+            found = Exit(edge, MANDATORY, ", ".join(sorted(set(map(graph.bans.origin, banned.values())))))
         else:
-            exits.append(Exit(edge, ALLOWED, "", False))
+            found = Exit(edge, ALLOWED)
+        exits.append(
+            found._replace(
+                cost=graph.price_of((approach, edge)),
+                depends_on=() if found.status == BANNED else tuple(ending.get(edge, ())),
+                is_closed=bool(graph.network.access[edge] == CLOSED),
+            )
+        )
     return exits
 
 
-def long_bans_through(graph: Graph, approach: int) -> list[int]:
-    bans = graph.bans
-    places = np.flatnonzero(bans.edges == approach).astype(np.int32)
-    ban = bans.first.searchsorted(places, "right") - 1
-    return np.unique(
-        ban[(bans.first[ban + 1] - bans.first[ban] > 2) & (places + 1 < bans.first[ban + 1])]
-    ).tolist()
+def long_runs_through(runs: Bans | Prices, approach: int) -> list[int]:
+    """Those of more than two edges that go on after this one."""
+    places = np.flatnonzero(runs.edges == approach).astype(np.int32)
+    run = runs.first.searchsorted(places, "right") - 1
+    is_long = runs.first[run + 1] - runs.first[run] > 2
+    return np.unique(run[is_long & (places + 1 < runs.first[run + 1])]).tolist()
+
+
+def node_title(graph: Graph, node: int) -> str:
+    return graph.node_label(node) or graph.node_name(node)
+
+
+def way_id(graph: Graph, edge: int) -> int | None:
+    """Of the OSM way that an edge is part of. Edges that the user added have negative ids, and no way."""
+    edge_id = graph.network.edge_ids.item(edge)
+    way = graph.mapped.way_of(edge_id) if graph.mapped and edge_id > 0 else None
+    return way.id if way else None
 
 
 def road_name(graph: Graph, edge: int) -> str:
-    return graph.street_name(edge) or graph.edge_name(edge)
+    if name := graph.street_name(edge) or graph.road_number(edge):
+        return name
+    way = way_id(graph, edge)
+    return graph.edge_name(edge) if way is None else f"way {way}"
 
 
 def run_name(graph: Graph, edges: Sequence[int]) -> str:
@@ -79,40 +107,8 @@ def turn_name(graph: Graph, atlas: Atlas, approach: int, onward: int) -> str:
     if not graph.has_coordinates:
         return "On"
     reach = atlas.typical_length / 3
-    left = (
-        _angle(atlas.line_of([onward]), reach) - _angle(atlas.line_of([approach])[::-1], reach)
-    ) % 360 - 180
+    behind = _angle(atlas.line_of([approach])[::-1], reach)
+    left = (_angle(atlas.line_of([onward]), reach) - behind) % 360 - 180
     side = "left" if left > 0 else "right"
-    return (
-        "Straight"
-        if abs(left) < 25
-        else f"Bear {side}"
-        if abs(left) < 55
-        else side.title()
-        if abs(left) < 140
-        else f"Sharp {side}"
-    )
-
-
-def directions(graph: Graph, atlas: Atlas, route: Sequence[int]) -> list[Stretch]:
-    """A new line for each new street, and for each real turn at a junction."""
-    stretches: list[Stretch] = []
-    for at, edge in enumerate(route):
-        cost, street = float(graph.network.cost[edge]), graph.street_name(edge)
-        same = at > 0 and not atlas.is_diagram and street == graph.street_name(route[at - 1])
-        choice = len(graph.exits(graph.network.tail[edge])) > 2 or (
-            at and rules.is_uturn(graph, route[at - 1], edge)
-        )
-        turn = (
-            "Start"
-            if not at
-            else turn_name(graph, atlas, route[at - 1], edge)
-            if choice or not same
-            else "On"
-        )
-        if same and turn.startswith(("On", "Straight", "Bear")):
-            stretches[-1].edges.append(edge)
-            stretches[-1] = stretches[-1]._replace(cost=stretches[-1].cost + cost)
-        else:
-            stretches.append(Stretch(turn, road_name(graph, edge), cost, [edge]))
-    return stretches
+    words = next(words for limit, words in _BENDS if abs(left) < limit)
+    return words.format(side=side, Side=side.title())

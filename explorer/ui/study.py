@@ -9,10 +9,10 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QFileDialog, QSpinBox, QWidget
 
 from explorer.engine.catalogue import METHODS, Options
+from explorer.engine.trip import trip_named
 from explorer.model.changes import Change, Message
 from explorer.model.glossary import MEANINGS
 from explorer.model.lanes import EXPORT, Lane
-from explorer.model.runs import Pins
 from explorer.study.experiments import QUERIES, Experiment, compare_methods, ratio
 from explorer.support.progress import Progress
 from explorer.support.text import duration
@@ -126,10 +126,10 @@ class StudyWindow(QDialog):
 
     def _open_query(self, method: str, spots: Any) -> None:
         if self.experiment and (document := self._session.document):
-            source, target = map(document.graph.node_index, self.experiment.pairs[spots[0].index()])
+            source, target = self.experiment.pairs[spots[0].index()]
             self._session.choose(Options(method))
-            self._session.set_pins(Pins((source,), (target,)))
-            self._stage.fit()
+            self._session.set_trip(trip_named(document.graph, [source], [target]))
+            self._stage.camera.fit()
 
     def _save_report(self) -> None:
         experiment = self.experiment  # taken first: another graph may open while the dialog is up

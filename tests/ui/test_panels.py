@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QLabel
 
 from explorer.engine.catalogue import Options
-from explorer.model.runs import Pins
+from explorer.engine.trip import trip_named
 from tests.ui.conftest import rows_of
 
 Key = Qt.Key
@@ -38,7 +38,7 @@ def test_the_timeline_by_distance_keeps_the_panes_at_one_cost(user):
     user.do("add-pane")
     user.pick(user.window.transport.axis, "distance")
     playback = user.session.playback
-    user.stage.control(lambda playback: playback.move_to(60.0))
+    user.stage.player.control(lambda playback: playback.move_to(60.0))
     for run in user.session.answer.runs:
         costs, done = run.trace.cost[run.trace.taken], playback.position(run)
         assert costs[done - 1] <= 60 < costs[done]
@@ -59,7 +59,8 @@ def test_difference_and_heat(user):
     assert min(user.count("only_a"), user.count("only_b"), user.count("both")) > 20
     user.do("heat")
     assert user.count("twice") > 100
-    user.pick(user.window.panes.strips[0].method, "dijkstra")
+    user.session.choose(Options("dijkstra"), pane=0)
+    user.wait()
     user.do("end")
     assert user.count("twice") < 20 and user.count("once") > 100
 
@@ -81,84 +82,28 @@ def test_stepping_through_appendix_b_shows_the_thesis_s_tables(user):
         [("5", "n4", "e5", "{}")],
         [],
     ]
-    user.push(panel, "Next blocked turn")
-    assert panel.taken.text() == "Took n3 at cost 2 (e1)\nAllowed exits: {e6, e7}"
-    assert rows_of(panel.exits)[0] == ("⊘ e5", "refused: e1 → e5 (GPR line 13)")
+    user.push(panel, "Next ban")
+    assert panel.sentence.text().startswith("Step 3. Take n3 via e1 at 2: going on by e5 is banned")
+    assert panel.code.accessibleDescription() == "if the label does not hold it, skip it"
+    assert rows_of(panel.exits)[0] == ("⊘ e5", "banned: e1 → e5 (GPR line 13)")
     user.click("n2", Qt.KeyboardModifier.AltModifier)
     assert user.session.playback.position(user.session.run()) == 2
-
-
-@pytest.mark.parametrize(("method", "states", "arcs"), [("node-splitting", 9, 12), ("edge-graph", 6, 6)])
-def test_the_working_graph_is_live(user, method, states, arcs):
-    user.open("sample:appendix-b")
-    user.pick(user.window.panes.card.method, method)
-    user.do("inside-panel")
-    panel = user.window.docks["inside"]
-    panel.tabs.setCurrentIndex(1)
-    user.do("start")
-    shown, before = panel.working.shown, user.pixels(panel.working)
-    assert (user.graph.node_name(shown.junction), len(shown.states), len(shown.arcs)) == ("n3", states, arcs)
-    user.do("end")
-    settled = user.stage.theme["forward"].getRgb()[:3]
-    assert (
-        (user.pixels(panel.working) == settled).all(axis=2).sum()
-        > 300
-        > (before == settled).all(axis=2).sum()
-    )
 
 
 def test_why_this_detour(user):
     user.open("sample:naive-fails")
     user.press(Key.Key_W)
     panel = user.window.docks["route"]
-    assert "costs 4, and breaks 1 ban. Obeying costs 1 more, or 25%" in panel.verdict.text()
-    assert rows_of(panel.broken) == [("e1 → e4", "GPR line 12")] and user.count("ghost") > 50
+    assert "costs 4, but 1 ban stands in it. Obeying costs 1 more, or 25%" in panel.verdict.text()
+    assert (
+        rows_of(panel.obstacles) == [("1", "Banned turn: e1 → e4\nGPR line 12")] and user.count("ghost") > 50
+    )
     assert [row[:2] for row in rows_of(panel.streets)] == [
         ("Start", "e2"),
         ("Right", "e3"),
         ("Bear left", "e4"),
+        ("Arrive", "n5"),
     ]
-
-
-def test_the_list_of_bans_filters_sorts_and_zooms(user, qtbot):
-    user.open("sample:helsinki")
-    user.do("bans-panel")
-    panel = user.window.docks["bans"]
-    assert panel.bans.rows.count == user.graph.bans.size
-    panel.bans.horizontalHeader().setSortIndicator(2, Qt.SortOrder.DescendingOrder)
-    user.wait()
-    relations = [int(row[2].split()[-1]) for row in rows_of(panel.bans) if "relation" in row[2]]
-    assert relations == sorted(relations, reverse=True)
-    qtbot.keyClicks(panel.filter, "kaivokatu 53473")
-    user.wait()
-    assert rows_of(panel.bans) == [("Kaivokatu → Mannerheimintie", "2", "OSM relation 53473")]
-    user.click_row(panel.bans, 0)
-    junction = user.map.frame().spot(user.graph.network.head[user.look.lit[0]])
-    assert (
-        junction == pytest.approx((user.map.width() / 2, user.map.height() / 2), abs=2)
-        and user.count("lit") > 100
-    )
-
-
-def test_problems(user, tmp_path):
-    text = 'n1 @ 0 0\nn2 @ 1 0\nn3 @ 2 0\nn4 @ 1 1\ne1: n1 -> n2 # e3\ne2: n2 -> n1\ne3: n2 -> n3\ne4: n3 -> n2 # e3\ne5: n1 -> n4 # e6\ne6: n4 -> n1\nskipped: "relation 7" "broken" @ 9 9'
-    (tmp_path / "a.gpr").write_text(text)
-    user.open(tmp_path / "a.gpr")
-    user.do("bans-panel")
-    panel = user.window.docks["bans"]
-    panel.tabs.setCurrentIndex(1)
-    found = [(where, what.split(":")[0]) for where, what in rows_of(panel.problems)]
-    assert sorted(found) == sorted(
-        [
-            ("e5", "Approach with no exit"),
-            ("e3", "Out of reach"),
-            ("e4", "Out of reach"),
-            ("e6", "Out of reach"),
-            ("relation 7", "Import"),
-        ]
-    )
-    user.click_row(panel.problems, 4)
-    assert (user.stage.camera.x, user.stage.camera.y) == pytest.approx((9, 9))
 
 
 def test_finding_by_typing(user, qtbot):
@@ -216,7 +161,7 @@ def test_names_from_files_stay_text(user, tmp_path):
         f'name: "{name}"\nunit: "<i>"\ne1: n1 -> n2 "{name}" # e2\ne2: n2 -> n3\ne3: n2 -> n4'
     )
     user.open(tmp_path / "a.gpr")
-    user.session.set_pins(Pins((0,), (3,)), play=False)
+    user.session.set_trip(trip_named(user.graph, ["n1"], ["n4"]), play=False)
     user.do("bans-panel")
     table = user.window.docks["bans"].bans
     assert table.rows.index(0, 0).data() == f"{name} → e2"

@@ -7,6 +7,7 @@ from PySide6.QtGui import QPainter
 from explorer.model.jobs import Jobs
 from explorer.ui.map.bans import paint_bans, paint_stressed_bans
 from explorer.ui.map.diagram import paint_diagram, paint_edge_labels
+from explorer.ui.map.explanations import explanation_layer
 from explorer.ui.map.frame import Frame
 from explorer.ui.map.furniture import paint_furniture
 from explorer.ui.map.labels import LabelLayer
@@ -18,6 +19,7 @@ from explorer.ui.map.search import paint_search
 from explorer.ui.map.search_marks import paint_search_marks
 from explorer.ui.map.strokes import StrokeLayer
 from explorer.ui.map.warm_up import Retry, uses_kernels
+from explorer.ui.map.working import working_layer
 
 _MOST_VECTOR_ROADS = 500_000  # beyond this a file would be too large to open, and holds the raster instead
 
@@ -40,6 +42,8 @@ def make_layers(jobs: Jobs | None = None, redraw: Callable[[], None] = lambda: N
         Layer("edge labels", paint_edge_labels, shown=lambda frame: frame.atlas.is_diagram),
         Layer("search marks", paint_search_marks),
         Layer("stressed bans", paint_stressed_bans),
+        working_layer(),
+        explanation_layer(),
         Layer("marks", paint_marks),
         Layer("furniture", paint_furniture),
         Layer("labels", LabelLayer(jobs, redraw).paint),

@@ -1,16 +1,19 @@
 """The commands. A feature has an `add_commands(commands)` in a file of its own, and a line here."""
 
 from explorer.ui.commands import Commands
-from explorer.ui.menus import drawing, edit, file, help, pictures, playback, route, view
+from explorer.ui.mapper import commands as mapper
+from explorer.ui.menus import drawing, edit, explain, file, help, pictures, playback, route, view
 
 _FEATURES = (
     drawing.add_commands,
     pictures.add_commands,
     file.add_commands,
+    mapper.add_commands,
     edit.add_commands,
     route.add_commands,
     playback.add_commands,
     view.add_commands,
+    explain.add_commands,
     help.add_commands,
 )
 

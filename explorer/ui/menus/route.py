@@ -17,11 +17,6 @@ def add_commands(commands: Commands) -> None:
     def has_pins() -> bool:
         return any(session.trip)
 
-    def explain_detour() -> None:
-        session.explain_detour(not session.explains_detour)
-        if session.explains_detour:
-            commands.window.docks.show("route")
-
     def keep_active_pane() -> None:
         session.close_panes([pane for pane in range(len(session.panes)) if pane != session.active_pane])
 
@@ -38,17 +33,6 @@ def add_commands(commands: Commands) -> None:
     )
     stops = commands.submenu(Section.PINS, "S&tops")
     stops.aboutToShow.connect(lambda: _list_stops(stops, session))
-    commands.add(
-        Section.EXPLAIN,
-        Command(
-            "detour",
-            "&Why this detour?",
-            explain_detour,
-            "W",
-            commands.is_open,
-            lambda: session.explains_detour,
-        ),
-    )
     commands.add(
         Section.PANES,
         Command(

@@ -4,7 +4,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QButtonGroup, QPushButton, QWidget
 
 from explorer.model.changes import Change
-from explorer.model.comparison import Row, compare
+from explorer.model.comparison import Row, as_in_the_thesis, blur, compare
 from explorer.model.focus import DIFFERENCE, HEAT, SEARCH
 from explorer.model.glossary import MEANINGS
 from explorer.model.lanes import Lane
@@ -14,7 +14,7 @@ from explorer.ui.panels.panel import Panel
 from explorer.ui.panels.queue_chart import QueueChart
 from explorer.ui.panels.table import Table
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import box, button, having, tooltip
+from explorer.ui.widgets import box, button, having, text_label, tooltip
 
 _TABLE = Lane("table")
 _HEADINGS = (
@@ -68,10 +68,19 @@ class ComparePanel(Panel):
         self._chart_switch.clicked.connect(self._want_chart)
         self.tools.addSpacing(10)
         self.tools.addWidget(self._chart_switch)
-        layout = box(self.table, self.chart, margin=6)
+        layout = box(self.table, self.chart)
         layout.setStretch(0, 3)
         layout.setStretch(1, 1)
-        body.setLayout(layout)
+        self.blur = text_label(tone="warning", wraps=True)
+        thesis = button("Use the thesis's setting", self._use_thesis_setting)
+        thesis.setToolTip(tooltip("Bans alone: no turn costs, and U-turns anywhere."))
+        self._note = QWidget()
+        self._note.setLayout(note := box(self.blur, thesis))
+        note.setContentsMargins(4, 0, 0, 0)
+        note.setStretch(0, 1)
+        self._note.hide()
+        body.setLayout(whole := box(self._note, layout, down=True, margin=6, spacing=4))
+        whole.setStretch(1, 1)
         self._place_chart()
         self.stage.theme_changed.connect(lambda: self._fill(self._rows))
 
@@ -88,6 +97,14 @@ class ComparePanel(Panel):
         shown = self.width() >= _ROOM_FOR_BOTH if self._wants_chart is None else self._wants_chart
         self._chart_switch.setChecked(shown)
         self.chart.setVisible(shown)
+
+    def _use_thesis_setting(self) -> None:
+        session = self.session
+        if session.opened.has_profiles and session.opened.profile.cost == "drive":
+            session.set_policy("anywhere")
+            session.profiles.change(cost="time")
+        else:
+            session.edit("the thesis's setting", as_in_the_thesis)
 
     def forget(self) -> None:
         self.session.jobs.cancel(_TABLE)
@@ -108,20 +125,31 @@ class ComparePanel(Panel):
         self._fill([])
         if not answer or not engines:
             self._say("Place a source and a target first.")
+            self._note.hide()
             return
-        shown = [run.options for run in answer.runs if not engines.must_wait(run.options)]
+        shown = [
+            run.options
+            for run in answer.runs
+            if run.graph is engines.graph and not engines.must_wait(run.options)
+        ]
         self.session.jobs.submit(
             _TABLE,
             "Comparing the methods",
-            lambda progress: compare(engines, answer.pins, shown, progress),
+            lambda progress: (compare(engines, answer.trip, shown, progress), blur(engines.graph)),
             self._compared_all,
             self._failed,
             lambda: self._say("Cancelled.", again=True),
         )
         self._say("Running every method…")
 
-    def _compared_all(self, rows: list[Row]) -> None:
-        self._say("Double-click a method to show it.")
+    def _compared_all(self, found: tuple[list[Row], str]) -> None:
+        rows, blurred = found
+        compiled = all(row.compiled for row in rows)
+        self._say(
+            "Double-click a method to show it." if compiled else "* Uncompiled, so far slower than later."
+        )
+        self.blur.setText(blurred)
+        self._note.setVisible(bool(blurred))
         self._fill(rows)
 
     def _failed(self, error: str) -> None:
@@ -142,6 +170,7 @@ class ComparePanel(Panel):
 
 
 def _cells(row: Row, unit: str) -> tuple[str, ...]:
+    mark = "" if row.compiled else "*"
     return (
         row.options.label,
         cost_text(row.cost, unit),
@@ -149,8 +178,8 @@ def _cells(row: Row, unit: str) -> tuple[str, ...]:
         f"{row.settled:,}",
         f"{row.relaxed:,}",
         f"{row.largest_queue:,}",
-        duration(row.search_seconds),
-        duration(row.preparation_seconds),
+        duration(row.search_seconds) + mark,
+        duration(row.preparation_seconds) + mark,
         f"{row.states:,}",
         f"{row.arcs:,}",
     )

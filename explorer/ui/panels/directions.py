@@ -1,16 +1,28 @@
-"""The route's streets and turns, and why it is not shorter."""
+"""The route's streets and turns, why it is not shorter, and why it does not go another way."""
 
-from PySide6.QtWidgets import QPushButton, QWidget
+import numpy as np
+from PySide6.QtWidgets import QWidget
 
-from explorer.graph import rules
 from explorer.model.changes import Change
+from explorer.model.curves import lengths_along, point_at
+from explorer.model.detours import Explanation
+from explorer.model.directions import Stretch, directions, has_lengths, summary
 from explorer.model.drawing import Run
-from explorer.model.junctions import Stretch, directions, run_name
-from explorer.support.text import cost_text
+from explorer.model.explained import WHY_NOT
+from explorer.model.lanes import Lane
+from explorer.model.obstacles import Obstacle
+from explorer.support.text import cost_text, distance
 from explorer.ui.panels.panel import Panel
 from explorer.ui.panels.table import Table
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import box, having, show_text, text_label
+from explorer.ui.widgets import box, show_text, text_label
+
+_DIRECTIONS = Lane("directions")
+_MEANINGS = {
+    "Time": "Turn costs included. A stop and the arrival show the total so far.",
+    "Cost": "Turn costs included. A stop and the arrival show the total so far.",
+    "Turns": "The part of that which is paid for turning.",
+}
 
 
 class DirectionsPanel(Panel):
@@ -18,60 +30,129 @@ class DirectionsPanel(Panel):
         super().__init__("Directions", stage, Change.ANSWER | Change.PANES | Change.FOCUS)
         self._run: Run | None = None
         self._stretches: list[Stretch] = []
-        self._broken: list[tuple[int, ...]] = []
+        self._explanation: Explanation | None = None
 
     def build(self, body: QWidget) -> None:
-        self.why, self.verdict = (
-            having(QPushButton("Why this detour?"), checkable=True),
-            text_label(wraps=True),
+        self.summary = text_label(tone="heading", wraps=True)
+        questions = box(self.command_button("detour"), self.command_button(WHY_NOT))
+        self.verdict = text_label(wraps=True)
+        self.obstacles = Table("Obstacles", ("", "In the way"), stretch=1)
+        self.obstacles.horizontalHeader().hide()
+        self.obstacles.wrap_rows()
+        self.obstacles.fit_height(most_rows=4)
+        self.obstacles.pointed.connect(lambda row: self.focus.light(self._edges_barred(row)))
+        self.obstacles.selected.connect(self._select_obstacle)
+        self.obstacles.chosen.connect(lambda row: self.stage.camera.show(self._obstacle_point(row)))
+        self.streets = Table(
+            "Directions",
+            ("Turn", "Street", "", "", ""),
+            stretch=1,
+            numeric=(2, 3, 4),
+            spare=(4,),
+            meanings=_MEANINGS,
         )
-        self.why.clicked.connect(lambda on: self.session.explain_detour(on))
-        self.broken = Table("Broken bans", ("Ban in the way", "Origin"))
-        self.broken.setMaximumHeight(130)
-        self.broken.wrap_rows()
-        self.broken.pointed.connect(lambda row: self.focus.light(self._broken[row] if row >= 0 else ()))
-        self.broken.chosen.connect(lambda row: self.stage.show_run(self._broken[row]))
-        self.heading = text_label(tone="muted", wraps=True)
-        self.streets = Table("Directions", ("Turn", "Street", "Cost"), stretch=1, numeric=(2,))
-        self.streets.pointed.connect(
-            lambda row: self.focus.light(self._stretches[row].edges if row >= 0 else (), is_run=False)
-        )
-        self.streets.chosen.connect(self._go_to)
-        body.setLayout(
-            box(self.why, self.verdict, self.broken, self.heading, self.streets, down=True, margin=8)
-        )
-        self._show_run(None)
+        self.streets.wrap_rows()
+        self.streets.pointed.connect(lambda row: self.focus.light(self._edges_driven(row), is_run=False))
+        self.streets.selected.connect(self._select_stretch)
+        self.streets.chosen.connect(lambda row: self.stage.camera.show(self._points_of(row)))
+        parts = (self.summary, questions, self.verdict, self.obstacles, self.streets)
+        body.setLayout(layout := box(*parts, down=True, margin=8))
+        layout.setStretchFactor(self.streets, 1)
+        self.stage.theme_changed.connect(lambda: self._list(self._stretches))
+        self.forget()
 
-    def _go_to(self, row: int) -> None:
-        document = self.session.opened
-        self.stage.show(document.atlas.line_of(self._stretches[row].edges))
+    def forget(self) -> None:
+        self._show_run(None)
+        self._show_explanation(None)
 
     def refresh(self) -> None:
-        self.why.setChecked(self.session.explains_detour)
         if (run := self.session.run()) is not self._run:
             self._show_run(run)
+        explanation = self.stage.explainer.detours.explanation
+        if explanation is not self._explanation:
+            self._show_explanation(explanation)
+        if explanation is None:
+            show_text(self.verdict, self.stage.hint() if self.focus.look.tool == WHY_NOT else "")
+
+    # What is in the way
+
+    def _show_explanation(self, explanation: Explanation | None) -> None:
+        self._explanation = explanation
+        found = explanation.obstacles if explanation else ()
+        show_text(self.verdict, explanation.sentence if explanation else "")
+        self.obstacles.setVisible(bool(found))
+        self.obstacles.show_rows([(str(number), _described(each)) for number, each in enumerate(found, 1)])
+
+    def _edges_barred(self, row: int) -> tuple[int, ...]:
+        """None for a road that the graph lacks."""
+        if self._explanation is None or row < 0:
+            return ()
+        edges = self.session.opened.graph.find_edges(self._explanation.obstacles[row].edge_ids)
+        return tuple(edges.tolist()) if edges.min() >= 0 else ()
+
+    def _obstacle_point(self, row: int) -> np.ndarray:
+        assert self._explanation is not None and self._explanation.ghost is not None
+        return self._explanation.ghost.obstacles[row : row + 1]
+
+    def _select_obstacle(self, row: int) -> None:
+        edges = self._edges_barred(row)
+        self.focus.select(edges, points=None if edges else self._obstacle_point(row))
+
+    # The streets
 
     def _show_run(self, run: Run | None) -> None:
-        session, answer, self._run = self.session, self.session.answer, run
-        blind = answer.blind if answer and session.explains_detour else None
-        breaches = blind._verdict.breaches if blind else []
-        self._broken = [breach.edges for breach in breaches]
-        show_text(self.verdict, answer.detour() if answer and blind else "")
-        self.broken.show_rows(
-            [(run_name(answer.graph, b.edges), rules.origin(answer.graph, b.ban)) for b in breaches]
-            if answer
-            else []
-        )
-        self.broken.setVisible(bool(breaches))
-        self.heading.setText(
-            f"The route of {run.options.label}" if run else "Place a source and a target first."
-        )
+        self.session.jobs.cancel(_DIRECTIONS)
+        self._run = run
         self._list([])
-        session.jobs.cancel("directions")
-        if run and session.document:
-            request = (run.engine.graph, session.document.atlas, run.result._edge_numbers.tolist())
-            session.jobs.submit("directions", "", lambda _: directions(*request), self._list)
+        self.subject.setText(run.options.label if run else "")
+        self.summary.setText(summary(run.graph, run.result) if run else "Place a source and a target first.")
+        if run:
+            self.session.jobs.submit(
+                _DIRECTIONS, "", lambda _: directions(run.graph, run.atlas, run.result), self._list
+            )
 
     def _list(self, stretches: list[Stretch]) -> None:
-        self._stretches, unit = stretches, self._run.engine.graph.unit if self._run else ""
-        self.streets.show_rows([(each.turn, each.street, cost_text(each.cost, unit)) for each in stretches])
+        self._stretches = stretches
+        unit = self._run.graph.unit if self._run else ""
+        with_lengths = bool(self._run and has_lengths(self._run.graph))
+        with_turns = any(each.turn_cost for each in stretches)
+        self.streets.rows.headings = (
+            "Turn",
+            "Street",
+            "Length" if with_lengths else "",
+            "Time" if unit == "s" else "Cost",
+            "Turns" if with_turns else "",
+        )
+        rows = [
+            (
+                each.turn,
+                each.street,
+                distance(round(each.length)) if with_lengths else "",
+                cost_text(each.cost, unit),
+                cost_text(each.turn_cost, unit) if each.turn_cost else "",
+            )
+            for each in stretches
+        ]
+        self.streets.show_rows(
+            rows, [None if each.edges else self.stage.theme["accent"] for each in stretches]
+        )
+
+    def _edges_driven(self, row: int) -> tuple[int, ...]:
+        return tuple(self._stretches[row].edges) if row >= 0 else ()
+
+    def _points_of(self, row: int) -> np.ndarray:
+        assert self._run is not None
+        atlas, stretch = self._run.atlas, self._stretches[row]
+        if stretch.end is None:
+            return atlas.line_of(stretch.edges)
+        edge, fraction = stretch.end
+        line = atlas.line_of([edge])
+        return point_at(line, fraction * lengths_along(line)[-1])[0][None]
+
+    def _select_stretch(self, row: int) -> None:
+        edges = self._edges_driven(row)
+        self.focus.select(edges, is_run=False, points=None if edges else self._points_of(row))
+
+
+def _described(obstacle: Obstacle) -> str:
+    return "\n".join(filter(None, [f"{obstacle.what}: {obstacle.where}", obstacle.source]))

@@ -1,88 +1,118 @@
-"""Inside a method: the current step, and the working graph around a junction."""
+"""Inside a method: the current step as a sentence, its line of the pseudocode, its exits, and the queue."""
 
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
 
+from explorer.model import narration
 from explorer.model.changes import Change
-from explorer.model.steps import Step, describe_step
+from explorer.model.drawing import Run
+from explorer.model.explained import PREDICT
+from explorer.model.glossary import MEANINGS
+from explorer.model.narration import Narration
+from explorer.model.pseudocode import pseudocode
+from explorer.model.steps import Outcome
 from explorer.support.text import plural
+from explorer.ui.panels.code_view import CodeView
 from explorer.ui.panels.panel import Panel
 from explorer.ui.panels.table import Table
-from explorer.ui.panels.working_view import WorkingView
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import box, button, page, text_label
+from explorer.ui.widgets import box, button, having, show_text, text_label, tooltip
 
 _QUEUE = ("Cost", "Node", "Came by")
+_QUEUE_SHOWN = 12
+_SENTENCE_LINES = 3  # kept free, so that the code below does not jump from step to step
+_COLOURS = {Outcome.REFUSED: "error", Outcome.USELESS: "muted", Outcome.NOT_ITS_EXIT: "muted"}
 
 
 class InsidePanel(Panel):
     def __init__(self, stage: Stage) -> None:
         super().__init__("Inside", stage, Change.ANSWER | Change.TIME | Change.FOCUS | Change.PANES)
         self._described: tuple = ()
-        self._step = Step(None, [], [], 0)
+        self._narration: Narration | None = None
 
     def build(self, body: QWidget) -> None:
-        self.heading, self.taken = (
-            text_label(tone="muted", wraps=True),
-            text_label(tone="heading", wraps=True),
-        )
-        self.exits, self.queue_title = (
-            Table("Exits", ("Exit", "What happened"), stretch=1),
-            text_label(tone="heading"),
-        )
+        self.question = text_label(tone="warning", wraps=True)
+        self.sentence = text_label(tone="heading", wraps=True)
+        self.sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.sentence.setMinimumHeight(_SENTENCE_LINES * self.fontMetrics().lineSpacing())
+        self.code = CodeView(self.stage)
+        self.exits = Table("Exits", ("Exit", "What happened"), stretch=1)
         self.exits.wrap_rows()
-        self.exits.pointed.connect(self._light)
-        self.queue = Table("Queue", (*_QUEUE, ""), stretch=3, numeric=(0,))
-        self.working = WorkingView(self.stage)
-        self.taken.setContentsMargins(0, 8, 0, 0)
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.tabBar().setDrawBase(False)
-        self.tabs.addTab(page(self.taken, self.exits, self.queue_title, self.queue, margin=0), "Step")
-        self.tabs.addTab(self.working, "Working graph")
-        self.tabs.currentChanged.connect(lambda _: self.refresh())
-        blocked = button("Next blocked turn", self.stage.jump_to_blocked_turn)
-        self._settling = button(
-            "When is it settled?", lambda: self.stage.jump_to_settling(self.focus.look.junction or 0)
+        self.exits.fit_height(most_rows=5)
+        self.exits.pointed.connect(self._point_at)
+        self.exits.selected.connect(self._select)
+        self.queue_title = having(text_label(tone="muted"), toolTip=tooltip(MEANINGS["Frontier"]))
+        self.queue = Table("Queue", (*_QUEUE, ""), stretch=3, numeric=(0,), meanings=MEANINGS)
+        blocked = button("Next ban", self.stage.player.jump_to_blocked_turn)
+        blocked.setToolTip(tooltip("Jumps to the next step that meets a banned turn."))
+        controls = box(
+            self.command_button(PREDICT, "Predict"), self.command_button("working", "Working graph"), blocked
         )
-        self._settling.setToolTip("For the chosen junction. Alt-click or right-click any node does the same.")
-        body.setLayout(box(self.heading, self.tabs, box(blocked, self._settling), down=True, margin=8))
+        parts = (self.question, self.sentence, self.code, self.exits, self.queue_title, self.queue, controls)
+        body.setLayout(layout := box(*parts, down=True, margin=8))
+        layout.setStretchFactor(self.queue, 1)
 
-    def _light(self, row: int) -> None:
-        tried = self._step.tried[row] if row >= 0 else None
-        self.focus.light((tried.refused or (tried.edge,)) if tried and tried.edge >= 0 else ())
+    def _edges_of(self, row: int) -> tuple[int, ...]:
+        tried = self._narration.tried[row] if self._narration and row >= 0 else None
+        if tried is None or tried.edge < 0:
+            return ()
+        return tried.ban.edges if tried.ban else (tried.edge,)
+
+    def _point_at(self, row: int) -> None:
+        if self._narration:
+            self.focus.light(self._edges_of(row))
+            tried = self._narration.tried
+            self.code.light(narration.part_of(tried[row]) if row >= 0 else self._narration.current)
+
+    def _select(self, row: int) -> None:
+        if self._narration:
+            self.focus.select(self._edges_of(row))
+            self.code.light(narration.part_of(self._narration.tried[row]))
+
+    def forget(self) -> None:
+        self._described = ()
 
     def refresh(self) -> None:
-        run, theme = self.session.run(), self.stage.theme
+        run, predictor = self.session.run(), self.stage.explainer.predictor
         position = self.session.playback.position(run) if run else 0
-        self._settling.setEnabled(run is not None and self.focus.look.junction is not None)
-        if self.tabs.currentWidget() is self.working:
-            self.working.refresh()
-        if self._described == (run, position, theme):
+        asked = [predictor.prompt(), predictor.game.score] if predictor.is_on else []
+        show_text(self.question, "\n".join(filter(None, asked)))
+        described = (run, position, self.stage.theme, predictor.is_on)
+        if described == self._described:
             return
-        self._described = (run, position, theme)
-        self._step = step = describe_step(run, position) if run else Step(None, [], [], 0)
-        self.heading.setText(
-            f"{run.options.label}, step {position:,} of {run.trace.steps:,}"
-            if run
-            else "Place a source and a target first."
-        )
-        taken = step.taken
-        exits = f"\nAllowed exits: {taken.allowed}" if taken and taken.allowed else ""
-        self.taken.setText(
-            f"Took {taken.node} at cost {taken.cost} ({taken.via}){exits}" if taken else "Nothing taken yet"
-        )
-        names = (
-            [
-                run.engine.graph.edge_name(tried.edge) if tried.edge >= 0 else "shortcut"
-                for tried in step.tried
-            ]
-            if run
-            else []
-        )
+        self._described = described
+        for part in (self.code, self.queue_title):
+            part.setVisible(run is not None)
+        if run is None:
+            self._narration = None
+            self.subject.setText("")
+            self.sentence.setText("Place a source and a target first.")
+            self.exits.hide()
+            self.queue.show_rows([])
+            return
+        self.subject.setText(run.options.label)
+        self._show_step(run, position)
+        self._show_queue(run, position, conceal_order=predictor.is_on)
+
+    def _show_step(self, run: Run, position: int) -> None:
+        self._narration = told = narration.narrate(run, position)
+        self.sentence.setText(f"Step {position:,}. {told.sentence}" if position else told.sentence)
+        self.code.show_code(pseudocode(run), told.current, told.ran)
         rows = [
-            (f"⊘ {name}" if tried.refused else name, tried.outcome)
-            for name, tried in zip(names, step.tried, strict=True)
+            (
+                f"{'⊘ ' if tried.ban else ''}{narration.link_name(run, tried.edge)}",
+                narration.outcome_text(run, run.trace.taken.item(position - 1), tried),
+            )
+            for tried in told.tried
         ]
-        self.exits.show_rows(rows, [theme["error"] if tried.refused else None for tried in step.tried])
-        self.queue_title.setText(f"Queue: {plural(step.queue_size, 'entry', 'entries')}")
-        self.queue.rows.headings = (*_QUEUE, "Allowed exits" if run and run.trace.allowed_exits else "")
-        self.queue.show_rows(step.queue)
+        colours = [self.stage.theme[_COLOURS.get(tried.outcome, "text")] for tried in told.tried]
+        self.exits.setVisible(bool(rows))
+        self.exits.show_rows(rows, colours)
+
+    def _show_queue(self, run: Run, position: int, conceal_order: bool) -> None:
+        """For a student who is to predict, the order would give the answer away."""
+        rows = narration.queue_rows(run, position, _QUEUE_SHOWN)
+        size = plural(run.trace.queue_sizes.item(position), "entry", "entries")
+        self.queue_title.setText(f"Queue: {size}, {'by name' if conceal_order else 'next first'}")
+        self.queue.rows.headings = (*_QUEUE, narration.remark_heading(run))
+        self.queue.show_rows(sorted(rows, key=lambda row: (row.node, row.via)) if conceal_order else rows)

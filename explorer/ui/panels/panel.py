@@ -1,12 +1,17 @@
 """What the panels have in common: one heading, and no cost in time or memory unless they are shown."""
 
+from typing import TYPE_CHECKING, cast
+
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QWidget
+from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QPushButton, QScrollArea, QWidget
 
 from explorer.model.changes import Change
 from explorer.ui.stage import Stage
 from explorer.ui.widgets import ShortLabel, box, having, text_label, tool_button
+
+if TYPE_CHECKING:
+    from explorer.ui.window import Window
 
 _PLAYING_REFRESH_MS = 120
 
@@ -106,6 +111,21 @@ class Panel(QDockWidget):
     def _forget_if_built(self) -> None:
         if self._built:
             self.forget()
+
+    def command_button(self, name: str, title: str = "") -> QPushButton:
+        """It does what one of the window's commands does, and shows whether that is on."""
+        action = cast("Window", self.window()).commands.actions[name]
+        made = having(QPushButton(title or action.iconText()), checkable=True, toolTip=action.toolTip())
+
+        def follow() -> None:
+            made.setChecked(action.isChecked())
+            made.setEnabled(action.isEnabled())
+
+        made.clicked.connect(action.trigger)
+        made.clicked.connect(follow)
+        action.changed.connect(follow)
+        follow()
+        return made
 
     def build(self, body: QWidget) -> None:
         raise NotImplementedError

@@ -53,7 +53,7 @@ class QueueChart(pyqtgraph.PlotWidget):
         self._legend = legend_beside(self)
         self.cursor_line = pyqtgraph.InfiniteLine(movable=True)
         self.cursor_line.sigDragged.connect(
-            lambda line: stage.control(lambda playback: playback.move_to(line.value()))
+            lambda line: stage.player.control(lambda playback: playback.move_to(line.value()))
         )
         stage.session.listen(Change.TIME, self._place_cursor)
 

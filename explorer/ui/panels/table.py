@@ -67,7 +67,11 @@ class Rows(QAbstractTableModel):
             return self.cells(index.row())[index.column()]
         if role == Qt.ItemDataRole.ToolTipRole:
             cells = self.cells(index.row())
-            hidden = [f"{self.headings[column]}: {cells[column]}" for column in sorted(self.left_out)]
+            hidden = [
+                f"{self.headings[column]}: {cells[column]}"
+                for column in sorted(self.left_out)
+                if cells[column]
+            ]
             return tooltip(" · ".join(filter(None, [cells[index.column()], *hidden])))
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return self._alignment(index.column())
@@ -235,10 +239,11 @@ class Table(QTableView):
     def _widths(self, room: int) -> dict[int, int]:
         """Spare columns go first. Then the widest texts wrap or are cut short; numbers never are."""
         widths = {column: min(wanted, self._widest_column) for column, wanted in enumerate(self._wanted)}
+        widths = {column: width for column, width in widths.items() if width > _PADDING}  # not the empty ones
         widths[self._stretch] = min(self._wanted[self._stretch], 130 if self.wordWrap() else 260)
         for column in self._spare:
             if sum(widths.values()) > room:
-                del widths[column]
+                widths.pop(column, None)
         texts = [column for column in widths if column not in self._numeric]
         while (
             texts

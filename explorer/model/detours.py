@@ -1,0 +1,262 @@
+"""Why the route is not shorter, and why it does not go where the user expected. This runs in a worker.
+
+Both search the graph with its rules lifted, and then ask the real graph what it has against the way found.
+"""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.engine.catalogue import METHODS, Options
+from explorer.engine.locating import edge_line, locate, nearest
+from explorer.engine.result import Result
+from explorer.engine.router import Engine
+from explorer.engine.search.checker import route_cost
+from explorer.engine.trip import Place, Trip, node_place, road_place
+from explorer.graph.bans import bans_of
+from explorer.graph.graph import CLOSED, OPEN, Graph
+from explorer.model import edits
+from explorer.model.atlas import Atlas
+from explorer.model.curves import lengths_along, point_at
+from explorer.model.drawing import Run
+from explorer.model.explained import Ghost
+from explorer.model.obstacles import Obstacle, obstacles
+from explorer.support.progress import Progress
+from explorer.support.text import cost_text, plural
+
+# A way that the user drags keeps to open roads unless a closed one is much shorter; a path must be more so.
+_RELUCTANCE = 1.5
+_RELUCTANCE_OFF_ROAD = 6.0
+
+
+class Explanation(NamedTuple):
+    sentence: str
+    obstacles: tuple[Obstacle, ...] = ()
+    ghost: Ghost | None = None
+
+
+class _Way(NamedTuple):
+    """By the numbers of the graph without rules."""
+
+    edges: np.ndarray
+    first_fraction: float
+    last_fraction: float
+    served: set[int]  # the positions of the edges at the trip's places
+
+
+def has_rules(graph: Graph) -> bool:
+    return bool(graph.bans.size or graph.uturns != "anywhere" or graph.mapped or graph.network.access.any())
+
+
+class DetourFinder:
+    """For one version of a graph. `original` is the same without the user's edits."""
+
+    def __init__(self, graph: Graph, atlas: Atlas, original: Graph) -> None:
+        self.graph = graph
+        self._atlas = atlas
+        self._original = original
+
+    @cached_property
+    def _free(self) -> Graph:
+        """Every road open both ways, and no bans. Costs and turn costs stay."""
+        graph = self.graph
+        if graph.mapped:
+            graph = graph.mapped.opened()
+            if self.graph is not self._original:
+                graph = edits.carry_over(self._original, self.graph, graph)[0]
+        network = graph.network._replace(access=np.full(graph.edge_count, OPEN, np.uint8))
+        return replace(graph, network=network).with_bans(bans_of([]), "anywhere")
+
+    def _closed(self, kind: str | None = None) -> np.ndarray:
+        """The edges of the free graph that the real one lacks, for any reason or for one."""
+        if not self.graph.mapped:
+            return np.zeros(0, np.int32)
+        closed = self.graph.mapped.closed
+        wanted = np.array([kind in (None, closure.kind) for closure in closed.closures], bool)
+        edges = self._free.find_edges(closed.edge_ids[wanted[closed.closure]])
+        return edges[edges >= 0]
+
+    def _roads_only(self) -> Graph:
+        """Nobody calls it a detour that a car keeps off footpaths."""
+        access = self._free.network.access.copy()
+        access[self._closed("road")] = CLOSED
+        return replace(self._free, network=self._free.network._replace(access=access))
+
+    def _reluctant(self) -> Graph:
+        true_cost = self._free.network.cost
+        cost = true_cost.copy()
+        for closed, factor in ((self._closed(), _RELUCTANCE), (self._closed("road"), _RELUCTANCE_OFF_ROAD)):
+            cost[closed] = factor * true_cost[closed]
+        return replace(self._free, network=self._free.network._replace(cost=cost))
+
+    @cached_property
+    def _lawless(self) -> Engine:
+        return Engine(self._roads_only(), Options())
+
+    @cached_property
+    def _hesitant(self) -> Engine:
+        return Engine(self._reluctant(), Options())
+
+    @cached_property
+    def _lawful(self) -> Engine:
+        return Engine(self.graph, Options())
+
+    def _best(self, run: Run, trip: Trip, progress: Progress) -> Result:
+        return self._lawful.query(trip, progress) if METHODS[run.options.method].flaw else run.result
+
+    def _pinned(self, trip: Trip) -> Trip:
+        """The same places on the free graph, where a point would otherwise find another nearest road."""
+
+        def pinned(place: Place) -> Place:
+            spot = locate(self.graph, place)[0]
+            if spot.edge < 0:
+                return node_place(self.graph, spot.node)
+            is_directed = place.edge is not None and not place.either_way
+            return road_place(self.graph, spot.edge, spot.fraction)._replace(either_way=not is_directed)
+
+        return Trip(*(tuple(map(pinned, places)) for places in trip))
+
+    def detour(self, run: Run, trip: Trip, progress: Progress) -> Explanation:
+        """It has obstacles only if there is a detour."""
+        best = self._best(run, trip, progress)
+        free = self._lawless.query(self._pinned(trip), progress) if has_rules(self.graph) else best
+        if not free.found:
+            return Explanation("There is no route, even with every ban and closure lifted.")
+        way, found = _way_of(free), tuple[Obstacle, ...]()
+        if free.cost < best.cost * (1 - 1e-9):
+            # Even at the trip's own ends, a route drives as little as it can on roads only to get there.
+            found = self._obstacles(way) or self._obstacles(way._replace(served=set()))
+        if not found:
+            return Explanation("There is no detour: nothing forbids the shortest way.")
+        opening = f"The shortest way (dotted) costs {self._cost(free.cost)}, but {_stand(found)} in it."
+        if not best.found:
+            return Explanation(f"{opening} No legal route is left.", found, self._ghost(way, found))
+        share = f", or {best.cost / free.cost - 1:.0%}" if free.cost else ""
+        sentence = f"{opening} Obeying costs {self._cost(best.cost - free.cost)} more{share}."
+        return Explanation(sentence, found, self._ghost(way, found))
+
+    def expectation(self, run: Run, trip: Trip, point: np.ndarray, progress: Progress) -> Explanation:
+        """Of the way through a point of the plane."""
+        best, trip = self._best(run, trip, progress), self._pinned(trip)
+        if not self._free.edge_count:
+            return Explanation("There is no road here.")
+        place = self._place_at(point)
+        free, stop = _through(self._hesitant, trip, place, progress)
+        if not free.found:
+            return Explanation("No road leads through there to the target, even with every rule lifted.")
+        route = self._free.find_edges(self.graph.network.edge_ids[best.edge_numbers])
+        way, at = _way_of(free, skipped=stop), free.legs[stop].end - 1
+        if at >= 0 and way.edges[at] in route:
+            return Explanation("The route already goes this way. Drag to another road.")
+        if at >= 0 and not trip.stops and route.min(initial=0) >= 0:
+            way = _spliced(way, at, _Way(route, best.first_fraction, best.last_fraction, set()))
+        cost = route_cost(self._free, way.edges, way.first_fraction, way.last_fraction)
+        found = self._obstacles(way)
+        ghost = self._ghost(way, found)._replace(through=point)
+        if not found:
+            return Explanation(
+                f"That way (dotted) is allowed, but {self._against(cost, best.cost)}.", (), ghost
+            )
+        sentence = f"That way (dotted) is forbidden: {_stand(found)} in it."
+        if best.found:
+            worse = " anyway" if cost > best.cost else ""
+            sentence += f" It {self._against(cost, best.cost, 'would cost')}{worse}."
+        return Explanation(sentence + self._legal_instead(trip, place, best, progress), found, ghost)
+
+    def _place_at(self, point: np.ndarray) -> Place:
+        if not self._atlas.is_diagram and self._free.has_coordinates:
+            spot = nearest(self._free, *self._atlas.projection.unproject(point[None])[0].tolist())[0]
+            if spot.edge < 0:
+                return node_place(self._free, spot.node)
+            return road_place(self._free, spot.edge, min(max(spot.fraction, 0.02), 0.98))
+        hit = self._atlas.nearest_road(point)
+        assert hit is not None
+        return Place(edge=self.graph.network.edge_ids.item(self._atlas.road_edge[hit.road]), fraction=0.5)
+
+    def _legal_instead(self, trip: Trip, place: Place, best: Result, progress: Progress) -> str:
+        spots = [spot for spot in locate(self._free, place) if spot.edge >= 0]
+        edges = self.graph.find_edges([self._free.network.edge_ids[spot.edge] for spot in spots]).tolist()
+        for spot, edge in zip(spots, edges, strict=True):
+            if edge >= 0 and self.graph.network.access[edge] != CLOSED and best.found:
+                there = road_place(self.graph, edge, spot.fraction)._replace(either_way=place.either_way)
+                legal = _through(self._lawful, trip, there, progress)[0]
+                if not legal.found:
+                    return " No legal route passes there."
+                return f" The best legal route through there {self._against(legal.cost, best.cost)}."
+        return ""
+
+    def _cost(self, cost: float) -> str:
+        return cost_text(cost, self.graph.unit)
+
+    def _against(self, cost: float, best: float, verb: str = "costs") -> str:
+        if math.isclose(cost, best, rel_tol=1e-9):
+            return f"{verb} just the same as the route"
+        return f"{verb} {self._cost(abs(cost - best))} {'more' if cost > best else 'less'}"
+
+    def _obstacles(self, way: _Way) -> tuple[Obstacle, ...]:
+        return tuple(obstacles(self.graph, self._free, way.edges, way.served))
+
+    def _ghost(self, way: _Way, found: tuple[Obstacle, ...]) -> Ghost:
+        lines = [self._line(edge) for edge in way.edges.tolist()]
+        if not lines:
+            return Ghost(np.zeros((0, 2)), np.zeros((0, 2)))
+        shares = [(0.0, 1.0)] * len(lines)
+        shares[0] = (way.first_fraction, 1.0)
+        shares[-1] = (shares[-1][0], way.last_fraction)
+        for at in {0, len(lines) - 1}:
+            lines[at] = _part(lines[at], *shares[at])
+        points = [_spot(obstacle, lines[obstacle.at]) for obstacle in found]
+        return Ghost(np.concatenate(lines), np.reshape(points, (-1, 2)))
+
+    def _line(self, edge: int) -> np.ndarray:
+        if not self.graph.mapped:
+            return self._atlas.line_of([edge])
+        return self._atlas.projection.project(edge_line(self._free, edge))
+
+
+def _stand(found: tuple[Obstacle, ...]) -> str:
+    noun = "ban" if all(obstacle.kind == "ban" for obstacle in found) else "obstacle"
+    return f"{plural(len(found), noun)} {'stands' if len(found) == 1 else 'stand'}"
+
+
+def _way_of(result: Result, skipped: int | None = None) -> _Way:
+    """`skipped` is a stop that is no place of the trip's own."""
+    ends = [leg.end for number, leg in enumerate(result.legs) if number != skipped]
+    served = {0, *(end - 1 for end in ends), *ends[:-1]}
+    return _Way(result.edge_numbers, result.first_fraction, result.last_fraction, served)
+
+
+def _through(engine: Engine, trip: Trip, place: Place, progress: Progress) -> tuple[Result, int]:
+    """The cheapest route with one more stop, and which of the stops that is."""
+    orders = [(*trip.stops[:at], place, *trip.stops[at:]) for at in range(len(trip.stops) + 1)]
+    results = [engine.query(trip._replace(stops=stops), progress) for stops in orders]
+    stop = min(range(len(results)), key=lambda at: results[at].cost)
+    return results[stop], stop
+
+
+def _spliced(way: _Way, at: int, route: _Way) -> _Way:
+    """The route, left only for the part of the way around one edge. The rest is not what was asked about."""
+    position = {edge: number for number, edge in enumerate(route.edges.tolist())}
+    shared = [number for number, edge in enumerate(way.edges.tolist()) if edge in position]
+    leaves = max((number for number in shared if number < at), default=-1)
+    rejoins = min((number for number in shared if number > at), default=len(way.edges))
+    before = route.edges[: position[way.edges[leaves]] + 1] if leaves >= 0 else route.edges[:0]
+    after = route.edges[position[way.edges[rejoins]] :] if rejoins < len(way.edges) else route.edges[:0]
+    edges = np.concatenate([before, way.edges[leaves + 1 : rejoins], after])
+    first_fraction = route.first_fraction if len(before) else way.first_fraction
+    last_fraction = route.last_fraction if len(after) else way.last_fraction
+    return _Way(edges, first_fraction, last_fraction, {0, len(edges) - 1})
+
+
+def _part(line: np.ndarray, start: float, end: float) -> np.ndarray:
+    along = lengths_along(line)
+    inside = line[(along > start * along[-1]) & (along < end * along[-1])]
+    return np.vstack([point_at(line, start * along[-1])[0], inside, point_at(line, end * along[-1])[0]])
+
+
+def _spot(obstacle: Obstacle, line: np.ndarray) -> np.ndarray:
+    """At the junction of a banned turn or a barrier, and otherwise in the middle of the road."""
+    return line[0] if obstacle.is_at_junction else point_at(line, lengths_along(line)[-1] / 2)[0]

@@ -1,0 +1,80 @@
+"""Places for the copies of a node, chosen so that the arcs between them can be told apart."""
+
+import numpy as np
+
+_BEARINGS = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+_RING = np.column_stack([np.cos(_BEARINGS), np.sin(_BEARINGS)])
+_SPOTS = np.concatenate([radius * _RING for radius in (0.2, 0.3, 0.42)])  # in lengths of a usual road
+_ROUNDS = 3
+_STATE_GAP = 0.24  # room for a disc and its name
+_ARC_GAP = 0.09
+_NEARBY = 1.6
+
+
+def untangled(home: np.ndarray, wish: np.ndarray, movable: np.ndarray, arcs: np.ndarray) -> np.ndarray:
+    """Moves each movable state to the spot around its `home` that crowds and crosses least.
+
+    States start at their `wish`, which also breaks ties. `arcs` has a row (tail, head) for each arc.
+    Lengths are in units of a usual road.
+    """
+    places = wish.copy()
+    arcs = arcs[arcs[:, 0] != arcs[:, 1]]
+    for _ in range(_ROUNDS):
+        for state in np.flatnonzero(movable).tolist():
+            spots = home[state] + _SPOTS
+            trouble = _trouble(spots, state, places, arcs) + 1.5 * np.hypot(*(spots - wish[state]).T)
+            places[state] = spots[trouble.argmin()]
+    return places
+
+
+def _trouble(spots: np.ndarray, state: int, places: np.ndarray, arcs: np.ndarray) -> np.ndarray:
+    """For each spot, how bad it would be for the state to stand there."""
+    near = np.hypot(*(places - places[state]).T) < _NEARBY
+    near[state] = False
+    own = (arcs == state).any(axis=1)
+    partners = arcs[own].sum(axis=1) - state
+    foreign = arcs[~own & near[arcs].any(axis=1)]
+    others = np.flatnonzero(near)
+    starts = places[foreign[:, 0]]
+    ends = places[foreign[:, 1]]
+
+    apart = np.linalg.norm(spots[:, None] - places[others], axis=-1)
+    trouble = 12 * _closeness(apart, _STATE_GAP).sum(axis=1)
+    trouble += 5 * _closeness(segment_gaps(spots[:, None], starts, ends), _ARC_GAP).sum(axis=1)
+    for partner in partners:
+        passed = places[others[others != partner]]
+        trouble += 5 * _closeness(segment_gaps(passed, spots[:, None], places[partner]), _ARC_GAP).sum(axis=1)
+        unrelated = (foreign != partner).all(axis=1)
+        trouble += 0.35 * _cross(spots[:, None], places[partner], starts[unrelated], ends[unrelated]).sum(
+            axis=1
+        )
+        # Arcs that meet at a state need an angle between them, or their costs cannot be read.
+        siblings = foreign[~unrelated].sum(axis=1) - partner
+        middles = (places[siblings] + places[partner]) / 2
+        trouble += 1.5 * _closeness(segment_gaps(middles, spots[:, None], places[partner]), _ARC_GAP).sum(
+            axis=1
+        )
+    return trouble
+
+
+def _closeness(distance: np.ndarray, enough: float) -> np.ndarray:
+    return np.maximum(1 - distance / enough, 0)
+
+
+def segment_gaps(points: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """The distance from points to segments."""
+    span = ends - starts
+    offset = points - starts
+    along = (offset * span).sum(axis=-1) / np.maximum((span * span).sum(axis=-1), 1e-12)
+    return np.linalg.norm(offset - along.clip(0, 1)[..., None] * span, axis=-1)
+
+
+def _side(start: np.ndarray, end: np.ndarray, point: np.ndarray) -> np.ndarray:
+    span = end - start
+    offset = point - start
+    return span[..., 0] * offset[..., 1] - span[..., 1] * offset[..., 0]
+
+
+def _cross(start: np.ndarray, end: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    parts_them = _side(start, end, starts) * _side(start, end, ends) < 0
+    return parts_them & (_side(starts, ends, start) * _side(starts, ends, end) < 0)

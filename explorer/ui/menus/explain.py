@@ -1,0 +1,65 @@
+"""The commands that explain a route or a search."""
+
+from explorer.model.explained import PREDICT, WHY_NOT
+from explorer.model.focus import ROUTE
+from explorer.ui.commands import Command, Commands, Section
+
+
+def add_commands(commands: Commands) -> None:
+    session, focus = commands.session, commands.stage.focus
+    detours = commands.stage.explainer.detours
+
+    def explain_detour() -> None:
+        detours.show(not shows_detour())
+        if detours.shown:
+            commands.window.docks.show("route")
+
+    def shows_detour() -> bool:
+        return detours.shown and focus.look.tool != WHY_NOT
+
+    def tool(name: str, title: str, keys: str, panel: str, tip: str) -> Command:
+        def flip() -> None:
+            focus.choose_tool(ROUTE if focus.look.tool == name else name)
+            if focus.look.tool == name:
+                commands.window.docks.show(panel)
+
+        return Command(name, title, flip, keys, commands.has_answer, lambda: focus.look.tool == name, tip)
+
+    def shows_working() -> bool:
+        return session.active_pane in session.working_panes
+
+    commands.add(
+        Section.EXPLAIN,
+        Command(
+            "detour",
+            "&Why this detour?",
+            explain_detour,
+            "W",
+            commands.is_open,
+            shows_detour,
+            "Shows the shortest way, and all that forbids it.",
+        ),
+        tool(WHY_NOT, "Why &not this way?", "Shift+W", "route", "Drag the route to where you expected it."),
+    )
+    commands.add(
+        Section.STEPS,
+        tool(
+            PREDICT,
+            "P&redict the next step",
+            "Q",
+            "inside",
+            "Pauses, and lets you click what is settled next.",
+        ),
+    )
+    commands.add(
+        Section.VIEWS,
+        Command(
+            "working",
+            "&Working graph",
+            lambda: session.show_working(session.active_pane, not shows_working()),
+            "K",
+            commands.is_open,
+            shows_working,
+            "Turns this pane's roads into the graph that its method really searches, and back.",
+        ),
+    )

@@ -1,0 +1,159 @@
+"""Why a route makes a detour, and why it does not go another way."""
+
+import numpy as np
+import pytest
+
+import explorer
+from explorer.engine.catalogue import Options
+from explorer.engine.trip import trip_named
+from explorer.model.atlas import Atlas
+from explorer.model.detours import DetourFinder
+from explorer.model.engines import Engines
+from explorer.model.junction_rules import rules_after
+from explorer.model.junctions import road_name
+from explorer.model.runs import Request, answer_for
+from explorer.support.progress import silent
+
+# From 1 to 4 the short way is Short Street, 2 to 3; the long one goes round by 5 and 6.
+NODES = {1: (0, 0), 2: (1, 0), 7: (2, 0), 3: (3, 0), 4: (4, 0), 5: (1, 2), 6: (3, 2)}
+
+
+def tags(pairs):
+    return "".join(f'<tag k="{key}" v="{value}"/>' for key, value in pairs.items())
+
+
+def town(tmp_path, short=None, middle=None, restriction=None, **profile):
+    nodes = [
+        f'<node id="{node}" lon="{9 + x / 1000}" lat="{45 + y / 1000}">{tags(middle or {}) * (node == 7)}</node>'
+        for node, (x, y) in sorted(NODES.items())
+    ]
+    roads = {
+        10: ([1, 2], {}),
+        11: ([2, 7, 3], {"name": "Short Street", **(short or {})}),
+        12: ([3, 4], {}),
+        13: ([2, 5, 6, 3], {"name": "Long Lane"}),
+    }
+    ways = [
+        f'<way id="{way}">'
+        + "".join(f'<nd ref="{node}"/>' for node in members)
+        + f"{tags({'highway': 'residential', **more})}</way>"
+        for way, (members, more) in roads.items()
+    ]
+    members = '<member type="way" ref="10" role="from"/><member type="node" ref="2" role="via"/><member type="way" ref="11" role="to"/>'
+    relation = (
+        f'<relation id="99">{members}{tags({"type": "restriction", **restriction})}</relation>'
+        if restriction
+        else ""
+    )
+    (tmp_path / "town.osm").write_text(f'<osm version="0.6">{"".join(nodes + ways)}{relation}</osm>')
+    return explorer.load(tmp_path / "town.osm", **profile)
+
+
+class Asker:
+    def __init__(self, graph, source="n1", target="n4", method="node-splitting", original=None):
+        self.atlas = Atlas(graph, silent)
+        self.trip = trip_named(graph, [source], [target])
+        self.run = answer_for(self.trip, [Request(Engines(graph), self.atlas, Options(method))], silent).runs[
+            0
+        ]
+        self.finder = DetourFinder(graph, self.atlas, original or graph)
+
+    def why(self):
+        return self.finder.detour(self.run, self.trip, silent)
+
+    def why_not(self, x, y):
+        point = np.array([[9 + x / 1000, 45 + y / 1000] if self.run.graph.lonlat else [x, y]])
+        return self.finder.expectation(self.run, self.trip, self.atlas.projection.project(point)[0], silent)
+
+
+CAUSES = {
+    "a closed road": ({"short": {"access": "no"}}, "access", "access=no"),
+    "a one-way": ({"short": {"oneway": "-1"}}, "one-way", "oneway=-1"),
+    "a height limit": ({"short": {"maxheight": "3.5"}, "vehicle": "truck"}, "limit", "maxheight=3.5"),
+    "an hour": (
+        {"short": {"access:conditional": "no @ (07:00-10:00)"}, "at": "2026-03-02 08:00"},
+        "hour",
+        "access:conditional=no @ (07:00-10:00)",
+    ),
+    "a private road": ({"short": {"access": "private"}}, "only to get there", "access=private"),
+    "a bollard": ({"middle": {"barrier": "bollard"}}, "barrier", "barrier=bollard"),
+    "a ban": (
+        {"restriction": {"restriction": "no_straight_on"}},
+        "ban",
+        "restriction=no_straight_on (OSM relation 99)",
+    ),
+}
+
+
+@pytest.mark.parametrize("cause", CAUSES)
+def test_each_cause_is_named_with_its_tag(tmp_path, cause):
+    mapping, kind, tag = CAUSES[cause]
+    asker = Asker(town(tmp_path, **mapping))
+    for explanation in (asker.why(), asker.why_not(1.6, 0)):
+        assert [(each.kind, each.source) for each in explanation.obstacles] == [(kind, tag)]
+        assert "Short Street" in explanation.obstacles[0].where
+        assert np.ptp(explanation.ghost.line[:, 1]) < 1e-3 * np.ptp(explanation.ghost.line[:, 0])
+
+
+@pytest.mark.parametrize(
+    "short", [{}, {"maxheight": "3.5"}, {"access:conditional": "no @ (07:00-10:00)"}, {"highway": "cycleway"}]
+)
+def test_what_does_not_bind_is_no_detour(tmp_path, short):
+    explanation = Asker(town(tmp_path, short, at="2026-03-02 23:00")).why()
+    assert not explanation.obstacles and explanation.sentence.startswith("There is no detour")
+
+
+def test_a_path_is_explained_only_to_who_asks_for_it(tmp_path):
+    assert [
+        each.source for each in Asker(town(tmp_path, {"highway": "cycleway"})).why_not(1.6, 0).obstacles
+    ] == ["highway=cycleway"]
+
+
+def test_an_allowed_way_is_priced(tmp_path):
+    graph = town(tmp_path, cost="length")
+    asker = Asker(graph)
+    explanation = asker.why_not(2, 2)
+    assert not explanation.obstacles and explanation.sentence.startswith(
+        "That way (dotted) is allowed, but costs 444."
+    )
+    assert "already" in asker.why_not(1.6, 0).sentence
+
+
+def test_the_user_s_own_edits_count(tmp_path):
+    graph = town(tmp_path)
+    short = [
+        graph.edge_name(edge) for edge in range(graph.edge_count) if graph.street_name(edge) == "Short Street"
+    ]
+    assert [each.kind for each in Asker(graph.edited(close=short), original=graph).why().obstacles] == [
+        "edit"
+    ]
+    assert not Asker(graph.edited(costs=dict.fromkeys(short, 9999)), original=graph).why().obstacles
+
+
+@pytest.mark.parametrize("method", ["node-splitting", "naive", "dijkstra"])
+def test_a_diagram_s_detour_is_the_same_whatever_the_pane_shows(method):
+    asker = Asker(explorer.load("sample:naive-fails"), "n1", "n5", method)
+    assert (
+        asker.why().sentence
+        == "The shortest way (dotted) costs 4, but 1 ban stands in it. Obeying costs 1 more, or 25%."
+    )
+    assert asker.why_not(1.5, 0).sentence == (
+        "That way (dotted) is forbidden: 1 ban stands in it. It would cost 1 less. The best legal route through there costs 4 more."
+    )
+
+
+def test_a_turn_cost_is_no_obstacle():
+    asker = Asker(explorer.load("sample:turn-costs"), "A", "D")
+    assert not asker.why().obstacles
+    assert asker.why_not(1.5, 0).sentence == "That way (dotted) is allowed, but costs 1 more."
+
+
+def test_the_inspector_keeps_a_restriction_that_is_not_in_force(tmp_path):
+    hours = {"restriction:conditional": "no_straight_on @ (07:00-10:00)", "except": "bus;taxi"}
+    for at, applies in (("08:00", True), ("23:00", False)):
+        graph = town(tmp_path, restriction=hours, at=f"2026-03-02 {at}")
+        approach = graph.exits(graph.node_index("n1"))[0]
+        (rule,) = rules_after(graph, Atlas(graph, silent), approach)
+        assert (rule.title, rule.applies, road_name(graph, approach)) == ("No straight on", applies, "way 10")
+        assert rule.detail.startswith("way 10 → Short Street · except bus, taxi · 07:00-10:00")
+        assert ("not in force" in rule.detail) != applies

@@ -1,0 +1,258 @@
+"""What the panels say, checked against the trace and the graph."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import explorer
+from explorer.engine.catalogue import METHODS, Options
+from explorer.engine.trip import trip_named
+from explorer.formats.samples import SAMPLES
+from explorer.model import narration
+from explorer.model.atlas import Atlas
+from explorer.model.comparison import as_in_the_thesis, blur, compare
+from explorer.model.directions import directions, summary
+from explorer.model.engines import Engines
+from explorer.model.junction_rules import reason, rules_after, status_word
+from explorer.model.junctions import exits_after
+from explorer.model.lessons import LESSONS, contrast
+from explorer.model.prediction import Prediction
+from explorer.model.pseudocode import Part, pseudocode
+from explorer.model.runs import Request, answer_for
+from explorer.model.step_facts import node_costs, step_facts
+from explorer.model.steps import Ending, Outcome, step_at
+from explorer.model.working_layout import sketch
+from explorer.support.progress import silent
+
+TEACHING = [name for name in SAMPLES if name != "helsinki"]
+VARIANTS = [
+    *map(Options, METHODS),
+    Options(minimised=True),
+    Options(dummy_nodes=True),
+    Options(speedup="bidirectional"),
+    Options("edge-graph", "bidirectional"),
+    Options(speedup="astar"),
+    Options(speedup="contraction"),
+]
+
+
+def run_on(graph, options, source, target, stops=()):
+    request = Request(Engines(graph), Atlas(graph, silent), options)
+    return answer_for(trip_named(graph, [source], [target], stops), [request], silent).runs[0]
+
+
+def sample_run(name, options=None):
+    options = Options(options) if isinstance(options, str) else options or Options()
+    return run_on(explorer.load(f"sample:{name}"), options, *SAMPLES[name][1:])
+
+
+def sentences(run):
+    return [narration.narrate(run, position).sentence for position in range(run.trace.steps + 1)]
+
+
+def written(tmp_path, text):
+    (tmp_path / "a.gpr").write_text(text)
+    return explorer.load(tmp_path / "a.gpr")
+
+
+def test_appendix_b_in_words():
+    run = sample_run("appendix-b", "multi-label")
+    assert sentences(run) == [
+        "The queue starts with n1 at 0.",
+        "Take n1 at 0: queue n3 via e1 at 2, n3 via e2 at 3 and n2 via e3 at 1.",
+        "Take n2 via e3 at 1: e4 gives no new exit.",
+        "Take n3 via e1 at 2: going on by e5 is banned; e6 and e7 give no new exit.",
+        "Take n3 via e2 at 3: going on by e6 is banned; e7 belongs to a cheaper label; queue n4 via e5 at 5.",
+        "Take n4 via e5 at 5: it is at the target, so the search stops.",
+    ]
+    lit = [narration.narrate(run, position).current for position in range(6)]
+    assert lit == [Part.START, Part.QUEUE, Part.DISCARD, Part.SKIP, Part.SKIP, Part.STOP]
+    n3 = run.graph.node_index("n3")
+    assert [cost.text for cost in node_costs(run, 1, [n3])[n3]] == ["2 → e6 e7", "3 → e5"]
+    assert [list(map(run.graph.edge_name, ban)) for ban in step_facts(run, 3).refused] == [["e1", "e5"]]
+
+
+def test_the_baselines_are_told_as_they_are():
+    assert "the ban on e4 is ignored" in " ".join(sentences(sample_run("naive-fails", "dijkstra")))
+    assert sentences(sample_run("round-the-block", "naive"))[-1].endswith("so no route is found.")
+
+
+def test_turn_costs_and_copies_are_named():
+    assert "Take C via e1 at 2: queue D at 8 (4 of it for the turn) and E at 4." in sentences(
+        sample_run("turn-costs")
+    )
+    assert any(text.startswith("Take n3 via e1 e2 at 2") for text in sentences(sample_run("long-ban")))
+
+
+def trips():
+    for name in TEACHING:
+        yield explorer.load(f"sample:{name}"), *SAMPLES[name][1:], ()
+    for path in sorted((Path(__file__).parents[1] / "cases").glob("*.gpr"))[:10]:
+        if expected := [
+            line.split() for line in path.read_text().splitlines() if line.startswith("// expect n")
+        ]:
+            yield explorer.load(path), *expected[0][2:4], ()
+    block = explorer.load("sample:round-the-block")
+    yield block, "n1", "n3", ("n2",)
+    yield block, "e1@0.5", "e2@0.5", ("e5@0.25",)
+    yield block, "e3@0.2", "e3@0.8", ()
+    yield block, "n2", "n2", ()
+    yield block, "n3", "n1", ()
+
+
+@pytest.mark.parametrize("options", VARIANTS, ids=lambda options: options.label)
+def test_every_step_accounts_for_what_the_trace_did(options):
+    for graph, source, target, stops in trips():
+        run = run_on(graph, options, source, target, stops)
+        trace, parts = run.trace, {line.part for line in pseudocode(run)}
+        for position in range(trace.steps + 1):
+            told = narration.narrate(run, position)
+            assert {told.current, *told.ran} <= parts and told.sentence.endswith(".")
+            assert len(narration.queue_rows(run, position, 99)) == trace.queue_sizes[position]
+            node_costs(run, position, range(graph.node_count))
+            if not position:
+                continue
+            step = step_at(run, position)
+            assert all(narration.outcome_text(run, step.label, tried) for tried in step.tried)
+            assert step.ending != Ending.GOES_ON or position < trace.steps
+            queued = [tried for tried in step.tried if tried.outcome == Outcome.QUEUED]
+            assert METHODS[options.method].ignores_bans or not any(tried.ban for tried in queued)
+            for tried in queued:
+                if tried.edge >= 0 and not trace.backward[step.label]:
+                    cost = trace.cost[step.label] + tried.turn_cost + graph.network.cost[tried.edge]
+                    assert trace.cost[tried.label] == pytest.approx(cost)
+
+
+@pytest.mark.parametrize("options", VARIANTS, ids=lambda options: options.label)
+def test_the_route_is_a_path_of_the_working_graph(options):
+    for graph, source, target, stops in trips():
+        run = run_on(graph, options, source, target, stops)
+        drawn = sketch(run, range(graph.node_count))
+        assert np.isfinite(drawn.lines).all() and np.isfinite(drawn.places).all()
+        if "@" not in source and not stops:
+            edges = run.result.edge_numbers.tolist()[METHODS[options.method].queues == "edges" :]
+            assert sorted(arc.edge for arc in drawn.arcs if arc.on_route) == sorted(edges)
+
+
+def named_arcs(run):
+    drawn = sketch(run, range(run.graph.node_count))
+    return {(drawn.states[arc.tail].name, drawn.states[arc.head].name): arc.cost for arc in drawn.arcs}
+
+
+def test_working_graphs_have_names_and_costs():
+    split = named_arcs(sample_run("split-node"))
+    assert split["A", "C via e1"] == 2 and ("C", "D") in split and ("C via e1", "D") not in split
+    roads = named_arcs(sample_run("roads-as-nodes", "edge-graph"))
+    assert roads["e3", "e4"] == 1 and ("e1", "e5") in roads and ("e1", "e4") not in roads
+    assert ("D via e3 or e4", "E") in named_arcs(sample_run("equal-copies", Options(minimised=True)))
+    assert named_arcs(sample_run("turn-costs"))["C via e1", "D"] == 6
+
+
+@pytest.mark.parametrize("name", TEACHING)
+def test_no_two_states_are_drawn_on_one_spot(name):
+    for method in METHODS:
+        run = sample_run(name, method)
+        places = sketch(run, range(run.graph.node_count)).places_at(1.0)
+        apart = np.linalg.norm(places[:, None] - places, axis=2) + np.eye(len(places)) * 1e9
+        assert apart.min() > 0.15 * run.atlas.typical_length
+
+
+def test_each_sample_shows_what_its_caption_says():
+    assert LESSONS.keys() == SAMPLES.keys()
+    shown = {name: [sample_run(name, options).result for options in LESSONS[name].panes] for name in TEACHING}
+    assert {name: [result.cost for result in results] for name, results in shown.items()} == {
+        "round-the-block": [10, np.inf],
+        "naive-fails": [9, 5],
+        "long-ban": [5, 5],
+        "appendix-b": [5],
+        "roads-as-nodes": [7, 7],
+        "second-label": [7, 10],
+        "node-or-edge": [6, 6],
+        "split-node": [6, 6],
+        "equal-copies": [8, 8],
+        "turn-costs": [6, 8],
+    }
+    assert shown["node-or-edge"][0].settled < shown["node-or-edge"][1].settled
+    assert shown["equal-copies"][0].settled == shown["equal-copies"][1].settled + 1
+    run = sample_run("second-label", "multi-label")
+    c = run.graph.node_index("C")
+    labels = [[cost.text for cost in node_costs(run, position, [c])[c]] for position in (1, 2)]
+    assert labels == [["5 → e4 e5"], ["3 → e5", "5 → e4"]]
+
+
+def test_a_new_pane_takes_the_best_contrast():
+    assert contrast([Options("multi-label")]) == Options("naive")
+    assert contrast([Options("edge-graph", "contraction")]) == Options("edge-graph")
+    panes = [Options()]
+    for _ in range(3):
+        panes.append(contrast(panes))
+    assert len({options.method for options in panes}) == 4
+
+
+def test_predicting():
+    run, game = sample_run("naive-fails"), Prediction()
+    node = run.graph.node_index
+    assert not game.guess(run, 1, node("n3")) and "n3 via e1 waits at 2" in game.remark
+    assert not game.guess(run, 1, node("n1")) and "settled already" in game.remark
+    assert not game.guess(run, 1, node("n5")) and "not in the queue" in game.remark
+    assert game.guess(run, 1, node("n2")) and game.guess(run, 2, node("n3"))
+    assert (game.right, game.asked) == (1, 2)
+
+
+def test_either_entry_of_a_tie_is_a_right_guess():
+    run = sample_run("split-node")
+    assert all(Prediction().guess(run, 1, run.graph.node_index(name)) for name in "BC")
+
+
+def test_directions_with_stops_part_edges_and_turn_costs():
+    graph = explorer.load("sample:turn-costs")
+    run = run_on(graph, Options(), "e1@0.5", "e4@0.25", ["e1@0.75"])
+    lines = [
+        (each.turn, each.street, each.cost, each.turn_cost)
+        for each in directions(graph, run.atlas, run.result)
+    ]
+    assert lines == [
+        ("Start", "e1", 0.5, 0),
+        ("Stop 1", "e1", 0.5, 0),
+        ("On", "e1", 0.5, 0),
+        ("Left", "e4", 4.5, 4),
+        ("Arrive", "e4", 5.5, 0),
+    ]
+    assert summary(graph, run.result) == "Cost 5.5 · 4 of it for turns"
+
+
+def test_directions_add_up_to_the_route():
+    run = sample_run("helsinki")
+    *stretches, arrival = directions(run.graph, run.atlas, run.result)
+    assert sum(each.cost for each in stretches) == pytest.approx(run.result.cost) == arrival.cost
+    assert sum(each.length for each in stretches) == pytest.approx(run.result.length) == arrival.length
+    assert arrival.turn == "Arrive" and " km" in summary(run.graph, run.result)
+
+
+def test_baselines_are_judged_at_their_true_cost():
+    graph = explorer.load("sample:turn-costs")
+    rows = {
+        row.options.method: row
+        for row in compare(Engines(graph), trip_named(graph, ["A"], ["D"]), [], silent)
+    }
+    assert (rows["dijkstra"].cost, rows["dijkstra"].verdict) == (8, "Longer than the best by 2")
+    assert [row.cost for row in rows.values() if not row.flawed] == [6] * 4
+
+
+def test_what_blurs_the_methods(tmp_path):
+    roads = "e1: n1 -> n2{}\ne2: n2 -> n1\ne3: n2 -> n3\ne4: n3 -> n2\n"
+    assert blur(written(tmp_path, roads.format(" # e3"))) == ""
+    both = written(tmp_path, "uturns: never\n" + roads.format(" # e3 = 2"))
+    assert blur(both).startswith("Turn costs and the U-turn policy bind about 100%")
+    assert blur(as_in_the_thesis(both)) == blur(explorer.load("sample:turn-costs")) == ""
+
+
+def test_an_exit_that_a_long_ban_ends_with_depends_on_the_arrival():
+    graph = explorer.load("sample:long-ban")
+    exits = {graph.edge_name(each.edge): each for each in exits_after(graph, graph.edge_index("e2"))}
+    assert [status_word(exits[name]) for name in ("e3", "e6")] == ["depends", "allowed"]
+    assert reason(graph, exits["e3"]) == "banned if you came by e1 → e2 (GPR line 12); otherwise allowed"
+    first = graph.edge_index("e1")
+    assert [status_word(each) for each in exits_after(graph, first)] == ["allowed"]
+    assert [rule.title for rule in rules_after(graph, Atlas(graph, silent), first)] == ["e1 → e2 → e3"]
