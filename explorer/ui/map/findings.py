@@ -1,0 +1,92 @@
+"""The mapper's layers: problems, what bans cost, and the members of the selected restriction."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter, QPolygonF
+
+from explorer.model.curves import lengths_along, point_at
+from explorer.ui.map import symbols
+from explorer.ui.map.frame import Frame
+from explorer.ui.theme import Theme
+
+_MOST_SPOTS = 300
+_MOST_LABELS = 12
+_CELL = 22  # points; of the spots in one cell only the most important is drawn
+_LABEL_DISTANCE = 64  # points along a member from the via
+_SIDE = 22
+
+
+def draw_severity(painter: QPainter, theme: Theme, severity: str) -> None:
+    """In a square at the origin. The shapes differ, so that colour is not the only cue."""
+    corners = {
+        "error": [(7, 2), (15, 2), (20, 7), (20, 15), (15, 20), (7, 20), (2, 15), (2, 7)],
+        "warning": [(11, 1.5), (21, 19.5), (1, 19.5)],
+    }
+    if severity in corners:
+        shape = QPolygonF([QPointF(*corner) for corner in corners[severity]])
+        symbols.fill(painter, shape, theme[severity], theme["casing"])
+    else:
+        symbols.disc(painter, np.array([11, 11]), 7.5, theme["muted"], theme["casing"], 1.2)
+    letter = {"error": "×", "warning": "!"}.get(severity, "i")
+    middle = np.array([11, 13 if severity == "warning" else 11])
+    symbols.centred_text(painter, middle, letter, theme["map"], 15 if severity == "error" else 11, bold=True)
+
+
+def paint_spots(frame: Frame, painter: QPainter) -> None:
+    spots, theme = frame.look.spots, frame.theme
+    places = frame.viewport.to_screen(spots.points)
+    shown = np.flatnonzero(frame.viewport.shows(places, _SIDE))
+    cells = (places[shown] // _CELL).astype(np.int64) @ np.array([1 << 20, 1])
+    shown = shown[np.sort(np.unique(cells, return_index=True)[1])][:_MOST_SPOTS]
+    if spots.severities:
+        for at in shown[::-1].tolist():
+            x, y = places[at] - _SIDE / 2
+            symbols.stamp(painter, x, y, (_SIDE, _SIDE), draw_severity, theme, spots.severities[at])
+            frame.taken.append((x, y, _SIDE, _SIDE))
+        return
+    radii = 3 + 17 * np.sqrt(spots.weights)
+    for at in shown[::-1].tolist():
+        fill, rim = (
+            theme.faded("ban", opacity) for opacity in (0.22, 0.35 + 0.65 * spots.weights[at] ** 0.5)
+        )
+        symbols.disc(painter, places[at], radii[at], fill, rim, 1.3)
+    for at in shown[:_MOST_LABELS].tolist():
+        _tag(frame, painter, places[at] - (0, radii[at] + 9), spots.labels[at], "ban")
+
+
+def _tag(frame: Frame, painter: QPainter, place: np.ndarray, text: str, role: str) -> None:
+    size = 11 * frame.look.type_scale
+    width, height = symbols.tag_size(text, size)
+    left, top = place[0] - width / 2, place[1] - height / 2
+    if not any(
+        x < left + width and left < x + w and y < top + height and top < y + h for x, y, w, h in frame.taken
+    ):
+        frame.taken.append(symbols.tag(painter, frame.theme, place, text, ("text", "panel", role), size))
+
+
+def paint_members(frame: Frame, painter: QPainter) -> None:
+    """The lines, beneath the signs."""
+    theme = frame.theme
+    lines = [(role, frame.viewport.to_screen(points)) for role, points in frame.look.members.parts]
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for is_casing in (True, False):
+        for role, line in lines:
+            painter.setPen(symbols.pen(theme["casing" if is_casing else role], 10 if is_casing else 6))
+            painter.drawPolyline(symbols.polyline(line))
+    for role, line in lines:
+        if len(line) == 1:
+            symbols.disc(painter, line[0], 7, theme[role], theme["casing"], 2)
+
+
+def paint_member_names(frame: Frame, painter: QPainter) -> None:
+    """Each line begins at its end nearer the via."""
+    size = 11 * frame.look.type_scale
+    for role, points in frame.look.members.parts:
+        line = frame.viewport.to_screen(points)
+        if len(line) == 1:
+            place = line[0] + (22, 18)
+        else:
+            length = lengths_along(line)[-1]
+            place = point_at(line, length / 2 if role == "via" else min(_LABEL_DISTANCE, 0.8 * length))[0]
+        if frame.viewport.shows(place) and frame.closeness > 12:
+            frame.taken.append(symbols.tag(painter, frame.theme, place, role, ("text", "panel", role), size))
