@@ -96,7 +96,7 @@ def test_each_cause_is_named_with_its_tag(tmp_path, cause):
 
 
 @pytest.mark.parametrize(
-    "short", [{}, {"maxheight": "3.5"}, {"access:conditional": "no @ (07:00-10:00)"}, {"highway": "cycleway"}]
+    "short", [{}, {"maxheight": "3.5"}, {"access:conditional": "no @ (07:00-10:00)"}, {"highway": "track"}]
 )
 def test_what_does_not_bind_is_no_detour(tmp_path, short):
     explanation = Asker(town(tmp_path, short, at="2026-03-02 23:00")).why()
@@ -105,8 +105,8 @@ def test_what_does_not_bind_is_no_detour(tmp_path, short):
 
 def test_a_path_is_explained_only_to_who_asks_for_it(tmp_path):
     assert [
-        each.source for each in Asker(town(tmp_path, {"highway": "cycleway"})).why_not(1.6, 0).obstacles
-    ] == ["highway=cycleway"]
+        each.source for each in Asker(town(tmp_path, {"highway": "track"})).why_not(1.6, 0).obstacles
+    ] == ["highway=track"]
 
 
 def test_an_allowed_way_is_priced(tmp_path):

@@ -22,9 +22,11 @@ from explorer.model.junctions import (
     turn_name,
 )
 from explorer.model.lanes import Lane
+from explorer.model.mapper.links import OsmObject, road_object
 from explorer.model.restrictions import restrictions_by_approach, tags_text
 from explorer.support.text import cost_text
 from explorer.ui.map.signs import sign_icon
+from explorer.ui.mapper.selecting import select_restriction
 from explorer.ui.panels.panel import Panel
 from explorer.ui.panels.table import Table
 from explorer.ui.stage import Stage
@@ -93,6 +95,11 @@ class JunctionPanel(Panel):
         self.exits.pointed.connect(lambda row: self.focus.light(self._turn(row)))
         self.exits.selected.connect(lambda row: self.focus.select(self._turn(row)))
         self.exits.selectionModel().currentRowChanged.connect(lambda *_: self._exit_changed())
+        self.exits.menu_wanted.connect(
+            lambda row, place: self.offer_editors(
+                road_object(self.session.opened.graph, self._exits[row].edge), place
+            )
+        )
         self.buttons = {wish: button(title, partial(self._change, wish)) for wish, title in _WISHES.items()}
         self.turn_cost = _PriceField("Turn cost")
         self.turn_cost.setToolTip(tooltip("What the chosen turn costs. Enter sets it."))
@@ -106,17 +113,23 @@ class JunctionPanel(Panel):
         self.rules.wrap_rows()
         self.rules.fit_height(most_rows=4)
         self.rules.pointed.connect(lambda row: self.focus.light(self._rules[row].edges if row >= 0 else ()))
-        self.rules.selected.connect(lambda row: self.focus.select(self._rules[row].edges))
+        self.rules.selected.connect(self._select_rule)
+        self.rules.menu_wanted.connect(
+            lambda row, place: self.offer_editors(_relation(self._rules[row]), place)
+        )
         self.rules.selectionModel().currentRowChanged.connect(lambda *_: self._rule_changed())
         self._lift = button("Lift", self._lift_rule)
+        self._open = button("Open in…", self._open_rule)
+        self._open.setToolTip(tooltip("Opens the relation in JOSM, in iD or on openstreetmap.org."))
         self.run_cost = _PriceField("Price of the run")
         self.run_cost.setToolTip(
             tooltip("What driving this whole run costs extra. A price replaces a long ban.")
         )
         self.run_cost.editingFinished.connect(self._price_rule)
+        self._run_cost_title = text_label("Cost", "muted")
         self.tags = text_label(tone="muted", wraps=True)
         self.tags.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        changes = box(self._lift, None, text_label("Cost", "muted"), self.run_cost, spacing=4)
+        changes = box(self._lift, self._open, None, self._run_cost_title, self.run_cost, spacing=4)
         return page(self.rules, changes, self.tags, margin=0)
 
     # Edits
@@ -163,7 +176,18 @@ class JunctionPanel(Panel):
         elif rule:
             self.session.edit("lift a ban", lambda graph: edits.changed(graph, remove=rule.banned))
 
+    def _open_rule(self) -> None:
+        if rule := self._rule():
+            self.offer_editors(_relation(rule), self._open.mapToGlobal(self._open.rect().bottomLeft()))
+
     # What is shown
+
+    def _select_rule(self, row: int) -> None:
+        rule = self._rules[row]
+        if rule.restriction and rule.restriction.moves:
+            select_restriction(self.stage, rule.restriction)
+        else:
+            self.focus.select(rule.edges)
 
     def _exit_changed(self) -> None:
         row = self.exits.current_row()
@@ -177,7 +201,10 @@ class JunctionPanel(Panel):
         self._lift.setEnabled(bool(rule and rule.applies))
         is_one_run = rule is not None and len(rule.edges) > 2 and (rule.price or rule.banned == (rule.edges,))
         self.run_cost.show_price(rule.price if rule and is_one_run else None)
+        for part in (self._run_cost_title, self.run_cost):
+            part.setVisible(bool(is_one_run))
         restriction = rule.restriction if rule else None
+        self._open.setVisible(restriction is not None)
         show_text(
             self.tags, f"OSM relation {restriction.id}\n{tags_text(restriction)}" if restriction else ""
         )
@@ -266,3 +293,7 @@ class JunctionPanel(Panel):
         )
         self.rules.select_row(min(row, len(rules) - 1))
         self._rule_changed()
+
+
+def _relation(rule: Rule) -> OsmObject | None:
+    return OsmObject("relation", rule.restriction.id) if rule.restriction else None

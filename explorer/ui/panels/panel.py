@@ -2,11 +2,13 @@
 
 from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QPoint, QSize, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QPushButton, QScrollArea, QWidget
 
 from explorer.model.changes import Change
+from explorer.model.mapper.links import OsmObject
+from explorer.ui.mapper.links import editor_menu
 from explorer.ui.stage import Stage
 from explorer.ui.widgets import ShortLabel, box, having, text_label, tool_button
 
@@ -126,6 +128,11 @@ class Panel(QDockWidget):
         action.changed.connect(follow)
         follow()
         return made
+
+    def offer_editors(self, subject: OsmObject | None, place: QPoint) -> None:
+        """A menu that opens it in an OpenStreetMap editor, if it comes from there."""
+        if subject:
+            editor_menu(self, self.session, subject).popup(place)
 
     def build(self, body: QWidget) -> None:
         raise NotImplementedError

@@ -3,8 +3,17 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QIcon, QKeyEvent, QResizeEvent
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QModelIndex,
+    QPersistentModelIndex,
+    QPoint,
+    QSize,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QContextMenuEvent, QIcon, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from explorer.ui.widgets import tooltip
@@ -84,6 +93,7 @@ class Table(QTableView):
     pointed = Signal(int)  # the row under the mouse, or -1
     selected = Signal(int)  # the user has moved to this row, by mouse or keys
     chosen = Signal(int)  # by a click or Enter
+    menu_wanted = Signal(int, QPoint)  # for a row, at a place on the screen
 
     def __init__(
         self,
@@ -148,6 +158,11 @@ class Table(QTableView):
         event.accept()
         if self.current_row() not in (before, -1):
             self.selected.emit(self.current_row())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        if (row := self.rowAt(event.pos().y()) if by_mouse else self.current_row()) >= 0:
+            self.menu_wanted.emit(row, event.globalPos())
 
     def leaveEvent(self, event: QEvent) -> None:
         self.pointed.emit(-1)
