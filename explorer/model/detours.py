@@ -133,10 +133,10 @@ class DetourFinder:
             return Explanation("There is no detour: nothing forbids the shortest way.")
         opening = f"The shortest way (dotted) costs {self._cost(free.cost)}, but {_stand(found)} in it."
         if not best.found:
-            return Explanation(f"{opening} No legal route is left.", found, self._ghost(way, found))
+            return Explanation(f"{opening} No legal route is left.", found, self._ghost(way, found, best))
         share = f", or {best.cost / free.cost - 1:.0%}" if free.cost else ""
         sentence = f"{opening} Obeying costs {self._cost(best.cost - free.cost)} more{share}."
-        return Explanation(sentence, found, self._ghost(way, found))
+        return Explanation(sentence, found, self._ghost(way, found, best))
 
     def expectation(self, run: Run, trip: Trip, point: np.ndarray, progress: Progress) -> Explanation:
         """Of the way through a point of the plane."""
@@ -155,7 +155,7 @@ class DetourFinder:
             way = _spliced(way, at, _Way(route, best.first_fraction, best.last_fraction, set()))
         cost = route_cost(self._free, way.edges, way.first_fraction, way.last_fraction)
         found = self._obstacles(way)
-        ghost = self._ghost(way, found)._replace(through=point)
+        ghost = self._ghost(way, found, best)._replace(through=point)
         if not found:
             return Explanation(
                 f"That way (dotted) is allowed, but {self._against(cost, best.cost)}.", (), ghost
@@ -199,17 +199,23 @@ class DetourFinder:
     def _obstacles(self, way: _Way) -> tuple[Obstacle, ...]:
         return tuple(obstacles(self.graph, self._free, way.edges, way.served))
 
-    def _ghost(self, way: _Way, found: tuple[Obstacle, ...]) -> Ghost:
+    def _ghost(self, way: _Way, found: tuple[Obstacle, ...], best: Result) -> Ghost:
         lines = [self._line(edge) for edge in way.edges.tolist()]
         if not lines:
-            return Ghost(np.zeros((0, 2)), np.zeros((0, 2)))
+            return Ghost(np.zeros((0, 2)), np.zeros(0, bool), np.zeros((0, 2)))
         shares = [(0.0, 1.0)] * len(lines)
         shares[0] = (way.first_fraction, 1.0)
         shares[-1] = (shares[-1][0], way.last_fraction)
         for at in {0, len(lines) - 1}:
             lines[at] = _part(lines[at], *shares[at])
         points = [_spot(obstacle, lines[obstacle.at]) for obstacle in found]
-        return Ghost(np.concatenate(lines), np.reshape(points, (-1, 2)))
+        driven = self.graph.network.edge_ids[best.edge_numbers]
+        apart = ~np.isin(self._free.network.edge_ids[way.edges], driven)
+        if not apart.any():  # the route makes a loop that this way leaves out
+            apart[:] = True
+        return Ghost(
+            np.concatenate(lines), np.repeat(apart, list(map(len, lines))), np.reshape(points, (-1, 2))
+        )
 
     def _line(self, edge: int) -> np.ndarray:
         if not self.graph.mapped:

@@ -38,7 +38,7 @@ def summary(graph: Graph, result: Result) -> str:
     cost = cost_text(result.cost, graph.unit)
     parts = [cost if graph.unit else f"Cost {cost}"]
     if has_lengths(graph) and result.length is not None:
-        parts.append(distance(result.length))
+        parts.append(distance(round(result.length)))
     if turning := float(result.turn_costs.sum()):
         parts.append(f"{cost_text(turning, graph.unit)} of it for turns")
     return " · ".join(parts)

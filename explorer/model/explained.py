@@ -12,6 +12,7 @@ class Ghost(NamedTuple):
     """A way that the route does not take, in the plane."""
 
     line: np.ndarray
+    apart: np.ndarray  # for each point of the line: whether it is off the route from there to the next
     obstacles: np.ndarray  # a point for each cause, in the order of their numbers
     through: np.ndarray | None = None  # where the user expected the route
 

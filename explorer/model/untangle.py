@@ -6,6 +6,7 @@ _BEARINGS = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 _RING = np.column_stack([np.cos(_BEARINGS), np.sin(_BEARINGS)])
 _SPOTS = np.concatenate([radius * _RING for radius in (0.2, 0.3, 0.42)])  # in lengths of a usual road
 _ROUNDS = 3
+_PUSHES = 25
 _STATE_GAP = 0.24  # room for a disc and its name
 _ARC_GAP = 0.09
 _NEARBY = 1.6
@@ -78,3 +79,16 @@ def _side(start: np.ndarray, end: np.ndarray, point: np.ndarray) -> np.ndarray:
 def _cross(start: np.ndarray, end: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     parts_them = _side(start, end, starts) * _side(start, end, ends) < 0
     return parts_them & (_side(starts, ends, start) * _side(starts, ends, end) < 0)
+
+
+def spread(places: np.ndarray, gap: float) -> np.ndarray:
+    """Pushes apart what is closer than the gap. On a map, junctions may lie a few metres from each other."""
+    turn = np.arange(len(places)) * 2.4  # a nudge in all directions, for states on one spot
+    places = places + 0.01 * gap * np.column_stack([np.cos(turn), np.sin(turn)])
+    crowded = np.linalg.norm(places[:, None] - places, axis=2) < 4 * gap
+    one, other = np.nonzero(crowded & ~np.eye(len(places), dtype=bool))
+    for _ in range(_PUSHES):
+        offsets = places[one] - places[other]
+        distances = np.maximum(np.hypot(*offsets.T), 1e-9 * gap)
+        np.add.at(places, one, offsets * (0.35 * np.maximum(gap / distances - 1, 0))[:, None])
+    return places

@@ -10,11 +10,12 @@ from explorer.model.atlas import Atlas
 from explorer.model.curves import lengths_along, point_at
 from explorer.model.drawing import Run
 from explorer.model.entries import Kind
-from explorer.model.untangle import untangled
+from explorer.model.untangle import spread, untangled
 from explorer.model.working_graph import Arc, Part, State, part_around
 
 _SHARES = np.linspace(0, 1, 25)[None, :, None]
 _MOST_UNTANGLED = 40  # copies
+_GAP_ON_A_MAP = 0.1  # in lengths of a usual road
 
 
 class Sketch(NamedTuple):
@@ -40,8 +41,11 @@ def sketch(run: Run, nodes: Sequence[int]) -> Sketch:
     if atlas.is_diagram and 0 < movable.sum() <= _MOST_UNTANGLED:
         unit = atlas.typical_length
         places = untangled(ground / unit, places / unit, movable, ends) * unit
+    elif not atlas.is_diagram:
+        places = spread(places, _GAP_ON_A_MAP * atlas.typical_length)
     on_roads = np.array([_road_middle(part, arc, atlas) for arc in part.arcs]).reshape(-1, 2)
-    laid_out = _middles(part, places, on_roads, atlas.typical_length)
+    shifts = (places - ground)[ends].mean(axis=1)
+    laid_out = _middles(part, places, on_roads + shifts, atlas.typical_length)
     lines = [_curves(ground[ends], on_roads), _curves(places[ends], laid_out)]
     return Sketch(part.states, part.arcs, np.array([ground, places]), np.array(lines))
 

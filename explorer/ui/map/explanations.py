@@ -27,9 +27,9 @@ def _paint(frame: Frame, painter: QPainter) -> None:
         _paint_guess(frame, painter, explained.guess)
 
 
-def _dots(frame: Frame, line: np.ndarray) -> np.ndarray:
-    """Evenly along the parts of a line that are in view, however far the rest reaches."""
-    screen = frame.viewport.to_screen(line)
+def _dots(frame: Frame, ghost: Ghost) -> np.ndarray:
+    """Evenly along the parts that are off the route and in view, however far the rest reaches."""
+    screen = frame.viewport.to_screen(ghost.line)
     along = np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(screen, axis=0).T))])
     low, high = np.minimum(screen[:-1], screen[1:]), np.maximum(screen[:-1], screen[1:])
     seen = np.flatnonzero(np.all((high > 0) & (low < (frame.viewport.width, frame.viewport.height)), axis=1))
@@ -38,13 +38,13 @@ def _dots(frame: Frame, line: np.ndarray) -> np.ndarray:
     first, last = along[[seen[0], seen[-1] + 1]] // _DOT_SPACING
     marks = (first + np.arange(min(last - first + 1, 50_000))) * _DOT_SPACING
     dots = np.column_stack([np.interp(marks, along, axis) for axis in screen.T])
-    return dots[frame.viewport.shows(dots, 4)]
+    return dots[frame.viewport.shows(dots, 4) & ghost.apart[along.searchsorted(marks, "right") - 1]]
 
 
 def _paint_ghost(frame: Frame, painter: QPainter, ghost: Ghost) -> None:
     theme, view = frame.theme, frame.viewport
     if len(ghost.line) > 1:
-        dots = _dots(frame, ghost.line)
+        dots = _dots(frame, ghost)
         if frame.node_radius:  # the names of a diagram's nodes stay readable
             nodes = view.to_screen(frame.atlas.position)
             dots = dots[np.linalg.norm(dots[:, None] - nodes, axis=2).min(axis=1) > frame.node_radius + 2]

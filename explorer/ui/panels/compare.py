@@ -1,7 +1,8 @@
 """The table of all methods for this query, and the chart of queue sizes."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QButtonGroup, QPushButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QMainWindow, QPushButton, QWidget
 
 from explorer.model.changes import Change
 from explorer.model.comparison import Row, as_in_the_thesis, blur, compare
@@ -14,7 +15,7 @@ from explorer.ui.panels.panel import Panel
 from explorer.ui.panels.queue_chart import QueueChart
 from explorer.ui.panels.table import Table
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import box, button, having, text_label, tooltip
+from explorer.ui.widgets import ShortLabel, box, button, having, tooltip
 
 _TABLE = Lane("table")
 _HEADINGS = (
@@ -71,7 +72,7 @@ class ComparePanel(Panel):
         layout = box(self.table, self.chart)
         layout.setStretch(0, 3)
         layout.setStretch(1, 1)
-        self.blur = text_label(tone="warning", wraps=True)
+        self.blur = ShortLabel("warning")
         thesis = button("Use the thesis's setting", self._use_thesis_setting)
         thesis.setToolTip(tooltip("Bans alone: no turn costs, and U-turns anywhere."))
         self._note = QWidget()
@@ -110,6 +111,7 @@ class ComparePanel(Panel):
         self.session.jobs.cancel(_TABLE)
         self._compared = None
         self.chart.forget()
+        self._show_note(False)
         self._fill([])
 
     def refresh(self) -> None:
@@ -125,7 +127,6 @@ class ComparePanel(Panel):
         self._fill([])
         if not answer or not engines:
             self._say("Place a source and a target first.")
-            self._note.hide()
             return
         shown = [
             run.options
@@ -149,8 +150,17 @@ class ComparePanel(Panel):
             "Double-click a method to show it." if compiled else "* Uncompiled, so far slower than later."
         )
         self.blur.setText(blurred)
-        self._note.setVisible(bool(blurred))
+        self.blur.setToolTip(tooltip(blurred))
+        self._show_note(bool(blurred))
         self._fill(rows)
+
+    def _show_note(self, shown: bool) -> None:
+        """The panel grows by it, so that the table loses no row."""
+        window = self.parentWidget()
+        if shown == self._note.isHidden() and isinstance(window, QMainWindow):
+            self._note.setVisible(shown)
+            room = self._note.sizeHint().height() + 4
+            window.resizeDocks([self], [self.height() + (room if shown else -room)], Qt.Orientation.Vertical)
 
     def _failed(self, error: str) -> None:
         self._say(f"Failed: {error}", again=True)

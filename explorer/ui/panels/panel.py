@@ -29,7 +29,7 @@ class _Scroller(QScrollArea):
         self.setWidget(body)
 
     def sizeHint(self) -> QSize:
-        return QSize(372, 184)
+        return QSize(372, 170)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(310, 90)

@@ -1,7 +1,7 @@
 """The list that every panel uses. It fits the room it is given, and never reads text as markup."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from PySide6.QtCore import (
     QAbstractTableModel,
@@ -9,12 +9,13 @@ from PySide6.QtCore import (
     QModelIndex,
     QPersistentModelIndex,
     QPoint,
+    QRect,
     QSize,
     Qt,
     Signal,
 )
 from PySide6.QtGui import QColor, QContextMenuEvent, QIcon, QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from explorer.ui.widgets import tooltip
 
@@ -87,6 +88,17 @@ class Rows(QAbstractTableModel):
         if role == Qt.ItemDataRole.DecorationRole:
             return self.icon(index.row()) if index.column() == 0 else None
         return self.colour(index.row()) if role == Qt.ItemDataRole.ForegroundRole else None
+
+
+class _WrappedCell(QStyledItemDelegate):
+    """Qt measures wrapped text without the style sheet's padding, and then cuts its last line."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        table = cast(QTableView, self.parent())
+        icon = _ICON + 8 if index.data(Qt.ItemDataRole.DecorationRole) else 0
+        room = QRect(0, 0, max(table.columnWidth(index.column()) - _PADDING + 1 - icon, 10), 10_000)
+        text = table.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, index.data())
+        return QSize(text.width(), text.height() + 7)
 
 
 class Table(QTableView):
@@ -173,6 +185,7 @@ class Table(QTableView):
 
     def wrap_rows(self) -> None:
         """For short lists of long texts."""
+        self.setItemDelegate(_WrappedCell(self))
         self.setWordWrap(True)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
@@ -241,9 +254,9 @@ class Table(QTableView):
         for column in range(len(self._wanted)):
             self.setColumnHidden(column, column not in widths)
             self.setColumnWidth(column, widths.get(column, 0))
+        if self.verticalHeader().count() and self._wraps_each_row():
+            self.resizeRowsToContents()
         if self._most_rows:
-            if self.verticalHeader().count() and self._wraps_each_row():
-                self.resizeRowsToContents()
             rows = sum(map(self.rowHeight, range(min(self.rows.count, self._most_rows))))
             header = 0 if self.horizontalHeader().isHidden() else self.horizontalHeader().sizeHint().height()
             self.setFixedHeight(header + rows + 2 * self.frameWidth() + 2)
