@@ -44,14 +44,6 @@ class Recovered(NamedTuple):
     lost: tuple[Skipped, ...]  # the edits that no longer fit, each with its place if that is known
     waiting: tuple[Waiting, ...]  # for `edits.carry_over`
 
-    @property
-    def cost(self) -> str | None:
-        return self.profile.cost
-
-    @property
-    def misfits(self) -> int:
-        return len(self.lost)
-
 
 def journals() -> list[Path]:
     return sorted((state_folder() / "recovery").glob("*.json"))

@@ -11,9 +11,10 @@ import pytest
 import explorer
 from explorer.formats.files import is_osm
 from tests.formats.test_exchange import OSMNX, data, graphml
-from tests.helpers import ban_runs, contents
+from tests.helpers import ban_runs, contents, graph_of
 
 OTHERS = Path(__file__).parent / "others"
+GAPS = 'name: "Gaps"\ne2: n3 -> n7 # e3\ne3: n7 -> n7 # e9\ne9: n7 -> n3'
 pytestmark = pytest.mark.filterwarnings("ignore:.*(no turn bans|not numbers)")
 
 
@@ -111,6 +112,17 @@ def test_our_graphml_keeps_ids_and_bans_through_other_programs(program):
     graph = explorer.load(OTHERS / f"through-{program}.graphml")
     assert ban_runs(graph) == [("e1", "e2")] and not graph.labels and not graph.report.skipped
     assert route(f"through-{program}.graphml", "n1", "n3").cost == 10
+
+
+def test_ids_with_gaps_outlive_igraph():
+    """igraph 1.0 wrote this file from ours, with the nodes' ids in place of the edges'."""
+    assert contents(explorer.load(OTHERS / "gaps-through-igraph.graphml")) == contents(graph_of(GAPS))
+
+
+def test_bans_are_not_guessed_where_igraph_has_lost_the_ids(load_text):
+    text = re.sub(r".*edge_id.*\n", "", (OTHERS / "gaps-through-igraph.graphml").read_text())
+    with pytest.warns(UserWarning, match="igraph has lost the edges' ids"):
+        assert not load_text(text, "a.graphml").bans.size
 
 
 def test_an_edge_that_a_script_added_leaves_the_other_ids_alone(load_text):

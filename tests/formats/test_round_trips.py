@@ -1,6 +1,7 @@
 """Whatever we write loads again, and whatever a release wrote still does."""
 
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -80,11 +81,15 @@ def test_the_second_version_opens_whole(name):
     ]
 
 
-def test_the_first_releases_graphml_opens_whole_and_is_still_written_byte_for_byte(tmp_path):
+def test_the_first_releases_graphml_opens_whole_and_is_still_written_so(tmp_path):
     graph = explorer.load(RELEASED / "everything.gpr")
     assert everything(explorer.load(RELEASED / "everything.graphml")) == everything(graph)
     explorer.save(graph, tmp_path / "again.graphml")
-    assert (tmp_path / "again.graphml").read_bytes() == (RELEASED / "everything.graphml").read_bytes()
+    ids_for_igraph = rb'<key id="edge_edge_id".*\n|<data key="edge_edge_id">e\d</data>'  # as they have gaps
+    assert (
+        re.sub(ids_for_igraph, b"", (tmp_path / "again.graphml").read_bytes())
+        == (RELEASED / "everything.graphml").read_bytes()
+    )
 
 
 @settings(max_examples=int(os.environ.get("FUZZ_ROUNDS", 120)))

@@ -74,7 +74,7 @@ class _Reader:
     def draft(self, cost: str | None) -> Draft:
         nodes = self._read_nodes()
         edges = self._directed(nodes)
-        names = self._edge_names()
+        names, are_inferred = self._edge_names()
         costs, unit = self._costs(cost)
         draft = Draft(
             _edge_ids(names, len(edges.row)),
@@ -93,7 +93,7 @@ class _Reader:
         self._add_details(draft, edges.row)
         self._add_shapes(draft, nodes, edges)
         self._add_graph_attributes(draft)
-        add_runs(draft, self._edges, names, edges.row)
+        add_runs(draft, self._edges, names, edges.row, are_inferred)
         self._say_what_is_ignored(draft)
         return draft
 
@@ -194,10 +194,22 @@ class _Reader:
             )
         return backwards
 
-    def _edge_names(self) -> list[str]:
-        """NetworkX and igraph move the ids that they read to an attribute, and OSMnx's repeat."""
-        columns = [[name.strip() for name in self._edges.column(key)] for key in ("edge_id", "@id", "id")]
-        return max(columns, key=lambda names: len(set(names) - {""}))
+    def _edge_names(self) -> tuple[list[str], bool]:
+        """Each edge's id in the file, and whether those are only inferred from the order.
+
+        NetworkX and igraph move the ids that they read to an attribute, and OSMnx's own ids repeat.
+        """
+        ours, own, moved = (
+            [name.strip() for name in self._edges.column(key)] for key in ("edge_id", "@id", "id")
+        )
+        node_names = self._nodes.column("id")[: len(moved)]
+        # igraph 1.0 fills that attribute with the ids of the nodes. It does keep the edges' order.
+        overwritten = any(moved) and moved == node_names + [""] * (len(moved) - len(node_names))
+        if any(ours):
+            return ours, False
+        if overwritten:
+            return [f"e{row + 1}" for row in range(len(moved))], True
+        return max(own, moved, key=lambda names: len(set(names) - {""})), False
 
     def _costs(self, cost: str | None) -> tuple[np.ndarray, str]:
         table = self._edges

@@ -21,7 +21,7 @@ _READINGS_FOLLOWED = 8
 
 
 def _key(name: str) -> str:
-    """igraph turns the id "e2" into "2"."""
+    """A script may have turned the id "e2" into a number."""
     return name[1:] if re.fullmatch(r"[eE]-?\d+", name) else name
 
 
@@ -65,7 +65,7 @@ class _Matcher:
         return None
 
 
-def add_runs(draft: Draft, edges: Table, names: list[str], rows: np.ndarray) -> None:
+def add_runs(draft: Draft, edges: Table, names: list[str], rows: np.ndarray, are_inferred: bool) -> None:
     """`names` has each row's id in the file, and `rows` each of the draft's edges' row."""
     ban_lists, price_lists = edges.column(*_BAN_COLUMNS), edges.column("turn_costs")
     if not any(ban_lists) and not any(price_lists):
@@ -73,6 +73,11 @@ def add_runs(draft: Draft, edges: Table, names: list[str], rows: np.ndarray) -> 
     matcher = _Matcher(draft, edges, names, rows)
     _add_bans(draft, matcher, ban_lists, edges.lines)
     _add_prices(draft, matcher, price_lists, edges.lines)
+    if are_inferred and matcher.unmatched:  # so the inference is wrong, and what fits does so by chance
+        for add in (_add_bans, _add_prices):
+            add(draft, matcher, [], [])
+        draft.warnings.append("igraph has lost the edges' ids, so no ban and no turn cost could be kept.")
+        return
     for kind, count in matcher.unmatched.items():
         draft.warnings.append(f"{plural(count, kind)} could not be matched to edges: see the import report.")
 

@@ -53,6 +53,8 @@ def write_graphml(
         **({"simplified": "True"} if osmnx else {}),
     }
     background = "".join(map_lines(graph, progress))
+    # igraph keeps the edges' order and attributes but not their ids; OSMnx has ids of its own.
+    repeat_ids = osmnx or not np.array_equal(np.sort(network.edge_ids), np.arange(1, graph.edge_count + 1))
     keys = {
         "graph": dict.fromkeys(about, "string") | _texts(map=background),
         "node": {
@@ -70,7 +72,7 @@ def write_graphml(
                 passage=network.access.any(),
                 shape_nodes=network.shape_ids.any(),
             ),
-            **_texts(edge_id=osmnx, length=osmnx, travel_time=osmnx, oneway=osmnx),
+            **_texts(edge_id=repeat_ids, length=osmnx, travel_time=osmnx, oneway=osmnx),
             **dict.fromkeys(edge_columns, "long"),
         },
     }
@@ -83,7 +85,7 @@ def write_graphml(
     if background:
         yield f'<data key="graph_map">{escape(background, quote=False)}</data>\n'
     yield from _nodes(graph, progress, node_columns)
-    yield from _edges(graph, progress, edge_columns, osmnx)
+    yield from _edges(graph, progress, edge_columns, osmnx, repeat_ids)
     yield "</graph>\n</graphml>\n"
 
 
@@ -101,7 +103,9 @@ def _nodes(graph: Graph, progress: Progress, columns: Columns) -> Iterator[str]:
         yield f'<node id="{network.node_ids[node]}">{_data("node", values)}</node>\n'
 
 
-def _edges(graph: Graph, progress: Progress, columns: Columns, osmnx: bool) -> Iterator[str]:
+def _edges(
+    graph: Graph, progress: Progress, columns: Columns, osmnx: bool, repeat_ids: bool
+) -> Iterator[str]:
     network, bans, prices = graph.network, ban_lists(graph), price_lists(graph)
     parallel: Counter[tuple[int, int]] = Counter()
     for done, edge in enumerate(np.argsort(network.edge_ids)):
@@ -121,6 +125,7 @@ def _edges(graph: Graph, progress: Progress, columns: Columns, osmnx: bool) -> I
             "ref": graph.road_number(edge),
             "passage": ACCESS_WORDS[network.access[edge]],
             "shape_nodes": " ".join(map(str, bend_ids)) if any(bend_ids) else "",
+            "edge_id": graph.edge_name(edge) if repeat_ids else "",
             **(_for_osmnx(graph, edge) if osmnx else {}),
             **{name: column[edge] for name, column in columns.items()},
         }
@@ -150,7 +155,6 @@ def _for_osmnx(graph: Graph, edge: int) -> dict[str, object]:
         length = float(steps.sum())
     ways_back = (back for back in graph.exits(network.head[edge]) if network.head[back] == network.tail[edge])
     return {
-        "edge_id": graph.edge_name(edge),
         "length": length,
         "travel_time": cost if graph.unit == "s" else "",
         "oneway": not any(np.array_equal(graph.shape(back)[::-1], graph.shape(edge)) for back in ways_back),
