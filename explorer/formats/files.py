@@ -47,8 +47,9 @@ __all__ = [
 _CACHED_FROM_BYTES = 500_000
 _OPENING_BYTES = 1 << 16
 _ENDINGS = re.compile(r"(\.(gpr|osm|osh|pbf|o5m|opl|json|xml|graphml|gr|gz|bz2|xz))+$", re.IGNORECASE)
-# A comment, the problem or an arc; but "A -> B" is somebody's first try at GPR.
-_DIMACS = re.compile(rb"(?i)[cpa](\s|\xc2\xa0)(?![ \t]*(<?-+>|--[ \t]+\w|\xe2\x86\x92))")
+_DIMACS_LINE = re.compile(rb"(?i)[cpa](\s|\xc2\xa0)")
+_DIMACS_PROBLEM = re.compile(rb"(?im)^\s*p\W+sp\b")
+_ARROW = re.compile(".*(->|--|→)".encode())
 
 
 def load(
@@ -211,7 +212,7 @@ def _parse(source: Source, coordinates: Source | None, profile: Profile, progres
         draft = read_graphml(source, profile.cost, progress)
         if not draft.profile and profile.cost != "drive":
             profile = replace(profile, cost=None)  # the reader has chosen its column by it
-    elif _DIMACS.match(opening) or file_type(source.name) == ".gr":
+    elif _is_dimacs(opening) or file_type(source.name) == ".gr":
         draft = read_dimacs(source, coordinates, progress)
     else:
         foreign.refuse_foreign_text(opening)
@@ -221,6 +222,13 @@ def _parse(source: Source, coordinates: Source | None, profile: Profile, progres
     draft.warnings += source.warnings
     progress("Building the graph", None)
     return replace(build_graph(draft), source_text=text)
+
+
+def _is_dimacs(opening: bytes) -> bool:
+    """`A -> B` also starts like an arc, but is somebody's first try at GPR."""
+    return bool(
+        _DIMACS_LINE.match(opening) and (_DIMACS_PROBLEM.search(opening) or not _ARROW.match(opening))
+    )
 
 
 def _check_settings(name: str, draft: Draft, asked: Profile) -> None:

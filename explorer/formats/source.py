@@ -173,10 +173,11 @@ def _recode(data: bytes, encoding: str, context: str) -> bytes:
 
 
 def occurrences(data: bytes, wanted: bytes) -> int:
-    """In pieces, because counting holds the GIL."""
-    return sum(
-        data.count(wanted, start, start + _CHUNK + len(wanted) - 1) for start in range(0, len(data), _CHUNK)
+    """In pieces, because counting holds the GIL. Looking for one byte first is far quicker."""
+    starts = (
+        start for start in range(0, len(data), _CHUNK) if data.find(wanted[0], start, start + _CHUNK) >= 0
     )
+    return sum(data.count(wanted, start, start + _CHUNK + len(wanted) - 1) for start in starts)
 
 
 def line_chunks(data: bytes, stage: str, progress: Progress) -> Iterator[bytes]:

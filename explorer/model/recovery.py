@@ -9,8 +9,9 @@ list of [edge id, tail id, head id].
 import json
 import os
 import secrets
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
@@ -160,7 +161,8 @@ def _restored(entry: dict[str, Any], saved: Graph) -> Restored:
 
 
 def _restored_from_version_1(entry: dict[str, Any], saved: Graph) -> Restored:
-    locate = _locator(saved)
+    # Version 1.0 gave the edges of an extract other ids.
+    locate = released_runs(saved) if saved.mapped else partial(_by_ids, saved)
     stated = [
         (kind, run, locate(run))
         for kind, key in ((commands.Ban, "added"), (commands.Allow, "removed"))
@@ -185,42 +187,12 @@ def _restored_from_version_1(entry: dict[str, Any], saved: Graph) -> Restored:
     return edited, tuple(lost), waiting
 
 
-def _locator(graph: Graph) -> Callable[[Described], Run | None]:
-    """Version 1.0 gave the edges of an extract other ids, and so those of the sample made from one."""
-    if graph.mapped:
-        return released_runs(graph)
-    return lambda run: _by_ends(graph, run) if graph.profile else _by_ids(graph, run)
-
-
 def _by_ids(graph: Graph, run: Described) -> Run | None:
     for edge, tail, head in run:
         number = graph.find_edge(edge)
         if number is None or graph.end_ids(number) != (tail, head):
             return None
     return tuple(edge for edge, _, _ in run)
-
-
-def _by_ends(graph: Graph, run: Described) -> Run | None:
-    stretches = [_stretch(graph, tail, head) for _, tail, head in run]
-    if len(run) < 2 or not all(stretches):
-        return None
-    return (stretches[0][-1], *(edge for middle in stretches[1:-1] for edge in middle), stretches[-1][0])
-
-
-def _stretch(graph: Graph, tail: int, head: int) -> list[int]:
-    """The ids of the edges along one way from `tail` to `head`, if there is just one such stretch."""
-    start = graph.find_node(tail)
-    stretches = []
-    for first in graph.exits(start) if start is not None else ():
-        ids = [graph.network.edge_ids.item(first)]
-        edge: int | None = first
-        while edge is not None and graph.end_ids(edge)[1] != head:
-            ids.append(ids[-1] + (2 if ids[-1] % 2 else -2))  # odd ids run along their way
-            onward = graph.exits(graph.network.head[edge])
-            edge = next((each for each in onward if graph.network.edge_ids[each] == ids[-1]), None)
-        if edge is not None:
-            stretches.append(ids)
-    return stretches[0] if len(stretches) == 1 else []
 
 
 def _position(graph: Graph, node_ids: Iterable[int]) -> tuple[float, float] | None:

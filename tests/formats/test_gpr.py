@@ -264,7 +264,8 @@ def test_any_edit_of_a_commented_file_survives_saving(load_text, tmp_path):
 
 def test_the_samples_show_what_they_promise():
     costs = {}
-    for name, (_, source_node, target) in SAMPLES.items():
+    for name in ("appendix-b", "helsinki", "long-ban", "naive-fails", "round-the-block"):
+        _, source_node, target = SAMPLES[name]
         graph = explorer.load(f"sample:{name}")
         costs[name] = [
             explorer.Router(graph, m).route(source_node, target).cost

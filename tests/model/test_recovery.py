@@ -60,9 +60,7 @@ def test_the_first_releases_journal_for_the_helsinki_sample():
     entry = json.loads((RELEASED / "helsinki-journal-1.json").read_text())
     found = recovery.recover(RELEASED / "helsinki-journal-1.json", silent)
     made = difference(found.saved, found.edited)
-    assert len(made) + len(found.lost) == len(entry["added"]) + len(entry["removed"]) and len(found.lost) <= 3
-    junctions = {found.saved.end_ids(found.saved.find_edge(edit.run[0]))[1] for edit in made}
-    assert junctions <= {run[0][2] for run in entry["added"] + entry["removed"]}
+    assert len(made) == len(entry["added"]) + len(entry["removed"]) and not found.lost
 
 
 def test_the_second_version(beside_the_town):

@@ -108,7 +108,7 @@ class _Reading:
             pieces["node_ids"].append(ids)
             pieces["node_line"].append(lines)
             pieces["node_position"].append(np.full((len(ids), 2), np.nan))
-        columns: dict = {name: np.concatenate(pieces.pop(name)) for name in list(pieces)}
+        columns: dict = {name: _joined(pieces.pop(name)) for name in list(pieces)}
         runs = {name: columns.pop(name) for name in list(columns) if name.startswith("run_")}
         columns["shape_first"] = offsets(columns.pop("shape_size"))
         draft = Draft(**columns, **self.headers.draft_fields())
@@ -116,6 +116,13 @@ class _Reading:
         draft.road_numbers = self._road_numbers.all()
         _add_runs(draft, runs)
         return draft
+
+
+def _joined(pieces: list[np.ndarray]) -> np.ndarray:
+    """A column that the file does not use stays untouched, and so takes no memory."""
+    if pieces[0].ndim == 1 and not any(piece.any() for piece in pieces):
+        return np.zeros(sum(map(len, pieces)), pieces[0].dtype)
+    return np.concatenate(pieces)
 
 
 def _add_runs(draft: Draft, runs: dict[str, np.ndarray]) -> None:

@@ -3,19 +3,25 @@
 Undirected edges become two, parallel edges stay, and bans that match no edges are reported.
 """
 
-import json
-import math
 import re
 from typing import NamedTuple
 
 import numpy as np
 
-from explorer.formats.gpr import map_lines
 from explorer.formats.gpr.headers import read_profile
-from explorer.formats.gpr.words import Words
 from explorer.formats.graphml.crs import is_lonlat
 from explorer.formats.graphml.elements import Elements, Table
 from explorer.formats.graphml.runs import add_runs
+from explorer.formats.graphml.values import (
+    ends_near,
+    ids_of_bends,
+    line_string,
+    merged_values,
+    numbered_edges,
+    own_ids,
+    stored_map,
+    stored_report,
+)
 from explorer.formats.osm.tags import road_class
 from explorer.formats.source import Names, Source
 from explorer.graph.arrays import offsets
@@ -25,7 +31,6 @@ from explorer.graph.names import one_line
 from explorer.graph.policies import UTURN_POLICIES
 from explorer.graph.report import OSM_CREDIT, Skipped
 from explorer.support.errors import LineError, printable
-from explorer.support.limits import LARGEST_ID
 from explorer.support.progress import Progress
 from explorer.support.text import plural
 
@@ -36,8 +41,6 @@ _COST_COLUMNS = {
 }
 _UNITS = {"travel_time": "s", "length": "m"}
 _NUMBER = re.compile(r"\d+([.,]\d+)?")
-
-Point = tuple[float, float]
 
 
 class _Nodes(NamedTuple):
@@ -77,7 +80,7 @@ class _Reader:
         names, are_inferred = self._edge_names()
         costs, unit = self._costs(cost)
         draft = Draft(
-            _edge_ids(names, len(edges.row)),
+            numbered_edges(names, len(edges.row)),
             nodes.ids[edges.tail],
             nodes.ids[edges.head],
             costs[edges.row],
@@ -107,8 +110,8 @@ class _Reader:
                 raise LineError(table.lines[row], cause)
         # igraph numbers the nodes afresh, and keeps the ids that it read as an attribute.
         renumbered = table.has("id") and names == [f"n{row}" for row in range(len(names))]
-        ids = _own_ids(table.column("id"), "n") if renumbered else None
-        if ids is None and (ids := _own_ids(names, "n", every=True)) is None:
+        ids = own_ids(table.column("id"), "n") if renumbered else None
+        if ids is None and (ids := own_ids(names, "n", every=True)) is None:
             ids = np.arange(1, len(names) + 1)
             self._warnings.append(
                 "The node ids are not numbers: the nodes are now n1, n2, … in the file's order."
@@ -122,7 +125,7 @@ class _Reader:
         """The node's label or name, else an id that is no number."""
         table = self._nodes
         names = table.column("name")
-        numbered = _own_ids(names, "n", every=True) if table.has("name") else None
+        numbered = own_ids(names, "n", every=True) if table.has("name") else None
         if numbered is not None:
             if not np.array_equal(numbered, ids):
                 self._warnings.append(
@@ -131,7 +134,7 @@ class _Reader:
                 )
             names = [""] * len(ids)
         own = table.column("id" if table.has("id") else "@id")
-        own = own if _own_ids(own, "n") is None else [""] * len(ids)
+        own = own if own_ids(own, "n") is None else [""] * len(ids)
         choices = zip(table.column("label"), table.column("yed:label"), names, own, strict=True)
         texts = (one_line(next(filter(str.strip, choice), "")).strip() for choice in choices)
         labelled = zip(ids.tolist(), texts, strict=True)
@@ -184,8 +187,8 @@ class _Reader:
             start = nodes.row_of.get(starts[row].strip())
             if start in (source[row], target[row]):
                 backwards[row] = start == target[row]
-            elif points := _line_string(geometries[row], table.lines[row]):
-                backwards[row] = _ends_near(points, nodes.position[source[row]])
+            elif points := line_string(geometries[row], table.lines[row]):
+                backwards[row] = ends_near(points, nodes.position[source[row]])
             else:
                 unknown += 1
         if unknown:
@@ -250,14 +253,14 @@ class _Reader:
 
         def numbered(texts: list[str]) -> tuple[np.ndarray, tuple[str, ...]]:
             names = Names()
-            joined = texts if self._is_ours else [" / ".join(_items(text)) for text in texts]
+            joined = texts if self._is_ours else [" / ".join(merged_values(text)) for text in texts]
             return np.array([names.number(text) for text in joined], np.int32)[rows], names.all()
 
         labels = ["" if _NUMBER.fullmatch(text) else text for text in table.column("yed:label")]
         draft.street, draft.street_names = numbered(table.column("name") if table.has("name") else labels)
         draft.road_number, draft.road_numbers = numbered(table.column("ref"))
         draft.road_class = np.array(
-            [road_class(_items(text)[0]) for text in table.column("highway")], np.uint8
+            [road_class(merged_values(text)[0]) for text in table.column("highway")], np.uint8
         )[rows]
         words = [word.strip().lower() for word in table.column("passage")]
         for line, word in zip(table.lines, words, strict=True):
@@ -270,10 +273,10 @@ class _Reader:
         geometries, listed_ids = table.column("geometry"), table.column("shape_nodes")
         shapes, ids = [], []
         for row, tail, head, is_turned in zip(*(column.tolist() for column in edges), strict=True):
-            points = _line_string(geometries[row], table.lines[row])
+            points = line_string(geometries[row], table.lines[row])
             bends = points[1:-1] or self._elements.bends.get(row, [])
-            bend_ids = _bend_ids(listed_ids[row], len(bends), table.lines[row])
-            against_row = bool(points) and _ends_near(points, nodes.position[head if is_turned else tail])
+            bend_ids = ids_of_bends(listed_ids[row], len(bends), table.lines[row])
+            against_row = bool(points) and ends_near(points, nodes.position[head if is_turned else tail])
             step = -1 if against_row != is_turned else 1
             shapes.append(bends[::step])
             ids += bend_ids[::step]
@@ -292,10 +295,10 @@ class _Reader:
             self._nodes.has("lon") or self._nodes.has("longitude")
         )
         draft.lonlat = named_in_degrees or is_lonlat(about("crs"), draft.node_position)
-        draft.skipped = _stored_report(about("skipped"), self._line)
+        draft.skipped = stored_report(about("skipped"), self._line)
         draft.profile = read_profile(self._line, about("imported")) if about("imported") else None
         if self._is_ours:
-            fields = _stored_map(self._elements.graph.column("map")[0], self._line).draft_fields(draft.lonlat)
+            fields = stored_map(self._elements.graph.column("map")[0], self._line).draft_fields(draft.lonlat)
             draft.background, draft.recorded = fields["background"], fields["recorded"]
 
     def _is_from_osmnx(self) -> bool:
@@ -311,88 +314,3 @@ class _Reader:
         if len(draft.ban_first) == 1 and not self._is_ours:
             why = ": OSMnx does not import them" if self._is_from_osmnx() else ""
             self._warnings.append(f"This file holds no turn bans{why}.")
-
-
-def _own_ids(names: list[str], letter: str, every: bool = False) -> np.ndarray | None:
-    """The file's ids, if they are distinct numbers, bare or after the letter.
-
-    Unless `every` row must have one, those that a script added without one get new ids.
-    """
-    pattern = re.compile(rf"\s*{letter}?(-?[0-9]{{1,19}})\s*", re.IGNORECASE)
-    given = [row for row, name in enumerate(names) if name or every]
-    numbers = [int(match[1]) for row in given if (match := pattern.fullmatch(names[row]))]
-    if len(set(numbers)) != len(given) or any(abs(number) > LARGEST_ID for number in numbers):
-        return None
-    ids = np.zeros(len(names), np.int64)
-    ids[given] = numbers
-    ids[np.delete(np.arange(len(names)), given)] = _further_ids(ids[given], len(names) - len(given))
-    return ids
-
-
-def _further_ids(used: np.ndarray, count: int) -> np.ndarray:
-    highest = int(used.max(initial=0))
-    if highest <= LARGEST_ID - count:
-        return highest + np.arange(1, count + 1)
-    return np.setdiff1d(np.arange(1, len(used) + count + 1), used)[:count]
-
-
-def _edge_ids(names: list[str], count: int) -> np.ndarray:
-    own = _own_ids(names, "e")
-    ids = np.arange(1, len(names) + 1) if own is None else own
-    return np.concatenate([ids, _further_ids(ids, count - len(names))])
-
-
-def _items(text: str) -> list[str]:
-    """OSMnx writes the values of merged ways as a Python list."""
-    if text.startswith(("['", '["')) and text.endswith("]"):
-        return [a or b for a, b in re.findall(r"""'([^']*)'|"([^"]*)\"""", text)] or [text]
-    return [text]
-
-
-def _line_string(text: str, line: int) -> list[Point]:
-    if not text.strip():
-        return []
-    found = re.fullmatch(r"\s*LINESTRING\s*Z?\s*\((.*)\)\s*", text, re.IGNORECASE | re.DOTALL)
-    try:
-        return [(float(x), float(y)) for x, y, *_ in map(str.split, (found[1] if found else "").split(","))]
-    except ValueError:
-        raise LineError(line, "the edge's geometry is not a LINESTRING of coordinates") from None
-
-
-def _ends_near(points: list[Point], position: np.ndarray) -> bool:
-    """Whether the line ends at this position rather than starts there."""
-    x, y = position.tolist()
-    first_gap, last_gap = (abs(end[0] - x) + abs(end[1] - y) for end in (points[0], points[-1]))
-    return last_gap < first_gap
-
-
-def _bend_ids(text: str, bends: int, line: int) -> list[int]:
-    """None are kept if a script has changed the geometry."""
-    words = text.split()
-    if not all(re.fullmatch(r"-?[0-9]{1,19}", word) and abs(int(word)) <= LARGEST_ID for word in words):
-        raise LineError(line, "the edge's 'shape_nodes' is not a list of ids")
-    return list(map(int, words)) if len(words) == bends else [0] * bends
-
-
-def _stored_report(text: str, line: int) -> list[Skipped]:
-    try:
-        entries = [
-            Skipped(one_line(what), one_line(reason), (float(at[0]), float(at[1])) if at else None)
-            for what, reason, at in json.loads(text or "[]")
-        ]
-        if all(math.isfinite(value) for entry in entries for value in entry.position or ()):
-            return entries
-    except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
-        pass
-    raise LineError(line, "the import report under 'skipped' is damaged")
-
-
-def _stored_map(text: str, line: int) -> map_lines.MapLines:
-    """The attribute holds these lines as GPR has them."""
-    found = map_lines.MapLines()
-    for statement in filter(str.strip, text.split("\n")):
-        key, _, rest = statement.partition(":")
-        if key.strip() not in map_lines.KEYS:
-            raise LineError(line, "the background under 'map' is damaged")
-        found.read(key.strip(), Words(line, rest))
-    return found
