@@ -11,7 +11,7 @@ from explorer.engine.router import Engine
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import Insight
 from explorer.engine.search.trace import NEVER, Trace
-from explorer.engine.trip import Trip, node_place
+from explorer.engine.trip import Trip
 from explorer.graph.arrays import offsets
 from explorer.graph.graph import Graph
 from explorer.model.atlas import Atlas
@@ -21,7 +21,7 @@ from explorer.support.jit import kernel
 
 HEAT_LEVELS = 3
 _MOST_COUNTED = 255
-_WARM_SHARE, _HOT_SHARE = 0.2, 0.03  # of the settled nodes, at most
+_WARM_SHARE, _HOT_SHARE = 0.35, 0.06  # of the settled nodes, at most
 
 
 @dataclass(eq=False)
@@ -57,8 +57,6 @@ class Run:
 
 
 def drawn_run(engine: Engine, result: Result, trace: Trace, atlas: Atlas, trip: Trip) -> Run:
-    if not isinstance(trip, Trip):
-        trip = Trip((), tuple(node_place(engine.graph, node) for node in trip))
     reached = np.full((1 + bool(trace.backward.any()), len(atlas.road_edge)), NEVER, np.int32)
     _road_times(trace.taken, trace.edge, trace.backward, atlas.edge_road, reached)
     node_settled = np.full(len(atlas.position), NEVER, np.int32)

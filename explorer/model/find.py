@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.engine.trip import Place
 from explorer.graph.background import PLACE_KINDS
 from explorer.graph.graph import Graph
 from explorer.model.atlas import Atlas
 from explorer.model.coordinates import readings
 from explorer.model.derived import Derived
+from explorer.model.pinning import place_at, place_of_node
 from explorer.support.limits import LARGEST_ID
 from explorer.support.text import distance
 
@@ -55,6 +57,13 @@ def find(graph: Graph, atlas: Atlas, text: str) -> list[Match]:
     """The best matches first."""
     matches = [*_by_id(graph, atlas, text), *_by_coordinates(graph, atlas, text)]
     return matches + list(islice(_by_name(graph, atlas, _words(text[:200]), guess=not matches), _MATCHES))
+
+
+def pin_place(graph: Graph, atlas: Atlas, match: Match) -> Place:
+    """A street takes the pin itself. For a town or coordinates, the main network nearby is preferred."""
+    if match.node is not None:
+        return place_of_node(graph, match.node)
+    return place_at(graph, atlas, match.point, 0.0, 0.0 if match.edges else atlas.typical_length)
 
 
 def _node_match(atlas: Atlas, node: int, title: str, detail: str) -> Match:
@@ -110,9 +119,10 @@ def _names(graph: Graph) -> _Names:
         (_NUMBER, enumerate(graph.road_numbers)),
     )
     names = _Names([], [])
+    numbers = set(graph.road_numbers)  # a road without a name goes by its number, and is listed once
     for kind, entries in sources:
         for which, name in entries:
-            if name:
+            if name and not (kind == _STREET and name in numbers):
                 names.folded.append(_words(name))
                 names.meanings.append((kind, which))
     return names

@@ -4,12 +4,17 @@ from PySide6.QtCore import QModelIndex, QRect, QStringListModel, Qt
 from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit
 
 from explorer.model.changes import Change, Message
-from explorer.model.find import Match, find
+from explorer.model.find import Match, find, pin_place
 from explorer.model.lanes import Lane
+from explorer.model.pinning import Role
 from explorer.ui.stage import Stage
 from explorer.ui.widgets import having
 
 _FIND = Lane("find")
+_PIN_KEYS: dict[Qt.KeyboardModifier, Role] = {
+    Qt.KeyboardModifier.ShiftModifier: "sources",
+    Qt.KeyboardModifier.ControlModifier: "targets",
+}
 
 
 class Finder(QLineEdit):
@@ -70,17 +75,14 @@ class Finder(QLineEdit):
 
     def _go(self, row: int, modifiers: Qt.KeyboardModifier | None = None) -> None:
         stage, match = self._stage, self._matches[row]
+        document = stage.session.opened
         self._offer([])
         self.setText(match.title)
         stage.camera.show(match.outline)
         stage.focus.select(match.edges, is_run=False, points=None if match.edges else match.point)
         stage.focus.set(junction=match.node, approach=None)
-        node = stage.session.opened.atlas.nearest_node(match.point) if match.node is None else match.node
         modifiers = QApplication.keyboardModifiers() if modifiers is None else modifiers
-        for modifier, role in (
-            (Qt.KeyboardModifier.ShiftModifier, "sources"),
-            (Qt.KeyboardModifier.ControlModifier, "targets"),
-        ):
+        for modifier, role in _PIN_KEYS.items():
             if modifier in modifiers:
-                stage.focus.place_pin(node, role)
+                stage.focus.place_pin(pin_place(document.graph, document.atlas, match), role)
         stage.map_wanted.emit()

@@ -42,9 +42,11 @@ def paint_ban(
     width: float = 2.4,
     lane: int = 0,
     value: str = signs.NO_ENTRY,
-) -> None:
-    """An arrow along the run, from a sign."""
-    _paint_sign(frame, painter, _paint_arrow(frame, painter, edges, width, lane), width, value)
+) -> np.ndarray:
+    """An arrow along the run, from a sign. Returns its line."""
+    line = _paint_arrow(frame, painter, edges, width, lane)
+    _paint_sign(frame, painter, line[0], min(width, 3.2), value)
+    return line
 
 
 def _paint_arrow(
@@ -53,20 +55,19 @@ def _paint_arrow(
     line = manoeuvre(frame, edges, lane)
     symbols.arrow(painter, frame.theme, line, "ban", width * frame.look.type_scale)
     frame.taken += [symbols.box_around(spot, 5) for spot in line[:: max(len(line) // 24, 3)].tolist()]
-    return line[0]
+    return line
 
 
 def _paint_sign(frame: Frame, painter: QPainter, spot: np.ndarray, width: float, value: str) -> None:
-    radius = (2.5 if value == signs.NO_ENTRY else 4.1) * width * frame.look.type_scale
+    radius = (2.5 if value == signs.NO_ENTRY else 4.6) * width * frame.look.type_scale
     frame.taken.append(signs.sign(painter, frame.theme, spot, value, radius))
 
 
 def shaping_breaches(frame: Frame) -> list[rules.Breach]:
     """The bans that the shortest route would break, and so the route goes round."""
     answer, run = frame.scene.answer, frame.run
-    if run is None or answer is None or answer.blind is None or answer.graph is not frame.graph:
-        return []
-    return answer.blind.breaches if frame.look.bans or frame.scene.shows_ghost else []
+    blind = answer.blinds.get(run.graph) if run and answer and frame.look.bans else None
+    return blind.breaches if blind else []
 
 
 def paint_stressed_bans(frame: Frame, painter: QPainter) -> None:
@@ -80,33 +81,47 @@ def paint_stressed_bans(frame: Frame, painter: QPainter) -> None:
         spot = frame.spot(frame.graph.network.head[edges[-2]])
         if not frame.viewport.shows(spot, 60):
             continue
-        if edges in broken or frame.scene.shows_ghost:
+        if edges in broken:
             ring = frame.node_radius + 15 * size
             symbols.disc(painter, spot, ring, frame.theme.faded("ban", 0.14), frame.theme["ban"], 1.5)
-        if not shows_arrows(frame):
+        if not shows_arrows(frame) or _close_bans(frame) is None:
             value = sign_value(frame.graph, breach.ban)
-            frame.taken.append(signs.sign(painter, frame.theme, spot, value, 9 * size))
+            frame.taken.append(signs.sign(painter, frame.theme, spot, value, 10 * size))
         elif breach.ban == rules.POLICY or not frame.look.bans:
             paint_ban(frame, painter, edges, 3.2)
+
+
+def shows_signs(frame: Frame) -> bool:
+    """Small ones, before there is room for arrows. On a route they would read as bans that it breaks."""
+    return frame.run is None and style.metres_a_point(frame) < _SIGNS_WITHIN
+
+
+@Derived
+def _close_bans(frame: Frame) -> np.ndarray | None:
+    """Those in view, if they are near and few enough to be shown one by one."""
+    if not (shows_arrows(frame) or shows_signs(frame)) or not len(frame.close_roads):
+        return None
+    shown = runs_in_view(frame, frame.graph.bans)
+    return shown if len(shown) <= (_MOST_ARROWS if frame.run else _MOST_SIGNS) else None
 
 
 def paint_bans(frame: Frame, painter: QPainter) -> None:
     if frame.look.policy_uturns and (shows_arrows(frame) or frame.closeness > 36):
         _paint_policy(frame, painter)
-    if not frame.look.bans:
+    if not frame.look.bans or (shown := _close_bans(frame)) is None:
         return
-    metres = style.metres_a_point(frame)
-    shown = runs_in_view(frame, frame.graph.bans) if metres < _SIGNS_WITHIN or shows_arrows(frame) else None
-    if shown is not None and len(frame.close_roads) and len(shown) <= _MOST_SIGNS:
-        if shows_arrows(frame) and len(shown) <= _MOST_ARROWS:
-            _paint_arrows(frame, painter, shown)
-        else:
-            _paint_signs(frame, painter, shown)
-    elif frame.graph.bans.size and (frame.run is None or metres < _DOTS_WITHIN):
-        _paint_dots(frame, painter)
+    if shows_arrows(frame) and len(shown) <= _MOST_ARROWS:
+        _paint_arrows(frame, painter, shown)
+    else:
+        _paint_signs(frame, painter, shown)
 
 
-def _paint_dots(frame: Frame, painter: QPainter) -> None:
+def shows_ban_dots(frame: Frame) -> bool:
+    is_quiet = frame.run is None or style.metres_a_point(frame) < _DOTS_WITHIN
+    return frame.look.bans and frame.graph.bans.size > 0 and is_quiet and _close_bans(frame) is None
+
+
+def paint_ban_dots(frame: Frame, painter: QPainter) -> None:
     """One to each cell of a grid that is fixed to the plane, so that they hold still while panning."""
     view, bans = frame.viewport, frame.graph.bans
     cell = max(math.sqrt(view.width * view.height / _MOST_DOTS), 14) if bans.size > _MOST_DOTS else 8
@@ -138,7 +153,7 @@ def _thinned(graph: Graph, position: np.ndarray) -> _Thinned:
 
 
 def _draw_dot(painter: QPainter, theme: Theme) -> None:
-    symbols.disc(painter, np.array([3, 3]), 2.0, theme.faded("ban", 0.8), theme["map"], 0.8)
+    symbols.disc(painter, np.array([3, 3]), 2.3, theme["ban"], theme["map"], 0.8)
 
 
 def _paint_signs(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
@@ -158,7 +173,7 @@ def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
     for ban, run, lane in zip(numbers, runs, lanes_of(runs), strict=True):
         if len(run) > 2 or graph.network.head[run[0]] != inspected:
             width = 2.8 if frame.atlas.is_diagram else 3.2 if run in stressed else 2.1
-            spot = _paint_arrow(frame, painter, run, width, lane)
+            spot = _paint_arrow(frame, painter, run, width, lane)[0]
             key = (run[0], lane, sign_value(graph, ban), frame.atlas.is_diagram and ban)
             starts[key] = (spot, min(width, 2.8))
     hung: dict[tuple[int, int], int] = {}
@@ -168,7 +183,7 @@ def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
     ) in starts.items():  # above all arrows; two on a post, side by side
         place = 0 if frame.atlas.is_diagram else hung.get((edge, lane), 0)
         hung[edge, lane] = place + 1
-        _paint_sign(frame, painter, np.add(spot, (18 * place, 0)), width, value)
+        _paint_sign(frame, painter, np.add(spot, (21 * place, 0)), width, value)
 
 
 def _paint_policy(frame: Frame, painter: QPainter) -> None:

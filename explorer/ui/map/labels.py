@@ -136,13 +136,13 @@ def _serves(made: Order, wanted: Order, view: Viewport) -> bool:
 
 def room_of(frame: Frame) -> Room:
     """With all that is taken so far, and the route, even before it appears: labels then hold still."""
-    view, answer = frame.viewport, frame.scene.answer
+    view, ghost = frame.viewport, frame.look.explained.ghost
     room = Room(view)
     for box in frame.taken:
         room.block(box)
     lines = [frame.run.route] if frame.run else []
     lines += [frame.run.unpacking.folded] if frame.run and frame.run.unpacking else []
-    lines += [answer.blind_route] if answer and frame.scene.shows_ghost else []
+    lines += [ghost.line] if ghost else []
     for line in lines:
         room.block_line(view.to_screen(line), style.route_width(frame) / 2)
     return room

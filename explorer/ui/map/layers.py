@@ -1,13 +1,17 @@
 """What lies above the roads, from back to front. The window and the exports draw from this list."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtGui import QPainter
 
 from explorer.model.jobs import Jobs
-from explorer.ui.map.bans import paint_bans, paint_stressed_bans
+from explorer.ui.map.bans import paint_ban_dots, paint_bans, paint_stressed_bans, shows_ban_dots
+from explorer.ui.map.closures import closed_edges, paint_closed_edges, paint_idle_restrictions
 from explorer.ui.map.diagram import paint_diagram, paint_edge_labels
+from explorer.ui.map.errands import Errands
 from explorer.ui.map.explanations import explanation_layer
+from explorer.ui.map.findings import paint_member_names, paint_members, paint_spots
 from explorer.ui.map.frame import Frame
 from explorer.ui.map.furniture import paint_furniture
 from explorer.ui.map.labels import LabelLayer
@@ -17,6 +21,7 @@ from explorer.ui.map.overlay import Overlay
 from explorer.ui.map.prices import paint_prices
 from explorer.ui.map.search import paint_search
 from explorer.ui.map.search_marks import paint_search_marks
+from explorer.ui.map.step import paint_costs, paint_refused_turns, paint_tried_roads
 from explorer.ui.map.strokes import StrokeLayer
 from explorer.ui.map.warm_up import Retry, uses_kernels
 from explorer.ui.map.working import working_layer
@@ -26,7 +31,10 @@ _MOST_VECTOR_ROADS = 500_000  # beyond this a file would be too large to open, a
 
 def make_layers(jobs: Jobs | None = None, redraw: Callable[[], None] = lambda: None) -> list[Layer]:
     """One set serves all panes until another graph is opened. An export has no jobs, and waits for all."""
-    overlay, strokes, retry = Overlay(), StrokeLayer(), Retry(jobs, redraw)
+    overlay = Overlay()
+    strokes = StrokeLayer()
+    errands = Errands(jobs, redraw)
+    retry = Retry(jobs, redraw)
 
     def paint_roads(frame: Frame, painter: QPainter) -> None:
         strokes.paint(frame, painter)
@@ -34,20 +42,33 @@ def make_layers(jobs: Jobs | None = None, redraw: Callable[[], None] = lambda: N
 
     return [
         Layer("roads", paint_roads, shown=lambda frame: not needs_raster(frame)),
+        Layer("ban dots", paint_ban_dots, shown=shows_ban_dots),
         Layer("search", overlay.layer(paint_search), shown=lambda frame: frame.run is not None),
         Layer("lit roads", overlay.layer(paint_lit_roads), shown=has_lit_roads),
+        Layer("members", paint_members, shown=_has_members),
+        Layer("closed edges", paint_closed_edges, shown=lambda frame: len(closed_edges(frame.graph)) > 0),
         Layer("diagram", paint_diagram, shown=lambda frame: frame.atlas.is_diagram),
+        Layer("tried roads", paint_tried_roads),
+        Layer("idle restrictions", partial(paint_idle_restrictions, errands)),
         Layer("bans", paint_bans),
         Layer("prices", paint_prices, shown=lambda frame: frame.graph.prices.size > 0),
         Layer("edge labels", paint_edge_labels, shown=lambda frame: frame.atlas.is_diagram),
         Layer("search marks", paint_search_marks),
         Layer("stressed bans", paint_stressed_bans),
+        Layer("refused turns", paint_refused_turns),
         working_layer(),
         explanation_layer(),
         Layer("marks", paint_marks),
+        Layer("member names", paint_member_names, shown=_has_members),
+        Layer("spots", paint_spots, shown=lambda frame: len(frame.look.spots.points) > 0),
         Layer("furniture", paint_furniture),
-        Layer("labels", LabelLayer(jobs, redraw).paint),
+        Layer("costs", partial(paint_costs, errands), shown=lambda frame: not frame.morph),
+        Layer("labels", LabelLayer(jobs, redraw).paint, shown=lambda frame: not frame.morph),
     ]
+
+
+def _has_members(frame: Frame) -> bool:
+    return bool(frame.look.members.parts)
 
 
 def needs_raster(frame: Frame) -> bool:

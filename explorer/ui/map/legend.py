@@ -29,12 +29,12 @@ class Entry(NamedTuple):
 def legend_entries(frames: Sequence[Frame]) -> list[Entry]:
     """The most important first. They do not change as the camera moves or the search plays."""
     first = frames[0]
-    look, graph, answer = first.look, first.graph, first.scene.answer
+    look, graph = first.look, first.graph
     searched = [frame for frame in frames if frame.run]
     entries = [Entry("route", "route", "Route")] if searched else [Entry("line", "road", "Road")]
     entries += _search_entries(searched) if searched else []
-    if first.scene.shows_ghost and answer and len(answer.blind_route):
-        entries.append(Entry("dots", "ghost", "Route without bans"))
+    if look.explained.ghost:
+        entries.append(Entry("dots", "ghost", "The way not taken"))
     if any(shaping_breaches(frame) for frame in searched) and not first.atlas.is_diagram:
         entries.append(Entry("sign", signs.NO_ENTRY, "Ban that shaped the route"))
     elif look.bans and graph.bans.size:

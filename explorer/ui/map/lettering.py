@@ -36,8 +36,8 @@ class _PlaceLook(NamedTuple):
 
 
 _PLACE_LOOKS = {  # in order of rank
-    "city": _PlaceLook(math.inf, 15, bold=True),
-    "town": _PlaceLook(900, 12, bold=True),
+    "city": _PlaceLook(math.inf, 14, bold=True),
+    "town": _PlaceLook(900, 11, bold=True),
     "island": _PlaceLook(400, 11, role="quarter", capitals=True),
     "village": _PlaceLook(150, 11),
     "suburb": _PlaceLook(30, 10, role="quarter", capitals=True),
@@ -88,7 +88,11 @@ class Order(NamedTuple):
 
 @Derived
 def _strokes(atlas: Atlas, graph: Graph) -> tuple[Strokes, Strokes]:
-    return join_roads(atlas, graph.network.street), join_roads(atlas, graph.network.road_number)
+    network = graph.network
+    numbers = set(graph.road_numbers)
+    name_is_number = np.array([name in numbers for name in graph.street_names])  # a shield says it already
+    street = np.where(name_is_number[network.street], 0, network.street)
+    return join_roads(atlas, street), join_roads(atlas, network.road_number)
 
 
 def has_names(graph: Graph) -> bool:
@@ -114,7 +118,7 @@ class _Sheet:
         self._room = Room(order.view)
         self._spots: dict[str, list[np.ndarray]] = {}
         # From afar labels keep more distance, so that they do not hide the search.
-        self._air = float(np.interp(math.log2(order.metres_a_point), (0, 4), (6, 22)))
+        self._air = float(np.interp(math.log2(order.metres_a_point), (0, 4, 6), (6, 22, 30)))
 
     def _add(self, label: Label, air: float) -> bool:
         spot = self._view.to_screen(label.anchor)
@@ -147,6 +151,7 @@ class _Sheet:
             text = text.upper() if look.capitals else text
             if self._repeats(text, self._view.to_screen(anchors[place]), 120):
                 continue
+            self._progress("", None)
             type_size = round(
                 (look.size + (order.metres_a_point < look.within / 12 < 100)) * order.type_scale
             )

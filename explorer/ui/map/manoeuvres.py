@@ -54,7 +54,7 @@ def _shaped(frame: Frame, edges: Sequence[int], lane: int) -> np.ndarray:
     pieces = [first, *(frame.line([edge]) for edge in edges[1:-1]), last]
     # In a diagram, a turn is drawn on its inner side, where it does not cross the node.
     side = -1 if is_diagram and in_x * out_y - in_y * out_x < -0.1 * length**2 else 1
-    aside = 7 + 0.7 * frame.node_radius if is_diagram else 5 + style.road_widths(frame)[MINOR] / 2
+    aside = 6 + 0.9 * frame.node_radius if is_diagram else 5 + style.road_widths(frame)[MINOR] / 2
     # Lanes take turns on both sides of the road, which keeps all of them near it.
     side *= -1 if lane % 2 else 1
     return alongside(pieces, side * (aside + _LANE * (lane // 2)))

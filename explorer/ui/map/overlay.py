@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
 from explorer.ui.map import symbols
@@ -34,8 +35,15 @@ class Overlay:
         pixels, covered = (
             flat[: width * height].reshape(height, width) for flat in (self._pixels, self._covered)
         )
-        pixels.view(np.uint8).fill(0)
-        paint(frame, PixelCanvas(frame, pixels, covered))
-        image = QImage(pixels.data, width, height, _FORMAT)
-        image.setDevicePixelRatio(frame.viewport.density)
-        painter.drawImage(0, 0, image)
+        canvas = PixelCanvas(frame, pixels, covered)
+        try:
+            paint(frame, canvas)
+            rows, columns = canvas.touched()
+            if rows.start < rows.stop and columns.start < columns.stop:
+                density = frame.viewport.density
+                image = QImage(pixels.data, width, height, _FORMAT)
+                image.setDevicePixelRatio(density)
+                part = QRectF(columns.start, rows.start, columns.stop - columns.start, rows.stop - rows.start)
+                painter.drawImage(part.topLeft() / density, image, part)
+        finally:
+            pixels[canvas.touched()] = 0

@@ -59,7 +59,7 @@ class Room:
         part |= cells
         return True
 
-    def overlap(self, left: float, top: float, cells: np.ndarray) -> int:
+    def overlap(self, corner: np.ndarray, cells: np.ndarray) -> int:
         """How many of these cells are taken. Off the pane, all are."""
-        part = self._part(left, top, cells)
+        part = self._part(corner[0], corner[1], cells)
         return cells.size if part is None else int(np.count_nonzero(part & cells))

@@ -26,10 +26,7 @@ def paint_search(frame: Frame, canvas: Canvas) -> None:
     if frame.view == SEARCH:
         _paint_shortcuts(frame, run, canvas)
         _paint_frontier(frame, run, canvas)
-    share, answer = frame.scene.playback.route_share(run), frame.scene.answer
-    if share == 1 and frame.scene.shows_ghost and answer and len(answer.blind_route):
-        canvas.line(answer.blind_route, "casing", 6.5)
-        canvas.line(answer.blind_route, "ghost", 4.0, dots=7.0)
+    share = frame.scene.playback.route_share(run)
     if not share or not len(run.route):
         return
     if run.unpacking is None or frame.view != SEARCH:

@@ -19,6 +19,7 @@ def paint_search_marks(frame: Frame, painter: QPainter) -> None:
     if 0 < frame.position < run.trace.steps and not frame.scene.playback.playing:
         current = frame.spot(run.trace.node[run.trace.taken[frame.position - 1]])
         symbols.disc(painter, current, frame.node_radius + 7, clear, theme["route"], 2)
+        frame.taken.append(symbols.box_around(current, 0.85 * (frame.node_radius + 7)))
     for node in meeting_nodes(run) if frame.scene.playback.route_share(run) else ():
         spot = frame.spot(node)
         symbols.disc(painter, spot, frame.node_radius + 7, clear, theme["backward_fresh"], 3)

@@ -11,6 +11,7 @@ from explorer.ui.map.style import mixed
 from explorer.ui.theme import Theme
 
 NO_ENTRY = "no_entry"
+CLOSED_ROAD = "closed"
 _RADIUS = 10  # signs are designed in a circle of this size around the origin
 
 
@@ -43,7 +44,9 @@ def draw_sign(painter: QPainter, theme: Theme, value: str, greyed: bool, radius:
     painter.scale(radius / _RADIUS, radius / _RADIUS)
     middle = np.zeros(2)
     symbols.disc(painter, middle, _RADIUS, colour, theme["casing"], 1.2)
-    if rule not in ("no", "only") or move not in ("left_turn", "right_turn", "straight_on", "u_turn"):
+    if value == CLOSED_ROAD:
+        symbols.disc(painter, middle, 6.4, white, white, 0.1)
+    elif rule not in ("no", "only") or move not in ("left_turn", "right_turn", "straight_on", "u_turn"):
         painter.fillRect(QRectF(-6.2, -1.9, 12.4, 3.8), white)
     elif rule == "only":
         _draw_arrow(painter, move, white)

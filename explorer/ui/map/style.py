@@ -1,6 +1,7 @@
 """How wide and in which colours things are drawn at each distance. Raster and vectors both follow it."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,8 @@ from explorer.ui.theme import Theme
 
 _USUAL_ROAD_METRES = 90  # stands in for a scale where a graph has none
 _METRES_A_POINT = (3000, 600, 150, 40, 10, 2.5, 0.6, 0.15)
+_LOG_SCALES = -np.log(_METRES_A_POINT)
+_CITY_ROADS = 60_000  # the widths suit so many roads; from afar, fewer are drawn bolder
 _WIDTHS = (  # in points, at each of those distances, by weight
     (0.00, 0.00, 0.04, 0.20, 0.5, 1.1, 4.5, 9),
     (0.01, 0.05, 0.22, 0.55, 0.9, 2.4, 8.0, 16),
@@ -53,16 +56,21 @@ def metres_a_point(frame: Frame) -> float:
 
 
 def _by_distance(frame: Frame, values: tuple[float, ...]) -> float:
-    return float(np.interp(-math.log(metres_a_point(frame)), -np.log(_METRES_A_POINT), values))
+    return float(np.interp(-math.log(metres_a_point(frame)), _LOG_SCALES, values))
 
 
 def road_widths(frame: Frame) -> np.ndarray:
     """In points, by weight. From afar side streets fade first, and main roads never do."""
     if frame.atlas.is_diagram:
         return np.full(len(_WIDTHS), min(max(frame.closeness / 30, 1.5), 3.2) * frame.look.type_scale)
-    widths = np.array([_by_distance(frame, row) for row in _WIDTHS])
-    # The few roads of a small graph may span a continent, and must still be seen.
-    return np.maximum(widths, min(2000 / max(len(frame.atlas.road_edge), 1), 1.0))
+    return _widths(metres_a_point(frame), max(len(frame.atlas.road_edge), 1))
+
+
+@lru_cache(maxsize=8)
+def _widths(metres: float, roads: int) -> np.ndarray:
+    nearer = min(max(metres * min(roads / _CITY_ROADS, 1.0) ** 0.7, 7.0), metres)
+    widths = np.array([np.interp(-math.log(nearer), _LOG_SCALES, row) for row in _WIDTHS])
+    return np.maximum(widths, min(2000 / roads, 1.0))  # a few roads may span a continent
 
 
 def fill_widths(frame: Frame) -> np.ndarray:
@@ -81,7 +89,7 @@ def search_widths(frame: Frame) -> np.ndarray:
 
 def search_opacities(frame: Frame) -> np.ndarray:
     """From afar the main roads show through the wave, by weight."""
-    side = _by_distance(frame, (0.6, 0.6, 0.65, 0.8, 1, 1, 1, 1))
+    side = min(0.6 + 0.45 * road_widths(frame)[MINOR], 1.0)
     return np.array([side, side, 0.92, 0.92, 1, 1, 1]).clip(side, 1)
 
 
@@ -93,8 +101,8 @@ def route_width(frame: Frame) -> float:
 
 def heat_radii(frame: Frame) -> tuple[float, float]:
     """Of the dots on junctions that are settled often, and most often."""
-    radius = frame.node_radius + _by_distance(frame, (0.5, 0.5, 0.6, 0.8, 1.4, 2.6, 4.0, 5.0))
-    return (radius + 3, radius + 6) if frame.atlas.is_diagram else (radius, 1.7 * radius)
+    radius = frame.node_radius + _by_distance(frame, (0.4, 0.4, 0.45, 0.6, 1.3, 2.6, 4.0, 5.0))
+    return (radius + 3, radius + 6) if frame.atlas.is_diagram else (radius, 1.4 * radius + 0.5)
 
 
 def sheets(frame: Frame) -> list[Sheet]:

@@ -228,8 +228,9 @@ def arrow(painter: QPainter, theme: Theme, line: np.ndarray, role: str, width: f
     )
 
 
-def _draw_pin(painter: QPainter, theme: Theme, role: str) -> None:
+def _draw_pin(painter: QPainter, theme: Theme, role: str, scale: float) -> None:
     """The letter tells the two apart without colour."""
+    painter.scale(scale, scale)
     shape = QPainterPath(QPointF(13, 34))
     shape.arcTo(QRectF(2, 2, 22, 22), -32, 244)
     shape.closeSubpath()
@@ -239,8 +240,9 @@ def _draw_pin(painter: QPainter, theme: Theme, role: str) -> None:
     centred_text(painter, np.array([13, 13]), role[0].upper(), theme["on_pin"], 13, bold=True)
 
 
-def pin(painter: QPainter, theme: Theme, tip: np.ndarray, role: str) -> None:
-    stamp(painter, tip[0] - 13, tip[1] - 34, (26, 36), _draw_pin, theme, role)
+def pin(painter: QPainter, theme: Theme, tip: np.ndarray, role: str, scale: float = 1.0) -> None:
+    size = (math.ceil(26 * scale), math.ceil(36 * scale))
+    stamp(painter, tip[0] - 13 * scale, tip[1] - 34 * scale, size, _draw_pin, theme, role, scale)
 
 
 def diamond(painter: QPainter, theme: Theme, place: np.ndarray, role: str, radius: float) -> None:

@@ -1,0 +1,217 @@
+"""How searches, steps and costs are pictured, judged by pixels."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QBuffer
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+
+import explorer
+from explorer.engine.catalogue import Options
+from explorer.engine.trip import trip_named
+from explorer.graph.commands import SetAccess
+from explorer.graph.editing import apply
+from explorer.graph.graph import CLOSED
+from explorer.model.atlas import Atlas
+from explorer.model.curves import lengths_along, point_at
+from explorer.model.drawing import heat_levels
+from explorer.model.engines import Engines
+from explorer.model.focus import Look
+from explorer.model.playback import Playback
+from explorer.model.runs import Request, answer_for
+from explorer.model.unpacking import BACKWARD, FORWARD
+from explorer.support import uncompiled
+from explorer.support.progress import silent
+from explorer.ui.map import fills, ground, pixels, roads, strokes, symbols, warm_up
+from explorer.ui.map.frame import Scene
+from explorer.ui.map.painter import MapPainter
+from explorer.ui.map.viewport import fitting
+from explorer.ui.theme import theme_named
+from tests.town import island
+
+THEME = theme_named("dark")
+pytestmark = pytest.mark.usefixtures("qapp")
+
+
+class Sheet:
+    """One pane, painted as an export is."""
+
+    def __init__(self, graph, *places, method="node-splitting", speedup="none", size=(800, 600)):
+        self.graph, self.atlas, self.look, self.playback = graph, Atlas(graph, silent), Look(), Playback()
+        warm_up.warm_up(self.atlas)
+        trip = trip_named(graph, places[:1], places[-1:], places[1:-1])
+        answer = answer_for(trip, [Request(Engines(graph), self.atlas, Options(method, speedup))], silent)
+        self.run = answer.runs[0]
+        self.playback.load(answer.runs, play=False)
+        self.scene = Scene(graph, self.atlas, THEME, self.look, trip, answer, self.playback, 1)
+        self.view = fitting(self.atlas, self.atlas.bounds, size).snapped()
+
+    def frame(self):
+        return self.scene.frame(0, self.view)
+
+    def pixels(self, paint=None):
+        image = QImage(*self.view.pixels, QImage.Format.Format_RGBX8888)
+        with QPainter(image) as painter:
+            (paint or MapPainter().paint)(self.frame(), painter)
+        return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3].astype(int)
+
+    def count(self, *roles, around=None, radius=5):
+        found = self.pixels()
+        if around is not None:
+            x, y = np.round(around).astype(int)
+            found = found[y - radius : y + radius + 1, x - radius : x + radius + 1]
+        return sum(int((np.abs(found - THEME[role].getRgb()[:3]).max(axis=2) <= 14).sum()) for role in roles)
+
+    def on_edge(self, name, share):
+        line = self.frame().line([self.graph.edge_index(name)])
+        return point_at(line, share * lengths_along(line)[-1])[0]
+
+    def svg(self):
+        buffer, generator = QBuffer(), QSvgGenerator()
+        generator.setOutputDevice(buffer)
+        with QPainter(generator) as painter:
+            MapPainter().paint(replace(self.scene, is_vector=True).frame(0, self.view), painter)
+        return bytes(buffer.data().data()).decode()
+
+
+@pytest.fixture(scope="module")
+def city():
+    graph = explorer.load("sample:helsinki")
+    atlas = Atlas(graph, silent)
+    main = np.flatnonzero(atlas.in_main)
+    diagonal = atlas.position[main].sum(axis=1)
+    return graph, *(graph.node_name(main[end]) for end in (diagonal.argmin(), diagonal.argmax()))
+
+
+def written(tmp_path, text):
+    (tmp_path / "g.gpr").write_text(text)
+    return explorer.load(str(tmp_path / "g.gpr"))
+
+
+def coloured(sheet):
+    """Pixels that the search has changed, short of its last step."""
+    sheet.playback.seek(0.0)
+    before = sheet.pixels()
+    sheet.playback.go_to(sheet.run, sheet.run.trace.steps - 1)
+    return int((np.abs(sheet.pixels() - before).max(axis=2) > 40).sum())
+
+
+@pytest.mark.parametrize("speedup", ["contraction", "highway"])
+def test_a_hierarchy_shows_two_climbs_and_what_it_prepared_only_on_request(city, speedup):
+    sheet = Sheet(*city, speedup=speedup)
+    assert sheet.count("forward_fresh") > 20 and sheet.count("backward_fresh") > 20
+    assert {FORWARD, BACKWARD} <= set(sheet.run.unpacking.finder)
+    sheet.look.labels = False
+    without = sheet.count("prepared")
+    sheet.look.prepared = True
+    assert sheet.count("prepared") > 5 * without + 100
+
+
+def test_shortcuts_unpack_stage_by_stage_into_the_route(city):
+    sheet = Sheet(*city, speedup="contraction")
+    stages, route = sheet.run.unpacking.stages, sheet.run.route
+    gaps = [np.hypot(*(stage - route).T).mean() for stage in stages]
+    assert len(stages) > 2 and gaps[0] > gaps[-2] > gaps[-1] == 0
+    astray = np.hypot(*(stages[0] - route).T).argmax()
+    on_arc, on_road = sheet.view.to_screen(np.array([stages[0][astray], route[astray]]))
+    sheet.playback.reveal = 0.301
+    assert sheet.count("route", around=on_arc) > 20 and sheet.count("route", around=on_road) == 0
+    sheet.playback.reveal = 1.0
+    assert sheet.count("route", around=on_road) > 20
+
+
+def test_a_pane_that_settled_less_looks_emptier(city):
+    plain, guided, contracted = (Sheet(*city, speedup=name) for name in ("none", "landmarks", "contraction"))
+    assert plain.run.trace.steps > guided.run.trace.steps > contracted.run.trace.steps
+    assert coloured(plain) > 1.5 * max(coloured(guided), coloured(contracted))
+
+
+def test_heat_marks_a_minority_of_the_settled_junctions(tmp_path):
+    graph = explorer.load(str(island(tmp_path)))
+    sheet = Sheet(graph, "n1", "n144", method="edge-graph")
+    counts = np.bincount(sheet.run.trace.node[sheet.run.trace.taken])
+    warm, hot = heat_levels([sheet.run])
+    assert (counts >= 3).mean() > 0.4 and 3 < warm < hot
+
+
+def test_heat_is_drawn_on_the_junctions_that_reach_its_levels(city):
+    sheet = Sheet(*city, method="edge-graph")
+    sheet.look.view, sheet.look.bans, sheet.look.labels = "heat", False, False
+    counts = np.bincount(sheet.run.trace.node[sheet.run.trace.taken])
+    warm, hot = heat_levels([sheet.run])
+    assert (
+        0 < (counts >= warm).sum() <= 0.35 * (counts > 0).sum()
+        and (counts >= hot).sum() < (counts >= warm).sum()
+    )
+    assert sheet.count("once") > sheet.count("twice", "often") > 100
+
+
+def test_qt_and_the_kernels_draw_the_same_map(tmp_path):
+    sheet = Sheet(explorer.load(str(island(tmp_path))), "n1", "n77")
+    by_qt = sheet.pixels(
+        lambda frame, painter: (
+            painter.setRenderHint(symbols.SMOOTH),
+            strokes.StrokeLayer().paint(frame, painter),
+        )
+    )
+    image = roads.plan(sheet.frame(), 0.0)[1](silent).image[2:-2, 2:-2]
+    by_kernels = np.stack([image >> shift & 255 for shift in (16, 8, 0)], axis=2).astype(int)
+    assert by_qt.std() > 10 and (np.abs(by_qt - by_kernels).max(axis=2) > 40).mean() < 0.005
+
+
+def test_the_kernels_draw_the_same_uncompiled(tmp_path, monkeypatch):
+    sheet = Sheet(
+        explorer.load(str(island(tmp_path))),
+        "n1",
+        "n77",
+        speedup="bidirectional",
+        size=(120, 90),
+    )
+    sheet.playback.seek(0.5)
+    compiled = sheet.pixels()
+    ground._latest(sheet.atlas).clear()
+    kernels = {
+        roads: ("rasterise", "colour", "time_spans"),
+        fills: ("fill", "trace"),
+        pixels: ("stroke", "discs"),
+    }
+    for module, names in kernels.items():
+        for name in names:
+            plain = getattr(getattr(module, name), "py_func", getattr(module, name))
+            monkeypatch.setattr(
+                module, name, lambda *arguments, plain=plain: uncompiled.run(plain, *arguments)
+            )
+    assert np.abs(sheet.pixels() - compiled).max() <= 1 < compiled.std()
+
+
+def test_a_vector_picture_has_no_pixels_and_real_text(tmp_path):
+    text = Sheet(explorer.load(str(island(tmp_path))), "n1", "n77").svg()
+    assert "<image" not in text and THEME["sea"].name() in text
+    assert ">Ostheim<" in text and ">Linden Row" in text
+
+
+SQUARE = 'n1 @ 0 0 "Station"\nn2 @ 4 0\nn3 @ 4 3\nn4 @ 8 0\ne1 = 4: n1 -> n2 # e3, e2 = 1.5\ne2 = 3: n2 -> n3\ne3 = 4: n2 -> n4\ne4 = 5: n3 -> n4\n'
+
+
+def test_a_step_singles_out_the_edge_it_relaxes_and_the_turn_it_refuses(tmp_path):
+    sheet = Sheet(written(tmp_path, SQUARE), "n1", "n4")
+    sheet.playback.go_to(sheet.run, 1)
+    red, spot = sheet.count("ban"), sheet.on_edge("e2", 0.7)
+    assert ">refused<" not in sheet.svg() and sheet.count("forward_frontier", around=spot) == 0
+    sheet.playback.go_to(sheet.run, 2)
+    assert ">refused<" in sheet.svg() and sheet.count("ban") > 2 * red
+    assert sheet.count("forward_frontier", around=spot) > 30
+
+
+def test_presentation_type_is_larger(tmp_path):
+    sheet = Sheet(written(tmp_path, SQUARE), "n1", "n4")
+    usual = sheet.count("text")
+    sheet.look.type_scale = 1.6
+    assert sheet.count("text") > 2 * usual
+
+
+def test_an_edge_that_was_closed_says_so(tmp_path):
+    sheet = Sheet(apply(written(tmp_path, SQUARE), [SetAccess(4, CLOSED)]), "n1", "n3")
+    assert ">e4 = closed<" in sheet.svg() and sheet.count("road", around=sheet.on_edge("e4", 0.7)) < 12
