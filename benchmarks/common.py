@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 from scipy.sparse import csr_array
 
+from explorer.engine.building import working_graph
 from explorer.engine.catalogue import Options
-from explorer.engine.router import working_graph
 from explorer.engine.search.working import Working
 from explorer.engine.speedups.shortcuts import Shrinking
 from explorer.formats.files import read_graph, write_graph

@@ -8,7 +8,7 @@ from common import graph_argument, race, single_state_pairs, split_graph, verdic
 
 import explorer
 from explorer.engine.catalogue import Options
-from explorer.engine.router import Engine
+from explorer.engine.engine import Engine
 
 
 def main() -> None:
@@ -36,7 +36,7 @@ def main() -> None:
             "ours": lambda: [router.route(*pair).cost for pair in named],
             "CCH": lambda: [query.run(*pair).distance for pair in pairs],
             "ours, with the route": lambda: [
-                len(router.route(*pair)._edge_numbers.tolist()) for pair in named
+                len(router.route(*pair).edge_numbers.tolist()) for pair in named
             ],
             "CCH, with the route": lambda: [len(query.run(*pair).arc_path) for pair in pairs],
         }

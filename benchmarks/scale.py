@@ -12,7 +12,7 @@ from common import race, synthetic_file, verdict
 
 import explorer
 from explorer.engine.catalogue import Options
-from explorer.engine.router import Engine
+from explorer.engine.engine import Engine
 
 _READ = """
 import json, resource, sys, time

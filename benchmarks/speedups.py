@@ -5,8 +5,8 @@ import math
 from common import graph_argument, verdict
 
 from explorer.engine.catalogue import Options
+from explorer.engine.engine import Engine
 from explorer.engine.queries import random_pairs
-from explorer.engine.router import Engine
 
 FLOORS = {
     "bidirectional": 1.2,

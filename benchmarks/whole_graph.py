@@ -7,7 +7,7 @@ from common import graph_argument, race, split_graph, verdict
 from scipy.sparse.csgraph import dijkstra
 
 from explorer.engine.catalogue import Options
-from explorer.engine.router import Engine
+from explorer.engine.engine import Engine
 
 TARGETS = {
     Options(offline=True): 0.75,

@@ -3,7 +3,7 @@
 import heapq
 import math
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass
@@ -13,6 +13,9 @@ class Model:
     bans: set
     uturns: str
     places: dict
+    prices: dict = field(default_factory=dict)  # run: cost
+    private: set = field(default_factory=set)  # edges that are only to get there
+    closed: set = field(default_factory=set)
 
     def text(self):
         lines = [f"uturns: {self.uturns}"]
@@ -21,11 +24,16 @@ class Model:
         ]
         for edge, (tail, head, cost) in self.edges.items():
             runs = [" -> ".join(f"e{e}" for e in ban[1:]) for ban in sorted(self.bans) if ban[0] == edge]
+            runs += [
+                " -> ".join(f"e{e}" for e in run[1:]) + f" = {price}"
+                for run, price in self.prices.items()
+                if run[0] == edge
+            ]
             lines.append(f"e{edge} = {cost}: n{tail} -> n{head}" + (" # " + ", ".join(runs) if runs else ""))
         return "\n".join(lines) + "\n"
 
     def exits(self, node):
-        return [edge for edge, (tail, _, _) in self.edges.items() if tail == node]
+        return [edge for edge, (tail, _, _) in self.edges.items() if tail == node and edge not in self.closed]
 
     def _is_uturn(self, edge, onward):
         tail, head, _ = self.edges[edge]
@@ -58,6 +66,62 @@ class Model:
                             queue, (cost + length, head, () if blind else (*driven, edge)[-memory:])
                         )
         return math.inf
+
+    def price(self, driven, onward):
+        route = (*driven, onward)
+        return sum(self.prices.get(route[start:], 0) for start in range(len(driven)))
+
+    def is_return(self, edge):
+        """Whether the edge leads from a private road back to a public one."""
+        public = (ends[:2] for other, ends in self.edges.items() if other not in self.private | self.closed)
+        return edge in self.private and any(self.edges[edge][1] in ends for ends in public)
+
+    def best_trip(self, source, stops, target, blind=False):
+        """The fewest returns to public roads, and then the least cost.
+
+        A place is a list of spots, and a spot a node or (edge, fraction). The search's state is a whole
+        history and the number of places passed.
+        """
+        memory = max([2, *map(len, self.bans), *map(len, self.prices)]) - 1
+        places, returns = [*stops, target], {edge: self.is_return(edge) for edge in self.private}
+        queue, seen = [], set()
+
+        def drive(score, driven, edge, start, passed):
+            _, head, length = self.edges[edge]
+            at = start
+            while ahead := [
+                s[1] for s in places[passed] if isinstance(s, tuple) and s[0] == edge and s[1] >= at
+            ]:
+                at, passed = min(ahead), passed + 1
+                if passed == len(places):
+                    heapq.heappush(queue, ((score[0], score[1] + (at - start) * length), passed, head, ()))
+                    return
+            score = (score[0] + returns.get(edge, 0), score[1] + (1 - start) * length)
+            heapq.heappush(queue, (score, passed, head, () if blind else (*driven, edge)[-memory:]))
+
+        for spot in source:
+            if not isinstance(spot, tuple):
+                heapq.heappush(queue, ((0, 0), 0, spot, ()))
+            elif spot[0] not in self.closed:
+                drive((0, 0), (), *spot, 0)
+        while queue:
+            score, passed, node, driven = heapq.heappop(queue)
+            while passed < len(places) and node in places[passed]:
+                passed += 1
+            if passed == len(places):
+                return score
+            if (passed, node, driven) not in seen:
+                seen.add((passed, node, driven))
+                for edge in self.exits(node):
+                    if self.allows(driven, edge):
+                        drive((score[0], score[1] + self.price(driven, edge)), driven, edge, 0, passed)
+        return math.inf, math.inf
+
+    def cost_of(self, route, first_fraction=0, last_fraction=1):
+        total = sum(self.edges[e][2] + self.price(route[:at], e) for at, e in enumerate(route))
+        if route:
+            total -= first_fraction * self.edges[route[0]][2] + (1 - last_fraction) * self.edges[route[-1]][2]
+        return total
 
     def is_legal(self, route):
         return all(self.allows(tuple(route[:at]), edge) for at, edge in enumerate(route))
@@ -115,3 +179,71 @@ def random_queries(model, seed, count=16):
     rng = random.Random(seed)
     sizes = [(1, 1)] * (count - 2) + [(2, 3), (3, 2)]
     return [(rng.choices(model.nodes, k=a), rng.choices(model.nodes, k=b)) for a, b in sizes]
+
+
+def priced_model(seed):
+    """With priced runs; some have private roads or closed ones too."""
+    model, rng = random_model(seed), random.Random(-seed)
+    edges = sorted(model.edges)
+    known = sorted(model.bans)
+    for _ in range(rng.randint(0, 2 * len(edges)) if seed % 7 else 0):
+        run = list(rng.choice(known)[1:]) if known and rng.random() < 0.3 else [rng.choice(edges)]
+        length = rng.choice([2, 2, 2, 3] + [4] * (len(edges) < 40))
+        while len(run) < length and (onward := model.exits(model.edges[run[-1]][1])):
+            run.append(rng.choice(onward))
+        if len(run) > 1 and tuple(run) not in model.bans:
+            model.prices[tuple(run)] = rng.choice([0.5, 1, 3, 20, 150])
+            known.append(tuple(run))
+    if seed % 3 == 1:
+        roads = {frozenset(model.edges[edge][:2]) for edge in edges if rng.random() < 0.2}
+        model.private = {e for e in edges if frozenset(model.edges[e][:2]) in roads and rng.random() < 0.9}
+    if seed % 5 == 2:
+        model.closed = {edge for edge in edges if rng.random() < 0.1}
+        model.private -= model.closed
+    return model
+
+
+def random_trips(model, seed, count=12):
+    """Source, stops and target. Many lie on one edge, on a ban's edges, or at one node."""
+    rng = random.Random(seed)
+    edges = sorted(model.edges)
+    in_runs = [edge for run in (*sorted(model.bans), *model.prices) if len(run) > 2 for edge in run]
+
+    def place(before):
+        if before and rng.random() < 0.25:
+            spot = rng.choice(before)
+            if not isinstance(spot, tuple):
+                return spot
+            edge = spot[0]
+            if rng.random() < 0.3:
+                return rng.choice(model.edges[edge][:2])
+        elif not edges or rng.random() < 0.4:
+            return rng.choice(model.nodes)
+        else:
+            edge = rng.choice(in_runs if in_runs and rng.random() < 0.4 else edges)
+        return edge, rng.choice([0, 0.25, 0.5, 0.75, 1]), rng.random() < 0.3
+
+    trips = []
+    for _ in range(count):
+        places = []
+        for _ in range(rng.choice([2, 2, 3, 3, 4, 5])):
+            places.append(place(places))
+        trips.append(places)
+    return trips
+
+
+def name_of(place):
+    return f"e{place[0]}{'~' if place[2] else '@'}{place[1]}" if isinstance(place, tuple) else f"n{place}"
+
+
+def spots_of(model, place):
+    """A place is a node, or (edge, fraction, either way). These graphs' edges have no shapes."""
+    if not isinstance(place, tuple):
+        return [place]
+    edge, fraction, either_way = place
+    if not either_way:
+        return [(edge, fraction)]
+    ends = model.edges[edge][:2]
+    along = [(other, fraction) for other, road in model.edges.items() if road[:2] == ends]
+    against = [other for other, road in model.edges.items() if road[:2] == ends[::-1] and other != edge]
+    return along + [(other, 1 - fraction) for other in against]

@@ -8,29 +8,32 @@ import click
 
 from explorer.cli import shared
 from explorer.engine.catalogue import METHODS
+from explorer.engine.trip import Trip, trip_named
+from explorer.graph.profile import Profile
 from explorer.support.atomic import write_text
 from explorer.support.errors import printable
-from explorer.support.progress import Progress
-from explorer.support.text import csv_text, duration
+from explorer.support.progress import Progress, silent
+from explorer.support.text import csv_text, distance, duration, number
 
 if TYPE_CHECKING:
+    from explorer.engine.engine import Engine
     from explorer.engine.result import Result
-    from explorer.engine.router import Engine
+    from explorer.graph.graph import Graph
 
-Query = tuple[list[int], list[int]]
-Answered = tuple["Engine", "Result", list[int], list[int]]
+Answered = tuple["Engine", "Result", Trip]
 
 
 @click.command()
 @click.argument("location", metavar="GRAPH")
 @shared.sources_option
 @shared.targets_option
+@shared.stops_option
 @click.option(
     "--random",
     "count",
     type=click.IntRange(1, 10_000_000),
     metavar="COUNT",
-    help="Random queries, in place of --from and --to.",
+    help="Random queries, in place of --from, --to or both.",
 )
 @click.option("--seed", type=int, default=0, show_default=True, help="For --random.")
 @shared.methods_option
@@ -39,7 +42,7 @@ Answered = tuple["Engine", "Result", list[int], list[int]]
 @click.option("--minimised", is_flag=True, help="Merge equal split nodes.")
 @click.option("--dummy-nodes", is_flag=True, help="Join several sources and targets by dummy nodes.")
 @shared.uturns_option
-@shared.cost_option
+@shared.profile_options
 @click.option(
     "--repeat",
     type=click.IntRange(1),
@@ -58,12 +61,13 @@ def route(
     location: str,
     sources: tuple[str, ...],
     targets: tuple[str, ...],
+    stops: tuple[str, ...],
     count: int | None,
     seed: int,
     methods: tuple[str, ...],
     speedup: str,
     uturns: str | None,
-    cost: str | None,
+    profile: Profile,
     repeat: int,
     as_json: bool,
     output: str,
@@ -71,35 +75,41 @@ def route(
 ) -> None:
     """Find routes, check them, and print them."""
     variants = shared.chosen_options(methods, speedup, None, **flags)
-    shared.require_both_ends(sources, targets)
-    if bool(sources) == bool(count):
-        raise click.UsageError("Give either --from and --to, or --random.")
-    from explorer.engine.queries import random_pairs
-    from explorer.engine.router import Engine
+    if not count:
+        shared.require_both_ends(sources, targets, stops)
+    if bool(sources and targets) == bool(count):
+        raise click.UsageError("Give either --from and --to, or --random and at most one of them.")
+    shared.check_output(output, location)
+    from explorer.engine.engine import Engine
+    from explorer.engine.locating import locate
+    from explorer.engine.queries import random_trips
     from explorer.formats.routes import ROUTE_ENDINGS, require_lonlat, write_tracks
     from explorer.model.reports import record_of, track_of
 
-    graph, ending = shared.open_graph(location, cost, uturns), Path(output).suffix.lower()
+    if repeat == 1:
+        shared.start_quickly()
+    graph = shared.open_graph(location, profile, uturns)
+    ending = Path(output).suffix.lower()
     if ending in ROUTE_ENDINGS:
         require_lonlat(graph, output)
-    queries = [([source], [target]) for source, target in random_pairs(graph, count or 0, seed)]
-    queries = queries or [([*map(graph.node_index, sources)], [*map(graph.node_index, targets)])]
+    given = trip_named(graph, sources, targets, stops)
+    for place in (*given.sources, *given.targets, *given.stops):
+        locate(graph, place)  # a mistake should not cost a preparation
+    trips = random_trips(graph, count, seed, given) if count else [given]
     shared.warn_of_preparation(graph, variants)
     with shared.progress_bar() as progress:
         engines = [Engine(graph, options, progress) for options in variants]
 
     def line(answered: Answered) -> str:
         record = record_of(*answered)
-        return (
-            json.dumps(record) if as_json or ending in (".json", ".jsonl") else _in_words(record, graph.unit)
-        )
+        return json.dumps(record) if as_json or ending in (".json", ".jsonl") else _in_words(record, graph)
 
     if output == "-":
-        for answered in _answers(engines, queries, repeat, lambda stage, share: None):
+        for answered in _answers(engines, trips, repeat, silent):
             click.echo(line(answered))
         return
     with shared.progress_bar() as progress:
-        answers = _answers(engines, queries, repeat, progress)
+        answers = _answers(engines, trips, repeat, progress)
         if ending in ROUTE_ENDINGS:
             write_tracks(graph, [track_of(*answered) for answered in answers], output)
         elif ending == ".csv" and not as_json:
@@ -113,41 +123,43 @@ def route(
 
 
 def _answers(
-    engines: list["Engine"], queries: list[Query], repeat: int, progress: Progress
+    engines: list["Engine"], trips: list[Trip], repeat: int, progress: Progress
 ) -> Iterator[Answered]:
-    for done, query in enumerate(queries):
-        progress("Routing", done / len(queries))
+    for done, trip in enumerate(trips):
+        progress("Routing", done / len(trips))
         for engine in engines:
-            result = engine.route(*query)
-            result.seconds = statistics.median(
-                [result.seconds, *(engine.route(*query).seconds for _ in range(repeat - 1))]
-            )
-            yield engine, result, *query
+            results = [engine.query(trip) for _ in range(repeat)]
+            result = results[0]
+            result.seconds = statistics.median(each.seconds for each in results)
+            result.cpu_seconds = statistics.median(each.cpu_seconds for each in results)
+            yield engine, result, trip
 
 
 def _flat(value: Any) -> Any:
     if not isinstance(value, list):
         return value
-    return ("; " if value and isinstance(value[0], list) else " ").join(map(_flat, value))
+    return ("; " if value and isinstance(value[0], list) else " ").join(str(_flat(item)) for item in value)
 
 
-def _in_words(record: dict[str, Any], unit: str) -> str:
-    flaw = METHODS[record["method"]].flaw
-    method = (
-        record["method"]
-        + f" + {record['speedup']}" * (record["speedup"] != "none")
-        + f" (baseline: {flaw})" * bool(flaw)
-    )
+def _in_words(record: dict[str, Any], graph: "Graph") -> str:
+    method = record["method"]
+    if record["speedup"] != "none":
+        method += f" + {record['speedup']}"
+    if flaw := METHODS[record["method"]].flaw:
+        method += f" (baseline: {flaw})"
     outcome = "no route"
     if record["found"]:
-        outcome = f"cost {record['cost']:.10g} {printable(unit)}".strip() + (
-            ", legal" if record["legal"] else ", ILLEGAL"
-        )
-    counts = f"{record['settled']:,} settled, {record['relaxed']:,} relaxed, {duration(record['seconds'])}"
-    lines = [f"{_flat(record['source'])} -> {_flat(record['target'])} by {method}: {outcome}; {counts}"]
-    lines += [
-        f"  {key.replace('_', ' ')}: {_flat(record[key])}"
-        for key in ("nodes", "edges", "broken_bans")
-        if record[key]
-    ]
-    return "\n".join(lines)
+        cost = f"{record['cost']:.10g} {printable(graph.unit)}".strip()
+        outcome = f"cost {cost}, {'legal' if record['legal'] else 'ILLEGAL'}"
+    time = f"{duration(record['seconds'])}{'' if record['compiled'] else ' (uncompiled)'}"
+    effort = f"{record['settled']:,} settled, {record['relaxed']:,} relaxed, {time}"
+    places = " -> ".join(map(_flat, [record["source"], *record["via"], record["target"]]))
+    details = {key.replace("_", " "): _flat(record[key]) for key in ("nodes", "edges", "broken_bans")}
+    if record["length"] is not None:
+        details["length"] = distance(record["length"]) if graph.lonlat else number(record["length"])
+    if record["via"]:
+        details["leg costs"] = " + ".join(f"{cost:.10g}" for cost in record["leg_costs"])
+    if record["found"] and list in (type(record["source"]), type(record["target"])):
+        details["chosen"] = f"{record['chosen_source']} -> {record['chosen_target']}"
+    lines = [f"{places} by {method}: {outcome}; {effort}, {duration(record['cpu_seconds'])} of CPU"]
+    return "\n".join(lines + [f"  {key}: {text}" for key, text in details.items() if text])

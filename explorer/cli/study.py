@@ -5,6 +5,7 @@ import click
 
 from explorer.cli import shared
 from explorer.graph.policies import UTURN_POLICIES
+from explorer.graph.profile import Profile
 
 
 @click.command()
@@ -21,27 +22,46 @@ from explorer.graph.policies import UTURN_POLICIES
     help="In place of each graph's own policy; repeat to compare.",
 )
 @click.option("--speedups", is_flag=True, help="Also measure every speed-up, under four settings of bans.")
+@click.option("--from", "source", metavar="NODE", help="Start every query at this node.")
+@click.option("--to", "target", metavar="NODE", help="End every query at this node.")
+@shared.profile_options
 def study(
-    locations: tuple[str, ...], output: str, queries: int, seed: int, uturns: tuple[str, ...], speedups: bool
+    locations: tuple[str, ...],
+    output: str,
+    queries: int,
+    seed: int,
+    uturns: tuple[str, ...],
+    speedups: bool,
+    source: str | None,
+    target: str | None,
+    profile: Profile,
 ) -> None:
     """Rerun the thesis's experiments on the given graphs."""
-    from explorer.study.experiments import Experiment, compare_methods, compare_speedups
-    from explorer.study.report import make_folder, write_report
+    if source and target:
+        raise click.UsageError("Fix one end only: --from or --to.")
+    from explorer.study.experiments import Experiment, FixedEnd, compare_methods, compare_speedups
+    from explorer.study.report import TEXT_FILES, make_folder, write_report
 
-    graphs = [
-        shared.open_graph(location) for location in locations
-    ]  # a bad last file should not cost an hour
+    # Every input is read and checked first: a bad last file should not cost an hour.
+    graphs = [shared.open_graph(location, profile) for location in locations]
+    ends = [
+        FixedEnd(*(graph.node_index(end) if end else None for end in (source, target))) for graph in graphs
+    ]
     make_folder(Path(output))
+    for name in TEXT_FILES:
+        shared.check_output(str(Path(output) / name), *locations)
     methods: list[Experiment] = []
     techniques: list[Experiment] = []
-    for location, graph in zip(locations, graphs, strict=True):
+    for location, graph, fixed in zip(locations, graphs, ends, strict=True):
         graph = replace(graph, name=graph.name or location)
         shared.note(graph.name)
         with shared.progress_bar(always=True) as progress:
             for policy in uturns or [graph.uturns]:
-                methods.append(compare_methods(graph.with_bans(graph.bans, policy), queries, seed, progress))
+                methods.append(
+                    compare_methods(graph.with_bans(graph.bans, policy), queries, seed, progress, fixed)
+                )
             if speedups:
-                techniques += compare_speedups(graph, queries, seed, progress)
+                techniques += compare_speedups(graph, queries, seed, progress, fixed)
     with shared.progress_bar() as progress:
         write_report(Path(output), methods, techniques, progress)
     if faults := [fault for experiment in [*methods, *techniques] for fault in experiment.disagreements()]:

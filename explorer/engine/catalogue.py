@@ -35,7 +35,8 @@ class Speedup(NamedTuple):
     sentence: str
     module: str = ""  # under `speedups`; its `build` gives a searcher
     prepares: bool = False  # if so, it always works on the stored working graph
-    searches_per_node: float = 0.0  # whole searches that its preparation takes, if that is quadratic
+    searches_per_state: float = 0.0  # whole searches that its preparation takes, if that is quadratic
+    slow_part: str = ""  # the type of what those searches make, which is its name in the cache
 
 
 _METHODS = (
@@ -112,12 +113,25 @@ _SPEEDUPS = (
         "containers",
         True,
         1.0,
+        "Containers",
     ),
     Speedup(
-        "arc-flags", "Arc flags", "Skips roads not flagged for the target's region.", "arc_flags", True, 0.1
+        "arc-flags",
+        "Arc flags",
+        "Skips roads not flagged for the target's region.",
+        "arc_flags",
+        True,
+        0.03,
+        "ArcFlags",
     ),
     Speedup(
-        "reach", "Reach", "Skips places that only short routes pass, far from both ends.", "reach", True, 1.0
+        "reach",
+        "Reach",
+        "Skips places that only short routes pass, far from both ends.",
+        "reach",
+        True,
+        1.0,
+        "Reaches",
     ),
     Speedup(
         "reach-landmarks",
@@ -126,6 +140,7 @@ _SPEEDUPS = (
         "reach_landmarks",
         True,
         1.0,
+        "Reaches",
     ),
     Speedup("multi-level", "Multi-level", "Crosses far-off cells in one step each.", "multi_level", True),
     Speedup(
@@ -149,7 +164,8 @@ DEFAULT_METHOD = "node-splitting"
 
 
 def require_choice(kind: str, value: object, choices: Iterable[str]) -> None:
-    if value not in (known := list(choices)):
+    known = list(choices)
+    if not isinstance(value, str) or value not in known:
         raise InputError(f"unknown {kind} '{printable(str(value))}'; choose from {', '.join(known)}")
 
 

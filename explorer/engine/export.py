@@ -1,14 +1,16 @@
-"""A working graph as an ordinary graph, on which any Dijkstra routes legally."""
+"""A working graph as an ordinary graph, on which any Dijkstra routes legally and pays every turn cost."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.catalogue import Options
-from explorer.engine.router import working_graph
+from explorer.engine.building import working_graph
+from explorer.engine.catalogue import METHODS, Options
+from explorer.engine.search.labels import NONE
 from explorer.graph.arrays import among, owners
 from explorer.graph.draft import Draft, build_graph
-from explorer.graph.graph import Graph
+from explorer.graph.graph import DESTINATION, OPEN, Graph
 
 
 class Exported(NamedTuple):
@@ -19,35 +21,65 @@ class Exported(NamedTuple):
     edge_columns: dict[str, np.ndarray]
 
 
+class _Arcs(NamedTuple):
+    tail: np.ndarray
+    head: np.ndarray
+    cost: np.ndarray
+    edge: np.ndarray  # NONE for an arc to an arrival node
+
+
+def _states_and_arcs(graph: Graph, options: Options) -> tuple[np.ndarray, _Arcs]:
+    """Each state's road node, and the arcs at their true cost. The road nodes come first."""
+    access = graph.network.access
+    public = graph.network._replace(access=np.where(access == DESTINATION, np.uint8(OPEN), access))
+    working = working_graph(replace(graph, network=public), options)
+    stored = working.stored
+    arcs = _Arcs(owners(stored.first_out), stored.head, stored.cost, stored.edge)
+    if METHODS[options.method].queues != "edges":
+        return stored.state_node, arcs
+    # The road nodes are no states here, so they are added, and their exits lead to the start states.
+    nodes = graph.node_count
+    is_open = working.starts.terminals["cost"] < np.inf
+    starts = working.starts.terminals[is_open]
+    departures = _Arcs(
+        owners(working.starts.first)[is_open], starts["state"] + nodes, starts["cost"], starts["edge"]
+    )
+    arcs = arcs._replace(tail=arcs.tail + nodes, head=arcs.head + nodes)
+    return np.concatenate([np.arange(nodes), stored.state_node]), _joined(arcs, departures)
+
+
+def _joined(arcs: _Arcs, more: _Arcs) -> _Arcs:
+    return _Arcs(*map(np.concatenate, zip(arcs, more, strict=True)))
+
+
 def as_plain_graph(graph: Graph, options: Options) -> Exported:
-    working, network, nodes = working_graph(graph, options), graph.network, graph.node_count
-    stored, starts = working.stored, working.starts
-    # The road nodes come first. Where they are not states themselves, their exits lead to the start states.
-    own = 0 if options.method != "edge-graph" else nodes
-    first_arcs = slice(0, starts.first[-1] if own else 0)
-    node = np.concatenate([np.arange(own), stored.state_node])
+    network, nodes = graph.network, graph.node_count
+    node, arcs = _states_and_arcs(graph, options)
+    # A road node with several states gets one more, which they all lead to.
     shared = np.flatnonzero(np.bincount(node, minlength=nodes) > 1)
     arrival = np.arange(nodes)
     arrival[shared] = len(node) + np.arange(len(shared))
     arriving = np.flatnonzero(arrival[node] >= len(node))
-    tail = np.concatenate([owners(stored.first_out) + own, owners(starts.first)[first_arcs], arriving])
-    head = np.concatenate([stored.head + own, starts.state[first_arcs] + own, arrival[node[arriving]]])
-    cost = np.concatenate([stored.cost, starts.cost[first_arcs], np.zeros(len(arriving))])
-    edge = np.concatenate([stored.edge, starts.edge[first_arcs], np.full(len(arriving), -1)])
+    arcs = _joined(
+        arcs, _Arcs(arriving, arrival[node[arriving]], np.zeros(len(arriving)), np.full(len(arriving), NONE))
+    )
     node = np.concatenate([node, shared])
 
     unused = np.flatnonzero(~among(np.arange(1, len(node) + 1), network.node_ids)) + 1
     ids = np.concatenate([network.node_ids, unused[: len(node) - nodes]])
-    draft = Draft(np.arange(1, len(tail) + 1), ids[tail], ids[head], cost, node_ids=ids)
+    draft = Draft(np.arange(1, len(arcs.tail) + 1), ids[arcs.tail], ids[arcs.head], arcs.cost, node_ids=ids)
     draft.node_position = network.position[node] if graph.has_coordinates else np.full((len(node), 2), np.nan)
-    draft.street, draft.street_names = np.append(network.street, 0)[edge], graph.street_names
-    draft.road_class = np.append(network.road_class, 0)[edge]
-    draft.name, draft.unit = f"{graph.name} ({options.method} working graph)".strip(), graph.unit
-    draft.attribution, draft.lonlat = graph.attribution, graph.lonlat
+    draft.street = np.append(network.street, 0)[arcs.edge]
+    draft.street_names = graph.street_names
+    draft.road_class = np.append(network.road_class, 0)[arcs.edge]
+    draft.access = np.append(network.access, np.uint8(OPEN))[arcs.edge]
+    draft.name = f"{graph.name} ({options.method} working graph)".strip()
+    draft.unit = graph.unit
+    draft.attribution = graph.attribution
+    draft.lonlat = graph.lonlat
     plain = build_graph(draft)
     road_node = np.empty_like(node)
     road_node[plain.network.nodes_by_id] = node[np.argsort(ids)]
     node_columns = {"road_node": network.node_ids[road_node], "arrival": ids[arrival[road_node]]}
-    return Exported(
-        plain, node_columns, {"road_edge": np.append(network.edge_ids, -1)[edge[plain.network.edge_ids - 1]]}
-    )
+    road_edge = np.append(network.edge_ids, -1)[arcs.edge[plain.network.edge_ids - 1]]
+    return Exported(plain, node_columns, {"road_edge": road_edge})

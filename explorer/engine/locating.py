@@ -190,7 +190,8 @@ def _nearest_step(network: Network, boxes: np.ndarray, view: _View) -> tuple[int
     """The edge, the step of its line, and the share of that step. The nearest box is searched first."""
     first_box, least = 0, np.inf
     for box in range(len(boxes)):
-        if (distance := _squared_distance_to_box(view, boxes, box)) < least:
+        distance = _squared_distance_to_box(view, boxes, box)
+        if distance < least:
             first_box, least = box, distance
     found, least = (NONE, 0, 0.0), np.inf
     for turn in range(len(boxes)):

@@ -11,11 +11,10 @@ import numpy as np
 from explorer.engine.locating import edge_part, step_lengths
 from explorer.engine.search.checker import Verdict, check_route, route_cost, shares_driven, turn_costs
 from explorer.engine.search.labels import NONE
+from explorer.engine.search.searcher import NO_LINKS
 from explorer.graph.arrays import offsets, select_lists
 from explorer.graph.graph import Graph
 from explorer.graph.rules import Breach, Charge, charges
-
-NO_LINKS = np.zeros(0, np.int32)
 
 
 class Cut(NamedTuple):
@@ -41,6 +40,15 @@ class Effort(NamedTuple):
     seconds: float = 0.0
     cpu_seconds: float = 0.0
     compiled: bool = True
+
+    def plus(self, other: "Effort") -> "Effort":
+        return Effort(
+            self.settled + other.settled,
+            self.relaxed + other.relaxed,
+            self.seconds + other.seconds,
+            self.cpu_seconds + other.cpu_seconds,
+            self.compiled and other.compiled,
+        )
 
 
 class Leg(NamedTuple):

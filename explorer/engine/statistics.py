@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.automaton import build_automaton, minimised
+from explorer.engine.methods import node_splitting
+from explorer.engine.methods.minimising import representatives
 from explorer.graph.components import strong_components
 from explorer.graph.graph import Graph
+from explorer.support.progress import Progress, silent
 
 
 class Statistics(NamedTuple):
@@ -20,17 +22,18 @@ class Statistics(NamedTuple):
     redundant_split_nodes: int
 
 
-def statistics(graph: Graph) -> Statistics:
+def statistics(graph: Graph, progress: Progress = silent) -> Statistics:
     network = graph.network
     sizes = np.bincount(strong_components(network.first_out, network.head))
-    automaton = build_automaton(network, graph.bans, graph.uturns)
+    split = node_splitting.build(graph, progress)
+    redundant = representatives(split, progress) != np.arange(split.states)
     return Statistics(
         graph.node_count,
         graph.edge_count,
         graph.bans.size,
         int(np.count_nonzero(graph.bans.lengths > 2)),
         len(sizes),
-        int(sizes.max()),
-        len(automaton.shift),
-        len(automaton.shift) - len(minimised(network, automaton).shift),
+        int(sizes.max(initial=0)),
+        split.states - graph.node_count,
+        int(np.count_nonzero(redundant)),
     )

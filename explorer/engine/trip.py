@@ -14,7 +14,6 @@ _NUMBER = r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*"
 _ON_EDGE = re.compile(rf"[eE](-?[0-9]{{1,19}})\s*([@~]){_NUMBER}")
 _POINT = re.compile(rf"@{_NUMBER},{_NUMBER}")
 _NODE_ID = re.compile(r"[nN]?(-?[0-9]{1,19})")
-_LIST_ITEM = re.compile(r"\s*@[^,]*,[^,]*|[^,]+")
 
 
 class Place(NamedTuple):
@@ -90,8 +89,3 @@ def trip_named(
     graph: "Graph", sources: Iterable[str], targets: Iterable[str], stops: Iterable[str] = ()
 ) -> Trip:
     return Trip(*(tuple(place_named(graph, name) for name in names) for names in (sources, targets, stops)))
-
-
-def split_places(text: str) -> list[str]:
-    """The names in a list with commas, in which `@X,Y` is one."""
-    return [name.strip() for name in _LIST_ITEM.findall(text)] or [text]

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from explorer.formats.source import one_line
 from explorer.graph.graph import Graph
+from explorer.graph.names import one_line
 from explorer.support.atomic import write_text
 from explorer.support.errors import InputError
 
@@ -60,6 +60,9 @@ def _gpx(graph: Graph, tracks: Sequence[Track]) -> str:
         add(track, "name").text = title
         segment = add(track, "trkseg")
         for longitude, latitude in points.tolist():
+            longitude = round(longitude, 7)
+            if longitude >= 180:  # the schema allows only -180 for this meridian
+                longitude -= 360
             add(segment, "trkpt", lat=f"{latitude:.7f}", lon=f"{longitude:.7f}")
     ElementTree.indent(root)
     return ElementTree.tostring(root, "unicode", xml_declaration=True) + "\n"

@@ -1,31 +1,26 @@
 """Answers and working graphs in the forms that leave the program."""
 
-from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from explorer.engine.catalogue import METHODS, Options
+from explorer.engine.engine import Engine
 from explorer.engine.export import as_plain_graph
 from explorer.engine.result import Result
-from explorer.engine.router import Engine
+from explorer.engine.trip import Trip, node_place
 from explorer.formats.files import file_type, write_pieces
 from explorer.formats.graphml.writer import write_graphml
 from explorer.formats.routes import Track
-from explorer.graph.geometry import route_points
 from explorer.graph.graph import Graph
 from explorer.support.errors import InputError
 from explorer.support.progress import Progress
 
 
-def record_of(
-    engine: Engine, result: Result, sources: Sequence[int], targets: Sequence[int]
-) -> dict[str, Any]:
-    """The fields of `route --json`. An end is a node's name, or a list if several were asked for."""
-    source, target = ([engine.graph.node_name(node) for node in nodes] for nodes in (sources, targets))
+def record_of(engine: Engine, result: Result, trip: Trip) -> dict[str, Any]:
+    """The fields of `route --json`. An end is a place's name, or a list if several were asked for."""
+    sources, targets, stops = ([str(place) for place in places] for places in trip)
     return {
-        "source": source[0] if len(source) == 1 else source,
-        "target": target[0] if len(target) == 1 else target,
+        "source": sources[0] if len(sources) == 1 else sources,
+        "target": targets[0] if len(targets) == 1 else targets,
         "method": engine.options.method,
         "speedup": engine.options.speedup,
         "baseline": bool(METHODS[engine.options.method].flaw),
@@ -38,17 +33,20 @@ def record_of(
         "settled": result.settled,
         "relaxed": result.relaxed,
         "seconds": result.seconds,
+        "cpu_seconds": result.cpu_seconds,
+        "compiled": result.compiled,
+        "length": result.length,
+        "via": stops,
+        "leg_costs": [leg.cost for leg in result.legs],
+        "chosen_source": None if result.source_index is None else sources[result.source_index],
+        "chosen_target": None if result.target_index is None else targets[result.target_index],
     }
 
 
-def track_of(engine: Engine, result: Result, sources: Sequence[int], targets: Sequence[int]) -> Track:
-    drawn = result.found and engine.graph.has_coordinates
-    points = (
-        route_points(engine.graph, result._node_numbers[0], result._edge_numbers)
-        if drawn
-        else np.zeros((0, 2))
-    )
-    return Track(engine.options.label, points, record_of(engine, result, sources, targets))
+def track_of(engine: Engine, result: Result, trip: Trip, old_targets: Any = None) -> Track:
+    if old_targets is not None:  # until the window has moved
+        trip = Trip(*(tuple(node_place(engine.graph, n) for n in ends) for ends in (trip, old_targets)))  # type: ignore[arg-type]
+    return Track(engine.options.label, result.points, record_of(engine, result, trip))
 
 
 def write_working_graph(graph: Graph, options: Options, path: str, progress: Progress) -> None:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
+from explorer.engine.engine import Engine
 from explorer.engine.queries import random_pairs
 from explorer.engine.result import Result
-from explorer.engine.router import Engine
-from explorer.engine.speedups.site import Site
+from explorer.engine.speedups.preparation import Preparation
 from explorer.engine.statistics import Statistics, statistics
 from explorer.graph.bans import bans_of
 from explorer.graph.graph import Graph
@@ -34,6 +34,17 @@ class Sample(NamedTuple):
     settled: int
     relaxed: int
     seconds: float
+    cpu_seconds: float
+
+
+class FixedEnd(NamedTuple):
+    """The node, by number, that every query starts or ends at."""
+
+    source: int | None = None
+    target: int | None = None
+
+
+NO_FIXED_END = FixedEnd()
 
 
 @dataclass
@@ -47,7 +58,11 @@ class Series:
     samples: list[Sample] = field(default_factory=list)
 
     def add(self, result: Result) -> None:
-        self.samples.append(Sample(result.cost, result.legal, result.settled, result.relaxed, result.seconds))
+        self.samples.append(
+            Sample(
+                result.cost, result.legal, result.settled, result.relaxed, result.seconds, result.cpu_seconds
+            )
+        )
 
     def column(self, name: str) -> np.ndarray:
         return np.array([getattr(sample, name) for sample in self.samples], float)
@@ -91,14 +106,15 @@ def _start(graph: Graph, setting: str, pairs: list[tuple[int, int]]) -> Experime
 
 def _prepare(experiment: Experiment, graph: Graph, options: Options, progress: Progress) -> Engine:
     engine = Engine(graph, options, progress, use_cache=False)
-    searcher = engine.searcher
-    experiment.series[options] = Series(engine.preparation_seconds, *searcher.size(), searcher.prepared_bytes)
+    experiment.series[options] = Series(engine.preparation_seconds, *engine.size(), engine.prepared_bytes)
     return engine
 
 
-def compare_methods(graph: Graph, queries: int, seed: int, progress: Progress) -> Experiment:
+def compare_methods(
+    graph: Graph, queries: int, seed: int, progress: Progress, fixed: FixedEnd = NO_FIXED_END
+) -> Experiment:
     """The variants take turns on each query, so that a busy moment of the machine hits them alike."""
-    pairs = random_pairs(graph, queries, seed)
+    pairs = random_pairs(graph, queries, seed, *fixed)
     engines: list[Engine] = []
     experiment = _start(graph, f"U-turns: {graph.uturns}", pairs)
     for options in VARIANTS:
@@ -113,9 +129,12 @@ def compare_methods(graph: Graph, queries: int, seed: int, progress: Progress) -
     return experiment
 
 
-def compare_speedups(graph: Graph, queries: int, seed: int, progress: Progress) -> Iterator[Experiment]:
+def compare_speedups(
+    graph: Graph, queries: int, seed: int, progress: Progress, fixed: FixedEnd = NO_FIXED_END
+) -> Iterator[Experiment]:
     """On the graph's roads, with its own bans replaced in four ways."""
-    bare, pairs = graph.with_bans(bans_of([]), "anywhere"), random_pairs(graph, queries, seed)
+    bare = graph.with_bans(bans_of([]), "anywhere")
+    pairs = random_pairs(graph, queries, seed, *fixed)
     settings = {
         "no bans": bare,
         "5% bans": with_random_bans(bare, 0.05, seed),
@@ -132,7 +151,7 @@ def compare_speedups(graph: Graph, queries: int, seed: int, progress: Progress) 
             ) -> None:
                 progress(stage, share)
 
-            if Site(roads, options, silent, use_cache=False).estimate() > _LONGEST_PREPARATION:
+            if Preparation(roads, options, silent, use_cache=False).estimate() > _LONGEST_PREPARATION:
                 experiment.left_out.append(options)
                 continue
             engine = _prepare(experiment, roads, options, report)

@@ -38,10 +38,16 @@ FINDINGS = (
         "about 1.5",
         relative("seconds", offline(SPLITTING), MULTI_LABEL),
     ),
+    (
+        "CPU time, on-line / off-line splitting",
+        "about 1.2",
+        relative("cpu_seconds", SPLITTING, offline(SPLITTING)),
+    ),
     ("States, splitting / multi-label", "above 1", relative("settled", SPLITTING, MULTI_LABEL)),
     ("States, edge graph / splitting", "far above 1", relative("settled", EDGE_GRAPH, SPLITTING)),
     ("Redundant split nodes, %", "mostly below 1", figures.redundant_share),
 )
+TEXT_FILES = ("report.html", "graphs.csv", "summary.csv", "queries.csv")
 _STYLE = (
     "body{font:15px/1.5 system-ui,sans-serif;max-width:64em;margin:2em auto;padding:0 1em;color:#1a212c}"
     "table{border-collapse:collapse;display:block;overflow-x:auto}"
@@ -133,7 +139,7 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 def _write_tables(folder: Path, experiments: Sequence[Experiment]) -> None:
     which = ("graph", "setting", "method", "baseline", "speedup", "offline")
-    means = ("settled", "relaxed", "seconds")
+    means = ("settled", "relaxed", "seconds", "cpu_seconds")
     graphs: list[Sequence[object]] = [("graph", "setting", *Statistics._fields)]
     summary: list[Sequence[object]] = [
         (*which, "preparation_seconds", "states", "arcs", "prepared_bytes", *(f"mean_{m}" for m in means))

@@ -7,8 +7,8 @@ import pytest
 
 import explorer
 from explorer.engine.catalogue import METHODS, Options
+from explorer.engine.engine import Engine
 from explorer.engine.queries import random_pairs
-from explorer.engine.router import Engine
 from explorer.engine.search import labels
 from explorer.engine.search.checker import check_route
 from explorer.engine.statistics import statistics
@@ -82,7 +82,7 @@ def test_the_baselines_fail_on_appendix_b_as_the_thesis_says(appendix_b):
 
 def test_working_graphs_have_the_sizes_of_their_definitions(appendix_b):
     sizes = {
-        name: Engine(appendix_b, Options(name)).searcher.size()
+        name: Engine(appendix_b, Options(name)).size()
         for name in ("dijkstra", "node-splitting", "edge-graph")
     }
     assert sizes == {"dijkstra": (6, 7), "node-splitting": (9, 13), "edge-graph": (7, 7)}
@@ -90,8 +90,8 @@ def test_working_graphs_have_the_sizes_of_their_definitions(appendix_b):
 
 def test_minimising_merges_split_nodes_with_equal_bans():
     graph = graph_of("e1: n1 -> n3 # e4\ne2: n2 -> n3 # e4\ne3: n3 -> n4\ne4: n3 -> n5\ne5: n6 -> n3 # e3")
-    assert Engine(graph, Options()).searcher.size()[0] == 9
-    assert Engine(graph, Options(minimised=True)).searcher.size()[0] == 8
+    assert Engine(graph, Options()).size()[0] == 9
+    assert Engine(graph, Options(minimised=True)).size()[0] == 8
     assert statistics(graph).redundant_split_nodes == 1
 
 
@@ -211,7 +211,7 @@ def test_random_pairs_depend_only_on_the_ids_and_the_seed():
 
 
 def test_a_working_graph_beyond_the_limit_is_refused(appendix_b, monkeypatch):
-    explorer.Router(appendix_b)
+    explorer.Router(appendix_b, offline=True)
     monkeypatch.setattr("explorer.support.limits.WORKING_ARCS", 10)
     with pytest.raises(explorer.InputError, match="the limit is 10"):
-        explorer.Router(appendix_b)
+        explorer.Router(appendix_b, offline=True)

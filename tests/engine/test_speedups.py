@@ -7,9 +7,10 @@ import pytest
 
 import explorer
 from explorer.engine.catalogue import SPEEDUPS, Options
+from explorer.engine.engine import Engine
 from explorer.engine.queries import random_pairs
-from explorer.engine.router import Engine, preparation_warning
-from explorer.engine.speedups import contraction, site
+from explorer.engine.router import preparation_warning
+from explorer.engine.speedups import contraction, preparation
 from explorer.graph.generator import generate
 from explorer.model import edits
 from explorer.support.progress import Cancelled
@@ -35,14 +36,15 @@ def test_exact_and_settles_fewer_states(country, method, speedup):
     for expected, result in results:
         assert result.cost == pytest.approx(expected.cost, rel=1e-12)
         assert result.legal
-        assert not result.found or result._verdict.cost == pytest.approx(result.cost, rel=1e-12)
+        assert not result.found or result.verdict.cost == pytest.approx(result.cost, rel=1e-12)
     assert sum(r.settled for r, _ in results) > GAINS.get(speedup, 3) * sum(r.settled for _, r in results)
 
 
 FRESH_PROCESS = """
 import sys
 from numba.core.dispatcher import Dispatcher
-from explorer.engine import router
+from explorer.engine.building import load_code
+from explorer.engine.engine import Engine
 from explorer.engine.catalogue import SPEEDUPS, Options
 from explorer.graph.generator import generate
 
@@ -52,10 +54,10 @@ def loaded():
 
 graph = generate(800, seed=1)
 for speedup in SPEEDUPS:
-    router._load_code(Options(speedup=speedup))
+    load_code(Options(speedup=speedup), must_compile=False)
     before = loaded()
-    router.Engine(graph, Options(speedup=speedup)).route([0], [799])
-    print(speedup, sorted(name for name, _ in loaded() - before))
+    Engine(graph, Options(speedup=speedup)).route([0], [799])
+    print(speedup, sorted({name for name, _ in loaded() - before} - {"_bind", "_bound_answer"}))  # bound untimed
 """
 
 
@@ -80,7 +82,7 @@ def test_prepared_data_is_reused_rebuilt_when_damaged_and_never_outdated(country
     assert len(builds) == 1
 
     middle = len(first.edges) // 2
-    edited = edits.ban(country, first._edge_numbers[middle : middle + 2].tolist())
+    edited = edits.ban(country, first.edge_numbers[middle : middle + 2].tolist())
     detour = Engine(edited, options).route(*query)
     assert len(builds) == 2
     assert (
@@ -103,7 +105,7 @@ def test_a_cancelled_preparation_leaves_nothing_behind(country, own_folders, spe
 
 def test_quadratic_preparations_warn_until_they_are_cached(country, monkeypatch):
     assert not preparation_warning(country, Options(speedup="reach"))
-    monkeypatch.setattr(site, "_WARN_FROM_SECONDS", 0.01)
+    monkeypatch.setattr(preparation, "_WARN_FROM_SECONDS", 0.01)
     assert not preparation_warning(country, Options(speedup="contraction"))
     with pytest.warns(UserWarning, match=r"grows quadratically.*roughly \d"):
         explorer.Router(country, speedup="reach")

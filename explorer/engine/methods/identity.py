@@ -1,14 +1,17 @@
-"""The `dijkstra` baseline: the road graph as it is, with every ban ignored (thesis 5.2)."""
+"""The `dijkstra` baseline: the road graph as it is, with every ban and turn cost ignored (thesis 5.2)."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.search.working import Adapter, Working, plain_starts, widest
+from explorer.engine.metric import metric_of
+from explorer.engine.search.terminals import plain_starts
+from explorer.engine.search.working import Adapter, Working, widest
 from explorer.graph.arrays import group_by
 from explorer.graph.graph import Graph
 from explorer.support.hints import prefetch
 from explorer.support.jit import with_methods
+from explorer.support.progress import Progress, silent
 
 
 @with_methods
@@ -28,9 +31,6 @@ class Identity(NamedTuple):
         prefetch(self.head, arc)
         prefetch(self.cost, arc)
 
-    def node(self, state: int) -> int:
-        return state
-
 
 @with_methods
 class ReverseIdentity(NamedTuple):
@@ -49,16 +49,15 @@ class ReverseIdentity(NamedTuple):
     def expect(self, state: int) -> None:
         prefetch(self.in_edge, self.first_in[state])
 
-    def node(self, state: int) -> int:
-        return state
 
-
-def build(graph: Graph) -> Working:
+def build(graph: Graph, progress: Progress = silent) -> Working:
     network, nodes = graph.network, graph.node_count
+    cost = metric_of(graph).edge_cost
 
     def reverse() -> tuple[Adapter, int]:
         first_in, in_edge = group_by(network.head, nodes)
-        return ReverseIdentity(first_in, in_edge, network.tail, network.cost), widest(first_in)
+        return ReverseIdentity(first_in, in_edge, network.tail, cost), widest(first_in)
 
-    adapter = Identity(network.first_out, network.head, network.cost)
-    return Working(adapter, nodes, plain_starts(nodes), widest(network.first_out), reverse)
+    adapter = Identity(network.first_out, network.head, cost)
+    state_node = np.arange(nodes, dtype=np.int32)
+    return Working(adapter, state_node, plain_starts(nodes), widest(network.first_out), reverse)

@@ -1,134 +1,205 @@
 """Several labels a node (Mehrfache Knotenaufnahme, thesis 4.3 and Figure 24).
 
-Each queue entry carries the exits it may take, and each exit belongs to the cheapest entry that
-may take it. Settled entries stay in their node's list: their exits are the visited set of rule 2.
+Each queue entry carries the exits it may take, and each exit belongs to the entry that gets onto it
+most cheaply, the turn included. Settled entries stay in their node's list: their exits are the visited
+set of rule 2. Where turns cost something, a later and dearer entry can still win an exit from one of them.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.methods.turn_graph import WORD, TurnGraph, build_turn_graph
+from explorer.engine.methods.turn_graph import Elements, TurnGraph, build_turn_graph
+from explorer.engine.search.dijkstra import ends_search
+from explorer.engine.search.heap import least_key
 from explorer.engine.search.labels import (
     MADE,
     NONE,
-    PAUSED,
     RELAXED,
     Labels,
     Queue,
     Scratch,
     add_label,
+    grown,
     mark_settled,
     must_pause,
     pop_label,
     restart,
 )
 from explorer.engine.search.searcher import ForwardSearcher, Searcher
+from explorer.engine.search.terminals import Goals
 from explorer.engine.search.trace import Trace, record
 from explorer.engine.search.working import widest
 from explorer.graph.graph import Graph
+from explorer.graph.turns import WORD
 from explorer.support.hints import natural
 from explorer.support.jit import inline, kernel
+from explorer.support.progress import Progress
+
+_PER_LABEL = ("element", "older", "dropped_by", "first_word")
 
 
 class ExitSets(NamedTuple):
-    """Sets of exits are bit vectors of as many words as their node needs."""
+    """A set of exits is a bit vector over its node's arcs, of as many words as that needs."""
 
-    newest: np.ndarray  # for each node: its latest entry, or NONE
-    older: np.ndarray  # for each label: the entry made before it at the same node
-    dropped_by: np.ndarray  # for each label: the entry that took its last exit
-    first_word: np.ndarray
-    allowed: np.ndarray
+    newest: np.ndarray  # int32, for each node: its latest entry, or NONE
+    element: np.ndarray  # int32, for each label: its node, or its arc if that has a row of turns
+    older: np.ndarray  # int32, for each label: the entry made before it at the same node
+    dropped_by: np.ndarray  # int32, for each label: the entry that took its last exit
+    first_word: np.ndarray  # int32, for each label and one more
+    allowed: np.ndarray  # int64 words
     granted: np.ndarray  # what `allowed` was at first, for the trace
+    headroom: int  # the most words that one step can need
+    only_bans: bool  # no turn costs and no closed roads
+
+
+@inline
+def _claim_by_words(
+    graph: TurnGraph, labels: Labels, sets: ExitSets, node: int, row: int, cost: float, at: int
+) -> tuple[bool, bool]:
+    """Rules 1 to 3, for 64 exits at once. Returns whether any exit was won, and any from another entry."""
+    exits = graph.first_out[node + 1] - graph.first_out[node]
+    forbidden_at = NONE if row == NONE else graph.turns.rows[natural(row)]["forbidden_at"]
+    won = robbed = False
+    for word in range((exits + WORD - 1) >> 6):
+        left = exits - word * WORD
+        allowed = -1 if left >= WORD else ~(-1 << left)
+        if forbidden_at != NONE:
+            allowed &= ~graph.turns.forbidden[natural(forbidden_at + word)]  # rule 1
+        other = sets.newest[node]
+        while other != NONE:
+            entry = natural(other)
+            theirs = natural(sets.first_word[entry] + word)
+            if labels.cost[entry] <= cost:
+                allowed &= ~sets.allowed[theirs]  # rules 2 and 3
+            elif sets.allowed[theirs] & allowed:  # no cheaper entry holds these too: an exit has one owner
+                sets.allowed[theirs] &= ~allowed
+                robbed = True
+            other = sets.older[entry]
+        sets.allowed[natural(at + word)] = sets.granted[natural(at + word)] = allowed
+        won |= allowed != 0
+    return won, robbed
+
+
+@inline
+def _claim_by_exits(
+    graph: TurnGraph, labels: Labels, sets: ExitSets, node: int, row: int, cost: float, at: int
+) -> tuple[bool, bool]:
+    """The same rules with turn costs: an exit goes to the least cost plus turn, and a ban costs infinity."""
+    begin, end = graph.first_out[node], graph.first_out[node + 1]
+    first_exit = graph.first_exit(node)
+    for word in range((end - begin + WORD - 1) >> 6):
+        sets.allowed[at + word] = sets.granted[at + word] = 0
+    won = robbed = False
+    for number in range(end - begin):
+        exit_number = graph.edge[natural(begin + number)] - first_exit
+        ours = cost + graph.turns.turn_cost(row, exit_number)
+        if ours + graph.cost[natural(begin + number)] == np.inf:
+            continue
+        word, bit = number >> 6, 1 << (number & 63)
+        owner = sets.newest[node]
+        while owner != NONE and not sets.allowed[natural(sets.first_word[natural(owner)] + word)] & bit:
+            owner = sets.older[natural(owner)]
+        if owner != NONE:
+            owner_row = graph.unfold(sets.element[owner])[1]
+            if labels.cost[owner] + graph.turns.turn_cost(owner_row, exit_number) <= ours:
+                continue
+            sets.allowed[sets.first_word[owner] + word] ^= bit
+            robbed = True
+        sets.allowed[natural(at + word)] |= bit
+        sets.granted[natural(at + word)] |= bit
+        won = True
+    return won, robbed
+
+
+@inline
+def _drop_empty(goals: Goals, sets: ExitSets, node: int, words: int, label: int) -> None:
+    """An entry that has lost its last exit leaves the queue, unless it has arrived."""
+    other = sets.newest[node]
+    while other != NONE:
+        remaining = 0
+        for word in range(words):
+            remaining |= sets.allowed[sets.first_word[other] + word]
+        if not remaining and sets.dropped_by[other] == NONE and not goals.marked[sets.element[other]]:
+            sets.dropped_by[other] = label
+        other = sets.older[other]
 
 
 @inline
 def _offer(
     graph: TurnGraph,
-    is_target: np.ndarray,
+    goals: Goals,
     labels: Labels,
     queue: Queue,
     sets: ExitSets,
-    node: int,
+    element: int,
     cost: float,
     parent: int,
-    arc: int,
+    edge: int,
 ) -> None:
     """Lines 33 to 43 of Figure 24."""
-    here, label = natural(node), natural(labels.counts[MADE])
-    exits = graph.first_out[here + 1] - graph.first_out[here]
-    vector = NONE if arc == NONE else graph.forbidden_at[natural(arc)]
-    words, at, anything, dearer = (exits + WORD - 1) >> 6, sets.first_word[label], 0, False
-    for word in range(words):
-        left = exits - word * WORD
-        allowed = -1 if left >= WORD else (1 << left) - 1
-        if vector != NONE:
-            allowed &= ~graph.forbidden[vector + word]  # rule 1
-        other = sets.newest[here]
-        while other != NONE:
-            entry = natural(other)
-            if labels.cost[entry] <= cost:
-                allowed &= ~sets.allowed[natural(sets.first_word[entry] + word)]  # rules 2 and 3
-            else:
-                dearer = True
-            other = sets.older[entry]
-        sets.allowed[natural(at + word)] = sets.granted[natural(at + word)] = allowed
-        anything |= allowed
-    arrived = is_target[natural(graph.road_node[here])]
-    if not anything and not arrived:
+    node, row = graph.unfold(element)
+    label = natural(labels.counts[MADE])
+    at = sets.first_word[label]
+    if sets.only_bans and node < graph.road_nodes:
+        won, robbed = _claim_by_words(graph, labels, sets, node, row, cost, at)
+    else:
+        won, robbed = _claim_by_exits(graph, labels, sets, node, row, cost, at)
+    if not won and not goals.marked[natural(element)]:
         return
-    other = sets.newest[here] if dearer else NONE
-    while other != NONE:
-        if labels.cost[other] > cost and sets.dropped_by[other] == NONE:
-            remaining = 0
-            for word in range(words):
-                sets.allowed[sets.first_word[other] + word] &= ~sets.allowed[at + word]
-                remaining |= sets.allowed[sets.first_word[other] + word]
-            if not remaining and not arrived:
-                sets.dropped_by[other] = label
-        other = sets.older[other]
-    add_label(labels, queue, node, cost, cost, parent, NONE if arc == NONE else graph.edge[natural(arc)])
-    sets.older[label], sets.dropped_by[label], sets.first_word[label + 1] = (
-        sets.newest[here],
-        NONE,
-        at + words,
-    )
-    sets.newest[here] = label
-    graph.expect(here)
+    words = (graph.first_out[node + 1] - graph.first_out[node] + WORD - 1) >> 6
+    if robbed:
+        _drop_empty(goals, sets, node, words, label)
+    add_label(labels, queue, node, cost, cost, parent, edge)
+    sets.element[label] = element
+    sets.older[label] = sets.newest[node]
+    sets.dropped_by[label] = NONE
+    sets.first_word[label + 1] = at + words
+    sets.newest[node] = label
+    graph.expect(node)
 
 
 @kernel
 def _begin(
-    graph: TurnGraph, is_target: np.ndarray, labels: Labels, queue: Queue, sets: ExitSets, sources: np.ndarray
+    graph: TurnGraph, goals: Goals, labels: Labels, queue: Queue, sets: ExitSets, starts: np.ndarray
 ) -> None:
     restart(labels, queue)
-    for source in sources:
-        _offer(graph, is_target, labels, queue, sets, source, 0.0, NONE, NONE)
+    for start in starts:
+        _offer(graph, goals, labels, queue, sets, natural(start["state"]), start["cost"], NONE, NONE)
 
 
 @kernel
 def _advance(
-    graph: TurnGraph, is_target: np.ndarray, labels: Labels, queue: Queue, sets: ExitSets, stop_at: int
-) -> int:
-    while not must_pause(labels, stop_at):
-        if not queue.size[0]:
-            return NONE
-        label = pop_label(queue)
+    graph: TurnGraph, goals: Goals, labels: Labels, queue: Queue, sets: ExitSets, stop_at: int
+) -> bool:
+    while least_key(queue.keys) < goals.bound[0]:
+        if must_pause(labels, stop_at) or sets.first_word[labels.counts[MADE]] + sets.headroom > len(
+            sets.allowed
+        ):
+            return False
+        label = natural(pop_label(queue))
         if sets.dropped_by[label] != NONE:
             continue
         mark_settled(labels, label)
-        node, so_far, at = labels.slot[label], labels.cost[label], sets.first_word[label]
-        if is_target[natural(graph.road_node[node])]:
-            return label
-        begin, relaxed = graph.first_out[node], 0
+        if ends_search(goals, labels, label, sets.element[label]):
+            break
+        node, row = graph.unfold(sets.element[label])
+        begin = graph.first_out[node]
+        at = sets.first_word[label]
+        relaxed = 0
         for number in range(graph.first_out[node + 1] - begin):
             if (sets.allowed[natural(at + (number >> 6))] >> (number & 63)) & 1:
                 arc = natural(begin + number)
-                cost = so_far + graph.cost[arc]
-                _offer(graph, is_target, labels, queue, sets, graph.head[arc], cost, label, arc)
+                length = graph.cost[arc]
+                if not sets.only_bans:
+                    length += graph.turns.turn_cost(row, graph.edge[arc] - graph.first_exit(node))
+                cost = labels.cost[label] + length
+                _offer(
+                    graph, goals, labels, queue, sets, graph.element_after(arc), cost, label, graph.edge[arc]
+                )
                 relaxed += 1
         labels.counts[RELAXED] += relaxed
-    return PAUSED
+    return True
 
 
 @kernel
@@ -138,40 +209,65 @@ def _forget(labels: Labels, newest: np.ndarray) -> None:
 
 
 class MultiLabelSearcher(ForwardSearcher):
-    def __init__(self, graph: Graph) -> None:
-        self._graph = turns = build_turn_graph(graph)
-        nodes, degree = len(turns.road_node), widest(turns.first_out)
-        # No arc is relaxed twice, so these bounds hold and nothing has to grow.
-        entries = len(turns.head) + nodes + 1
-        words = (np.diff(turns.first_out) + WORD - 1) // WORD
-        total = int(words[turns.head].sum(dtype=np.int64) + words.sum(dtype=np.int64))
-        super().__init__(graph.node_count, Scratch(nodes, degree, capacity=entries))
+    def __init__(self, graph: TurnGraph) -> None:
+        self._graph = graph
+        nodes, degree = len(graph.road_node), widest(graph.first_out)
+        self._most_words = (degree + WORD - 1) // WORD
+        # Without turn costs no arc is relaxed twice, so this seldom has to grow.
+        super().__init__(Elements(graph), Scratch(nodes, degree, capacity=len(graph.head) + nodes))
+        room = len(self._scratch.labels.slot) + 1
         self._sets = ExitSets(
-            np.full(nodes, NONE, np.int32),
-            np.empty(entries, np.int32),
-            np.empty(entries, np.int32),
-            np.zeros(entries + 1, np.int32),
-            np.empty(total, np.int64),
-            np.empty(total, np.int64),
+            newest=np.full(nodes, NONE, np.int32),
+            element=np.empty(room, np.int32),
+            older=np.empty(room, np.int32),
+            dropped_by=np.empty(room, np.int32),
+            first_word=np.zeros(room, np.int32),
+            allowed=np.empty(room, np.int64),
+            granted=np.empty(room, np.int64),
+            headroom=degree * self._most_words,
+            only_bans=not len(graph.turns.price) and bool(graph.cost.max(initial=0) < np.inf),
         )
 
-    def _begin(self, sources: np.ndarray, targets: np.ndarray) -> None:
-        sources = np.unique(sources)  # there is room for each node once
-        _begin(
-            self._graph, self._is_target, self._scratch.labels, self._scratch.queues[0], self._sets, sources
-        )
+    def _make_room(self, words: int) -> None:
+        """For as many labels as the scratch arrays hold, and so many more words."""
+        sets, labels = self._sets, self._scratch.labels
+        made = labels.counts.item(MADE)
+        used = sets.first_word.item(made)
+        larger: dict = {}
+        if len(sets.older) <= len(labels.slot):
+            larger |= {
+                name: grown(getattr(sets, name), len(labels.slot) + 1, made + 1) for name in _PER_LABEL
+            }
+        if used + words > len(sets.allowed):
+            larger |= {
+                name: grown(getattr(sets, name), 2 * (used + words), used) for name in ("allowed", "granted")
+            }
+        if larger:
+            self._sets = sets._replace(**larger)
 
-    def _advance(self, stop_at: int) -> int:
-        scratch = self._scratch
-        return _advance(self._graph, self._is_target, scratch.labels, scratch.queues[0], self._sets, stop_at)
+    def _begin(self, starts: np.ndarray, goals: Goals) -> None:
+        self._make_room(len(starts) * self._most_words)
+        _begin(self._graph, goals, self._scratch.labels, self._scratch.queues[0], self._sets, starts)
+
+    def _advance(self, goals: Goals, stop_at: int) -> bool:
+        self._make_room(self._sets.headroom)
+        return _advance(
+            self._graph, goals, self._scratch.labels, self._scratch.queues[0], self._sets, stop_at
+        )
 
     def _forget(self) -> None:
         _forget(self._scratch.labels, self._sets.newest)
 
+    def _state_of(self, label: int) -> int:
+        return self._sets.element.item(label)
+
+    def queued_as(self, state: int) -> int:
+        return self._graph.unfold(state)[0]
+
     def trace(self) -> Trace:
         graph, sets = self._graph, self._sets
-        trace = record(self._scratch.labels, lambda nodes: graph.road_node[nodes])
-        state, cost = trace.state, trace.cost
+        trace = record(self._scratch.labels, graph.road_node.take)
+        state = trace.state
         first_word = sets.first_word[: len(state) + 1].copy()
         granted = sets.granted[: first_word[-1]].copy()
 
@@ -181,18 +277,18 @@ class MultiLabelSearcher(ForwardSearcher):
 
         def allowed_exits(label: int, made: int) -> list[int]:
             allowed, node = bits(label), state[label]
-            for later in (label + np.flatnonzero(state[label:made] == node)).tolist():
-                if cost[later] < cost[label]:
-                    allowed &= ~bits(later)
+            for later in (label + 1 + np.flatnonzero(state[label + 1 : made] == node)).tolist():
+                allowed &= ~bits(later)
             exits = graph.edge[graph.first_out[node] : graph.first_out[node + 1]].tolist()
             return [edge for number, edge in enumerate(exits) if allowed >> number & 1]
 
-        trace.dropped_by, trace.allowed_exits = sets.dropped_by[: len(state)].copy(), allowed_exits
+        trace.dropped_by = sets.dropped_by[: len(state)].copy()
+        trace.allowed_exits = allowed_exits
         return trace
 
     def size(self) -> tuple[int, int]:
         return len(self._graph.road_node), len(self._graph.head)
 
 
-def build(graph: Graph) -> Searcher:
-    return MultiLabelSearcher(graph)
+def build(graph: Graph, progress: Progress) -> Searcher:
+    return MultiLabelSearcher(build_turn_graph(graph, progress))

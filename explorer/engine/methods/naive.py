@@ -1,56 +1,109 @@
 """The `naive` baseline (thesis 4.3.1): Dijkstra with one label a node, skipping that label's banned exits.
 
-Its routes are legal, but it misses those that need a dearer way into some node.
+Its routes are legal and pay their turn costs, but it misses those that need a dearer way into some node.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.methods import identity
-from explorer.engine.methods.node_splitting import Splitting, splitting_of
-from explorer.engine.search.labels import NONE
-from explorer.engine.search.searcher import DijkstraSearcher, Searcher
-from explorer.graph.automaton import BANNED, build_automaton
+from explorer.engine.methods import node_splitting
+from explorer.engine.search.dijkstra import ends_search
+from explorer.engine.search.heap import least_key
+from explorer.engine.search.labels import (
+    NONE,
+    RELAXED,
+    Labels,
+    Queue,
+    Scratch,
+    add_label,
+    must_pause,
+    restart,
+    take,
+)
+from explorer.engine.search.searcher import ForwardSearcher, Searcher
+from explorer.engine.search.terminals import Goals
+from explorer.engine.search.trace import Trace, record
+from explorer.engine.search.working import Adapter
 from explorer.graph.graph import Graph
-from explorer.support.hints import prefetch
-from explorer.support.jit import with_methods
+from explorer.support.hints import natural
+from explorer.support.jit import kernel
+from explorer.support.progress import Progress
 
 
-@with_methods
-class NaiveView(NamedTuple):
-    """Both graph and guide: a node's exits depend on how its one label arrived."""
-
-    bans: Splitting
-    head: np.ndarray
-    arrival: np.ndarray  # for each node, the automaton's state after its label's route
-
-    def arcs(self, state: int) -> tuple[int, int, int]:
-        return self.bans.arcs(self.arrival[state])
-
-    def follow(self, shift: int, arc: int) -> tuple[int, float, int]:
-        after, cost, edge = self.bans.follow(shift, arc)
-        return NONE if after == BANNED else self.head[arc], cost, edge
-
-    def expect(self, state: int) -> None:
-        self.bans.expect(state)
-        prefetch(self.head, self.bans.first_out[state])
-
-    def node(self, state: int) -> int:
-        return state
-
-    def estimate(self, state: int, arc: int, head: int, cost: float) -> float:
-        self.arrival[head] = head if arc == NONE else self.bans.follow(self.arcs(state)[2], arc)[0]
-        return 0.0
+@kernel
+def _begin(
+    starts: np.ndarray, state_node: np.ndarray, arrival: np.ndarray, labels: Labels, queue: Queue
+) -> None:
+    restart(labels, queue)
+    for start in starts:
+        node, cost = state_node[start["state"]], start["cost"]
+        if cost < labels.best[node]:
+            labels.best[node] = cost
+            arrival[node] = start["state"]
+            add_label(labels, queue, node, cost, cost, NONE, NONE)
 
 
-class NaiveSearcher(DijkstraSearcher):
-    def __init__(self, graph: Graph) -> None:
-        super().__init__(identity.build(graph))
-        network = graph.network
-        bans = splitting_of(network, build_automaton(network, graph.bans, graph.uturns))
-        self._graph = self._guide = NaiveView(bans, network.head, np.empty(graph.node_count, np.int32))
+@kernel
+def _advance(
+    rules: Adapter,
+    head: np.ndarray,
+    arrival: np.ndarray,
+    goals: Goals,
+    labels: Labels,
+    queue: Queue,
+    stop_at: int,
+) -> bool:
+    while least_key(queue.keys) < goals.bound[0]:
+        if must_pause(labels, stop_at):
+            return False
+        label = take(labels, queue)
+        if label == NONE:
+            break
+        state = natural(arrival[labels.slot[natural(label)]])
+        if ends_search(goals, labels, label, state):
+            break
+        begin, end, context = rules.arcs(state)
+        for edge in range(begin, end):
+            after, length, _ = rules.follow(context, natural(edge))
+            if after == NONE:
+                continue
+            labels.counts[RELAXED] += 1
+            node = natural(head[natural(edge)])
+            cost = labels.cost[natural(label)] + length
+            if cost < labels.best[node]:
+                labels.best[node] = cost
+                arrival[node] = after
+                add_label(labels, queue, node, cost, cost, label, edge)
+                rules.expect(node)
+    return True
 
 
-def build(graph: Graph) -> Searcher:
-    return NaiveSearcher(graph)
+class NaiveSearcher(ForwardSearcher):
+    def __init__(self, graph: Graph, progress: Progress) -> None:
+        split = node_splitting.build(graph, progress)
+        super().__init__(split, Scratch(graph.node_count, split.largest_degree))
+        self._rules = split.adapter
+        self._head = graph.network.head
+        self._arrival = np.empty(graph.node_count, np.int32)  # the copy that each node's one label stands on
+
+    def _begin(self, starts: np.ndarray, goals: Goals) -> None:
+        _begin(starts, self.space.state_node, self._arrival, self._scratch.labels, self._scratch.queues[0])
+
+    def _advance(self, goals: Goals, stop_at: int) -> bool:
+        labels, queue = self._scratch.labels, self._scratch.queues[0]
+        return _advance(self._rules, self._head, self._arrival, goals, labels, queue, stop_at)
+
+    def _state_of(self, label: int) -> int:
+        return self._arrival.item(self._scratch.labels.slot[label])
+
+    def queued_as(self, state: int) -> int:
+        return self.space.state_node.item(state)
+
+    def trace(self) -> Trace:
+        return record(self._scratch.labels, lambda nodes: nodes)
+
+    def size(self) -> tuple[int, int]:
+        return len(self._arrival), len(self._head)
+
+
+def build(graph: Graph, progress: Progress) -> Searcher:
+    return NaiveSearcher(graph, progress)

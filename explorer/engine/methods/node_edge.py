@@ -1,83 +1,77 @@
 """Nodes and edges in one queue (Knoten- und Kantenaufnahme, thesis 4.4 and Figure 25).
 
-An edge that starts a ban is queued as itself; any other is queued as the node it leads to.
+An edge that starts a ban or a turn cost is queued as itself; any other is queued as the node it leads to.
 """
 
 import numpy as np
 
-from explorer.engine.methods.turn_graph import TurnGraph, build_turn_graph
+from explorer.engine.methods.turn_graph import Elements, TurnGraph, build_turn_graph
 from explorer.engine.search import dijkstra
-from explorer.engine.search.labels import (
-    NONE,
-    PAUSED,
-    RELAXED,
-    Labels,
-    Queue,
-    Scratch,
-    add_label,
-    must_pause,
-    take,
-)
+from explorer.engine.search.guides import UNGUIDED
+from explorer.engine.search.heap import least_key
+from explorer.engine.search.labels import NONE, RELAXED, Labels, Queue, Scratch, add_label, must_pause, take
 from explorer.engine.search.searcher import ForwardSearcher, Searcher
+from explorer.engine.search.terminals import Goals
 from explorer.engine.search.trace import Trace, record
-from explorer.engine.search.working import plain_starts, widest
+from explorer.engine.search.working import widest
 from explorer.graph.graph import Graph
 from explorer.support.hints import natural
 from explorer.support.jit import kernel
+from explorer.support.progress import Progress
 
 
 @kernel
-def _advance(graph: TurnGraph, is_target: np.ndarray, labels: Labels, queue: Queue, stop_at: int) -> int:
-    """Elements of M = V ⊎ E fit one word: the nodes come first, then the edges."""
-    nodes = len(graph.road_node)
-    while not must_pause(labels, stop_at):
+def _advance(graph: TurnGraph, goals: Goals, labels: Labels, queue: Queue, stop_at: int) -> bool:
+    while least_key(queue.keys) < goals.bound[0]:
+        if must_pause(labels, stop_at):
+            return False
         label = take(labels, queue)
         if label == NONE:
-            return NONE
-        element, so_far = labels.slot[natural(label)], labels.cost[natural(label)]
-        node, forbidden = natural(element), NONE
-        if element >= nodes:
-            node, forbidden = natural(graph.head[element - nodes]), graph.forbidden_at[element - nodes]
-        if is_target[natural(graph.road_node[node])]:
-            return label
-        begin, relaxed = natural(graph.first_out[node]), 0
-        for number in range(graph.first_out[node + 1] - begin):
-            arc = natural(begin + number)
-            if graph.forbids(forbidden, number):
-                continue
+            break
+        element = labels.slot[natural(label)]
+        if dijkstra.ends_search(goals, labels, label, element):
+            break
+        so_far = labels.cost[natural(label)]
+        node, row = graph.unfold(element)
+        first_exit = graph.first_exit(node)
+        relaxed = 0
+        for candidate in range(graph.first_out[node], graph.first_out[node + 1]):
+            arc = natural(candidate)
+            length = graph.cost[arc]
+            if row != NONE:
+                turn = graph.turns.turn_cost(row, graph.edge[arc] - first_exit)
+                if turn == np.inf:
+                    continue
+                length += turn
             relaxed += 1
-            cost = so_far + graph.cost[arc]
-            reached = natural(graph.head[arc] if graph.forbidden_at[arc] == NONE else nodes + arc)
+            cost = so_far + length
+            reached = graph.element_after(arc)
             if cost < labels.best[reached]:
                 labels.best[reached] = cost
                 add_label(labels, queue, reached, cost, cost, label, graph.edge[arc])
                 graph.expect(natural(graph.head[arc]))
         labels.counts[RELAXED] += relaxed
-    return PAUSED
+    return True
 
 
 class NodeEdgeSearcher(ForwardSearcher):
-    def __init__(self, graph: Graph) -> None:
-        self._graph = turns = build_turn_graph(graph)
-        self._starts = plain_starts(graph.node_count)
-        elements = len(turns.road_node) + len(turns.head)
-        super().__init__(graph.node_count, Scratch(elements, widest(turns.first_out)))
+    def __init__(self, graph: TurnGraph) -> None:
+        self._graph = graph
+        elements = Elements(graph)
+        super().__init__(elements, Scratch(len(elements.state_node), widest(graph.first_out)))
 
-    def _begin(self, sources: np.ndarray, targets: np.ndarray) -> None:
-        dijkstra.begin(
-            self._starts, sources, dijkstra.Unguided(), self._scratch.labels, self._scratch.queues[0]
-        )
+    def _begin(self, starts: np.ndarray, goals: Goals) -> None:
+        dijkstra.begin(starts, UNGUIDED, self._scratch.labels, self._scratch.queues[0])
 
-    def _advance(self, stop_at: int) -> int:
-        return _advance(self._graph, self._is_target, self._scratch.labels, self._scratch.queues[0], stop_at)
+    def _advance(self, goals: Goals, stop_at: int) -> bool:
+        return _advance(self._graph, goals, self._scratch.labels, self._scratch.queues[0], stop_at)
 
     def trace(self) -> Trace:
-        node, head = self._graph.road_node, self._graph.head
-        return record(self._scratch.labels, lambda elements: np.concatenate([node, node[head]])[elements])
+        return record(self._scratch.labels, self.space.state_node.take)
 
     def size(self) -> tuple[int, int]:
         return len(self._graph.road_node), len(self._graph.head)
 
 
-def build(graph: Graph) -> Searcher:
-    return NodeEdgeSearcher(graph)
+def build(graph: Graph, progress: Progress) -> Searcher:
+    return NodeEdgeSearcher(build_turn_graph(graph, progress))

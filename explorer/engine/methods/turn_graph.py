@@ -1,74 +1,99 @@
-"""A graph with turn bans only, for the methods that know no others.
+"""A graph whose bans and prices are all turns, for the methods that know no others.
 
-This is the hybrid of thesis 4.5.8: nodes are split beforehand for the long bans. Without long bans
-its nodes and arcs are the road graph's own. `forbidden(e)` is a bit vector over the exits (4.3.5).
+This is the hybrid of thesis 4.5.8: nodes are split beforehand for the long runs, whose prices become
+part of the arcs' costs. Without long runs its nodes and arcs are the road graph's own.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.methods.node_splitting import splitting_of
+from explorer.engine.methods.node_splitting import splitting_of, state_nodes
+from explorer.engine.metric import metric_of
 from explorer.engine.search.labels import NONE
-from explorer.engine.search.working import StoredGraph, store
-from explorer.graph.automaton import BANNED, Automaton, build_automaton
+from explorer.engine.search.terminals import free_ends, plain_starts
+from explorer.engine.search.working import StateSpace, StoredGraph, store
+from explorer.graph.arrays import group_by
+from explorer.graph.automaton import build_automaton, long_runs
 from explorer.graph.graph import Graph
-from explorer.support.hints import prefetch
-from explorer.support.jit import kernel, with_methods
-
-WORD = 64
+from explorer.graph.turns import Turns, build_turns, empty_turns
+from explorer.support.hints import natural, prefetch
+from explorer.support.jit import with_methods
+from explorer.support.progress import Progress
 
 
 @with_methods
 class TurnGraph(NamedTuple):
-    first_out: np.ndarray
-    head: np.ndarray
-    cost: np.ndarray
-    edge: np.ndarray  # the road graph's edge for each arc
-    road_node: np.ndarray
-    forbidden_at: np.ndarray  # for each arc: where its bit vector starts, or NONE if it forbids nothing
-    forbidden: np.ndarray
+    """The road graph's nodes and edges come first, under their own numbers."""
+
+    first_out: np.ndarray  # int32
+    head: np.ndarray  # int32
+    cost: np.ndarray  # float64
+    edge: np.ndarray  # int32: the road graph's edge for each arc
+    road_node: np.ndarray  # int32
+    row: np.ndarray  # int32, for each arc: its edge's row in `turns`, or NONE
+    turns: Turns
+    road_nodes: int
 
     def expect(self, state: int) -> None:
         arc = self.first_out[state]
         prefetch(self.head, arc)
         prefetch(self.cost, arc)
         prefetch(self.edge, arc)
-        prefetch(self.forbidden_at, arc)
-        prefetch(self.road_node, state)
+        prefetch(self.row, arc)
 
-    def forbids(self, vector: int, exit_number: int) -> bool:
-        return vector != NONE and (self.forbidden[vector + (exit_number >> 6)] >> (exit_number & 63)) & 1 != 0
+    def first_exit(self, node: int) -> int:
+        """The edge whose exit number is 0 here. A split node may lack it."""
+        return self.first_out[node if node < self.road_nodes else natural(self.road_node[node])]
 
+    def unfold(self, element: int) -> tuple[int, int]:
+        """The node that an element stands on, and the row of turns that holds there."""
+        if element < len(self.road_node):
+            return natural(element), NONE
+        arc = natural(element - len(self.road_node))
+        return natural(self.head[arc]), self.row[arc]
 
-def build_turn_graph(graph: Graph) -> TurnGraph:
-    network, nodes, bans = graph.network, graph.node_count, graph.bans
-    long = bans.lengths > 2
-    if long.any():
-        automaton = build_automaton(network, bans.select(np.flatnonzero(long)), "anywhere")
-        split = store(splitting_of(network, automaton), nodes + len(automaton.shift))
-    else:
-        edges, plain = np.arange(graph.edge_count, dtype=np.int32), np.arange(nodes, dtype=np.int32)
-        split = StoredGraph(network.first_out, network.head, network.cost, edges, plain)
-    turns = build_automaton(network, bans.select(np.flatnonzero(~long)), graph.uturns)
-    restricted = turns.next_state[split.edge] >= nodes
-    words = (np.diff(split.first_out)[split.head[restricted]] + WORD - 1) // WORD
-    forbidden = np.zeros(words.sum(dtype=np.int64), np.int64)
-    result = TurnGraph(*split, np.full(len(split.head), NONE, np.int32), forbidden)
-    _fill_forbidden(result, turns, nodes)
-    return result
+    def element_after(self, arc: int) -> int:
+        """Elements of M = V ⊎ E fit one word: the nodes come first, then the arcs."""
+        return natural(self.head[arc] if self.row[arc] == NONE else len(self.road_node) + arc)
 
 
-@kernel
-def _fill_forbidden(graph: TurnGraph, turns: Automaton, nodes: int) -> None:
-    used = 0
-    for arc, node in enumerate(graph.head):
-        state = turns.next_state[graph.edge[arc]]
-        if state < nodes:
-            continue
-        begin, end = graph.first_out[node], graph.first_out[node + 1]
-        for number in range(end - begin):
-            if turns.next_state[graph.edge[begin + number] + turns.shift[state - nodes]] == BANNED:
-                graph.forbidden[used + number // WORD] |= 1 << (number % WORD)
-                graph.forbidden_at[arc] = used
-        used += (end - begin + WORD - 1) // WORD
+def build_turn_graph(graph: Graph, progress: Progress) -> TurnGraph:
+    network, nodes = graph.network, graph.node_count
+    cost = metric_of(graph).edge_cost
+    turns = build_turns(graph, progress)
+    automaton = build_automaton(network, long_runs(graph))
+    if not len(automaton.first_edges):
+        edges = np.arange(graph.edge_count, dtype=np.int32)
+        roads = StoredGraph(network.first_out, network.head, cost, edges, np.arange(nodes, dtype=np.int32))
+        return TurnGraph(*roads, turns.row, turns, nodes)
+    begins_run = np.zeros(graph.edge_count, bool)
+    begins_run[automaton.first_edges] = True
+    # Edges cost nothing at first, so that the closed ones are stored too and every edge keeps its number.
+    adapter = splitting_of(network, np.zeros(graph.edge_count), empty_turns(network, begins_run), automaton)
+    split = store(adapter, state_nodes(adapter), progress)
+    split = split._replace(cost=cost[split.edge] + split.cost)
+    return TurnGraph(*split, turns.row[split.edge], turns, nodes)
+
+
+class Elements(StateSpace):
+    """The states of the dynamic methods: a node, or an arc whose turns are not all free."""
+
+    def __init__(self, graph: TurnGraph) -> None:
+        self._graph = graph
+        self.state_node = np.concatenate([graph.road_node, graph.road_node[graph.head]])
+        self.starts = plain_starts(graph.road_nodes)
+        used = np.flatnonzero(np.concatenate([np.ones(len(graph.road_node), bool), graph.row != NONE]))
+        first, order = group_by(self.state_node[used], graph.road_nodes)
+        self.goals = free_ends(first, used[order])
+
+    def drive(self, state: int, edge: int) -> tuple[int, float]:
+        graph = self._graph
+        node, row = graph.unfold(state)
+        begin, end = graph.first_out[node : node + 2].tolist()
+        arc = begin + int(graph.edge[begin:end].searchsorted(edge))
+        if arc < end and graph.edge[arc] == edge:
+            cost = graph.turns.turn_cost(row, edge - int(graph.first_exit(node))) + graph.cost[arc]
+            if cost < np.inf:
+                return graph.element_after(arc), float(cost)
+        return NONE, np.inf

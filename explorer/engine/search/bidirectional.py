@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.search.dijkstra import Guide, Unguided, relax, seed
+from explorer.engine.search.dijkstra import relax, seed
+from explorer.engine.search.guides import UNGUIDED, Guide, Observer
 from explorer.engine.search.heap import least_key
 from explorer.engine.search.labels import (
     MADE,
     NONE,
-    PAUSED,
     RELAXED,
     SETTLED,
     Labels,
@@ -20,37 +20,49 @@ from explorer.engine.search.labels import (
     restart,
     take,
 )
-from explorer.engine.search.searcher import Outcome, Searcher, nodes_of
+from explorer.engine.search.searcher import NO_LINKS, Outcome, Searcher
 from explorer.engine.search.trace import Trace, record
-from explorer.engine.search.working import Adapter, Ends, Working, widest
+from explorer.engine.search.working import Adapter, Working
 from explorer.support.hints import natural
 from explorer.support.jit import inline, kernel, with_methods
 from explorer.support.progress import Progress
 
-COST, FORWARD_END, BACKWARD_END = 0, 1, 2  # places in the meeting: the best route so far
+FORWARD, BACKWARD = 0, 1
 
 
 class Side(NamedTuple):
     graph: Adapter
-    guide: Guide
-    ends: Ends
+    guide: Guide = UNGUIDED
+
+
+class Meeting(NamedTuple):
+    """The best route so far."""
+
+    cost: np.ndarray  # one float64
+    state: np.ndarray  # int32: where its forward and its backward half end, or NONE
 
 
 @with_methods
-class _Lookout(NamedTuple):
-    """Wraps a guide, and notes every better route through a state that the other side has reached."""
+class _MeetingObserver(NamedTuple):
+    """Notes every better route through a state that the other side has reached."""
 
-    guide: Guide
+    inner: Observer
     best: np.ndarray
     other_base: int
-    meeting: np.ndarray
+    meeting: Meeting
 
-    def estimate(self, state: int, arc: int, head: int, cost: float) -> float:
+    def notice(self, state: int, arc: int, head: int, cost: float) -> None:
+        self.inner.notice(state, arc, head, cost)
         total = cost + self.best[natural(self.other_base + head)]
-        if total < self.meeting[COST]:
-            self.meeting[COST] = total
-            self.meeting[FORWARD_END] = self.meeting[BACKWARD_END] = head
-        return self.guide.estimate(state, arc, head, cost)
+        if total < self.meeting.cost[0]:
+            self.meeting.cost[0] = total
+            self.meeting.state[FORWARD] = self.meeting.state[BACKWARD] = head
+
+
+@inline
+def _watching(guide: Guide, labels: Labels, other: Queue, meeting: Meeting) -> Guide:
+    observer = _MeetingObserver(guide.observer, labels.best, other.base, meeting)
+    return Guide(guide.potential, guide.pruning, observer)
 
 
 @kernel
@@ -58,23 +70,29 @@ def begin(
     sides: tuple[Side, Side],
     labels: Labels,
     queues: tuple[Queue, Queue],
-    meeting: np.ndarray,
-    sources: np.ndarray,
-    targets: np.ndarray,
+    meeting: Meeting,
+    starts: np.ndarray,
+    goals: np.ndarray,
+    limit: float,
 ) -> None:
-    (forward, backward), (ahead, behind) = sides, queues
+    forward, backward = sides
+    ahead, behind = queues
     restart(labels, ahead)
     restart(labels, behind)
-    meeting[COST] = np.inf
-    seed(forward.ends, sources, forward.guide, labels, ahead)
-    seed(backward.ends, targets, _Lookout(backward.guide, labels.best, ahead.base, meeting), labels, behind)
+    meeting.cost[0] = limit
+    meeting.state[FORWARD] = meeting.state[BACKWARD] = NONE
+    for start in starts:
+        seed(start["state"], start["cost"], start["edge"], forward.guide, labels, ahead)
+    guide = _watching(backward.guide, labels, ahead, meeting)
+    for goal in goals:
+        seed(goal["state"], goal["cost"], goal["edge"], guide, labels, behind)
 
 
 @inline
-def _step(side: Side, labels: Labels, queue: Queue, other_base: int, meeting: np.ndarray) -> None:
+def _step(side: Side, labels: Labels, queue: Queue, other: Queue, meeting: Meeting) -> None:
     label = take(labels, queue)
     if label != NONE:
-        relax(side.graph, _Lookout(side.guide, labels.best, other_base, meeting), labels, queue, label)
+        relax(side.graph, _watching(side.guide, labels, other, meeting), labels, queue, label)
 
 
 @kernel
@@ -82,41 +100,37 @@ def advance(
     sides: tuple[Side, Side],
     labels: Labels,
     queues: tuple[Queue, Queue],
-    meeting: np.ndarray,
+    meeting: Meeting,
     hierarchy: bool,
     stop_at: int,
-) -> int:
+) -> bool:
     """In a hierarchy neither side sees every route, so each must go on until it alone is too dear."""
-    (forward, backward), (ahead, behind) = sides, queues
+    forward, backward = sides
+    ahead, behind = queues
     while not must_pause(labels, stop_at):
         next_ahead, next_behind = least_key(ahead.keys), least_key(behind.keys)
-        if (min(next_ahead, next_behind) if hierarchy else next_ahead + next_behind) >= meeting[COST]:
-            return NONE
+        if (min(next_ahead, next_behind) if hierarchy else next_ahead + next_behind) >= meeting.cost[0]:
+            return True
         if next_ahead <= next_behind if hierarchy else ahead.size[0] <= behind.size[0]:
-            _step(forward, labels, ahead, behind.base, meeting)
+            _step(forward, labels, ahead, behind, meeting)
         else:
-            _step(backward, labels, behind, ahead.base, meeting)
-    return PAUSED
+            _step(backward, labels, behind, ahead, meeting)
+    return False
 
 
 @kernel
-def write_half(labels: Labels, slot: int, legs: np.ndarray, used: int) -> int:
-    """Append the legs from a slot's best label back to its start."""
+def write_half(labels: Labels, slot: int, links: np.ndarray, used: int) -> tuple[int, int]:
+    """Append the links from a slot's best label back to its start. Returns `used`, and the start's slot."""
     label = labels.counts[MADE] - 1
     while labels.slot[label] != slot:
         label -= 1
-    while label != NONE:
+    while True:
         if labels.edge[label] != NONE:
-            legs[used] = labels.edge[label]
+            links[used] = labels.edge[label]
             used += 1
+        if labels.parent[label] == NONE:
+            return used, natural(labels.slot[label])
         label = labels.parent[label]
-    return used
-
-
-@inline
-def reverse(legs: np.ndarray, begin: int, end: int) -> None:
-    for step in range((end - begin) // 2):
-        legs[begin + step], legs[end - 1 - step] = legs[end - 1 - step], legs[begin + step]
 
 
 class BidirectionalSearcher(Searcher):
@@ -125,16 +139,19 @@ class BidirectionalSearcher(Searcher):
     def __init__(
         self, working: Working, forward: Side, backward: Side, scratch: Scratch, hierarchy: bool
     ) -> None:
-        self.working, self._sides, self._hierarchy = working, (forward, backward), hierarchy
+        self.space = self.working = working
+        self._sides = (forward, backward)
+        self._hierarchy = hierarchy
         self._scratch = scratch
-        self._ends_each = max(widest(forward.ends.first), widest(backward.ends.first))
-        self._meeting, self._legs = np.zeros(3), np.empty(3 * working.states + 2, np.int32)
+        self._meeting = Meeting(np.zeros(1), np.zeros(2, np.int32))
+        self._links = np.empty(3 * working.states + 2, np.int32)  # two halves, and a way across the top
 
-    def search(self, sources: np.ndarray, targets: np.ndarray, progress: Progress) -> Outcome:
-        scratch, meeting, legs = self._scratch, self._meeting, self._legs
-        scratch.reserve((len(sources) + len(targets)) * self._ends_each)
-        begin(self._sides, scratch.labels, scratch.both_queues, meeting, sources, targets)
+    def search(self, starts: np.ndarray, goals: np.ndarray, limit: float, progress: Progress) -> Outcome:
+        scratch, meeting, links = self._scratch, self._meeting, self._links
+        scratch.labels.counts[MADE] = 0
+        scratch.reserve(len(starts) + len(goals))
         try:
+            begin(self._sides, scratch.labels, scratch.both_queues, meeting, starts, goals, limit)
             scratch.run(
                 lambda stop: advance(
                     self._sides, scratch.labels, scratch.both_queues, meeting, self._hierarchy, stop
@@ -143,26 +160,23 @@ class BidirectionalSearcher(Searcher):
             )
         finally:
             forget(scratch.labels)
-        labels, route = scratch.labels, legs[:0]
-        if meeting[COST] < np.inf:
-            middle = write_half(labels, int(meeting[FORWARD_END]), legs, 0)
-            end = write_half(labels, self.working.states + int(meeting[BACKWARD_END]), legs, middle)
-            route = np.concatenate([legs[:middle][::-1], legs[middle:end]])
-        return Outcome(float(meeting[COST]), route, int(labels.counts[SETTLED]), int(labels.counts[RELAXED]))
+        labels, states = scratch.labels, self.working.states
+        counts = labels.counts.item(SETTLED), labels.counts.item(RELAXED)
+        if meeting.state[FORWARD] == NONE:
+            return Outcome(np.inf, NO_LINKS, NONE, NONE, *counts)
+        middle, first_slot = write_half(labels, meeting.state.item(FORWARD), links, 0)
+        end, last_slot = write_half(labels, states + meeting.state.item(BACKWARD), links, middle)
+        route = np.concatenate([links[:middle][::-1], links[middle:end]])
+        return Outcome(meeting.cost.item(0), route, first_slot, last_slot - states, *counts)
 
     def _working_states(self, states: np.ndarray) -> np.ndarray:
         """For a search that numbers the states in its own way."""
         return states
 
     def trace(self) -> Trace:
-        adapter = self.working.adapter
-        trace = record(self._scratch.labels, lambda states: nodes_of(adapter, states), self.working.states)
+        state_node, ends = self.working.state_node, self._meeting.state
+        trace = record(self._scratch.labels, state_node.take, self.working.states)
         trace.state = self._working_states(trace.state)
-        if self._meeting[COST] < np.inf and self._meeting[FORWARD_END] == self._meeting[BACKWARD_END]:
-            met = self._working_states(np.array([self._meeting[FORWARD_END]], np.int32))
-            trace.meeting_node = int(nodes_of(adapter, met)[0])
+        if ends[FORWARD] == ends[BACKWARD] != NONE:
+            trace.meeting_node = state_node.item(self._working_states(ends)[FORWARD])
         return trace
-
-
-def unguided(graph: Adapter, ends: Ends) -> Side:
-    return Side(graph, Unguided(), ends)

@@ -15,26 +15,26 @@ from explorer.support.jit import allocating_kernel, inline, kernel
 from explorer.support.progress import Progress
 
 MADE, SETTLED, RELAXED = 0, 1, 2  # places in Labels.counts
-NONE, PAUSED = -1, -2  # what a search kernel returns instead of the target's label
-SLICE = 200_000  # steps between chances to cancel
+NONE = -1
+SLICE = 600_000  # states settled and arcs relaxed between chances to cancel
 
 
 class Labels(NamedTuple):
-    best: np.ndarray  # for each slot: the least cost offered so far
-    slot: np.ndarray  # for each label from here on; a slot is a state plus its queue's base
-    cost: np.ndarray
-    key: np.ndarray
-    parent: np.ndarray
-    edge: np.ndarray
-    taken: np.ndarray  # labels in the order in which they were settled
-    counts: np.ndarray
+    best: np.ndarray  # float64, for each slot: the least cost offered so far
+    slot: np.ndarray  # uint32, for each label from here on; a slot is a state plus its queue's base
+    cost: np.ndarray  # float64
+    key: np.ndarray  # float64
+    parent: np.ndarray  # int32
+    edge: np.ndarray  # int32
+    taken: np.ndarray  # int32: labels in the order in which they were settled
+    counts: np.ndarray  # int64
     headroom: int  # the most labels that one step can make
 
 
 class Queue(NamedTuple):
-    keys: np.ndarray
-    labels: np.ndarray
-    size: np.ndarray
+    keys: np.ndarray  # int64
+    labels: np.ndarray  # uint32
+    size: np.ndarray  # one int64
     base: int
 
 
@@ -44,8 +44,11 @@ def add_label(
 ) -> int:
     label = natural(labels.counts[MADE])
     labels.counts[MADE] += 1
-    labels.slot[label], labels.cost[label], labels.key[label] = slot, cost, key
-    labels.parent[label], labels.edge[label] = parent, edge
+    labels.slot[label] = slot
+    labels.cost[label] = cost
+    labels.key[label] = key
+    labels.parent[label] = parent
+    labels.edge[label] = edge
     heap.push(queue.keys, queue.labels, queue.size[0], key, label)
     queue.size[0] += 1
     return label
@@ -77,7 +80,8 @@ def take(labels: Labels, queue: Queue) -> int:
 
 @inline
 def must_pause(labels: Labels, stop_at: int) -> bool:
-    return labels.counts[SETTLED] >= stop_at or labels.counts[MADE] + labels.headroom > len(labels.slot)
+    slice_is_over = labels.counts[SETTLED] + labels.counts[RELAXED] >= stop_at
+    return slice_is_over or labels.counts[MADE] + labels.headroom > len(labels.slot)
 
 
 @inline
@@ -94,11 +98,13 @@ def forget(labels: Labels) -> None:
 
 
 @allocating_kernel
-def trail(parent: np.ndarray, edge: np.ndarray, label: int) -> np.ndarray:
-    """The edges that led to a label, first to last."""
-    length, at = 0, label
+def trail(parent: np.ndarray, edge: np.ndarray, label: int) -> tuple[np.ndarray, int]:
+    """The edges that led to a label, first to last, and the label that they start from."""
+    length = 0
+    at = root = label
     while at != NONE:
         length += edge[at] != NONE
+        root = at
         at = parent[at]
     edges = np.empty(length, np.int32)
     while length:
@@ -106,10 +112,10 @@ def trail(parent: np.ndarray, edge: np.ndarray, label: int) -> np.ndarray:
             length -= 1
             edges[length] = edge[label]
         label = parent[label]
-    return edges
+    return edges, root
 
 
-def _grown(array: np.ndarray, size: int, used: int) -> np.ndarray:
+def grown(array: np.ndarray, size: int, used: int) -> np.ndarray:
     larger = np.empty(size, array.dtype)
     larger[:used] = array[:used]
     return larger
@@ -142,17 +148,17 @@ class Scratch:
             return
         size = 2 * (made + more)
         per_label = ("slot", "cost", "key", "parent", "edge", "taken")
-        grown: dict = {name: _grown(getattr(old, name), size, made) for name in per_label}
-        self.labels = old._replace(**grown)
+        larger: dict = {name: grown(getattr(old, name), size, made) for name in per_label}
+        self.labels = old._replace(**larger)
         size += heap.PADDING + 1
         self.queues = [
-            Queue(_grown(q.keys, size, len(q.keys)), _grown(q.labels, size, len(q.labels)), q.size, q.base)
+            Queue(grown(q.keys, size, len(q.keys)), grown(q.labels, size, len(q.labels)), q.size, q.base)
             for q in self.queues
         ]
 
-    def run(self, advance: Callable[[int], int], progress: Progress) -> int:
+    def run(self, advance: Callable[[int], bool], progress: Progress) -> None:
         """Call `advance(stop_at)` in slices until the search ends, since a kernel cannot be interrupted."""
-        while (label := advance(int(self.labels.counts[SETTLED]) + SLICE)) == PAUSED:
+        counts = self.labels.counts
+        while not advance(counts.item(SETTLED) + counts.item(RELAXED) + SLICE):
             self.reserve(self.labels.headroom)
-            progress("Searching", min(self.labels.counts[SETTLED] / max(len(self.labels.best), 1), 1.0))
-        return label
+            progress("Searching", min(counts.item(SETTLED) / max(len(self.labels.best), 1), 1.0))

@@ -1,27 +1,32 @@
-"""What every method offers to the router, and its common form: one search from the sources."""
+"""What every method offers to a trip, and its common form: one search from the starts."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.engine.search import dijkstra
-from explorer.engine.search.dijkstra import Guide, Unguided
+from explorer.engine.search.guides import UNGUIDED, Guide
 from explorer.engine.search.labels import MADE, NONE, RELAXED, SETTLED, Scratch, forget, trail
+from explorer.engine.search.terminals import Goals, goals_of
 from explorer.engine.search.trace import Trace, record
-from explorer.engine.search.working import Adapter, Working, widest
-from explorer.support.jit import kernel
-from explorer.support.progress import Progress
+from explorer.engine.search.working import Adapter, StateSpace, Working
+from explorer.support.progress import Progress, silent
 
-NO_EDGES = np.zeros(0, np.int32)
+NO_LINKS = np.zeros(0, np.int32)
 
 
 class Outcome(NamedTuple):
-    cost: float
-    legs: np.ndarray  # the route's edges; a speed-up may give shortcuts, which it can unpack
-    settled: int
+    """The best way from the starts to one group of goals."""
+
+    cost: float  # with that of its two terminals; infinite if there is no way below the limit
+    links: np.ndarray  # int32: edges, and from a speed-up also shortcuts, which it can unpack
+    first_state: int
+    last_state: int
+    settled: int  # by the whole search
     relaxed: int
 
 
@@ -37,13 +42,38 @@ class Insight:
 
 
 class Searcher(ABC):
-    """One method, ready for queries on one graph. Not for two threads at once."""
+    """One method, ready for queries on one graph. Not for two threads at once.
 
+    Starts and goals are arrays of terminals, with no state twice in one array.
+    """
+
+    space: StateSpace
     working: Working | None = None
+    halves: np.ndarray | None = None  # the two links of each shortcut
     prepared_bytes = 0
+    serves_many = False  # whether one search finds the way to several groups of goals
 
     @abstractmethod
-    def search(self, sources: np.ndarray, targets: np.ndarray, progress: Progress) -> Outcome: ...
+    def search(self, starts: np.ndarray, goals: np.ndarray, limit: float, progress: Progress) -> Outcome: ...
+
+    def search_each(
+        self, starts: np.ndarray, groups: Sequence[np.ndarray], limits: Sequence[float], progress: Progress
+    ) -> list[Outcome]:
+        return [self.search(starts, *query, progress) for query in zip(groups, limits, strict=True)]
+
+    def table(
+        self, starts: Sequence[np.ndarray], goals: Sequence[np.ndarray], progress: Progress
+    ) -> np.ndarray:
+        """The cost from each group of starts to each group of goals.
+
+        A guide that must serve many goals costs more than it saves, so this is plain Dijkstra.
+        """
+        return self._unguided.table(starts, goals, progress)
+
+    @cached_property
+    def _unguided(self) -> "ForwardSearcher":
+        assert self.working is not None
+        return DijkstraSearcher(self.working)
 
     @abstractmethod
     def trace(self) -> Trace:
@@ -54,83 +84,117 @@ class Searcher(ABC):
         assert self.working is not None
         return self.working.states, self.working.arc_count
 
-    def unpack(self, legs: np.ndarray) -> np.ndarray:
-        return legs
+    def queued_as(self, state: int) -> int:
+        """What a trace calls this state."""
+        return state
 
-    def insight(self, targets: np.ndarray) -> Insight | None:
+    def warm_up(self, may_compile: bool) -> None:
+        """Load the compiled code of a query, so that the first one's time does not include that."""
+        nothing = self.space.goals.terminals[:0]
+        self.search(nothing, nothing, np.inf, silent)
+
+    def unpack(self, links: np.ndarray) -> np.ndarray:
+        return links
+
+    def insight(self, goal_states: np.ndarray) -> Insight | None:
         return None
 
 
 class ForwardSearcher(Searcher):
     """Runs a search kernel in slices, and leaves the scratch arrays clean whatever happens."""
 
-    def __init__(self, nodes: int, scratch: Scratch) -> None:
-        self._is_target = np.zeros(nodes, np.bool_)
+    serves_many = True
+
+    def __init__(self, space: StateSpace, scratch: Scratch) -> None:
+        self.space = space
+        self._marked = np.zeros(len(space.state_node), np.bool_)
         self._scratch = scratch
 
     @abstractmethod
-    def _begin(self, sources: np.ndarray, targets: np.ndarray) -> None: ...
+    def _begin(self, starts: np.ndarray, goals: Goals) -> None: ...
 
     @abstractmethod
-    def _advance(self, stop_at: int) -> int: ...
+    def _advance(self, goals: Goals, stop_at: int) -> bool: ...
 
     def _forget(self) -> None:
         forget(self._scratch.labels)
 
-    def search(self, sources: np.ndarray, targets: np.ndarray, progress: Progress) -> Outcome:
+    def _state_of(self, label: int) -> int:
+        return self._scratch.labels.slot.item(label)
+
+    def _run(self, starts: np.ndarray, goals: Goals, progress: Progress) -> None:
         scratch = self._scratch
         scratch.labels.counts[MADE] = 0
-        self._is_target[targets] = True
+        scratch.reserve(len(starts))
+        self._marked[goals.state] = True
         try:
-            self._begin(sources, targets)
-            label = scratch.run(self._advance, progress)
+            self._begin(starts, goals)
+            scratch.run(lambda stop_at: self._advance(goals, stop_at), progress)
         finally:
-            self._is_target[targets] = False
+            self._marked[goals.state] = False
             self._forget()
-        labels = scratch.labels
-        settled, relaxed = int(labels.counts[SETTLED]), int(labels.counts[RELAXED])
+
+    def search(self, starts: np.ndarray, goals: np.ndarray, limit: float, progress: Progress) -> Outcome:
+        return self.search_each(starts, [goals], [limit], progress)[0]
+
+    def search_each(
+        self, starts: np.ndarray, groups: Sequence[np.ndarray], limits: Sequence[float], progress: Progress
+    ) -> list[Outcome]:
+        goals = goals_of(self._marked, groups, limits)
+        self._run(starts, goals, progress)
+        return [self._outcome(*way) for way in zip(goals.best.tolist(), goals.label.tolist(), strict=True)]
+
+    def _outcome(self, cost: float, label: int) -> Outcome:
+        labels = self._scratch.labels
+        counts = labels.counts.item(SETTLED), labels.counts.item(RELAXED)
         if label == NONE:
-            return Outcome(np.inf, NO_EDGES, settled, relaxed)
-        return Outcome(float(labels.cost[label]), trail(labels.parent, labels.edge, label), settled, relaxed)
+            return Outcome(np.inf, NO_LINKS, NONE, NONE, *counts)
+        links, root = trail(labels.parent, labels.edge, label)
+        return Outcome(cost, links, self._state_of(root), self._state_of(label), *counts)
+
+    def table(
+        self, starts: Sequence[np.ndarray], goals: Sequence[np.ndarray], progress: Progress
+    ) -> np.ndarray:
+        if self.working is not None and type(self) is not DijkstraSearcher:
+            return super().table(starts, goals, progress)
+        costs = np.empty((len(starts), len(goals)))
+        # A group without goals would keep every search going to the end.
+        limits = np.array([np.inf if len(group) else 0.0 for group in goals])
+        wanted = goals_of(self._marked, goals, limits.tolist())
+        for row, group in enumerate(starts):
+
+            def report(*_: object, share: float = row / len(starts)) -> None:
+                progress("Filling the matrix", share)
+
+            report()
+            wanted.best[:] = limits
+            wanted.bound[0] = limits.max()
+            self._run(group, wanted, report)
+            costs[row] = np.where(limits > 0, wanted.best, np.inf)
+        return costs
 
 
 class DijkstraSearcher(ForwardSearcher):
     """The one Dijkstra on a working graph. A speed-up overrides `_guide_for`."""
 
+    working: Working
+
     def __init__(self, working: Working, headroom: int = 0) -> None:
-        super().__init__(working.nodes, Scratch(working.states, max(working.largest_degree, headroom)))
+        super().__init__(working, Scratch(working.states, max(working.largest_degree, headroom)))
         self.working = working
         self._graph: Adapter = working.adapter
-        self._starts = working.starts
-        self._starts_each = widest(working.starts.first)
-        self._guide: Guide = Unguided()
+        self._guide = UNGUIDED
 
-    def _guide_for(self, sources: np.ndarray, targets: np.ndarray) -> Guide:
-        return self._guide
+    def _guide_for(self, starts: np.ndarray, goal_states: np.ndarray) -> Guide:
+        return UNGUIDED
 
-    def _begin(self, sources: np.ndarray, targets: np.ndarray) -> None:
+    def _begin(self, starts: np.ndarray, goals: Goals) -> None:
+        self._guide = self._guide_for(starts, goals.state)
+        dijkstra.begin(starts, self._guide, self._scratch.labels, self._scratch.queues[0])
+
+    def _advance(self, goals: Goals, stop_at: int) -> bool:
         scratch = self._scratch
-        scratch.reserve(len(sources) * self._starts_each)
-        self._guide = self._guide_for(sources, targets)
-        dijkstra.begin(self._starts, sources, self._guide, scratch.labels, scratch.queues[0])
-
-    def _advance(self, stop_at: int) -> int:
-        scratch = self._scratch
-        return dijkstra.advance(
-            self._graph, self._guide, self._is_target, scratch.labels, scratch.queues[0], stop_at
-        )
+        return dijkstra.advance(self._graph, self._guide, goals, scratch.labels, scratch.queues[0], stop_at)
 
     def trace(self) -> Trace:
-        return record(self._scratch.labels, lambda states: nodes_of(self._graph, states))
-
-
-def nodes_of(adapter: Adapter, states: np.ndarray) -> np.ndarray:
-    nodes = np.empty(len(states), np.int32)
-    _look_up_nodes(adapter, states, nodes)
-    return nodes
-
-
-@kernel
-def _look_up_nodes(adapter: Adapter, states: np.ndarray, nodes: np.ndarray) -> None:
-    for at, state in enumerate(states):
-        nodes[at] = adapter.node(state)
+        return record(self._scratch.labels, self.working.state_node.take)

@@ -1,8 +1,9 @@
-"""The record of one search. Playback is a position in it: the number of steps done."""
+"""The record of a query's searches. Playback is a position in it: the number of steps done."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,8 @@ class Trace:
     meeting_node: int = NONE
     dropped_by: np.ndarray | None = None  # where a later label of the same state need not outdate a label
     allowed_exits: Callable[[int, int], list[int]] | None = None  # of a label, once so many labels exist
+    leg: int = 0
+    lead_in: Callable[[int], list[int]] | None = None  # the edges driven before a start with this state
 
     @property
     def steps(self) -> int:
@@ -45,7 +48,7 @@ class Trace:
 
     @property
     def searches(self) -> list[Search]:
-        return [Search(0, 0, 0, self.meeting_node)]
+        return [Search(self.leg, 0, 0, self.meeting_node)]
 
     def children(self, position: int) -> range:
         """The labels that the step which leads to this position makes."""
@@ -103,12 +106,78 @@ class Trace:
         return labels[self.left_at[labels] > position]
 
     def path_to(self, label: int, most: int = NEVER) -> list[int]:
-        """The last edges on the way to a label, back to a start or a shortcut."""
+        """The last edges on the way to a label, back to the trip's start or to a shortcut."""
         edges: list[int] = []
+        earliest = label
         while label != NONE and self.edge[label] >= 0 and len(edges) < most:
             edges.append(int(self.edge[label]))
+            earliest = label
             label = self.parent[label]
+        at_start = label == NONE or self.edge[label] == NONE
+        if self.lead_in and at_start and len(edges) < most and not self.backward[earliest]:
+            before = self.lead_in(self.state.item(earliest if label == NONE else label))
+            edges += before[::-1][: most - len(edges)]
         return edges[::-1]
+
+
+class JoinedTrace(Trace):
+    """Several searches, one after the other. Each one's queue is emptied when the next begins."""
+
+    def __init__(self, parts: list[Trace]) -> None:
+        self._parts = parts
+        self._first_label = np.cumsum([0, *(len(part.state) for part in parts)]).tolist()
+        self._first_step = np.cumsum([0, *(part.steps for part in parts)]).tolist()
+        shifted = list(zip(parts, self._first_label, strict=False))
+        super().__init__(
+            state=np.concatenate([part.state for part in parts]),
+            cost=np.concatenate([part.cost for part in parts]),
+            key=np.concatenate([part.key for part in parts]),
+            parent=np.concatenate(
+                [part.parent + (part.parent != NONE) * np.int32(by) for part, by in shifted]
+            ),
+            edge=np.concatenate([part.edge for part in parts]),
+            backward=np.concatenate([part.backward for part in parts]),
+            taken=np.concatenate([part.taken + np.int32(by) for part, by in shifted]),
+            find_nodes=lambda _: np.concatenate([part.node for part in parts]),
+            meeting_node=parts[-1].meeting_node,
+        )
+        if parts[0].allowed_exits:
+            self.allowed_exits = partial(_allowed_exits, parts, self._first_label)
+
+    @property
+    def searches(self) -> list[Search]:
+        return [
+            Search(part.leg, label, step, part.meeting_node)
+            for part, label, step in zip(self._parts, self._first_label, self._first_step, strict=False)
+        ]
+
+    def children(self, position: int) -> range:
+        made = super().children(position)
+        return range(made.start, min(made.stop, self._first_label[bisect_left(self._first_step, position)]))
+
+    @cached_property
+    def queued_at(self) -> np.ndarray:
+        shifted = zip(self._parts, self._first_step, strict=False)
+        return np.concatenate([part.queued_at + np.int32(by) for part, by in shifted])
+
+    @cached_property
+    def left_at(self) -> np.ndarray:
+        shifted = zip(self._parts, self._first_step, strict=False)
+        left_at = np.concatenate(
+            [np.minimum(part.left_at, part.steps) + np.int32(by) for part, by in shifted]
+        )
+        left_at[self._first_label[-2] :][self._parts[-1].left_at == NEVER] = NEVER
+        return left_at
+
+    def path_to(self, label: int, most: int = NEVER) -> list[int]:
+        part = bisect_right(self._first_label, label) - 1
+        return self._parts[part].path_to(label - self._first_label[part], most)
+
+
+def _allowed_exits(parts: list[Trace], first_label: list[int], label: int, made: int) -> list[int]:
+    part = bisect_right(first_label, label) - 1
+    allowed_exits = parts[part].allowed_exits
+    return allowed_exits(label - first_label[part], made - first_label[part]) if allowed_exits else []
 
 
 def record(
@@ -116,7 +185,8 @@ def record(
 ) -> Trace:
     """`states` is given for a search in two directions, whose backward slots begin there."""
     made = labels.counts[MADE]
-    state, backward = labels.slot[:made].view(np.int32).copy(), np.zeros(made, np.bool_)
+    state = labels.slot[:made].view(np.int32).copy()
+    backward = np.zeros(made, np.bool_)
     if states is not None:
         backward = state >= states
         state[backward] -= states
@@ -126,10 +196,12 @@ def record(
     )
 
 
-def standstill(node: int) -> Trace:
-    """The search from a node to itself."""
-    zero, none, nodes = np.zeros(1), np.full(1, NONE, np.int32), np.full(1, node, np.int32)
-    return Trace(nodes, zero, zero, none, none, np.zeros(1, np.bool_), np.zeros(1, np.int32), lambda _: nodes)
+def standstill(nodes: list[int]) -> Trace:
+    """For a trip that needs no search: it settles the node that it stays on, or nothing."""
+    node = np.array(nodes, np.int32)
+    zero = np.zeros(len(node))
+    none = np.full(len(node), NONE, np.int32)
+    return Trace(node, zero, zero, none, none, zero.astype(np.bool_), zero.astype(np.int32), lambda _: node)
 
 
 @kernel

@@ -1,17 +1,21 @@
 """The working-graph interface (thesis 5.2), and the one step that turns any adapter off-line."""
 
+from abc import ABC, abstractmethod
+from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from explorer.engine.search.labels import NONE
+from explorer.engine.search.terminals import Ends, free_ends, states_by_node  # noqa: F401
 from explorer.graph.arrays import group_by, offsets, owners
 from explorer.graph.automaton import check_working_size
-from explorer.support.hints import prefetch
+from explorer.graph.turns import TURNS_A_SLICE
+from explorer.support.hints import natural, prefetch
 from explorer.support.jit import kernel, with_methods
+from explorer.support.progress import Progress, silent
 
 
 class Adapter(Protocol):
@@ -26,37 +30,16 @@ class Adapter(Protocol):
     def expect(self, state: int) -> None:
         """The state has been queued: a chance to prefetch its arcs, which saves a third of the time."""
 
-    def node(self, state: int) -> int:
-        """The road graph's node that the state stands on."""
-
-
-class Ends(NamedTuple):
-    """For each node, the states at which a search from it begins, with what they have cost already."""
-
-    first: np.ndarray
-    state: np.ndarray
-    cost: np.ndarray
-    edge: np.ndarray
-
-
-def free_ends(first: np.ndarray, state: np.ndarray) -> Ends:
-    return Ends(first, state, np.zeros(len(state)), np.full(len(state), NONE, np.int32))
-
-
-def plain_starts(nodes: int) -> Ends:
-    numbers = np.arange(nodes + 1, dtype=np.int32)
-    return free_ends(numbers, numbers[:-1])
-
 
 @with_methods
 class StoredGraph(NamedTuple):
     """A working graph held in memory."""
 
-    first_out: np.ndarray
-    head: np.ndarray
-    cost: np.ndarray
-    edge: np.ndarray
-    state_node: np.ndarray
+    first_out: np.ndarray  # int32
+    head: np.ndarray  # int32
+    cost: np.ndarray  # float64: of the turn and the edge
+    edge: np.ndarray  # int32
+    state_node: np.ndarray  # int32
 
     def arcs(self, state: int) -> tuple[int, int, int]:
         return self.first_out[state], self.first_out[state + 1], 0
@@ -69,10 +52,6 @@ class StoredGraph(NamedTuple):
         prefetch(self.head, arc)
         prefetch(self.cost, arc)
         prefetch(self.edge, arc)
-        prefetch(self.state_node, state)
-
-    def node(self, state: int) -> int:
-        return self.state_node[state]
 
 
 def transposed(graph: StoredGraph) -> tuple[StoredGraph, np.ndarray]:
@@ -82,86 +61,143 @@ def transposed(graph: StoredGraph) -> tuple[StoredGraph, np.ndarray]:
     return StoredGraph(first_in, tail, graph.cost[arc], graph.edge[arc], graph.state_node), arc
 
 
-def store(adapter: Adapter, states: int) -> StoredGraph:
+def sweep(stage: str, states: int, visit: Callable[[int], int], progress: Progress) -> None:
+    """Call a kernel that works from a state on for one slice, and returns the state to go on with."""
+    done = visit(0)
+    while done < states:
+        progress(stage, done / states)
+        done = visit(done)
+
+
+def degrees(adapter: Adapter, states: int, progress: Progress = silent) -> np.ndarray:
+    degree = np.empty(states, np.int32)
+    sweep("Counting arcs", states, lambda state: _count_arcs(adapter, degree, state), progress)
+    return degree
+
+
+def store(adapter: Adapter, state_node: np.ndarray, progress: Progress = silent) -> StoredGraph:
     """Visits every state, not only the reachable ones: a plain node may be nothing but a start."""
-    degree, state_node = np.empty(states, np.int32), np.empty(states, np.int32)
-    _survey(adapter, degree, state_node)
+    degree = degrees(adapter, len(state_node), progress)
     check_working_size(arcs := int(degree.sum(dtype=np.int64)))
-    head, cost, edge = np.empty(arcs, np.int32), np.empty(arcs), np.empty(arcs, np.int32)
-    stored = StoredGraph(offsets(degree), head, cost, edge, state_node)
-    _copy_arcs(adapter, stored)
+    stored = StoredGraph(
+        offsets(degree), np.empty(arcs, np.int32), np.empty(arcs), np.empty(arcs, np.int32), state_node
+    )
+    sweep("Storing arcs", len(state_node), lambda state: _copy_arcs(adapter, stored, state), progress)
     return stored
 
 
 @kernel
-def _survey(adapter: Adapter, degree: np.ndarray, state_node: np.ndarray) -> None:
-    for state in range(len(degree)):
+def _count_arcs(adapter: Adapter, degree: np.ndarray, state: int) -> int:
+    work = 0
+    while state < len(degree) and work < TURNS_A_SLICE:
         begin, end, context = adapter.arcs(state)
         present = 0
         for arc in range(begin, end):
-            present += adapter.follow(context, arc)[0] != NONE
-        degree[state], state_node[state] = present, adapter.node(state)
+            head, cost, _ = adapter.follow(context, natural(arc))
+            present += head != NONE and cost < np.inf
+        degree[state] = present
+        work += end - begin
+        state += 1
+    return state
 
 
 @kernel
-def _copy_arcs(adapter: Adapter, stored: StoredGraph) -> None:
-    at = 0
-    for state in range(len(stored.state_node)):
+def _copy_arcs(adapter: Adapter, stored: StoredGraph, state: int) -> int:
+    work = 0
+    while state < len(stored.state_node) and work < TURNS_A_SLICE:
         begin, end, context = adapter.arcs(state)
+        at = stored.first_out[state]
         for arc in range(begin, end):
-            head, cost, edge = adapter.follow(context, arc)
-            if head != NONE:
-                stored.head[at], stored.cost[at], stored.edge[at] = head, cost, edge
+            head, cost, edge = adapter.follow(context, natural(arc))
+            if head != NONE and cost < np.inf:
+                stored.head[at] = head
+                stored.cost[at] = cost
+                stored.edge[at] = edge
                 at += 1
+        work += end - begin
+        state += 1
+    return state
 
 
-@dataclass(eq=False)
-class Working:
+class StateSpace(ABC):
+    """What a method's states mean on the roads: all that a trip needs to know about the method."""
+
+    state_node: np.ndarray  # int32: the road node that each state stands on
+    starts: Ends  # of a route from each node
+    goals: Ends  # every state on each node
+
+    @abstractmethod
+    def drive(self, state: int, edge: int) -> tuple[int, float]:
+        """The state after taking this exit (NONE if it may not be taken), and the cost of turn and edge."""
+
+    def after(self, node: int, edge: int) -> int:
+        """The state of a route that has driven nothing but this exit of this node."""
+        starts = self.starts.at(node)
+        if starts["edge"][0] == NONE:
+            return self.drive(starts["state"].item(0), edge)[0]
+        return starts["state"].item(starts["edge"].searchsorted(edge))
+
+
+class Working(StateSpace):
     """A working graph with all that a search or a speed-up may ask of it."""
 
-    adapter: Adapter
-    states: int
-    starts: Ends
-    largest_degree: int
-    make_reverse: Callable[[], tuple[Adapter, int]]  # the reverse adapter and its largest degree
+    def __init__(
+        self,
+        adapter: Adapter,
+        state_node: np.ndarray,
+        starts: Ends,
+        largest_degree: int,
+        make_reverse: Callable[[], tuple[Adapter, int]],  # the reverse adapter and its largest degree
+    ) -> None:
+        self.adapter = adapter
+        self.state_node = state_node
+        self.starts = starts
+        self.largest_degree = largest_degree
+        self.make_reverse = make_reverse
+
+    @property
+    def states(self) -> int:
+        return len(self.state_node)
 
     @property
     def nodes(self) -> int:
         return len(self.starts.first) - 1
 
     @cached_property
-    def _surveyed(self) -> tuple[int, np.ndarray]:
-        if isinstance(self.adapter, StoredGraph):
-            return len(self.adapter.head), self.adapter.state_node
-        degree, state_node = np.empty(self.states, np.int32), np.empty(self.states, np.int32)
-        _survey(self.adapter, degree, state_node)
-        return int(degree.sum(dtype=np.int64)), state_node
-
-    @property
     def arc_count(self) -> int:
-        return self._surveyed[0]
-
-    @property
-    def state_node(self) -> np.ndarray:
-        return self._surveyed[1]
+        if isinstance(self.adapter, StoredGraph):
+            return len(self.adapter.head)
+        return int(degrees(self.adapter, self.states).sum(dtype=np.int64))
 
     @cached_property
-    def goals(self) -> Ends:
-        """Every state on a node: where a backward search from it begins."""
-        return free_ends(*group_by(self.state_node, self.nodes))
+    def goals(self) -> Ends:  # type: ignore[override]
+        return states_by_node(self.state_node, self.nodes)
 
     @cached_property
     def stored(self) -> StoredGraph:
-        return self.adapter if isinstance(self.adapter, StoredGraph) else store(self.adapter, self.states)
+        return self.adapter if isinstance(self.adapter, StoredGraph) else store(self.adapter, self.state_node)
 
-    def offline(self) -> "Working":
-        stored = self.stored
+    def drive(self, state: int, edge: int) -> tuple[int, float]:
+        begin, end, context = self.adapter.arcs(state)
+        arc = bisect_left(range(end), edge, begin, key=lambda arc: self.adapter.follow(context, arc)[2])
+        if arc < end:
+            head, cost, driven = self.adapter.follow(context, arc)
+            if driven == edge and cost < np.inf:
+                return int(head), float(cost)
+        return NONE, np.inf
 
-        def reverse() -> tuple[Adapter, int]:
-            backward = transposed(stored)[0]
-            return backward, widest(backward.first_out)
+    def offline(self, progress: Progress = silent) -> "Working":
+        if isinstance(self.adapter, StoredGraph):
+            return self
+        return stored_working(store(self.adapter, self.state_node, progress), self.starts)
 
-        return Working(stored, self.states, self.starts, self.largest_degree, reverse)
+
+def stored_working(stored: StoredGraph, starts: Ends) -> Working:
+    def reverse() -> tuple[Adapter, int]:
+        backward = transposed(stored)[0]
+        return backward, widest(backward.first_out)
+
+    return Working(stored, stored.state_node, starts, widest(stored.first_out), reverse)
 
 
 def widest(first: np.ndarray) -> int:

@@ -4,20 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.search.dijkstra import Guide
+from explorer.engine.search.guides import Guide
 from explorer.engine.search.labels import NONE, Labels
 from explorer.engine.search.searcher import DijkstraSearcher, Insight, Searcher
-from explorer.engine.search.working import Working, plain_starts
+from explorer.engine.search.working import Working
 from explorer.engine.speedups.partition import nested_cells
-from explorer.engine.speedups.site import Site
+from explorer.engine.speedups.preparation import Preparation, size_of
 from explorer.engine.speedups.trees import TreeGrower, backward_by_arc, highest_by_edge
-from explorer.graph.arrays import owners, select_lists
+from explorer.graph.arrays import owners
 from explorer.support.hints import natural
 from explorer.support.jit import kernel, with_methods
 from explorer.support.progress import in_parallel
-from explorer.support.store import Arrays
 
 _DEPTH = 6  # 64 regions: one machine word an arc
+
+
+class ArcFlags(NamedTuple):
+    region: np.ndarray  # uint8, for each state
+    flags: np.ndarray  # int64, for each arc
 
 
 @with_methods
@@ -25,8 +29,8 @@ class Flagged(NamedTuple):
     flags: np.ndarray
     wanted: int
 
-    def estimate(self, state: int, arc: int, head: int, cost: float) -> float:
-        return 0.0 if arc == NONE or self.flags[natural(arc)] & self.wanted else np.inf
+    def admits(self, arc: int, head: int, cost: float) -> bool:
+        return arc == NONE or self.flags[natural(arc)] & self.wanted != 0
 
 
 @kernel
@@ -40,48 +44,45 @@ def _flag_of(region: np.ndarray) -> np.ndarray:
     return np.int64(1) << region.astype(np.int64)
 
 
-def _prepare(working: Working, site: Site) -> Arrays:
+def _prepare(working: Working, preparation: Preparation) -> ArcFlags:
     """A route enters its target's region for the last time somewhere: grow a tree into each such state."""
     graph = working.stored
     depth = min(_DEPTH, working.states.bit_length() // 2)
-    region = (nested_cells(graph, site.position, depth, site.progress) - (1 << depth)).astype(np.uint8)
-    inside = region[owners(graph.first_out)] == region[graph.head]
-    entrances, backward, each_state = (
-        np.unique(graph.head[~inside]),
-        backward_by_arc(graph),
-        plain_starts(working.states),
+    region = (nested_cells(graph, preparation.position, depth, preparation.progress) - (1 << depth)).astype(
+        np.uint8
     )
+    inside = region[owners(graph.first_out)] == region[graph.head]
+    entrances = np.unique(graph.head[~inside])
+    backward = backward_by_arc(graph)
 
     def start() -> tuple[TreeGrower, np.ndarray]:
-        return TreeGrower(backward, each_state), np.where(inside, _flag_of(region[graph.head]), 0)
+        return TreeGrower(backward), np.where(inside, _flag_of(region[graph.head]), 0)
 
-    def add_entrance(state: tuple[TreeGrower, np.ndarray], task: int) -> None:
-        _flag_tree(*state[0].grow(entrances[task]), int(_flag_of(region[entrances[task]])), state[1])
+    def add_entrance(worker: tuple[TreeGrower, np.ndarray], task: int) -> None:
+        grower, flags = worker
+        _flag_tree(*grower.grow(entrances[task]), int(_flag_of(region[entrances[task]])), flags)
 
-    states = in_parallel("Flagging arcs", len(entrances), start, add_entrance, site.progress)
-    return {"region": region, "flags": np.bitwise_or.reduce([flags for _, flags in states])}
+    workers = in_parallel("Flagging arcs", len(entrances), start, add_entrance, preparation.progress)
+    return ArcFlags(region, np.bitwise_or.reduce([flags for _, flags in workers]))
 
 
 class ArcFlagSearcher(DijkstraSearcher):
-    working: Working
-
-    def __init__(self, working: Working, site: Site) -> None:
+    def __init__(self, working: Working, preparation: Preparation) -> None:
         super().__init__(working)
-        prepared = site.prepared("arc-flags", lambda: _prepare(working, site))
-        self._region, self._flags, self._goals = prepared["region"], prepared["flags"], working.goals
-        self._edges = site.graph.edge_count
-        self.prepared_bytes = self._flags.nbytes + self._region.nbytes
+        prepared = preparation.cached(ArcFlags, lambda: _prepare(working, preparation))
+        self._region, self._flags = prepared
+        self._edges = preparation.graph.edge_count
+        self.prepared_bytes = size_of(prepared)
 
-    def _wanted(self, targets: np.ndarray) -> int:
-        states = self._goals.state[select_lists(self._goals.first, targets)[1]]
-        return int(np.bitwise_or.reduce(_flag_of(self._region[states])))
+    def _wanted(self, goal_states: np.ndarray) -> int:
+        return int(np.bitwise_or.reduce(_flag_of(self._region[goal_states])))
 
-    def _guide_for(self, sources: np.ndarray, targets: np.ndarray) -> Guide:
-        return Flagged(self._flags, self._wanted(targets))
+    def _guide_for(self, starts: np.ndarray, goal_states: np.ndarray) -> Guide:
+        return Guide(pruning=Flagged(self._flags, self._wanted(goal_states)))
 
-    def insight(self, targets: np.ndarray) -> Insight:
+    def insight(self, goal_states: np.ndarray) -> Insight:
         graph = self.working.stored
-        flagged = (self._flags & self._wanted(targets) != 0).astype(np.float32)
+        flagged = (self._flags & self._wanted(goal_states) != 0).astype(np.float32)
         return Insight(
             "Colours: regions. Strong: flagged for the target",
             edge_region=highest_by_edge(graph, self._region[graph.head].astype(np.int32), self._edges),
@@ -89,5 +90,5 @@ class ArcFlagSearcher(DijkstraSearcher):
         )
 
 
-def build(working: Working, site: Site) -> Searcher:
-    return ArcFlagSearcher(working, site)
+def build(working: Working, preparation: Preparation) -> Searcher:
+    return ArcFlagSearcher(working, preparation)

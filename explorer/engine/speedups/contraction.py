@@ -1,196 +1,253 @@
-"""Querying a contraction hierarchy: both ends climb in rank, and a table joins them at the top."""
+"""Querying a contraction hierarchy: both ends search upward in rank, and the core's table joins them."""
 
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numba.typed import List
 
 from explorer.engine.search.bidirectional import (
-    BACKWARD_END,
-    COST,
-    FORWARD_END,
+    BACKWARD,
+    FORWARD,
     BidirectionalSearcher,
+    Meeting,
     Side,
     advance,
     begin,
-    reverse,
-    unguided,
     write_half,
 )
-from explorer.engine.search.labels import RELAXED, SETTLED, Labels, Queue, Scratch, forget
-from explorer.engine.search.searcher import NO_EDGES, Insight, Outcome, Searcher
+from explorer.engine.search.labels import NONE, RELAXED, SETTLED, Labels, Queue, Scratch, forget
+from explorer.engine.search.searcher import Insight, Outcome, Searcher
+from explorer.engine.search.terminals import TERMINAL
 from explorer.engine.search.working import Working, widest
-from explorer.engine.speedups.contraction_order import contract
+from explorer.engine.speedups.contraction_order import DOWN, UP, Hierarchy, contract
+from explorer.engine.speedups.many_to_many import cost_table
+from explorer.engine.speedups.preparation import Preparation, size_of
 from explorer.engine.speedups.shortcuts import pushed_down, unpack
-from explorer.engine.speedups.site import Site
 from explorer.engine.speedups.trees import emphasis
 from explorer.graph.arrays import owners
+from explorer.support.dispatch import compiled_only
 from explorer.support.hints import natural, prefetch
-from explorer.support.jit import allocating_kernel, entry_point, kernel, with_methods
+from explorer.support.jit import allocating_kernel, entry_point, inline, kernel, with_methods
 from explorer.support.progress import Progress
 
-_RUNG = np.dtype([("cost", np.float64), ("head", np.int32), ("leg", np.int32)])
-_UP, _DOWN = 0, 1
-
-
-class Top(NamedTuple):
-    """The states of highest rank, which have no arcs of their own."""
-
-    table: np.ndarray
-    last_arc: np.ndarray
-    arcs: np.ndarray  # tail and leg
+# The cost, the number of links, the first and last state, and the counts of states settled and arcs relaxed.
+Answer = tuple[float, int, int, int, int, int]
 
 
 @with_methods
-class Climb(NamedTuple):
-    """A query waits for memory, so all of a state's arcs lie together: list `2s` leads up, the next down."""
+class Upward(NamedTuple):
+    """The hierarchy as one direction's search sees it."""
 
-    first: np.ndarray
-    rungs: np.ndarray
-    best: np.ndarray
+    first_arc: np.ndarray
+    hierarchy_arcs: np.ndarray
+    best: np.ndarray  # this direction's costs so far
     direction: int
 
+    def can_stall(self, state: int) -> bool:
+        """Stall-on-demand: a higher state offers a cheaper way here, so no shortest route goes on upward."""
+        opposite = natural(2 * state + 1 - self.direction)
+        cheapest = np.inf
+        for number in range(self.first_arc[opposite], self.first_arc[opposite + 1]):
+            arc = self.hierarchy_arcs[natural(number)]
+            cheapest = min(cheapest, self.best[natural(arc["head"])] + arc["cost"])
+        return cheapest < self.best[natural(state)]
+
     def arcs(self, state: int) -> tuple[int, int, int]:
-        """None if a higher state offers a cheaper way here: stall-on-demand."""
-        ours, theirs = natural(2 * state + self.direction), natural(2 * state + 1 - self.direction)
-        base, cheapest = self.direction * (len(self.best) >> 1), np.inf
-        for arc in range(self.first[theirs], self.first[theirs + 1]):
-            rung = self.rungs[natural(arc)]
-            cheapest = min(cheapest, self.best[natural(base + rung.head)] + rung.cost)
-        stalled = cheapest < self.best[natural(base + state)]
-        return self.first[ours], self.first[natural(ours + 1 - stalled)], 0
+        own = natural(2 * state + self.direction)
+        begin, end = self.first_arc[own], self.first_arc[own + 1]
+        return begin, begin if self.can_stall(state) else end, 0
 
     def follow(self, context: int, arc: int) -> tuple[int, float, int]:
-        rung = self.rungs[arc]
-        return rung.head, rung.cost, rung.leg
+        found = self.hierarchy_arcs[arc]
+        return found["head"], found["cost"], found["link"]
 
     def expect(self, state: int) -> None:
-        for arc in range(self.first[2 * state], self.first[2 * state + 2], 4):
-            prefetch(self.rungs, arc)
-
-    def node(self, state: int) -> int:
-        return state
+        for arc in range(self.first_arc[2 * state], self.first_arc[2 * state + 2], 4):
+            prefetch(self.hierarchy_arcs, arc)
 
 
-@kernel
-def _join_at_top(top: Top, labels: Labels, states: int, meeting: np.ndarray, exits: np.ndarray) -> None:
-    lowest, count = states - len(top.table), 0
-    for label in labels.taken[: labels.counts[SETTLED]]:
+class Query(NamedTuple):
+    """The hierarchy and the scratch arrays."""
+
+    hierarchy: Hierarchy
+    by_rank: np.ndarray  # int32: the working graph's state of each rank
+    sides: tuple[Side, Side]
+    labels: Labels
+    queues: tuple[Queue, Queue]
+    meeting: Meeting
+    ranked: np.ndarray  # TERMINAL: room for the starts and goals, by rank
+    links: np.ndarray  # int32: the route
+    exits: np.ndarray  # int32: the core's states that the backward search has settled
+
+
+@inline
+def _join_in_core(query: Query) -> None:
+    labels, meeting, table = query.labels, query.meeting, query.hierarchy.core_cost
+    states = len(query.by_rank)
+    lowest = states - len(table)
+    taken = labels.taken[: labels.counts[SETTLED]]
+    count = 0
+    for label in taken:
         if labels.slot[label] >= states + lowest:
-            exits[count] = labels.slot[label]
+            query.exits[count] = labels.slot[label] - states - lowest
             count += 1
-    for label in labels.taken[: labels.counts[SETTLED]]:
+    exits = query.exits[:count]
+    for label in taken:
         if lowest <= labels.slot[label] < states:
-            for slot in exits[:count]:
-                prefetch(top.table, (labels.slot[label] - lowest) * len(top.table) + slot - states - lowest)
-    for label in labels.taken[: labels.counts[SETTLED]]:
+            for column in exits:
+                prefetch(table, (labels.slot[label] - lowest) * len(table) + column)
+    for label in taken:
         entrance = natural(labels.slot[label])
         if lowest <= entrance < states:
-            row = top.table[natural(entrance - lowest)]
-            for slot in exits[:count]:
-                total = labels.cost[label] + row[natural(slot - states - lowest)] + labels.best[natural(slot)]
-                if total < meeting[COST]:
-                    meeting[COST], meeting[FORWARD_END], meeting[BACKWARD_END] = (
-                        total,
-                        entrance,
-                        slot - states,
-                    )
+            row = table[natural(entrance - lowest)]
+            for column in exits:
+                total = (
+                    labels.cost[label] + row[natural(column)] + labels.best[natural(states + lowest + column)]
+                )
+                if total < meeting.cost[0]:
+                    meeting.cost[0] = total
+                    meeting.state[FORWARD] = entrance
+                    meeting.state[BACKWARD] = lowest + column
             labels.counts[RELAXED] += count
 
 
+@inline
+def _write_route(query: Query) -> tuple[int, int, int]:
+    """Returns the number of links, and the ranks of the first and last state."""
+    hierarchy, links = query.hierarchy, query.links
+    states = len(query.by_rank)
+    lowest = states - len(hierarchy.core_cost)
+    entrance, way_out = query.meeting.state[FORWARD], query.meeting.state[BACKWARD]
+    used = 0
+    at = natural(way_out)
+    while at != entrance:
+        arc = hierarchy.core_last_arc[entrance - lowest, at - lowest]
+        links[used] = hierarchy.core_link[arc]
+        used += 1
+        at = lowest + hierarchy.core_tail[arc]
+    used, first_slot = write_half(query.labels, natural(entrance), links, used)
+    for step in range(used // 2):
+        links[step], links[used - 1 - step] = links[used - 1 - step], links[step]
+    used, last_slot = write_half(query.labels, states + way_out, links, used)
+    return used, first_slot, last_slot - states
+
+
+@inline
+def _copy_by_rank(ends: np.ndarray, rank: np.ndarray, ranked: np.ndarray) -> None:
+    for at in range(len(ends)):
+        ranked[at] = ends[at]
+        ranked[at]["state"] = rank[ends[at]["state"]]
+
+
 @kernel
-def _query(
-    sides: tuple[Side, Side],
-    top: Top,
-    labels: Labels,
-    queues: tuple[Queue, Queue],
-    meeting: np.ndarray,
-    legs: np.ndarray,
-    sources: np.ndarray,
-    targets: np.ndarray,
-) -> tuple[float, int, int, int]:
-    states, used = queues[1].base, 0
-    begin(sides, labels, queues, meeting, sources, targets)
-    advance(sides, labels, queues, meeting, True, 1 << 62)
-    _join_at_top(top, labels, states, meeting, legs)
+def _answer(query: Query, starts: np.ndarray, goals: np.ndarray, limit: float) -> Answer:
+    labels, meeting = query.labels, query.meeting
+    ranked_starts = query.ranked[: len(starts)]
+    ranked_goals = query.ranked[len(starts) : len(starts) + len(goals)]
+    _copy_by_rank(starts, query.hierarchy.rank, ranked_starts)
+    _copy_by_rank(goals, query.hierarchy.rank, ranked_goals)
+    begin(query.sides, labels, query.queues, meeting, ranked_starts, ranked_goals, limit)
+    advance(query.sides, labels, query.queues, meeting, True, 1 << 62)
+    _join_in_core(query)
     forget(labels)
-    if meeting[COST] < np.inf:
-        entrance, at, lowest = int(meeting[FORWARD_END]), int(meeting[BACKWARD_END]), states - len(top.table)
-        while at != entrance:
-            arc = top.last_arc[entrance - lowest, at - lowest]
-            at, legs[used] = lowest + top.arcs[arc, 0], top.arcs[arc, 1]
-            used += 1
-        used = write_half(labels, entrance, legs, used)
-        reverse(legs, 0, used)
-        used = write_half(labels, states + int(meeting[BACKWARD_END]), legs, used)
-    return meeting[COST], used, labels.counts[SETTLED], labels.counts[RELAXED]
+    settled, relaxed = labels.counts[SETTLED], labels.counts[RELAXED]
+    if meeting.state[FORWARD] == NONE:
+        return np.inf, 0, NONE, NONE, settled, relaxed
+    used, first, last = _write_route(query)
+    return (
+        meeting.cost[0],
+        used,
+        natural(query.by_rank[first]),
+        natural(query.by_rank[last]),
+        settled,
+        relaxed,
+    )
 
 
 @allocating_kernel
-def _bind(arguments: tuple) -> Any:
+def _bind(query: Query) -> Any:
     """Passing forty arrays to a kernel takes as long as the query; passing one typed list does not."""
     bound = List()
-    bound.append(arguments)
+    bound.append(query)
     return bound
 
 
 @allocating_kernel
-def _bound_query(bound: Any, sources: np.ndarray, targets: np.ndarray) -> tuple[float, int, int, int]:
-    sides, top, labels, queues, meeting, legs = bound[0]
-    return _query(sides, top, labels, queues, meeting, legs, sources, targets)
+def _bound_answer(bound: Any, starts: np.ndarray, goals: np.ndarray, limit: float) -> Answer:
+    return _answer(bound[0], starts, goals, limit)
 
 
 class ContractionSearcher(BidirectionalSearcher):
-    def __init__(self, working: Working, site: Site) -> None:
-        prepared = site.prepared("contraction", lambda: contract(working.stored, site.progress))
-        self._first, self._rungs = prepared["first"], np.empty(len(prepared["head"]), _RUNG)
-        for column in ("cost", "head", "leg"):
-            self._rungs[column] = prepared[column]
-        starts, goals = (
-            ends._replace(state=prepared["rank"][ends.state]) for ends in (working.starts, working.goals)
-        )
-        # Room for every label there could be, so that a query never has to pause.
-        room = len(self._rungs) + len(starts.state) + len(goals.state)
-        scratch = Scratch(working.states, widest(self._first), directions=2, capacity=room)
-        forward = unguided(Climb(self._first, self._rungs, scratch.labels.best, _UP), starts)
-        backward = unguided(Climb(self._first, self._rungs, scratch.labels.best, _DOWN), goals)
-        super().__init__(working, forward, backward, scratch, hierarchy=True)
-        self._top = Top(prepared["table"], prepared["last_arc"], prepared["core_arcs"])
-        self._halves, self._edges = prepared["halves"], site.graph.edge_count
-        self._by_rank = np.empty(working.states, np.int32)
-        self._by_rank[prepared["rank"]] = np.arange(working.states, dtype=np.int32)
-        self._bound = _bind(
-            (self._sides, self._top, scratch.labels, scratch.both_queues, self._meeting, self._legs)
-        )
-        # The types never change, so numba need not work them out for each query.
-        self._query = entry_point(_bound_query, self._bound, NO_EDGES, NO_EDGES)
-        self.prepared_bytes = sum(array.nbytes for array in prepared.values())
+    halves: np.ndarray
 
-    def search(self, sources: np.ndarray, targets: np.ndarray, progress: Progress) -> Outcome:
-        cost, used, settled, relaxed = self._query(self._bound, sources, targets)
-        return Outcome(cost, self._legs[:used].copy(), settled, relaxed)
+    def __init__(self, working: Working, preparation: Preparation) -> None:
+        hierarchy = preparation.cached(Hierarchy, lambda: contract(working.stored, preparation.progress))
+        states = working.states
+        # Room for every label there could be, so that a query never has to pause.
+        room = len(hierarchy.arcs) + 2 * states + 1
+        scratch = Scratch(states, widest(hierarchy.first_arc), directions=2, capacity=room)
+        best = scratch.labels.best
+        forward = Side(Upward(hierarchy.first_arc, hierarchy.arcs, best[:states], UP))
+        backward = Side(Upward(hierarchy.first_arc, hierarchy.arcs, best[states:], DOWN))
+        super().__init__(working, forward, backward, scratch, hierarchy=True)
+        by_rank = np.empty(states, np.int32)
+        by_rank[hierarchy.rank] = np.arange(states, dtype=np.int32)
+        self._query = Query(
+            hierarchy,
+            by_rank,
+            self._sides,
+            scratch.labels,
+            scratch.both_queues,
+            self._meeting,
+            np.empty(2 * states, TERMINAL),
+            self._links,
+            np.empty(len(hierarchy.core_cost), np.int32),
+        )
+        self._answer: Callable[..., Answer] = partial(_answer, self._query)
+        self._edges = preparation.graph.edge_count
+        self.halves = hierarchy.halves
+        self.prepared_bytes = size_of(hierarchy)
+
+    def warm_up(self, may_compile: bool) -> None:
+        if may_compile:  # a typed list always needs the compiler
+            nothing = self._query.ranked[:0]
+            # The types never change, so numba need not work them out for each query.
+            with compiled_only():
+                bound = _bind(self._query)
+                self._answer = partial(entry_point(_bound_answer, bound, nothing, nothing, np.inf), bound)
+        super().warm_up(may_compile)
+
+    def search(self, starts: np.ndarray, goals: np.ndarray, limit: float, progress: Progress) -> Outcome:
+        cost, used, first_state, last_state, settled, relaxed = self._answer(starts, goals, limit)
+        return Outcome(cost, self._links[:used].copy(), first_state, last_state, settled, relaxed)
+
+    def table(
+        self, starts: Sequence[np.ndarray], goals: Sequence[np.ndarray], progress: Progress
+    ) -> np.ndarray:
+        return cost_table(self._query.hierarchy, self._sides, self._scratch, starts, goals, progress)
 
     def _working_states(self, states: np.ndarray) -> np.ndarray:
-        return self._by_rank[states]
+        return self._query.by_rank[states]
 
-    def unpack(self, legs: np.ndarray) -> np.ndarray:
-        return unpack(self._halves, legs)
+    def unpack(self, links: np.ndarray) -> np.ndarray:
+        return unpack(self.halves, links)
 
     @cached_property
     def _edge_weight(self) -> np.ndarray:
-        legs = np.concatenate([self._rungs["leg"], self._top.arcs[:, 1]])
-        top_rank = np.full(len(self._top.arcs), self.working.states)
-        ranks = np.concatenate([owners(self._first) // 2, top_rank])
-        weight = pushed_down(self._halves, legs, ranks.astype(np.float32), self._edges)
-        return np.where(weight >= self.working.states, np.float32(1), 0.6 * emphasis(weight))
+        hierarchy, states = self._query.hierarchy, self.working.states
+        links = np.concatenate([hierarchy.arcs["link"], hierarchy.core_link])
+        ranks = np.concatenate([owners(hierarchy.first_arc) // 2, np.full(len(hierarchy.core_link), states)])
+        weight = pushed_down(self.halves, links, ranks.astype(np.float32), self._edges)
+        return np.where(weight >= states, np.float32(1), 0.6 * emphasis(weight))
 
-    def insight(self, targets: np.ndarray) -> Insight:
+    def insight(self, goal_states: np.ndarray) -> Insight:
         return Insight(
             "Stronger roads have higher rank. Arcs: shortcuts. A table joins the two searches at the top",
             edge_weight=self._edge_weight,
         )
 
 
-def build(working: Working, site: Site) -> Searcher:
-    return ContractionSearcher(working, site)
+def build(working: Working, preparation: Preparation) -> Searcher:
+    return ContractionSearcher(working, preparation)

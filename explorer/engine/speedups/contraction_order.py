@@ -1,13 +1,15 @@
 """Preparing a contraction hierarchy (Geisberger, Sanders, Schultes and Delling, 2008).
 
 Each round removes states that are no neighbours, so all cores can look for witnesses at once.
-The highest one in seventy, a few thousand at most, are not contracted: a table holds the costs between them.
+The states of highest rank, the *core*, are not contracted: a table holds the costs between them.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from explorer.engine.search.labels import NONE
-from explorer.engine.search.working import StoredGraph, plain_starts
+from explorer.engine.search.working import StoredGraph
 from explorer.engine.speedups.local_search import Local, in_slices, nearest, offer, start_at
 from explorer.engine.speedups.shortcuts import Core, Shrinking, local_minima
 from explorer.engine.speedups.trees import TreeGrower
@@ -15,14 +17,51 @@ from explorer.graph.arrays import group_by, raise_to
 from explorer.support.hints import natural
 from explorer.support.jit import kernel
 from explorer.support.progress import Progress, in_parallel
-from explorer.support.store import Arrays
 
-_LARGEST_TABLE = 4096
-_SETTLED_TO_RATE, _SETTLED_TO_CONTRACT = 60, 500
+# The last states take the longest to contract, and are in nearly every query's search space. Leaving one in
+# seventy to the table saves most of both, while its size grows with the square: 200 MB at the largest.
+# A graph of a few hundred states still gets a small core, so that the table can be seen at work.
+_STATES_A_CORE_STATE = 70
+_LARGEST_CORE = 4096
+_SMALL_CORE = 8
+_STATES_A_SMALL_CORE_STATE = 16
+# A witness search that gives up adds a needless shortcut, never a wrong one. Rating only compares
+# states, and is repeated for every neighbour, so it gives up sooner.
+_SETTLED_TO_RATE = 60
+_SETTLED_TO_CONTRACT = 500
 _PAIRS_TO_RATE = 20_000
 # A witness through another state of the same round must be strictly cheaper, or each of two equal
 # ways would vouch for the other and both would go.
-_DOUBT, _LEAST_DOUBT = 1e-12, 1e-300
+_DOUBT = 1e-12
+_LEAST_DOUBT = 1e-300
+
+UP, DOWN = 0, 1
+ARC = np.dtype([("cost", np.float64), ("head", np.int32), ("link", np.int32)])
+
+
+class Hierarchy(NamedTuple):
+    """States are numbered by rank. A query waits for memory, so all of a state's arcs lie together.
+
+    List `2 * state + UP` leads to higher states, and list `2 * state + DOWN` comes down from them.
+    The core's states have no lists.
+    """
+
+    rank: np.ndarray  # int32, for each state of the working graph
+    first_arc: np.ndarray  # int32, for each list
+    arcs: np.ndarray  # ARC
+    halves: np.ndarray  # int32 (shortcuts, 2)
+    core_cost: np.ndarray  # float64 (core, core)
+    core_last_arc: np.ndarray  # int32 (core, core): the last of the core's arcs on that way
+    core_tail: np.ndarray  # int32, for each of the core's arcs
+    core_link: np.ndarray  # int32
+
+
+class _Rating(NamedTuple):
+    """For each remaining state."""
+
+    growth: np.ndarray  # float64
+    depth: np.ndarray  # float64: of the hierarchy below it
+    stale: np.ndarray  # bool: whether a neighbour has gone since it was rated
 
 
 @kernel
@@ -30,9 +69,11 @@ def _find_shortcuts(
     core: Core, state: int, leaving: np.ndarray, most: int, local: Local, needed: np.ndarray, at: int
 ) -> tuple[int, int]:
     """Mark the pairs of arcs around a state for which no witness is found. Returns their number and hops."""
-    begin, end, shortcuts, hops = core.first_out[state], core.first_out[state + 1], 0, 0
+    begin, end = core.first_out[state], core.first_out[state + 1]
+    shortcuts = hops = 0
     for into in core.in_arc[core.first_in[state] : core.first_in[state + 1]]:
-        source, so_far, waiting = natural(core.tail[into]), core.cost[into], natural(begin)
+        source, so_far = natural(core.tail[into]), core.cost[into]
+        waiting = natural(begin)  # the first arc out that has no witness yet
         limit = -1.0
         for onward in range(begin, end):
             if core.head[onward] != source:
@@ -67,10 +108,8 @@ def _rate(
 ) -> None:
     """What contracting each state would add, relative to what it would remove."""
     for state in states:
-        ins, outs = (
-            core.first_in[state + 1] - core.first_in[state],
-            core.first_out[state + 1] - core.first_out[state],
-        )
+        ins = core.first_in[state + 1] - core.first_in[state]
+        outs = core.first_out[state + 1] - core.first_out[state]
         if ins * outs > len(needed):
             growth[state] = ins * outs
             continue
@@ -92,16 +131,17 @@ def _contract(
 
 
 def _play_round(
-    core: Core, shrinking: Shrinking, rating: Arrays, progress: Progress
+    core: Core, shrinking: Shrinking, rating: _Rating, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray]:
     """Choose the states to contract, and find their shortcuts."""
-    stale, leaving = np.flatnonzero(rating["stale"]), np.zeros(len(shrinking.states), np.bool_)
+    stale = np.flatnonzero(rating.stale)
+    leaving = np.zeros(len(shrinking.states), np.bool_)
 
     def rate(local: Local, part: slice) -> None:
-        _rate(core, stale[part], leaving, local, np.empty(_PAIRS_TO_RATE, np.bool_), rating["growth"])
+        _rate(core, stale[part], leaving, local, np.empty(_PAIRS_TO_RATE, np.bool_), rating.growth)
 
     in_slices(core, len(stale), rate, progress)
-    chosen = local_minima(core, rating["growth"] + rating["depth"])
+    chosen = local_minima(core, rating.growth + rating.depth)
     leaving[chosen] = True
     first = shrinking.pair_offsets(chosen)
     needed = np.empty(first[-1], np.bool_)
@@ -114,59 +154,61 @@ def _play_round(
     return leaving, needed
 
 
-def contract(graph: StoredGraph, progress: Progress) -> Arrays:
-    """The arcs that lead up from each state and down to it, with states numbered by rank."""
-    shrinking, total = Shrinking(graph), len(graph.state_node)
-    table_size = min(max(total // 70, min(total // 16, 8)), _LARGEST_TABLE)
-    rating = {"growth": np.zeros(total), "depth": np.zeros(total), "stale": np.ones(total, bool)}
+def contract(graph: StoredGraph, progress: Progress) -> Hierarchy:
+    shrinking = Shrinking(graph)
+    total = len(graph.state_node)
+    small_core = min(total // _STATES_A_SMALL_CORE_STATE, _SMALL_CORE)
+    core_size = min(max(total // _STATES_A_CORE_STATE, small_core), _LARGEST_CORE)
+    rating = _Rating(np.zeros(total), np.zeros(total), np.ones(total, bool))
     order: list[np.ndarray] = []
     arcs = [(graph.head[:0], graph.head[:0], graph.head[:0], graph.cost[:0], graph.head[:0])]
 
     def report(*_: object) -> None:
         # Later states take longer; this power of what remains runs about evenly in time.
         progress(
-            "Contracting", (1 - (len(shrinking.states) / total) ** 0.4) / (1 - (table_size / total) ** 0.4)
+            "Contracting", (1 - (len(shrinking.states) / total) ** 0.4) / (1 - (core_size / total) ** 0.4)
         )
 
-    while len(shrinking.states) > table_size:
+    while len(shrinking.states) > core_size:
         report()
         core, states = shrinking.core, shrinking.states
         leaving, needed = _play_round(core, shrinking, rating, report)
-        rating["stale"][:] = False
-        for down, (low, high) in enumerate(((core.tail, core.head), (core.head, core.tail))):
+        rating.stale[:] = False
+        for way, low, high in ((UP, core.tail, core.head), (DOWN, core.head, core.tail)):
             gone = np.flatnonzero(leaving[low])
-            direction = np.full(len(gone), down, np.int32)
+            direction = np.full(len(gone), way, np.int32)
             arcs.append((states[low[gone]], direction, states[high[gone]], core.cost[gone], core.name[gone]))
-            rating["stale"][high[gone]] = True
-            raise_to(rating["depth"], high[gone], rating["depth"][low[gone]] + 1)
+            rating.stale[high[gone]] = True
+            raise_to(rating.depth, high[gone], rating.depth[low[gone]] + 1)
         order.append(states[leaving])
         shrinking.remove(np.flatnonzero(leaving), needed)
-        rating = {name: values[~leaving] for name, values in rating.items()}
+        rating = _Rating(*(values[~leaving] for values in rating))
 
     by_rank = np.concatenate([*order, shrinking.states])
     rank = np.empty(total, np.int32)
     rank[by_rank] = np.arange(total, dtype=np.int32)
     low, direction, high, cost, name = map(np.concatenate, zip(*arcs, strict=True))
     first, arc = group_by(2 * rank[low] + direction, 2 * total)
-    columns = {"first": first, "head": rank[high[arc]], "cost": cost[arc], "leg": shrinking.legs(name[arc])}
-    return {"rank": rank, "halves": shrinking.halves(), **columns, **_core_table(shrinking, progress)}
+    listed = np.empty(len(arc), ARC)
+    listed["cost"] = cost[arc]
+    listed["head"] = rank[high[arc]]
+    listed["link"] = shrinking.links(name[arc])
+    core = shrinking.core
+    table = _core_table(core, progress)
+    return Hierarchy(rank, first, listed, shrinking.halves(), *table, core.tail, shrinking.links(core.name))
 
 
-def _core_table(shrinking: Shrinking, progress: Progress) -> Arrays:
-    core, size = shrinking.core, len(shrinking.states)
+def _core_table(core: Core, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
+    size = len(core.first_out) - 1
     numbered = np.arange(len(core.head), dtype=np.int32)
     graph = StoredGraph(core.first_out, core.head, core.cost, numbered, np.zeros(size, np.int32))
-    cost, last_arc = np.empty((size, size)), np.full((size, size), NONE, np.int32)
+    cost = np.empty((size, size))
+    last_arc = np.full((size, size), NONE, np.int32)
 
     def fill_row(grower: TreeGrower, row: int) -> None:
         labels, tree = grower.grow(row)
-        cost[row], last_arc[row, labels.slot[tree]] = labels.best, labels.edge[tree]
+        cost[row] = labels.best
+        last_arc[row, labels.slot[tree]] = labels.edge[tree]
 
-    in_parallel(
-        "Filling the top table", size, lambda: TreeGrower(graph, plain_starts(size)), fill_row, progress
-    )
-    return {
-        "table": cost,
-        "last_arc": last_arc,
-        "core_arcs": np.column_stack([core.tail, shrinking.legs(core.name)]),
-    }
+    in_parallel("Filling the core's table", size, lambda: TreeGrower(graph), fill_row, progress)
+    return cost, last_arc

@@ -6,29 +6,29 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.search.bidirectional import BidirectionalSearcher, Side
+from explorer.engine.search.guides import Guide
 from explorer.engine.search.labels import NONE, Scratch
 from explorer.engine.search.searcher import Insight, Searcher
 from explorer.engine.search.working import Working, widest
-from explorer.engine.speedups.highway_levels import build_levels
+from explorer.engine.speedups.highway_levels import HighwayLevels, build_levels
+from explorer.engine.speedups.preparation import Preparation, size_of
 from explorer.engine.speedups.shortcuts import pushed_down, unpack
-from explorer.engine.speedups.site import Site
 from explorer.graph.arrays import group_by
 from explorer.support.hints import prefetch
 from explorer.support.jit import with_methods
-from explorer.support.store import Arrays
 
 
 @with_methods
 class Highways(NamedTuple):
-    """Both graph and guide for one direction: a state's arcs depend on its label's level and gap."""
+    """Both graph and observer for one direction: a state's arcs depend on its label's level and gap."""
 
     first: np.ndarray
     head: np.ndarray
     cost: np.ndarray
-    leg: np.ndarray
+    link: np.ndarray
     arc_level: np.ndarray
     core_level: np.ndarray
-    radius: np.ndarray  # (states, levels); infinite where a state is bypassed, and on the top level
+    radius: np.ndarray
     level: np.ndarray
     gap: np.ndarray  # the cost left until the border of the current neighbourhood
 
@@ -47,54 +47,60 @@ class Highways(NamedTuple):
     def follow(self, state: int, arc: int) -> tuple[int, float, int]:
         level, head = self.level_and_gap(state, arc)[0], self.head[arc]
         leaves_core = self.core_level[state] >= level > self.core_level[head]
-        return NONE if self.arc_level[arc] < level or leaves_core else head, self.cost[arc], self.leg[arc]
+        return NONE if self.arc_level[arc] < level or leaves_core else head, self.cost[arc], self.link[arc]
 
     def expect(self, state: int) -> None:
         arc = self.first[state]
         prefetch(self.head, arc)
         prefetch(self.cost, arc)
 
-    def node(self, state: int) -> int:
-        return state
-
-    def estimate(self, state: int, arc: int, head: int, cost: float) -> float:
+    def notice(self, state: int, arc: int, head: int, cost: float) -> None:
         self.level[head], self.gap[head] = (0, np.inf) if arc == NONE else self.level_and_gap(state, arc)
-        return 0.0
 
 
-def _direction(prepared: Arrays, start: str, end: str) -> Highways:
-    states = len(prepared["core_level"])
-    first, arc = group_by(prepared[start], states)
-    columns = (prepared[name][arc] for name in (end, "cost", "leg", "level"))
-    head, cost, leg, level = columns
-    per_state = (prepared["core_level"], prepared["radius"], np.empty(states, np.int8), np.empty(states))
-    return Highways(first, head, cost, leg, level, *per_state)
+def _direction(levels: HighwayLevels, start: np.ndarray, end: np.ndarray) -> Highways:
+    states = len(levels.core_level)
+    first, arc = group_by(start, states)
+    return Highways(
+        first,
+        end[arc],
+        levels.cost[arc],
+        levels.link[arc],
+        levels.level[arc],
+        levels.core_level,
+        levels.radius,
+        level=np.empty(states, np.int8),
+        gap=np.empty(states),
+    )
 
 
 class HighwaySearcher(BidirectionalSearcher):
-    def __init__(self, working: Working, site: Site) -> None:
-        self._prepared = prepared = site.prepared(
-            "highway", lambda: build_levels(working.stored, site.progress)
-        )
-        ahead, behind = _direction(prepared, "tail", "head"), _direction(prepared, "head", "tail")
-        scratch = Scratch(working.states, max(widest(ahead.first), widest(behind.first)), directions=2)
-        forward, backward = Side(ahead, ahead, working.starts), Side(behind, behind, working.goals)
-        super().__init__(working, forward, backward, scratch, hierarchy=True)
-        self._edges = site.graph.edge_count
-        self.prepared_bytes = sum(array.nbytes for array in prepared.values())
+    halves: np.ndarray
 
-    def unpack(self, legs: np.ndarray) -> np.ndarray:
-        return unpack(self._prepared["halves"], legs)
+    def __init__(self, working: Working, preparation: Preparation) -> None:
+        levels = preparation.cached(HighwayLevels, lambda: build_levels(working.stored, preparation.progress))
+        ahead = _direction(levels, levels.tail, levels.head)
+        behind = _direction(levels, levels.head, levels.tail)
+        scratch = Scratch(working.states, max(widest(ahead.first), widest(behind.first)), directions=2)
+        forward, backward = Side(ahead, Guide(observer=ahead)), Side(behind, Guide(observer=behind))
+        super().__init__(working, forward, backward, scratch, hierarchy=True)
+        self._levels = levels
+        self._edges = preparation.graph.edge_count
+        self.halves = levels.halves
+        self.prepared_bytes = size_of(levels)
+
+    def unpack(self, links: np.ndarray) -> np.ndarray:
+        return unpack(self.halves, links)
 
     @cached_property
     def _edge_weight(self) -> np.ndarray:
-        level = self._prepared["level"].astype(np.float32)
-        weight = pushed_down(self._prepared["halves"], self._prepared["leg"], level, self._edges)
+        level = self._levels.level.astype(np.float32)
+        weight = pushed_down(self.halves, self._levels.link, level, self._edges)
         return weight / max(float(level.max(initial=0)), 1.0)
 
-    def insight(self, targets: np.ndarray) -> Insight:
+    def insight(self, goal_states: np.ndarray) -> Insight:
         return Insight("Stronger roads are on higher levels. Arcs: shortcuts", edge_weight=self._edge_weight)
 
 
-def build(working: Working, site: Site) -> Searcher:
-    return HighwaySearcher(working, site)
+def build(working: Working, preparation: Preparation) -> Searcher:
+    return HighwaySearcher(working, preparation)

@@ -6,6 +6,7 @@ the neighbourhoods of both its ends. Raising too many arcs is harmless, so every
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,6 @@ from explorer.graph.arrays import owners, raise_to
 from explorer.support.hints import natural
 from explorer.support.jit import inline, kernel
 from explorer.support.progress import Progress
-from explorer.support.store import Arrays
 
 _LARGEST_NEIGHBOURHOOD = 30
 _MOST_LEVELS = 10
@@ -25,6 +25,19 @@ _SHORTCUTS_AN_ARC = 1.5
 _MOST_HOPS = 16
 _WIDE_SEARCH = 20  # neighbourhoods; beyond this many, only the states that matter are expanded
 _ROUNDING = 1e-9
+
+
+class HighwayLevels(NamedTuple):
+    """All arcs and shortcuts, each with the highest level that it belongs to."""
+
+    tail: np.ndarray  # int32
+    head: np.ndarray  # int32
+    cost: np.ndarray  # float64
+    link: np.ndarray  # int32
+    level: np.ndarray  # int8
+    core_level: np.ndarray  # int8, for each state: the highest core that it is in, or -1
+    radius: np.ndarray  # float64 (states, levels); infinite where a state is bypassed, and on the top level
+    halves: np.ndarray  # int32 (shortcuts, 2)
 
 
 @inline
@@ -152,8 +165,7 @@ def _highway_arcs(core: Core, size: int, progress: Progress) -> tuple[np.ndarray
     return radius, highway
 
 
-def build_levels(graph: StoredGraph, progress: Progress) -> Arrays:
-    """All arcs and shortcuts with their highest level; each state's highest core, and its radii."""
+def build_levels(graph: StoredGraph, progress: Progress) -> HighwayLevels:
     shrinking, total = Shrinking(graph), len(graph.state_node)
     size = min(max(int(math.sqrt(total) / 4), 1), _LARGEST_NEIGHBOURHOOD)
     arcs = [(owners(graph.first_out), graph.head, graph.cost, np.arange(shrinking.names, dtype=np.int32))]
@@ -180,16 +192,13 @@ def build_levels(graph: StoredGraph, progress: Progress) -> Arrays:
     for level, names in enumerate(in_level):
         level_by_name[names] = level
     tail, head, cost, name = map(np.concatenate, zip(*arcs, strict=True))
-    columns = {
-        "tail": tail,
-        "head": head,
-        "cost": cost,
-        "leg": shrinking.legs(name),
-        "level": level_by_name[name],
-    }
-    return {
-        **columns,
-        "core_level": core_level,
-        "radius": np.column_stack(radii),
-        "halves": shrinking.halves(),
-    }
+    return HighwayLevels(
+        tail,
+        head,
+        cost,
+        shrinking.links(name),
+        level_by_name[name],
+        core_level,
+        np.column_stack(radii),
+        shrinking.halves(),
+    )

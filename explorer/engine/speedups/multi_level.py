@@ -11,25 +11,24 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.search import dijkstra
-from explorer.engine.search.dijkstra import Guide, Unguided
-from explorer.engine.search.labels import MADE, NONE, PAUSED, SETTLED, Labels, Queue, Scratch, forget, trail
+from explorer.engine.search.guides import UNGUIDED, Guide
+from explorer.engine.search.labels import MADE, NONE, SETTLED, Labels, Queue, Scratch, forget, trail
 from explorer.engine.search.searcher import DijkstraSearcher, Insight, Searcher
-from explorer.engine.search.working import Ends, Working, plain_starts, widest
+from explorer.engine.search.terminals import Goals, no_goals, terminals
+from explorer.engine.search.working import Working, widest
 from explorer.engine.speedups.partition import nested_cells
-from explorer.engine.speedups.shortcuts import leg_of, shortcut_of
-from explorer.engine.speedups.site import Site
+from explorer.engine.speedups.preparation import Preparation, size_of
+from explorer.engine.speedups.shortcuts import link_of, shortcut_of
 from explorer.engine.speedups.trees import highest_by_edge
-from explorer.graph.arrays import offsets, owners, select_lists
+from explorer.graph.arrays import offsets, owners
 from explorer.graph.automaton import check_working_size
 from explorer.support.hints import natural, prefetch
 from explorer.support.jit import allocating_kernel, with_methods
 from explorer.support.progress import in_parallel
-from explorer.support.store import Arrays
 
 _BITS_A_LEVEL = 3  # a cell consists of eight smaller ones
 _SMALLEST_CELL_BITS = 6
 _BATCH = 512
-_NO_TARGET = np.zeros(1, np.bool_)
 
 
 class Overlay(NamedTuple):
@@ -38,7 +37,7 @@ class Overlay(NamedTuple):
     first_out: np.ndarray  # (levels, states + 1)
     head: np.ndarray
     cost: np.ndarray
-    leg: np.ndarray
+    link: np.ndarray
     cell: np.ndarray
 
 
@@ -47,11 +46,12 @@ class Crossing(NamedTuple):
     """The graph of a query."""
 
     overlay: Overlay
-    state_node: np.ndarray
     holds_target: np.ndarray
 
     def arcs(self, state: int) -> tuple[int, int, int]:
-        first, cell, chosen = self.overlay.first_out, self.overlay.cell[state], 0
+        first = self.overlay.first_out
+        cell = self.overlay.cell[state]
+        chosen = 0
         for level in range(1, len(first)):
             if self.holds_target[cell >> (_BITS_A_LEVEL * (level - 1))]:
                 break
@@ -60,13 +60,10 @@ class Crossing(NamedTuple):
         return first[chosen, state], first[chosen, state + 1], 0
 
     def follow(self, context: int, arc: int) -> tuple[int, float, int]:
-        return self.overlay.head[arc], self.overlay.cost[arc], self.overlay.leg[arc]
+        return self.overlay.head[arc], self.overlay.cost[arc], self.overlay.link[arc]
 
     def expect(self, state: int) -> None:
         prefetch(self.overlay.cell, state)
-
-    def node(self, state: int) -> int:
-        return self.state_node[state]
 
 
 @with_methods
@@ -82,37 +79,40 @@ class InsideCell(NamedTuple):
         return (cell[state] ^ cell[self.member]) >> (_BITS_A_LEVEL * (self.level - 1)) == 0
 
     def arcs(self, state: int) -> tuple[int, int, int]:
-        begin, end = (
-            self.overlay.first_out[self.level - 1, state],
-            self.overlay.first_out[self.level - 1, state + 1],
-        )
+        begin = self.overlay.first_out[self.level - 1, state]
+        end = self.overlay.first_out[self.level - 1, state + 1]
         return begin, end if self.contains(state) else begin, 0
 
     def follow(self, context: int, arc: int) -> tuple[int, float, int]:
-        return self.overlay.head[arc], self.overlay.cost[arc], self.overlay.leg[arc]
+        return self.overlay.head[arc], self.overlay.cost[arc], self.overlay.link[arc]
 
     def expect(self, state: int) -> None:
         prefetch(self.overlay.cell, state)
 
-    def node(self, state: int) -> int:
-        return 0
-
 
 @allocating_kernel
 def _cross_cells(
-    overlay: Overlay, level: int, entrances: np.ndarray, each_state: Ends, labels: Labels, queue: Queue
+    overlay: Overlay,
+    level: int,
+    entrances: np.ndarray,
+    guide: Guide,
+    nowhere: Goals,
+    labels: Labels,
+    queue: Queue,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """How many ways out each entrance has, with their ends and costs. Stops short if labels run out.
 
     The labels of the last search stay readable.
     """
-    count, head, cost, used = np.zeros(len(entrances), np.int32), np.empty(64, np.int32), np.empty(64), 0
+    count = np.zeros(len(entrances), np.int32)
+    head, cost = np.empty(64, np.int32), np.empty(64)
+    used = 0
     for at in range(len(entrances)):
-        cell = InsideCell(overlay, level, entrances[at])
-        dijkstra.begin(each_state, entrances[at : at + 1], Unguided(0.0), labels, queue)
-        status = dijkstra.advance(cell, Unguided(0.0), _NO_TARGET, labels, queue, 1 << 62)
+        cell = InsideCell(overlay, level, entrances[at]["state"])
+        dijkstra.begin(entrances[at : at + 1], guide, labels, queue)
+        ended = dijkstra.advance(cell, guide, nowhere, labels, queue, 1 << 62)
         forget(labels)
-        if status == PAUSED:
+        if not ended:
             return count[:at], head[:used], cost[:used]
         for label in labels.taken[: labels.counts[SETTLED]]:
             if not cell.contains(natural(labels.slot[label])):
@@ -125,32 +125,40 @@ def _cross_cells(
 
 
 class _CellCrosser:
-    def __init__(self, overlay: Overlay, each_state: Ends) -> None:
-        self._overlay, self._each_state = overlay, each_state
+    def __init__(self, overlay: Overlay) -> None:
+        self._overlay = overlay
+        self._nowhere = no_goals(len(overlay.cell))
         self._scratch = Scratch(len(overlay.cell), max(map(widest, overlay.first_out)) + 1)
 
     def cross(self, level: int, entrances: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         scratch = self._scratch
         while True:
             found = _cross_cells(
-                self._overlay, level, entrances, self._each_state, scratch.labels, scratch.queues[0]
+                self._overlay,
+                level,
+                terminals(entrances),
+                UNGUIDED,
+                self._nowhere,
+                scratch.labels,
+                scratch.queues[0],
             )
             if len(found[0]) == len(entrances):
                 return found
             scratch.reserve(len(scratch.labels.slot))
 
-    def legs_of(self, arc: int) -> np.ndarray:
+    def links_of(self, arc: int) -> np.ndarray:
         """What an overlay arc stands for on the level below."""
         first = self._overlay.first_out
         level = int(first[:, 0].searchsorted(arc, "right")) - 1
         self.cross(level, np.array([first[level].searchsorted(np.int32(arc), "right") - 1], np.int32))
         labels = self._scratch.labels
         label = np.flatnonzero(labels.slot[: labels.counts[MADE]] == self._overlay.head[arc])[-1]
-        return trail(labels.parent, labels.edge, int(label))
+        return trail(labels.parent, labels.edge, int(label))[0]
 
 
-def _with_level(overlay: Overlay, entrances: np.ndarray, each_state: Ends, site: Site) -> Overlay:
-    level, batches = len(overlay.first_out), np.array_split(entrances, len(entrances) // _BATCH + 1)
+def _with_level(overlay: Overlay, entrances: np.ndarray, preparation: Preparation) -> Overlay:
+    level = len(overlay.first_out)
+    batches = np.array_split(entrances, len(entrances) // _BATCH + 1)
     found: dict[int, tuple[np.ndarray, ...]] = {}
 
     def cross(crosser: _CellCrosser, batch: int) -> None:
@@ -159,9 +167,9 @@ def _with_level(overlay: Overlay, entrances: np.ndarray, each_state: Ends, site:
     in_parallel(
         f"Building level {level}",
         len(batches),
-        lambda: _CellCrosser(overlay, each_state),
+        lambda: _CellCrosser(overlay),
         cross,
-        site.progress,
+        preparation.progress,
     )
     counts, head, cost = map(
         np.concatenate, zip(*(found.pop(batch) for batch in range(len(batches))), strict=True)
@@ -173,62 +181,57 @@ def _with_level(overlay: Overlay, entrances: np.ndarray, each_state: Ends, site:
         np.vstack([overlay.first_out, offsets(degree) + np.int32(len(overlay.head))]),
         np.concatenate([overlay.head, head]),
         np.concatenate([overlay.cost, cost]),
-        np.concatenate([overlay.leg, leg_of(np.arange(len(overlay.head), arcs, dtype=np.int32))]),
+        np.concatenate([overlay.link, link_of(np.arange(len(overlay.head), arcs, dtype=np.int32))]),
         overlay.cell,
     )
 
 
-def _prepare(working: Working, site: Site) -> Arrays:
+def _prepare(working: Working, preparation: Preparation) -> Overlay:
     graph, bits = working.stored, working.states.bit_length()
     depth = max(bits - _SMALLEST_CELL_BITS, bits // 2 + 1)
-    cell = nested_cells(graph, site.position, depth, site.progress)
+    cell = nested_cells(graph, preparation.position, depth, preparation.progress)
     overlay = Overlay(graph.first_out.reshape(1, -1), graph.head, graph.cost, graph.edge, cell)
-    apart, each_state = cell[owners(graph.first_out)] ^ cell[graph.head], plain_starts(working.states)
+    apart = cell[owners(graph.first_out)] ^ cell[graph.head]
     for shift in range(0, depth - 1, _BITS_A_LEVEL):
         is_entrance = np.zeros(working.states, bool)
         is_entrance[graph.head[apart >> shift != 0]] = True
-        overlay = _with_level(overlay, np.flatnonzero(is_entrance).astype(np.int32), each_state, site)
-    return overlay._asdict()
+        overlay = _with_level(overlay, np.flatnonzero(is_entrance).astype(np.int32), preparation)
+    return overlay
 
 
 class MultiLevelSearcher(DijkstraSearcher):
-    working: Working
-
-    def __init__(self, working: Working, site: Site) -> None:
-        self._overlay = overlay = Overlay(**site.prepared("multi-level", lambda: _prepare(working, site)))
+    def __init__(self, working: Working, preparation: Preparation) -> None:
+        self._overlay = overlay = preparation.cached(Overlay, lambda: _prepare(working, preparation))
         super().__init__(working, headroom=max(map(widest, overlay.first_out)))
         self._holds_target = np.zeros(int(overlay.cell.max(initial=0)) + 1, np.bool_)
-        self._graph = Crossing(overlay, working.state_node, self._holds_target)
+        self._target_cells = np.zeros(0, int)
+        self._graph = Crossing(overlay, self._holds_target)
         self._shifts = _BITS_A_LEVEL * np.arange(len(overlay.first_out))[:, None]
-        self._goals, self._edges, self._marked = working.goals, site.graph.edge_count, np.zeros(0, int)
+        self._edges = preparation.graph.edge_count
         self._unpacking = Lock()
-        self.prepared_bytes = sum(array.nbytes for array in overlay) - sum(
-            a.nbytes for a in working.stored[:4]
-        )
+        self.prepared_bytes = size_of(overlay) - size_of(working.stored[:4])
 
-    def _target_cells(self, targets: np.ndarray) -> np.ndarray:
-        return (
-            self._overlay.cell[self._goals.state[select_lists(self._goals.first, targets)[1]]] >> self._shifts
-        )
+    def _cells_of(self, states: np.ndarray) -> np.ndarray:
+        return self._overlay.cell[states] >> self._shifts
 
-    def _guide_for(self, sources: np.ndarray, targets: np.ndarray) -> Guide:
-        self._holds_target[self._marked] = False
-        self._marked = self._target_cells(targets)
-        self._holds_target[self._marked] = True
-        return self._guide
+    def _begin(self, starts: np.ndarray, goals: Goals) -> None:
+        self._holds_target[self._target_cells] = False
+        self._target_cells = self._cells_of(goals.state)
+        self._holds_target[self._target_cells] = True
+        super()._begin(starts, goals)
 
     @cached_property
     def _crosser(self) -> _CellCrosser:
-        return _CellCrosser(self._overlay, plain_starts(self.working.states))
+        return _CellCrosser(self._overlay)
 
-    def unpack(self, legs: np.ndarray) -> np.ndarray:
-        edges, waiting = [], legs[::-1].tolist()
+    def unpack(self, links: np.ndarray) -> np.ndarray:
+        edges, waiting = [], links[::-1].tolist()
         with self._unpacking:
             while waiting:
-                if (leg := waiting.pop()) > NONE:
-                    edges.append(leg)
+                if (link := waiting.pop()) > NONE:
+                    edges.append(link)
                 else:
-                    waiting += self._crosser.legs_of(shortcut_of(leg))[::-1].tolist()
+                    waiting += self._crosser.links_of(shortcut_of(link))[::-1].tolist()
         return np.array(edges, np.int32)
 
     @cached_property
@@ -236,9 +239,9 @@ class MultiLevelSearcher(DijkstraSearcher):
         graph = self.working.stored
         return highest_by_edge(graph, self._overlay.cell[graph.head], self._edges)
 
-    def insight(self, targets: np.ndarray) -> Insight:
+    def insight(self, goal_states: np.ndarray) -> Insight:
         holds_target = np.zeros_like(self._holds_target)
-        holds_target[self._target_cells(targets)] = True
+        holds_target[self._cells_of(goal_states)] = True
         crossed = cell = np.arange(len(holds_target), dtype=np.int32)
         for shift in self._shifts[1:-1, 0].tolist():
             crossed = np.where(holds_target[cell >> shift], crossed, cell >> shift)
@@ -246,5 +249,5 @@ class MultiLevelSearcher(DijkstraSearcher):
         return Insight(caption, edge_region=crossed[self._edge_cell])
 
 
-def build(working: Working, site: Site) -> Searcher:
-    return MultiLevelSearcher(working, site)
+def build(working: Working, preparation: Preparation) -> Searcher:
+    return MultiLevelSearcher(working, preparation)

@@ -2,27 +2,28 @@
 
 import numpy as np
 
-from explorer.engine.search.dijkstra import Guide
+from explorer.engine.search.guides import Guide
 from explorer.engine.search.searcher import Insight, Searcher
 from explorer.engine.search.working import Working
-from explorer.engine.speedups.landmarks import Landmarks
-from explorer.engine.speedups.reach import ReachSearcher, WithinReach
-from explorer.engine.speedups.site import Site
+from explorer.engine.speedups.landmarks import bound_for, landmarks_for
+from explorer.engine.speedups.preparation import Preparation
+from explorer.engine.speedups.reach import ReachSearcher, within_reach
 
 
 class ReachLandmarkSearcher(ReachSearcher):
-    def __init__(self, working: Working, site: Site) -> None:
-        super().__init__(working, site)
-        self._landmarks = Landmarks(working, site)
+    def __init__(self, working: Working, preparation: Preparation) -> None:
+        super().__init__(working, preparation)
+        self._landmarks = landmarks_for(working, preparation)
         self.prepared_bytes += self._landmarks.costs.nbytes
 
-    def _guide_for(self, sources: np.ndarray, targets: np.ndarray) -> Guide:
-        return WithinReach(self._reach, self._landmarks.bound_for(targets), True)
+    def _guide_for(self, starts: np.ndarray, goal_states: np.ndarray) -> Guide:
+        bound = bound_for(self._landmarks, self.working, goal_states)
+        return Guide(potential=bound, pruning=within_reach(self._reaches, bound, starts))
 
-    def insight(self, targets: np.ndarray) -> Insight:
+    def insight(self, goal_states: np.ndarray) -> Insight:
         caption = "Stronger roads have more reach. Diamonds: landmarks"
         return Insight(caption, edge_weight=self._edge_weight, marked_nodes=self._landmarks.nodes)
 
 
-def build(working: Working, site: Site) -> Searcher:
-    return ReachLandmarkSearcher(working, site)
+def build(working: Working, preparation: Preparation) -> Searcher:
+    return ReachLandmarkSearcher(working, preparation)

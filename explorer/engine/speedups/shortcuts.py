@@ -1,6 +1,6 @@
 """Removing states from a graph and bridging them with shortcuts; and unpacking those again.
 
-A *leg* of a route is a road edge, or a shortcut written as a number below NONE.
+A *link* of a route is a road edge, or a shortcut written as a number below NONE.
 """
 
 from typing import Any, NamedTuple
@@ -15,11 +15,11 @@ from explorer.support.hints import natural
 from explorer.support.jit import allocating_kernel, inline, kernel
 
 
-def leg_of(shortcut: Any) -> Any:
+def link_of(shortcut: Any) -> Any:
     return NONE - 1 - shortcut
 
 
-shortcut_of = leg_of  # it is its own inverse
+shortcut_of = link_of  # it is its own inverse
 
 
 class Core(NamedTuple):
@@ -82,14 +82,14 @@ class Shrinking:
         self.names += len(pairs)
         check_working_size(self.names)
 
-    def legs(self, names: np.ndarray) -> np.ndarray:
-        return np.concatenate([self._edge, leg_of(np.arange(self.names - len(self._edge), dtype=np.int32))])[
+    def links(self, names: np.ndarray) -> np.ndarray:
+        return np.concatenate([self._edge, link_of(np.arange(self.names - len(self._edge), dtype=np.int32))])[
             names
         ]
 
     def halves(self) -> np.ndarray:
-        """The two legs of each shortcut."""
-        return self.legs(np.concatenate(self._halves))
+        """The two links of each shortcut."""
+        return self.links(np.concatenate(self._halves))
 
 
 @kernel
@@ -144,27 +144,27 @@ def local_minima(core: Core, priority: np.ndarray) -> np.ndarray:
 
 
 @allocating_kernel
-def unpack(halves: np.ndarray, legs: np.ndarray) -> np.ndarray:
-    edges, waiting, used = np.empty(1024, np.int32), [np.int32(leg) for leg in legs[::-1]], 0
+def unpack(halves: np.ndarray, links: np.ndarray) -> np.ndarray:
+    edges, waiting, used = np.empty(1024, np.int32), [np.int32(link) for link in links[::-1]], 0
     while waiting:
-        leg = waiting.pop()
-        while leg < NONE:
-            waiting.append(halves[natural(NONE - 1 - leg), 1])
-            leg = halves[natural(NONE - 1 - leg), 0]
+        link = waiting.pop()
+        while link < NONE:
+            waiting.append(halves[natural(NONE - 1 - link), 1])
+            link = halves[natural(NONE - 1 - link), 0]
         if used == len(edges):
             edges = np.concatenate((edges, edges))
-        edges[used] = leg
+        edges[used] = link
         used += 1
     return edges[:used]
 
 
 @allocating_kernel
-def pushed_down(halves: np.ndarray, legs: np.ndarray, values: np.ndarray, edges: int) -> np.ndarray:
-    """For drawing: each road edge gets the highest value of any leg that contains it."""
-    by_leg = np.zeros(edges + 1 + len(halves), np.float32)  # shortcuts index it from the end
-    for at, leg in enumerate(legs):
-        by_leg[leg] = max(by_leg[leg], values[at])
+def pushed_down(halves: np.ndarray, links: np.ndarray, values: np.ndarray, edges: int) -> np.ndarray:
+    """For drawing: each road edge gets the highest value of any link that contains it."""
+    by_link = np.zeros(edges + 1 + len(halves), np.float32)  # shortcuts index it from the end
+    for at, link in enumerate(links):
+        by_link[link] = max(by_link[link], values[at])
     for shortcut in range(len(halves) - 1, -1, -1):
         for half in halves[shortcut]:
-            by_leg[half] = max(by_leg[half], by_leg[NONE - 1 - shortcut])
-    return by_leg[:edges]
+            by_link[half] = max(by_link[half], by_link[NONE - 1 - shortcut])
+    return by_link[:edges]

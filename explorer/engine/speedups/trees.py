@@ -3,28 +3,32 @@
 import numpy as np
 
 from explorer.engine.search import dijkstra
+from explorer.engine.search.guides import UNGUIDED
 from explorer.engine.search.labels import SETTLED, Labels, Scratch, forget
-from explorer.engine.search.working import Ends, StoredGraph, transposed, widest
+from explorer.engine.search.terminals import Ends, no_goals, plain_starts
+from explorer.engine.search.working import StoredGraph, transposed, widest
 from explorer.graph.arrays import raise_to
 from explorer.support.progress import silent
 
 
 class TreeGrower:
-    """For one thread. A tree is valid until the next is grown."""
+    """For one thread. A tree is valid until the next is grown. A root is a state, or with `ends` a node."""
 
-    def __init__(self, graph: StoredGraph, ends: Ends) -> None:
-        self._graph, self._ends = graph, ends
-        self._scratch = Scratch(len(graph.state_node), widest(graph.first_out), capacity=widest(ends.first))
-        self._no_target = np.zeros(int(graph.state_node.max(initial=0)) + 1, np.bool_)
+    def __init__(self, graph: StoredGraph, ends: Ends | None = None) -> None:
+        states = len(graph.state_node)
+        self._graph = graph
+        self._ends = ends or plain_starts(states)
+        self._scratch = Scratch(states, widest(graph.first_out), capacity=widest(self._ends.first))
+        self._no_goals = no_goals(states)
 
     def grow(self, root: int) -> tuple[Labels, np.ndarray]:
         """The labels, and the settled ones among them, parents first."""
-        scratch, guide = self._scratch, dijkstra.Unguided()
+        scratch = self._scratch
         forget(scratch.labels)
-        dijkstra.begin(self._ends, np.array([root], np.int32), guide, scratch.labels, scratch.queues[0])
+        dijkstra.begin(self._ends.at(root), UNGUIDED, scratch.labels, scratch.queues[0])
         scratch.run(
             lambda stop: dijkstra.advance(
-                self._graph, guide, self._no_target, scratch.labels, scratch.queues[0], stop
+                self._graph, UNGUIDED, self._no_goals, scratch.labels, scratch.queues[0], stop
             ),
             silent,
         )

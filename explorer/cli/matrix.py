@@ -1,0 +1,99 @@
+import math
+
+import click
+
+from explorer.cli import shared
+from explorer.engine.catalogue import DEFAULT_METHOD, METHODS, SPEEDUPS, Options
+from explorer.graph.profile import Profile
+from explorer.support.atomic import write_text
+from explorer.support.errors import InputError, explain
+from explorer.support.text import csv_text
+
+_LARGEST = 400_000_000  # entries: 3 GB of numbers
+
+
+@click.command()
+@click.argument("location", metavar="GRAPH")
+@shared.sources_option
+@shared.targets_option
+@click.option("--from-file", "sources_file", metavar="FILE", help="More sources, one place a line.")
+@click.option("--to-file", "targets_file", metavar="FILE", help="More targets, one place a line.")
+@click.option("--method", default=DEFAULT_METHOD, metavar="METHOD", help=f"One of {', '.join(METHODS)}.")
+@click.option(
+    "--speedup",
+    default="none",
+    metavar="NAME",
+    help=f"One of {', '.join(SPEEDUPS)}. Only contraction makes a matrix quicker.",
+)
+@shared.uturns_option
+@shared.profile_options
+@click.option("--output", default="-", metavar="FILE", help="The CSV file; standard output by default.")
+def matrix(
+    location: str,
+    sources: tuple[str, ...],
+    targets: tuple[str, ...],
+    sources_file: str | None,
+    targets_file: str | None,
+    method: str,
+    speedup: str,
+    uturns: str | None,
+    profile: Profile,
+    output: str,
+) -> None:
+    """Write the cost from each source to each target as CSV.
+
+    There is a row for each source and a column for each target; a cell is empty where there is no route.
+    Without targets, the sources are the targets too.
+    """
+    options = Options(method, speedup).checked()
+    rows = [*((name, "") for name in sources), *_listed(sources_file)]
+    columns = [*((name, "") for name in targets), *_listed(targets_file)] or rows
+    if not rows:
+        raise click.UsageError("Give the sources with --from or --from-file.")
+    if len(rows) * len(columns) > _LARGEST:
+        raise InputError(f"{len(rows):,} by {len(columns):,} is more than the limit of {_LARGEST:,} entries")
+    shared.check_output(output, location, *filter(None, (sources_file, targets_file)))
+    from explorer.engine.engine import Engine
+    from explorer.engine.locating import Location, locate
+    from explorer.engine.trip import place_named
+
+    shared.start_quickly()
+    graph = shared.open_graph(location, profile, uturns)
+
+    def located(name: str, origin: str) -> Location:
+        try:
+            return locate(graph, place_named(graph, name))
+        except InputError as error:
+            raise InputError(f"{origin}{error}") from None
+
+    starts, ends = ([located(*named) for named in places] for places in (rows, columns))
+    if METHODS[method].flaw:
+        shared.note(f"These are the costs of the routes of {METHODS[method].label}.")
+    shared.warn_of_preparation(graph, [options])
+    with shared.progress_bar() as progress:
+        costs = Engine(graph, options, progress).matrix(starts, ends, progress)
+    cells = ([name, *map(_cell, row.tolist())] for (name, _), row in zip(rows, costs, strict=True))
+    write_text(output, csv_text([["source", *(name for name, _ in columns)], *cells]))
+
+
+def _cell(cost: float) -> float | str:
+    """Twelve digits, since the last few depend on the order in which a speed-up adds."""
+    return "" if cost == math.inf else float(f"{cost:.12g}")
+
+
+def _listed(path: str | None) -> list[tuple[str, str]]:
+    """Each place in the file, with where it stands there."""
+    if path is None:
+        return []
+    try:
+        with open(path, encoding="utf-8-sig") as lines:
+            places = [
+                (line.strip(), f"{path}:{number}: ") for number, line in enumerate(lines, 1) if line.strip()
+            ]
+    except OSError as error:
+        raise InputError(explain(error)) from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: not UTF-8 text") from None
+    if not places:
+        raise InputError(f"{path}: no places in this file")
+    return places

@@ -1,0 +1,207 @@
+"""One method, ready for queries on one graph: by number, with progress and with traces."""
+
+import math
+from collections.abc import Sequence
+from threading import Lock
+from time import perf_counter, thread_time
+
+import numpy as np
+
+from explorer.engine.building import build_searcher, load_code
+from explorer.engine.catalogue import METHODS, Options
+from explorer.engine.journey import Journey, Numbered
+from explorer.engine.legs import Legs
+from explorer.engine.locating import Location, Spot, locate
+from explorer.engine.matrix import cost_matrix, recounted_matrix
+from explorer.engine.result import Effort, Result, Route
+from explorer.engine.search.labels import NONE
+from explorer.engine.search.searcher import Insight, Searcher
+from explorer.engine.search.trace import JoinedTrace, Trace, standstill
+from explorer.engine.search.working import Working
+from explorer.engine.speedups.preparation import Preparation
+from explorer.engine.trip import Place, Trip
+from explorer.graph.graph import OPEN, Graph
+from explorer.support import uncompiled
+from explorer.support.dispatch import is_small
+from explorer.support.progress import Progress, silent
+
+# What a query's arrays take in all, roughly. It decides whether a graph may run uncompiled.
+_BYTES_AN_EDGE = 400
+
+
+class Engine:
+    def __init__(
+        self, graph: Graph, options: Options, progress: Progress = silent, use_cache: bool = True
+    ) -> None:
+        self.graph = graph
+        self.options = options.checked()
+        load_code(options, must_compile=not is_small(_BYTES_AN_EDGE * graph.edge_count))
+        calls, started = uncompiled.calls(), perf_counter()
+        self._searcher = build_searcher(Preparation(graph, options, progress, use_cache))
+        self._starts, self._goals = self._searcher.space.starts, self._searcher.space.goals
+        self._legs = Legs(graph, self._searcher.space)
+        self.preparation_seconds = perf_counter() - started
+        self.preparation_compiled = uncompiled.calls() == calls
+        self._searcher.warm_up(may_compile=self.preparation_compiled)
+        self._misses_prices = METHODS[options.method].ignores_bans and graph.prices.size > 0
+        # From this cost on, what a search has added up is not what its route costs.
+        self._recount_from = 0.0 if self._misses_prices else self._legs.metric.penalty or math.inf
+        self._lock = Lock()  # kernels release the GIL, and there is one set of scratch arrays
+
+    @property
+    def working(self) -> Working | None:
+        """Of a static method. Its states are numbered as in a trace."""
+        return self._searcher.working
+
+    @property
+    def searcher(self) -> Searcher:  # until its users have moved
+        return self._searcher
+
+    @property
+    def halves(self) -> np.ndarray | None:
+        """The two links of each shortcut; shortcut `s` is link `-2 - s`."""
+        return self._searcher.halves
+
+    @property
+    def prepared_bytes(self) -> int:
+        return self._searcher.prepared_bytes
+
+    def size(self) -> tuple[int, int]:
+        """States and arcs of the graph that is searched."""
+        return self._searcher.size()
+
+    def unpack(self, links: np.ndarray) -> np.ndarray:
+        return self._searcher.unpack(links)
+
+    def insight(self, trip: Trip) -> Insight | None:
+        """What the speed-up has prepared, as it bears on the trip's targets."""
+        nodes = {spot.node for location in self._located(trip.targets) for spot in location}
+        states = [state for node in sorted(nodes) for state in self._goals.at(node)["state"].tolist()]
+        return self._searcher.insight(np.array(states, np.int32))
+
+    def _located(self, places: Sequence[Place]) -> list[Location]:
+        return [locate(self.graph, place) for place in places]
+
+    def query(self, trip: Trip, progress: Progress = silent) -> Result:
+        sources, targets, stops = map(self._located, trip)
+        return self.between(sources, targets, stops, progress=progress)
+
+    def traced_query(self, trip: Trip, progress: Progress = silent) -> tuple[Result, Trace]:
+        sources, targets, stops = map(self._located, trip)
+        return self._traced(sources, targets, stops, progress)
+
+    def between(
+        self,
+        sources: Sequence[Location],
+        targets: Sequence[Location],
+        stops: Sequence[Location] = (),
+        limit: float = math.inf,
+        progress: Progress = silent,
+    ) -> Result:
+        """With a limit, the search gives up at that cost, and so at a road that is only to get there."""
+        with self._lock:
+            return self._follow(Journey(self._legs, self._searcher, progress), sources, targets, stops, limit)
+
+    def route(self, sources: Sequence[int], targets: Sequence[int], progress: Progress = silent) -> Result:
+        """From nodes to nodes. With no target, it searches as far as it can."""
+        if len(sources) == 1 and len(targets) <= 1 and sources[0] not in targets:
+            with self._lock:
+                return self._from_node(sources[0], targets, progress)
+        return self.between(_at_nodes(sources), _at_nodes(targets), progress=progress)
+
+    def traced_route(
+        self, sources: Sequence[int], targets: Sequence[int], progress: Progress = silent
+    ) -> tuple[Result, Trace]:
+        if targets:
+            return self._traced(_at_nodes(sources), _at_nodes(targets), (), progress)
+        with self._lock:
+            return self._from_node(sources[0], (), progress), self._shown([self._searcher.trace()])
+
+    def matrix(
+        self, sources: Sequence[Location], targets: Sequence[Location], progress: Progress = silent
+    ) -> np.ndarray:
+        if not (sources and targets):
+            return np.empty((len(sources), len(targets)))
+        with self._lock:
+            if self._misses_prices:
+                return recounted_matrix(self.graph, self._legs, self._searcher, sources, targets, progress)
+            return cost_matrix(self._legs, self._searcher, sources, targets, progress)
+
+    def _from_node(self, source: int, targets: Sequence[int], progress: Progress) -> Result:
+        """Some queries take only microseconds, so the commonest kind skips the making of legs."""
+        starts = self._starts.at(source)
+        goals = self._goals.at(targets[0]) if targets else self._goals.terminals[:0]
+        calls, cpu_started, started = uncompiled.calls(), thread_time(), perf_counter()
+        cost, links, _, _, settled, relaxed = self._searcher.search(starts, goals, math.inf, progress)
+        seconds, cpu_seconds = perf_counter() - started, thread_time() - cpu_started
+        effort = Effort(settled, relaxed, seconds, cpu_seconds, uncompiled.calls() == calls)
+        result = Result(self.graph, cost, Route(links), effort, self._searcher.unpack)
+        if self._recount_from <= cost < math.inf:
+            result.cost = result.true_cost()
+        return result
+
+    def _traced(
+        self,
+        sources: Sequence[Location],
+        targets: Sequence[Location],
+        stops: Sequence[Location],
+        progress: Progress,
+    ) -> tuple[Result, Trace]:
+        with self._lock:
+            journey = Journey(self._legs, self._searcher, progress, traced=True)
+            result = self._follow(journey, sources, targets, stops, math.inf)
+        if not journey.traces:
+            return result, standstill(result.node_numbers[: result.settled].tolist())
+        return result, self._shown(journey.traces)
+
+    def _shown(self, traces: list[Trace]) -> Trace:
+        for trace in traces:
+            trace.cost = self._legs.metric.without_penalties(trace.cost)
+            trace.key = self._legs.metric.without_penalties(trace.key)
+        return traces[0] if len(traces) == 1 else JoinedTrace(traces)
+
+    def _follow(
+        self,
+        journey: Journey,
+        sources: Sequence[Location],
+        targets: Sequence[Location],
+        stops: Sequence[Location],
+        limit: float,
+    ) -> Result:
+        best_cost, best_route = math.inf, Route()
+        for some_sources in self._rivals(sources):
+            for some_targets in self._rivals(targets):
+                cost, route = journey.best(some_sources, stops, some_targets, limit)
+                in_parts = bool(stops) or any(cut.fraction is not None for cut in route.cuts)
+                if cost < math.inf and (in_parts or cost >= self._recount_from):  # parts add up inexactly
+                    cost = Result(self.graph, cost, route, Effort(), self.unpack).true_cost()
+                if cost < best_cost:
+                    best_cost, best_route = cost, route
+        stays = best_cost < math.inf and not journey.searched and not len(best_route.links)
+        effort = Effort(settled=1) if stays else journey.effort
+        return Result(self.graph, best_cost, best_route, effort, self._searcher.unpack)
+
+    def _rivals(self, locations: Sequence[Location]) -> list[Numbered]:
+        """The alternatives that one search can choose among.
+
+        One that lies off the public network owes penalties through no fault of its route, so it gets a
+        search of its own.
+        """
+        seclusion, access = self._legs.metric.seclusion, self.graph.network.access
+        numbered = list(enumerate(locations))
+        if seclusion is None or len(numbered) < 2:
+            return [numbered]
+        public, secluded = [], []
+        for index, location in numbered:
+            if all(
+                seclusion.in_main[node] and (edge == NONE or access[edge] == OPEN)
+                for node, edge, _ in location
+            ):
+                public.append((index, location))
+            else:
+                secluded.append([(index, location)])
+        return [public, *secluded] if public else [*secluded]
+
+
+def _at_nodes(nodes: Sequence[int]) -> list[Location]:
+    return [(Spot(int(node)),) for node in nodes]
