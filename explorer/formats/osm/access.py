@@ -1,5 +1,7 @@
 """Where one profile may drive and at what cost, for every arc of the extract."""
 
+from functools import cached_property
+
 import numpy as np
 
 from explorer.formats.osm.conditions import Situation
@@ -63,17 +65,20 @@ class Access:
             timed = np.flatnonzero((timetable > 0) & (metres > 0))
             costs[timed] = timetable[timed] * metres[timed] / pieces.way_metres[pieces.way[arcs[timed] >> 1]]
         if self._cost == "drive":
-            costs += self.delays()[0][arcs]
+            costs += self.delays[0][arcs]
         # Rounded up, so that no tiny edge looks faster than the fastest road and blunts A*.
         return np.ceil((costs * 1000).round(6)) / 1000
 
+    @cached_property
     def delays(self) -> tuple[np.ndarray, np.ndarray]:
         """By arc, the seconds lost at signs and gates between its ends, and in passing its head."""
         pieces = self._extract.pieces
         points, tag_set = self._extract.tagged_points
-        seconds = np.zeros((len(pieces.point_ids) + 1, 2), np.float32)
-        seconds[points] = np.array([passage.seconds for passage in self.passages]).reshape(-1, 2)[tag_set]
-        before = np.concatenate([np.zeros((1, 2)), np.cumsum(seconds[points], axis=0, dtype=np.float64)])
-        between = before[points.searchsorted(pieces.end)] - before[points.searchsorted(pieces.start + 1)]
-        at_head = np.column_stack([seconds[pieces.end, 0], seconds[pieces.start, 1]])
-        return between.ravel(), at_head.ravel()
+        by_set = np.array([passage.seconds for passage in self.passages]).reshape(-1, 2)
+        before = np.concatenate([np.zeros((1, 2)), np.cumsum(by_set[tag_set], axis=0)])
+
+        def lost(first_point: np.ndarray, after: np.ndarray) -> np.ndarray:
+            return before[points.searchsorted(after)] - before[points.searchsorted(first_point)]
+
+        at_ends = lost(pieces.end, pieces.end + 1)[:, 0], lost(pieces.start, pieces.start + 1)[:, 1]
+        return lost(pieces.start + 1, pieces.end).ravel(), np.column_stack(at_ends).ravel()

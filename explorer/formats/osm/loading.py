@@ -4,6 +4,7 @@ import hashlib
 import io
 import os
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import BinaryIO
 
 from explorer.formats import packing
@@ -19,19 +20,16 @@ from explorer.formats.source import Source
 from explorer.graph.graph import Graph
 from explorer.graph.profile import Profile
 from explorer.support import store
-from explorer.support.errors import LineError
+from explorer.support.dispatch import compiled_only
 from explorer.support.progress import Progress
 
-# What 24 GB of memory can import whole. With a box, a file may be of any size.
-PBF_BYTES = 6 << 30
 _CACHED_FROM_BYTES = 500_000
+_COMPILED_FROM_BYTES = 100_000
 _CHUNK = 1 << 24
 
 
 def read_osm_pbf(stream: BinaryIO, name: str, profile: Profile, progress: Progress, use_cache: bool) -> Graph:
     """Streams a file that can seek. Raises LineError, as does `read_osm`."""
-    if profile.bbox is None and stream.seek(0, os.SEEK_END) > PBF_BYTES:
-        raise LineError(1, f"the file is larger than {PBF_BYTES >> 30} GB, which is the limit; give a box")
 
     def survey() -> Survey:
         try:
@@ -39,7 +37,9 @@ def read_osm_pbf(stream: BinaryIO, name: str, profile: Profile, progress: Progre
         except OtherCompression:
             return take_survey(_with_osmium(stream, "pbf", progress), profile.bbox, progress)
 
-    return _imported(stream, survey, name, profile, progress, use_cache)
+    # Blocks are small, so each kernel would take its job for one that is not worth compiling.
+    with nullcontext() if stream.seek(0, os.SEEK_END) < _COMPILED_FROM_BYTES else compiled_only():
+        return _imported(stream, survey, name, profile, progress, use_cache)
 
 
 def read_osm(source: Source, name: str, profile: Profile, progress: Progress, use_cache: bool) -> Graph:

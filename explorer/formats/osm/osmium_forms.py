@@ -31,10 +31,20 @@ def read_with_osmium(stream: BinaryIO, form: str, progress: Progress) -> ListedF
         try:
             _read(copy, file, progress)
         except (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError) as error:
-            line = re.search(r"on line (\d+)", str(error))  # which osmium counts from 0
             cause = re.sub(r" on line \d+ column \d+", "", str(error))
-            raise LineError(int(line[1]) + 1 if line else 1, f"the OSM file is damaged: {cause}") from None
+            line = _line_of(str(error), copy) if form == "opl" else 1
+            raise LineError(line, f"the OSM file is damaged: {cause}") from None
     return file
+
+
+def _line_of(message: str, path: Path) -> int:
+    """osmium counts lines from 0. Where it names none, the text that it quotes is the best clue."""
+    if line := re.search(r"on line (\d+)", message):
+        return int(line[1]) + 1
+    if quoted := re.search(r"'(.+)'", message):
+        with open(path, encoding="utf-8", errors="replace") as lines:
+            return next((number for number, text in enumerate(lines, 1) if quoted[1] in text), 1)
+    return 1
 
 
 def _read(path: Path, file: ListedFile, progress: Progress) -> None:

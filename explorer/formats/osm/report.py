@@ -9,9 +9,9 @@ from explorer.formats.osm.access import Access
 from explorer.formats.osm.conditions import old_time_limit
 from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.objects import UNPLACED, degrees
-from explorer.formats.source import one_line
 from explorer.graph.graph import CLOSED
 from explorer.graph.mapped import Closure, Restriction
+from explorer.graph.names import one_line
 from explorer.graph.report import Report, Skipped
 from explorer.support.text import plural
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from explorer.formats.osm.access import Access
 from explorer.formats.osm.conditions import Situation, Tags, old_time_limit
 from explorer.formats.osm.members import AMBIGUOUS, Move, Run, sign_of
-from explorer.formats.source import one_line
 from explorer.graph.mapped import Restriction
+from explorer.graph.names import one_line
 
 
 class _NotInForce(Exception):

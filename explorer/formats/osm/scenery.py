@@ -9,7 +9,6 @@ import numpy as np
 from explorer.formats.osm.coast import sea_around
 from explorer.formats.osm.objects import UNPLACED, WAY, Block, Objects, degrees, find_all
 from explorer.formats.osm.rings import chains, contains
-from explorer.formats.source import one_line
 from explorer.graph.arrays import offsets, owners, select_lists
 from explorer.graph.background import (
     AREA_KINDS,
@@ -22,6 +21,7 @@ from explorer.graph.background import (
     areas_of,
     places_of,
 )
+from explorer.graph.names import one_line
 from explorer.graph.profile import Box
 from explorer.support.progress import Progress
 
@@ -43,29 +43,61 @@ _RULES = {key: {value: _KINDS.index(kind) for value, kind in kinds.items()} for 
 _UNDERGROUND = {"tunnel": {"*": 1, "no": 0, "building_passage": 0}, "location": {"underground": 1}}
 _PLACES = {**{kind: kind for kind in PLACE_KINDS}, "borough": "suburb", "quarter": "neighbourhood"}
 _ROADS_SAMPLED = 200
+MOST_POINTS = 20_000_000  # about 1.5 GB while importing
+_DETAILS = ("water, coast and rail", "parks and woods", "buildings")  # the last are dropped first
+_DETAIL_OF_KIND = np.array([{"": 1, "park": 1, "wood": 1, "building": 2}.get(kind, 0) for kind in _KINDS])
 
 
 class Scenery(NamedTuple):
     strings: tuple[str, ...]
-    ways: Objects  # from `with_kind_as_only_tag`, with their places
+    ways: Objects  # from `Outlines`, with their places
     multipolygons: Objects
     settlements: Objects
 
 
-def with_kind_as_only_tag(block: Block) -> Objects:
-    """The ways, each with its kind as the value of one tag. That is far smaller than their own tags."""
-    kinds = block.classify(_RULES).astype(np.int32)
-    kinds[block.classify(_UNDERGROUND) > 0] = 0
-    first_tag = np.arange(len(kinds) + 1, dtype=np.int32)
-    return block.objects._replace(first_tag=first_tag, keys=np.zeros_like(kinds), values=kinds)
+class Outlines:
+    """Collects the ways that the background is drawn from, dropping the finer details if they grow too many.
+
+    Each keeps only its kind, as the value of its one tag.
+    """
+
+    def __init__(self, multipolygons: Block) -> None:
+        relations = multipolygons.objects
+        detail = _DETAIL_OF_KIND[multipolygons.classify(_RULES)][owners(relations.first_member)]
+        is_way = relations.member_types == WAY
+        by_id = np.lexsort((detail[is_way], relations.members[is_way]))
+        self._member_ids = relations.members[is_way][by_id]
+        self._member_detail = detail[is_way][by_id]
+        self._parts: list[list[Objects]] = [[] for _ in _DETAILS]
+        self._points = [0] * len(_DETAILS)
+
+    def add(self, block: Block, is_near: np.ndarray) -> None:
+        kinds = block.classify(_RULES).astype(np.int32)
+        kinds[block.classify(_UNDERGROUND) > 0] = 0
+        first_tag = np.arange(len(kinds) + 1, dtype=np.int32)
+        ways = block.objects._replace(first_tag=first_tag, keys=np.zeros_like(kinds), values=kinds)
+        detail = np.where(is_near & (kinds > 0), _DETAIL_OF_KIND[kinds], len(_DETAILS))
+        rank = find_all(self._member_ids, ways.ids)
+        detail[rank >= 0] = np.minimum(detail[rank >= 0], self._member_detail[rank[rank >= 0]])
+        for level, parts in enumerate(self._parts):
+            parts.append(ways.select(np.flatnonzero(detail == level)))
+            self._points[level] += len(parts[-1].members)
+        while len(self._parts) > 1 and sum(self._points) > MOST_POINTS:
+            self._parts.pop()
+            self._points.pop()
+
+    def warnings(self) -> list[str]:
+        dropped = ", ".join(reversed(_DETAILS[len(self._parts) :]))
+        return [f"Its {dropped} are too many to draw. A smaller box would show them."] if dropped else []
+
+    def take(self) -> list[Objects]:
+        taken = [part for parts in self._parts for part in parts]
+        self._parts = []
+        return taken
 
 
-def kinds_of(ways: Objects) -> np.ndarray:
+def _kinds_of(ways: Objects) -> np.ndarray:
     return ways.values
-
-
-def is_building(ways: Objects) -> np.ndarray:
-    return kinds_of(ways) == _KINDS.index("building")
 
 
 def is_multipolygon(block: Block) -> np.ndarray:
@@ -80,7 +112,7 @@ def is_settlement(block: Block) -> np.ndarray:
 
 def background_of(scenery: Scenery, roads: Objects, box: Box | None, progress: Progress) -> Background:
     ways = scenery.ways
-    kinds = kinds_of(ways).copy()
+    kinds = _kinds_of(ways).copy()
     assembled = []
     for kind, rings, outline_rows in _multipolygons(scenery):
         progress("Drawing the background", None)
@@ -118,7 +150,7 @@ def _multipolygons(scenery: Scenery) -> Iterator[tuple[int, list[np.ndarray], li
         inner = [row for row, role in roles.items() if scenery.strings[role] == "inner"]
         outer = [row for row, role in roles.items() if scenery.strings[role] in ("outer", "")]
         if outer and not kind:
-            kind = int(kinds_of(ways)[outer[0]])
+            kind = int(_kinds_of(ways)[outer[0]])
         if not 0 < kind < _FIRST_LINE:
             continue
         outlines = _rings(ways, outer)

@@ -30,10 +30,10 @@ from explorer.formats.osm.objects import (
 from explorer.formats.osm.vehicles import ACCESS_KEYS, LIMIT_KEYS, VEHICLE_KEYS
 from explorer.graph.background import Background
 from explorer.graph.profile import Box
+from explorer.support.errors import LineError
 from explorer.support.progress import Progress
 
-# Beyond this, buildings would take more memory than the roads.
-MOST_BUILDINGS = 4_000_000
+ROAD_POINTS = 110_000_000  # what 24 GB of memory can import, at some 180 bytes a point
 _ROAD, _PATH = 1, 2
 _PATHS = ("footway", "steps", "track", "bridleway", "platform", "corridor", "elevator", "raceway")
 _WAY_RULES = {
@@ -77,8 +77,10 @@ class _Surveyor:
         restrictions, multipolygons = self._read_relations()
         ways, paths, outlines = self._read_ways(restrictions, multipolygons)
         via_nodes = distinct(restrictions.members[restrictions.member_types == NODE])
-        places = _Places(distinct(np.concatenate([ways.members, outlines.members, via_nodes])))
-        nodes, settlements = self._read_nodes(places, distinct(ways.members), via_nodes)
+        road_nodes = distinct(ways.members)
+        places = _Places(distinct(np.concatenate([road_nodes, outlines.members, via_nodes])))
+        nodes, settlements = self._read_nodes(places, road_nodes, via_nodes)
+        del road_nodes
         ways = places.given_to(ways)
         outlines = places.given_to(outlines)
         del places
@@ -129,9 +131,9 @@ class _Surveyor:
     def _read_ways(self, restrictions: Objects, multipolygons: Objects) -> tuple[Objects, Objects, Objects]:
         """The roads, the paths that are only counted, and what the background is drawn from."""
         restricted = distinct(restrictions.members[restrictions.member_types == WAY])
-        ring_parts = distinct(multipolygons.members[multipolygons.member_types == WAY])
-        roads, paths, outlines, buildings = [], [], [], []
-        building_count = 0
+        outlines = scenery.Outlines(Block(multipolygons, tuple(self._strings)))
+        roads, paths = [], []
+        road_points = 0
         for block in self._blocks(WAY):
             ways = block.objects
             near = self._is_near(WAY, ways.ids)
@@ -139,21 +141,15 @@ class _Surveyor:
             is_road = near & ((use == _ROAD) | ((use == _PATH) & block.with_key(_NAMES_A_VEHICLE)))
             is_road |= find_all(restricted, ways.ids) >= 0
             roads.append(self._kept(block, is_road))
+            road_points += len(roads[-1].members)
+            if road_points > ROAD_POINTS:
+                cause = f"its roads have more than {ROAD_POINTS:,} points, which is the limit"
+                raise LineError(1, f"{cause}; import a part of it with a box (--bbox)")
             is_path = near & (use == _PATH) & ~is_road
             paths.append(ways.without_tags().without_members().select(np.flatnonzero(is_path)))
-
-            drawn = scenery.with_kind_as_only_tag(block)
-            is_ring_part = find_all(ring_parts, ways.ids) >= 0
-            is_building = near & ~is_ring_part & scenery.is_building(drawn)
-            is_other = is_ring_part | (near & ~is_building & (scenery.kinds_of(drawn) > 0))
-            outlines.append(drawn.select(np.flatnonzero(is_other)))
-            buildings.append(drawn.select(np.flatnonzero(is_building)))
-            building_count += buildings[-1].size
-            if building_count > MOST_BUILDINGS:
-                buildings.clear()
-        if building_count > MOST_BUILDINGS:
-            self._warnings.append(f"Its {building_count:,} buildings are too many to draw. A box has fewer.")
-        return self._newest(WAY, roads), self._newest(WAY, paths), self._newest(WAY, outlines + buildings)
+            outlines.add(block, near)
+        self._warnings += outlines.warnings()
+        return self._newest(WAY, roads), self._newest(WAY, paths), self._newest(WAY, outlines.take())
 
     def _read_nodes(
         self, places: "_Places", road_nodes: np.ndarray, via_nodes: np.ndarray

@@ -45,7 +45,7 @@ def turn_prices(network: Network, extract: Extract, access: Access, left_hand: b
     near_side[near_side == 0] = -1 if left_hand or extract.keeps_left else 1
     arcs = network.edge_ids - 1
     is_junction = _roads_at_nodes(network, access) > 2
-    _, at_head = access.delays()
+    _, at_head = access.delays
     edges, costs = [], []
     for start in range(0, len(arcs), _APPROACHES_A_STEP):
         approaches = np.arange(start, min(start + _APPROACHES_A_STEP, len(arcs)), dtype=np.int32)

@@ -57,7 +57,7 @@ class View:
         draft.ban_first = offsets(np.array([len(run) for run in bans], int))
         draft.ban_edge_ids = np.array([edge_id for run in bans for edge_id in run], np.int64)
         draft.ban_relation = np.array(list(bans.values()), np.int64)
-        graph = build_graph(draft)
+        graph = self._with_shapes(build_graph(draft))
         del draft
         progress("Building the graph", None)
         graph = self._with_turn_costs(with_barrier_bans(graph, self._access.barrier_ids))
@@ -66,7 +66,6 @@ class View:
     def _draft(self, arcs: np.ndarray) -> Draft:
         extract, pieces = self.extract, self.extract.pieces
         way = pieces.way[arcs >> 1]
-        shape_first, bends = pieces.points_of(arcs, with_ends=False)
         is_used = np.zeros(len(pieces.way), bool)
         is_used[arcs >> 1] = True
         ends = np.concatenate([pieces.start[is_used], pieces.end[is_used]])
@@ -82,9 +81,6 @@ class View:
             street_names=extract.streets.texts,
             road_number=extract.road_numbers.of_row[way],
             road_numbers=extract.road_numbers.texts,
-            shape_first=shape_first,
-            shape_points=degrees(pieces.places.take(bends, axis=0)),
-            shape_ids=pieces.point_ids[bends],
             node_ids=pieces.point_ids[nodes],
             node_position=degrees(pieces.places[nodes]),
             name=extract.name,
@@ -95,6 +91,16 @@ class View:
             background=extract.survey.background,
             profile=self._profile,
         )
+
+    def _with_shapes(self, graph: Graph) -> Graph:
+        """They are most of a graph's memory, so they are made once, in the edges' final order."""
+        pieces = self.extract.pieces
+        first, bends = pieces.points_of(graph.network.edge_ids - 1, with_ends=False)
+        points = degrees(pieces.places.take(bends, axis=0))
+        network = graph.network._replace(
+            shape_first=first, shape_points=points, shape_ids=pieces.point_ids[bends]
+        )
+        return replace(graph, network=network)
 
     def _with_turn_costs(self, graph: Graph) -> Graph:
         if self._profile.cost != "drive":
@@ -144,7 +150,7 @@ class View:
     @cached_property
     def _opened(self) -> Graph:
         arcs = np.sort(np.concatenate([np.flatnonzero(self._access.is_open), self._closed_arcs]))
-        return self._with_turn_costs(build_graph(self._draft(arcs)))
+        return self._with_turn_costs(self._with_shapes(build_graph(self._draft(arcs))))
 
     def opened(self) -> Graph:
         return self._opened

@@ -1,0 +1,233 @@
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+
+import explorer
+from explorer.formats.osm import measures
+from explorer.formats.osm.conditions import Situation
+from explorer.formats.osm.tags import read_node, read_road
+from explorer.formats.osm.vehicles import VEHICLES
+from explorer.graph.graph import CLOSED, DESTINATION, OPEN
+from tests.formats.osm.maps import banned_walks, document, edge_between, objects, tags
+from tests.helpers import contents
+
+FAULTS = Path(__file__).parent / "faults"
+MARKS = {OPEN: "+", DESTINATION: "d", CLOSED: "-"}
+MONDAY_AT_8 = datetime(2026, 3, 2, 8)
+
+
+def roads(text, vehicle="car", at=None, driving=False):
+    return read_road(tags("highway=residential " + text), Situation(VEHICLES[vehicle], at), driving)
+
+
+def marks(*arguments):
+    """Forward and backward: + is open, d only to get there, - closed."""
+    return "".join(MARKS[road.verdict.access] for road in roads(*arguments))
+
+
+@pytest.mark.parametrize(
+    "row", (FAULTS / "expected.tsv").read_text().splitlines()[1:], ids=lambda row: row.split()[1]
+)
+def test_files_that_were_misread(row):
+    _, name, source, target, right = row.split("\t")
+    result = explorer.Router(explorer.load(FAULTS / name)).route(source, target)
+    kind, *expected = right.split()
+    assert result.found
+    if kind == "nodes":
+        assert [node for node in result.nodes if node != "n7"] == expected
+    if kind == "cost":
+        assert result.cost == float(expected[0])
+
+
+@pytest.mark.parametrize(
+    ("text", "car", "truck", "bus", "bicycle"),
+    [
+        ("", "++", "++", "++", "++"),
+        ("highway=motorway", "+-", "+-", "+-", "--"),
+        ("highway=motorway oneway=no bicycle=yes", "++", "++", "++", "++"),
+        ("highway=trunk motorroad=yes", "++", "++", "++", "--"),
+        ("oneway=-1", "-+", "-+", "-+", "-+"),
+        ("junction=roundabout", "+-", "+-", "+-", "+-"),
+        ("oneway=yes oneway:motorcar=no oneway:psv=no", "++", "+-", "++", "+-"),
+        ("oneway=yes cycleway=opposite_lane", "+-", "+-", "+-", "++"),
+        ("oneway=reversible", "--", "--", "--", "--"),
+        ("access=private", "dd", "dd", "dd", "dd"),
+        ("access=no motorcar=destination", "dd", "--", "--", "--"),
+        ("access=agricultural;customers", "dd", "dd", "dd", "dd"),
+        ("access=psv", "--", "--", "++", "--"),
+        ("access=motor_vehicle", "++", "++", "++", "--"),
+        ("access=military", "--", "--", "--", "--"),
+        ("motor_vehicle=no bus=yes hgv=delivery", "--", "dd", "++", "++"),
+        ("motor_vehicle:backward=no", "+-", "+-", "+-", "++"),
+        ("service=emergency_access", "--", "--", "--", "--"),
+        ("area=yes", "--", "--", "--", "--"),
+        ("highway=construction motorcar=yes", "--", "--", "--", "--"),
+        ("highway=razed motor_vehicle=yes", "--", "--", "--", "--"),
+        ("highway=steps bicycle=yes", "--", "--", "--", "--"),
+        ("highway=track access=yes", "--", "--", "--", "--"),
+        ("highway=track motor_vehicle=yes", "++", "++", "++", "--"),
+        ("highway=footway motor_vehicle=unknown bicycle=yes", "--", "--", "--", "++"),
+        ("highway=pedestrian motorcar=permit", "dd", "--", "--", "--"),
+        ("highway=cycleway", "--", "--", "--", "++"),
+        ("highway=path bicycle=no", "--", "--", "--", "--"),
+        ("highway=busway", "--", "--", "++", "--"),
+        ("highway= route=ferry", "--", "--", "--", "--"),
+        ("highway= route=ferry motorcar=yes bicycle=yes", "++", "--", "--", "++"),
+        ("maxheight=3,5 m", "++", "--", "++", "++"),
+        ("maxheight=default maxweight=none", "++", "++", "++", "++"),
+        ("maxheight=4", "++", "++", "++", "++"),
+        ("maxwidth=2.2", "++", "--", "--", "++"),
+        ("maxlength:forward=12", "++", "-+", "++", "++"),
+        ("maxweight=3t maxweight:bus=none", "++", "--", "++", "++"),
+        ("maxweight=7.5 maxweight:conditional=none @ destination", "++", "dd", "dd", "++"),
+        ("motor_vehicle:conditional=no @ (weight>16)", "++", "--", "++", "++"),
+    ],
+)
+def test_who_may_drive(text, car, truck, bus, bicycle):
+    assert [marks(text, vehicle) for vehicle in VEHICLES] == [car, truck, bus, bicycle]
+
+
+@pytest.mark.parametrize(
+    ("text", "without_clock", "monday_at_8"),
+    [
+        ("access:conditional=no @ (07:00-10:00); no @ (15:00-18:00)", "++", "--"),
+        ("access:conditional=no @ (Mo-Fr); destination @ 07:00-10:00", "++", "dd"),
+        ("access:conditional=no @ Sa 07:00-10:00; Mo 07:00-09:00", "++", "--"),
+        ("access=no motorcar:conditional=yes @ (Mo-Sa 07:30-09:00; PH off)", "--", "++"),
+        ("motorcar=yes access:conditional=no @ (24/7)", "++", "++"),
+        ("access:motorcar:conditional=no @ (24/7)", "--", "--"),
+        ("access:conditional=no @ (Mo-Su 00:00-23:59)", "--", "--"),
+        ("access:conditional=no @ (24/7; PH off)", "++", "--"),
+        ("access:conditional=no @ (Nov-Apr)", "++", "--"),
+        ("access:conditional=no @ (2020 Jan 1-2030 Dec 31)", "++", "--"),
+        ("motor_vehicle:forward:conditional=no @ (06:00-09:00)", "++", "-+"),
+        ("oneway=yes oneway:conditional=-1 @ (Mo-Fr 06:00-09:00)", "+-", "-+"),
+        ("access:conditional=no @ (Mo 07:00-10:00 AND weight > 1)", "++", "--"),
+        ("access:conditional=no @ (Mo 07:00-10:00) AND (weight > 3)", "++", "++"),
+        ("access:conditional=no @ wet", "++", "++"),
+        ("access:conditional=no @ (25:99-", "++", "++"),
+    ],
+)
+def test_conditions(text, without_clock, monday_at_8):
+    assert [marks(text, "car", at) for at in (None, MONDAY_AT_8)] == [without_clock, monday_at_8]
+
+
+def test_conditions_that_are_not_applied_are_reported(load_text):
+    text = document(
+        objects(way_tags={12: "access:conditional=no @ wet", 23: "access:conditional=no @ (Su; PH)"})
+    )
+    undecided, timed = load_text(text).report.skipped
+    assert undecided.what == "way 12" and "'wet'" in undecided.reason
+    assert timed.what == "1 way" and "no clock time" in timed.reason
+    with pytest.warns(UserWarning, match="holidays"):
+        assert load_text(text, at=MONDAY_AT_8).report.skipped == (undecided,)
+
+
+@pytest.mark.parametrize(
+    ("text", "vehicle", "free_flow", "driving"),
+    [
+        ("", "car", 25, 25),
+        ("highway=trunk_link", "car", 40, 40),
+        ("highway=ice_road", "car", 15, 15),
+        ("highway=track motor_vehicle=yes", "car", 10, 10),
+        ("maxspeed=30mph", "car", 48.28032, 38.624256),
+        ("maxspeed=none", "car", 130, 104),
+        ("maxspeed=none", "truck", 90, 90),
+        ("maxspeed=50", "bicycle", 18, 18),
+        ("maxspeed=DE:urban;70", "car", 50, 40),
+        ("maxspeed=signals", "car", 25, 25),
+        ("maxspeed=0 maxspeed:forward=walk", "car", 6, 4.8),
+        ("source:maxspeed=IT:urban", "car", 25, 40),
+        ("maxspeed=50 surface=cobblestone", "car", 50, 30),
+        ("highway= route=shuttle_train", "car", 10, 10),
+    ],
+)
+def test_speeds(text, vehicle, free_flow, driving):
+    found = [roads(text, vehicle, None, is_driving)[0].speed for is_driving in (False, True)]
+    assert found == pytest.approx([free_flow, driving])
+
+
+def test_measures():
+    lengths = {"2,75 m": 2.75, "13' 10\"": 4.2164, "6ft": 1.8288, "3;2.5": 2.5, "none": None, "0": None}
+    assert {text: measures.size("height", text) for text in lengths} == pytest.approx(lengths)
+    weights = {"12 t": 12, "3t": 3, "3,500 kg": 3.5, "7,5": 7.5, "default": None}
+    assert {text: measures.size("weight", text) for text in weights} == pytest.approx(weights)
+    durations = {
+        "25": 1500,
+        "01:30": 5400,
+        "0:01:30": 90,
+        "PT1H15M": 4500,
+        "P1D": 86400,
+        "soon": None,
+        "0": None,
+    }
+    assert {text: measures.duration(text) for text in durations} == durations
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("barrier=gate", "++++"),
+        ("barrier=gate locked=yes", "----"),
+        ("barrier=gate access=private", "dddd"),
+        ("barrier=bollard", "---+"),
+        ("barrier=bollard bollard=rising", "++++"),
+        ("barrier=block motorcar=yes", "+--+"),
+        ("barrier=bus_trap", "--++"),
+        ("barrier=kerb kerb=lowered", "++++"),
+        ("barrier=kerb highway=crossing", "++++"),
+        ("barrier=fence sensory=audible", "++++"),
+        ("barrier=fence", "----"),
+        ("barrier=border_control", "++++"),
+        ("barrier=height_restrictor maxheight=2.1", "+--+"),
+        ("motor_vehicle=no", "---+"),
+        ("highway=crossing bicycle=no", "++++"),
+    ],
+)
+def test_who_may_pass_a_node(text, expected):
+    verdicts = (read_node(tags(text), Situation(vehicle, None)).verdict for vehicle in VEHICLES.values())
+    assert "".join(MARKS[verdict.access] for verdict in verdicts) == expected
+
+
+def test_a_private_gate_serves_what_lies_behind_it_and_is_no_short_cut(load_text):
+    ways = {1: [1, 10, 2], 2: [1, 6, 7, 2]}
+    graph = load_text(document(objects([], ways, node_tags={10: "barrier=gate access=private"})))
+    assert explorer.Router(graph).route("n1", "n2").nodes == ["n1", "n2"]
+    assert (
+        graph.mapped.only_to_get_there(graph.network.edge_ids[edge_between(graph, 10, 2)]) == "access=private"
+    )
+    behind = load_text(document(objects([], {1: ways[1]}, node_tags={10: "barrier=gate access=private"})))
+    assert explorer.Router(behind).route("n1", "n2").nodes == ["n1", "n10", "n2"]
+
+
+def test_a_ferrys_duration_is_shared_out_by_length(load_text):
+    graph = load_text(
+        document(objects([], {1: [1, 2, 3, 4], 2: [2, 5]}, {1: "route=ferry motorcar=yes duration=00:30"}))
+    )
+    assert graph.network.cost[[edge_between(graph, 1, 2), edge_between(graph, 4, 2)]].tolist() == [600, 1200]
+
+
+def test_road_numbers_and_the_nodes_inside_a_way(load_text):
+    graph = load_text(document(objects([], {1: [1, 10, 2, 3]}, {1: "name=Main ref=A4"})))
+    there, back = edge_between(graph, 1, 3), edge_between(graph, 3, 1)
+    assert (graph.street_name(there), graph.road_number(there)) == ("Main", "A4")
+    assert sorted(graph.find_bends(10)) == sorted([(there, 0), (back, 1)])
+
+
+def test_shapes_costs_barriers_and_missing_nodes(load_text):
+    text = document(
+        objects([], {1: [1, 10, 2, 3, 4, 99, 8, 9]}, {1: "maxspeed=36 name=Main"}, {3: "barrier=bollard"})
+    )
+    graph = load_text(text)
+    edges = {edge[:2]: edge[2:] for edge in contents(graph)["edges"].values()}
+    assert set(edges) == {
+        (f"n{a}", f"n{b}") for pair in [(1, 3), (3, 4), (8, 9)] for a, b in (pair, pair[::-1])
+    }
+    assert edges["n3", "n1"][1:] == ("residential", "Main", [[0.001, 0], [0.0005, 0.0002]])
+    assert edges["n3", "n4"][0] == pytest.approx(11.12, abs=0.001)
+    assert (graph.unit, graph.uturns, banned_walks(graph)) == ("s", "dead-ends", ["1-3-4", "4-3-1"])
+    assert "cut where" in graph.report.skipped[0].reason
+    assert explorer.Router(load_text(text, cost="length")).route("n3", "n4").cost == pytest.approx(
+        111.2, abs=0.01
+    )
