@@ -1,10 +1,8 @@
 """The methods that have been built for one version of a graph. Workers share them."""
 
 from threading import Lock
-from typing import Any
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
-from explorer.engine.result import Result
 from explorer.engine.router import Engine
 from explorer.graph.bans import bans_of
 from explorer.graph.graph import Graph
@@ -46,8 +44,3 @@ class Engines:
         if self._without_bans is None:
             self._without_bans = Engine(self.graph.with_bans(bans_of([]), "anywhere"), Options(), progress)
         return self._without_bans
-
-    def route(self, options: Options, pins: Any, progress: Progress) -> Result:
-        if hasattr(pins, "stops"):
-            return self.get(options, progress).query(pins, progress)
-        return self.get(options, progress).route([*pins.sources], [*pins.targets], progress)

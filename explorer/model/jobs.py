@@ -83,14 +83,13 @@ class Jobs:
         done: Callable[[Value], None] = lambda _: None,
         failed: Callable[[str], None] | None = None,
         cancelled: Callable[[], None] = lambda: None,
-        replace: bool = True,
     ) -> Job:
         """Exactly one of `done`, `failed` and `cancelled` is called. A job with no `stage` is not shown.
 
         A job that this one replaces hears `cancelled` before this returns.
         """
         lane = _typed(lane)
-        if replace and not lane.queues:
+        if not lane.queues:
             self.cancel(lane)
         job = Job(lane, stage, work, done, failed or self._on_error, cancelled)
         self._open.append(job)
@@ -141,7 +140,7 @@ class Jobs:
         assert job.outcome is not None
         self._end(job, *job.outcome)
 
-    def close(self, finish: tuple[str, ...] = ()) -> None:
+    def close(self) -> None:
         """Cancel all but the lanes that must finish, and wait for the threads."""
         with self._changed:
             self._closed = True

@@ -3,24 +3,21 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.locating import locate
 from explorer.engine.result import Result
-from explorer.engine.router import Engine
 from explorer.engine.search.checker import check_route
-from explorer.engine.search.trace import Trace
-from explorer.engine.trip import Trip, node_place
+from explorer.engine.trip import Trip
 from explorer.graph.graph import Graph
 from explorer.graph.rules import Breach
 from explorer.model.atlas import Atlas
-from explorer.model.drawing import Run as Run
-from explorer.model.drawing import drawn_run
-from explorer.model.engines import Engines as Engines
-from explorer.model.timing import median_seconds, time_text
+from explorer.model.drawing import Run, drawn_run
+from explorer.model.engines import Engines
+from explorer.model.timing import time_text
 from explorer.support.progress import Progress
 from explorer.support.text import cost_text, plural
 
@@ -88,21 +85,6 @@ class Answer:
             np.zeros((0, 2))
             if not self.blind or self.blind.legal
             else self.runs[0].atlas.line_of(self.blind.edge_numbers)
-        )
-
-    def detour(self) -> str:
-        if self.blind is None or not self.blind.found:
-            return "There is no route even without bans."
-        unit, shortest, legal_cost = self.graph.unit, self.blind.cost, self.legal_costs[self.graph]
-        if self.blind.legal:
-            return "There is no detour: the shortest route breaks no ban."
-        bans = plural(len(self.blind.broken_bans), "ban")
-        ghost = f"Without bans the route (dotted) costs {cost_text(shortest, unit)}, and breaks {bans}."
-        if legal_cost == math.inf:
-            return f"{ghost} Obeying leaves no route at all."
-        extra = legal_cost - shortest
-        return f"{ghost} Obeying costs {cost_text(extra, unit)} more" + (
-            f", or {extra / shortest:.0%}." if shortest else "."
         )
 
 
@@ -181,25 +163,3 @@ class Pins(NamedTuple):
 
 def pins_of(graph: Graph, trip: Trip) -> Pins:
     return Pins(*(tuple(locate(graph, place)[0].node for place in places) for places in trip[:2]))
-
-
-def trip_of(graph: Graph, pins: Any) -> Trip:
-    if isinstance(pins, Trip):
-        return pins
-    return Trip(*(tuple(node_place(graph, node) for node in nodes) for nodes in pins))
-
-
-def answer(
-    engines: Engines, atlas: Atlas, pins: Any, panes: list[Options], detour: bool, progress: Progress
-) -> Answer:
-    return answer_for(
-        trip_of(engines.graph, pins), [Request(engines, atlas, each) for each in panes], progress
-    )
-
-
-def timed_run(engine: Engine, pins: Any, progress: Progress, repeat_below: int) -> tuple[Result, Trace]:
-    trip = trip_of(engine.graph, pins)
-    result, trace = engine.traced_query(trip, progress)
-    if result.settled < repeat_below:
-        result.seconds = median_seconds(engine, trip, result, progress)
-    return result, trace

@@ -16,7 +16,6 @@ from explorer.model.atlas import Atlas
 from explorer.model.changes import Change as Change
 from explorer.model.changes import Message as Message
 from explorer.model.document import Document
-from explorer.model.document import document_of as document_of
 from explorer.model.drawing import Run
 from explorer.model.engines import Engines
 from explorer.model.history import Moment, Step
@@ -26,7 +25,7 @@ from explorer.model.lessons import contrast
 from explorer.model.playback import Playback
 from explorer.model.preparation import Preparation
 from explorer.model.profiles import Profiles
-from explorer.model.runs import Answer, Pins, pins_of, trip_of
+from explorer.model.runs import Answer
 from explorer.model.searches import Searches
 from explorer.model.setup import Setup
 from explorer.model.storage import Storage
@@ -64,8 +63,6 @@ class Session:
         self.preparation = Preparation(self)
         self.searches = Searches(self)
         self.playback = Playback()
-        self.open = self.storage.open
-        self.load = self.storage.load
         self.notice = self.preparation.notice
 
     def listen(self, changes: Change, listener: Callable[[], None]) -> None:
@@ -119,7 +116,6 @@ class Session:
             for pane, options in enumerate(setup.panes or self.panes)
         ]
         self.active_pane = min(self.active_pane, len(self.layouts) - 1)
-        self.explains_detour = False
         self.searches.answer = None
         self.preparation.forget_graph(forget_consent=True)
         self.searches.renew(Change.DOCUMENT | Change.PINS | Change.PANES, play=False)
@@ -204,17 +200,6 @@ class Session:
             self.announce(Change.PINS)  # replacing the search on every move would never let one finish
         else:
             self.searches.renew(Change.PINS, play and not dragging, keep_answer=dragging)
-
-    @property
-    def pins(self) -> Pins:
-        return pins_of(self.document.graph, self.trip) if self.document else Pins()
-
-    def set_pins(self, pins: Pins, play: bool = True, dragging: bool = False) -> None:
-        self.set_trip(trip_of(self.opened.graph, pins), play, dragging)
-
-    def explain_detour(self, wanted: bool) -> None:
-        self.explains_detour = wanted
-        self.announce(Change.FOCUS | Change.ANSWER)
 
     # The panes
 

@@ -166,12 +166,12 @@ class Files:
 
     def export_table(self) -> None:
         if (answer := self._session.answer) and (engines := self._session.engines):
-            shown = [run.options for run in answer.runs]
+            shown = [run.options for run in answer.runs if run.graph is engines.graph]
             self.export(
                 "Export the table",
                 {".csv": "CSV"},
                 lambda path, progress: write_text(
-                    path, _FOR_EXCEL + as_csv(compare(engines, answer.pins, shown, progress))
+                    path, _FOR_EXCEL + as_csv(compare(engines, answer.trip, shown, progress))
                 ),
             )
 

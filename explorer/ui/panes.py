@@ -12,34 +12,44 @@ from explorer.ui.legend_band import LegendBand
 from explorer.ui.map.view import MapView
 from explorer.ui.picture import grid_shape
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import box, having
+from explorer.ui.widgets import box
 
 _INSET = 12
 _NARROWEST_PANE = 330
+_USUAL_CARD_HEIGHT = 230
+_ROW_FROM_ASPECT = 2.4  # of the room: from here on, panes stand in one row
 
 
 class Panes(QWidget):
     def __init__(self, stage: Stage) -> None:
         super().__init__()
-        having(self, objectName="panes")
-        self._stage, self._shape = stage, (0, 0)
+        self.setObjectName("panes")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self._stage = stage
+        self._arranged: tuple = ()
+        self._wants_strips = False
         self._grid = QGridLayout()
-        self.legend = LegendBand(stage)
-        self.setLayout(column := box(self.legend, down=True, spacing=0))
-        column.insertLayout(0, self._grid, stretch=1)
-        self.legend.hide()
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(2)
-        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self.legend = LegendBand(stage)
+        self.legend.hide()
+        column = box(self.legend, down=True, spacing=0)
+        column.insertLayout(0, self._grid, stretch=1)
+        self.setLayout(column)
         self.maps: list[MapView] = []
         self.strips: list[Strip] = []
         self._holders: list[QWidget] = []
         self._add_pane()
         self.card = Card(stage)
         self.card.setParent(self.maps[0])
-        self.maps[0].floating = self.card
         self.card.move(_INSET, _INSET)
+        self.maps[0].floating = self.card
         stage.session.listen(Change.PANES | Change.DOCUMENT, self._arrange)
+        self._arrange()
+
+    def use_strips(self, wanted: bool) -> None:
+        """Also above a single map, so that no card covers it."""
+        self._wants_strips = wanted
         self._arrange()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -55,20 +65,22 @@ class Panes(QWidget):
         self._holders[-1].setLayout(layout)
 
     def _arrange(self) -> None:
-        session = self._stage.session
-        count = len(session.panes)
-        self.card.setVisible(count == 1 and session.document is not None)
-        fits_a_row = self.width() > max(2.4 * self.height(), count * _NARROWEST_PANE)
+        stage = self._stage
+        count = len(stage.session.panes)
+        has_card = count == 1 and not self._wants_strips
+        self.card.setVisible(has_card and stage.session.document is not None)
+        fits_a_row = self.width() > max(_ROW_FROM_ASPECT * self.height(), count * _NARROWEST_PANE)
         columns, rows = (count, 1) if fits_a_row else grid_shape(count)
-        if (columns, rows) == self._shape:
+        if (count, columns, has_card) == self._arranged:
             return
-        self._shape = self._stage.arrangement = (columns, rows)
-        self._stage.camera.covered_corner = (self.card.width() + _INSET, 200) if count == 1 else (0, 0)
+        self._arranged = (count, columns, has_card)
+        stage.arrangement = (columns, rows)
+        stage.camera.covered_corner = (self.card.width() + _INSET, _USUAL_CARD_HEIGHT) if has_card else (0, 0)
         while len(self.maps) < count:
             self._add_pane()
         for pane, holder in enumerate(self._holders):
             self._grid.removeWidget(holder)
-            self.strips[pane].setVisible(count > 1)
+            self.strips[pane].setVisible(not has_card)
             holder.setVisible(pane < count)
             if pane < count:
                 self._grid.addWidget(holder, *divmod(pane, columns))

@@ -56,6 +56,7 @@ class Presentation:
         self.is_on = on
         for bar in (window.menuBar(), window.toolbar, window.transport, window.status):
             bar.setVisible(not on)
+        window.panes.use_strips(on)
         window.stage.focus.set(type_scale=_TYPE_SCALE if on else 1.0)
         window.stage.theme_changed.emit()
         window.stage.map_wanted.emit()

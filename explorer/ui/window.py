@@ -82,6 +82,7 @@ class Window(QMainWindow):
         self.session.listen(Change.DOCUMENT | Change.EDIT | Change.SAVED, self._retitle)
         self.session.listen(Change.FOCUS, self._follow_inspection)
         self.stage.map_wanted.connect(lambda: self.panes.maps[self.session.active_pane].setFocus())
+        self.panes.card.detour_asked.connect(self.commands.actions["detour"].trigger)
         self.stage.theme_changed.connect(self._apply_theme)
 
     def _apply_theme(self) -> None:

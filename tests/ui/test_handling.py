@@ -98,7 +98,7 @@ def test_modes_end_with_their_file(user):
     for name in ("detour", "heat", "long-ban"):
         user.do(name)
     user.open("sample:long-ban")
-    assert (user.session.explains_detour, user.look.view, user.look.tool) == (False, "search", "route")
+    assert (user.stage.explainer.detours.shown, user.look.view, user.look.tool) == (False, "search", "route")
 
 
 def test_hints_use_the_platform_s_names_for_keys(monkeypatch):

@@ -245,3 +245,12 @@ def test_presentation_mode_hides_the_chrome_keeps_the_keys_and_ends_with_escape(
     assert user.session.playback.share == 0
     user.press(Qt.Key.Key_Escape)
     assert window.toolbar.isVisible() and window.docks.shows("inside") and user.look.type_scale == 1
+
+
+def test_the_card_offers_the_detour_only_where_there_is_one(user):
+    user.open("sample:round-the-block")
+    card = user.window.panes.card
+    user.push(card, "Why this detour?")
+    assert user.stage.explainer.detours.shown and user.window.docks.shows("route")
+    ask(user, ["n1"], ["n4"])
+    assert not card.detour.isVisible()

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton
 
@@ -14,7 +14,7 @@ from explorer.ui.cards.clock import ask_for_moment
 from explorer.ui.cards.picker import Picker
 from explorer.ui.cards.stops import Stops
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import box, page, show_text, text_label, tool_button, tooltip
+from explorer.ui.widgets import box, button, page, show_text, text_label, tool_button, tooltip
 
 _WIDTH = 324
 _BESIDE_TEXT = 28  # a picker's padding and arrow
@@ -23,6 +23,8 @@ _ROOMY_MAP = 420  # below this height, the method's sentence is left to its tool
 
 class Card(QFrame):
     """Its controls stand above its texts, so that no result moves them."""
+
+    detour_asked = Signal()
 
     def __init__(self, stage: Stage) -> None:
         super().__init__()
@@ -49,11 +51,17 @@ class Card(QFrame):
         self.figures = text_label(tone="muted", wraps=True)
         self.figures.setToolTip(tooltip(FIGURES_EXPLAINED))
         self.stops = Stops(stage)
+        self.detour = button("Why this detour?", self.detour_asked.emit)
+        self.detour.setObjectName("link")
+        self.detour.setCheckable(True)
+        self.detour.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.detour.setCursor(Qt.CursorShape.PointingHandCursor)
         self.winners = text_label(wraps=True)
         self.warning = text_label(tone="warning", wraps=True)
         self._lay_out(more)
         shown = Change.PANES | Change.PINS | Change.ANSWER | Change.REFINED | Change.DOCUMENT
         self._session.listen(shown, self._refresh)
+        self._session.listen(Change.FOCUS, self._offer_detour)
         stage.theme_changed.connect(self._set_icons)
         self._set_icons()
         self._refresh()
@@ -71,7 +79,9 @@ class Card(QFrame):
         self._profile_row.setObjectName("profile")
         outcome = box(self.cost, None, self.length)
         rows = (self._profile_row, self.method, box(self.speedup, more), self.sentence, outcome, self.figures)
-        self.setLayout(box(*rows, self.stops, self.winners, self.warning, down=True, margin=12))
+        self.setLayout(
+            box(*rows, self.stops, box(self.detour, None), self.winners, self.warning, down=True, margin=12)
+        )
 
     def _set_icons(self) -> None:
         self._more.setIcon(self._stage.theme.icon("options"))
@@ -96,6 +106,11 @@ class Card(QFrame):
             self._refresh()
         return False
 
+    def _offer_detour(self) -> None:
+        detours = self._stage.explainer.detours
+        self.detour.setVisible(detours.exists)
+        self.detour.setChecked(detours.shown)
+
     def _refresh(self) -> None:
         options = self._session.panes[0]
         self.method.offer(self._choices.methods())
@@ -117,6 +132,7 @@ class Card(QFrame):
         show_text(self.length, summary.length)
         show_text(self.figures, next(iter(summary.figures), held_open))
         self.stops.refresh()
+        self._offer_detour()
         show_text(self.winners, summary.winners)
         show_text(self.warning, next(iter(summary.warnings), ""))
         self._fit_height()
