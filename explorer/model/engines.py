@@ -3,7 +3,7 @@
 from threading import Lock
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
-from explorer.engine.router import Engine
+from explorer.engine.engine import Engine
 from explorer.graph.bans import bans_of
 from explorer.graph.graph import Graph
 from explorer.support.progress import Progress

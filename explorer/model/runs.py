@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.catalogue import METHODS, Options
-from explorer.engine.locating import locate
 from explorer.engine.result import Result
 from explorer.engine.search.checker import check_route
 from explorer.engine.trip import Trip
@@ -71,10 +70,6 @@ class Answer:
         return f"Disconnected: {roads} leads there, even without bans."
 
     # Former names, until their users have moved.
-    @property
-    def pins(self) -> "Pins":
-        return pins_of(self.graph, self.trip)
-
     @property
     def blind(self) -> Result | None:
         return self.blinds[self.graph].result if self.graph in self.blinds else None
@@ -149,17 +144,3 @@ def _run(request: Request, trip: Trip, progress: Progress) -> Run:
     result, trace = engine.traced_query(trip, progress)
     progress("Searching", None)
     return drawn_run(engine, result, trace, request.atlas, trip)
-
-
-# Former names, until their users have moved.
-class Pins(NamedTuple):
-    sources: tuple[int, ...] = ()
-    targets: tuple[int, ...] = ()
-
-    @property
-    def complete(self) -> bool:
-        return bool(self.sources and self.targets)
-
-
-def pins_of(graph: Graph, trip: Trip) -> Pins:
-    return Pins(*(tuple(locate(graph, place)[0].node for place in places) for places in trip[:2]))

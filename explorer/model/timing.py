@@ -2,8 +2,8 @@
 
 from statistics import median
 
+from explorer.engine.engine import Engine
 from explorer.engine.result import Result
-from explorer.engine.router import Engine
 from explorer.engine.trip import Trip
 from explorer.support.progress import Progress
 from explorer.support.text import duration

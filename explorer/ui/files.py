@@ -155,12 +155,8 @@ class Files:
         if answer := self._session.answer:
 
             def write(path: str, _: Progress) -> None:
-                pins = answer.pins
-                write_tracks(
-                    answer.graph,
-                    [track_of(run.engine, run.result, pins.sources, pins.targets) for run in answer.runs],
-                    path,
-                )
+                tracks = [track_of(run.engine, run.result, answer.trip) for run in answer.runs]
+                write_tracks(answer.graph, tracks, path)
 
             self.export("Export the route", {".geojson": "GeoJSON", ".gpx": "GPX"}, write)
 
