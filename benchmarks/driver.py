@@ -63,8 +63,29 @@ class Driver:
         self.session.set_trip(Trip((node_place(graph, source),), (node_place(graph, target),)), play=False)
         self.settle()
 
-    def frame_seconds(self, sharp: bool = False) -> dict[str, float]:
-        """The mean time to show a frame; if `sharp`, until no stand-in picture is left."""
+    def await_sharp(self) -> None:
+        """Until every pane has painted its roads and its search at the camera's scale."""
+        views = self.window.panes.maps[: len(self.session.panes)]
+        QApplication.processEvents()
+        while not all(view.raster.is_sharp or not view.raster.isVisible() for view in views):
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+    def sharp_seconds(self) -> list[float]:
+        """From a notch of the wheel to the sharp picture, from the overview to 7 times closer and back."""
+        self.stage.camera.fit()
+        self.stage.player.control(lambda playback: playback.seek(1))
+        self.settle()
+        spent = []
+        for factor in [1.25] * 9 + [0.8] * 9:
+            started = time.perf_counter()
+            self.stage.camera.zoom(factor)
+            self.await_sharp()
+            spent.append(time.perf_counter() - started)
+            self.settle()
+        return spent
+
+    def frame_seconds(self) -> dict[str, float]:
+        """The mean time to show a frame, which may be the last raster stretched."""
         stage = self.stage
         moves: dict[str, Callable[[int], object]] = {
             "panning": lambda frame: stage.camera.pan(12 if frame < 30 else -12, 5 if frame < 30 else -5),
@@ -79,7 +100,7 @@ class Driver:
             for frame in range(60):
                 started = time.perf_counter()
                 move(frame)
-                self.settle() if sharp else QApplication.processEvents()
+                QApplication.processEvents()
                 spent.append(time.perf_counter() - started)
             times[name] = statistics.mean(spent)
         return times

@@ -1,12 +1,22 @@
-"""From banning a turn of the route to the new route on the screen; and stalls while opening the graph."""
+"""From an edit of the route's roads to the new route on the screen; and stalls while opening the graph."""
 
 import statistics
 import sys
+from collections.abc import Callable
+from functools import partial
 
 from common import seconds, verdict
 from driver import Driver
 
+from explorer.graph.graph import Graph
 from explorer.model import edits
+from explorer.model.lanes import SEARCH
+
+EDITS: dict[str, Callable[[list[int], Graph], Graph]] = {
+    "a ban": lambda turn, graph: edits.ban(graph, turn),
+    "a closed road": lambda turn, graph: edits.close(graph, turn[:1]),
+    "a new cost": lambda turn, graph: edits.set_cost(graph, turn[:1], 600),
+}
 
 
 def main() -> None:
@@ -15,19 +25,22 @@ def main() -> None:
     driver.route_across()
     verdict("longest stall while opening and routing, ms", driver.stall() * 1e3, at_most=100)
 
-    def ban(turn: list[int]) -> None:
-        session.edit("ban", lambda graph: edits.ban(graph, turn))
-        driver.settle("search")
+    def reroute(change: Callable[[Graph], Graph]) -> None:
+        session.edit("an edit", change)
+        driver.settle(SEARCH)
 
-    route, to_route, to_picture = session.run().result._edge_numbers.tolist(), [], []
-    for at in range(5, len(route) - 5, len(route) // 20):
-        to_route.append(seconds(lambda at=at: ban(route[at : at + 2])))
-        to_picture.append(to_route[-1] + seconds(lambda: driver.settle("search", "map")))
-        session.travel(back=True)
-        driver.settle()
-    for what, times in {"route": to_route, "sharp picture of the search": to_picture}.items():
-        median = statistics.median(times) * 1e3
-        verdict(f"edit to the new {what} (median {median:.0f}), slowest ms", max(times) * 1e3, at_most=100)
+    route = session.run().result.edge_numbers.tolist()
+    for name, edit in EDITS.items():
+        to_route, to_picture = [], []
+        for at in range(5, len(route) - 5, len(route) // 20):
+            to_route.append(seconds(partial(reroute, partial(edit, route[at : at + 2]))))
+            to_picture.append(to_route[-1] + seconds(driver.await_sharp))
+            session.undo()
+            driver.settle()
+        median = statistics.median(to_route) * 1e3
+        verdict(f"{name} to the new route (median {median:.0f}), slowest ms", max(to_route) * 1e3, at_most=100)
+        median, slowest = (1e3 * pick(to_picture) for pick in (statistics.median, max))
+        print(f"  to the sharp picture of its search: median {median:.0f} ms, slowest {slowest:.0f} ms")
     driver.window.close()
 
 

@@ -50,12 +50,13 @@ def main() -> None:
     driver.route_across()
     curve = plain_curve(driver)
     rounds = [(curve(), driver.frame_seconds()) for _ in range(7)]  # in turns, as the machine's pace varies
-    sharp = driver.frame_seconds(sharp=True)
+    sharp = [1e3 * spent for _ in range(3) for spent in driver.sharp_seconds()]
     print(f"plain curve: {statistics.median(peer for peer, _ in rounds) * 1e3:.0f} ms a frame")
-    for name in sharp:
+    for name in rounds[0][1]:
         spent = statistics.median(ours[name] for _, ours in rounds)
-        what = f"{name} ({spent * 1e3:.1f} ms; {sharp[name] * 1e3:.1f} ms until sharp), curve / ours"
+        what = f"{name} ({spent * 1e3:.1f} ms), curve / ours"
         verdict(what, statistics.median(peer / ours[name] for peer, ours in rounds), at_least=8)
+    verdict(f"until sharp after zooming (slowest {max(sharp):.0f}), median ms", statistics.median(sharp), at_most=60)
     driver.window.close()
 
 

@@ -29,6 +29,9 @@ def main() -> None:
         session.playback.seek(1)
         for name, spent in driver.frame_seconds().items():
             verdict(f"{name} in {len(panes)}, frames a second", 1 / spent, at_least=30)
+        sharp = [1e3 * spent for spent in driver.sharp_seconds()]
+        what = f"until sharp in {len(panes)} (slowest {max(sharp):.0f}), median ms"
+        verdict(what, statistics.median(sharp), at_most=150)
         stalls[f"moving in {len(panes)}"] = driver.stall()
     for name, dock in driver.window.docks.items():
         dock.show()

@@ -11,6 +11,8 @@ from explorer.ui.widgets import box, text_label
 
 _ENDING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)
 _LONGEST_TEXT = 200
+_GAPS = (26, 60, 100)
+_NODE_ROOM = 20
 
 
 class InlineEditor(QFrame):
@@ -38,14 +40,19 @@ class InlineEditor(QFrame):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setLayout(box(text_label(title, "muted"), self.field, *extras, margin=6))
 
-    def open_below(self, spot: np.ndarray) -> None:
-        """Or above, where the pane ends."""
+    def open_beside(self, spot: np.ndarray, nodes: np.ndarray) -> None:
+        """Below or above the spot, wherever it hides the fewest of these nodes."""
         self.adjustSize()
-        left = min(max(spot[0] - self.width() / 2, 0), max(self._pane.width() - self.width(), 0))
-        top = spot[1] + 26
-        if top + self.height() > self._pane.height():
-            top = spot[1] - 40 - self.height()
-        self.move(round(left), round(max(top, 0)))
+        size = np.array([self.width(), self.height()])
+        room = np.maximum(np.array([self._pane.width(), self._pane.height()]) - size, 0)
+        tops = [top for gap in _GAPS for top in (spot[1] + gap, spot[1] - gap - size[1] - 14)]
+        corners = np.array([(spot[0] - size[0] / 2, top) for top in tops]).clip(0, room)
+        wanted = np.vstack([nodes, spot])
+
+        def hidden(corner: np.ndarray) -> int:
+            return int((np.abs(wanted - corner - size / 2) < size / 2 + _NODE_ROOM).all(axis=1).sum())
+
+        self.move(*min(corners, key=hidden).round().astype(int).tolist())
         self.show()
         self.raise_()
         self.field.selectAll()

@@ -14,6 +14,7 @@ from explorer.support.text import number
 from explorer.ui.map.inline_editor import InlineEditor
 from explorer.ui.map.move_grip import MoveGrip
 from explorer.ui.map.tools.tool import Drag, Pointer, Tool, key_name
+from explorer.ui.map.viewport import Viewport
 from explorer.ui.widgets import button
 
 if TYPE_CHECKING:
@@ -144,10 +145,8 @@ class DrawTool(Tool):
 
         delete = self._button("Delete", lambda: drafting.delete_node(node))
         title = f"Label of {graph.node_name(node)}"
-        self._open(
-            InlineEditor(pointer.widget, title, graph.node_label(node), keep, [delete]),
-            pointer.frame.spot(node),
-        )
+        editor = InlineEditor(pointer.widget, title, graph.node_label(node), keep, [delete])
+        self._open(editor, pointer.frame.viewport, pointer.frame.spot(node))
 
     def _edit_edge(
         self, pointer: Pointer, edge: int, both_ways: bool, spot: np.ndarray | None = None
@@ -174,7 +173,7 @@ class DrawTool(Tool):
             drafting.set_cost(edges(), text)
 
         editor = InlineEditor(pointer.widget, title, number(graph.network.cost[edge]), keep, extras)
-        self._open(editor, pointer.spot if spot is None else spot)
+        self._open(editor, pointer.frame.viewport, pointer.spot if spot is None else spot)
 
     def _button(self, title: str, act: Callable[[], None]) -> QWidget:
         def pressed() -> None:
@@ -183,10 +182,12 @@ class DrawTool(Tool):
 
         return button(title, pressed)
 
-    def _open(self, editor: InlineEditor, spot: np.ndarray) -> None:
+    def _open(self, editor: InlineEditor, view: Viewport, spot: np.ndarray) -> None:
         self.editor = editor
         editor.clicked_away.connect(self._note_click_away)
-        editor.open_below(spot)
+        atlas = self.session.opened.atlas
+        nodes = atlas.position if atlas.is_diagram else atlas.position[:0]
+        editor.open_beside(spot, view.to_screen(nodes))
 
     def _note_click_away(self) -> None:
         self._click_closed_editor = True
