@@ -38,7 +38,9 @@ def main() -> None:
             session.undo()
             driver.settle()
         median = statistics.median(to_route) * 1e3
-        verdict(f"{name} to the new route (median {median:.0f}), slowest ms", max(to_route) * 1e3, at_most=100)
+        verdict(
+            f"{name} to the new route (median {median:.0f}), slowest ms", max(to_route) * 1e3, at_most=100
+        )
         median, slowest = (1e3 * pick(to_picture) for pick in (statistics.median, max))
         print(f"  to the sharp picture of its search: median {median:.0f} ms, slowest {slowest:.0f} ms")
     driver.window.close()

@@ -56,7 +56,11 @@ def main() -> None:
         spent = statistics.median(ours[name] for _, ours in rounds)
         what = f"{name} ({spent * 1e3:.1f} ms), curve / ours"
         verdict(what, statistics.median(peer / ours[name] for peer, ours in rounds), at_least=8)
-    verdict(f"until sharp after zooming (slowest {max(sharp):.0f}), median ms", statistics.median(sharp), at_most=60)
+    verdict(
+        f"until sharp after zooming (slowest {max(sharp):.0f}), median ms",
+        statistics.median(sharp),
+        at_most=60,
+    )
     driver.window.close()
 
 

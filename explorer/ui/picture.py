@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from explorer.model.drawing import Run
+from explorer.model.narration import narrate
 from explorer.model.playback import Playback
 from explorer.model.runs import Answer, figures
 from explorer.support.text import cost_text
@@ -17,6 +18,8 @@ from explorer.ui.map.painter import MapPainter
 from explorer.ui.map.viewport import Size, Viewport
 
 CAPTION = 46
+_SENTENCE = 34
+_WRAPPED = Qt.TextFlag.TextWordWrap
 _INTERSECT = Qt.ClipOperation.IntersectClip  # PySide6 sets a name up on first use, unsafely in a worker
 _ELIDE = Qt.TextElideMode.ElideRight
 
@@ -34,12 +37,15 @@ class Sheet:
     rows: int
     caption: int
     legend: int
+    narrates: bool = False  # each caption ends with a sentence on the step
 
     @classmethod
-    def of(cls, scene: Scene, arrangement: tuple[int, int] | None = None) -> "Sheet":
+    def of(cls, scene: Scene, arrangement: tuple[int, int] | None = None, narrates: bool = False) -> "Sheet":
         columns, rows = arrangement or grid_shape(scene.panes)
-        caption = round(CAPTION * scene.look.type_scale) if scene.answer else 0
-        return cls(columns, rows, caption, legend_height(scene.look.type_scale) if scene.look.legend else 0)
+        caption = round((CAPTION + narrates * _SENTENCE) * scene.look.type_scale) if scene.answer else 0
+        return cls(
+            columns, rows, caption, legend_height(scene.look.type_scale) if scene.look.legend else 0, narrates
+        )
 
     def size(self, pane: Size) -> tuple[int, int]:
         return round(self.columns * pane[0]), round(self.rows * (pane[1] + self.caption) + self.legend)
@@ -94,6 +100,11 @@ class Picture:
             painter.setPen(frame.theme[role])
             text = painter.fontMetrics().elidedText(text, _ELIDE, int(frame.viewport.width) - 20)
             painter.drawText(10, round(baseline * scale), text)
+        if self._sheet.narrates:
+            painter.setFont(symbols.font(12 * scale))
+            painter.setPen(frame.theme["text"])
+            room = QRectF(10, (CAPTION - 4) * scale, frame.viewport.width - 20, (_SENTENCE + 2) * scale)
+            painter.drawText(room, _WRAPPED, narrate(frame.run, frame.position).sentence)
 
 
 def caption_of(answer: Answer, run: Run, position: int) -> tuple[str, str, str]:

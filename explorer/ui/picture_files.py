@@ -1,6 +1,7 @@
 """Writing a picture as PNG, SVG or PDF, for one moment or for every step; and the replay as GIF."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from PIL import Image
@@ -13,10 +14,10 @@ from explorer.support.atomic import atomic_write
 from explorer.support.errors import InputError
 from explorer.support.progress import Progress
 from explorer.support.text import plural
+from explorer.ui.map.layers import needs_raster
 from explorer.ui.picture import Picture
 
 MOST_PAGES = 500
-_MOST_VECTOR_ROADS = 500_000  # a viewer takes minutes over more
 _FRAME_SECONDS = 0.08
 _LAST_FRAME_SECONDS = 2.5
 # PySide6 sets a name up on first use, which is not safe in a worker.
@@ -44,13 +45,14 @@ def save_picture(picture: Picture, path: str, progress: Progress, every_step: bo
     if ending == ".gif":
         _save_replay(picture, path, progress)
         return ""
-    if ending != ".png":
-        _refuse_huge_vectors(picture, path)
+    remarks = []
+    if ending != ".png" and needs_raster(replace(picture.scene, is_vector=True).frame(0, picture.viewport)):
+        remarks.append("Too many roads are in view for vectors, so they are an image in it.")
     moments = _steps(picture, path) if every_step else [picture.scene.playback]
     if ending == ".pdf":
         with atomic_write(path) as stream:
             stream.write(_pdf(picture, moments, progress))
-        return f"It has {plural(len(moments), 'page')}." if every_step else ""
+        return " ".join(remarks + [f"It has {plural(len(moments), 'page')}."] * every_step)
     names = [_numbered(path, step, len(moments)) for step in range(len(moments))] if every_step else [path]
     for done, (name, moment) in enumerate(zip(names, moments, strict=True)):
         progress("Drawing", done / len(names))
@@ -59,21 +61,14 @@ def save_picture(picture: Picture, path: str, progress: Progress, every_step: bo
                 stream.write(_svg(picture, moment))
             else:
                 _image(picture, moment).save(stream, "PNG")
-    return f"The steps are {Path(names[0]).name} to {Path(names[-1]).name}." if every_step else ""
+    return " ".join(
+        remarks + [f"The steps are {Path(names[0]).name} to {Path(names[-1]).name}."] * every_step
+    )
 
 
 def _numbered(path: str, step: int, count: int) -> str:
     name = Path(path)
     return str(name.with_stem(f"{name.stem}-{step:0{len(str(count - 1))}}"))
-
-
-def _refuse_huge_vectors(picture: Picture, path: str) -> None:
-    roads = len(picture.scene.atlas.roads_near(*picture.viewport.corners()))
-    if roads > _MOST_VECTOR_ROADS:
-        raise InputError(
-            f"{path}: about {roads:,} roads are in view, and a vector picture holds {_MOST_VECTOR_ROADS:,}. "
-            "Show a smaller part, or write a PNG"
-        )
 
 
 def _steps(picture: Picture, path: str) -> list[Playback]:

@@ -48,6 +48,6 @@ def render(
     playback = Playback()
     playback.load(found.runs if found else [], play=False)
     scene = Scene(graph, atlas, theme_named(theme), look, trip, found, playback, len(panes) if found else 1)
-    sheet = Sheet.of(scene)
+    sheet = Sheet.of(scene, narrates=every_step)
     view = fitting(atlas, atlas.bounds, sheet.pane_size(size)).snapped()
     return save_picture(Picture(scene, view, sheet), path, progress, every_step)

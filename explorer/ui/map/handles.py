@@ -22,6 +22,7 @@ class Handle(Marker):
     edge: int
     status: str  # of an exit; empty for an approach
     direction: np.ndarray
+    depends: bool = False  # a long ban forbids the turn to some who arrive
 
     def outline(self) -> QRectF:
         return QRectF(-_RADIUS, -_RADIUS, 2 * _RADIUS, 2 * _RADIUS).adjusted(-1, -1, 1, 1)
@@ -35,6 +36,10 @@ class Handle(Marker):
             chosen = self.edge == frame.look.approach
             shape = symbols.arrowhead(spot + 10 * direction, direction, 20 if chosen else 15)
             symbols.fill(painter, shape, theme["lit" if chosen else "label"], theme["casing"])
+            return
+        if self.depends:
+            symbols.disc(painter, spot, _RADIUS, theme["warning"], theme["casing"])
+            symbols.centred_text(painter, spot, "?", theme["casing"], 14, bold=True)
             return
         symbols.disc(painter, spot, _RADIUS, theme[self.status], theme["casing"])
         painter.setPen(symbols.pen(theme["on_sign"], 2.4))
@@ -51,16 +56,16 @@ def handles(frame: Frame) -> list[Handle]:
         return []
     exits = [] if look.approach is None else exits_after(frame.graph, look.approach)
     entries = [
-        *((each.edge, each.status) for each in exits),
-        *((edge, "") for edge in frame.atlas.approaches(look.junction)),
+        *((each.edge, each.status, bool(each.depends_on)) for each in exits),
+        *((edge, "", False) for edge in frame.atlas.approaches(look.junction)),
     ]
-    return [_handle(frame, edge, status) for edge, status in entries[:_MOST_HANDLES]]
+    return [_handle(frame, *entry) for entry in entries[:_MOST_HANDLES]]
 
 
-def _handle(frame: Frame, edge: int, status: str) -> Handle:
+def _handle(frame: Frame, edge: int, status: str, depends: bool) -> Handle:
     line = frame.line([edge]) if status else frame.line([edge])[::-1]
     wanted = (52 if status else 84) + frame.node_radius
     spot, outward = point_at(line, wanted)
     spot = spot + outward * max(wanted - lengths_along(line)[-1], 0)  # past the end of a short road
     direction = outward if status else -outward
-    return Handle(spot + 7 * np.array([-direction[1], direction[0]]), edge, status, direction)
+    return Handle(spot + 7 * np.array([-direction[1], direction[0]]), edge, status, direction, depends)

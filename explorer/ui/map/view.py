@@ -2,7 +2,7 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt
+from PySide6.QtCore import QEvent, QMargins, QPoint, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import (
     QContextMenuEvent,
     QHelpEvent,
@@ -11,6 +11,7 @@ from PySide6.QtGui import (
     QNativeGestureEvent,
     QPainter,
     QPaintEvent,
+    QRegion,
 )
 from PySide6.QtWidgets import QApplication, QGraphicsScene, QGraphicsView, QMenu, QToolTip, QWidget
 
@@ -29,6 +30,7 @@ from explorer.ui.stage import Stage
 from explorer.ui.widgets import menu_text, tooltip
 
 _FIRST_MARKER_DEPTH = 100
+_FLOATING_RIM = QMargins(4, 4, 4, 4)
 _TOOLTIP_REACH = 7  # points
 _PAN_KEYS = {
     Qt.Key.Key_Left: (1, 0),
@@ -51,7 +53,7 @@ class MapView(pg.GraphicsView):
         self.floating: QWidget | None = None  # what covers a part of the map
         self.box = MapBox(self._mouse)
         self.setCentralItem(self.box)
-        self.raster = RasterItem(stage.session.jobs, self.viewport().update)
+        self.raster = RasterItem(stage.session.jobs, self.request_frame)
         self.box.addItem(self.raster, ignoreBounds=True)
         self.layer_items = [LayerItem(self.box, layer, 1 + at) for at, layer in enumerate(stage.layers)]
         self.marker_items: list[MarkerItem] = []
@@ -61,7 +63,7 @@ class MapView(pg.GraphicsView):
         self.setAcceptDrops(False)  # the window takes dropped files
         self.viewport().setAcceptDrops(False)
         stage.camera.link(self.box)
-        stage.repaint_wanted.connect(self.viewport().update)
+        stage.repaint_wanted.connect(self.request_frame)
         stage.document_changed.connect(self.release)
 
     def _set_up_painting(self) -> None:
@@ -87,6 +89,13 @@ class MapView(pg.GraphicsView):
         return scene.frame(self._pane, self.box.camera(self.devicePixelRatioF()).snapped())
 
     # Painting
+
+    def request_frame(self) -> None:
+        """What floats on the map is opaque but for its rim, and repainting it would take a quarter of a frame."""
+        region = QRegion(self.viewport().rect())
+        if self.floating and self.floating.isVisible():
+            region -= QRegion(self.floating.geometry().marginsRemoved(_FLOATING_RIM))
+        self.viewport().update(region)
 
     def _show(self, frame: Frame | None) -> None:
         """Give all items one frame."""

@@ -38,7 +38,7 @@ def add_commands(commands: Commands) -> None:
     )
 
 
-def picture_of(stage: Stage, density: float = 1.0, size: tuple[int, int] | None = None) -> Picture:
+def picture_of(stage: Stage, density: float = 1.0, layout: Layout | None = None) -> Picture:
     """The panes as they stand. At another size, all that is in view stays in view."""
     scene = stage.scene()
     assert scene is not None
@@ -46,10 +46,10 @@ def picture_of(stage: Stage, density: float = 1.0, size: tuple[int, int] | None 
         scene.look, pointed_edge=None, route_grip=None, explained=copy.deepcopy(scene.look.explained)
     )
     scene = replace(scene, look=look, playback=copy.copy(scene.playback))
-    sheet = Sheet.of(scene, stage.arrangement)
+    sheet = Sheet.of(scene, stage.arrangement, narrates=layout is not None and layout.every_step)
     view = stage.camera.viewport(*stage.camera.size, density)
-    if size:
-        width, height = sheet.pane_size(size)
+    if layout:
+        width, height = sheet.pane_size(layout.size)
         scale = view.scale * min(width / view.width, height / view.height)
         view = view._replace(width=width, height=height, scale=scale).snapped()
     return Picture(scene, view, sheet)
@@ -70,7 +70,7 @@ def _export_slides(commands: Commands) -> None:
     steps = max(run.trace.steps for run in answer.runs) if answer else None
     layout = ask_for_layout(commands.window, picture_of(commands.stage).size, steps)
     if layout and commands.session.document is document:
-        picture = picture_of(commands.stage, size=layout.size)
+        picture = picture_of(commands.stage, layout=layout)
         write = partial(save_picture, picture, every_step=layout.every_step)
         commands.files.export("Export slides", dict(reversed(_PICTURES.items())), write)
 

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from explorer.engine.trip import Trip
+from explorer.model.explained import WHY_NOT
 from explorer.model.pinning import Role, leg_at, nearest_on, spliced, with_stops_swapped
 from explorer.ui.map.pins import Pin
 from explorer.ui.map.tools.tool import Drag, Pointer, Tool, key_name
@@ -86,6 +87,9 @@ class RouteTool(Tool):
         if (run := pointer.frame.run) is None or (point := _route_under(pointer)) is None:
             return None
         self.focus.set(route_grip=None, next_source=None)
+        if pointer.alt:
+            self.focus.choose_tool(WHY_NOT)
+            return self.stage.tool.drag(pointer)
         number = leg_at(run, point)
         self.session.set_trip(
             spliced(self.session.trip, "stops", number, number, pointer.place()), dragging=True

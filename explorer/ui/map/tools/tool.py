@@ -108,6 +108,10 @@ class Tool:
 
     def menu(self, pointer: Pointer) -> dict[str, Callable[[], object]]:
         """The context menu's entries."""
+        from explorer.model.mapper.links import road_object  # these load urllib, which would slow the start
+        from explorer.ui.mapper.links import editor_entries
+
+        graph, edge = pointer.frame.scene.graph, pointer.edge()
         node, place, focus = pointer.nearest_node(), pointer.place(), self.focus
         return {
             "Route from here": lambda: focus.place_pin(place, "sources"),
@@ -115,6 +119,7 @@ class Tool:
             "Add a stop": lambda: focus.place_pin(place, "stops", add=True),
             "Add a source": lambda: focus.place_pin(place, "sources", add=True),
             "Add a target": lambda: focus.place_pin(place, "targets", add=True),
-            f"Inspect the turns at {pointer.frame.scene.graph.node_name(node)}": lambda: focus.inspect(node),
+            f"Inspect the turns at {graph.node_name(node)}": lambda: focus.inspect(node),
             "Jump to when it is settled": lambda: self.stage.player.jump_to_settling(node),
+            **editor_entries(self.session, None if edge is None else road_object(graph, edge)),
         }
