@@ -64,7 +64,7 @@ class Driver:
         self.settle()
 
     def await_sharp(self) -> None:
-        """Until every pane has painted its roads and its search at the camera's scale."""
+        """Until every pane has painted its roads and its search at the camera's scale. Names follow."""
         views = self.window.panes.maps[: len(self.session.panes)]
         QApplication.processEvents()
         while not all(view.raster.is_sharp or not view.raster.isVisible() for view in views):

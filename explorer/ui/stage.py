@@ -78,7 +78,6 @@ class Stage(QObject):
             session.answer,
             session.playback,
             len(panes),
-            shows_ghost=session.explains_detour,
             maps=tuple((session.graph_of(pane), session.atlas_of(pane)) for pane in panes),
         )
 

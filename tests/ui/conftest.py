@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButto
 from explorer.model.curves import lengths_along, point_at
 from explorer.ui import files
 from explorer.ui.map.handles import handles
-from explorer.ui.theme import dress
+from explorer.ui.theme import set_up_application
 from explorer.ui.window import Window
 
 NO_MODIFIER = Qt.KeyboardModifier.NoModifier
@@ -153,7 +153,7 @@ def rows_of(table):
 
 @pytest.fixture
 def new_user(qtbot, qapp):
-    dress(qapp)
+    set_up_application(qapp)
     users = []
     yield lambda: users.append(User(qtbot)) or users[-1]
     for user in users:

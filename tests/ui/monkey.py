@@ -16,12 +16,12 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QMessageBox, QPushButton, QTabWidget
 
 from explorer.engine.catalogue import METHODS, Options
-from explorer.engine.router import Engine
+from explorer.engine.engine import Engine
 from explorer.formats.samples import SAMPLES
 from explorer.ui import files
 from explorer.ui.app import open_window
 from explorer.ui.map.markers import place_markers
-from explorer.ui.widgets import Table
+from explorer.ui.panels.table import Table
 from tests.oracle import random_model
 
 os.environ["GPR_EXPLORER_OFFLINE"] = "1"  # a random click must not open a browser
@@ -130,7 +130,7 @@ class Monkey:
             assert answer.graph is session.document.graph and answer.trip == session.trip
             best = Engine(answer.graph, Options()).query(session.trip).cost
             for pane, (asked, run) in enumerate(zip(session.panes, answer.runs, strict=True)):
-                assert run.options == asked or "is not prepared" in session.notice(pane)
+                assert run.options == asked or "is not prepared" in session.preparation.notice(pane)
                 assert METHODS[asked.method].flaw or (
                     run.result.legal and math.isclose(run.result.cost, best)
                 )

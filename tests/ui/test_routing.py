@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QApplication
 import explorer
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
 from explorer.engine.locating import locate
-from explorer.engine.speedups import site
+from explorer.engine.speedups import preparation
 from explorer.engine.trip import Trip, node_place
 from explorer.graph.generator import generate
 from explorer.model import searches
+from explorer.model.lanes import PREPARE
 from explorer.ui import files
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
@@ -195,7 +196,7 @@ def test_each_speed_up_replays_and_shows_what_it_prepared(user, speedup):
 
 
 def test_an_outdated_speed_up_is_replaced_by_the_on_line_search_and_says_so(user, monkeypatch):
-    monkeypatch.setattr(site, "_WARN_FROM_SECONDS", 0)
+    monkeypatch.setattr(preparation, "_WARN_FROM_SECONDS", 0)
     user.open("sample:round-the-block")
     user.pick(user.window.panes.card.speedup, "reach")
     assert "grows quadratically" in user.window.banner.text.text()
@@ -204,7 +205,7 @@ def test_an_outdated_speed_up_is_replaced_by_the_on_line_search_and_says_so(user
     assert user.session.run().options.speedup == "reach" and not user.window.panes.card.warning.text()
     user.stage.focus.inspect(user.graph.node_index("n2"), user.edge("e1"))
     user.stage.focus.set_exit(user.edge("e2"), "allow")
-    user.session.jobs.cancel("prepare")
+    user.session.jobs.cancel(PREPARE)
     user.wait()
     assert (user.session.run().options, user.result.cost) == (Options(), 4)
     assert "on-line search" in user.window.panes.card.warning.text()

@@ -113,7 +113,9 @@ class Camera(QObject):
             self._frame(self._framed)
 
     def _frame(self, bounds: np.ndarray) -> None:
-        view = fitting(self._session.opened.atlas, bounds, self.size, self.covered_corner)
+        view = fitting(
+            self._session.opened.atlas, bounds, self.size, self.covered_corner, self._focus.look.type_scale
+        )
         self._look_at(view.x, view.y, view.scale, framed=bounds)
 
     def show(self, points: np.ndarray) -> None:

@@ -31,7 +31,6 @@ class Scene:
     answer: Answer | None
     playback: Playback
     panes: int
-    shows_ghost: bool = False
     maps: tuple[tuple[Graph, Atlas], ...] = ()  # of each pane, where they may differ by vehicle or time
     is_vector: bool = False  # it is painted as SVG or PDF, so no layer may use pixels
 

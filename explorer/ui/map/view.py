@@ -91,7 +91,7 @@ class MapView(pg.GraphicsView):
     # Painting
 
     def request_frame(self) -> None:
-        """What floats on the map is opaque but for its rim, and repainting it would take a quarter of a frame."""
+        """What floats on the map is opaque but for its rim, and slow to repaint."""
         region = QRegion(self.viewport().rect())
         if self.floating and self.floating.isVisible():
             region -= QRegion(self.floating.geometry().marginsRemoved(_FLOATING_RIM))

@@ -80,10 +80,12 @@ def framing(atlas: Atlas, points: np.ndarray, size: Size, margins: Sequence[floa
     return Viewport(float(x), float(y), scale, *size)
 
 
-def fitting(atlas: Atlas, bounds: np.ndarray, size: Size, corner: Size = (0, 0)) -> Viewport:
+def fitting(
+    atlas: Atlas, bounds: np.ndarray, size: Size, corner: Size = (0, 0), type_scale: float = 1.0
+) -> Viewport:
     """The rectangle, beside or below whatever covers the top left corner."""
     edge = min(0.14 * min(size), 80) if atlas.is_diagram else 12
-    top = max(edge + 14, _PIN_ROOM) if atlas.is_diagram else edge
+    top = max(edge + 14, _PIN_ROOM * type_scale) if atlas.is_diagram else edge
     centred, beside, below = (
         framing(atlas, bounds, size, (edge + across, top + down, edge, edge), atlas.typical_length)
         for across, down in ((0, 0), (corner[0], 0), (0, corner[1]))
