@@ -5,11 +5,11 @@ import pytest
 from PySide6.QtCore import Qt
 
 from explorer.model.curves import lengths_along, points_at
-from explorer.ui.map.labels import LabelLayer, room_of
+from explorer.ui.map.labels import LabelLayer
 from explorer.ui.map.legend import legend_entries
 from explorer.ui.map.manoeuvres import lanes_of, manoeuvre
 from explorer.ui.map.markers import place_markers
-from explorer.ui.map.room import CELL
+from explorer.ui.map.room import CELL, room_of
 from tests.town import at, island
 
 
@@ -142,7 +142,7 @@ def test_a_name_lies_along_its_street_and_moves_with_it(town):
 def test_from_afar_only_the_ban_that_shaped_the_route_is_stressed(town):
     route(town, (1, 4), (8, 4))
     look_at(town, 7, 4, 10)
-    assert count_near(town, "ban", 4, 4) > 40 and count_near(town, "ban", 10, 7) == 0
+    assert count_near(town, "ban", 4, 4, radius=34) > 40 and count_near(town, "ban", 10, 7) == 0
     assert "Ban that shaped the route" in [entry.text for entry in legend_entries([town.map.frame()])]
     route(town, (1, 0), (8, 0))
     settle(town)
@@ -171,7 +171,10 @@ def test_four_long_bans_round_one_square_each_have_a_line_of_their_own(user, tmp
     user.open(path)
     user.stage.camera.zoom(0.6)
     runs = [user.graph.bans.run(ban) for ban in range(4)]
-    lines = [manoeuvre(user.map.frame(), run, lane) for run, lane in zip(runs, lanes_of(runs), strict=True)]
+    lines = [
+        manoeuvre(user.map.frame(), run, lane)
+        for run, lane in zip(runs, lanes_of(user.map.frame().atlas, runs), strict=True)
+    ]
     for number, line in enumerate(lines):
         assert all(nearest(line, other) > 5 for other in lines[:number])
         assert user.count("ban", line[len(line) // 3]) > 4 and user.count("on_sign", line[0]) > 4

@@ -14,8 +14,8 @@ from explorer.model.derived import Derived
 from explorer.model.focus import TURNS
 from explorer.ui.map import signs, style, symbols
 from explorer.ui.map.frame import Frame
-from explorer.ui.map.manoeuvres import lanes_of, runs_in_view
-from explorer.ui.map.manoeuvres import manoeuvre as manoeuvre
+from explorer.ui.map.manoeuvres import lanes_of, manoeuvre, runs_in_view
+from explorer.ui.map.room import Room, room_of, solid
 from explorer.ui.theme import Theme
 
 _ARROWS_WITHIN = 1.3  # metres a point
@@ -24,6 +24,7 @@ _DOTS_WITHIN = 9.0  # where there is a search to look at
 _MOST_ARROWS = 70
 _MOST_SIGNS = 120
 _MOST_DOTS = 260
+_POST_DIRECTIONS = np.array([(math.cos(turn), math.sin(turn)) for turn in np.arange(-1, 7) * math.pi / 4])
 
 
 def shows_arrows(frame: Frame) -> bool:
@@ -76,7 +77,7 @@ def paint_stressed_bans(frame: Frame, painter: QPainter) -> None:
         return
     broken = {breach.edges for breach in frame.run.result.breaches}
     breaches = {breach.edges: breach for breach in [*shaping_breaches(frame), *frame.run.result.breaches]}
-    size = frame.look.type_scale
+    size, room = frame.look.type_scale, None
     for edges, breach in breaches.items():
         spot = frame.spot(frame.graph.network.head[edges[-2]])
         if not frame.viewport.shows(spot, 60):
@@ -85,10 +86,24 @@ def paint_stressed_bans(frame: Frame, painter: QPainter) -> None:
             ring = frame.node_radius + 15 * size
             symbols.disc(painter, spot, ring, frame.theme.faded("ban", 0.14), frame.theme["ban"], 1.5)
         if not shows_arrows(frame) or _close_bans(frame) is None:
-            value = sign_value(frame.graph, breach.ban)
-            frame.taken.append(signs.sign(painter, frame.theme, spot, value, 10 * size))
+            room = room or room_of(frame)
+            _paint_signpost(frame, painter, room, spot, sign_value(frame.graph, breach.ban))
         elif breach.ban == rules.POLICY or not frame.look.bans:
             paint_ban(frame, painter, edges, 3.2)
+
+
+def _paint_signpost(frame: Frame, painter: QPainter, room: Room, spot: np.ndarray, value: str) -> None:
+    """The sign stands beside the route and points at its junction. With no room, only the point is drawn."""
+    theme, radius = frame.theme, 8.5 * frame.look.type_scale
+    cells = solid((2 * radius, 2 * radius))
+    places = spot + _POST_DIRECTIONS * (radius + 13)
+    place = min(places, key=lambda place: room.overlap(place - radius, cells))
+    if room.overlap(place - radius, cells) < cells.size / 5:
+        painter.setPen(symbols.pen(theme["ban"], 1.6))
+        painter.drawLine(symbols.point(spot), symbols.point(place))
+        frame.taken.append(signs.sign(painter, theme, place, value, radius))
+        room.block(frame.taken[-1])
+    symbols.disc(painter, spot, 2.8, theme["ban"], theme["casing"], 1)
 
 
 def shows_signs(frame: Frame) -> bool:
@@ -116,9 +131,14 @@ def paint_bans(frame: Frame, painter: QPainter) -> None:
         _paint_signs(frame, painter, shown)
 
 
+def shows_all_bans(frame: Frame) -> bool:
+    return frame.run is None or style.metres_a_point(frame) < _DOTS_WITHIN
+
+
 def shows_ban_dots(frame: Frame) -> bool:
-    is_quiet = frame.run is None or style.metres_a_point(frame) < _DOTS_WITHIN
-    return frame.look.bans and frame.graph.bans.size > 0 and is_quiet and _close_bans(frame) is None
+    return (
+        frame.look.bans and frame.graph.bans.size > 0 and shows_all_bans(frame) and _close_bans(frame) is None
+    )
 
 
 def paint_ban_dots(frame: Frame, painter: QPainter) -> None:
@@ -170,7 +190,7 @@ def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
     runs = [bans.run(ban) for ban in numbers]
     stressed = {breach.edges for breach in shaping_breaches(frame)}
     starts = {}
-    for ban, run, lane in zip(numbers, runs, lanes_of(runs), strict=True):
+    for ban, run, lane in zip(numbers, runs, lanes_of(frame.atlas, runs), strict=True):
         if len(run) > 2 or graph.network.head[run[0]] != inspected:
             width = 2.8 if frame.atlas.is_diagram else 3.2 if run in stressed else 2.1
             spot = _paint_arrow(frame, painter, run, width, lane)[0]

@@ -14,7 +14,7 @@ from explorer.support.progress import Progress, silent
 from explorer.ui.map import style, symbols
 from explorer.ui.map.frame import Frame
 from explorer.ui.map.lettering import Label, Order, has_names, letter
-from explorer.ui.map.room import Room, solid
+from explorer.ui.map.room import Room, room_of, solid
 from explorer.ui.map.viewport import Viewport
 from explorer.ui.theme import Theme
 
@@ -132,20 +132,6 @@ def _serves(made: Order, wanted: Order, view: Viewport) -> bool:
 
     corners = made.view.to_screen(np.array(view.corners()))
     return essence(made) == essence(wanted) and bool(made.view.shows(corners, -_MARGIN / 4).all())
-
-
-def room_of(frame: Frame) -> Room:
-    """With all that is taken so far, and the route, even before it appears: labels then hold still."""
-    view, ghost = frame.viewport, frame.look.explained.ghost
-    room = Room(view)
-    for box in frame.taken:
-        room.block(box)
-    lines = [frame.run.route] if frame.run else []
-    lines += [frame.run.unpacking.folded] if frame.run and frame.run.unpacking else []
-    lines += [ghost.line] if ghost else []
-    for line in lines:
-        room.block_line(view.to_screen(line), style.route_width(frame) / 2)
-    return room
 
 
 def _paint_one_ways(frame: Frame, painter: QPainter, room: Room) -> None:

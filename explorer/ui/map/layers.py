@@ -18,7 +18,7 @@ from explorer.ui.map.labels import LabelLayer
 from explorer.ui.map.layer import Layer
 from explorer.ui.map.marks import has_lit_roads, paint_lit_roads, paint_marks
 from explorer.ui.map.overlay import Overlay
-from explorer.ui.map.prices import paint_prices
+from explorer.ui.map.prices import paint_prices, shows_prices
 from explorer.ui.map.search import paint_search
 from explorer.ui.map.search_marks import paint_search_marks
 from explorer.ui.map.step import paint_costs, paint_refused_turns, paint_tried_roads
@@ -51,7 +51,7 @@ def make_layers(jobs: Jobs | None = None, redraw: Callable[[], None] = lambda: N
         Layer("tried roads", paint_tried_roads),
         Layer("idle restrictions", partial(paint_idle_restrictions, errands)),
         Layer("bans", paint_bans),
-        Layer("prices", paint_prices, shown=lambda frame: frame.graph.prices.size > 0),
+        Layer("prices", paint_prices, shown=shows_prices),
         Layer("edge labels", paint_edge_labels, shown=lambda frame: frame.atlas.is_diagram),
         Layer("search marks", paint_search_marks),
         Layer("stressed bans", paint_stressed_bans),

@@ -9,9 +9,10 @@ from PySide6.QtGui import QPainter
 
 from explorer.model.drawing import heat_levels
 from explorer.model.focus import DIFFERENCE, HEAT
-from explorer.ui.map import signs, symbols
-from explorer.ui.map.bans import shaping_breaches
+from explorer.ui.map import signs, style, symbols
+from explorer.ui.map.bans import shaping_breaches, shows_all_bans, shows_arrows
 from explorer.ui.map.frame import Frame
+from explorer.ui.map.prices import shows_prices
 from explorer.ui.map.search_marks import is_joined_by_table, meeting_nodes
 from explorer.ui.theme import Theme
 
@@ -27,7 +28,7 @@ class Entry(NamedTuple):
 
 
 def legend_entries(frames: Sequence[Frame]) -> list[Entry]:
-    """The most important first. They do not change as the camera moves or the search plays."""
+    """The most important first. What cannot be seen from this distance is left out."""
     first = frames[0]
     look, graph = first.look, first.graph
     searched = [frame for frame in frames if frame.run]
@@ -35,18 +36,18 @@ def legend_entries(frames: Sequence[Frame]) -> list[Entry]:
     entries += _search_entries(searched) if searched else []
     if look.explained.ghost:
         entries.append(Entry("dots", "ghost", "The way not taken"))
-    if any(shaping_breaches(frame) for frame in searched) and not first.atlas.is_diagram:
+    if any(shaping_breaches(frame) for frame in searched) and not shows_arrows(first):
         entries.append(Entry("sign", signs.NO_ENTRY, "Ban that shaped the route"))
-    elif look.bans and graph.bans.size:
+    elif look.bans and graph.bans.size and shows_all_bans(first):
         entries.append(Entry("sign", signs.NO_ENTRY, "Forbidden turn"))
     if look.policy_uturns:
         entries.append(Entry("sign", "no_u_turn", "U-turn banned by the policy"))
-    if graph.prices.size:
+    if shows_prices(first):
         entries.append(Entry("plus", "price", "Turn cost"))
     if look.prepared:
         insights = (frame.run.insight for frame in searched if frame.run and frame.run.insight)
         entries += [Entry("line", "prepared", insight.caption.split(". ")[0]) for insight in insights]
-    if len(graph.closed_roads.edge_ids):
+    if len(graph.closed_roads.edge_ids) and any(sheet.kind == "closed" for sheet in style.sheets(first)):
         entries.append(Entry("dashes", "disabled", "Closed to this vehicle"))
     return list(dict.fromkeys(entries))
 
@@ -82,7 +83,7 @@ def _search_entries(frames: Sequence[Frame]) -> list[Entry]:
 
 def _times(least: int, below: int) -> str:
     if below - least > 1:
-        return f"{least} to {below - 1} times"
+        return "once or twice" if below == 3 else f"{least} to {below - 1} times"
     return {1: "once", 2: "twice"}.get(least, f"{least} times")
 
 

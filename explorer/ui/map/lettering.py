@@ -165,7 +165,19 @@ class _Sheet:
                 bold=look.bold,
             )
             aside = width / 2 + 12
-            shifts = ((0, -height), (0, height), (aside, 0), (-aside, 0), (0, -2 * height), (0, 2 * height))
+            around = (
+                (0, -1),
+                (0, 1),
+                (1, 0),
+                (-1, 0),
+                (0.8, -1),
+                (-0.8, 1),
+                (0.8, 1),
+                (-0.8, -1),
+                (0, -2),
+                (0, 2),
+            )
+            shifts = tuple((across * aside, down * height) for across, down in around)
             corner = (-width / 2, -height / 2)
             self._add(Label(text, anchors[place], corner, size, solid(size), shifts, draw), 0.7 * self._air)
 

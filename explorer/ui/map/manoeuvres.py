@@ -15,7 +15,7 @@ from explorer.model.importance import MINOR
 from explorer.ui.map import style
 from explorer.ui.map.frame import Frame
 
-_LANE = 8.5  # points
+_LANE = 10  # points
 _STEPS_AN_OCTAVE = 8  # between two steps of scale a line is only stretched
 _MOST_KEPT = 2000
 
@@ -47,29 +47,39 @@ def manoeuvre(frame: Frame, edges: Sequence[int], lane: int = 0) -> np.ndarray:
 def _shaped(frame: Frame, edges: Sequence[int], lane: int) -> np.ndarray:
     is_diagram = frame.atlas.is_diagram
     length = min(max((0.3 if is_diagram else 0.45) * frame.closeness, 28), 48 + 2.4 * frame.node_radius)
-    # Each lane starts at another distance from the junction, so that no sign hides another.
-    first = _arm(frame.line(edges[:1])[::-1], length + 7 * lane)[::-1]
+    first = _arm(frame.line(edges[:1])[::-1], length)[::-1]
     last = _arm(frame.line(edges[-1:]), length)
     (in_x, in_y), (out_x, out_y) = first[-1] - first[0], last[-1] - last[0]
     pieces = [first, *(frame.line([edge]) for edge in edges[1:-1]), last]
     # In a diagram, a turn is drawn on its inner side, where it does not cross the node.
     side = -1 if is_diagram and in_x * out_y - in_y * out_x < -0.1 * length**2 else 1
     aside = 6 + 0.9 * frame.node_radius if is_diagram else 5 + style.road_widths(frame)[MINOR] / 2
-    # Lanes take turns on both sides of the road, which keeps all of them near it.
-    side *= -1 if lane % 2 else 1
-    return alongside(pieces, side * (aside + _LANE * (lane // 2)))
+    if lane or len(edges) > 2:  # on the outside of the bend, where there is room for any number of lanes
+        side = -1 if _turning(np.concatenate(pieces)) > 0.5 else 1
+    line = alongside(pieces, side * aside)
+    return alongside([line], side * _LANE * lane) if lane else line
 
 
-def lanes_of(runs: Sequence[tuple[int, ...]]) -> list[int]:
-    """Turns fan out from a shared approach in lane 0. A longer run shares its lane with no other run."""
+def _turning(line: np.ndarray) -> float:
+    """In radians, to the right."""
+    spans = np.diff(line, axis=0)
+    across, down = spans[np.hypot(*spans.T) > 1e-6].T
+    headings = np.unwrap(np.arctan2(down, across))
+    return float(headings[-1] - headings[0]) if len(headings) else 0.0
+
+
+def lanes_of(atlas: Atlas, runs: Sequence[tuple[int, ...]]) -> list[int]:
+    """Turns fan out from their approach in lane 0. A longer run shares its lane with none that it touches."""
     used: dict[int, set[int]] = defaultdict(set)
     lanes = [0] * len(runs)
     for at in sorted(range(len(runs)), key=lambda at: len(runs[at]) > 2):
+        nodes = atlas.network.head[list(runs[at])].tolist()
         if len(runs[at]) > 2:
-            taken = set().union(*(used[edge] for edge in runs[at]))
+            nodes.append(int(atlas.network.tail[runs[at][0]]))
+            taken = set().union(*(used[node] for node in nodes))
             lanes[at] = min(set(range(len(taken) + 1)) - taken)
-        for edge in runs[at]:
-            used[edge].add(lanes[at])
+        for node in nodes if len(runs[at]) > 2 else nodes[:1]:
+            used[node].add(lanes[at])
     return lanes
 
 

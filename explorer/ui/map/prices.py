@@ -9,12 +9,11 @@ from explorer.support.text import number
 from explorer.ui.map import style, symbols
 from explorer.ui.map.bans import shows_arrows
 from explorer.ui.map.frame import Frame
-from explorer.ui.map.labels import room_of
 from explorer.ui.map.manoeuvres import lanes_of, manoeuvre, runs_in_view
-from explorer.ui.map.room import solid
+from explorer.ui.map.room import room_of, solid
 
 _MOST_ARROWS = 30
-_PAID_WITHIN = 3.0  # metres a point
+_PAID_WITHIN = 2.0  # metres a point
 _LEAST_SECONDS = 0.5
 _ROLES = ("price", "panel", "price")
 _AROUND = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1)])
@@ -22,6 +21,11 @@ _AROUND = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1)])
 
 def price_text(graph: Graph, cost: float) -> str:
     return f"+{number(round(cost, 1))} s" if graph.unit == "s" and cost >= 0.1 else f"+{number(cost)}"
+
+
+def shows_prices(frame: Frame) -> bool:
+    is_near = shows_arrows(frame) or (frame.run is not None and style.metres_a_point(frame) < _PAID_WITHIN)
+    return frame.graph.prices.size > 0 and is_near
 
 
 def paint_prices(frame: Frame, painter: QPainter) -> None:
@@ -39,7 +43,7 @@ def paint_prices(frame: Frame, painter: QPainter) -> None:
         _paint_arrows(
             frame, painter, np.array(frame.graph.prices_from(frame.look.approach)[:_MOST_ARROWS], int)
         )
-    elif frame.run and style.metres_a_point(frame) < _PAID_WITHIN:
+    else:
         _paint_paid(frame, painter)
 
 
@@ -47,7 +51,7 @@ def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
     graph, size = frame.graph, frame.look.type_scale
     banned = [graph.bans.run(ban) for ban in runs_in_view(frame, graph.bans)]
     runs = list(dict.fromkeys(graph.prices.run(price) for price in shown.tolist()))
-    lanes = lanes_of([*banned, *runs])[len(banned) :]
+    lanes = lanes_of(frame.atlas, [*banned, *runs])[len(banned) :]
     lines = [manoeuvre(frame, run, lane) for run, lane in zip(runs, lanes, strict=True)]
     for line in lines:
         symbols.arrow(painter, frame.theme, line, "price", 1.8 * size)

@@ -7,6 +7,7 @@ import numpy as np
 
 from explorer.engine.search.trace import NEVER
 from explorer.model.atlas import BLOCK
+from explorer.model.scenery import scenery
 from explorer.support.progress import Progress
 from explorer.ui.map import style, wave
 from explorer.ui.map.frame import Frame
@@ -89,6 +90,8 @@ def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface
 
     points = len(blocks) * BLOCK * len(atlas.lines.points) // max(len(atlas.road_edge), 1)
     has_scenery = frame.look.background and not frame.graph.background.is_empty
+    if has_scenery and not scenery.is_ready(atlas):
+        points += len(frame.graph.background.areas.points)
     return points + has_scenery * width * height // _PIXELS_A_POINT, draw
 
 

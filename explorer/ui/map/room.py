@@ -5,6 +5,8 @@ import math
 import numpy as np
 
 from explorer.model.curves import sampled_within
+from explorer.ui.map import style
+from explorer.ui.map.frame import Frame
 from explorer.ui.map.symbols import Box
 from explorer.ui.map.viewport import Viewport
 
@@ -63,3 +65,17 @@ class Room:
         """How many of these cells are taken. Off the pane, all are."""
         part = self._part(corner[0], corner[1], cells)
         return cells.size if part is None else int(np.count_nonzero(part & cells))
+
+
+def room_of(frame: Frame) -> Room:
+    """With all that is taken so far, and the route, even before it appears: labels then hold still."""
+    view, ghost = frame.viewport, frame.look.explained.ghost
+    room = Room(view)
+    for box in frame.taken:
+        room.block(box)
+    lines = [frame.run.route] if frame.run else []
+    lines += [frame.run.unpacking.folded] if frame.run and frame.run.unpacking else []
+    lines += [ghost.line] if ghost else []
+    for line in lines:
+        room.block_line(view.to_screen(line), style.route_width(frame) / 2)
+    return room

@@ -10,7 +10,7 @@ from explorer.model.focus import SEARCH
 from explorer.model.importance import MINOR
 from explorer.model.unpacking import JOIN, Unpacking
 from explorer.ui.map import style
-from explorer.ui.map.canvas import Canvas as Canvas
+from explorer.ui.map.canvas import Canvas
 from explorer.ui.map.frame import Frame
 
 SIDES = ("forward", "backward")

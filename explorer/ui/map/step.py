@@ -13,8 +13,7 @@ from explorer.ui.map.bans import paint_ban
 from explorer.ui.map.canvas import VectorCanvas
 from explorer.ui.map.errands import Errands
 from explorer.ui.map.frame import Frame
-from explorer.ui.map.labels import room_of
-from explorer.ui.map.room import Room, solid
+from explorer.ui.map.room import Room, room_of, solid
 from explorer.ui.map.search import SIDES
 
 _QUICKLY_INDEXED = 300_000  # labels

@@ -68,7 +68,7 @@ def road_widths(frame: Frame) -> np.ndarray:
 
 @lru_cache(maxsize=8)
 def _widths(metres: float, roads: int) -> np.ndarray:
-    nearer = min(max(metres * min(roads / _CITY_ROADS, 1.0) ** 0.7, 7.0), metres)
+    nearer = min(max(metres * min(roads / _CITY_ROADS, 1.0) ** 0.9, 6.0), metres)
     widths = np.array([np.interp(-math.log(nearer), _LOG_SCALES, row) for row in _WIDTHS])
     return np.maximum(widths, min(2000 / roads, 1.0))  # a few roads may span a continent
 
