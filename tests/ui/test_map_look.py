@@ -192,3 +192,19 @@ def test_find_shows_a_place_and_pins_a_street(town, qtbot):
         town.wait()
         assert town.count("lit") > 20
     assert spot(town, 13.5, 1.5) == pytest.approx((town.map.width() / 2, town.map.height() / 2), abs=2)
+    town.do("find")
+    qtbot.keyClicks(finder, "linden row 6")
+    qtbot.keyClick(finder, Qt.Key.Key_Return, Qt.KeyboardModifier.ShiftModifier)
+    town.wait()
+    (source,) = town.session.trip.sources
+    assert town.graph.street_name(town.graph.find_edge(source.edge)) == "Linden Row 6"
+
+
+def test_close_up_the_route_shows_the_turn_costs_that_it_pays(town):
+    town.session.profiles.change(None, cost="drive")
+    town.wait()
+    route(town, (6, 0), (8, 2))
+    look_at(town, 7, 1, 1.0)
+    assert town.count("price") > 10
+    look_at(town, 7, 1, 5.0)
+    assert town.count("price") == 0

@@ -195,6 +195,41 @@ def test_a_vector_picture_has_no_pixels_and_real_text(tmp_path):
 SQUARE = 'n1 @ 0 0 "Station"\nn2 @ 4 0\nn3 @ 4 3\nn4 @ 8 0\ne1 = 4: n1 -> n2 # e3, e2 = 1.5\ne2 = 3: n2 -> n3\ne3 = 4: n2 -> n4\ne4 = 5: n3 -> n4\n'
 
 
+def test_a_route_begins_and_ends_inside_edges(tmp_path):
+    sheet = Sheet(written(tmp_path, SQUARE), "e1@0.4", "e4@0.4")
+    assert (
+        sheet.count("route", around=sheet.on_edge("e1", 0.25))
+        == 0
+        < sheet.count("route", around=sheet.on_edge("e1", 0.65))
+    )
+    assert (
+        sheet.count("route", around=sheet.on_edge("e4", 0.7))
+        == 0
+        < sheet.count("route", around=sheet.on_edge("e4", 0.2))
+    )
+    assert sheet.count("forward", "forward_fresh", around=sheet.on_edge("e1", 0.25)) == 0
+
+
+def test_a_small_graph_shows_labels_turn_costs_and_the_costs_of_its_nodes(tmp_path):
+    sheet = Sheet(written(tmp_path, SQUARE), "Station", "n4")
+    text = sheet.svg()
+    assert (
+        all(f">{words}" in text for words in ("Station<", "+1.5<", "8.5", "13.5"))
+        and sheet.count("price") > 40
+    )
+    sheet.playback.go_to(sheet.run, 1)
+    assert ">8.5" not in sheet.svg()
+
+
+def test_a_route_with_a_stop_unpacks_leg_by_leg(city):
+    graph, source, target = city
+    sheet = Sheet(graph, source, target, source, speedup="contraction")
+    assert np.count_nonzero(np.diff(sheet.run.unpacking.finder.astype(int)) != 0) >= 3
+    assert all(
+        np.array_equal(stage[[0, -1]], sheet.run.route[[0, -1]]) for stage in sheet.run.unpacking.stages
+    )
+
+
 def test_a_step_singles_out_the_edge_it_relaxes_and_the_turn_it_refuses(tmp_path):
     sheet = Sheet(written(tmp_path, SQUARE), "n1", "n4")
     sheet.playback.go_to(sheet.run, 1)

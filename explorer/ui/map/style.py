@@ -35,7 +35,8 @@ _ROAD_ROLES = (
     ("ferry", "ferry"),
 )
 _CASING = 0.9  # points on each side of a filled road
-_FILLED_FROM = 3.3
+_FILLED_FROM = 2.3
+_FILLED_WITHIN = 6.0  # metres a point
 PREPARED_WIDTH = 1.3
 _WIDEST_SEARCH = 3.4
 _BUILDINGS_FROM, _BUILDINGS_FULL = 4.5, 2.5  # metres a point
@@ -68,7 +69,7 @@ def road_widths(frame: Frame) -> np.ndarray:
 
 @lru_cache(maxsize=8)
 def _widths(metres: float, roads: int) -> np.ndarray:
-    nearer = min(max(metres * min(roads / _CITY_ROADS, 1.0) ** 0.9, 6.0), metres)
+    nearer = min(max(metres * min(roads / _CITY_ROADS, 1.0) ** 0.9, 7.0), metres)
     widths = np.array([np.interp(-math.log(nearer), _LOG_SCALES, row) for row in _WIDTHS])
     return np.maximum(widths, min(2000 / roads, 1.0))  # a few roads may span a continent
 
@@ -76,7 +77,8 @@ def _widths(metres: float, roads: int) -> np.ndarray:
 def fill_widths(frame: Frame) -> np.ndarray:
     """Of what lies inside the casing of a wide road. A narrow one has none."""
     widths = road_widths(frame)
-    return np.where((widths >= _FILLED_FROM) & (not frame.atlas.is_diagram), widths - 2 * _CASING, 0.0)
+    is_near = not frame.atlas.is_diagram and metres_a_point(frame) < _FILLED_WITHIN
+    return np.where((widths >= _FILLED_FROM) & is_near, np.maximum(widths - 2 * _CASING, widths / 2), 0.0)
 
 
 def search_widths(frame: Frame) -> np.ndarray:
