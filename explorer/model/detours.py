@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.catalogue import METHODS, Options
+from explorer.engine.engine import Engine
 from explorer.engine.locating import edge_line, locate, nearest
 from explorer.engine.result import Result
-from explorer.engine.router import Engine
 from explorer.engine.search.checker import route_cost
 from explorer.engine.trip import Place, Trip, node_place, road_place
 from explorer.graph.bans import bans_of

@@ -82,7 +82,7 @@ def _stretches(graph: Graph, atlas: Atlas, result: Result, leg: Leg, entered: in
             continue
         before = route.item(at - 1) if at and is_new else None
         same = before is not None and not atlas.is_diagram and _is_one_street(graph, before, edge)
-        turn = "Start" if not at else _turn(graph, atlas, before, edge, same)
+        turn = "Start" if not at and is_new else _turn(graph, atlas, before, edge, same)
         if stretch is None or not (same and turn.startswith(_NO_REAL_TURN)):
             if stretch:
                 yield stretch

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.catalogue import METHODS
+from explorer.engine.metric import metric_of
 from explorer.engine.search.labels import NONE
 from explorer.graph.arrays import group_by
 from explorer.model import entries
@@ -105,12 +106,14 @@ def _stored_part(run: Run, index: _Index, nodes: Sequence[int]) -> Part:
                 ends = (state, trace.state.item(parent))
                 tail, head = ends if trace.backward[label] else ends[::-1]
                 made.setdefault((tail, head, trace.edge.item(label)), []).append(label)
+    metric = metric_of(run.graph)
     number = {state: at for at, state in enumerate(states)}
     arcs = []
     for tail in states:
         for arc in range(*stored.first_out[tail : tail + 2]):
-            head, edge, cost = stored.head.item(arc), stored.edge.item(arc), stored.cost.item(arc)
-            if head in states and cost < np.inf:
+            head, edge = stored.head.item(arc), stored.edge.item(arc)
+            if head in states:
+                cost = metric.without_penalties(stored.cost[arc : arc + 1]).item()
                 through = tuple(made.get((tail, head, edge), ()))
                 arcs.append(Arc(number[tail], number[head], edge, cost, through, arc in index.route_arcs))
     return Part(list(states.values()), arcs)

@@ -103,10 +103,10 @@ def test_what_does_not_bind_is_no_detour(tmp_path, short):
     assert not explanation.obstacles and explanation.sentence.startswith("There is no detour")
 
 
-def test_a_path_is_explained_only_to_who_asks_for_it(tmp_path):
-    assert [
-        each.source for each in Asker(town(tmp_path, {"highway": "track"})).why_not(1.6, 0).obstacles
-    ] == ["highway=track"]
+def test_what_is_no_road_for_the_vehicle_is_explained_only_to_who_asks_for_it(tmp_path):
+    asker = Asker(town(tmp_path, {"highway": "motorway"}, vehicle="bicycle"))
+    assert not asker.why().obstacles
+    assert [each.source for each in asker.why_not(1.6, 0).obstacles] == ["highway=motorway"]
 
 
 def test_an_allowed_way_is_priced(tmp_path):
