@@ -1,0 +1,79 @@
+import re
+from itertools import pairwise
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from PIL import Image
+
+from explorer.cli.render import render
+from explorer.support.errors import InputError
+from explorer.ui.menus import pictures
+from explorer.ui.picture import caption_of
+
+TRIP = ("--from", "n1", "--to", "n3")
+
+
+def rendered(*arguments):
+    return CliRunner().invoke(render, list(map(str, arguments)), catch_exceptions=False)
+
+
+@pytest.mark.parametrize("sample", ["round-the-block", "helsinki"])
+def test_svg_and_pdf_hold_vectors_and_text(user, answer_with, tmp_path, sample):
+    user.open(f"sample:{sample}")
+    for name in ("view.svg", "view.pdf"):
+        answer_with(path=tmp_path / name)
+        user.do("export-view")
+    elements = list(ElementTree.parse(tmp_path / "view.svg").iter())
+    tags = [element.tag.split("}")[1] for element in elements]
+    assert "image" not in tags and tags.count("path") + tags.count("polyline") > 5
+    assert any("Node splitting" in (element.text or "") for element in elements)
+    pdf = (tmp_path / "view.pdf").read_bytes()
+    assert b"/Font" in pdf and b"/Subtype /Image" not in pdf
+
+
+def test_an_export_has_the_arrangement_of_the_view(user, answer_with, tmp_path):
+    user.open("sample:round-the-block")
+    for _ in range(3):
+        user.do("add-pane")
+    user.window.resize(1700, 560)
+    user.wait()
+    assert user.stage.arrangement == (4, 1)
+    answer_with(path=tmp_path / "row.png")
+    user.do("export-view")
+    assert Image.open(tmp_path / "row.png").width == 4 * user.map.width()
+
+
+def test_slides_have_the_chosen_size_and_one_page_a_step(user, answer_with, monkeypatch, tmp_path):
+    user.open("sample:round-the-block")
+    monkeypatch.setattr(pictures, "ask_for_layout", lambda *_: pictures.Layout((842, 595), every_step=True))
+    answer_with(path=tmp_path / "steps.pdf")
+    user.do("export-slides")
+    boxes = re.findall(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", (tmp_path / "steps.pdf").read_bytes())
+    assert boxes == [(b"842", b"595")] * (user.session.run().trace.steps + 1)
+
+
+def test_a_caption_counts_up_to_its_moment_and_keeps_the_outcome_back(user):
+    user.open("sample:helsinki")
+    answer, run = user.session.answer, user.session.run()
+    title, counts, _ = caption_of(answer, run, 40)
+    assert counts.startswith("40 settled") and "min" not in title
+    assert "min" in caption_of(answer, run, run.trace.steps)[0]
+
+
+def test_render_writes_each_step_and_takes_places_and_stops(qapp, tmp_path):
+    rendered("sample:round-the-block", tmp_path / "s.png", *TRIP, "--steps", "--size", "500x400")
+    steps = [np.array(Image.open(path)) for path in sorted(tmp_path.glob("s-*.png"))]
+    assert len(steps) > 5 and steps[0].shape == (400, 500, 3)
+    assert all((before != after).any() for before, after in pairwise(steps))
+    rendered("sample:round-the-block", tmp_path / "a.svg", "--from", "e1@0.5", "--via", "n5", "--to", "n3")
+    assert "— 9" in (tmp_path / "a.svg").read_text("utf-8")
+
+
+def test_render_refuses_steps_that_it_cannot_write(qapp, tmp_path):
+    with pytest.raises(InputError, match="no steps"):
+        rendered("sample:round-the-block", tmp_path / "a.pdf", "--steps")
+    with pytest.raises(InputError, match="one page a step needs"):
+        rendered("sample:round-the-block", tmp_path / "a.gif", *TRIP, "--steps")
+    assert not list(tmp_path.iterdir())
