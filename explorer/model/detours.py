@@ -27,9 +27,11 @@ from explorer.model.obstacles import Obstacle, obstacles
 from explorer.support.progress import Progress
 from explorer.support.text import cost_text, plural
 
-# A way that the user drags keeps to open roads unless a closed one is much shorter; a path must be more so.
+# How much shorter a closed road must be for a hesitant way to take it; one that is no road for the vehicle.
 _RELUCTANCE = 1.5
 _RELUCTANCE_OFF_ROAD = 6.0
+_NO_DETOUR = "There is no detour: nothing forbids the shortest way."
+_NO_ROUTE = "There is no route, even with every ban and closure lifted."
 
 
 class Explanation(NamedTuple):
@@ -86,11 +88,12 @@ class DetourFinder:
         return replace(self._free, network=self._free.network._replace(access=access))
 
     def _reluctant(self) -> Graph:
+        """It keeps the U-turn policy, or a way would turn round just behind a dragged point."""
         true_cost = self._free.network.cost
         cost = true_cost.copy()
         for closed, factor in ((self._closed(), _RELUCTANCE), (self._closed("road"), _RELUCTANCE_OFF_ROAD)):
             cost[closed] = factor * true_cost[closed]
-        return replace(self._free, network=self._free.network._replace(cost=cost))
+        return replace(self._free, network=self._free.network._replace(cost=cost), uturns=self.graph.uturns)
 
     @cached_property
     def _lawless(self) -> Engine:
@@ -121,22 +124,35 @@ class DetourFinder:
 
     def detour(self, run: Run, trip: Trip, progress: Progress) -> Explanation:
         """It has obstacles only if there is a detour."""
-        best = self._best(run, trip, progress)
-        free = self._lawless.query(self._pinned(trip), progress) if has_rules(self.graph) else best
+        best, trip = self._best(run, trip, progress), self._pinned(trip)
+        if not has_rules(self.graph):
+            return Explanation(_NO_DETOUR if best.found else _NO_ROUTE)
+        # The very shortest way through a town goes up a dozen one-ways for a second each, which hides
+        # what matters. So first look for one that breaks a rule only where that pays well.
+        if self.graph.mapped and best.found:
+            told = self._shorter(self._hesitant.query(trip, progress), best, "A shorter way")
+            if told.obstacles and all(obstacle.kind != "road" for obstacle in told.obstacles):
+                return told
+        return self._shorter(self._lawless.query(trip, progress), best, "The shortest way")
+
+    def _shorter(self, free: Result, best: Result, subject: str) -> Explanation:
         if not free.found:
-            return Explanation("There is no route, even with every ban and closure lifted.")
-        way, found = _way_of(free), tuple[Obstacle, ...]()
-        if free.cost < best.cost * (1 - 1e-9):
-            # Even at the trip's own ends, a route drives as little as it can on roads only to get there.
-            found = self._obstacles(way) or self._obstacles(way._replace(served=set()))
-        if not found:
-            return Explanation("There is no detour: nothing forbids the shortest way.")
-        opening = f"The shortest way (dotted) costs {self._cost(free.cost)}, but {_stand(found)} in it."
+            return Explanation(_NO_ROUTE)
+        way = _way_of(free)
+        cost = route_cost(self._free, way.edges, way.first_fraction, way.last_fraction)
+        if cost >= best.cost * (1 - 1e-9):
+            return Explanation(_NO_DETOUR)
+        # Even at the trip's own ends, a route keeps off roads that are only to get there if it can.
+        if not (found := self._obstacles(way) or self._obstacles(way._replace(served=set()))):
+            return Explanation(_NO_DETOUR)
+        ghost = self._ghost(way, found, best)
+        opening = f"{subject} (dotted) costs {self._cost(cost)}, but {_stand(found)} in it."
         if not best.found:
-            return Explanation(f"{opening} No legal route is left.", found, self._ghost(way, found, best))
-        share = f", or {best.cost / free.cost - 1:.0%}" if free.cost else ""
-        sentence = f"{opening} Obeying costs {self._cost(best.cost - free.cost)} more{share}."
-        return Explanation(sentence, found, self._ghost(way, found, best))
+            return Explanation(f"{opening} No legal route is left.", found, ghost)
+        share = f", or {best.cost / cost - 1:.0%}" if cost and best.cost >= 1.005 * cost else ""
+        return Explanation(
+            f"{opening} Obeying costs {self._cost(best.cost - cost)} more{share}.", found, ghost
+        )
 
     def expectation(self, run: Run, trip: Trip, point: np.ndarray, progress: Progress) -> Explanation:
         """Of the way through a point of the plane."""
@@ -145,6 +161,8 @@ class DetourFinder:
             return Explanation("There is no road here.")
         place = self._place_at(point)
         free, stop = _through(self._hesitant, trip, place, progress)
+        if not free.found:
+            free, stop = _through(self._lawless, trip, place, progress)
         if not free.found:
             return Explanation("No road leads through there to the target, even with every rule lifted.")
         route = self._free.find_edges(self.graph.network.edge_ids[best.edge_numbers])
@@ -180,7 +198,7 @@ class DetourFinder:
         spots = [spot for spot in locate(self._free, place) if spot.edge >= 0]
         edges = self.graph.find_edges([self._free.network.edge_ids[spot.edge] for spot in spots]).tolist()
         for spot, edge in zip(spots, edges, strict=True):
-            if edge >= 0 and self.graph.network.access[edge] != CLOSED and best.found:
+            if edge >= 0 and self.graph.network.access[edge] == OPEN and best.found:
                 there = road_place(self.graph, edge, spot.fraction)._replace(either_way=place.either_way)
                 legal = _through(self._lawful, trip, there, progress)[0]
                 if not legal.found:

@@ -1,14 +1,18 @@
 """Places for the copies of a node, chosen so that the arcs between them can be told apart."""
 
+from itertools import combinations
+
 import numpy as np
 
 _BEARINGS = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 _RING = np.column_stack([np.cos(_BEARINGS), np.sin(_BEARINGS)])
-_SPOTS = np.concatenate([radius * _RING for radius in (0.2, 0.3, 0.42)])  # in lengths of a usual road
+_SPOTS = np.concatenate([radius * _RING for radius in (0.3, 0.42, 0.56)])  # in lengths of a usual road
 _ROUNDS = 3
 _PUSHES = 25
-_STATE_GAP = 0.24  # room for a disc and its name
-_ARC_GAP = 0.09
+_STATE_GAP = 0.34
+_NAME_SHAPE = np.array([0.6, 1.0])  # a name is wider than it is high
+_ARC_GAP = 0.15
+_LOYALTY = 4.5  # the weight of staying near the wished place
 _NEARBY = 1.6
 
 
@@ -23,9 +27,20 @@ def untangled(home: np.ndarray, wish: np.ndarray, movable: np.ndarray, arcs: np.
     for _ in range(_ROUNDS):
         for state in np.flatnonzero(movable).tolist():
             spots = home[state] + _SPOTS
-            trouble = _trouble(spots, state, places, arcs) + 1.5 * np.hypot(*(spots - wish[state]).T)
+            trouble = _trouble(spots, state, places, arcs) + _LOYALTY * np.hypot(*(spots - wish[state]).T)
             places[state] = spots[trouble.argmin()]
+        for pair in map(list, combinations(np.flatnonzero(movable).tolist(), 2)):
+            if (home[pair[0]] == home[pair[1]]).all():  # neither can pass the other by itself
+                swapped = places.copy()
+                swapped[pair] = places[pair[::-1]]
+                if _trouble_of(pair, swapped, wish, arcs) < _trouble_of(pair, places, wish, arcs):
+                    places = swapped
     return places
+
+
+def _trouble_of(states: list[int], places: np.ndarray, wish: np.ndarray, arcs: np.ndarray) -> float:
+    strays = np.hypot(*(places[states] - wish[states]).T).sum()
+    return _LOYALTY * strays + sum(_trouble(places[[state]], state, places, arcs).item() for state in states)
 
 
 def _trouble(spots: np.ndarray, state: int, places: np.ndarray, arcs: np.ndarray) -> np.ndarray:
@@ -39,14 +54,14 @@ def _trouble(spots: np.ndarray, state: int, places: np.ndarray, arcs: np.ndarray
     starts = places[foreign[:, 0]]
     ends = places[foreign[:, 1]]
 
-    apart = np.linalg.norm(spots[:, None] - places[others], axis=-1)
+    apart = np.linalg.norm((spots[:, None] - places[others]) * _NAME_SHAPE, axis=-1)
     trouble = 12 * _closeness(apart, _STATE_GAP).sum(axis=1)
     trouble += 5 * _closeness(segment_gaps(spots[:, None], starts, ends), _ARC_GAP).sum(axis=1)
     for partner in partners:
         passed = places[others[others != partner]]
         trouble += 5 * _closeness(segment_gaps(passed, spots[:, None], places[partner]), _ARC_GAP).sum(axis=1)
         unrelated = (foreign != partner).all(axis=1)
-        trouble += 0.35 * _cross(spots[:, None], places[partner], starts[unrelated], ends[unrelated]).sum(
+        trouble += 0.6 * _cross(spots[:, None], places[partner], starts[unrelated], ends[unrelated]).sum(
             axis=1
         )
         # Arcs that meet at a state need an angle between them, or their costs cannot be read.

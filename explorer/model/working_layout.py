@@ -14,7 +14,7 @@ from explorer.model.untangle import spread, untangled
 from explorer.model.working_graph import Arc, Part, State, part_around
 
 _SHARES = np.linspace(0, 1, 25)[None, :, None]
-_MOST_UNTANGLED = 40  # copies
+_MOST_UNTANGLED = 16  # copies
 _GAP_ON_A_MAP = 0.1  # in lengths of a usual road
 
 

@@ -21,6 +21,7 @@ from explorer.ui.map import symbols
 from explorer.ui.map.frame import Frame
 
 _DOT = 5.5  # half the size of a state without a name, in points
+_FEW_STATES = 16  # up to which the type is large
 _FEW_ARCS = 20  # up to which every cost is written, even if that is tight
 
 
@@ -33,7 +34,7 @@ class WorkingPicture:
         self._theme = frame.theme
         self._morph = morph = frame.morph
         self._size = (
-            float(np.clip(frame.closeness / 11, 9, 13 if frame.atlas.is_diagram else 10))
+            float(np.clip(frame.closeness / 11, 9, 13 if len(shown.states) <= _FEW_STATES else 10))
             * frame.look.type_scale
         )
         self._has_text = frame.closeness > 45
@@ -239,7 +240,9 @@ class WorkingPicture:
         overlaps = self._overlaps(places, own)
         if overlaps.min() and half[0] <= _DOT:
             return
-        place = places[np.argmin(3 * overlaps + crossed)]
+        view = self._frame.viewport
+        cut_off = ~(view.shows(places - own) & view.shows(places + own))
+        place = places[np.argmin(4 * cut_off + 3 * overlaps + crossed)]
         self._written.append((place, own))
         role = "backward_frontier" if trace.backward[label] else "forward_frontier"
         symbols.label(self._painter, self._theme, place, text, role, self._size, bold=True)

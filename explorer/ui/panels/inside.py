@@ -32,6 +32,8 @@ class InsidePanel(Panel):
 
     def build(self, body: QWidget) -> None:
         self.question = text_label(tone="warning", wraps=True)
+        self.question.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.question.setMinimumHeight(_SENTENCE_LINES * self.fontMetrics().lineSpacing())
         self.sentence = text_label(tone="heading", wraps=True)
         self.sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.sentence.setMinimumHeight(_SENTENCE_LINES * self.fontMetrics().lineSpacing())
