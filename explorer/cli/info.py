@@ -17,16 +17,22 @@ def info(location: str, uturns: str | None, profile: Profile) -> None:
 
     shared.start_quickly()
     graph = shared.open_graph(location, profile, uturns)
-    facts, skipped = statistics(graph), graph.report.skipped
+    with shared.progress_bar() as progress:
+        facts = statistics(graph, progress)
+    skipped = graph.report.skipped
+    settings = graph.profile.settings() if graph.profile else {}
+    nodes = max(facts.nodes, 1)
     lines = {
         "name": graph.name,
         "attribution": graph.attribution,
         "coordinates": "lonlat" if graph.lonlat else "plane" if graph.has_coordinates else "none",
         "unit": graph.unit,
+        "imported with": ", ".join(f"{name} {value}" for name, value in settings.items()),
         "nodes": facts.nodes,
-        "edges": f"{facts.edges} ({facts.edges / facts.nodes:.2f} a node)",
-        "bans": f"{facts.bans} ({facts.bans / facts.nodes:.1%} of the nodes)",
+        "edges": f"{facts.edges} ({facts.edges / nodes:.2f} a node)",
+        "bans": f"{facts.bans} ({facts.bans / nodes:.1%} of the nodes)",
         "long bans": facts.long_bans,
+        "turn costs": graph.prices.size or "",
         "U-turns": graph.uturns,
         "strong components": f"{facts.strong_components} (largest: {facts.largest_component} nodes)",
         "split nodes": facts.split_nodes,

@@ -11,9 +11,11 @@ from contextlib import suppress
 
 import click
 
+from explorer.cli.check import check
 from explorer.cli.convert import convert
 from explorer.cli.generate import generate
 from explorer.cli.info import info
+from explorer.cli.matrix import matrix
 from explorer.cli.render import render
 from explorer.cli.route import route
 from explorer.cli.study import study
@@ -42,7 +44,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[window, route, render, convert, generate, info, study],
+    commands=[window, route, matrix, check, render, convert, generate, info, study],
     context_settings={"help_option_names": ["-h", "--help"]},
     subcommand_metavar="[GRAPH] [--from N --to N] [--method M]... | COMMAND [ARGS]...",
 )

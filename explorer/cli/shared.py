@@ -54,9 +54,6 @@ speedup_option = click.option(
 uturns_option = click.option(
     "--uturns", type=click.Choice(UTURN_POLICIES), help="U-turn policy, in place of the graph's own."
 )
-cost_option = click.option(
-    "--cost", type=click.Choice(("time", "length")), help="Seconds or metres, for OSM and GraphML."
-)
 _PROFILE_OPTIONS = (
     click.option(
         "--cost",
@@ -150,7 +147,7 @@ def progress_bar(always: bool = False) -> Iterator[Progress]:
             bar.close()
 
 
-def open_graph(location: str, profile: Profile | str | None = None, uturns: str | None = None) -> "Graph":
+def open_graph(location: str, profile: Profile | None = None, uturns: str | None = None) -> "Graph":
     from explorer.formats.files import read_graph
 
     with progress_bar() as progress:

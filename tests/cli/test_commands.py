@@ -33,7 +33,8 @@ def test_json_has_one_object_for_each_query_and_method():
     exact, blind, naive = records(
         *B, "--method", "multi-label", "--method", "dijkstra", "--method", "naive", "--repeat", 3
     )
-    assert exact.pop("seconds") > 0
+    assert exact.pop("seconds") > 0 and exact.pop("cpu_seconds") >= 0
+    assert exact.pop("length") > 0
     assert exact == {
         "source": "n1",
         "target": "n4",
@@ -48,6 +49,11 @@ def test_json_has_one_object_for_each_query_and_method():
         "broken_bans": [],
         "settled": 5,
         "relaxed": 7,
+        "compiled": True,
+        "via": [],
+        "leg_costs": [5],
+        "chosen_source": "n1",
+        "chosen_target": "n4",
     }
     assert (blind["legal"], blind["broken_bans"], blind["baseline"]) == (False, [["e1", "e5"]], True)
     assert (naive["found"], naive["cost"]) == (False, None)
@@ -186,7 +192,8 @@ def test_render_needs_no_screen(tmp_path, monkeypatch):
     ]
     subprocess.run([sys.executable, "-m", "explorer", *arguments], check=True)
     route = (np.array(Image.open(tmp_path / "a.png")) == (255, 247, 209)).all(axis=2)
-    assert route.shape == (500, 900) and route[:, :450].sum() == 0 and route[:, 450:].sum() > 500
+    assert route.shape == (500, 900)
+    assert route[:470, :450].sum() == 0 and route[:470, 450:].sum() > 500  # above the legend
 
 
 def test_the_api_is_small_and_free_of_qt():

@@ -153,6 +153,23 @@ def test_kernels_give_the_same_results_uncompiled(tmp_path):
     route = ["route", town, "--random", "6", "--json"]
     lines = [["generate", town, "--nodes", "120", "--bans", "0.3"], ["info", town]]
     lines += [["convert", graph, "-", "--plain", "--drop-long-bans"] for graph in (town, "sample:helsinki")]
+    lines += [
+        ["check", town, "--rank", "5"],
+        ["matrix", town, "--from", "n1,n9,e5@0.5", "--speedup", "contraction"],
+    ]
+    lines += [
+        [
+            "route",
+            "sample:helsinki",
+            "--from",
+            "@24.94,60.17",
+            "--via",
+            "@24.95,60.168",
+            "--to",
+            "e7@0.5",
+            "--json",
+        ]
+    ]
     lines += [[*route, "--method", method] for method in METHODS]
     lines += [[*route, "--speedup", speedup] for speedup in SPEEDUPS]
     lines += [[*route, flag] for flag in ("--offline", "--minimised", "--dummy-nodes")]
@@ -170,4 +187,6 @@ def test_kernels_give_the_same_results_uncompiled(tmp_path):
 def without_times(text):
     if not text.startswith("{"):
         return text
-    return [json.loads(line) | {"seconds": 0, "compiled": None} for line in text.splitlines()]
+    return [
+        json.loads(line) | {"seconds": 0, "cpu_seconds": 0, "compiled": None} for line in text.splitlines()
+    ]

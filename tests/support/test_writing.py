@@ -16,6 +16,10 @@ GRAPH = "e1: n1 -> n2\n"
 posix = pytest.mark.skipif(sys.platform != "linux", reason="devices, limits and modes")
 WRITERS = {
     "convert": lambda graph, output: ["convert", graph, output, "--plain"],
+    "route": lambda graph, output: ["route", graph, "--from", "n1", "--to", "n2", "--output", output],
+    "matrix": lambda graph, output: ["matrix", graph, "--from", "n1", "--to", "n2", "--output", output],
+    "check": lambda graph, output: ["check", graph, "--output", output],
+    "render": lambda graph, output: ["render", graph, output],
 }
 
 

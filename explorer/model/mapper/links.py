@@ -46,8 +46,8 @@ def node_object(graph: Graph, node: int) -> OsmObject | None:
 
 def road_object(graph: Graph, edge: int) -> OsmObject | None:
     """Its way. A converted file knows no ways, so there it is the node at which the edge ends."""
-    edge_id = graph.network.edge_ids.item(edge)
-    if graph.mapped and edge_id > 0 and (way := graph.mapped.way_of(edge_id)).id > 0:
+    way = graph.mapped.way_of(graph.network.edge_ids.item(edge)) if graph.mapped else None
+    if way and way.id > 0:
         return OsmObject("way", way.id)
     return node_object(graph, graph.network.head.item(edge))
 

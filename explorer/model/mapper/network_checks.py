@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.catalogue import Options
-from explorer.engine.router import Engine
+from explorer.engine.engine import Engine
 from explorer.graph import rules
 from explorer.graph.arrays import among, group_by, offsets, owners
 from explorer.graph.bans import BARRIER
