@@ -18,7 +18,7 @@ _SIDE = 22
 
 def draw_severity(painter: QPainter, theme: Theme, severity: str) -> None:
     """In a square at the origin. The shapes differ, so that colour is not the only cue."""
-    corners = {
+    corners: dict[str, list[tuple[float, float]]] = {
         "error": [(7, 2), (15, 2), (20, 7), (20, 15), (15, 20), (7, 20), (2, 15), (2, 7)],
         "warning": [(11, 1.5), (21, 19.5), (1, 19.5)],
     }

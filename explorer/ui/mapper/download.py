@@ -18,7 +18,7 @@ from explorer.support.text import number
 from explorer.ui.dialogs import ask
 from explorer.ui.mapper.services import ServicesDialog, chosen_services
 from explorer.ui.panels.table import Table
-from explorer.ui.widgets import box, button, having, set_flag, text_label
+from explorer.ui.widgets import box, button, set_flag, text_label
 
 if TYPE_CHECKING:
     from explorer.ui.commands import Commands
@@ -44,7 +44,8 @@ class DownloadDialog(QDialog):
         self._list([])
 
     def _lay_out(self) -> None:
-        self.name = having(QLineEdit(placeholderText="A town or a district"), accessibleName="Place")
+        self.name = QLineEdit(placeholderText="A town or a district")
+        self.name.setAccessibleName("Place")
         self.name.returnPressed.connect(self._search)
         self.places = Table("Places", ("Place", "Kind", "km²"), numeric=(2,))
         self.places.selected.connect(lambda _: self._judge())
@@ -112,7 +113,7 @@ class DownloadDialog(QDialog):
 
     def _say(self, text: str, is_error: bool = False) -> None:
         self.remark.setText(text)
-        having(self.remark, tone="error" if is_error else "muted")
+        self.remark.setProperty("tone", "error" if is_error else "muted")
         set_flag(self.remark, "is_error", is_error)  # makes the style sheet look again
 
     def _download(self) -> None:

@@ -1,112 +1,91 @@
-"""The lists of bans and of problems. A click on a row goes there."""
+"""The mapper's panel: the bans, the problems, and the user's edits. A click on a row goes there."""
 
-import numpy as np
-from PySide6.QtCore import Qt
+from typing import TYPE_CHECKING
+
 from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
-from explorer.graph.graph import Graph
-from explorer.model import ban_list, edits
-from explorer.model.places import Place, folded, problems
-from explorer.model.session import Change
+from explorer.model.changes import Change
+from explorer.model.focus import NOTHING
+from explorer.model.mapper.annotations import NO_MEMBERS, NO_SPOTS
 from explorer.ui.panels.panel import Panel
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import Table, box, button, having, page, text_label
+from explorer.ui.widgets import box
+
+if TYPE_CHECKING:
+    from explorer.ui.mapper.tab import Tab
+
+_TITLES = ("Bans", "Problems", "My edits")
 
 
 class BansPanel(Panel):
     def __init__(self, stage: Stage) -> None:
-        super().__init__("Bans", stage, Change.BANS | Change.DOCUMENT)
-        self._graph: Graph | None = None
-        self._order = np.zeros(0, int)
-        self._problems: list[Place] = []
-        self._shown_problems: list[Place] = []
+        super().__init__("Bans", stage, Change.EDIT | Change.SAVED)
+        self._tabs: list[Tab] = []
 
     def build(self, body: QWidget) -> None:
-        self.filter = having(
-            QLineEdit(placeholderText="Filter by street, id, origin or reason", clearButtonEnabled=True),
-            accessibleName="Filter",
+        # Imported now, so that the mapper's tools cost other users no time at the start.
+        from explorer.ui.mapper.ban_tab import BanTab
+        from explorer.ui.mapper.details import Details
+        from explorer.ui.mapper.edit_tab import EditTab
+        from explorer.ui.mapper.problem_tab import ProblemTab
+
+        self.filter = QLineEdit(
+            placeholderText="Filter by street, id, sign or reason", clearButtonEnabled=True
         )
-        self.filter.textChanged.connect(lambda _: self._list_bans())
-        self.filter.textChanged.connect(lambda _: self._list_problems(self._problems))
-        self.bans, self.problems = (
-            Table("Bans", ban_list.HEADINGS, numeric=(1,)),
-            Table("Problems", ("Where", "What"), stretch=1),
-        )
-        self.bans.allow_two_lines()
-        self.problems.allow_two_lines()
-        header = self.bans.horizontalHeader()
-        header.setSectionsClickable(True)
-        header.setSortIndicatorShown(True)
-        header.setSortIndicator(0, Qt.SortOrder.AscendingOrder)
-        header.sortIndicatorChanged.connect(lambda *_: self._list_bans())
-        self.bans.pointed.connect(lambda row: self.focus.light(self._run(row)))
-        self.bans.chosen.connect(self._go_to_ban)
-        self.problems.chosen.connect(self._go_to_problem)
-        self._detail = text_label(tone="muted", wraps=True)
+        self.filter.setAccessibleName("Filter")
+        self.details = Details(self.stage)
+        shared = (self.stage, self.details, self.filter.text)
+        self.ban_tab = BanTab(*shared)
+        self.problem_tab = ProblemTab(*shared)
+        self.edit_tab = EditTab(*shared)
+        self.bans = self.ban_tab.table
+        self.problems = self.problem_tab.table
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.tabBar().setDrawBase(False)
-        self.tabs.addTab(page(self.bans, button("Lift this ban", self._lift), margin=0), "Bans")
-        self.tabs.addTab(page(self.problems, self._detail, margin=0), "Problems")
-        body.setLayout(box(self.filter, self.tabs, down=True, margin=8))
+        self.tabs.tabBar().setUsesScrollButtons(False)
+        self._tabs = [self.ban_tab, self.problem_tab, self.edit_tab]
+        for tab, title in zip(self._tabs, _TITLES, strict=True):
+            self.tabs.addTab(tab, title)
+            tab.listed.connect(self._follow_lists)
+            self.filter.textChanged.connect(lambda _, tab=tab: tab.refilter())
+        self.tabs.currentChanged.connect(self._tab_changed)
+        foot = box(*(tab.controls for tab in self._tabs), None, self.details.editors)
+        layout = box(self.filter, self.tabs, self.details, foot, down=True, margin=8)
+        layout.setStretchFactor(self.tabs, 1)
+        body.setLayout(layout)
+        self.session.listen(Change.FOCUS, self._follow_selection)
+        self._follow_lists()
 
     def refresh(self) -> None:
-        document = self.session.document
-        if document and document.graph is not self._graph:
-            graph = self._graph = document.graph
-            self._show_bans(np.zeros(0, int))
-            self._list_bans()
-            self._list_problems([])
-            self.session.jobs.submit(
-                "problems",
-                "",
-                lambda progress: problems(graph, document.atlas, progress),
-                self._list_problems,
-            )
+        from explorer.model.mapper.links import is_from_osm
 
-    def _list_bans(self) -> None:
-        if graph := self._graph:
-            header = self.bans.horizontalHeader()
-            wish = (
-                self.filter.text(),
-                header.sortIndicatorSection(),
-                header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder,
-            )
-            self.session.jobs.submit(
-                "bans", "", lambda progress: ban_list.listed(graph, *wish, progress), self._show_bans
-            )
+        if (document := self.session.document) is None:
+            return
+        self.details.editors.setVisible(is_from_osm(document.graph))
+        if self.ban_tab.graph is document.graph:
+            self.edit_tab.show_graph(document.graph)  # it may have been saved
+            return
+        self.details.clear()
+        for tab in self._tabs:
+            tab.show_graph(document.graph)
 
-    def _show_bans(self, order: np.ndarray) -> None:
-        graph = self._graph
-        assert graph is not None
-        self._order = order
-        self.bans.show_lazily(len(order), lambda row: ban_list.cells(graph, order[row]))
-        self.tabs.setTabText(0, f"Bans ({len(order):,})")
+    def forget(self) -> None:
+        self.details.clear()
+        for tab in self._tabs:
+            tab.show_graph(None)
 
-    def _list_problems(self, found: list[Place]) -> None:
-        words, self._problems = folded(self.filter.text()).split(), found
-        self._shown_problems = [
-            p for p in found if all(word in folded(f"{p.title} {p.detail}") for word in words)
-        ]
-        self.problems.show_rows([place[:2] for place in self._shown_problems])
-        self._detail.setText("")
-        self.tabs.setTabText(1, f"Problems ({len(self._shown_problems):,})")
+    def _tab_changed(self, _: int) -> None:
+        self.details.clear()
+        self._follow_lists()
 
-    def _run(self, row: int) -> tuple[int, ...]:
-        return self._graph.bans.run(self._order[row]) if self._graph and row >= 0 else ()
+    def _follow_lists(self) -> None:
+        for index, (tab, title) in enumerate(zip(self._tabs, _TITLES, strict=True)):
+            self.tabs.setTabText(index, f"{title} {tab.count:,}" if tab.count else title)
+            tab.controls.setVisible(index == self.tabs.currentIndex())
+        self.focus.set(spots=self._tabs[self.tabs.currentIndex()].spots if self.on_screen else NO_SPOTS)
 
-    def _go_to_ban(self, row: int) -> None:
-        self.stage.show_run(self._run(row))
-
-    def _lift(self) -> None:
-        if run := self._run(self.bans.current_row()):
-            self.session.edit("lift a ban", lambda graph: edits.allow(graph, run))
-
-    def _go_to_problem(self, row: int) -> None:
-        document = self.session.opened
-        place = self._shown_problems[row]
-        points = place.points(document.atlas)
-        self._detail.setText(
-            f"{place.title}. {place.detail}." + ("" if len(points) else " It has no place on this map.")
-        )
-        self.stage.show(points)
-        self.focus.light(place.edges)
+    def _follow_selection(self) -> None:
+        """Once the mark has gone from the map, no row claims it."""
+        look = self.focus.look
+        if look.selected == NOTHING and look.members is NO_MEMBERS:
+            self.details.clear()
