@@ -206,13 +206,16 @@ def _route_labels(run: Run) -> frozenset[int]:
     return frozenset(labels)
 
 
-def caption(run: Run) -> str:
-    """What the picture shows."""
+def captions(run: Run) -> tuple[str, str]:
+    """What the picture shows, in full and in brief."""
     method = METHODS[run.options.method]
     if not method.static:
-        return f"{method.title} builds no working graph. These are the entries that it queues."
+        return (
+            f"{method.title} builds no working graph. These are the entries that it queues.",
+            "Its queue's entries",
+        )
     if method.ignores_bans:
-        return "The working graph is the roads themselves, without their bans."
+        return "The working graph is the roads themselves, without their bans.", "Working graph"
     if _queues_roads(run):
-        return "Working graph: each box is a road, each arrow an allowed turn."
-    return "Working graph: each box is a copy of a node, for one way of arriving."
+        return "Working graph: each box is a road, each arrow an allowed turn.", "Working graph"
+    return "Working graph: each box is a copy of a node, for one way of arriving.", "Working graph"

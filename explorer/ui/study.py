@@ -16,7 +16,7 @@ from explorer.model.lanes import EXPORT, Lane
 from explorer.study.experiments import QUERIES, Experiment, compare_methods, ratio
 from explorer.support.progress import Progress
 from explorer.support.text import duration
-from explorer.ui.panels.queue_chart import legend_beside, style_plot
+from explorer.ui.panels.queue_chart import add_to_legend, legend_beside, style_plot
 from explorer.ui.panels.table import Table
 from explorer.ui.stage import Stage
 from explorer.ui.widgets import box, button, having, text_label
@@ -122,7 +122,7 @@ class StudyWindow(QDialog):
                 )
                 points.sigClicked.connect(lambda _, spots, __, method=method: self._open_query(method, spots))
                 plot.addItem(points)
-            self._legend.addItem(points, METHODS[method].label)
+            add_to_legend(self._legend, points, METHODS[method].label)
 
     def _open_query(self, method: str, spots: Any) -> None:
         if self.experiment and (document := self._session.document):

@@ -16,6 +16,7 @@ from explorer.ui.map.working_picture import WorkingPicture
 READABLE_CLOSENESS = 420  # a usual road on the screen, in points
 _MOST_ROADS = 120  # in view, on a map; more could not be told apart
 _LEAST_CLOSENESS = 70
+_LOWEST_CAPTIONED = 160  # pane, in points
 _sketches: WeakKeyDictionary[Run, tuple[bytes, Sketch]] = WeakKeyDictionary()
 
 
@@ -55,22 +56,21 @@ def _paint(frame: Frame, painter: QPainter) -> None:
     shown = sketch_in(frame)
     if shown is not None:
         WorkingPicture(frame, painter, frame.run, shown).paint()
-        _paint_caption(frame, painter, working_graph.caption(frame.run))
+        _paint_caption(frame, painter, *working_graph.captions(frame.run))
     elif working_graph.prepared.is_ready(frame.run):
-        _paint_caption(frame, painter, "Zoom in on a few junctions to see the working graph.")
+        _paint_caption(frame, painter, "Zoom in on a few junctions to see the working graph.", "Zoom in")
 
 
-def _paint_caption(frame: Frame, painter: QPainter, text: str) -> None:
-    """Along the top, or else under whatever covers that."""
+def _paint_caption(frame: Frame, painter: QPainter, text: str, brief: str) -> None:
+    """Along the top, beside the card. Where room is short it is brief."""
     size = 12 * frame.look.type_scale
-    while size > 9 and symbols.text_width(text, size) > frame.viewport.width - 30:
-        size -= 1
-    width = symbols.text_width(text, size) + size
-    beside = max((x + w for x, y, w, h in frame.taken if x < 40 and y < 40 and h > 60), default=0.0)
-    if frame.viewport.width - beside > width + 20:
-        place = np.array([(beside + frame.viewport.width) / 2, 1.5 * size])
-    else:
-        place = np.array([frame.viewport.width / 2, frame.viewport.height - 5 * size])
-    painter.setOpacity(_morph(frame))
-    frame.taken.append(symbols.tag(painter, frame.theme, place, text, ("muted", "map", "map"), size))
-    painter.setOpacity(1)
+    left = max((x + width for x, y, width, height in frame.taken if x < 40 and y < 40 < height), default=0.0)
+    room = frame.viewport.width - left - 16
+    if symbols.text_width(text, size) > room:
+        size *= 0.85
+        text = text if symbols.text_width(text, size) <= room else brief
+    if symbols.text_width(text, size) <= room and frame.viewport.height > _LOWEST_CAPTIONED:
+        place = np.array([(left + frame.viewport.width) / 2, 1.4 * size])
+        painter.setOpacity(frame.morph)
+        frame.taken.append(symbols.tag(painter, frame.theme, place, text, ("muted", "map", "map"), size))
+        painter.setOpacity(1)

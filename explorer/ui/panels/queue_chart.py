@@ -12,6 +12,7 @@ from explorer.ui.stage import Stage
 from explorer.ui.theme import Theme
 
 _POINTS = 400
+_LEGEND_ROW = 20
 _COLOURS = ("accent", "only_a", "only_b", "twice")
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 
@@ -20,6 +21,7 @@ def style_plot(plot: pyqtgraph.PlotWidget, theme: Theme) -> None:
     plot.setBackground(theme["panel"])
     plot.setMenuEnabled(False)
     plot.hideButtons()
+    plot.getPlotItem().layout.setContentsMargins(2, 8, 4, 2)
     for side in ("left", "bottom"):
         axis = plot.getAxis(side)
         axis.setPen(theme["border"])
@@ -33,6 +35,11 @@ def legend_beside(plot: pyqtgraph.PlotWidget) -> pyqtgraph.LegendItem:
     legend = pyqtgraph.LegendItem(verSpacing=-6, frame=False)
     plot.getPlotItem().layout.addItem(legend, 2, 3, Qt.AlignmentFlag.AlignTop)
     return legend
+
+
+def add_to_legend(legend: pyqtgraph.LegendItem, item: pyqtgraph.GraphicsObject, name: str) -> None:
+    legend.addItem(item, name)
+    legend.setMaximumHeight(_LEGEND_ROW * len(legend.items) + 16)  # or it spreads over the plot's height
 
 
 def _curve(run: Run, by_steps: bool) -> tuple[np.ndarray, np.ndarray]:
@@ -86,6 +93,8 @@ class QueueChart(pyqtgraph.PlotWidget):
         self._legend.setLabelTextColor(theme["text"])
         for pane, run in enumerate(session.answer.runs if session.answer else []):
             pen = pyqtgraph.mkPen(theme[_COLOURS[pane]], width=1.4, style=_DASHES[pane])
-            self._legend.addItem(self.plot(*_curve(run, by_steps), pen=pen, antialias=True), "ABCD"[pane])
+            add_to_legend(
+                self._legend, self.plot(*_curve(run, by_steps), pen=pen, antialias=True), "ABCD"[pane]
+            )
         self.cursor_line.setPen(theme["text"])
         self.addItem(self.cursor_line, ignoreBounds=True)
