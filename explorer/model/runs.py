@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
-
 from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.result import Result
 from explorer.engine.search.checker import check_route
@@ -68,19 +66,6 @@ class Answer:
             return "Cut off by bans: roads lead there, but no legal way does."
         roads = "no road that is open to this vehicle" if run.graph.mapped else "no road"
         return f"Disconnected: {roads} leads there, even without bans."
-
-    # Former names, until their users have moved.
-    @property
-    def blind(self) -> Result | None:
-        return self.blinds[self.graph].result if self.graph in self.blinds else None
-
-    @property
-    def blind_route(self) -> np.ndarray:
-        return (
-            np.zeros((0, 2))
-            if not self.blind or self.blind.legal
-            else self.runs[0].atlas.line_of(self.blind.edge_numbers)
-        )
 
 
 def figures(run: Run) -> str:

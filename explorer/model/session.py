@@ -53,7 +53,6 @@ class Session:
         self.trip = Trip()
         self.layouts = [Layout()]
         self.active_pane = 0
-        self.explains_detour = False
         self.on_message: Callable[[Message], None] = lambda _: None
         self._listeners: list[tuple[Change, Callable[[], None]]] = []
         self.jobs = Jobs(wake, self.complain)
@@ -63,7 +62,6 @@ class Session:
         self.preparation = Preparation(self)
         self.searches = Searches(self)
         self.playback = Playback()
-        self.notice = self.preparation.notice
 
     def listen(self, changes: Change, listener: Callable[[], None]) -> None:
         self._listeners.append((changes, listener))
@@ -151,9 +149,6 @@ class Session:
     def redo(self) -> None:
         if self.document and self.document.history.undone:
             self._go_to(self.document.history.redo())
-
-    def travel(self, back: bool) -> None:
-        self.undo() if back else self.redo()
 
     def end_drag(self) -> None:
         if self.document:

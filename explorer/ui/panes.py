@@ -16,6 +16,7 @@ from explorer.ui.widgets import box
 
 _INSET = 12
 _NARROWEST_PANE = 330
+_LOWEST_MAP = 60  # so that four panes and a panel fit 1920x1080 at scale factor 2
 _USUAL_CARD_HEIGHT = 230
 _ROW_FROM_ASPECT = 2.4  # of the room: from here on, panes stand in one row
 
@@ -58,6 +59,7 @@ class Panes(QWidget):
     def _add_pane(self) -> None:
         pane = len(self.maps)
         self.maps.append(MapView(self._stage, pane))
+        self.maps[-1].setMinimumHeight(_LOWEST_MAP)
         self.strips.append(Strip(self._stage, pane))
         layout = box(self.strips[-1], self.maps[-1], down=True, spacing=0)
         layout.setStretch(1, 1)

@@ -74,6 +74,3 @@ def set_up_application(application: QApplication) -> None:
     application.setApplicationName("GPR Explorer")
     application.setStyle("Fusion")  # the one style that follows a palette on every system
     application.setWindowIcon(QIcon(str(_ICONS / "app.svg")))
-
-
-dress = set_up_application  # former name

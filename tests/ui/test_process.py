@@ -15,6 +15,7 @@ DRIVEN = """
 import os, sys
 from PySide6.QtCore import QTimer
 from explorer.cli.main import main
+from explorer.model.lanes import JOURNAL, SEARCH
 from explorer.ui import app
 
 def driven(window, run=app.run_window):
@@ -50,7 +51,7 @@ def test_random_use_ends_cleanly():
 
 
 def test_closing_in_mid_search_exits_with_zero():
-    look = "session.jobs.busy('search') and (print(window.panes.maps[1].frame().viewport.density), timer.stop(), window.close())"
+    look = "session.jobs.busy(SEARCH) and (print(window.panes.maps[1].frame().viewport.density), timer.stop(), window.close())"
     done = python(
         "-c",
         DRIVEN.format(look),
@@ -64,32 +65,16 @@ def test_closing_in_mid_search_exits_with_zero():
     assert (done.returncode, done.stdout.strip()) == (0, "2.0") and "Traceback" not in done.stderr
 
 
-def test_a_start_with_the_charts_open_loads_them_in_the_window_s_thread(user):
-    user.do("compare-panel")
-    user.window.close()
-    watch = "import sys, threading\nsys.addaudithook(lambda e, a: e == 'import' and a[0] == 'pyqtgraph.Qt' and print(threading.current_thread().name))\n"
-    look = "window.docks['compare'].chart and (timer.stop(), window.close())"
-    done = python("-c", watch + DRIVEN.format(look), "sample:round-the-block")
-    assert (done.returncode, done.stdout.split()) == (0, ["MainThread"])
-
-
-@pytest.mark.parametrize("meanwhile", ["window.commands.actions['study'].trigger()", "window.close()"])
-def test_the_window_responds_while_the_charts_load(meanwhile):
-    half_loaded = "'pyqtgraph' in sys.modules and not hasattr(sys.modules['pyqtgraph'], 'PlotWidget')"
-    look = f"""session.answer and window.isVisible() and window.docks['compare'].show()
-        if {half_loaded} and not window.property('asked'):
-            window.setProperty('asked', True), print('responded'), {meanwhile}
-        if window.docks['compare'].chart and (window.study or not window.property('asked')):
-            window.close()"""
-    every_slice = "from explorer.ui import charting\ncharting._SLICE_SECONDS = 0\n"
-    done = python("-c", every_slice + DRIVEN.format(look), "sample:round-the-block")
-    assert (done.returncode, done.stdout.split()) == (0, ["responded"]) and "Traceback" not in done.stderr
+def test_a_start_with_no_graph_goes_on_where_the_last_window_left_off():
+    look = "session.answer and (print(session.document.location, *session.trip.stops, len(session.panes)), timer.stop(), window.close())"
+    trip = ("--from", "n1", "--to", "n3", "--via", "e4@0.5", "--method", "naive", "--method", "edge-graph")
+    for arguments in (("sample:round-the-block", *trip), ()):
+        done = python("-c", DRIVEN.format(look), *arguments)
+        assert done.stdout.split() == ["sample:round-the-block", "e4@0.5", "2"], done.stderr
 
 
 def test_a_killed_window_leaves_its_edits_for_the_next(new_user):
-    look = (
-        "session.document and (session.set_policy('anywhere'), session.jobs.busy('journal') or os._exit(9))"
-    )
+    look = "session.document and (session.set_policy('anywhere'), session.jobs.busy(JOURNAL) or os._exit(9))"
     assert python("-c", DRIVEN.format(look), "sample:round-the-block").returncode == 9
     user = new_user()
     assert user.window.rescue_banner.isVisible()

@@ -1,10 +1,10 @@
 """Stops, vehicles and lessons, as the card and the strips offer them."""
 
-from datetime import datetime
+from functools import partial
 
 import pytest
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtCore import QDate, Qt, QTime, QTimer
+from PySide6.QtWidgets import QApplication, QDateEdit, QMenu, QTimeEdit
 
 import explorer
 from explorer.engine.catalogue import Options
@@ -13,7 +13,6 @@ from explorer.model import edits, recovery, timing
 from explorer.model.lessons import LESSONS
 from explorer.support.progress import silent
 from explorer.ui import files
-from explorer.ui.cards import card as card_module
 from explorer.ui.resume import resume
 
 # From 1 to 4: straight through 2 and 3, under a low bridge that is closed in the morning; or round by 5.
@@ -43,6 +42,13 @@ def choose_in_strip(user, pane, value):
     menus = (menu, *(action.menu() for action in menu.actions() if isinstance(action.menu(), QMenu)))
     next(action for each in menus for action in each.actions() if action.data() == value).trigger()
     user.wait()
+
+
+def fill_in_moment(hour):
+    dialog = QApplication.activeModalWidget()
+    dialog.findChild(QDateEdit).setDate(QDate(2026, 3, 2))
+    dialog.findChild(QTimeEdit).setTime(QTime(hour, 0))
+    dialog.accept()
 
 
 @pytest.fixture
@@ -80,7 +86,7 @@ def test_the_card_says_which_source_won(user):
     assert user.window.panes.card.winners.text() == "Best source: 2 of 2, n6."
 
 
-def test_an_osm_file_opens_on_driving_time_and_switches_without_being_read_again(user, town, monkeypatch):
+def test_an_osm_file_opens_on_driving_time_and_switches_without_being_read_again(user, town):
     card, trip = user.window.panes.card, user.session.trip
     assert user.graph.profile.cost == "drive" and card.length.text() == "472 m" and not goes_round(user)
     town.unlink()
@@ -90,7 +96,7 @@ def test_an_osm_file_opens_on_driving_time_and_switches_without_being_read_again
     assert goes_round(user) and user.session.trip == trip and not user.window.isWindowModified()
     user.pick(card.vehicle, "car")
     for hour in (8, 23):
-        monkeypatch.setattr(card_module, "ask_for_moment", lambda *_, hour=hour: datetime(2026, 3, 2, hour))
+        QTimer.singleShot(0, partial(fill_in_moment, hour))
         user.pick(card.moment, "other")
         assert (card.moment.currentText(), goes_round(user)) == (f"Mon {hour:02}:00", hour == 8)
 
