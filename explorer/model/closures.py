@@ -7,8 +7,8 @@ from explorer.graph.mapped import Closure
 from explorer.model.atlas import Atlas, nearest_line
 
 
-def _said(subject: str, closure: Closure) -> str:
-    return f"{subject}: {closure.words}" + (f" ({closure.tag})" if closure.tag else "")
+def _said(closure: Closure) -> str:
+    return closure.words[:1].upper() + closure.words[1:] + (f" ({closure.tag})" if closure.tag else "")
 
 
 def closure_at(graph: Graph, atlas: Atlas, point: np.ndarray, within: float) -> str:
@@ -17,15 +17,15 @@ def closure_at(graph: Graph, atlas: Atlas, point: np.ndarray, within: float) -> 
     reach = min(within, road.distance + within / 10) if road else within  # one line may be both
     if shut and shut.distance <= reach:
         closed, index = graph.closed_roads, atlas.closed_index[shut.road]
-        subject = "Closed one way" if closed.reverse_is_open[index] else "Closed"
-        return _said(subject, closed.closures[closed.closure[index]])
+        one_way = ", in one direction" if closed.reverse_is_open[index] else ""
+        return _said(closed.closures[closed.closure[index]]) + one_way
     if road is None or road.distance > within:
         return ""
     network, edges = graph.network, atlas.directions(road.road)
     node = atlas.nearest_node(point)
     barrier = graph.mapped.barriers.get(network.node_ids.item(node)) if graph.mapped else None
     if barrier and np.hypot(*(atlas.position[node] - point)) <= within:
-        return _said("Barrier", barrier)
+        return _said(barrier)
     if closed_edges := [edge for edge in edges if network.access[edge] == CLOSED]:
         return "Closed by an edit" + ("" if closed_edges == edges else ", in one direction")
     if local := [edge for edge in edges if network.access[edge] == DESTINATION]:
