@@ -16,7 +16,6 @@ class Change(Flag):
     REFINED = auto()  # the same answer has gained its routes without bans, or steadier times
     TIME = auto()
     FOCUS = auto()  # what is selected, pointed at or shown
-    BANS = EDIT
 
 
 class Message(NamedTuple):

@@ -58,10 +58,6 @@ class Job:
         return f"{self.stage}… about {duration(max(round(spent / self.share - spent), 1))} left"
 
 
-def _typed(lane: Lane | str) -> Lane:
-    return Lane(lane, outlives_graph=True) if isinstance(lane, str) else lane
-
-
 class Jobs:
     """All methods are for the window's thread. Workers call `wake`, which must lead to `deliver` there."""
 
@@ -77,7 +73,7 @@ class Jobs:
 
     def submit(
         self,
-        lane: Lane | str,
+        lane: Lane,
         stage: str,
         work: Callable[[Progress], Value],
         done: Callable[[Value], None] = lambda _: None,
@@ -88,7 +84,6 @@ class Jobs:
 
         A job that this one replaces hears `cancelled` before this returns.
         """
-        lane = _typed(lane)
         if not lane.queues:
             self.cancel(lane)
         job = Job(lane, stage, work, done, failed or self._on_error, cancelled)
@@ -103,9 +98,8 @@ class Jobs:
             self._changed.notify_all()
         return job
 
-    def cancel(self, *lanes: Lane | str) -> None:
-        wanted = set(map(_typed, lanes))
-        self.cancel_where(lambda job: job.lane in wanted)
+    def cancel(self, *lanes: Lane) -> None:
+        self.cancel_where(lambda job: job.lane in lanes)
 
     def cancel_where(self, wanted: Callable[[Job], bool]) -> None:
         """A queued job may be past stopping, with its file written, so there the worker has the last word."""
@@ -114,10 +108,9 @@ class Jobs:
             if not job.lane.queues:
                 self._end(job, Ending.CANCELLED)
 
-    def busy(self, *lanes: Lane | str) -> bool:
+    def busy(self, *lanes: Lane) -> bool:
         """In one of these lanes, or in any."""
-        wanted = set(map(_typed, lanes))
-        return any(not wanted or job.lane in wanted for job in self._open)
+        return any(not lanes or job.lane in lanes for job in self._open)
 
     def running(self) -> dict[Lane, Job]:
         """The oldest job of each busy lane."""

@@ -1,6 +1,6 @@
 """The kinds of background work. Each lane has a thread of its own."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
@@ -8,9 +8,9 @@ class Lane:
     """In a lane the latest request wins, unless it `queues`. A feature may define its own lane."""
 
     name: str
-    queues: bool = field(default=False, compare=False)  # every job runs, in order, and tells how it ended
-    must_finish: bool = field(default=False, compare=False)  # neither Cancel nor closing stops it
-    outlives_graph: bool = field(default=False, compare=False)  # opening another graph does not stop it
+    queues: bool = False  # every job runs, in order, and tells how it ended
+    must_finish: bool = False  # neither Cancel nor closing stops it
+    outlives_graph: bool = False  # opening another graph does not stop it
 
 
 LOAD = Lane("load", outlives_graph=True)

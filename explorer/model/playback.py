@@ -1,5 +1,6 @@
 """One timeline for all panes."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -133,6 +134,10 @@ class Playback:
         return [
             next(searches).first_step for _, searches in groupby(run.trace.searches, lambda each: each.leg)
         ]
+
+    def legs_done(self, run: Run) -> int:
+        """How many stops the search has reached. The last leg is never among them."""
+        return max(bisect_right(self.leg_starts(run), self.position(run)) - 1, 0)
 
     def share_at(self, run: Run, position: int) -> float:
         """Where on the timeline this many of the run's steps are done."""

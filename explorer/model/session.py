@@ -13,8 +13,7 @@ from explorer.engine.trip import Trip
 from explorer.graph.graph import Graph
 from explorer.graph.profile import Profile
 from explorer.model.atlas import Atlas
-from explorer.model.changes import Change as Change
-from explorer.model.changes import Message as Message
+from explorer.model.changes import Change, Message
 from explorer.model.document import Document
 from explorer.model.drawing import Run
 from explorer.model.engines import Engines

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from explorer.formats.files import file_type, read_graph, write_graph
+from explorer.formats.files import is_osm, read_graph, write_graph
 from explorer.formats.samples import PREFIX, SAMPLES
 from explorer.graph.profile import Profile
 from explorer.model.atlas import Atlas
@@ -29,19 +29,15 @@ def read_document(location: str, profile: Profile, progress: Progress) -> Docume
     home = os.path.abspath(location) if is_file else "" if location == "-" else location
     stamp = stamp_of(home) if is_file else None  # before reading, so that no later change is missed
     driving = replace(profile, cost=profile.cost or "drive")
-    if is_osm_by_name(location):
+    if is_osm(location):
         profile = driving
     graph = read_graph(location, profile, progress)
-    if graph.mapped and profile != driving:
+    if graph.mapped and profile != driving:  # a pipe, which could not be looked into beforehand
         profile = driving
         graph = graph.mapped.graph_for(profile, progress)
     document = document_of(graph, home, progress, profile)
     document.stamp = stamp
     return document
-
-
-def is_osm_by_name(location: str) -> bool:
-    return file_type(location) in (".osm", ".pbf", ".o5m", ".opl")
 
 
 class Storage:

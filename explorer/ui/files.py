@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from explorer.engine.catalogue import Options
-from explorer.formats.files import file_type, stem, write_graph, write_pieces
+from explorer.formats.files import file_type, is_osm, stem, write_graph, write_pieces
 from explorer.formats.gpr.writer import reduced_to_plain, write_plain
 from explorer.formats.routes import write_tracks
 from explorer.graph.profile import Profile
@@ -17,7 +17,6 @@ from explorer.model.comparison import as_csv, compare
 from explorer.model.document import Document, document_of
 from explorer.model.lanes import EXPORT
 from explorer.model.reports import track_of, write_working_graph
-from explorer.model.storage import is_osm_by_name as is_osm
 from explorer.support.atomic import check_output, write_text
 from explorer.support.progress import Progress
 from explorer.support.text import plural
@@ -72,11 +71,7 @@ class Files:
             self.unless_edits_are_lost(lambda: self._session.storage.open(location, profile=profile))
 
     def _ask_how_much(self, location: str) -> Profile | None:
-        if (
-            not os.path.isfile(location)
-            or os.path.getsize(location) < _LARGE_EXTRACT_BYTES
-            or not is_osm(location)
-        ):
+        if not is_osm(location) or os.path.getsize(location) < _LARGE_EXTRACT_BYTES:
             return Profile()
         dialog = PartDialog(self._window, Path(location), box_in_view(self._stage))
         profile = dialog.profile if dialog.exec() else None

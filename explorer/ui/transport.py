@@ -76,7 +76,7 @@ class Transport(QFrame):
         self.axis.setToolTip(tooltip(AXES[playback.axis][1]))
         self.axis.setVisible(len(session.panes) > 1 or playback.axis != "steps")
         self.speed.setVisible(self.width() >= _ROOMY or self.axis.isHidden())
-        widest = "step 8,888,888 of 8,888,888" if self.width() >= _ROOMY else "step 888,888"
+        widest = "leg 8 · step 888,888 of 888,888" if self.width() >= _ROOMY else "step 888,888"
         self.place.setFixedWidth(self.place.fontMetrics().horizontalAdvance(widest))
         texts = _place_texts(playback, answer.graph.unit) if answer else ()
         run = session.run()

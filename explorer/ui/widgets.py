@@ -1,25 +1,21 @@
-"""Small widgets that the panels share. None of them ever reads text as markup."""
+"""Small widgets that the window's parts share. None of them ever reads text as markup."""
 
 import html
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
-    QHeaderView,
     QLabel,
     QPushButton,
     QSizePolicy,
-    QTableView,
     QToolButton,
     QWidget,
 )
 
-Index = QModelIndex | QPersistentModelIndex
 Widget = TypeVar("Widget", bound=QWidget)
-_ROOT = QModelIndex()
 
 
 def having(widget: Widget, **properties: object) -> Widget:
@@ -129,126 +125,3 @@ class FittingLabel(ShortLabel):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.offer(*self._wordings)
-
-
-class Rows(QAbstractTableModel):
-    """Cells are made when they are shown, so that a list may have a million rows."""
-
-    def __init__(self, headings: Sequence[str], numeric: Sequence[int]) -> None:
-        super().__init__()
-        self.headings, self._numeric = headings, numeric
-        self.count = 0
-        self.cells: Callable[[int], Sequence[str]] = lambda _: ()
-        self.colour: Callable[[int], QColor | None] = lambda _: None
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else self.count
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return len(self.headings)
-
-    def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        side = Qt.AlignmentFlag.AlignRight if column in self._numeric else Qt.AlignmentFlag.AlignLeft
-        return side | Qt.AlignmentFlag.AlignVCenter
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        if orientation == Qt.Orientation.Vertical:
-            return None
-        if role == Qt.ItemDataRole.TextAlignmentRole:
-            return self._alignment(section)
-        return self.headings[section] if role == Qt.ItemDataRole.DisplayRole else None
-
-    def data(self, index: Index, role: int = 0) -> Any:
-        if role == Qt.ItemDataRole.DisplayRole:
-            return self.cells(index.row())[index.column()]
-        if role == Qt.ItemDataRole.ToolTipRole:
-            return tooltip(self.cells(index.row())[index.column()])
-        if role == Qt.ItemDataRole.TextAlignmentRole:
-            return self._alignment(index.column())
-        return self.colour(index.row()) if role == Qt.ItemDataRole.ForegroundRole else None
-
-
-class Table(QTableView):
-    pointed = Signal(int)  # a row under the mouse or the keyboard, or -1
-    chosen = Signal(int)
-
-    def __init__(
-        self, name: str, headings: Sequence[str], stretch: int = 0, numeric: Sequence[int] = ()
-    ) -> None:
-        super().__init__(showGrid=False, wordWrap=False)
-        self.rows, self._stretch = Rows(headings, numeric), stretch
-        self._least_stretch, self._widest_column = 0, 230
-        self.setModel(self.rows)
-        self.setAccessibleName(name)
-        self.setMouseTracking(True)
-        self.setTabKeyNavigation(False)
-        self.setMinimumHeight(70)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.verticalHeader().hide()
-        self.verticalHeader().setMinimumSectionSize(1)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
-        self.horizontalHeader().setHighlightSections(False)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.entered.connect(lambda index: self.pointed.emit(index.row()))
-        self.selectionModel().currentRowChanged.connect(
-            lambda index, _: self.pointed.emit(index.row()) if self.hasFocus() else None
-        )
-        self.clicked.connect(lambda index: self.chosen.emit(index.row()))
-        self.activated.connect(lambda index: self.chosen.emit(index.row()))
-
-    def wrap_rows(self) -> None:
-        """For short lists of long texts."""
-        self.setWordWrap(True)
-        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-
-    def fit_height(self) -> None:
-        """Take no more room than the rows need."""
-        self.setMinimumHeight(0)
-        self.setMaximumHeight(
-            self.horizontalHeader().sizeHint().height() + self.verticalHeader().length() + 14
-        )
-
-    def allow_two_lines(self) -> None:
-        """For long lists, where measuring each row would take too long."""
-        self._widest_column = 105
-        self.setWordWrap(True)
-        self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 9)
-
-    def leaveEvent(self, event: QEvent) -> None:
-        self.pointed.emit(-1)
-
-    def show_lazily(
-        self,
-        count: int,
-        cells: Callable[[int], Sequence[str]],
-        colour: Callable[[int], QColor | None] = lambda _: None,
-    ) -> None:
-        rows = self.rows
-        rows.beginResetModel()
-        rows.count, rows.cells, rows.colour = count, cells, colour
-        rows.endResetModel()
-        sample, metrics = [rows.headings, *map(cells, range(min(count, 30)))], self.fontMetrics()
-        for column in range(len(rows.headings)):
-            wanted = max(metrics.horizontalAdvance(row[column]) for row in sample) + 20
-            self.setColumnWidth(column, min(wanted, self._widest_column))
-        self._least_stretch = min(self.columnWidth(self._stretch), 130 if self.wordWrap() else 230)
-        self._share_width()
-
-    def _share_width(self) -> None:
-        """One column takes what is left. Where that is too little to read, the table scrolls."""
-        others = self.horizontalHeader().length() - self.columnWidth(self._stretch)
-        self.setColumnWidth(self._stretch, max(self.viewport().width() - others, self._least_stretch))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._share_width()
-
-    def show_rows(self, rows: Sequence[Sequence[str]], colours: Sequence[QColor | None] = ()) -> None:
-        self.show_lazily(len(rows), rows.__getitem__, colours.__getitem__ if colours else lambda _: None)
-
-    def current_row(self) -> int:
-        return self.currentIndex().row()
-
-    def select_row(self, row: int) -> None:
-        self.setCurrentIndex(self.rows.index(row, 0))

@@ -5,11 +5,11 @@ from explorer.ui.mapper import commands as mapper
 from explorer.ui.menus import drawing, edit, explain, file, help, pictures, playback, route, view
 
 _FEATURES = (
+    edit.add_commands,
     drawing.add_commands,
     pictures.add_commands,
     file.add_commands,
     mapper.add_commands,
-    edit.add_commands,
     route.add_commands,
     playback.add_commands,
     view.add_commands,
