@@ -123,3 +123,16 @@ def test_a_closed_pane_holds_no_graph(user):
     user.open("sample:round-the-block")
     gc.collect()
     assert atlas() is None
+
+
+def test_a_failing_layer_or_tool_is_reported_and_the_map_goes_on(user, qtbot, monkeypatch):
+    user.open("sample:round-the-block")
+    user.stage.layers[-1] = user.stage.layers[-1]._replace(paint=lambda *_: [][0], shown=lambda _: True)
+    monkeypatch.setattr(user.stage.tool, "hover", lambda _: {}["hover"])
+    monkeypatch.setattr(user.stage.tool, "click", lambda _: 1 / 0)
+    with qtbot.captureExceptions() as caught:
+        user.hover((900, 100))
+        user.click((900, 100))
+        assert user.count("route") > 100
+        user.open("sample:naive-fails")
+    assert {kind for kind, *_ in caught} == {IndexError, KeyError, ZeroDivisionError}

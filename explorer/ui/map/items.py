@@ -10,6 +10,7 @@ from explorer.ui.map.frame import Frame
 from explorer.ui.map.layer import Layer
 from explorer.ui.map.marker import Marker
 from explorer.ui.map.mouse import Mouse
+from explorer.ui.map.reporting import reported
 
 _EVERYWHERE = QRectF(0, 0, 1 << 14, 1 << 14)
 
@@ -30,6 +31,7 @@ class LayerItem(pg.GraphicsObject):
     def shape(self) -> QPainterPath:
         return QPainterPath()  # the mouse goes through to the view box
 
+    @reported()
     def paint(self, painter: QPainter, *_: object) -> None:
         if self.frame:
             self.layer.paint(self.frame, painter)
@@ -59,6 +61,7 @@ class MarkerItem(pg.GraphicsObject):
     def boundingRect(self) -> QRectF:
         return self._outline
 
+    @reported()
     def paint(self, painter: QPainter, *_: object) -> None:
         if self.marker and self.frame:
             painter.translate(-self.pos())

@@ -1,8 +1,6 @@
 """Hands the scene's mouse events to the current tool."""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,17 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from explorer.ui.map.frame import Frame
 from explorer.ui.map.marker import Marker
+from explorer.ui.map.reporting import reported
 from explorer.ui.map.tools.tool import Drag, Pointer
 from explorer.ui.stage import Stage
-
-
-@contextmanager
-def _reported() -> Iterator[None]:
-    """pyqtgraph's scene would swallow the error."""
-    try:
-        yield
-    except Exception as error:
-        sys.excepthook(type(error), error, error.__traceback__)
 
 
 class Mouse:
@@ -46,14 +36,14 @@ class Mouse:
         if event.button() != Qt.MouseButton.LeftButton:
             return
         event.accept()
-        with _reported():
+        with reported():
             if pointer := self.pointer(event.scenePos(), event.modifiers(), marker):
                 tool = self._stage.tool
                 (tool.double_click if event.double() else tool.click)(pointer)
 
     def drag(self, event: Any, marker: Marker | None = None) -> bool:
         """Whether a tool has it."""
-        with _reported():
+        with reported():
             if event.isStart():
                 self._begin(event, marker)
             if self._tool:

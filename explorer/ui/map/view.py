@@ -25,6 +25,7 @@ from explorer.ui.map.layers import needs_raster
 from explorer.ui.map.markers import place_markers
 from explorer.ui.map.mouse import Mouse
 from explorer.ui.map.raster import RasterItem
+from explorer.ui.map.reporting import reported
 from explorer.ui.map.tools.tool import Pointer
 from explorer.ui.stage import Stage
 from explorer.ui.widgets import menu_text, tooltip
@@ -121,14 +122,17 @@ class MapView(pg.GraphicsView):
         for at, item in enumerate(self.marker_items):
             item.place(*((markers[at], frame) if at < len(markers) else (None, None)))
 
+    @reported()
     def paintEvent(self, event: QPaintEvent) -> None:
         self._show(self.frame())
         super().paintEvent(event)
 
+    @reported()
     def drawBackground(self, painter: QPainter, exposed: QRectF | QRect) -> None:
         if not self.raster.is_sharp:
             painter.fillRect(exposed, self._stage.theme["map"])
 
+    @reported()
     def drawForeground(self, painter: QPainter, exposed: QRectF | QRect) -> None:
         theme, middle = self._stage.theme, np.array([self.width() / 2, self.height() / 2])
         if self._stage.session.document is None:
@@ -146,19 +150,27 @@ class MapView(pg.GraphicsView):
         under = (item.marker for item in self.sceneObj.items(position) if isinstance(item, MarkerItem))
         return self._mouse.pointer(position, modifiers, next(under, None))
 
+    @reported()
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._stage.session.activate_pane(self._pane)
+        if self._pane < len(self._stage.session.panes):  # it may have been closed a moment ago
+            self._stage.session.activate_pane(self._pane)
         self._shows_crosshair = False
         self._place_markers(self.frame())  # the click may come before the next frame
         super().mousePressEvent(event)
         event.accept()
 
+    @reported()
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+
+    @reported()
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
         if not event.buttons() and (pointer := self.pointer_at(event.position(), event.modifiers())):
             self.viewport().setCursor(self._stage.tool.hover(pointer))
             self._stage.pointer_moved.emit(pointer.frame.atlas.coordinates_text(pointer.point))
 
+    @reported()
     def leaveEvent(self, event: QEvent) -> None:
         self._stage.focus.set(pointed_edge=None, route_grip=None)
         self._stage.pointer_moved.emit("")
@@ -172,7 +184,8 @@ class MapView(pg.GraphicsView):
             self._stage.camera.zoom(max(1 + event.value(), 0.1), around)
             return True
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            QToolTip.showText(event.globalPos(), tooltip(self.closure_at(event.pos())), self.viewport())
+            with reported():
+                QToolTip.showText(event.globalPos(), tooltip(self.closure_at(event.pos())), self.viewport())
             return True
         return super().viewportEvent(event)
 
@@ -182,6 +195,7 @@ class MapView(pg.GraphicsView):
         point = frame.viewport.to_plane(position.x(), position.y())
         return closure_at(frame.graph, frame.atlas, point, _TOOLTIP_REACH / frame.viewport.scale)
 
+    @reported()
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """The arrows bring a place under the crosshair, and Enter clicks there."""
         key, tool = Qt.Key(event.key()), self._stage.tool
@@ -200,6 +214,7 @@ class MapView(pg.GraphicsView):
         else:
             event.ignore()
 
+    @reported()
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if (pointer := self.pointer_at(QPointF(event.pos()), QApplication.keyboardModifiers())) is None:
             return
