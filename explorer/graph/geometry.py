@@ -74,12 +74,3 @@ def flat_positions(graph: Graph) -> np.ndarray:
     if graph.has_coordinates or not graph.node_count:
         return projection_of(graph).project(graph.network.position)
     return automatic_layout(graph.node_count, graph.network.tail, graph.network.head)
-
-
-def route_points(graph: Graph, start: int, edges: np.ndarray) -> np.ndarray:
-    """The route's line in the file's own coordinates."""
-    position = graph.network.position
-    pieces = [position[[start]]]
-    for edge in edges:
-        pieces += [graph.shape(edge), position[[graph.network.head[edge]]]]
-    return np.concatenate(pieces)
