@@ -2,7 +2,9 @@
 
 import argparse
 import gc
+import os
 import statistics
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping
@@ -19,6 +21,9 @@ from explorer.formats.files import read_graph, write_graph
 from explorer.graph.generator import generate
 from explorer.graph.graph import Graph
 from explorer.support.progress import silent
+
+os.environ["GPR_EXPLORER_QUICK_START"] = "0"  # for the commands that a benchmark starts
+_missed: list[str] = []
 
 
 def graph_argument(description: str | None) -> Graph:
@@ -71,3 +76,11 @@ def verdict(what: str, value: float, *, at_most: float | None = None, at_least: 
     met = (at_most is None or value <= at_most) and (at_least is None or value >= at_least)
     target = f"at most {at_most:g}" if at_least is None else f"at least {at_least:g}"
     print(f"{'met   ' if met else 'MISSED'} {what}: {value:.3g} ({target})", flush=True)
+    if not met:
+        _missed.append(what)
+
+
+def finish() -> None:
+    """Exit with a failure if any target was missed."""
+    if _missed:
+        sys.exit(f"{len(_missed)} missed")

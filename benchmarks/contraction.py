@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 import routingkit_cch as routingkit
-from common import graph_argument, race, single_state_pairs, split_graph, verdict
+from common import finish, graph_argument, race, single_state_pairs, split_graph, verdict
 
 import explorer
 from explorer.engine.catalogue import Options
@@ -51,6 +51,7 @@ def main() -> None:
         times["ours, with the route"] / times["CCH, with the route"],
         at_most=1,
     )
+    finish()
 
 
 if __name__ == "__main__":

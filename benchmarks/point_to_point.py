@@ -4,7 +4,7 @@ import igraph
 import networkit
 import numpy as np
 import rustworkx
-from common import graph_argument, race, single_state_pairs, split_graph, verdict
+from common import finish, graph_argument, race, single_state_pairs, split_graph, verdict
 
 import explorer
 
@@ -40,14 +40,10 @@ def main() -> None:
         return kit_both_ways.run().getDistance()
 
     one_way, both_ways = explorer.Router(graph), explorer.Router(graph, speedup="bidirectional")
-    ours = [one_way.route(*pair).cost for pair in named]
-    assert np.allclose(
-        ours,
-        [
-            min(kit_cost(*pair), np.inf) if cost < np.inf else cost
-            for pair, cost in zip(pairs, ours, strict=True)
-        ],
-    )
+    unreachable = np.finfo(float).max  # as NetworKit says it
+    theirs = [np.inf if (cost := kit_cost(*pair)) >= unreachable else cost for pair in pairs]
+    for router in (one_way, both_ways):
+        assert np.allclose([router.route(*pair).cost for pair in named], theirs)
     times = race(
         {
             "ours": lambda: [one_way.route(*pair).edges for pair in named],
@@ -71,6 +67,7 @@ def main() -> None:
     verdict(
         "fastest peer of any kind / ours, bidirectional", fastest / times["ours, bidirectional"], at_least=3
     )
+    finish()
 
 
 if __name__ == "__main__":

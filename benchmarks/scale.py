@@ -8,7 +8,7 @@ import tempfile
 import time
 
 import numpy as np
-from common import race, synthetic_file, verdict
+from common import finish, race, synthetic_file, verdict
 
 import explorer
 from explorer.engine.catalogue import Options
@@ -110,3 +110,4 @@ if __name__ == "__main__":
     peak_memory()
     short_queries()
     speedup_memory()
+    finish()

@@ -2,7 +2,7 @@
 
 import math
 
-from common import graph_argument, verdict
+from common import finish, graph_argument, verdict
 
 from explorer.engine.catalogue import Options
 from explorer.engine.engine import Engine
@@ -39,6 +39,7 @@ def main() -> None:
             gain,
             at_least=floor,
         )
+    finish()
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from explorer.graph.automaton import build_automaton, long_runs
 from explorer.graph.graph import Graph
 from explorer.graph.turns import Turns, build_turns, empty_turns
 from explorer.support.hints import natural, prefetch
-from explorer.support.jit import with_methods
+from explorer.support.jit import kernel, with_methods
 from explorer.support.progress import Progress
 
 
@@ -73,7 +73,23 @@ def build_turn_graph(graph: Graph, progress: Progress) -> TurnGraph:
     adapter = splitting_of(network, np.zeros(graph.edge_count), empty_turns(network, begins_run), automaton)
     split = store(adapter, state_nodes(adapter), progress)
     split = split._replace(cost=cost[split.edge] + split.cost)
-    return TurnGraph(*split, turns.row[split.edge], turns, nodes)
+    hybrid = TurnGraph(*split, turns.row[split.edge], turns, nodes)
+    _drop_idle_rows(hybrid)
+    return hybrid
+
+
+@kernel
+def _drop_idle_rows(graph: TurnGraph) -> None:
+    """A split node may lack the very exits that its approach's row is about."""
+    for arc, node in enumerate(graph.head):
+        if node >= graph.road_nodes and graph.row[arc] != NONE:
+            matters = False
+            for onward in range(graph.first_out[node], graph.first_out[node + 1]):
+                matters |= (
+                    graph.turns.turn_cost(graph.row[arc], graph.edge[onward] - graph.first_exit(node)) > 0
+                )
+            if not matters:
+                graph.row[arc] = NONE
 
 
 class Elements(StateSpace):
