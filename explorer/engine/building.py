@@ -31,6 +31,8 @@ def build_searcher(preparation: Preparation) -> Searcher:
     method, speedup = METHODS[options.method], SPEEDUPS[options.speedup]
     if not method.static:
         return import_module(f"explorer.engine.methods.{method.module}").build(graph, progress)
+    if speedup.repairs:
+        return import_module(f"explorer.engine.speedups.{speedup.module}").build(preparation)
     working = working_graph(graph, options, progress)
     if options.offline or speedup.prepares:
         working = working.offline(progress)

@@ -37,6 +37,7 @@ class Speedup(NamedTuple):
     prepares: bool = False  # if so, it always works on the stored working graph
     searches_per_state: float = 0.0  # whole searches that its preparation takes, if that is quadratic
     slow_part: str = ""  # the type of what those searches make, which is its name in the cache
+    repairs: bool = False  # if so, its `build` makes its own working graph, and can repair it after an edit
 
 
 _METHODS = (

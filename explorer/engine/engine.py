@@ -31,13 +31,20 @@ _BYTES_AN_EDGE = 400
 
 class Engine:
     def __init__(
-        self, graph: Graph, options: Options, progress: Progress = silent, use_cache: bool = True
+        self,
+        graph: Graph,
+        options: Options,
+        progress: Progress = silent,
+        use_cache: bool = True,
+        previous: "Engine | None" = None,
     ) -> None:
+        """A speed-up may take over what `previous` has prepared for another version of the graph."""
         self.graph = graph
         self.options = options.checked()
         load_code(options, must_compile=not is_small(_BYTES_AN_EDGE * graph.edge_count))
         calls, started = uncompiled.calls(), perf_counter()
-        self._searcher = build_searcher(Preparation(graph, options, progress, use_cache))
+        reusable = previous._searcher if previous and previous.options == options else None
+        self._searcher: Searcher = build_searcher(Preparation(graph, options, progress, use_cache, reusable))
         self._starts, self._goals = self._searcher.space.starts, self._searcher.space.goals
         self._legs = Legs(graph, self._searcher.space)
         self.preparation_seconds = perf_counter() - started
@@ -52,10 +59,6 @@ class Engine:
     def working(self) -> Working | None:
         """Of a static method. Its states are numbered as in a trace."""
         return self._searcher.working
-
-    @property
-    def searcher(self) -> Searcher:  # until its users have moved
-        return self._searcher
 
     @property
     def halves(self) -> np.ndarray | None:

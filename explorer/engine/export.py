@@ -7,6 +7,7 @@ import numpy as np
 
 from explorer.engine.building import working_graph
 from explorer.engine.catalogue import METHODS, Options
+from explorer.engine.metric import metric_of
 from explorer.engine.search.labels import NONE
 from explorer.graph.arrays import among, owners
 from explorer.graph.draft import Draft, build_graph
@@ -72,7 +73,12 @@ def as_plain_graph(graph: Graph, options: Options) -> Exported:
     draft.street = np.append(network.street, 0)[arcs.edge]
     draft.street_names = graph.street_names
     draft.road_class = np.append(network.road_class, 0)[arcs.edge]
-    draft.access = np.append(network.access, np.uint8(OPEN))[arcs.edge]
+    # An arrival at a node that no public road touches must not make it look public.
+    seclusion = metric_of(graph).seclusion
+    is_private = ~seclusion.is_public[node[arcs.head]] if seclusion else False
+    draft.access = np.where(
+        is_private, np.uint8(DESTINATION), np.append(network.access, np.uint8(OPEN))[arcs.edge]
+    )
     draft.name = f"{graph.name} ({options.method} working graph)".strip()
     draft.unit = graph.unit
     draft.attribution = graph.attribution

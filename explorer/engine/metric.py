@@ -21,6 +21,7 @@ from explorer.support.jit import allocating_kernel
 
 # On a small graph, a trip with many stops may cost more than all edges together. This leaves it room.
 _LEAST_PENALTY_IN_EDGES = 4096
+_DIGITS = 14  # that are sure in a sum of floats; a penalty takes the first of them
 _UNREACHED = np.iinfo(np.int32).max
 
 
@@ -48,7 +49,11 @@ class Metric(NamedTuple):
     def without_penalties(self, costs: np.ndarray) -> np.ndarray:
         if not self.penalty:
             return costs
-        return np.fmod(costs, self.penalty, out=costs.copy(), where=costs < np.inf)
+        penalised = (costs >= self.penalty) & (costs < np.inf)
+        decimals = _DIGITS - math.ceil(math.log10(self.penalty))
+        true_costs = costs.copy()
+        true_costs[penalised] = (costs[penalised] % self.penalty).round(decimals)
+        return true_costs
 
 
 _metrics: WeakKeyDictionary[Graph, Metric] = WeakKeyDictionary()

@@ -38,17 +38,17 @@ class Router:
         self._uturns = uturns
         self._engine = self._engine_for(graph)
 
-    def _engine_for(self, graph: Graph) -> Engine:
+    def _engine_for(self, graph: Graph, previous: Engine | None = None) -> Engine:
         if not isinstance(graph, Graph):
             raise InputError(f"a router needs a graph from explorer.load(), not {type(graph).__name__}")
         graph = with_policy(graph, self._uturns)
         if warning := preparation_warning(graph, self._options):
             warnings.warn(warning, stacklevel=3)
-        return Engine(graph, self._options)
+        return Engine(graph, self._options, previous=previous)
 
     def update(self, graph: Graph) -> None:
         """Answer for this graph from now on. Results found before stay as they are."""
-        self._engine = self._engine_for(graph)
+        self._engine = self._engine_for(graph, self._engine)
 
     def route(self, source: Names, target: Names, via: Names | None = None) -> Result:
         """The cheapest route from any of the sources, through the stops in order, to any of the targets."""

@@ -37,7 +37,9 @@ def test_the_study_fixes_an_end_and_records_cpu_time(tmp_path, monkeypatch):
 
 def test_a_matrix_is_a_grid_with_gaps_for_no_route(tmp_path):
     (tmp_path / "places").write_text("n3\n\ne3@0.5\n")
-    written = run("matrix", street(tmp_path), "--from", "n1", "--from-file", tmp_path / "places", "--uturns", "never")
+    written = run(
+        "matrix", street(tmp_path), "--from", "n1", "--from-file", tmp_path / "places", "--uturns", "never"
+    )
     assert list(csv.reader(io.StringIO(written.stdout))) == [
         ["source", "n1", "n3", "e3@0.5"],
         ["n1", "0.0", "15.5", "12.5"],
@@ -45,11 +47,17 @@ def test_a_matrix_is_a_grid_with_gaps_for_no_route(tmp_path):
         ["e3@0.5", "", "3.0", "0.0"],
     ]
     (tmp_path / "places").write_text("n3\nn9\n")
-    assert "places:2: unknown node" in run("matrix", street(tmp_path), "--from-file", tmp_path / "places", status=2).stderr
+    assert (
+        "places:2: unknown node"
+        in run("matrix", street(tmp_path), "--from-file", tmp_path / "places", status=2).stderr
+    )
 
 
 def test_no_output_destroys_the_graph(tmp_path):
     path = street(tmp_path)
     for command in ("route", "matrix"):
-        assert "also the input" in run(command, path, "--from", "n1", "--to", "n2", "--output", path, status=2).stderr
+        assert (
+            "also the input"
+            in run(command, path, "--from", "n1", "--to", "n2", "--output", path, status=2).stderr
+        )
     assert path.read_text() == STREET

@@ -65,7 +65,7 @@ def test_places_on_a_road(method, source, target, cost, edges, nodes, length):
 
 @pytest.mark.parametrize("method", EXACT)
 def test_a_stop_forgets_no_ban(method):
-    graph = explorer.load(Path(__file__).parent.parent / "cases" / "round-the-block.gpr")
+    graph = explorer.load("sample:round-the-block")
     router = explorer.Router(graph, method)
     assert router.route("n1", "n2").cost + router.route("n2", "n3").cost == 4
     result = router.route("n1", "n3", via="n2")
@@ -105,7 +105,12 @@ def test_a_point_needs_coordinates_on_the_globe():
 
 
 def test_a_place_reads_back_as_it_is_written():
-    for place in (Place(node=2), Place(edge=3, fraction=0.125), Place(None, 1, 1.0, True), Place(point=(-1.5, 2))):
+    for place in (
+        Place(node=2),
+        Place(edge=3, fraction=0.125),
+        Place(None, 1, 1.0, True),
+        Place(point=(-1.5, 2)),
+    ):
         assert place_named(graph_of(STREET), str(place)) == place
 
 
@@ -124,7 +129,9 @@ def test_the_nearest_road_is_the_nearest_of_all():
 
 
 def test_the_date_line_is_no_gap(tmp_path):
-    graph = graph_of("coordinates: lonlat\nn1 @ 179 0\nn2 @ -179 0\nn3 @ 170 0\ne1 = 8: n1 -> n2\ne2: n3 -> n1")
+    graph = graph_of(
+        "coordinates: lonlat\nn1 @ 179 0\nn2 @ -179 0\nn3 @ 170 0\ne1 = 8: n1 -> n2\ne2: n3 -> n1"
+    )
     result = explorer.Router(graph).route("n1", "@-179.5,0.1")
     assert (result.cost, result.points[-1].tolist()) == (pytest.approx(6), pytest.approx([-179.5, 0]))
     write_tracks(graph, [Track("", np.array([[180, 0], [179.99999999, 0]]), {})], str(tmp_path / "a.gpx"))
@@ -153,8 +160,9 @@ def test_the_baselines_are_judged_at_their_true_cost():
 )
 def test_a_trace_runs_through_the_legs(options):
     graph = explorer.load("sample:helsinki")
-    ids = graph.network.edge_ids
-    trip = trip_named(graph, [f"e{ids[300]}~0.5"], [f"e{ids[700]}~0.5"], [graph.node_name(300), f"e{ids[500]}~0.5"])
+    roads = explorer.Router(graph, "naive").route(graph.node_name(3), graph.node_name(600))
+    first, stop, last = (f"{roads.edges[at]}~0.5" for at in (2, len(roads.edges) // 2, -3))
+    trip = trip_named(graph, [first], [last], [roads.nodes[12], stop])
     result, trace = Engine(graph, options).traced_query(trip)
     assert result.found and trace.steps == result.settled == len(trace.node[trace.taken])
     assert sorted({search.leg for search in trace.searches}) == [0, 1, 2]
@@ -179,7 +187,7 @@ def test_a_private_target_does_not_flood_the_map_and_no_penalty_shows():
 
 @pytest.mark.parametrize("method", ["node-splitting", "edge-graph"])
 def test_an_exported_working_graph_carries_the_turn_costs(method):
-    for seed in (2, 3, 5, 6, 8):
+    for seed in (3, 4, 5, 8, 12, 16):
         graph = instance(seed)[1]
         plain, node_columns, _ = as_plain_graph(graph, Options(method))
         names = [graph.node_name(node) for node in range(graph.node_count)]
@@ -229,7 +237,9 @@ def test_wrong_arguments_are_explained(arguments, message):
 def test_a_hub_takes_little_memory_and_can_be_cancelled():
     leaves, hub = np.arange(1, 10_001), np.zeros(10_000, int)
     ids = np.arange(20_000)
-    graph = build_graph(Draft(ids, np.append(hub, leaves), np.append(leaves, hub), np.ones(20_000), uturns="never"))
+    graph = build_graph(
+        Draft(ids, np.append(hub, leaves), np.append(leaves, hub), np.ones(20_000), uturns="never")
+    )
     stages = []
 
     def cancel(stage, share):

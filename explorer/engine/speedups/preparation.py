@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
+from explorer.engine.search.searcher import Searcher
 from explorer.graph.geometry import flat_positions
 from explorer.graph.graph import Graph
 from explorer.support import store
@@ -27,6 +28,7 @@ class Preparation:
     options: Options
     progress: Progress
     use_cache: bool
+    previous: Searcher | None = None  # for another version of the graph, with the same options
 
     @cached_property
     def position(self) -> np.ndarray:
