@@ -6,43 +6,52 @@ from pathlib import Path
 
 from explorer.cli.main import commands
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
+from explorer.support.atomic import write_text
 from explorer.support.compiler_process import serve
 from explorer.support.errors import InputError
 from explorer.support.folders import cache_folder
+from explorer.support.progress import silent
+
+Step = Callable[[], object]
 
 _SAMPLE = "sample:helsinki"
+_TRIP = ("--from", "@24.94,60.17", "--via", "@24.95,60.168", "--to", "n298408340")
 _RASTERED_NODES = "30000"  # enough to be drawn as a large map is
+_TREE_NODES = 6000  # with neither coordinates nor classes, and enough for its main roads to be guessed
+_OSM = b"n1 x0 y0\nn2 Thighway=stop x0.001 y0\nn3 x0.001 y0.001\nw1 Thighway=residential Nn1,n2,n3\n"
 
 
-def command_lines(folder: Path) -> Iterator[list[str]]:
-    country = str(folder / "country.gpr")
-    picture = [
-        "render",
-        country,
-        str(folder / "map.png"),
-        "--from",
-        "n1",
-        "--to",
-        "n900",
-        "--size",
-        "400x300",
-    ]
-    yield _route(_SAMPLE)
-    yield ["generate", country, "--nodes", _RASTERED_NODES]
-    yield picture
+def steps() -> Iterator[Step]:
+    folder = cache_folder() / "rehearsal"
+    folder.mkdir(parents=True, exist_ok=True)
+    country, picture = str(folder / "country.gpr"), str(folder / "map.png")
+    across = (picture, "--from", "n1", "--to", "n900", "--size", "400x300")
+    yield _command("route", _SAMPLE, *_TRIP)
+    yield _draw_with_kernels
+    yield _command("render", _SAMPLE, picture, *_TRIP, "--size", "400x300")
+    yield partial(_read_other_formats, folder)
     for method in METHODS:
-        yield _route(_SAMPLE, "--method", method)
+        yield _command("route", _SAMPLE, *_TRIP, "--method", method)
+    yield _command("generate", country, "--nodes", _RASTERED_NODES)
+    yield _command("render", country, *across, "--speedup", "bidirectional")
     for view in ("difference", "heat"):
-        yield [*picture, "--method", "edge-graph", "--method", "multi-label", "--view", view]
-    yield ["info", _SAMPLE]
+        yield _command(
+            "render", country, *across, "--method", "naive", "--method", "node-edge", "--view", view
+        )
+    yield _command("render", str(folder / "tree.gr"), picture, "--size", "400x300")
+    yield _command("info", _SAMPLE)
+    yield _command("check", _SAMPLE, "--rank", "1")
     for options in _variants():
         flags = [f"--{name.replace('_', '-')}" for name, value in options._asdict().items() if value is True]
-        yield _route(_SAMPLE, "--method", options.method, "--speedup", options.speedup, *flags)
-    yield [*picture, "--speedup", "contraction"]
+        yield _command(
+            "route", _SAMPLE, *_TRIP, "--method", options.method, "--speedup", options.speedup, *flags
+        )
+    for speedup in ("none", "contraction"):
+        yield _command("matrix", _SAMPLE, "--from", "e1@0.5,n298408340", "--speedup", speedup)
 
 
-def _route(graph: str, *options: str) -> list[str]:
-    return ["route", graph, "--random", "2", *options]
+def _command(name: str, *arguments: str) -> Step:
+    return partial(commands.commands[name].main, list(arguments), standalone_mode=False)
 
 
 def _variants() -> Iterator[Options]:
@@ -57,11 +66,26 @@ def _variants() -> Iterator[Options]:
                 continue
 
 
-def steps() -> Iterator[Callable[[], object]]:
-    folder = cache_folder() / "rehearsal"
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, *arguments in command_lines(folder):
-        yield partial(commands.commands[name].main, arguments, standalone_mode=False)
+def _draw_with_kernels() -> None:
+    from explorer.formats.files import load
+    from explorer.model.atlas import Atlas
+    from explorer.ui.map.warm_up import warm_up
+
+    warm_up(Atlas(load(_SAMPLE), silent))
+
+
+def _read_other_formats(folder: Path) -> None:
+    import osmium
+
+    from explorer.formats.files import load
+
+    with osmium.SimpleWriter(folder / "road.osm.pbf", overwrite=True) as writer:
+        for each in osmium.FileProcessor(osmium.io.FileBuffer(_OSM, "opl")):
+            writer.add(each)
+    load(folder / "road.osm.pbf", cost="drive")
+    arcs = [f"a {node // 2} {node} 1\n" for node in range(2, _TREE_NODES + 1)]
+    write_text(folder / "tree.gr", "".join([f"p sp {_TREE_NODES} {len(arcs)}\n", *arcs]))
+    load(folder / "tree.gr")
 
 
 if __name__ == "__main__":

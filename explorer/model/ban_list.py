@@ -14,10 +14,12 @@ from explorer.support.progress import Progress
 
 HEADINGS = ("Ban", "Edges", "Origin")
 RANKED_HEADINGS = ("Ban", "Detour", "Trips")
-MEANINGS = {
+_ARROWS = (" ▴", " ▾")  # Qt's own would cover the end of a heading that is aligned to the right
+_MEANINGS = {
     "Detour": "How much farther it is to the end of the banned move by the best legal route.",
     "Trips": "The share of random trips that would be cheaper without this ban.",
 }
+MEANINGS = {heading + arrow: meaning for heading, meaning in _MEANINGS.items() for arrow in ("", *_ARROWS)}
 
 
 class Wish(NamedTuple):
@@ -31,12 +33,19 @@ class Listing(NamedTuple):
 
     graph: Graph
     costs: BanCosts | None
+    wish: Wish
     bans: np.ndarray
     idle: list[Restriction]
 
     @property
     def size(self) -> int:
         return len(self.bans) + len(self.idle)
+
+    @property
+    def headings(self) -> list[str]:
+        headings = list(RANKED_HEADINGS if self.costs else HEADINGS)
+        headings[self.wish.column] += _ARROWS[self.wish.descending]
+        return headings
 
     def ban(self, row: int) -> int | None:
         return self.bans.item(row) if row < len(self.bans) else None
@@ -70,7 +79,7 @@ def listed(graph: Graph, costs: BanCosts | None, wish: Wish, progress: Progress)
     if words:
         order = np.array([ban for ban in order.tolist() if matches(*_texts(graph, ban))], int)
         idle = [each for each in idle if matches(f"OSM relation {each.id}", *_sign_texts(each))]
-    return Listing(graph, costs, order, idle)
+    return Listing(graph, costs, wish, order, idle)
 
 
 def _sorted(graph: Graph, costs: BanCosts | None, wish: Wish) -> np.ndarray:

@@ -90,7 +90,7 @@ def test_problems_are_grouped_marked_and_ticked_off(user, panel):
 
 def test_bans_are_ranked_in_the_list_and_on_the_map(user, panel):
     user.push(panel, "Rank by cost")
-    assert panel.bans.rows.headings == ("Ban", "Detour", "Trips")
+    assert panel.bans.rows.headings == ["Ban", "Detour ▾", "Trips"]
     assert rows_of(panel.bans)[0][1] == user.look.spots.labels[0] == "222 m"
     sort(user, panel.bans, 2, Qt.SortOrder.DescendingOrder)
     assert rows_of(panel.bans)[0][2] == user.look.spots.labels[0] and "%" in user.look.spots.labels[0]

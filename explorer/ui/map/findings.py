@@ -9,7 +9,7 @@ from explorer.ui.map import symbols
 from explorer.ui.map.frame import Frame
 from explorer.ui.theme import Theme
 
-_MOST_SPOTS = 300
+_MOST_SPOTS = 200
 _MOST_LABELS = 12
 _CELL = 22  # points; of the spots in one cell only the most important is drawn
 _LABEL_DISTANCE = 64  # points along a member from the via
@@ -36,6 +36,9 @@ def paint_spots(frame: Frame, painter: QPainter) -> None:
     spots, theme = frame.look.spots, frame.theme
     places = frame.viewport.to_screen(spots.points)
     shown = np.flatnonzero(frame.viewport.shows(places, _SIDE))
+    for role, points in frame.look.members.parts:  # a selected restriction speaks for itself
+        if role == "via":
+            shown = shown[(spots.points[shown] != points[0]).any(axis=1)]
     cells = (places[shown] // _CELL).astype(np.int64) @ np.array([1 << 20, 1])
     shown = shown[np.sort(np.unique(cells, return_index=True)[1])][:_MOST_SPOTS]
     if spots.severities:

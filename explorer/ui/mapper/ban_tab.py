@@ -16,7 +16,7 @@ from explorer.model.mapper.ban_costs import BanCosts, rank_bans
 from explorer.model.mapper.links import OsmObject, ban_object
 from explorer.ui.map.signs import sign_icon
 from explorer.ui.mapper.details import Details
-from explorer.ui.mapper.selecting import mark_members, select_restriction
+from explorer.ui.mapper.selecting import close_in_on_members, mark_members, select_restriction
 from explorer.ui.mapper.tab import Tab
 from explorer.ui.panels.table import Table
 from explorer.ui.stage import Stage
@@ -32,14 +32,14 @@ class BanTab(Tab):
         super().__init__(stage, details, filter_text)
         self._listing: ban_list.Listing | None = None
         self._costs: BanCosts | None = None
+        self._sorted_by = 0
         self._icons: dict[tuple[str, str, bool], QIcon] = {}
         self.table = Table("Bans", ban_list.HEADINGS, numeric=(1, 2), meanings=ban_list.MEANINGS)
         self.table.allow_two_lines()
         self._header = header = self.table.horizontalHeader()
         header.setSectionsClickable(True)
-        header.setSortIndicatorShown(True)
         header.setSortIndicator(0, Qt.SortOrder.AscendingOrder)
-        header.sortIndicatorChanged.connect(lambda *_: self.refilter())
+        header.sortIndicatorChanged.connect(self._sort)
         self.table.pointed.connect(lambda row: self.focus.light(self._run(row)))
         self.table.selected.connect(self._select)
         self.table.chosen.connect(self._go_to)
@@ -90,6 +90,15 @@ class BanTab(Tab):
         self._stopped()
         self.session.complain(message)
 
+    def _sort(self, column: int, order: Qt.SortOrder) -> None:
+        """The first click on a cost puts the costliest first."""
+        is_new = column != self._sorted_by
+        self._sorted_by = column
+        if is_new and column and self._costs and order == Qt.SortOrder.AscendingOrder:
+            self._header.setSortIndicator(column, Qt.SortOrder.DescendingOrder)
+        else:
+            self.refilter()
+
     def refilter(self) -> None:
         if self.graph:
             descending = self._header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
@@ -100,7 +109,7 @@ class BanTab(Tab):
     def _list(self, listing: ban_list.Listing) -> None:
         self._listing = listing
         self._lift.setEnabled(False)
-        self.table.rows.headings = ban_list.RANKED_HEADINGS if listing.costs else ban_list.HEADINGS
+        self.table.rows.headings = listing.headings
         self.table.show_lazily(listing.size, listing.cells, self._colour, self._icon)
         self.announce(len(listing.bans), self._spots(listing))
 
@@ -121,7 +130,7 @@ class BanTab(Tab):
         graph, costs = listing.graph, listing.costs
         if costs is None:
             return NO_SPOTS
-        by_share = self._header.sortIndicatorSection() == 2
+        by_share = listing.wish.column == 2
         values = costs.share if by_share else costs.shown_detour
         bans = listing.bans[np.argsort(-values[listing.bans], kind="stable")][:_MOST_SPOTS]
         bans = bans[values[bans] > 0]
@@ -162,6 +171,7 @@ class BanTab(Tab):
                 self.session.opened.atlas.projection.project(np.array([restriction.position]))
             )
         self._select(row)
+        close_in_on_members(self.stage)
 
     def _lift_selected(self) -> None:
         if run := self._run(self.table.current_row()):

@@ -68,6 +68,5 @@ def _headline(restriction: Restriction) -> str:
 def _as_mapped(restriction: Restriction) -> str:
     version = f", version {restriction.version}" if restriction.version else ""
     members = [f"{member.role or 'no role'}: {member.type} {member.ref}" for member in restriction.members]
-    return "\n".join([f"relation {restriction.id}{version}", tags_text(restriction), *members])[
-        :_MOST_CHARACTERS
-    ]
+    lines = [tags_text(restriction), ", ".join(members), f"relation {restriction.id}{version}"]
+    return "\n".join(lines)[:_MOST_CHARACTERS]

@@ -18,7 +18,7 @@ from explorer.support.errors import InputError, explain
 from explorer.ui.map import symbols
 from explorer.ui.map.findings import draw_severity
 from explorer.ui.mapper.details import Details
-from explorer.ui.mapper.selecting import mark_members
+from explorer.ui.mapper.selecting import close_in_on_members, mark_members
 from explorer.ui.mapper.tab import Tab
 from explorer.ui.panels.table import Table
 from explorer.ui.stage import Stage
@@ -85,13 +85,15 @@ class ProblemTab(Tab):
         self._list()
 
     def _list(self, current: Kind | Problem | None = None) -> None:
+        header = self.table.verticalHeader()
         self._rows = []
         for kind, problems in self._groups.items():
             self._rows += [kind, *(problems if kind in self._opened else [])]
         scrolled = self.table.verticalScrollBar().value()
         self.table.show_lazily(len(self._rows), self._cells, self._colour, self._icon)
-        for row in (row for row, entry in enumerate(self._rows) if isinstance(entry, Kind)):
-            self.table.setRowHeight(row, self.fontMetrics().height() + 14)
+        for row, entry in enumerate(self._rows):
+            one_line = self.fontMetrics().height() + 14
+            header.resizeSection(row, one_line if isinstance(entry, Kind) else header.defaultSectionSize())
         self.table.doItemsLayout()
         self.table.verticalScrollBar().setValue(scrolled)
         if current is not None:
@@ -168,6 +170,7 @@ class ProblemTab(Tab):
         lines = [atlas.line_of([edge]) for edge in entry.edges[:: len(entry.edges) // 50 + 1]]
         self.stage.camera.show(np.concatenate([self._point(entry), *lines]))
         self._select(row)
+        close_in_on_members(self.stage)
 
     def _clicked(self, index: QModelIndex) -> None:
         if index.column() == _TICK_COLUMN and isinstance(entry := self._rows[index.row()], Problem):

@@ -6,6 +6,7 @@ import numpy as np
 
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import Restriction
+from explorer.model.curves import lengths_along
 from explorer.model.mapper.angles import move_lines
 from explorer.model.mapper.annotations import Members
 
@@ -13,6 +14,8 @@ if TYPE_CHECKING:
     from explorer.ui.stage import Stage
 
 _ROLES = ("from", "via", "to")
+_LEAST_POINTS = 70  # of a member on the screen, to leave room for its name
+_MOST_ZOOM = 4
 
 
 def mark_members(stage: "Stage", restriction: Restriction) -> None:
@@ -26,6 +29,14 @@ def mark_members(stage: "Stage", restriction: Restriction) -> None:
 def select_restriction(stage: "Stage", restriction: Restriction) -> None:
     stage.focus.select()
     mark_members(stage, restriction)
+
+
+def close_in_on_members(stage: "Stage") -> None:
+    """The ways inside a large junction are only metres long."""
+    lengths = [lengths_along(line)[-1] for _, line in stage.focus.look.members.parts if len(line) > 1]
+    shortest = min(lengths, default=0) * stage.camera.state().scale
+    if 0 < shortest < _LEAST_POINTS:
+        stage.camera.zoom(min(_LEAST_POINTS / shortest, _MOST_ZOOM))
 
 
 def _from_ways(graph: Graph, restriction: Restriction) -> list[tuple[str, np.ndarray]]:

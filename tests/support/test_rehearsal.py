@@ -1,0 +1,29 @@
+import subprocess
+import sys
+from pathlib import Path
+
+SCRIPT = """
+import contextlib, importlib, io, pkgutil
+import explorer
+from explorer.cli import rehearsal
+from explorer.support.dispatch import Kernel
+
+with contextlib.redirect_stdout(io.StringIO()):
+    for step in rehearsal.steps():
+        step()
+names = [each.name for each in pkgutil.walk_packages(explorer.__path__, "explorer.") if each.name != "explorer.__main__"]
+members = [member for name in names for member in vars(importlib.import_module(name)).values()]
+kernels = {member for member in members if isinstance(member, Kernel)}
+compiled = [kernel.py_func for kernel in kernels] + [member for member in members if hasattr(member, "_compiled")]
+called = {name for function in compiled if hasattr(function, "__code__") for name in function.__code__.co_names}
+print(*sorted(f"{k.__module__}.{k.__name__}" for k in kernels if not k.overloads and k.__name__ not in called))
+"""
+
+
+def test_the_rehearsal_reaches_every_kernel():
+    """If one is named here, give `explorer/cli/rehearsal.py` a step that uses it."""
+    done = subprocess.run(
+        [sys.executable, "-c", SCRIPT], cwd=Path(__file__).parents[2], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr[-3000:]
+    assert done.stdout.split() == []
