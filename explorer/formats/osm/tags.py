@@ -47,9 +47,11 @@ _NOT_THERE = {
     "demolished",
 }
 _NOT_THERE |= {"removed", "destroyed", "no"}
+_DRIVABLE_WORKS = {"", "no", "minor", "widening"}
 _NEVER = (("area", "yes"), ("impassable", "yes"), ("service", "emergency_access"))
 
 _SHARE_OF_MAXSPEED = 0.8
+_SHARE_ON_A_SINGLE_TRACK = 0.8  # for waiting at passing places
 _ZONE_KEYS = ("maxspeed:type", "source:maxspeed")  # such as IT:urban, where no maxspeed is tagged
 _SURFACE_SPEEDS = {
     **dict.fromkeys(("compacted", "fine_gravel"), 80),
@@ -90,7 +92,7 @@ _SHARED_KEYS = "|".join((*ACCESS_KEYS, *LIMIT_KEYS, "highway"))
 # The tags that the rules below read. Objects that agree in these are judged only once.
 is_way_key = re.compile(
     f"({_SHARED_KEYS}|oneway)(:|$)|maxspeed(:forward|:backward|:type)?$|source:maxspeed$"
-    "|(route|duration|area|impassable|service|junction|motorroad|surface|driving_side|cycleway(:left|:right)?)$"
+    "|(route|duration|area|impassable|service|junction|motorroad|construction|lanes|width|surface|driving_side|cycleway(:left|:right)?)$"
 ).match
 is_node_key = re.compile(
     f"({_SHARED_KEYS})(:|$)|(barrier|bollard|kerb|locked|sensory|railway|(traffic_signals:)?direction)$"
@@ -237,8 +239,15 @@ def read_road(tags: Tags, situation: Situation, is_driving_time: bool) -> list[R
             _by_size(tags, situation, direction),
             one_way.get(direction, Verdict()),
         )
-        roads.append(Road(verdict, _speed(tags, situation.vehicle, direction, is_driving_time), seconds))
+        speed = _speed(tags, situation.vehicle, direction, is_driving_time)
+        if is_driving_time and situation.vehicle.is_motorised and not one_way and _is_single_track(tags):
+            speed *= _SHARE_ON_A_SINGLE_TRACK
+        roads.append(Road(verdict, speed, seconds))
     return roads
+
+
+def _is_single_track(tags: Tags) -> bool:
+    return _value(tags, "lanes") == "1" or (measures.size("width", _value(tags, "width")) or math.inf) < 4
 
 
 def _by_kind_and_access(tags: Tags, situation: Situation, direction: str) -> Verdict:
@@ -270,6 +279,8 @@ def _by_kind_and_access(tags: Tags, situation: Situation, direction: str) -> Ver
             not_for_it = "motorroad=yes"
     if not_for_it:
         return _closed("road", not_for_it, f"not for {vehicle.plural}")
+    if _value(tags, "construction") not in _DRIVABLE_WORKS:
+        return _closed("road", f"construction={_value(tags, 'construction')}", "under construction")
     for key, value in _NEVER:
         if _value(tags, key) == value:
             return _closed("road", f"{key}={value}", "no road to drive along")
