@@ -6,7 +6,9 @@ import numpy as np
 
 from explorer.formats.osm.conditions import Situation
 from explorer.formats.osm.extract import Extract
-from explorer.formats.osm.tags import Passage, Road, Verdict, read_node, read_road
+from explorer.formats.osm.passages import Passage, read_node
+from explorer.formats.osm.speeds import read_pace
+from explorer.formats.osm.tags import Verdict, read_road
 from explorer.formats.osm.vehicles import VEHICLES
 from explorer.graph.arrays import among
 from explorer.graph.graph import CLOSED, DESTINATION
@@ -20,19 +22,19 @@ class Access:
         self._extract = extract
         self._cost = profile.cost
         self.situation = Situation(VEHICLES[profile.vehicle], profile.at)
-        self.roads: list[Road] = []  # two for each set of a way's tags: forward, then backward
+        self.roads: list[Verdict] = []  # two for each set of a way's tags: forward, then backward
         self.needs_clock: list[bool] = []  # by set
         self.unreadable: list[str] = []  # by set: a condition, or ""
         for tags in extract.way_tags.sets:
             self.situation.forget_conditions()
-            self.roads += read_road(tags, self.situation, profile.cost == "drive")
+            self.roads += read_road(tags, self.situation)
             self.needs_clock.append(bool(self.situation.needs_clock))
             self.unreadable.append(next(iter(self.situation.unreadable), ""))
         self.passages: list[Passage] = [read_node(tags, self.situation) for tags in extract.node_tags.sets]
 
         forward = 2 * extract.way_tags.of_row[extract.pieces.way]
         self.road_of_arc = np.column_stack([forward, forward + 1]).ravel()
-        self._access = np.array([road.verdict.access for road in self.roads], np.uint8)[self.road_of_arc]
+        self._access = np.array([road.access for road in self.roads], np.uint8)[self.road_of_arc]
         self.is_open = self._access != CLOSED
         at_nodes = np.array([each.verdict.access for each in self.passages], np.uint8)[
             extract.node_tags.of_row
@@ -56,18 +58,25 @@ class Access:
 
     def costs(self, arcs: np.ndarray) -> np.ndarray:
         """Also of closed arcs, as if they were open."""
-        pieces = self._extract.pieces
-        costs = metres = pieces.metres[arcs >> 1]
-        if self._cost != "length":
-            road = self.road_of_arc[arcs]
-            costs = metres * 3.6 / np.array([each.speed for each in self.roads])[road]
-            timetable = np.array([each.seconds for each in self.roads])[road]
-            timed = np.flatnonzero((timetable > 0) & (metres > 0))
-            costs[timed] = timetable[timed] * metres[timed] / pieces.way_metres[pieces.way[arcs[timed] >> 1]]
+        costs = self._extract.pieces.metres[arcs >> 1] if self._cost == "length" else self._seconds(arcs)
         if self._cost == "drive":
             costs += self.delays[0][arcs]
         # Rounded up, so that no tiny edge looks faster than the fastest road and blunts A*.
         return np.ceil((costs * 1000).round(6)) / 1000
+
+    def _seconds(self, arcs: np.ndarray) -> np.ndarray:
+        pieces, speed_tags = self._extract.pieces, self._extract.speed_tags
+        paces = [read_pace(tags, self.situation.vehicle, self._cost == "drive") for tags in speed_tags.sets]
+        forward, backward, share_if_two_way, timetable = np.array(paces).T
+        way = pieces.way[arcs >> 1]
+        pace = speed_tags.of_row[way]
+        speed = np.where(arcs & 1, backward[pace], forward[pace])
+        speed *= np.where(self.is_open[arcs] & self.is_open[arcs ^ 1], share_if_two_way[pace], 1)
+        metres = pieces.metres[arcs >> 1]
+        seconds = metres * 3.6 / speed
+        timed = np.flatnonzero((timetable[pace] > 0) & (metres > 0))
+        seconds[timed] = timetable[pace[timed]] * metres[timed] / pieces.way_metres[way[timed]]
+        return seconds
 
     @cached_property
     def delays(self) -> tuple[np.ndarray, np.ndarray]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.formats.osm import tags
+from explorer.formats.osm import passages, speeds, tags
 from explorer.formats.osm.conditions import Tags
 from explorer.formats.osm.members import Move, Reader
 from explorer.formats.osm.objects import Objects, distinct, find_all, starts_of_runs
@@ -21,7 +21,7 @@ _BENDS_TO_TELL_THE_SIDE = 30  # so that one roundabout drawn the wrong way round
 
 
 class TagSets(NamedTuple):
-    """The distinct sets of the tags that matter. A city's 50,000 ways have some 2,000."""
+    """The distinct sets of the tags that matter. A city's 50,000 ways have some 1,000."""
 
     sets: list[Tags]
     of_row: np.ndarray
@@ -42,13 +42,14 @@ class Extract:
         self.bbox = bbox
         progress("Finding junctions", None)
         self.way_tags = _tag_sets(survey.ways, survey.strings, tags.is_way_key)
-        self.node_tags = _tag_sets(survey.nodes, survey.strings, tags.is_node_key)
+        self.node_tags = _tag_sets(survey.nodes, survey.strings, passages.is_node_key)
+        self.speed_tags = _tag_sets(survey.ways, survey.strings, speeds.is_speed_key)
         self.has_edges = self.way_tags.column(tags.has_edges, bool)
         self.is_path = self.way_tags.column(tags.is_path, bool)
         self.is_roundabout = self.way_tags.column(tags.is_roundabout, bool)
         self.near_side = self.way_tags.column(tags.near_side, np.int8)
         self.road_class = self.way_tags.column(tags.class_of_way, np.uint8)
-        stop_ids = survey.nodes.ids[self.node_tags.column(tags.may_stop_someone, bool)]
+        stop_ids = survey.nodes.ids[self.node_tags.column(passages.may_stop_someone, bool)]
         self.pieces = cut_into_pieces(survey.ways, np.flatnonzero(self.has_edges), stop_ids, bbox)
         progress("Finding junctions", None)
         self.streets = self._texts("name", "ref")

@@ -69,7 +69,7 @@ def _about_ways(extract: Extract, access: Access) -> Iterator[Skipped]:
     """Footways and their kin are only counted: they were never roads, and would drown the rest."""
     ways, tag_set = extract.survey.ways, extract.way_tags.of_row
     vehicles = access.situation.vehicle.plural
-    verdicts = [road.verdict for road in access.roads]
+    verdicts = access.roads
     is_shut = np.array([each.access == CLOSED for each in verdicts], bool)
     is_closed = (is_shut[::2] & is_shut[1::2])[tag_set]
 

@@ -128,7 +128,7 @@ class View:
         roads = self._access.road_of_arc[arcs]
         closure_of_road = np.zeros(len(self._access.roads), np.int32)
         for road in np.flatnonzero(np.bincount(roads)).tolist():
-            if cause := self._access.roads[road].verdict.cause:
+            if cause := self._access.roads[road].cause:
                 closure_of_road[road] = numbers.setdefault(cause, len(numbers))
         first, points = pieces.points_of(arcs, with_ends=True)
         return ClosedEdges(
@@ -161,12 +161,12 @@ class View:
     def closure(self, edge_id: int) -> Closure | None:
         if not self._knows(edge_id) or self._access.is_open[edge_id - 1]:
             return None
-        return self._access.roads[self._access.road_of_arc[edge_id - 1]].verdict.cause
+        return self._access.roads[self._access.road_of_arc[edge_id - 1]].cause
 
     def only_to_get_there(self, edge_id: int) -> str:
         if not (ends := self.ends_of(edge_id)):
             return ""
-        on_road = self._access.roads[self._access.road_of_arc[edge_id - 1]].verdict
+        on_road = self._access.roads[self._access.road_of_arc[edge_id - 1]]
         verdicts = (on_road, self._access.at_node(ends[0]))
         return next((each.cause.tag for each in verdicts if each.cause and each.access == DESTINATION), "")
 

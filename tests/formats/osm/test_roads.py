@@ -6,7 +6,9 @@ import pytest
 import explorer
 from explorer.formats.osm import measures
 from explorer.formats.osm.conditions import Situation
-from explorer.formats.osm.tags import read_node, read_road
+from explorer.formats.osm.passages import read_node
+from explorer.formats.osm.speeds import read_pace
+from explorer.formats.osm.tags import read_road
 from explorer.formats.osm.vehicles import VEHICLES
 from explorer.graph.graph import CLOSED, DESTINATION, OPEN
 from tests.formats.osm.maps import banned_walks, document, edge_between, objects, tags
@@ -17,13 +19,10 @@ MARKS = {OPEN: "+", DESTINATION: "d", CLOSED: "-"}
 MONDAY_AT_8 = datetime(2026, 3, 2, 8)
 
 
-def roads(text, vehicle="car", at=None, driving=False):
-    return read_road(tags("highway=residential " + text), Situation(VEHICLES[vehicle], at), driving)
-
-
-def marks(*arguments):
+def marks(text, vehicle, at=None):
     """Forward and backward: + is open, d only to get there, - closed."""
-    return "".join(MARKS[road.verdict.access] for road in roads(*arguments))
+    verdicts = read_road(tags("highway=residential " + text), Situation(VEHICLES[vehicle], at))
+    return "".join(MARKS[verdict.access] for verdict in verdicts)
 
 
 @pytest.mark.parametrize(
@@ -138,8 +137,6 @@ def test_conditions_that_are_not_applied_are_reported(load_text):
         ("maxspeed=none", "truck", 90, 90),
         ("maxspeed=50", "bicycle", 18, 18),
         ("maxspeed=DE:urban;70", "car", 50, 40),
-        ("lanes=1", "car", 25, 20),
-        ("lanes=1 oneway=yes", "car", 25, 25),
         ("maxspeed=signals", "car", 25, 25),
         ("maxspeed=0 maxspeed:forward=walk", "car", 6, 4.8),
         ("source:maxspeed=IT:urban", "car", 25, 40),
@@ -148,8 +145,18 @@ def test_conditions_that_are_not_applied_are_reported(load_text):
     ],
 )
 def test_speeds(text, vehicle, free_flow, driving):
-    found = [roads(text, vehicle, None, is_driving)[0].speed for is_driving in (False, True)]
+    found = [
+        read_pace(tags("highway=residential " + text), VEHICLES[vehicle], is_driving).forward
+        for is_driving in (False, True)
+    ]
     assert found == pytest.approx([free_flow, driving])
+
+
+def test_a_single_track_slows_only_two_way_traffic(load_text):
+    way_tags = {23: "lanes=1", 34: "lanes=1 oneway=yes", 49: "width=3.5 m"}
+    graph = load_text(document(objects(way_tags=way_tags)), cost="drive")
+    costs = graph.network.cost[[edge_between(graph, *ends) for ends in [(1, 2), (2, 3), (3, 4), (4, 9)]]]
+    assert costs / costs[0] == pytest.approx([1, 1.25, 1, 1.25], abs=1e-3)
 
 
 def test_measures():

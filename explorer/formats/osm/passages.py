@@ -1,0 +1,79 @@
+"""Who may pass a node, and how long that takes."""
+
+import re
+from typing import NamedTuple
+
+from explorer.formats.osm.conditions import Situation, Tags
+from explorer.formats.osm.tags import (
+    SHARED_KEYS,
+    Verdict,
+    by_access_tag,
+    by_size,
+    closed_by,
+    strictest,
+    value_of,
+)
+from explorer.formats.osm.vehicles import VEHICLES, Vehicle
+from explorer.graph.graph import OPEN
+
+_SIGN_SECONDS = {"traffic_signals": 2.0, "stop": 2.0, "give_way": 1.0}
+_GATE_SECONDS = 60.0
+
+_GATES = {"gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "hampshire_gate"}
+_PASSABLE = {*_GATES, "toll_booth", "cattle_grid", "entrance", "no", "border_control", "sally_port", "arch"}
+_PASSABLE |= {"height_restrictor"}
+_ALSO_PASSABLE = {
+    "bicycle": {"bollard", "block", "cycle_barrier", "motorcycle_barrier", "kerb", "bus_trap", "sump_buster"},
+    "bus": {"bus_trap", "sump_buster"},
+}
+
+is_node_key = re.compile(
+    f"({SHARED_KEYS})(:|$)|(barrier|bollard|kerb|locked|sensory|railway|(traffic_signals:)?direction)$"
+).match
+
+
+class Passage(NamedTuple):
+    verdict: Verdict
+    seconds: tuple[float, float]  # lost in each direction along its way
+
+
+def read_node(tags: Tags, situation: Situation) -> Passage:
+    vehicle = situation.vehicle
+    barrier = value_of(tags, "barrier")
+    said = situation.ask(tags, situation.keys_for("access"))
+    is_crossing = value_of(tags, "highway") == "crossing" or value_of(tags, "railway") == "crossing"
+    if said and said.key == "bicycle" and is_crossing and not barrier:
+        said = None  # it says who may cross the road here, not who may ride along it
+    if said or not barrier:
+        verdict = by_access_tag(said, vehicle)
+    elif value_of(tags, "locked") == "yes":
+        verdict = closed_by("barrier", "locked=yes", "a locked barrier")
+    elif _lets_through(barrier, tags, vehicle):
+        verdict = Verdict()
+    else:
+        verdict = closed_by("barrier", f"barrier={barrier}", f"a barrier that {vehicle.plural} cannot pass")
+
+    at_sign = _SIGN_SECONDS.get(value_of(tags, "highway"), 0.0)
+    stands_open = said is not None and verdict.access == OPEN  # mappers tag it so to say that all may pass
+    at_gate = _GATE_SECONDS if barrier in _GATES and not stands_open else 0.0
+    facing = value_of(tags, "traffic_signals:direction") or value_of(tags, "direction")
+    forward = at_gate + (at_sign if facing != "backward" else 0)
+    backward = at_gate + (at_sign if facing != "forward" else 0)
+    return Passage(strictest(verdict, by_size(tags, situation)), (forward, backward))
+
+
+def _lets_through(barrier: str, tags: Tags, vehicle: Vehicle) -> bool:
+    if barrier in _PASSABLE or barrier in _ALSO_PASSABLE.get(vehicle.keys[0], ()):
+        return True
+    if barrier == "kerb":
+        return value_of(tags, "kerb") in ("lowered", "flush", "no") or value_of(tags, "highway") == "crossing"
+    if barrier == "fence":
+        return value_of(tags, "sensory") in ("audible", "audio")
+    return barrier == "bollard" and value_of(tags, "bollard") == "rising"
+
+
+def may_stop_someone(tags: Tags) -> bool:
+    """Whether a node is closed, or only to get there, for any profile."""
+    return any(key.endswith(":conditional") for key in tags) or any(
+        read_node(tags, Situation(vehicle, None)).verdict.access != OPEN for vehicle in VEHICLES.values()
+    )
