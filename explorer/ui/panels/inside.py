@@ -60,16 +60,17 @@ class InsidePanel(Panel):
             return ()
         return tried.ban.edges if tried.ban else (tried.edge,)
 
+    def _light_line(self, row: int) -> None:
+        if told := self._narration:
+            self.code.light(narration.part_of(told.tried[row]) if row >= 0 else told.current)
+
     def _point_at(self, row: int) -> None:
-        if self._narration:
-            self.focus.light(self._edges_of(row))
-            tried = self._narration.tried
-            self.code.light(narration.part_of(tried[row]) if row >= 0 else self._narration.current)
+        self._light_line(row)  # first, since a change of focus may bring the next step's rows
+        self.focus.light(self._edges_of(row))
 
     def _select(self, row: int) -> None:
-        if self._narration:
-            self.focus.select(self._edges_of(row))
-            self.code.light(narration.part_of(self._narration.tried[row]))
+        self._light_line(row)
+        self.focus.select(self._edges_of(row))
 
     def forget(self) -> None:
         self._described = ()
@@ -89,6 +90,7 @@ class InsidePanel(Panel):
             self._narration = None
             self.subject.setText("")
             self.sentence.setText("Place a source and a target first.")
+            self.exits.show_rows([])
             self.exits.hide()
             self.queue.show_rows([])
             return

@@ -143,8 +143,12 @@ class Table(QTableView):
         self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.entered.connect(lambda index: self.pointed.emit(index.row()))
         self.viewportEntered.connect(lambda: self.pointed.emit(-1))
-        self.clicked.connect(lambda index: self.selected.emit(index.row()))
-        self.clicked.connect(lambda index: self.chosen.emit(index.row()))
+        self.clicked.connect(lambda index: self._row_clicked(index.row()))
+
+    def _row_clicked(self, row: int) -> None:
+        for signal in (self.selected, self.chosen):
+            if 0 <= row < self.rows.count:  # whoever hears the first may change the rows
+                signal.emit(row)
 
     def sizeHint(self) -> QSize:
         return QSize(200, 70)
