@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from explorer.model.changes import Change
 from explorer.model.session import MOST_PANES
-from explorer.ui.cards.card import Card
+from explorer.ui.cards.card import INSET, Card
 from explorer.ui.cards.strip import Strip
 from explorer.ui.legend_band import LegendBand
 from explorer.ui.map.view import MapView
@@ -14,7 +14,6 @@ from explorer.ui.picture import grid_shape
 from explorer.ui.stage import Stage
 from explorer.ui.widgets import box
 
-_INSET = 12
 _NARROWEST_PANE = 330
 _LOWEST_MAP = 60  # so that four panes and a panel fit 1920x1080 at scale factor 2
 _USUAL_CARD_HEIGHT = 230
@@ -42,8 +41,7 @@ class Panes(QWidget):
         self._holders: list[QWidget] = []
         self._add_pane()
         self.card = Card(stage)
-        self.card.setParent(self.maps[0])
-        self.card.move(_INSET, _INSET)
+        self.card.float_over(self.maps[0])
         self.maps[0].floating = self.card
         stage.session.listen(Change.PANES | Change.DOCUMENT, self._arrange)
         self._arrange()
@@ -77,7 +75,7 @@ class Panes(QWidget):
             return
         self._arranged = (count, columns, has_card)
         stage.arrangement = (columns, rows)
-        stage.camera.covered_corner = (self.card.width() + _INSET, _USUAL_CARD_HEIGHT) if has_card else (0, 0)
+        stage.camera.covered_corner = (self.card.width() + INSET, _USUAL_CARD_HEIGHT) if has_card else (0, 0)
         while len(self.maps) < count:
             self._add_pane()
         for pane, holder in enumerate(self._holders):

@@ -1,6 +1,6 @@
 """The main window: it puts the parts together."""
 
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QSizePolicy
 
@@ -76,6 +76,7 @@ class Window(QMainWindow):
         self.restoreState(self.settings.data("layout"))
 
     def _connect(self) -> None:
+        self.installEventFilter(self)
         self.installEventFilter(KeysForLists(self))
         self.session.on_message = self.banner.present
         self.session.storage.is_asking = lambda: QApplication.activeModalWidget() is not None
@@ -110,12 +111,13 @@ class Window(QMainWindow):
         self.study.show()
         self.study.raise_()
 
-    def event(self, event: QEvent) -> bool:
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Not an override of `event`: PySide crashes when an exception leaves one override inside another."""
         if event.type() == QEvent.Type.WindowUnblocked:
             QTimer.singleShot(0, self, self.session.storage.resume)
         elif event.type() == QEvent.Type.WindowActivate and not self._closed:
             self._watcher.look()
-        return super().event(event)
+        return False
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Space is no shortcut, so that it still presses a button that has the focus."""

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton, QWidget
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS
 from explorer.model.changes import Change
@@ -16,6 +16,7 @@ from explorer.ui.cards.stops import Stops
 from explorer.ui.stage import Stage
 from explorer.ui.widgets import box, button, page, show_text, text_label, tool_button, tooltip
 
+INSET = 12
 _WIDTH = 324
 _BESIDE_TEXT = 28  # a picker's padding and arrow
 _ROOMY_MAP = 420  # below this height, the method's sentence is left to its tooltip
@@ -80,7 +81,7 @@ class Card(QFrame):
         outcome = box(self.cost, None, self.length)
         rows = (self._profile_row, self.method, box(self.speedup, more), self.sentence, outcome, self.figures)
         self.setLayout(
-            box(*rows, self.stops, box(self.detour, None), self.winners, self.warning, down=True, margin=12)
+            box(*rows, self.stops, self.winners, box(self.detour, None), self.warning, down=True, margin=12)
         )
 
     def _set_icons(self) -> None:
@@ -90,19 +91,20 @@ class Card(QFrame):
         self.options.clear()
         fill_menu(self.options, self._choices.options())
 
-    def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ParentChange and (beneath := self.parent()):
-            beneath.installEventFilter(self)
-        elif event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Show):
-            self._fit_height()
-        return super().event(event)
+    def float_over(self, beneath: QWidget) -> None:
+        self.setParent(beneath)
+        self.move(INSET, INSET)
+        beneath.installEventFilter(self)
+        self.installEventFilter(self)
 
     def _fit_height(self) -> None:
         height = self.heightForWidth(_WIDTH)  # none while no text wraps
         self.setFixedHeight(height if height > 0 else self.sizeHint().height())
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize:
+        if watched is self and event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Show):
+            self._fit_height()
+        elif watched is not self and event.type() == QEvent.Type.Resize:
             self._refresh()
         return False
 

@@ -35,7 +35,7 @@ def add_commands(commands: Commands) -> None:
         Section.STEPS,
         Command(
             "leg",
-            "To the next sto&p",
+            "To the ne&xt stop",
             next_leg,
             "S",
             lambda: commands.has_answer() and stage.session.trip.stops,
