@@ -11,6 +11,8 @@ from driver import Driver
 from large_extract import write_copies
 from PySide6.QtWidgets import QApplication
 
+from explorer.engine.trip import Trip, node_place
+
 
 def main() -> None:
     copies = int(sys.argv[2]) if len(sys.argv) > 2 else 30
@@ -20,7 +22,10 @@ def main() -> None:
         driver = Driver(str(path))
         graph, atlas = driver.session.opened.graph, driver.session.opened.atlas
         print(f"{graph}, {graph.background.areas.size:,} areas, {graph.background.places.size:,} places")
-        driver.route_across()
+        main_nodes = np.flatnonzero(atlas.in_main)  # the copies do not touch
+        source, target = (node_place(graph, int(node)) for node in main_nodes[[0, -1]])
+        driver.session.set_trip(Trip((source,), (target,)), play=False)
+        driver.settle()
         driver.stall()
         for name, spent in driver.frame_seconds().items():
             verdict(f"{name} from afar, frames a second", 1 / spent, at_least=30)

@@ -15,11 +15,10 @@ from explorer.engine.trip import Trip
 from explorer.graph.arrays import offsets
 from explorer.graph.graph import Graph
 from explorer.model.atlas import Atlas
-from explorer.model.curves import between, lengths_along
+from explorer.model.curves import lengths_along
 from explorer.model.unpacking import Unpacking, unpacking
 from explorer.support.jit import kernel
 
-HEAT_LEVELS = 3
 _MOST_COUNTED = 255
 _WARM_SHARE, _HOT_SHARE = 0.35, 0.06  # of the settled nodes, at most
 
@@ -33,6 +32,7 @@ class Run:
     result: Result
     trace: Trace
     route: np.ndarray  # its line
+    stop_distances: np.ndarray  # along that line
     unpacking: Unpacking | None  # if the route was found by shortcuts
     reached: np.ndarray  # (sides, roads): when the search drove each road
     node_settled: np.ndarray  # when each node was first settled
@@ -65,13 +65,14 @@ def drawn_run(engine: Engine, result: Result, trace: Trace, atlas: Atlas, trip: 
     repeats = np.zeros(_MOST_COUNTED + 1, np.int64)
     _count_repeats(counts, repeats)
     _ = (trace.queue_sizes, trace.queue_at(0), result.legal)  # here, so that the window's thread need not
-    route, edge_first = route_line(atlas, result)
+    route, edge_first = _route_line(atlas, result)
     return Run(
         engine,
         atlas,
         result,
         trace,
         route,
+        _stop_distances(atlas, result) if trip.stops else np.zeros(0),
         unpacking(result, trace, engine.halves, atlas, route, edge_first),
         reached,
         node_settled,
@@ -82,7 +83,7 @@ def drawn_run(engine: Engine, result: Result, trace: Trace, atlas: Atlas, trip: 
     )
 
 
-def route_line(atlas: Atlas, result: Result) -> tuple[np.ndarray, np.ndarray]:
+def _route_line(atlas: Atlas, result: Result) -> tuple[np.ndarray, np.ndarray]:
     """The route's points, and where among them each edge begins. Its ends may lie inside edges."""
     edges = result.edge_numbers
     roads = atlas.edge_road[edges]
@@ -90,19 +91,22 @@ def route_line(atlas: Atlas, result: Result) -> tuple[np.ndarray, np.ndarray]:
     if not len(edges) or (result.first_fraction, result.last_fraction) == (0, 1):
         return atlas.line_of(edges), offsets(segments)
     if len(edges) == 1:
-        line = edge_part(atlas, edges[0], result.first_fraction, result.last_fraction)
+        line = atlas.line_of(edges[:1], result.first_fraction, result.last_fraction)
         return line, np.array([0, len(line) - 1])
-    start = edge_part(atlas, edges[0], result.first_fraction, 1)
-    end = edge_part(atlas, edges[-1], 0, result.last_fraction)
+    start = atlas.line_of(edges[:1], result.first_fraction, 1)
+    end = atlas.line_of(edges[-1:], 0, result.last_fraction)
     segments[0], segments[-1] = len(start) - 1, len(end) - 1
     return np.concatenate([start, atlas.line_of(edges[1:-1])[1:], end[1:]]), offsets(segments)
 
 
-def edge_part(atlas: Atlas, edge: int, start: float, end: float) -> np.ndarray:
-    """Between two fractions of its length."""
-    line = atlas.line_of([edge])
-    length = lengths_along(line)[-1]
-    return between(line, start * length, end * length)
+def _stop_distances(atlas: Atlas, result: Result) -> np.ndarray:
+    lines = (
+        atlas.line_of(result.edge_numbers[leg.begin : leg.end], leg.first_fraction, leg.last_fraction)
+        if leg.end > leg.begin
+        else np.zeros((1, 2))
+        for leg in result.legs[:-1]
+    )
+    return np.cumsum([lengths_along(line)[-1] for line in lines])
 
 
 def heat_levels(runs: Sequence[Run]) -> tuple[int, int]:

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph.arrays import owners, select_lists
-from explorer.graph.background import AREA_KINDS, LINE_KINDS, Areas
+from explorer.graph.background import AREA_KINDS, LINE_KINDS
 from explorer.graph.graph import Graph
 from explorer.model.atlas import Atlas
 from explorer.model.derived import Derived
 from explorer.model.importance import FERRY
+from explorer.support.jit import kernel
 
 
 class Shapes(NamedTuple):
@@ -33,8 +34,10 @@ def shapes_of(first: np.ndarray, points: np.ndarray, chosen: np.ndarray) -> Shap
         return Shapes(np.zeros(1, np.int32), np.zeros((0, 2)), np.zeros((4, 0)), np.zeros(0), chosen)
     first, positions = select_lists(first, chosen)
     points = points[positions]
-    low, high = np.minimum.reduceat(points, first[:-1]), np.maximum.reduceat(points, first[:-1])
-    return Shapes(first, points, np.hstack([low, high]).T.copy(), (high - low).max(axis=1), chosen)
+    boxes = np.array(
+        [end.reduceat(axis, first[:-1]) for end in (np.minimum, np.maximum) for axis in points.T]
+    )
+    return Shapes(first, points, boxes, (boxes[2:] - boxes[:2]).max(axis=0), chosen)
 
 
 @Derived
@@ -43,7 +46,9 @@ def scenery(atlas: Atlas, graph: Graph) -> dict[str, Shapes]:
     areas, lines, project = graph.background.areas, graph.background.lines, atlas.projection.project
     found = {"ferry": shapes_of(*atlas.lines[:2], np.flatnonzero(atlas.lines.weight == FERRY))}
     if areas.size:
-        points, area = _oriented(areas, project(areas.points)), owners(areas.first_ring).astype(np.intp)
+        points = np.array(project(areas.points), order="C")  # a copy, as a plane is its own projection
+        _orient(areas.first_ring, areas.first_point, points)
+        area = owners(areas.first_ring).astype(np.intp)
         for number, kind in enumerate(AREA_KINDS):
             rings = np.flatnonzero(areas.kind[area] == number)
             found[kind] = shapes_of(areas.first_point, points, rings)._replace(area=area[rings])
@@ -56,13 +61,17 @@ def scenery(atlas: Atlas, graph: Graph) -> dict[str, Shapes]:
     return {kind: shapes for kind, shapes in found.items() if len(shapes.extent)}
 
 
-def _oriented(areas: Areas, points: np.ndarray) -> np.ndarray:
-    first, ring = areas.first_point, owners(areas.first_point)
-    following = np.arange(1, len(points) + 1)
-    following[first[1:] - 1] = first[:-1]
-    x, y = points.T
-    clockwise = np.add.reduceat((x[following] - x) * (y[following] + y), first[:-1]) > 0
-    is_outline = np.zeros(len(clockwise), bool)
-    is_outline[areas.first_ring[:-1]] = True
-    at = np.arange(len(points))
-    return points[np.where((clockwise == is_outline)[ring], first[ring] + first[ring + 1] - 1 - at, at)]
+@kernel
+def _orient(first_ring: np.ndarray, first: np.ndarray, points: np.ndarray) -> None:
+    for area in range(len(first_ring) - 1):
+        for ring in range(first_ring[area], first_ring[area + 1]):
+            begin, end = first[ring], first[ring + 1]
+            clockwise = 0.0
+            for at in range(begin, end):
+                following = at + 1 if at + 1 < end else begin
+                clockwise += (points[following, 0] - points[at, 0]) * (points[following, 1] + points[at, 1])
+            if (clockwise > 0) == (ring == first_ring[area]):
+                for step in range((end - begin) // 2):
+                    early, late = begin + step, end - 1 - step
+                    for axis in range(2):
+                        points[early, axis], points[late, axis] = points[late, axis], points[early, axis]

@@ -230,6 +230,13 @@ def test_a_route_with_a_stop_unpacks_leg_by_leg(city):
     )
 
 
+def test_a_replay_shows_each_leg_as_soon_as_it_is_found(tmp_path):
+    sheet = Sheet(written(tmp_path, SQUARE), "n1", "e2@0.5", "n4")
+    sheet.playback.go_to(sheet.run, sheet.playback.leg_starts(sheet.run)[1])
+    assert sheet.count("route", around=sheet.on_edge("e1", 0.25)) > 20
+    assert sheet.count("route", around=sheet.on_edge("e4", 0.3)) == 0
+
+
 def test_a_step_singles_out_the_edge_it_relaxes_and_the_turn_it_refuses(tmp_path):
     sheet = Sheet(written(tmp_path, SQUARE), "n1", "n4")
     sheet.playback.go_to(sheet.run, 1)

@@ -30,19 +30,14 @@ def shows_prices(frame: Frame) -> bool:
 
 def paint_prices(frame: Frame, painter: QPainter) -> None:
     """All in view where they are few. With driving time every turn has one, and only those paid are shown."""
-    prices = frame.graph.prices
-    shown = runs_in_view(frame, prices) if shows_arrows(frame) else None
-    if (
-        shown is not None
-        and (len(shown) <= _MOST_ARROWS or frame.atlas.is_diagram)
-        and frame.graph.profile is None
-    ):
-        _paint_arrows(frame, painter, shown)
-        return
-    if shown is not None and frame.look.approach is not None:
-        _paint_arrows(
-            frame, painter, np.array(frame.graph.prices_from(frame.look.approach)[:_MOST_ARROWS], int)
-        )
+    graph, is_close = frame.graph, shows_arrows(frame)
+    if is_close and (graph.profile is None or graph.profile.cost != "drive"):
+        shown = runs_in_view(frame, graph.prices)
+        if len(shown) <= _MOST_ARROWS or frame.atlas.is_diagram:
+            _paint_arrows(frame, painter, shown)
+            return
+    if is_close and frame.look.approach is not None:
+        _paint_arrows(frame, painter, np.array(graph.prices_from(frame.look.approach)[:_MOST_ARROWS], int))
     else:
         _paint_paid(frame, painter)
 

@@ -27,21 +27,28 @@ def paint_search(frame: Frame, canvas: Canvas) -> None:
         _paint_shortcuts(frame, run, canvas)
         _paint_frontier(frame, run, canvas)
     share = frame.scene.playback.route_share(run)
-    if not share or not len(run.route):
+    if not len(run.route):
         return
-    if run.unpacking is None or frame.view != SEARCH:
-        eased = share * share * (3 - 2 * share)
-        _paint_route(
-            frame,
-            canvas,
-            run.route if share == 1 else beginning(run.route, eased * lengths_along(run.route)[-1]),
-        )
+    if not share or run.unpacking is None or frame.view != SEARCH:
+        _paint_found_part(frame, run, canvas, share)
         return
     _paint_links(frame, run.unpacking, canvas)
     if share > _JOINING:
         unpacked = (share - _JOINING) / (1 - _JOINING)
         _paint_route(frame, canvas, run.route if share == 1 else run.unpacking.line_at(unpacked))
     _paint_link_ends(frame, run.unpacking, canvas)
+
+
+def _paint_found_part(frame: Frame, run: Run, canvas: Canvas, share: float) -> None:
+    """The legs to the stops that the search has reached, and so much of the last as has appeared."""
+    found = run.stop_distances[: frame.scene.playback.legs_done(run)].max(initial=0.0)
+    if share == 1:
+        _paint_route(frame, canvas, run.route)
+    elif found or share:
+        eased = share * share * (3 - 2 * share)
+        _paint_route(
+            frame, canvas, beginning(run.route, found + eased * (lengths_along(run.route)[-1] - found))
+        )
 
 
 def _paint_route(frame: Frame, canvas: Canvas, line: np.ndarray) -> None:
