@@ -11,7 +11,7 @@ from explorer.model.lanes import Lane
 from explorer.model.session import Session
 
 _DETOUR = Lane("detour")
-# Beyond this, an extract's closed roads are put back only on request: that doubles the graph in memory.
+# Beyond this, closed roads and directions are put back only on request: that doubles the graph in memory.
 _MOST_EDGES_UNASKED = 1_500_000
 
 
@@ -90,7 +90,7 @@ class DetourWatch:
         if self._finder is None:
             self._finder = DetourFinder(run.graph, run.atlas, session.opened.original)
         finder, trip, point = self._finder, session.answer.trip, self._expected
-        is_cheap = not run.graph.mapped or run.graph.edge_count <= _MOST_EDGES_UNASKED
+        is_cheap = not finder.adds_roads or run.graph.edge_count <= _MOST_EDGES_UNASKED
         if point is not None:
             self._expected = None
             session.jobs.submit(

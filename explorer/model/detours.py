@@ -4,7 +4,6 @@ Both search the graph with its rules lifted, and then ask the real graph what it
 """
 
 import math
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,20 +15,16 @@ from explorer.engine.locating import edge_line, locate, nearest
 from explorer.engine.result import Result
 from explorer.engine.search.checker import route_cost
 from explorer.engine.trip import Place, Trip, node_place, road_place
-from explorer.graph.bans import bans_of
-from explorer.graph.graph import CLOSED, OPEN, Graph
-from explorer.model import edits
-from explorer.model.atlas import Atlas
-from explorer.model.curves import lengths_along, point_at
+from explorer.graph.graph import OPEN, Graph
+from explorer.model import lifting
+from explorer.model.atlas import Atlas, nearest_line
+from explorer.model.curves import between, lengths_along, point_at
 from explorer.model.drawing import Run
 from explorer.model.explained import Ghost
-from explorer.model.obstacles import Obstacle, obstacles
+from explorer.model.obstacles import Obstacle, closed_road, obstacles
 from explorer.support.progress import Progress
 from explorer.support.text import cost_text, plural
 
-# How much shorter a closed road must be for a hesitant way to take it; one that is no road for the vehicle.
-_RELUCTANCE = 1.5
-_RELUCTANCE_OFF_ROAD = 6.0
 _NO_DETOUR = "There is no detour: nothing forbids the shortest way."
 _NO_ROUTE = "There is no route, even with every ban and closure lifted."
 
@@ -49,10 +44,6 @@ class _Way(NamedTuple):
     served: set[int]  # the positions of the edges at the trip's places
 
 
-def has_rules(graph: Graph) -> bool:
-    return bool(graph.bans.size or graph.uturns != "anywhere" or graph.mapped or graph.network.access.any())
-
-
 class DetourFinder:
     """For one version of a graph. `original` is the same without the user's edits."""
 
@@ -60,48 +51,19 @@ class DetourFinder:
         self.graph = graph
         self._atlas = atlas
         self._original = original
+        self.adds_roads = lifting.has_more_roads(graph, atlas)
 
     @cached_property
     def _free(self) -> Graph:
-        """Every road open both ways, and no bans. Costs and turn costs stay."""
-        graph = self.graph
-        if graph.mapped:
-            graph = graph.mapped.opened()
-            if self.graph is not self._original:
-                graph = edits.carry_over(self._original, self.graph, graph)[0]
-        network = graph.network._replace(access=np.full(graph.edge_count, OPEN, np.uint8))
-        return replace(graph, network=network).with_bans(bans_of([]), "anywhere")
-
-    def _closed(self, kind: str | None = None) -> np.ndarray:
-        """The edges of the free graph that the real one lacks, for any reason or for one."""
-        if not self.graph.mapped:
-            return np.zeros(0, np.int32)
-        closed = self.graph.mapped.closed
-        wanted = np.array([kind in (None, closure.kind) for closure in closed.closures], bool)
-        edges = self._free.find_edges(closed.edge_ids[wanted[closed.closure]])
-        return edges[edges >= 0]
-
-    def _roads_only(self) -> Graph:
-        """Nobody calls it a detour that a car keeps off footpaths."""
-        access = self._free.network.access.copy()
-        access[self._closed("road")] = CLOSED
-        return replace(self._free, network=self._free.network._replace(access=access))
-
-    def _reluctant(self) -> Graph:
-        """It keeps the U-turn policy, or a way would turn round just behind a dragged point."""
-        true_cost = self._free.network.cost
-        cost = true_cost.copy()
-        for closed, factor in ((self._closed(), _RELUCTANCE), (self._closed("road"), _RELUCTANCE_OFF_ROAD)):
-            cost[closed] = factor * true_cost[closed]
-        return replace(self._free, network=self._free.network._replace(cost=cost), uturns=self.graph.uturns)
+        return lifting.lifted(self.graph, self._atlas, self._original)
 
     @cached_property
     def _lawless(self) -> Engine:
-        return Engine(self._roads_only(), Options())
+        return Engine(lifting.roads_only(self.graph, self._free), Options())
 
     @cached_property
     def _hesitant(self) -> Engine:
-        return Engine(self._reluctant(), Options())
+        return Engine(lifting.hesitant(self.graph, self._free), Options())
 
     @cached_property
     def _lawful(self) -> Engine:
@@ -125,11 +87,14 @@ class DetourFinder:
     def detour(self, run: Run, trip: Trip, progress: Progress) -> Explanation:
         """It has obstacles only if there is a detour."""
         best, trip = self._best(run, trip, progress), self._pinned(trip)
-        if not has_rules(self.graph):
+        graph = self.graph
+        if not (
+            self.adds_roads or graph.bans.size or graph.uturns != "anywhere" or graph.network.access.any()
+        ):
             return Explanation(_NO_DETOUR if best.found else _NO_ROUTE)
         # The very shortest way through a town goes up a dozen one-ways for a second each, which hides
         # what matters. So first look for one that breaks a rule only where that pays well.
-        if self.graph.mapped and best.found:
+        if self.adds_roads and best.found:
             told = self._shorter(self._hesitant.query(trip, progress), best, "A shorter way")
             if told.obstacles and all(obstacle.kind != "road" for obstacle in told.obstacles):
                 return told
@@ -159,6 +124,8 @@ class DetourFinder:
         best, trip = self._best(run, trip, progress), self._pinned(trip)
         if not self._free.edge_count:
             return Explanation("There is no road here.")
+        if not self.graph.mapped and (closed := self._closed_road_at(point)):
+            return closed
         place = self._place_at(point)
         free, stop = _through(self._hesitant, trip, place, progress)
         if not free.found:
@@ -183,6 +150,17 @@ class DetourFinder:
             worse = " anyway" if cost > best.cost else ""
             sentence += f" It {self._against(cost, best.cost, 'would cost')}{worse}."
         return Explanation(sentence + self._legal_instead(trip, place, best, progress), found, ghost)
+
+    def _closed_road_at(self, point: np.ndarray) -> Explanation | None:
+        """A converted file knows where closed roads lie, but not how they join the others."""
+        road, shut = self._atlas.nearest_road(point), nearest_line(self._atlas.closed, point)
+        if shut is None or (road is not None and road.distance <= shut.distance):
+            return None
+        roads, index = self.graph.closed_roads, self._atlas.closed_index[shut.road]
+        obstacle = closed_road(roads.closures[roads.closure[index]], "", 0, (roads.edge_ids.item(index),))
+        line = self._atlas.projection.project(roads.points[roads.first[index] : roads.first[index + 1]])
+        ghost = Ghost(line, np.ones(len(line), bool), _spot(obstacle, line)[None], point)
+        return Explanation("That road (dotted) is closed to this vehicle.", (obstacle,), ghost)
 
     def _place_at(self, point: np.ndarray) -> Place:
         if not self._atlas.is_diagram and self._free.has_coordinates:
@@ -225,7 +203,7 @@ class DetourFinder:
         shares[0] = (way.first_fraction, 1.0)
         shares[-1] = (shares[-1][0], way.last_fraction)
         for at in {0, len(lines) - 1}:
-            lines[at] = _part(lines[at], *shares[at])
+            lines[at] = between(lines[at], *(lengths_along(lines[at])[-1] * share for share in shares[at]))
         points = [_spot(obstacle, lines[obstacle.at]) for obstacle in found]
         driven = self.graph.network.edge_ids[best.edge_numbers]
         apart = ~np.isin(self._free.network.edge_ids[way.edges], driven)
@@ -236,7 +214,7 @@ class DetourFinder:
         )
 
     def _line(self, edge: int) -> np.ndarray:
-        if not self.graph.mapped:
+        if not self.adds_roads:
             return self._atlas.line_of([edge])
         return self._atlas.projection.project(edge_line(self._free, edge))
 
@@ -273,12 +251,6 @@ def _spliced(way: _Way, at: int, route: _Way) -> _Way:
     first_fraction = route.first_fraction if len(before) else way.first_fraction
     last_fraction = route.last_fraction if len(after) else way.last_fraction
     return _Way(edges, first_fraction, last_fraction, {0, len(edges) - 1})
-
-
-def _part(line: np.ndarray, start: float, end: float) -> np.ndarray:
-    along = lengths_along(line)
-    inside = line[(along > start * along[-1]) & (along < end * along[-1])]
-    return np.vstack([point_at(line, start * along[-1])[0], inside, point_at(line, end * along[-1])[0]])
 
 
 def _spot(obstacle: Obstacle, line: np.ndarray) -> np.ndarray:

@@ -13,6 +13,7 @@ from explorer.model.junctions import road_name, run_name
 from explorer.model.restrictions import restriction_of, sign_title
 
 _BY_EDIT = Closure("edit", "", "closed by an edit")
+_ONE_WAY = Closure("one-way", "", "one-way")  # where the file keeps no tags
 
 
 class Obstacle(NamedTuple):
@@ -37,11 +38,10 @@ def obstacles(graph: Graph, free: Graph, way: np.ndarray, served: set[int]) -> l
     for closure, group in groupby(range(len(ids)), lambda at: _closure(graph, ids[at], edges[at])):
         stretch = list(group)
         if closure and not (closure.kind == "only to get there" and served.intersection(stretch)):
-            what = closure.words[:1].upper() + closure.words[1:]
-            where = road_name(free, way.item(stretch[0]))
-            found.append(
-                Obstacle(closure.kind, what, where, closure.tag, stretch[0], tuple(ids[at] for at in stretch))
-            )
+            edge = way.item(stretch[0])
+            is_made_up = edges[stretch[0]] < 0 and not graph.mapped  # and so is its id
+            where = free.street_name(edge) if is_made_up else road_name(free, edge)
+            found.append(closed_road(closure, where, stretch[0], tuple(ids[at] for at in stretch)))
     for is_present, group in groupby(range(len(ids)), lambda at: edges[at] >= 0):
         stretch = list(group)
         if is_present:
@@ -50,9 +50,14 @@ def obstacles(graph: Graph, free: Graph, way: np.ndarray, served: set[int]) -> l
     return sorted(found, key=lambda obstacle: obstacle.at)
 
 
+def closed_road(closure: Closure, where: str, at: int, edge_ids: tuple[int, ...]) -> Obstacle:
+    what = closure.words[:1].upper() + closure.words[1:]
+    return Obstacle(closure.kind, what, where, closure.tag, at, edge_ids)
+
+
 def _closure(graph: Graph, edge_id: int, edge: int) -> Closure | None:
     if edge < 0:
-        return (graph.mapped and graph.mapped.closure(edge_id)) or _BY_EDIT
+        return (graph.mapped.closure(edge_id) or _BY_EDIT) if graph.mapped else _ONE_WAY
     if graph.network.access[edge] == CLOSED:
         return _BY_EDIT
     if graph.network.access[edge] == DESTINATION:

@@ -157,3 +157,17 @@ def test_the_inspector_keeps_a_restriction_that_is_not_in_force(tmp_path):
         assert (rule.title, rule.applies, road_name(graph, approach)) == ("No straight on", applies, "way 10")
         assert rule.detail.startswith("way 10 → Short Street · except bus, taxi · 07:00-10:00")
         assert ("not in force" in rule.detail) != applies
+
+
+def converted(tmp_path, short):
+    explorer.save(town(tmp_path, short), tmp_path / "town.gpr")
+    return Asker(explorer.load(tmp_path / "town.gpr"))
+
+
+def test_a_converted_file_still_explains_one_ways_and_closed_roads(tmp_path):
+    asker = converted(tmp_path, {"oneway": "-1"})
+    for explanation in (asker.why(), asker.why_not(1.6, 0)):
+        assert [(each.what, each.where) for each in explanation.obstacles] == [("One-way", "Short Street")]
+        assert (np.diff(explanation.ghost.line[:, 0]) >= 0).all()
+    closed = converted(tmp_path, {"access": "no"}).why_not(1.6, 0)
+    assert [each.source for each in closed.obstacles] == ["access=no"]

@@ -3,6 +3,7 @@
 import numpy as np
 from PySide6.QtGui import QPainter
 
+from explorer.model.curves import lengths_along, points_at
 from explorer.model.explained import Ghost, Guess
 from explorer.ui.map import symbols
 from explorer.ui.map.frame import Frame
@@ -30,14 +31,14 @@ def _paint(frame: Frame, painter: QPainter) -> None:
 def _dots(frame: Frame, ghost: Ghost) -> np.ndarray:
     """Evenly along the parts that are off the route and in view, however far the rest reaches."""
     screen = frame.viewport.to_screen(ghost.line)
-    along = np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(screen, axis=0).T))])
+    along = lengths_along(screen)
     low, high = np.minimum(screen[:-1], screen[1:]), np.maximum(screen[:-1], screen[1:])
     seen = np.flatnonzero(np.all((high > 0) & (low < (frame.viewport.width, frame.viewport.height)), axis=1))
     if not len(seen):
         return np.zeros((0, 2))
     first, last = along[[seen[0], seen[-1] + 1]] // _DOT_SPACING
     marks = (first + np.arange(min(last - first + 1, 50_000))) * _DOT_SPACING
-    dots = np.column_stack([np.interp(marks, along, axis) for axis in screen.T])
+    dots = points_at(screen, along, marks)
     return dots[frame.viewport.shows(dots, 4) & ghost.apart[along.searchsorted(marks, "right") - 1]]
 
 

@@ -155,4 +155,5 @@ class DirectionsPanel(Panel):
 
 
 def _described(obstacle: Obstacle) -> str:
-    return "\n".join(filter(None, [f"{obstacle.what}: {obstacle.where}", obstacle.source]))
+    title = f"{obstacle.what}: {obstacle.where}" if obstacle.where else obstacle.what
+    return "\n".join(filter(None, [title, obstacle.source]))
