@@ -76,11 +76,19 @@ class Reader:
             return move._replace(fault=str(fault), hitch=fault.hitch)
 
     def _position(self, members: tuple[Member, ...]) -> tuple[float, float] | None:
-        for member in sorted(members, key=lambda member: member.role != "via"):
-            objects = self._survey.nodes if member.type == "node" else self._survey.ways
-            row = objects.row(member.ref) if member.type != "relation" else None
-            if row is not None and (position := objects.position(row)):
-                return position
+        via_first = sorted(members, key=lambda member: member.role != "via")
+        return next(filter(None, (self._position_of(member, members) for member in via_first)), None)
+
+    def _position_of(self, member: Member, members: tuple[Member, ...]) -> tuple[float, float] | None:
+        ways = self._survey.ways
+        objects = self._survey.nodes if member.type == "node" else ways
+        row = objects.row(member.ref) if member.type != "relation" else None
+        if row is not None and (position := objects.position(row)):
+            return position
+        if member.type == "node":  # a file with locations on ways lacks the node itself
+            for way in (ways.row(other.ref) for other in members if other.type == "way"):
+                if way is not None and (position := ways.position(way, of_node=member.ref)):
+                    return position
         return None
 
     def _with_readings(self, move: Move) -> Move:

@@ -50,9 +50,11 @@ class Objects(NamedTuple):
     def members_of(self, row: int) -> slice:
         return slice(self.first_member[row], self.first_member[row + 1])
 
-    def position(self, row: int) -> tuple[float, float] | None:
-        """Of a node, or of a way's first node that has one."""
+    def position(self, row: int, of_node: int | None = None) -> tuple[float, float] | None:
+        """Of a node; or of a way's node with that id, else its first that has one."""
         places = self.places[row : row + 1] if len(self.places) else self.member_places[self.members_of(row)]
+        if of_node is not None:
+            places = places[self.members[self.members_of(row)] == of_node]
         placed = ((x / UNITS_A_DEGREE, y / UNITS_A_DEGREE) for x, y in places.tolist() if x != UNPLACED)
         return next(placed, None)
 

@@ -99,6 +99,8 @@ def test_overpass_xml_with_geometry_in_place_of_nodes(load_text):
     )
     assert contents(load_text(with_geometry.replace("</osm>", extras), "map.osm")) == contents(clean)
 
+    assert load_text(with_geometry).restrictions[1].position == (0.001, 0)
+
     with pytest.warns(UserWarning, match="no node ids"):
         without_ids = load_text(re.sub(r'<nd ref="\d+"', "<nd", with_geometry))
     assert (without_ids.node_count, without_ids.edge_count) == (clean.node_count, clean.edge_count)
