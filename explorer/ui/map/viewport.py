@@ -84,7 +84,7 @@ def fitting(
     atlas: Atlas, bounds: np.ndarray, size: Size, corner: Size = (0, 0), type_scale: float = 1.0
 ) -> Viewport:
     """The rectangle, beside or below whatever covers the top left corner."""
-    edge = min(0.14 * min(size), 80) if atlas.is_diagram else 12
+    edge = min(0.14 * min(size), 80) if atlas.is_diagram else min(0.05 * min(size), 30)
     top = max(edge + 14, _PIN_ROOM * type_scale) if atlas.is_diagram else edge
     centred, beside, below = (
         framing(atlas, bounds, size, (edge + across, top + down, edge, edge), atlas.typical_length)
