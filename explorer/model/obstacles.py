@@ -24,7 +24,6 @@ class Obstacle(NamedTuple):
     at: int  # the position in the way of the edge that it bars
     edge_ids: tuple[int, ...]
     is_at_junction: bool = False  # and not along the road
-    sign: str = ""  # a restriction's value
 
 
 def obstacles(graph: Graph, free: Graph, way: np.ndarray, served: set[int]) -> list[Obstacle]:
@@ -73,7 +72,7 @@ def _ban(graph: Graph, breach: rules.Breach, at: int) -> Obstacle:
         "ban", what, run_name(graph, breach.edges), rules.origin(graph, breach.ban), at, ids, True
     )
     if breach.ban == rules.POLICY:
-        return found._replace(what="No U-turn", source=f"U-turn policy “{graph.uturns}”", sign="no_u_turn")
+        return found._replace(what="No U-turn", source=f"U-turn policy “{graph.uturns}”")
     if graph.bans.relation[breach.ban] == BARRIER:
         node_id = graph.end_ids(breach.edges[0])[1]
         closure = graph.mapped.barriers.get(node_id) if graph.mapped else None
@@ -84,5 +83,5 @@ def _ban(graph: Graph, breach: rules.Breach, at: int) -> Obstacle:
         keys = ("restriction", "day_o", "hour_o")
         tags = [f"{key}={value}" for key, value in restriction.tags.items() if key.startswith(keys)]
         source = f"{'; '.join(tags)} ({found.source})" if tags else found.source
-        return found._replace(what=sign_title(restriction.value), source=source, sign=restriction.value)
+        return found._replace(what=f"Against “{sign_title(restriction.value)}”", source=source)
     return found

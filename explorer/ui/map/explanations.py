@@ -22,7 +22,8 @@ def explanation_layer() -> Layer:
 
 def _paint(frame: Frame, painter: QPainter) -> None:
     explained = frame.look.explained
-    if explained.ghost and frame.pane == explained.pane:
+    is_over = frame.run is not None and frame.position == frame.run.trace.steps
+    if explained.ghost and frame.pane == explained.pane and is_over:
         _paint_ghost(frame, painter, explained.ghost)
     if explained.guess and frame.pane == explained.pane:
         _paint_guess(frame, painter, explained.guess)

@@ -1,5 +1,7 @@
 """The commands that explain a route or a search."""
 
+from collections.abc import Callable
+
 from explorer.model.explained import PREDICT, WHY_NOT
 from explorer.model.focus import ROUTE
 from explorer.ui.commands import Command, Commands, Section
@@ -12,16 +14,26 @@ def add_commands(commands: Commands) -> None:
     def explain_detour() -> None:
         detours.show(not shows_detour())
         if detours.shown:
-            commands.window.docks.show("route")
+            show_route()
+
+    def show_route() -> None:
+        commands.window.docks.show("route")
+        commands.stage.player.control(lambda playback: playback.seek(1))
+
+    def show_queue() -> None:
+        commands.window.docks.show("inside")
+        if (run := session.run()) and not run.atlas.is_diagram:
+            waiting = run.trace.queue_at(session.playback.position(run))
+            commands.stage.camera.show(run.atlas.position[run.trace.node[waiting]])
 
     def shows_detour() -> bool:
         return detours.shown and focus.look.tool != WHY_NOT
 
-    def tool(name: str, title: str, keys: str, panel: str, tip: str) -> Command:
+    def tool(name: str, title: str, keys: str, begin: Callable[[], None], tip: str) -> Command:
         def flip() -> None:
             focus.choose_tool(ROUTE if focus.look.tool == name else name)
             if focus.look.tool == name:
-                commands.window.docks.show(panel)
+                begin()
 
         return Command(name, title, flip, keys, commands.has_answer, lambda: focus.look.tool == name, tip)
 
@@ -39,7 +51,9 @@ def add_commands(commands: Commands) -> None:
             shows_detour,
             "Shows the shortest way, and all that forbids it.",
         ),
-        tool(WHY_NOT, "Why &not this way?", "Shift+W", "route", "Drag the route to where you expected it."),
+        tool(
+            WHY_NOT, "Why &not this way?", "Shift+W", show_route, "Drag the route to where you expected it."
+        ),
     )
     commands.add(
         Section.STEPS,
@@ -47,7 +61,7 @@ def add_commands(commands: Commands) -> None:
             PREDICT,
             "P&redict the next step",
             "Q",
-            "inside",
+            show_queue,
             "Pauses, and lets you click what is settled next.",
         ),
     )
