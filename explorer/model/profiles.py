@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from explorer.engine.catalogue import Options
 from explorer.graph.profile import Profile
 from explorer.model.changes import Change
-from explorer.model.lanes import PROFILE
+from explorer.model.lanes import PROFILE, SEARCH
 from explorer.model.variants import Variant
 from explorer.support.progress import Progress
 
 if TYPE_CHECKING:
     from explorer.model.session import Session
+
+_A_CITY_SEARCH_SECONDS = 0.04
 
 
 class Profiles:
@@ -42,6 +45,7 @@ class Profiles:
             session.announce(Change.PANES)
         else:
             session.show_wanted_profiles()
+            session.jobs.await_briefly(SEARCH, _A_CITY_SEARCH_SECONDS)
 
     def _build(self, profiles: set[Profile]) -> None:
         session = self._session
@@ -50,10 +54,18 @@ class Profiles:
         model = document.variant
         mapped = document.original.mapped
         assert mapped is not None
+        methods = {
+            profile: {layout.options.method for layout in session.layouts if layout.wanted == profile}
+            for profile in profiles
+        }
 
         def work(progress: Progress) -> list[Variant]:
             versions = [version.under(profile, mapped.graph_for(profile, progress)) for profile in profiles]
-            return [Variant(each, model.atlas_for(each.graph, progress)) for each in versions]
+            variants = [Variant(each, model.atlas_for(each.graph, progress)) for each in versions]
+            for variant in variants:  # here, so that the new map and its route arrive together
+                for method in methods[variant.version.profile]:
+                    variant.engines.get(Options(method), progress)
+            return variants
 
         def done(variants: list[Variant]) -> None:
             for variant in variants:  # there may have been edits meanwhile
