@@ -120,7 +120,8 @@ class Focus:
         if look.drafts or look.next_source is not None:
             self.set(drafts=[], next_source=None)
         elif look.tool != ROUTE or look.lit or look.junction is not None or is_selected:
-            self.set(tool=ROUTE, junction=None, approach=None, lit=(), selected=NOTHING, members=NO_MEMBERS)
+            self.choose_tool(ROUTE)
+            self.set(junction=None, approach=None, selected=NOTHING, members=NO_MEMBERS)
         else:
             return False
         return True

@@ -1,7 +1,5 @@
 """What the window's parts share. Each job has an object of its own; this only holds them together."""
 
-from typing import Any
-
 from PySide6.QtCore import QObject, Signal
 
 from explorer.model.changes import Change
@@ -9,7 +7,7 @@ from explorer.model.focus import DRAW, Focus
 from explorer.model.lanes import LOAD
 from explorer.ui.explainer import Explainer
 from explorer.ui.map.camera import Camera
-from explorer.ui.map.frame import Scene
+from explorer.ui.map.frame import Frame, Scene
 from explorer.ui.map.layers import make_layers
 from explorer.ui.map.tools.catalogue import TOOLS
 from explorer.ui.map.tools.tool import Tool
@@ -56,6 +54,10 @@ class Stage(QObject):
         document = self.session.document
         return self.tools[DRAW if document and not document.graph.node_count else self.focus.look.tool]
 
+    def tool_in(self, frame: Frame) -> Tool:
+        """A click on a working graph must not act on the roads that it hides."""
+        return Tool(self) if frame.morph and self.tool.needs_roads else self.tool
+
     def hint(self) -> str:
         if self.session.document:
             return self.tool.hint()
@@ -85,13 +87,3 @@ class Stage(QObject):
         self.theme = theme_named(name)
         self.theme_changed.emit()
         self.repaint_wanted.emit()
-
-    def __getattr__(self, name: str) -> Any:
-        """Former names, until their users have moved."""
-        if name in ("fit", "show", "show_route", "show_run", "bring_into_view", "pan", "zoom"):
-            return getattr(self.camera, name)
-        if name in ("control", "jump_to_blocked_turn", "jump_to_settling"):
-            return getattr(self.player, name)
-        if name == "map_size":
-            return self.camera.size
-        raise AttributeError(name)

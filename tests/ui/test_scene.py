@@ -136,3 +136,12 @@ def test_a_failing_layer_or_tool_is_reported_and_the_map_goes_on(user, qtbot, mo
         assert user.count("route") > 100
         user.open("sample:naive-fails")
     assert {kind for kind, *_ in caught} == {IndexError, KeyError, ZeroDivisionError}
+
+
+def test_a_click_on_a_working_graph_leaves_the_trip(user, qtbot):
+    user.open("sample:round-the-block")
+    trip = user.session.trip
+    user.do("working")
+    qtbot.waitUntil(lambda: user.map.frame().morph == 1)
+    user.click((900, 100))
+    assert user.session.trip == trip

@@ -38,7 +38,7 @@ class Mouse:
         event.accept()
         with reported():
             if pointer := self.pointer(event.scenePos(), event.modifiers(), marker):
-                tool = self._stage.tool
+                tool = self._stage.tool_in(pointer.frame)
                 (tool.double_click if event.double() else tool.click)(pointer)
 
     def drag(self, event: Any, marker: Marker | None = None) -> bool:
@@ -57,7 +57,7 @@ class Mouse:
     def _begin(self, event: Any, marker: Marker | None) -> None:
         pointer = self.pointer(event.buttonDownScenePos(), event.modifiers(), marker)
         is_left = event.button() == Qt.MouseButton.LeftButton
-        self._drag = self._stage.tool.drag(pointer) if pointer and is_left else None
+        self._drag = self._stage.tool_in(pointer.frame).drag(pointer) if pointer and is_left else None
         self._tool = self._stage.focus.look.tool if self._drag else ""
         self._widget.setCursor(Qt.CursorShape.ClosedHandCursor)
 

@@ -167,7 +167,7 @@ class MapView(pg.GraphicsView):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
         if not event.buttons() and (pointer := self.pointer_at(event.position(), event.modifiers())):
-            self.viewport().setCursor(self._stage.tool.hover(pointer))
+            self.viewport().setCursor(self._stage.tool_in(pointer.frame).hover(pointer))
             self._stage.pointer_moved.emit(pointer.frame.atlas.coordinates_text(pointer.point))
 
     @reported()
@@ -198,11 +198,11 @@ class MapView(pg.GraphicsView):
     @reported()
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """The arrows bring a place under the crosshair, and Enter clicks there."""
-        key, tool = Qt.Key(event.key()), self._stage.tool
+        key = Qt.Key(event.key())
         pointer = self.pointer_at(QRectF(self.rect()).center(), event.modifiers())
         if pointer is None:
             event.ignore()
-        elif tool.press(key, pointer):
+        elif self._stage.tool_in(pointer.frame).press(key, pointer):
             return
         elif key in _PAN_KEYS:
             self._shows_crosshair = True
@@ -210,7 +210,7 @@ class MapView(pg.GraphicsView):
             self._stage.camera.pan(_PAN_KEYS[key][0] * step, _PAN_KEYS[key][1] * step)
         elif key in _CLICK_KEYS:
             self._shows_crosshair = True
-            tool.click(pointer)
+            self._stage.tool_in(pointer.frame).click(pointer)
         else:
             event.ignore()
 
@@ -218,6 +218,8 @@ class MapView(pg.GraphicsView):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if (pointer := self.pointer_at(QPointF(event.pos()), QApplication.keyboardModifiers())) is None:
             return
+        if pointer.frame.morph:
+            return  # the entries are about roads
         menu = QMenu(self)
         for title, act in self._stage.tool.menu(pointer).items():
             menu.addAction(menu_text(title), act)

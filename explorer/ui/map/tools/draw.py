@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from explorer.ui.stage import Stage
 
 _NODE_SLACK = 7  # points around a node that still mean it
+_TAG_REACH = 22  # a click on the tag with its cost means the edge
 
 
 def _node_under(pointer: Pointer) -> int | None:
@@ -31,7 +32,13 @@ def _node_under(pointer: Pointer) -> int | None:
     return int(gaps.argmin()) if gaps.min() <= frame.node_radius + _NODE_SLACK else None
 
 
+def _edge_under(pointer: Pointer) -> int | None:
+    return pointer.edge(_TAG_REACH) if pointer.frame.atlas.is_diagram else pointer.edge()
+
+
 class DrawTool(Tool):
+    needs_roads = True
+
     def __init__(self, stage: "Stage") -> None:
         super().__init__(stage)
         self._drafting = Drafting(self.session, self.focus)
@@ -51,12 +58,13 @@ class DrawTool(Tool):
         return f"Click to add a node, or to edit one. Drag from a node for an edge; with {shift}, two-way."
 
     def click(self, pointer: Pointer) -> None:
-        only_closes, self._click_closed_editor = self._click_closed_editor, False
+        only_closes = self._click_closed_editor
+        self._click_closed_editor = False
         if (node := _node_under(pointer)) is not None:
             self._edit_node(pointer, node)
         elif isinstance(pointer.marker, MoveGrip):
             return
-        elif (edge := pointer.edge()) is not None:
+        elif (edge := _edge_under(pointer)) is not None:
             self._edit_edge(pointer, edge, both_ways=not pointer.frame.atlas.is_diagram)
         elif can_reshape(pointer.frame.graph) and not only_closes:
             self._drafting.add_node(pointer.point)
@@ -65,7 +73,7 @@ class DrawTool(Tool):
 
     def double_click(self, pointer: Pointer) -> None:
         """On a blank spot, the first click has added the node that this one labels."""
-        if _node_under(pointer) is None and pointer.edge() is None:
+        if _node_under(pointer) is None and _edge_under(pointer) is None:
             super().double_click(pointer)
         else:
             self.click(pointer)
@@ -107,7 +115,7 @@ class DrawTool(Tool):
 
     def hover(self, pointer: Pointer) -> Qt.CursorShape:
         on_node = _node_under(pointer) is not None
-        edge = None if on_node else pointer.edge()
+        edge = None if on_node else _edge_under(pointer)
         self.focus.set(pointed_edge=edge)
         if isinstance(pointer.marker, MoveGrip) or (on_node and pointer.control):
             return MoveGrip.cursor
@@ -193,8 +201,8 @@ class DrawTool(Tool):
         self._click_closed_editor = True
 
     def _finish_editor(self, keep: bool = True) -> None:
-        editor, self.editor = self.editor, None
-        if editor:
+        if editor := self.editor:
+            self.editor = None
             editor.finish(keep)
 
     def _drop_editor(self) -> None:

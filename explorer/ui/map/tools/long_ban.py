@@ -6,6 +6,8 @@ from explorer.ui.map.tools.tool import Pointer, Tool
 
 
 class LongBanTool(Tool):
+    needs_roads = True
+
     def hint(self) -> str:
         drafts = self.focus.look.drafts
         if not drafts or len(drafts[0]) < 2:

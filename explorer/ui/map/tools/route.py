@@ -24,7 +24,7 @@ _ON_ROUTE = 6  # points
 def _route_under(pointer: Pointer) -> np.ndarray | None:
     """The route's point, if the pointer is on it."""
     run, scene = pointer.frame.run, pointer.frame.scene
-    if run is None or pointer.marker or pointer.frame.morph or scene.playback.route_share(run) < 1:
+    if run is None or pointer.marker or scene.playback.route_share(run) < 1:
         return None
     if scene.answer is None or scene.answer.trip != scene.trip:
         return None
@@ -35,9 +35,12 @@ def _route_under(pointer: Pointer) -> np.ndarray | None:
 class RouteTool(Tool):
     """A click that would end the route waits to see whether it is half of a double-click."""
 
+    needs_roads = True
+
     def __init__(self, stage: "Stage") -> None:
         super().__init__(stage)
         self._before_click: Trip | None = None
+        self._clicked = np.zeros(2)
         self._patience = QTimer(stage, singleShot=True)
         self._patience.timeout.connect(self._start_anew)
 
@@ -58,6 +61,7 @@ class RouteTool(Tool):
     def click(self, pointer: Pointer) -> None:
         self._start_anew()
         trip = self._before_click = self.session.trip
+        self._clicked = pointer.spot
         pin = pointer.marker if isinstance(pointer.marker, Pin) else None
         role: Role | None = "sources" if pointer.shift else "targets" if pointer.control else None
         if pointer.alt:
@@ -104,6 +108,8 @@ class RouteTool(Tool):
         return Drag(move)
 
     def hover(self, pointer: Pointer) -> Qt.CursorShape:
+        if np.abs(pointer.spot - self._clicked).max() > QApplication.startDragDistance():
+            self._before_click = None  # no double-click can take that click back any more
         cursor = super().hover(pointer)
         point = _route_under(pointer)
         self.focus.set(route_grip=None if point is None else tuple(point.tolist()))

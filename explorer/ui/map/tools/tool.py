@@ -61,11 +61,11 @@ class Pointer:
         frame, scale = self.frame, self.frame.viewport.scale
         return place_at(frame.graph, frame.atlas, self.point, _SNAP / scale, _MAIN_NETWORK_PULL / scale)
 
-    def edge(self) -> int | None:
+    def edge(self, within: float = _ON_ROAD) -> int | None:
         """The edge under the pointer: of a two-way road, the direction that leads to the nearer end."""
         atlas = self.frame.scene.atlas
         hit = atlas.nearest_road(self.point)
-        if hit is None or hit.distance * self.frame.viewport.scale >= _ON_ROAD:
+        if hit is None or hit.distance * self.frame.viewport.scale >= within:
             return None
         return atlas.directions(hit.road)[0 if hit.along >= 0.5 else -1]
 
@@ -77,6 +77,8 @@ class Drag(NamedTuple):
 
 class Tool:
     """One of each serves all panes. It is only called while a graph is open."""
+
+    needs_roads = False  # then it rests in a pane that shows its working graph
 
     def __init__(self, stage: "Stage") -> None:
         self.stage = stage

@@ -7,6 +7,8 @@ from explorer.ui.map.tools.tool import Pointer, Tool, key_name
 
 
 class TurnsTool(Tool):
+    needs_roads = True
+
     def hint(self) -> str:
         if self.focus.look.approach is None:
             return "Click a junction to see its turns. Esc returns to routing."
