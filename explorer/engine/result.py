@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from explorer.engine.locating import edge_part, step_lengths
-from explorer.engine.search.checker import Verdict, check_route, route_cost, shares_driven, turn_costs
+from explorer.engine.search.checker import Verdict, check_route, route_cost, shares_driven
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import NO_LINKS
 from explorer.graph.arrays import offsets, select_lists
 from explorer.graph.graph import Graph
-from explorer.graph.rules import Breach, Charge, charges
+from explorer.graph.rules import Breach, Charge, charges, turn_costs
 
 
 class Cut(NamedTuple):
@@ -175,7 +175,7 @@ class Result:
     @cached_property
     def turn_costs(self) -> np.ndarray:
         """What is paid on entering each edge."""
-        return turn_costs(len(self.edge_numbers), self.charges)
+        return turn_costs(self._graph, self.edge_numbers)
 
     def true_cost(self) -> float:
         """Added up again from the graph's own costs and prices."""

@@ -51,27 +51,39 @@ def policy_forbids(graph: Graph, edge: int, following: int, uturns: str) -> bool
     return uturns == "never" or any(e not in banned and not is_uturn(graph, edge, e) for e in exits)
 
 
-def _occurrences(runs: Bans | Prices, first_edges: np.ndarray, driven: np.ndarray) -> list[tuple[int, int]]:
-    """Each position in the route at which one of the runs begins and is driven in full, with that run."""
-    begins, ends = (first_edges.searchsorted(driven[:-1], side) for side in ("left", "right"))
-    edges = tuple(driven.tolist())
-    found = []
-    for start in np.flatnonzero(begins < ends).tolist():
-        for number in range(begins[start], ends[start]):
-            if runs.edges[runs.first[number] + 1] == edges[start + 1]:
-                run = runs.run(number)
-                if edges[start : start + len(run)] == run:
-                    found.append((start, number))
-    return found
+def _occurrences(
+    runs: Bans | Prices, first_edges: np.ndarray, driven: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each position in the route at which one of the runs begins and is driven in full; and that run."""
+    low = first_edges.searchsorted(driven[:-1])
+    counts = first_edges.searchsorted(driven[:-1], "right") - low
+    start = np.repeat(np.arange(len(counts)), counts)
+    run = np.arange(len(start)) + np.repeat(low + counts - counts.cumsum(), counts)
+    goes_on = runs.edges[runs.first[run] + 1] == driven[start + 1]
+    start, run = start[goes_on], run[goes_on]
+    complete = runs.first[run + 1] - runs.first[run] == 2
+    for at in np.flatnonzero(~complete).tolist():
+        edges = runs.run(run[at])
+        complete[at] = tuple(driven[start[at] : start[at] + len(edges)].tolist()) == edges
+    return start[complete], run[complete]
 
 
 def charges(graph: Graph, route: Sequence[int] | np.ndarray) -> list[Charge]:
     """Every priced run in a connected sequence of edges, once for each place it occurs."""
     prices = graph.prices
+    starts, numbers = _occurrences(prices, graph._price_starts, np.asarray(route, np.int32))
     return [
         Charge(prices.run(price), price, start, prices.cost.item(price))
-        for start, price in _occurrences(prices, graph._price_starts, np.asarray(route, np.int32))
+        for start, price in zip(starts.tolist(), numbers.tolist(), strict=True)
     ]
+
+
+def turn_costs(graph: Graph, route: np.ndarray) -> np.ndarray:
+    """What is paid on entering each of the edges."""
+    prices = graph.prices
+    start, price = _occurrences(prices, graph._price_starts, route)
+    last = start + prices.first[price + 1] - prices.first[price] - 1
+    return np.bincount(last, prices.cost[price], len(route)).astype(np.float64)
 
 
 def breaches(graph: Graph, route: Sequence[int] | np.ndarray, uturns: str) -> list[Breach]:
@@ -79,7 +91,8 @@ def breaches(graph: Graph, route: Sequence[int] | np.ndarray, uturns: str) -> li
     driven = np.asarray(route, np.int32)
     edges = tuple(driven.tolist())
     found: dict[tuple[int, int], Breach] = {}
-    for start, ban in _occurrences(graph.bans, graph._ban_starts, driven):
+    starts, numbers = _occurrences(graph.bans, graph._ban_starts, driven)
+    for start, ban in zip(starts.tolist(), numbers.tolist(), strict=True):
         run = graph.bans.run(ban)
         found.setdefault((start, len(run)), Breach(run, ban, start))
     for start in np.flatnonzero(graph.network.tail[driven[:-1]] == graph.network.head[driven[1:]]).tolist():

@@ -1,7 +1,7 @@
 """Running every method, or every speed-up, on the same seeded queries."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -56,8 +56,10 @@ class Series:
     arcs: int
     prepared_bytes: int
     samples: list[Sample] = field(default_factory=list)
+    compiled: bool = True  # false if any of its times is that of plain Python
 
     def add(self, result: Result) -> None:
+        self.compiled &= result.compiled
         self.samples.append(
             Sample(
                 result.cost, result.legal, result.settled, result.relaxed, result.seconds, result.cpu_seconds
@@ -71,6 +73,14 @@ class Series:
         return float(self.column(name).mean())
 
 
+class Mistakes(NamedTuple):
+    """Numbers of queries."""
+
+    illegal: int
+    longer: int  # legal, but dearer than the best
+    missed: int
+
+
 @dataclass
 class Experiment:
     graph: str
@@ -79,6 +89,14 @@ class Experiment:
     pairs: list[tuple[str, str]]
     series: dict[Options, Series] = field(default_factory=dict)
     left_out: list[Options] = field(default_factory=list)  # would take too long to prepare
+
+    def mistakes(self, options: Options) -> Mistakes:
+        exact = next(series for variant, series in self.series.items() if not METHODS[variant.method].flaw)
+        best, cost = exact.column("cost"), self.series[options].column("cost")
+        legal = self.series[options].column("legal") > 0
+        dearer = legal & (cost > best * (1 + 1e-9))
+        missed = dearer & (cost == math.inf)
+        return Mistakes(int((~legal).sum()), int((dearer & ~missed).sum()), int(missed.sum()))
 
     def disagreements(self) -> list[str]:
         """Exact variants must find legal routes of one cost."""
@@ -107,19 +125,37 @@ def _start(graph: Graph, setting: str, pairs: list[tuple[int, int]]) -> Experime
 def _prepare(experiment: Experiment, graph: Graph, options: Options, progress: Progress) -> Engine:
     engine = Engine(graph, options, progress, use_cache=False)
     experiment.series[options] = Series(engine.preparation_seconds, *engine.size(), engine.prepared_bytes)
+    experiment.series[options].compiled = engine.preparation_compiled
     return engine
 
 
+def _takes_too_long(graph: Graph, options: Options) -> bool:
+    return Preparation(graph, options, silent, use_cache=False).estimate() > _LONGEST_PREPARATION
+
+
 def compare_methods(
-    graph: Graph, queries: int, seed: int, progress: Progress, fixed: FixedEnd = NO_FIXED_END
+    graph: Graph,
+    queries: int,
+    seed: int,
+    progress: Progress,
+    fixed: FixedEnd = NO_FIXED_END,
+    extra: Sequence[Options] = (),
 ) -> Experiment:
     """The variants take turns on each query, so that a busy moment of the machine hits them alike."""
     pairs = random_pairs(graph, queries, seed, *fixed)
+    variants = list(dict.fromkeys([*VARIANTS, *extra]))
     engines: list[Engine] = []
     experiment = _start(graph, f"U-turns: {graph.uturns}", pairs)
-    for options in VARIANTS:
-        progress("Preparing the methods", len(engines) / len(VARIANTS))
-        engines.append(_prepare(experiment, graph, options, silent))
+    for done, options in enumerate(variants):
+
+        def report(*_: object, share: float = done / len(variants)) -> None:
+            progress("Preparing the methods", share)
+
+        report()
+        if _takes_too_long(graph, options):
+            experiment.left_out.append(options)
+            continue
+        engines.append(_prepare(experiment, graph, options, report))
         engines[-1].route([pairs[0][0]], [pairs[0][1]])  # untimed: the first search pays for fresh memory
     for done, (source, target) in enumerate(pairs):
         for turn in range(len(engines)):
@@ -151,7 +187,7 @@ def compare_speedups(
             ) -> None:
                 progress(stage, share)
 
-            if Preparation(roads, options, silent, use_cache=False).estimate() > _LONGEST_PREPARATION:
+            if _takes_too_long(roads, options):
                 experiment.left_out.append(options)
                 continue
             engine = _prepare(experiment, roads, options, report)

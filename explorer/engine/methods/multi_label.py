@@ -5,7 +5,7 @@ most cheaply, the turn included. Settled entries stay in their node's list: thei
 set of rule 2. Where turns cost something, a later and dearer entry can still win an exit from one of them.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -33,7 +33,7 @@ from explorer.engine.search.working import widest
 from explorer.graph.graph import Graph
 from explorer.graph.turns import WORD
 from explorer.support.hints import natural
-from explorer.support.jit import inline, kernel
+from explorer.support.jit import inline, kernel, with_methods
 from explorer.support.progress import Progress
 
 _PER_LABEL = ("element", "older", "dropped_by", "first_word")
@@ -50,66 +50,106 @@ class ExitSets(NamedTuple):
     allowed: np.ndarray  # int64 words
     granted: np.ndarray  # what `allowed` was at first, for the trace
     headroom: int  # the most words that one step can need
-    only_bans: bool  # no turn costs and no closed roads
+
+
+class Claiming(Protocol):
+    """Rules 1 to 3: which exits a new entry wins."""
+
+    def claim(
+        self, graph: TurnGraph, labels: Labels, sets: ExitSets, node: int, row: int, cost: float, at: int
+    ) -> tuple[bool, bool]:
+        """Write the set at word `at`. Returns whether any exit was won, and any from another entry."""
+
+    def cost_of(self, graph: TurnGraph, element: int, arc: int) -> float:
+        """Of the turn onto an exit that was won, and of that exit."""
+
+
+@with_methods
+class OnlyBans(NamedTuple):
+    """As in the thesis: the cheapest entry that may take an exit owns it. This decides 64 exits at once."""
+
+    unused: bool = False
+
+    def claim(
+        self, graph: TurnGraph, labels: Labels, sets: ExitSets, node: int, row: int, cost: float, at: int
+    ) -> tuple[bool, bool]:
+        exits = graph.first_out[node + 1] - graph.first_out[node]
+        won = robbed = False
+        for word in range((exits + WORD - 1) >> 6):
+            left = exits - word * WORD
+            allowed = -1 if left >= WORD else ~(-1 << left)
+            if row != NONE:
+                allowed &= ~_forbidden_word(graph, node, row, word)  # rule 1
+            other = sets.newest[node]
+            while other != NONE:
+                entry = natural(other)
+                theirs = natural(sets.first_word[entry] + word)
+                if labels.cost[entry] <= cost:
+                    allowed &= ~sets.allowed[theirs]  # rules 2 and 3
+                elif (
+                    sets.allowed[theirs] & allowed
+                ):  # no cheaper entry holds these too: an exit has one owner
+                    sets.allowed[theirs] &= ~allowed
+                    robbed = True
+                other = sets.older[entry]
+            sets.allowed[natural(at + word)] = sets.granted[natural(at + word)] = allowed
+            won |= allowed != 0
+        return won, robbed
+
+    def cost_of(self, graph: TurnGraph, element: int, arc: int) -> float:
+        return graph.cost[arc]
 
 
 @inline
-def _claim_by_words(
-    graph: TurnGraph, labels: Labels, sets: ExitSets, node: int, row: int, cost: float, at: int
-) -> tuple[bool, bool]:
-    """Rules 1 to 3, for 64 exits at once. Returns whether any exit was won, and any from another entry."""
-    exits = graph.first_out[node + 1] - graph.first_out[node]
-    forbidden_at = NONE if row == NONE else graph.turns.rows[natural(row)]["forbidden_at"]
-    won = robbed = False
-    for word in range((exits + WORD - 1) >> 6):
-        left = exits - word * WORD
-        allowed = -1 if left >= WORD else ~(-1 << left)
-        if forbidden_at != NONE:
-            allowed &= ~graph.turns.forbidden[natural(forbidden_at + word)]  # rule 1
-        other = sets.newest[node]
-        while other != NONE:
-            entry = natural(other)
-            theirs = natural(sets.first_word[entry] + word)
-            if labels.cost[entry] <= cost:
-                allowed &= ~sets.allowed[theirs]  # rules 2 and 3
-            elif sets.allowed[theirs] & allowed:  # no cheaper entry holds these too: an exit has one owner
-                sets.allowed[theirs] &= ~allowed
-                robbed = True
-            other = sets.older[entry]
-        sets.allowed[natural(at + word)] = sets.granted[natural(at + word)] = allowed
-        won |= allowed != 0
-    return won, robbed
+def _forbidden_word(graph: TurnGraph, node: int, row: int, word: int) -> int:
+    forbidden_at = graph.turns.rows[natural(row)]["forbidden_at"]
+    if node < graph.road_nodes:
+        return graph.turns.forbidden[natural(forbidden_at + word)]
+    begin = graph.first_out[node] + word * WORD  # a split node may lack exits, so its bits lie elsewhere
+    bits = 0
+    for number in range(min(WORD, graph.first_out[node + 1] - begin)):
+        if graph.turns.forbids(forbidden_at, graph.edge[begin + number] - graph.first_exit(node)):
+            bits |= 1 << number
+    return bits
 
 
-@inline
-def _claim_by_exits(
-    graph: TurnGraph, labels: Labels, sets: ExitSets, node: int, row: int, cost: float, at: int
-) -> tuple[bool, bool]:
-    """The same rules with turn costs: an exit goes to the least cost plus turn, and a ban costs infinity."""
-    begin, end = graph.first_out[node], graph.first_out[node + 1]
-    first_exit = graph.first_exit(node)
-    for word in range((end - begin + WORD - 1) >> 6):
-        sets.allowed[at + word] = sets.granted[at + word] = 0
-    won = robbed = False
-    for number in range(end - begin):
-        exit_number = graph.edge[natural(begin + number)] - first_exit
-        ours = cost + graph.turns.turn_cost(row, exit_number)
-        if ours + graph.cost[natural(begin + number)] == np.inf:
-            continue
-        word, bit = number >> 6, 1 << (number & 63)
-        owner = sets.newest[node]
-        while owner != NONE and not sets.allowed[natural(sets.first_word[natural(owner)] + word)] & bit:
-            owner = sets.older[natural(owner)]
-        if owner != NONE:
-            owner_row = graph.unfold(sets.element[owner])[1]
-            if labels.cost[owner] + graph.turns.turn_cost(owner_row, exit_number) <= ours:
+@with_methods
+class TurnCosts(NamedTuple):
+    """An exit goes to the entry with the least cost plus turn cost, where a ban costs infinity."""
+
+    unused: bool = False
+
+    def claim(
+        self, graph: TurnGraph, labels: Labels, sets: ExitSets, node: int, row: int, cost: float, at: int
+    ) -> tuple[bool, bool]:
+        begin, end = graph.first_out[node], graph.first_out[node + 1]
+        first_exit = graph.first_exit(node)
+        for word in range((end - begin + WORD - 1) >> 6):
+            sets.allowed[at + word] = sets.granted[at + word] = 0
+        won = robbed = False
+        for number in range(end - begin):
+            exit_number = graph.edge[natural(begin + number)] - first_exit
+            ours = cost + graph.turns.turn_cost(row, exit_number)
+            if ours + graph.cost[natural(begin + number)] == np.inf:
                 continue
-            sets.allowed[sets.first_word[owner] + word] ^= bit
-            robbed = True
-        sets.allowed[natural(at + word)] |= bit
-        sets.granted[natural(at + word)] |= bit
-        won = True
-    return won, robbed
+            word, bit = number >> 6, 1 << (number & 63)
+            owner = sets.newest[node]
+            while owner != NONE and not sets.allowed[natural(sets.first_word[natural(owner)] + word)] & bit:
+                owner = sets.older[natural(owner)]
+            if owner != NONE:
+                owner_row = graph.unfold(sets.element[owner])[1]
+                if labels.cost[owner] + graph.turns.turn_cost(owner_row, exit_number) <= ours:
+                    continue
+                sets.allowed[sets.first_word[owner] + word] ^= bit
+                robbed = True
+            sets.allowed[natural(at + word)] |= bit
+            sets.granted[natural(at + word)] |= bit
+            won = True
+        return won, robbed
+
+    def cost_of(self, graph: TurnGraph, element: int, arc: int) -> float:
+        node, row = graph.unfold(element)
+        return graph.turns.turn_cost(row, graph.edge[arc] - graph.first_exit(node)) + graph.cost[arc]
 
 
 @inline
@@ -125,27 +165,23 @@ def _drop_empty(goals: Goals, sets: ExitSets, node: int, words: int, label: int)
         other = sets.older[other]
 
 
+class Search(NamedTuple):
+    graph: TurnGraph
+    claiming: Claiming
+    goals: Goals
+    labels: Labels
+    queue: Queue
+    sets: ExitSets
+
+
 @inline
-def _offer(
-    graph: TurnGraph,
-    goals: Goals,
-    labels: Labels,
-    queue: Queue,
-    sets: ExitSets,
-    element: int,
-    cost: float,
-    parent: int,
-    edge: int,
-) -> None:
+def _offer(search: Search, node: int, row: int, element: int, cost: float, parent: int, edge: int) -> None:
     """Lines 33 to 43 of Figure 24."""
-    node, row = graph.unfold(element)
+    graph, claiming, goals, labels, queue, sets = search
     label = natural(labels.counts[MADE])
     at = sets.first_word[label]
-    if sets.only_bans and node < graph.road_nodes:
-        won, robbed = _claim_by_words(graph, labels, sets, node, row, cost, at)
-    else:
-        won, robbed = _claim_by_exits(graph, labels, sets, node, row, cost, at)
-    if not won and not goals.marked[natural(element)]:
+    won, robbed = claiming.claim(graph, labels, sets, node, row, cost, at)
+    if not won and not goals.marked[element]:
         return
     words = (graph.first_out[node + 1] - graph.first_out[node] + WORD - 1) >> 6
     if robbed:
@@ -160,43 +196,38 @@ def _offer(
 
 
 @kernel
-def _begin(
-    graph: TurnGraph, goals: Goals, labels: Labels, queue: Queue, sets: ExitSets, starts: np.ndarray
-) -> None:
-    restart(labels, queue)
+def _begin(search: Search, starts: np.ndarray) -> None:
+    restart(search.labels, search.queue)
     for start in starts:
-        _offer(graph, goals, labels, queue, sets, natural(start["state"]), start["cost"], NONE, NONE)
+        element = natural(start["state"])
+        node, row = search.graph.unfold(element)
+        _offer(search, node, row, element, start["cost"], NONE, NONE)
 
 
 @kernel
-def _advance(
-    graph: TurnGraph, goals: Goals, labels: Labels, queue: Queue, sets: ExitSets, stop_at: int
-) -> bool:
+def _advance(search: Search, stop_at: int) -> bool:
+    graph, claiming, goals, labels, queue, sets = search
     while least_key(queue.keys) < goals.bound[0]:
-        if must_pause(labels, stop_at) or sets.first_word[labels.counts[MADE]] + sets.headroom > len(
-            sets.allowed
-        ):
+        words_used = sets.first_word[natural(labels.counts[MADE])]
+        if must_pause(labels, stop_at) or words_used + sets.headroom > len(sets.allowed):
             return False
         label = natural(pop_label(queue))
         if sets.dropped_by[label] != NONE:
             continue
         mark_settled(labels, label)
-        if ends_search(goals, labels, label, sets.element[label]):
+        element = natural(sets.element[label])
+        if ends_search(goals, labels, label, element):
             break
-        node, row = graph.unfold(sets.element[label])
+        node, so_far = labels.slot[label], labels.cost[label]
         begin = graph.first_out[node]
         at = sets.first_word[label]
         relaxed = 0
         for number in range(graph.first_out[node + 1] - begin):
             if (sets.allowed[natural(at + (number >> 6))] >> (number & 63)) & 1:
                 arc = natural(begin + number)
-                length = graph.cost[arc]
-                if not sets.only_bans:
-                    length += graph.turns.turn_cost(row, graph.edge[arc] - graph.first_exit(node))
-                cost = labels.cost[label] + length
-                _offer(
-                    graph, goals, labels, queue, sets, graph.element_after(arc), cost, label, graph.edge[arc]
-                )
+                cost = so_far + claiming.cost_of(graph, element, arc)
+                head = natural(graph.head[arc])
+                _offer(search, head, graph.row[arc], graph.element_after(arc), cost, label, graph.edge[arc])
                 relaxed += 1
         labels.counts[RELAXED] += relaxed
     return True
@@ -225,8 +256,9 @@ class MultiLabelSearcher(ForwardSearcher):
             allowed=np.empty(room, np.int64),
             granted=np.empty(room, np.int64),
             headroom=degree * self._most_words,
-            only_bans=not len(graph.turns.price) and bool(graph.cost.max(initial=0) < np.inf),
         )
+        has_closed_roads = graph.cost.max(initial=0) == np.inf
+        self._claiming: Claiming = TurnCosts() if len(graph.turns.price) or has_closed_roads else OnlyBans()
 
     def _make_room(self, words: int) -> None:
         """For as many labels as the scratch arrays hold, and so many more words."""
@@ -245,15 +277,17 @@ class MultiLabelSearcher(ForwardSearcher):
         if larger:
             self._sets = sets._replace(**larger)
 
+    def _search(self, goals: Goals) -> Search:
+        scratch = self._scratch
+        return Search(self._graph, self._claiming, goals, scratch.labels, scratch.queues[0], self._sets)
+
     def _begin(self, starts: np.ndarray, goals: Goals) -> None:
         self._make_room(len(starts) * self._most_words)
-        _begin(self._graph, goals, self._scratch.labels, self._scratch.queues[0], self._sets, starts)
+        _begin(self._search(goals), starts)
 
     def _advance(self, goals: Goals, stop_at: int) -> bool:
         self._make_room(self._sets.headroom)
-        return _advance(
-            self._graph, goals, self._scratch.labels, self._scratch.queues[0], self._sets, stop_at
-        )
+        return _advance(self._search(goals), stop_at)
 
     def _forget(self) -> None:
         _forget(self._scratch.labels, self._sets.newest)

@@ -48,24 +48,31 @@ class Splitting(NamedTuple):
 
     def follow(self, context: Context, arc: int) -> tuple[int, float, int]:
         begin, forbidden_at, price_at, run_at = context
-        exit_number = arc - begin
         cost = self.cost[arc]
         row = self.turns.row[arc]
-        if self.turns.forbids(forbidden_at, exit_number):
-            return NONE, cost, arc
-        if price_at != NONE:
-            cost += self.turns.price[natural(price_at + exit_number)]
-        if run_at != NONE:
-            entry = natural(run_at + exit_number)
-            if self.run_price[entry] == np.inf:
+        if forbidden_at & price_at & run_at != NONE:  # one test for all three, since most states have none
+            exit_number = arc - begin
+            if self.turns.forbids(forbidden_at, exit_number):
                 return NONE, cost, arc
-            cost += self.run_price[entry]
-            if self.run_row[entry] != NONE:
-                row = self.run_row[entry]
-        return either(row == NONE, self.head[arc], self.nodes + row), cost, arc
+            if price_at != NONE:
+                cost += self.turns.price[natural(price_at + exit_number)]
+            if run_at != NONE:
+                entry = natural(run_at + exit_number)
+                if self.run_price[entry] == np.inf:
+                    return NONE, cost, arc
+                cost += self.run_price[entry]
+                if self.run_row[entry] != NONE:
+                    row = self.run_row[entry]
+        return natural(either(row == NONE, self.head[arc], self.nodes + row)), cost, arc
 
     def expect(self, state: int) -> None:
-        arc = self.arcs(state)[0]
+        node = natural(state)
+        if state >= self.nodes:
+            lists = self.turns.rows[natural(state - self.nodes)]
+            node = natural(lists["node"])
+            prefetch(self.turns.forbidden, lists["forbidden_at"])
+            prefetch(self.turns.price, lists["price_at"])
+        arc = self.first_out[node]
         prefetch(self.head, arc)
         prefetch(self.cost, arc)
         prefetch(self.turns.row, arc)

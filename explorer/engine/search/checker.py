@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph.graph import CLOSED, Graph
-from explorer.graph.rules import Breach, Charge, breaches, charges
+from explorer.graph.rules import Breach, breaches, turn_costs
 
 
 class Verdict(NamedTuple):
@@ -27,14 +27,6 @@ def shares_driven(count: int, first_fraction: float, last_fraction: float) -> np
     return shares
 
 
-def turn_costs(count: int, charged: list[Charge]) -> np.ndarray:
-    """What is paid on entering each of a route's edges."""
-    paid = np.zeros(count)
-    for charge in charged:
-        paid[charge.start + len(charge.edges) - 1] += charge.cost
-    return paid
-
-
 def route_cost(
     graph: Graph, edges: np.ndarray, first_fraction: float = 0.0, last_fraction: float = 1.0
 ) -> float:
@@ -42,7 +34,7 @@ def route_cost(
         return 0.0
     costs = graph.network.cost[edges] * shares_driven(len(edges), first_fraction, last_fraction)
     if graph.prices.size:
-        costs += turn_costs(len(edges), charges(graph, edges))
+        costs += turn_costs(graph, np.asarray(edges, np.int32))
     return float(np.cumsum(costs)[-1])  # in driving order
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.engine.search.labels import NONE
 from explorer.graph.arrays import group_by
-from explorer.support.jit import inline
+from explorer.support.jit import kernel
 
 # A start has cost this much already, and may have driven an edge. A goal costs this much more to finish from.
 TERMINAL = np.dtype([("cost", np.float64), ("state", np.int32), ("edge", np.int32)])
@@ -77,9 +77,9 @@ def no_goals(states: int) -> Goals:
     return goals_of(np.zeros(states, np.bool_), [np.zeros(0, TERMINAL)], [np.inf])
 
 
-@inline
+@kernel
 def arrive(goals: Goals, state: int, label: int, cost: float) -> float:
-    """A goal's state has been settled. Returns the new bound."""
+    """A goal's state has been settled. Returns the new bound. Inlined, this slows the loop around it."""
     low, high = 0, len(goals.state)
     while low < high:
         middle = (low + high) >> 1
