@@ -7,7 +7,6 @@ import numpy as np
 from explorer.formats.osm.conditions import Situation
 from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.passages import Passage, read_node
-from explorer.formats.osm.speeds import read_pace
 from explorer.formats.osm.tags import Verdict, read_road
 from explorer.formats.osm.vehicles import VEHICLES
 from explorer.graph.arrays import among
@@ -21,6 +20,7 @@ class Access:
     def __init__(self, extract: Extract, profile: Profile) -> None:
         self._extract = extract
         self._cost = profile.cost
+        self._vehicle = profile.vehicle
         self.situation = Situation(VEHICLES[profile.vehicle], profile.at)
         self.roads: list[Verdict] = []  # two for each set of a way's tags: forward, then backward
         self.needs_clock: list[bool] = []  # by set
@@ -36,9 +36,8 @@ class Access:
         self.road_of_arc = np.column_stack([forward, forward + 1]).ravel()
         self._access = np.array([road.access for road in self.roads], np.uint8)[self.road_of_arc]
         self.is_open = self._access != CLOSED
-        at_nodes = np.array([each.verdict.access for each in self.passages], np.uint8)[
-            extract.node_tags.of_row
-        ]
+        by_set = np.array([each.verdict.access for each in self.passages], np.uint8)
+        at_nodes = by_set[extract.node_tags.of_row]
         self.barrier_ids = extract.survey.nodes.ids[at_nodes == CLOSED]
         self._private_gate_ids = extract.survey.nodes.ids[at_nodes == DESTINATION]
 
@@ -66,8 +65,8 @@ class Access:
 
     def _seconds(self, arcs: np.ndarray) -> np.ndarray:
         pieces, speed_tags = self._extract.pieces, self._extract.speed_tags
-        paces = [read_pace(tags, self.situation.vehicle, self._cost == "drive") for tags in speed_tags.sets]
-        forward, backward, share_if_two_way, timetable = np.array(paces).T
+        paces = self._extract.paces(self._vehicle, self._cost == "drive")
+        forward, backward, share_if_two_way, timetable = paces.T
         way = pieces.way[arcs >> 1]
         pace = speed_tags.of_row[way]
         speed = np.where(arcs & 1, backward[pace], forward[pace])

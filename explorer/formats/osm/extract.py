@@ -12,9 +12,12 @@ from explorer.formats.osm.members import Move, Reader
 from explorer.formats.osm.objects import Objects, distinct, find_all, starts_of_runs
 from explorer.formats.osm.pieces import cut_into_pieces
 from explorer.formats.osm.survey import Survey
+from explorer.formats.osm.vehicles import VEHICLES
 from explorer.formats.source import Names
 from explorer.graph.arrays import owners
+from explorer.graph.names import one_line
 from explorer.graph.profile import Box
+from explorer.graph.report import Skipped
 from explorer.support.progress import Progress
 
 _BENDS_TO_TELL_THE_SIDE = 30  # so that one roundabout drawn the wrong way round decides nothing
@@ -40,6 +43,8 @@ class Extract:
         self.name = name
         self.survey = survey
         self.bbox = bbox
+        self._paces: dict[tuple[str, bool], np.ndarray] = {}
+        self._entries: dict[tuple[int, str], Skipped] = {}
         progress("Finding junctions", None)
         self.way_tags = _tag_sets(survey.ways, survey.strings, tags.is_way_key)
         self.node_tags = _tag_sets(survey.nodes, survey.strings, passages.is_node_key)
@@ -76,6 +81,24 @@ class Extract:
         after = (pieces.places[bends + 1] - pieces.places[bends]).astype(float)
         is_to_the_right = before[:, 0] * after[:, 1] < before[:, 1] * after[:, 0]
         return len(bends) >= _BENDS_TO_TELL_THE_SIDE and bool(is_to_the_right.mean() > 0.75)
+
+    def paces(self, vehicle: str, is_driving_time: bool) -> np.ndarray:
+        """A row of `Pace` for each set of `speed_tags`."""
+        choice = (vehicle, is_driving_time)
+        if choice not in self._paces:
+            read = [
+                speeds.read_pace(each, VEHICLES[vehicle], is_driving_time) for each in self.speed_tags.sets
+            ]
+            self._paces[choice] = np.array(read)
+        return self._paces[choice]
+
+    def report_entry(self, way_row: int, reason: str) -> Skipped:
+        """Profiles close mostly the same ways, so they share their entries."""
+        if (way_row, reason) not in self._entries:
+            ways = self.survey.ways
+            entry = Skipped(f"way {ways.ids[way_row]}", one_line(reason), ways.position(way_row))
+            self._entries[way_row, reason] = entry
+        return self._entries[way_row, reason]
 
     def _texts(self, *keys: str) -> Texts:
         """For each way, the value of the first of these keys that it has."""

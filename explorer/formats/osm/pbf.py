@@ -114,7 +114,8 @@ def _as_array(data: bytes) -> np.ndarray:
 
 def _texts(data: np.ndarray, spans: np.ndarray) -> list[str]:
     text = data[: spans.max(initial=0)].tobytes()
-    return [text[start:end].decode("utf-8", "replace") for start, end in spans.tolist()]
+    starts, ends = spans.T.tolist()  # a list for each span would wake the garbage collector
+    return [text[start:end].decode("utf-8", "replace") for start, end in zip(starts, ends, strict=True)]
 
 
 def _read_header(data: np.ndarray) -> Box | None:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from explorer.formats.osm.objects import UNPLACED, Objects, degrees, find_all, in_box
+from explorer.formats.osm.objects import UNPLACED, Objects, degrees, find_all, in_box, starts_of_runs
 from explorer.graph.arrays import offsets, owners, select_lists
 from explorer.graph.geometry import great_circle
 from explorer.graph.profile import Box
@@ -46,6 +46,14 @@ class Pieces:
     def exits(self, node_id: int) -> list[int]:
         tails, arcs = self._by_tail
         return arcs[tails.searchsorted(node_id) : tails.searchsorted(node_id, "right")].tolist()
+
+    def nodes_of(self, arcs: np.ndarray) -> np.ndarray:
+        """A point for each node at which these arcs start or end, in ascending order of id."""
+        is_used = np.zeros(len(self.tail_ids), bool)
+        is_used[arcs] = is_used[arcs ^ 1] = True
+        tails, leaving = self._by_tail
+        used = is_used[leaving]
+        return self.tail_points(leaving[used][starts_of_runs(tails[used])])
 
     def arcs_of(self, way_row: int) -> range:
         first, after = self.way.searchsorted(np.array([way_row, way_row + 1], self.way.dtype)).tolist()

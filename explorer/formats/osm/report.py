@@ -9,9 +9,9 @@ from explorer.formats.osm.access import Access
 from explorer.formats.osm.conditions import old_time_limit
 from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.objects import UNPLACED, degrees
+from explorer.formats.osm.tags import Verdict
 from explorer.graph.graph import CLOSED
-from explorer.graph.mapped import Closure, Restriction
-from explorer.graph.names import one_line
+from explorer.graph.mapped import Restriction
 from explorer.graph.report import Report, Skipped
 from explorer.support.text import plural
 
@@ -67,41 +67,39 @@ def _approaches_without_exit(
 
 def _about_ways(extract: Extract, access: Access) -> Iterator[Skipped]:
     """Footways and their kin are only counted: they were never roads, and would drown the rest."""
-    ways, tag_set = extract.survey.ways, extract.way_tags.of_row
-    vehicles = access.situation.vehicle.plural
-    verdicts = access.roads
-    is_shut = np.array([each.access == CLOSED for each in verdicts], bool)
-    is_closed = (is_shut[::2] & is_shut[1::2])[tag_set]
+    tag_set = extract.way_tags.of_row
+    closures = list(map(_why_closed, access.roads[::2], access.roads[1::2]))
+    is_closed = np.array(list(map(bool, closures)))[tag_set]
+    yield from _incomplete_ways(extract, is_closed)
+    for row in np.flatnonzero(np.array(list(map(bool, access.unreadable)))[tag_set]).tolist():
+        yield extract.report_entry(row, f"its condition '{access.unreadable[tag_set[row]]}' {_UNDECIDED}")
+    for row in np.flatnonzero(is_closed & ~extract.is_path).tolist():
+        yield extract.report_entry(row, closures[tag_set[row]])
+    if timed := int(np.count_nonzero(np.array(access.needs_clock)[tag_set])):
+        yield Skipped(plural(timed, "way"), "rules for certain hours are ignored, since no clock time is set")
+    if paths := int(np.count_nonzero(is_closed & extract.is_path)) + extract.survey.other_paths:
+        counted = plural(paths, "path or track", "paths and tracks")
+        yield Skipped(counted, f"not for {access.situation.vehicle.plural}")
 
-    def entry(row: int, reason: str) -> Skipped:
-        return Skipped(f"way {ways.ids[row]}", one_line(reason), ways.position(row))
 
+def _why_closed(*directions: Verdict) -> str:
+    """Empty unless the way is closed in both."""
+    causes = [each.cause for each in directions if each.cause and each.access == CLOSED]
+    if len(causes) < len(directions):
+        return ""
+    cause = min(causes, key=lambda cause: cause.kind == "one-way")
+    return cause.tag if cause.kind == "road" else cause.words
+
+
+def _incomplete_ways(extract: Extract, is_closed: np.ndarray) -> Iterator[Skipped]:
+    ways = extract.survey.ways
     has_length = np.zeros(ways.size, bool)
     has_length[extract.pieces.way] = True
-    lacks_nodes = ways.with_member(ways.member_places[:, 0] == UNPLACED)
-    is_incomplete = lacks_nodes | (~has_length & (extract.bbox is None))
+    is_incomplete = ways.with_member(ways.member_places[:, 0] == UNPLACED)
+    if extract.bbox is None:
+        is_incomplete |= ~has_length
     for row in np.flatnonzero(is_incomplete & ~is_closed).tolist():
-        is_cut = has_length[row]
-        yield entry(
-            row,
-            "cut where its nodes are missing from the file"
-            if is_cut
-            else "too few of its nodes are in the file",
-        )
-    for row in np.flatnonzero(np.array(list(map(bool, access.unreadable)), bool)[tag_set]).tolist():
-        yield entry(row, f"its condition '{access.unreadable[tag_set[row]]}' {_UNDECIDED}")
-    for row in np.flatnonzero(is_closed & ~extract.is_path).tolist():
-        causes = [
-            verdict.cause for verdict in verdicts[2 * tag_set[row] : 2 * tag_set[row] + 2] if verdict.cause
-        ]
-        yield entry(row, _reason(min(causes, key=lambda cause: cause.kind == "one-way")))
-    if timed := np.count_nonzero(np.array(access.needs_clock, bool)[tag_set]):
-        yield Skipped(
-            plural(int(timed), "way"), "rules for certain hours are ignored, since no clock time is set"
-        )
-    if paths := np.count_nonzero(is_closed & extract.is_path) + extract.survey.other_paths:
-        yield Skipped(plural(int(paths), "path or track", "paths and tracks"), f"not for {vehicles}")
-
-
-def _reason(cause: Closure) -> str:
-    return cause.tag if cause.kind == "road" else cause.words
+        if has_length[row]:
+            yield extract.report_entry(row, "cut where its nodes are missing from the file")
+        else:
+            yield extract.report_entry(row, "too few of its nodes are in the file")

@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.formats.osm.access import Access
 from explorer.formats.osm.extract import Extract
-from explorer.formats.osm.objects import degrees, starts_of_runs
+from explorer.formats.osm.objects import degrees
 from explorer.formats.osm.report import report_on
 from explorer.formats.osm.restrictions import judge
 from explorer.formats.osm.turns import turn_prices, with_barrier_bans
@@ -66,11 +66,7 @@ class View:
     def _draft(self, arcs: np.ndarray) -> Draft:
         extract, pieces = self.extract, self.extract.pieces
         way = pieces.way[arcs >> 1]
-        is_used = np.zeros(len(pieces.way), bool)
-        is_used[arcs >> 1] = True
-        ends = np.concatenate([pieces.start[is_used], pieces.end[is_used]])
-        ends = ends[np.argsort(pieces.point_ids[ends])]
-        nodes = ends[starts_of_runs(pieces.point_ids[ends])]
+        nodes = pieces.nodes_of(arcs)
         return Draft(
             arcs + 1,
             pieces.tail_ids[arcs],
