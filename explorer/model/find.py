@@ -19,7 +19,9 @@ from explorer.model.pinning import place_at, place_of_node
 from explorer.support.limits import LARGEST_ID
 from explorer.support.text import distance
 
-_MATCHES = 14
+_MATCHES = 30
+_NAMESAKES = 400
+_GUESSES = 3  # at typos, ahead of the names that only hold the text in the middle of a word
 _LEAST_LIKENESS = 75  # of 100: about one wrong letter in four
 _GAP_METRES = 200.0  # pieces of one name this close are one street: two carriageways, or across a square
 _COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
@@ -56,7 +58,21 @@ def _words(text: str) -> str:
 def find(graph: Graph, atlas: Atlas, text: str) -> list[Match]:
     """The best matches first."""
     matches = [*_by_id(graph, atlas, text), *_by_coordinates(graph, atlas, text)]
-    return matches + list(islice(_by_name(graph, atlas, _words(text[:200]), guess=not matches), _MATCHES))
+    matches += islice(
+        _by_name(graph, atlas, _words(text[:200]), guess=not matches and "," not in text), _MATCHES
+    )
+    return matches or _by_address(graph, atlas, text[:200])
+
+
+def _by_address(graph: Graph, atlas: Atlas, text: str) -> list[Match]:
+    """For "street, town": the streets of that name, the nearest to the town first."""
+    name, comma, town = text.partition(",")
+    streets = _by_name(graph, atlas, _words(name), guess=True) if comma else iter(())
+    found = list(islice(streets, _NAMESAKES))
+    if found and (place := next(_by_name(graph, atlas, _words(town), guess=True), None)):
+        best_title = found[0].title
+        found.sort(key=lambda match: (match.title != best_title, math.dist(match.point, place.point)))
+    return found[:_MATCHES]
 
 
 def pin_place(graph: Graph, atlas: Atlas, match: Match) -> Place:
@@ -128,6 +144,10 @@ def _names(graph: Graph) -> _Names:
     return names
 
 
+def _starts_words(name: str, wanted: str) -> bool:
+    return all(f" {word}" in f" {name}" for word in wanted.split()) or name == wanted.replace(" ", "")
+
+
 def _containing(names: _Names, wanted: str) -> list[int]:
     """The names that hold every typed word: the whole name first, then those where a word starts so."""
     words = wanted.split()
@@ -141,7 +161,7 @@ def _containing(names: _Names, wanted: str) -> list[int]:
     def rank(at: int) -> tuple:
         name = f" {names.folded[at]} "
         is_whole = name.replace(" ", "") == joined
-        starts = all(f" {word}" in name for word in words)
+        starts = _starts_words(name, wanted)
         return not is_whole, f" {wanted} " not in name, not starts, names.meanings[at][0], len(name), name
 
     return sorted(hits, key=rank)
@@ -169,8 +189,10 @@ def _by_name(graph: Graph, atlas: Atlas, wanted: str, guess: bool) -> Iterator[M
         return
     names = _names(graph)
     hits = _containing(names, wanted)
-    if not hits and guess and len(wanted) > 3 and names.folded:
-        hits = _resembling(names.folded, wanted)
+    is_exact = hits and _starts_words(names.folded[hits[0]], wanted)
+    if guess and not is_exact and len(wanted) > 3 and names.folded:
+        alike = _resembling(names.folded, wanted)
+        hits = list(dict.fromkeys([*alike[:_GUESSES], *hits, *alike]))
     network, places = graph.network, graph.background.places
     for kind, which in (names.meanings[at] for at in hits):
         if kind == _LABEL and (node := graph.find_node(which)) is not None:

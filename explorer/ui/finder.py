@@ -1,36 +1,72 @@
 """The box in which places, streets, coordinates, nodes and edges are found by typing."""
 
-from PySide6.QtCore import QModelIndex, QRect, QStringListModel, Qt
-from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, QStringListModel, Qt
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import (
+    QApplication,
+    QCompleter,
+    QLineEdit,
+    QListView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+)
 
 from explorer.model.changes import Change, Message
 from explorer.model.find import Match, find, pin_place
 from explorer.model.lanes import Lane
 from explorer.model.pinning import Role
+from explorer.ui.map.symbols import shortened
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import having
 
 _FIND = Lane("find")
+_PADDING = 10
 _PIN_KEYS: dict[Qt.KeyboardModifier, Role] = {
     Qt.KeyboardModifier.ShiftModifier: "sources",
     Qt.KeyboardModifier.ControlModifier: "targets",
 }
 
 
+class _Rows(QStyledItemDelegate):
+    """A name, and after a tab what kind of thing it is, in a quieter colour."""
+
+    def __init__(self, parent: QListView, stage: Stage) -> None:
+        super().__init__(parent)
+        self._stage = stage
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        return QSize(0, option.fontMetrics.height() + _PADDING)
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        theme, is_chosen = self._stage.theme, option.state & QStyle.StateFlag.State_Selected
+        painter.fillRect(option.rect, theme["selected" if is_chosen else "field"])
+        room = option.rect.adjusted(_PADDING, 0, -_PADDING, 0)
+        for text, role in zip(index.data().split("\t"), ("text", "muted"), strict=True):
+            painter.setPen(theme[role])
+            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)
+            room.setLeft(room.left() + option.fontMetrics.horizontalAdvance(text) + _PADDING)
+
+
 class Finder(QLineEdit):
     def __init__(self, stage: Stage) -> None:
         super().__init__(placeholderText="Find a place, street or node", clearButtonEnabled=True)
-        having(self, accessibleName="Find")
+        self.setAccessibleName("Find")
         self.setToolTip(
-            "A place, street, road number, node, edge, or coordinates in either order.\n"
+            "A place, a street or “street, town”, a road number, node or edge, or coordinates.\n"
             "Enter shows it. Shift+Enter makes it the source, Ctrl+Enter the target."
         )
         self.setFixedWidth(240)
-        self._stage, self._titles = stage, QStringListModel(self)
+        self._stage = stage
+        self._titles = QStringListModel(self)
         self._matches: list[Match] = []
         self._completer = QCompleter(
             self._titles, self, completionMode=QCompleter.CompletionMode.UnfilteredPopupCompletion
         )
+        popup = QListView()
+        self._completer.setPopup(popup)
+        popup.setItemDelegate(_Rows(popup, stage))
         self._completer.setWidget(self)
         self._completer.setMaxVisibleItems(14)
         self._completer.activated[QModelIndex].connect(lambda index: self._go(index.row()))  # type: ignore[index]
@@ -66,10 +102,15 @@ class Finder(QLineEdit):
 
     def _offer(self, matches: list[Match]) -> None:
         self._matches = matches
-        self._titles.setStringList([f"{match.title}  ({match.detail})" for match in matches])
+        self._titles.setStringList(
+            [f"{shortened(match.title, 80)}\t{shortened(match.detail, 80)}" for match in matches]
+        )
         if matches and self.hasFocus():
-            widest = max(map(self.fontMetrics().horizontalAdvance, self._titles.stringList()))
-            self._completer.complete(QRect(0, 0, min(max(widest + 32, self.width()), 640), self.height()))
+            texts = (text.replace("\t", "") for text in self._titles.stringList())
+            widest = max(map(self.fontMetrics().horizontalAdvance, texts))
+            self._completer.complete(
+                QRect(0, 0, min(max(widest + 5 * _PADDING, self.width()), 640), self.height())
+            )
         elif popup := self._completer.popup():
             popup.hide()
 

@@ -24,6 +24,9 @@ def town(tmp_path_factory):
         ("muhlstrasse 12", "Mühlstraße 12", "street near Ostheim"),
         ("Mülstrase 12", "Mühlstraße 12", "street near Ostheim"),
         ("0 row linden", "Linden Row 0", None),
+        ("inden Row 4", "Linden Row 4", None),
+        ("kirchweg, ostheim", "Kirchweg", "street near Ostheim"),
+        ("Kirchwg, Ghawdex", "Kirchweg", "street near Għawdex"),
         ("a 9", "A9", "road"),
     ],
 )

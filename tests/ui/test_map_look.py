@@ -132,7 +132,7 @@ def test_a_name_lies_along_its_street_and_moves_with_it(town):
     look_at(town, 7, 4, 1.0)
     before = {placed.label.text: placed for placed in placed_labels(town)[1]}
     upright = covered(before["Mühlstraße 7"])
-    assert np.abs(upright[:, 0] - spot(town, 7, 4)[0]).max() < 12 and np.ptp(upright[:, 1]) > 50
+    assert np.abs(upright[:, 0] - spot(town, 7, 4)[0]).max() < 22 and np.ptp(upright[:, 1]) > 50
     picture = town.pixels()
     town.stage.camera.pan(7, 5)
     settle(town)

@@ -257,3 +257,22 @@ def test_presentation_type_is_larger(tmp_path):
 def test_an_edge_that_was_closed_says_so(tmp_path):
     sheet = Sheet(apply(written(tmp_path, SQUARE), [SetAccess(4, CLOSED)]), "n1", "n3")
     assert ">e4 = closed<" in sheet.svg() and sheet.count("road", around=sheet.on_edge("e4", 0.7)) < 12
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "n1 @ 0 0\nn2 @ 0 0\nn3 @ 0 0\ne1 = 0: n1 -> n2 # e2 -> e3, e2 = 1\ne2 = 0: n2 -> n2\ne3 = 1: n2 -> n3 # e4\ne4 = 1: n3 -> n1\n",
+        f'n1 @ -1e12 0 "{"<b>long</b> " * 15}"\nn2 @ 1e12 1\ne1 = 1e99: n1 -> n2 # e2 -> e1\ne2 = 1e-300: n2 -> n1 # e1 = 2\n',
+    ],
+    ids=["all in one spot", "extremes"],
+)
+def test_odd_graphs_are_drawn_at_every_step_and_distance(tmp_path, text):
+    sheet = Sheet(written(tmp_path, text), "n1", "n2", size=(300, 200))
+    fitted = sheet.view
+    for zoom in (0.05, 1, 30):
+        sheet.view = fitted._replace(scale=zoom * fitted.scale).snapped()
+        for position in range(sheet.run.trace.steps + 1):
+            sheet.playback.go_to(sheet.run, position)
+            assert sheet.pixels().std() > 1

@@ -4,7 +4,6 @@ Where a label may stand is fixed to the plane, so that panning does not move any
 """
 
 import math
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
@@ -21,7 +20,8 @@ from explorer.model.derived import Derived
 from explorer.model.importance import MOTORWAY, PRIMARY
 from explorer.model.streets import Strokes, join_roads
 from explorer.support.progress import Progress
-from explorer.ui.map import symbols
+from explorer.ui.map import style, symbols
+from explorer.ui.map.curved_text import CurvedText, curved_text, draw_curved
 from explorer.ui.map.room import Room, footprint, solid
 from explorer.ui.map.viewport import Viewport
 from explorer.ui.theme import Theme
@@ -49,11 +49,8 @@ _NAMES_WITHIN = (1.0, 5.0, 14.0, 25.0, 45.0, 45.0, 45.0)  # metres a point, by w
 _NUMBERS_WITHIN = (0.0, 3.0, 10.0, 25.0, 200.0, 1500.0, 0.0)
 _NAME_SPACING, _NUMBER_SPACING = 170, 130  # points between the spots that are tried along a street
 _SAME_NAME_GAP, _SAME_NUMBER_GAP = 330, 260
-_SHARPEST_BEND = math.radians(24)  # between one letter and the next
-_ON_THE_ROAD_WITHIN = 1.1  # metres a point; farther off a name would hide its road, and stands beside it
+_ROUTE_CLEARANCE = 8  # points from the middle of a road that the route takes
 _MOST_TRIED = 500  # of each kind
-# Letters that keep their shape when they stand alone. Other scripts go on straight stretches only.
-_SEPARABLE = re.compile("[ -\u02ff\u0370-\u0482\u1e00-\u2027\u3041-\u3096\u30a1-\u9fff]*")
 
 
 @dataclass(eq=False)
@@ -229,77 +226,35 @@ class _Sheet:
             self._progress("", None)
             line = self._view.to_screen(strokes.line(order.atlas, stroke))
             along = lengths_along(line)
+            road_width = style.widths_at(order.metres_a_point, len(order.atlas.road_edge))[
+                strokes.weight[stroke]
+            ]
             for distance, spot in self._stations(line, along, _NAME_SPACING * order.type_scale):
                 if self._repeats(text, spot, _SAME_NAME_GAP):
                     continue
                 for middle in (distance, distance - 50, distance + 50):
                     if min(middle, along[-1] - middle) < 0.42 * width:
                         continue
-                    label = self._along(text, type_size, line, along, middle)
-                    if label and self._add(label, self._air):
+                    curved = curved_text(text, type_size, line, along, middle)
+                    if curved and self._add(self._name(text, curved, type_size, road_width), self._air):
                         break
 
-    def _along(
-        self, text: str, type_size: int, line: np.ndarray, along: np.ndarray, middle: float
-    ) -> Label | None:
-        """The name on a smoothed stretch of its street, unless that bends too much."""
-        width, shares = symbols.text_width(text, type_size), np.linspace(-1, 1, 13)
-        reach = min(0.55 * width, middle, along[-1] - middle)
-        stretch = points_at(line, along, middle + reach * shares)
-        if math.dist(stretch[0], stretch[-1]) < 1.75 * reach:
-            return None
-        stretch = stretch[::-1] if stretch[-1, 0] < stretch[0, 0] else stretch
-        separable = _SEPARABLE.fullmatch(text)
-        for degree in (1, 2, 3) if separable else (1,):
-            curve = np.polynomial.polynomial.polyfit(shares, stretch, degree)
-            if np.abs(np.vander(shares, degree + 1, increasing=True) @ curve - stretch).max() < 1.5 * degree:
-                break
-        else:
-            return None
-        longer = np.vander(np.linspace(-1.5, 1.5, 41), degree + 1, increasing=True) @ curve
-        smooth, centre = lengths_along(longer), longer[20]
-        pieces = list(text) if degree > 1 else [text]
-        widths = np.array([symbols.text_width(piece, type_size) for piece in pieces])
-        marks = smooth[20] + np.cumsum(widths) - widths / 2 - widths.sum() / 2
-        across, down = (points_at(longer, smooth, marks + 2) - points_at(longer, smooth, marks - 2)).T
-        angles = np.unwrap(np.arctan2(down, across))
-        if np.abs(np.diff(angles)).max(initial=0) > _SHARPEST_BEND:
-            return None
+    def _name(self, text: str, curved: CurvedText, type_size: int, road_width: float) -> Label:
+        """Beside its road, where the search does not run through it; failing that, on the other side."""
         radius = 0.6 * type_size + 1.5
-        ends = max(widths.sum() / 2 - 0.4 * radius, 0)
-        spine = points_at(longer, smooth, smooth[20] + np.linspace(-ends, ends, int(width / 6) + 2))
-        corner = np.floor(spine.min(axis=0) - centre - radius - 3)
-        extent = np.ceil(spine.max(axis=0) - centre + radius + 3 - corner)
-        size = (int(extent[0]), int(extent[1]))
-        glyphs = list(
-            zip(pieces, points_at(longer, smooth, marks) - centre - corner, np.degrees(angles), strict=True)
+        corner = np.floor(curved.spine.min(axis=0) - radius - symbols.HALO)
+        width, height = (
+            np.ceil(curved.spine.max(axis=0) + radius + symbols.HALO - corner).astype(int).tolist()
         )
-        heading = float(angles[len(angles) // 2])
-        up = radius * np.array([math.sin(heading), -math.cos(heading)])
-        lift = 0.0 if self._order.metres_a_point < _ON_THE_ROAD_WITHIN else 1.1
-        shifts = tuple(tuple((side - lift) * up) for side in (2, -2, -1.1)[: 3 if lift else 2])
+        lift = radius + road_width / 2 - 1
+        clear = max(lift, radius + _ROUTE_CLEARANCE * self._order.type_scale)
         return Label(
             text,
-            self._view.to_plane(*centre),
-            tuple(corner + lift * up),
-            size,
-            footprint(spine - centre - corner, radius, size),
-            shifts,
-            partial(_draw_glyphs, theme=self._order.theme, glyphs=glyphs, size=type_size),
+            self._view.to_plane(*curved.centre),
+            tuple(corner + lift * curved.up),
+            (width, height),
+            footprint(curved.spine - corner, radius, (width, height)),
+            tuple(tuple((aside - lift) * curved.up) for aside in (clear, -lift, -clear)),
+            partial(draw_curved, theme=self._order.theme, text=curved, size=type_size, origin=-corner),
             follows_road=True,
         )
-
-
-def _draw_glyphs(
-    painter: QPainter, theme: Theme, glyphs: list[tuple[str, np.ndarray, float]], size: int
-) -> None:
-    start = painter.transform()
-    for is_halo in (True, False):
-        for text, spot, angle in glyphs:
-            painter.translate(*spot)
-            painter.rotate(angle)
-            if is_halo:
-                symbols.halo(painter, theme, text, size)
-            else:
-                symbols.centred_text(painter, np.zeros(2), text, theme["label"], size)
-            painter.setTransform(start)

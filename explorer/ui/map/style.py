@@ -64,14 +64,14 @@ def road_widths(frame: Frame) -> np.ndarray:
     """In points, by weight. From afar side streets fade first, and main roads never do."""
     if frame.atlas.is_diagram:
         return np.full(len(_WIDTHS), min(max(frame.closeness / 30, 1.5), 3.2) * frame.look.type_scale)
-    return _widths(metres_a_point(frame), max(len(frame.atlas.road_edge), 1))
+    return widths_at(metres_a_point(frame), len(frame.atlas.road_edge))
 
 
 @lru_cache(maxsize=8)
-def _widths(metres: float, roads: int) -> np.ndarray:
+def widths_at(metres: float, roads: int) -> np.ndarray:
     nearer = min(max(metres * min(roads / _CITY_ROADS, 1.0) ** 0.9, 7.0), metres)
     widths = np.array([np.interp(-math.log(nearer), _LOG_SCALES, row) for row in _WIDTHS])
-    return np.maximum(widths, min(2000 / roads, 1.0))  # a few roads may span a continent
+    return np.maximum(widths, min(2000 / max(roads, 1), 1.0))  # a few roads may span a continent
 
 
 def fill_widths(frame: Frame) -> np.ndarray:
