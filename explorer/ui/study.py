@@ -1,14 +1,15 @@
 """The study on the open graph. A click on a point opens that query on the map."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pyqtgraph
 import PySide6  # noqa: F401  (first, so that pyqtgraph picks it)
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QDialog, QFileDialog, QSpinBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QMenu, QPushButton, QSpinBox, QWidget
 
-from explorer.engine.catalogue import METHODS, Options
+from explorer.engine.catalogue import SPEEDUPS, Options
 from explorer.engine.trip import trip_named
 from explorer.model.changes import Change, Message
 from explorer.model.glossary import MEANINGS
@@ -19,17 +20,20 @@ from explorer.support.text import duration
 from explorer.ui.panels.queue_chart import add_to_legend, legend_beside, style_plot
 from explorer.ui.panels.table import Table
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import box, button, having, text_label
+from explorer.ui.widgets import box, button, having, menu_text, text_label, tooltip
 
-_COLOURS = dict(
-    zip(METHODS, ("accent", "backward_fresh", "only_a", "only_b", "muted", "twice"), strict=False)
-)
+_COLOURS = ("accent", "backward_fresh", "only_a", "only_b", "muted", "warning", "allowed", "text", "often")
 _STUDY = Lane("study")
-_SYMBOLS = "ostd+x"
+_SYMBOLS = ("o", "s", "t", "d", "+", "x", "t1", "p", "star", "t2", "h")
 _PLOTS = {"seconds": ("search time, ms", 1e3), "settled": ("states settled", 1)}
 _INTRODUCTION = "Runs all methods, on-line and off-line, on the same random queries in the open graph."
-_HEADINGS = ("Method", "Search", "Ratio", "Settled", "Relaxed", "Prepare")
-_MEANINGS = {**MEANINGS, "Search": "The mean time of a query.", "Ratio": "Search time over node splitting's."}
+_HEADINGS = ("Method", "Wrong", "Search", "Ratio", "Settled", "Relaxed", "Prepare")
+_MEANINGS = {
+    **MEANINGS,
+    "Wrong": "Queries with an illegal route, a longer one than the best, or none where there is one.",
+    "Search": "The mean time of a query.",
+    "Ratio": "Search time over node splitting's.",
+}
 
 
 class StudyWindow(QDialog):
@@ -45,25 +49,52 @@ class StudyWindow(QDialog):
         self.seed = having(QSpinBox(maximum=2**31 - 1, value=1, prefix="seed "), accessibleName="Seed")
         for field in (self.queries, self.seed):
             field.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
+        self._chosen: list[str] = []  # speed-ups
+        self.speedups = QPushButton("Speed-ups")
+        self.speedups.setToolTip(
+            tooltip("To run as well, on node splitting. Those that panes combine are offered too.")
+        )
+        self.speedups.setMenu(menu := QMenu(self, toolTipsVisible=True))
+        menu.aboutToShow.connect(lambda: self._offer_speedups(menu))
         self.start = button("Run", self._run)
         self._stop = button("Cancel", lambda: self._session.jobs.cancel(_STUDY))
         self._save = button("Save the report…", self._save_report)
         self.verdict = text_label(tone="muted", wraps=True)
         self.plots = {column: pyqtgraph.PlotWidget() for column in _PLOTS}
         self._legend = legend_beside(self.plots["settled"])
-        self.table = Table("Means", _HEADINGS, numeric=range(1, 6), spare=(5, 4), meanings=_MEANINGS)
+        self.table = Table("Means", _HEADINGS, numeric=range(2, 7), spare=(6, 5), meanings=_MEANINGS)
         charts = box(*self.plots.values(), spacing=0)
         charts.setStretch(0, 3)
         charts.setStretch(1, 5)
-        controls = box(self.queries, self.seed, self.start, self._stop, None, self._save)
+        controls = box(self.queries, self.seed, self.speedups, self.start, self._stop, None, self._save)
         layout = box(controls, self.verdict, charts, self.table, down=True, margin=10)
         layout.setStretch(2, 3)
         layout.setStretch(3, 2)
         self.setLayout(layout)
-        self.resize(QSize(1040, 660).boundedTo(self.screen().availableSize()))
+        self.resize(QSize(1040, 700).boundedTo(self.screen().availableSize()))
         self._session.listen(Change.DOCUMENT | Change.EDIT, self._graph_changed)
         stage.theme_changed.connect(self._draw)
         self._show(None, _INTRODUCTION)
+
+    def _offer_speedups(self, menu: QMenu) -> None:
+        menu.clear()
+        in_panes = [options.speedup for options in self._session.panes]
+        for name in dict.fromkeys([*SPEEDUPS, *in_panes, *self._chosen]):
+            if name != "none":
+                action = menu.addAction(menu_text(SPEEDUPS[name].title))
+                action.setData(name)
+                action.setToolTip(tooltip(SPEEDUPS[name].sentence))
+                action.setCheckable(True)
+                action.setChecked(name in self._chosen)
+                action.triggered.connect(partial(self._choose_speedup, name))
+
+    def _choose_speedup(self, name: str, *_: object) -> None:
+        self._chosen = (
+            [other for other in self._chosen if other != name]
+            if name in self._chosen
+            else [*self._chosen, name]
+        )
+        self.speedups.setText(f"Speed-ups ({len(self._chosen)})" if self._chosen else "Speed-ups")
 
     def _graph_changed(self) -> None:
         outdated = self.experiment is not None or self._session.jobs.busy(_STUDY)
@@ -73,10 +104,11 @@ class StudyWindow(QDialog):
     def _run(self) -> None:
         if document := self._session.document:
             request = (document.graph, self.queries.value(), self.seed.value())
+            extra = [Options(speedup=name) for name in self._chosen]
             self._session.jobs.submit(
                 _STUDY,
                 "Studying",
-                lambda progress: compare_methods(*request, progress),
+                lambda progress: compare_methods(*request, progress, extra=extra),
                 self._finished,
                 lambda error: self._show(None, f"The study failed: {error}"),
                 lambda: self._show(None, "The study was cancelled."),
@@ -85,7 +117,10 @@ class StudyWindow(QDialog):
 
     def _finished(self, experiment: Experiment) -> None:
         agreement = "The exact methods agree on every query. Click a point to see its query on the map."
-        self._show(experiment, next(iter(experiment.disagreements()), agreement))
+        verdict = next(iter(experiment.disagreements()), agreement)
+        if slow := ", ".join(SPEEDUPS[options.speedup].title for options in experiment.left_out):
+            verdict += f" Left out, as too slow to prepare on this graph: {slow}."
+        self._show(experiment, verdict)
 
     def _show(self, experiment: Experiment | None, verdict: str) -> None:
         self.experiment = experiment
@@ -107,27 +142,29 @@ class StudyWindow(QDialog):
         if self.experiment is None:
             return
         series = self.experiment.series
-        for number, method in enumerate(METHODS):
+        plotted = [options for options in series if not options.offline]
+        for number, options in enumerate(plotted):
             for column, plot in self.plots.items():
                 points = pyqtgraph.ScatterPlotItem(
                     series[Options()].column("settled"),
-                    series[Options(method)].column(column) * _PLOTS[column][1],
+                    series[options].column(column) * _PLOTS[column][1],
                     symbol=_SYMBOLS[number % len(_SYMBOLS)],
                     size=7,
                     pen=None,
-                    brush=theme[_COLOURS.get(method, "text")],
+                    brush=theme[_COLOURS[number % len(_COLOURS)]],
                     hoverable=True,
                     hoverSize=12,
                     tip=None,
                 )
-                points.sigClicked.connect(lambda _, spots, __, method=method: self._open_query(method, spots))
+                points.sigClicked.connect(partial(self._open_query, options))
                 plot.addItem(points)
-            add_to_legend(self._legend, points, METHODS[method].label)
+            name = options.label if options.speedup == "none" else SPEEDUPS[options.speedup].title
+            add_to_legend(self._legend, points, name)
 
-    def _open_query(self, method: str, spots: Any) -> None:
+    def _open_query(self, options: Options, _points: object, spots: Any, _click: object) -> None:
         if self.experiment and (document := self._session.document):
             source, target = self.experiment.pairs[spots[0].index()]
-            self._session.choose(Options(method))
+            self._session.choose(options)
             self._session.set_trip(trip_named(document.graph, [source], [target]))
             self._stage.camera.fit()
 
@@ -163,7 +200,8 @@ def _means(experiment: Experiment) -> list[tuple[str, ...]]:
     return [
         (
             options.label,
-            duration(series.mean("seconds")),
+            _mistakes(experiment, options),
+            duration(series.mean("seconds")) + ("" if series.compiled else " (uncompiled)"),
             f"{ratio(series.mean('seconds'), reference):.2f}",
             f"{series.mean('settled'):,.0f}",
             f"{series.mean('relaxed'):,.0f}",
@@ -171,3 +209,9 @@ def _means(experiment: Experiment) -> list[tuple[str, ...]]:
         )
         for options, series in experiment.series.items()
     ]
+
+
+def _mistakes(experiment: Experiment, options: Options) -> str:
+    mistakes = experiment.mistakes(options)
+    kinds = ", ".join(f"{count:,} {kind}" for kind, count in mistakes._asdict().items() if count)
+    return f"{sum(mistakes):,} of {len(experiment.pairs):,}: {kinds}" if kinds else "never"

@@ -45,7 +45,7 @@ def finish_morph(user):
 def stalled(started):
     """Stands in for work that goes on until it is cancelled."""
 
-    def work(*arguments):
+    def work(*arguments, **_):
         started.set()
         while True:
             arguments[-1]("Working", None)
@@ -54,7 +54,7 @@ def stalled(started):
     return work
 
 
-def broken(*_):
+def broken(*_, **__):
     raise MemoryError
 
 
@@ -139,6 +139,20 @@ def test_the_study_s_report_is_of_the_graph_that_was_studied(user, monkeypatch, 
     monkeypatch.setattr("explorer.study.report.write_report", lambda _, studied, *__: written.extend(studied))
     user.push(study, "Save the report…")
     assert written == [experiment] and study.experiment is None
+
+
+def test_the_study_runs_speedups_and_counts_the_baselines_mistakes(user):
+    user.open("sample:helsinki")
+    user.do("study")
+    study = user.window.study
+    study.queries.setValue(20)
+    study.speedups.menu().aboutToShow.emit()
+    next(action for action in study.speedups.menu().actions() if action.data() == "astar").trigger()
+    user.push(study, "Run")
+    wrong = dict(row[:2] for row in rows_of(study.table))
+    illegal = sum(not sample.legal for sample in study.experiment.series[Options("dijkstra")].samples)
+    assert wrong["Dijkstra (baseline: ignores bans)"] == f"{illegal} of 20: {illegal} illegal"
+    assert wrong["Node splitting · A*"] == wrong["Multi-label"] == "never"
 
 
 def test_a_turn_cost_is_typed_in_the_inspector(user):
