@@ -11,6 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from numba.core import caching, compiler, serialize
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
 
 from explorer.support.atomic import atomic_write
 from explorer.support.errors import InputError
@@ -70,6 +72,13 @@ class CodeCache(caching.NullCache):
 
 def code_folder() -> Path:
     return cache_folder() / "kernels"
+
+
+@cache
+def prepare_to_load() -> None:
+    """The first load of any code takes numba half a second, which should not fall to a window's thread."""
+    with global_compiler_lock:
+        cpu_target.target_context.refresh()
 
 
 def _seal(path: Path, code: bytes) -> bytes:

@@ -18,7 +18,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from explorer.support import log, store
-from explorer.support.code_cache import code_folder
+from explorer.support.code_cache import code_folder, prepare_to_load
 from explorer.support.dispatch import Kernel, quick_start, quick_start_allowed
 
 # A request is lost if it meets a child that is just ending. One that fails twice would fail for ever.
@@ -87,6 +87,8 @@ class _Child:
             while request := self._requests.get():
                 with suppress(BrokenPipeError):
                     self._send(request)
+                if self._requests.empty() and not self._closed.wait(_HEAD_START_SECONDS):
+                    prepare_to_load()
 
     def _send(self, request: tuple[Kernel, tuple]) -> None:
         if self._attempts[request] >= _ATTEMPTS:

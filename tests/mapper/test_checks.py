@@ -1,4 +1,6 @@
 import json
+import shutil
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -6,6 +8,7 @@ from click.testing import CliRunner
 from explorer.cli.main import commands
 from explorer.model.mapper.checks import find_problems
 from explorer.model.mapper.ticks import Ticks
+from explorer.support.folders import state_folder
 from explorer.support.progress import silent
 from tests.mapper.towns import relation, town, way
 
@@ -143,3 +146,18 @@ def test_check_needs_no_coordinates_but_for_geojson(tmp_path):
     assert (record["kind"], record["relation"], record["x"]) == ("no-exit", None, None)
     assert "GeoJSON needs" in check(path, "--geojson", status=2)
     assert check("sample:round-the-block") == "No problems found.\n"
+
+
+def test_stored_ticks_of_version_1_still_hold(load_text):
+    state_folder().mkdir()
+    shutil.copy(Path(__file__).with_name("ticked-1.json"), state_folder() / "ticked.json")
+    for name, text in (
+        ("town.osm", town(left(value="no_right_turn"))),
+        ("g.gpr", "e1: n1 -> n2 # e2\ne2: n2 -> n3"),
+    ):
+        graph = load_text(text, name)
+        assert find_problems(graph, silent)[0] in Ticks(graph, name)
+
+
+def test_the_sample_s_signs_fit_their_angles():
+    assert "angle" not in check("sample:helsinki", "--json")

@@ -3,12 +3,12 @@ import sys
 from pathlib import Path
 
 SCRIPT = """
-import contextlib, importlib, io, pkgutil
+import contextlib, importlib, os, pkgutil
 import explorer
 from explorer.cli import rehearsal
 from explorer.support.dispatch import Kernel
 
-with contextlib.redirect_stdout(io.StringIO()):
+with contextlib.redirect_stdout(open(os.devnull, "w")):
     for step in rehearsal.steps():
         step()
 names = [each.name for each in pkgutil.walk_packages(explorer.__path__, "explorer.") if each.name != "explorer.__main__"]

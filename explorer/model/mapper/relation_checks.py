@@ -160,7 +160,7 @@ def _of_one_ways(graph: Graph, restriction: Restriction) -> Iterator[Finding]:
 
 
 def _turns_back(move: tuple[int, ...]) -> bool:
-    """An odd edge id and the even one after it are the two directions of one road."""
+    """In an extract, an odd edge id and the even one after it are the two directions of one road."""
     return len(move) == 2 and min(move) % 2 == 1 and max(move) == min(move) + 1
 
 
@@ -170,7 +170,7 @@ def _of_angle(graph: Graph, restriction: Restriction) -> Iterator[Finding]:
         return
     if not (lines := move_lines(graph, restriction.moves[0])):
         return
-    if _turns_back(restriction.moves[0]):
+    if len(lines) == 2 and np.array_equal(lines[0], lines[1][::-1]):
         if direction != "u_turn":
             yield Kind.ANGLE, "its members make a U-turn on one way"
         return

@@ -22,6 +22,9 @@ class Ticks:
     def __contains__(self, problem: Problem) -> bool:
         return self._key(problem) in self._ticked
 
+    def unticked(self, problems: list[Problem]) -> list[Problem]:
+        return [problem for problem in problems if problem not in self] if self._ticked else problems
+
     def set(self, problem: Problem, ticked: bool) -> None:
         """Raises InputError if it cannot be stored; it then lasts as long as this object."""
         key = self._key(problem)

@@ -27,6 +27,7 @@ from explorer.ui.widgets import box, button, show_text, text_label
 
 _CHECKING = Lane("problems")
 _TICK_COLUMN = 1
+_MOST_MARKED = 3000
 
 
 class ProblemTab(Tab):
@@ -34,6 +35,7 @@ class ProblemTab(Tab):
         super().__init__(stage, details, filter_text)
         self._problems: list[Problem] | None = None
         self._groups: dict[Kind, list[Problem]] = {}
+        self._left: dict[Kind, list[Problem]] = {}  # those not ticked off
         self._opened: set[Kind] = set()
         self._rows: list[Kind | Problem] = []
         self._ticks: Ticks | None = None
@@ -52,6 +54,7 @@ class ProblemTab(Tab):
         self.session.jobs.cancel(_CHECKING)
         self._problems = None
         self._groups = {}
+        self._left = {}
         self._rows = []
         self._ticks = None
         self._tick.setEnabled(False)
@@ -87,7 +90,9 @@ class ProblemTab(Tab):
     def _list(self, current: Kind | Problem | None = None) -> None:
         header = self.table.verticalHeader()
         self._rows = []
+        self._left = {}
         for kind, problems in self._groups.items():
+            self._left[kind] = self._ticks.unticked(problems) if self._ticks else problems
             self._rows += [kind, *(problems if kind in self._opened else [])]
         scrolled = self.table.verticalScrollBar().value()
         self.table.show_lazily(len(self._rows), self._cells, self._colour, self._icon)
@@ -99,19 +104,16 @@ class ProblemTab(Tab):
         if current is not None:
             self.table.select_row(self._rows.index(current))
         self._name_the_button(current)
-        self.announce(sum(len(self._left_of(kind)) for kind in self._groups), self._spots())
+        self.announce(sum(map(len, self._left.values())), self._spots())
 
     def _is_ticked(self, problem: Problem) -> bool:
         return self._ticks is not None and problem in self._ticks
-
-    def _left_of(self, kind: Kind) -> list[Problem]:
-        return [problem for problem in self._groups[kind] if not self._is_ticked(problem)]
 
     def _cells(self, row: int) -> tuple[str, str]:
         entry = self._rows[row]
         if isinstance(entry, Problem):
             return entry.message, "☑" if self._is_ticked(entry) else "☐"
-        left, total = len(self._left_of(entry)), len(self._groups[entry])
+        left, total = len(self._left[entry]), len(self._groups[entry])
         count = f"{total:,}" if left == total else f"{left:,} of {total:,}"
         return entry.title, f"{count} {'▾' if entry in self._opened else '▸'}"
 
@@ -128,7 +130,8 @@ class ProblemTab(Tab):
     def _spots(self) -> Spots:
         """Notes are marked only while their group is open."""
         kinds = [kind for kind in self._groups if kind.severity != NOTE or kind in self._opened]
-        placed = [(problem, self._point(problem)) for kind in kinds for problem in self._left_of(kind)]
+        left = [problem for kind in kinds for problem in self._left[kind]][:_MOST_MARKED]
+        placed = [(problem, self._point(problem)) for problem in left]
         points = np.concatenate([np.zeros((0, 2)), *(point for _, point in placed)])
         return Spots(points, tuple(problem.kind.severity for problem, point in placed if len(point)))
 

@@ -28,10 +28,13 @@ class Tab(QWidget):
         self.graph: Graph | None = None
         self.count: int | None = None  # unknown while it is being worked out
         self.spots: Spots = NO_SPOTS
+        self._scrolled = 0
         self.controls = QWidget()  # shown at the foot of the panel
 
     def show_graph(self, graph: Graph | None) -> None:
         """Rows go by numbers of edges and bans, so those of the last graph must go at once."""
+        if self.count is not None or graph is None:  # after an edit, the list comes back where it was
+            self._scrolled = self.table.verticalScrollBar().value() if graph else 0
         self.graph = graph
         self.table.show_rows([])
         self.announce(None)
@@ -42,6 +45,10 @@ class Tab(QWidget):
     def announce(self, count: int | None, spots: Spots = NO_SPOTS) -> None:
         self.count = count
         self.spots = spots
+        if count is not None and self._scrolled:
+            self.table.doItemsLayout()
+            self.table.verticalScrollBar().setValue(self._scrolled)
+            self._scrolled = 0
         self.listed.emit()
 
     def forget(self) -> None:
