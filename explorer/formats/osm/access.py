@@ -1,6 +1,7 @@
 """Where one profile may drive and at what cost, for every arc of the extract."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,13 @@ from explorer.graph.graph import CLOSED, DESTINATION
 from explorer.graph.profile import Profile
 
 
+class Undecided(NamedTuple):
+    """The conditions among some tags that were not applied."""
+
+    needs_clock: bool
+    unreadable: str  # the first such, or ""
+
+
 class Access:
     """The rules run once for each distinct set of tags; arrays carry their answers to the arcs."""
 
@@ -23,14 +31,17 @@ class Access:
         self._vehicle = profile.vehicle
         self.situation = Situation(VEHICLES[profile.vehicle], profile.at)
         self.roads: list[Verdict] = []  # two for each set of a way's tags: forward, then backward
-        self.needs_clock: list[bool] = []  # by set
-        self.unreadable: list[str] = []  # by set: a condition, or ""
+        self.undecided_on_ways: list[Undecided] = []  # by set
         for tags in extract.way_tags.sets:
             self.situation.forget_conditions()
             self.roads += read_road(tags, self.situation)
-            self.needs_clock.append(bool(self.situation.needs_clock))
-            self.unreadable.append(next(iter(self.situation.unreadable), ""))
-        self.passages: list[Passage] = [read_node(tags, self.situation) for tags in extract.node_tags.sets]
+            self.undecided_on_ways.append(self._undecided())
+        self.passages: list[Passage] = []
+        self.undecided_on_nodes: list[Undecided] = []
+        for tags in extract.node_tags.sets:
+            self.situation.forget_conditions()
+            self.passages.append(read_node(tags, self.situation))
+            self.undecided_on_nodes.append(self._undecided())
 
         forward = 2 * extract.way_tags.of_row[extract.pieces.way]
         self.road_of_arc = np.column_stack([forward, forward + 1]).ravel()
@@ -40,6 +51,9 @@ class Access:
         at_nodes = by_set[extract.node_tags.of_row]
         self.barrier_ids = extract.survey.nodes.ids[at_nodes == CLOSED]
         self._private_gate_ids = extract.survey.nodes.ids[at_nodes == DESTINATION]
+
+    def _undecided(self) -> Undecided:
+        return Undecided(bool(self.situation.needs_clock), next(iter(self.situation.unreadable), ""))
 
     def exits_after(self, arc: int) -> list[int]:
         pieces = self._extract.pieces

@@ -5,34 +5,30 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from explorer.formats.osm.access import Access
+from explorer.formats.osm.access import Access, Undecided
 from explorer.formats.osm.conditions import old_time_limit
-from explorer.formats.osm.extract import Extract
-from explorer.formats.osm.objects import UNPLACED, degrees
+from explorer.formats.osm.extract import Extract, TagSets
+from explorer.formats.osm.objects import UNPLACED, Objects, degrees
 from explorer.formats.osm.tags import Verdict
 from explorer.graph.graph import CLOSED
 from explorer.graph.mapped import Restriction
+from explorer.graph.names import one_line
 from explorer.graph.report import Report, Skipped
 from explorer.support.text import plural
-
-_UNDECIDED = "cannot be decided, and is ignored"
 
 
 def report_on(extract: Extract, access: Access, restrictions: Mapping[int, Restriction]) -> Report:
     skipped = (
         *_about_relations(access, restrictions),
         *_approaches_without_exit(extract, access, restrictions),
+        *_about_conditions("way", extract.survey.ways, extract.way_tags, access.undecided_on_ways),
+        *_about_conditions("node", extract.survey.nodes, extract.node_tags, access.undecided_on_nodes),
         *_about_ways(extract, access),
     )
     warnings = extract.survey.warnings
     if access.situation.met_holidays:
         warnings += ("Some rules name holidays, which are not known: the day counts as an ordinary one.",)
     return Report(skipped, warnings)
-
-
-def is_about_a_condition(entry: Skipped) -> bool:
-    """Whether it is about a way whose condition cannot be read, which a mapper may want to mend."""
-    return entry.reason.endswith(_UNDECIDED)
 
 
 def _about_relations(access: Access, restrictions: Mapping[int, Restriction]) -> Iterator[Skipped]:
@@ -65,18 +61,26 @@ def _approaches_without_exit(
             yield Skipped(what, "the restrictions leave this approach with no exit", (x, y))
 
 
+def _about_conditions(
+    kind: str, objects: Objects, tags: TagSets, undecided: list[Undecided]
+) -> Iterator[Skipped]:
+    is_unreadable = np.array([bool(each.unreadable) for each in undecided], bool)[tags.of_row]
+    for row in np.flatnonzero(is_unreadable).tolist():
+        reason = f"its condition '{undecided[tags.of_row[row]].unreadable}' cannot be decided, and is ignored"
+        yield Skipped(f"{kind} {objects.ids[row]}", one_line(reason), objects.position(row))
+    needs_clock = np.array([each.needs_clock for each in undecided], bool)[tags.of_row]
+    if count := int(np.count_nonzero(needs_clock)):
+        yield Skipped(plural(count, kind), "rules for certain hours are ignored, since no clock time is set")
+
+
 def _about_ways(extract: Extract, access: Access) -> Iterator[Skipped]:
     """Footways and their kin are only counted: they were never roads, and would drown the rest."""
     tag_set = extract.way_tags.of_row
     closures = list(map(_why_closed, access.roads[::2], access.roads[1::2]))
     is_closed = np.array(list(map(bool, closures)))[tag_set]
     yield from _incomplete_ways(extract, is_closed)
-    for row in np.flatnonzero(np.array(list(map(bool, access.unreadable)))[tag_set]).tolist():
-        yield extract.report_entry(row, f"its condition '{access.unreadable[tag_set[row]]}' {_UNDECIDED}")
     for row in np.flatnonzero(is_closed & ~extract.is_path).tolist():
         yield extract.report_entry(row, closures[tag_set[row]])
-    if timed := int(np.count_nonzero(np.array(access.needs_clock)[tag_set])):
-        yield Skipped(plural(timed, "way"), "rules for certain hours are ignored, since no clock time is set")
     if paths := int(np.count_nonzero(is_closed & extract.is_path)) + extract.survey.other_paths:
         counted = plural(paths, "path or track", "paths and tracks")
         yield Skipped(counted, f"not for {access.situation.vehicle.plural}")

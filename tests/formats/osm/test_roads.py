@@ -114,6 +114,13 @@ def test_conditions(text, without_clock, monday_at_8):
     assert [marks(text, "car", at) for at in (None, MONDAY_AT_8)] == [without_clock, monday_at_8]
 
 
+def test_conditions_on_nodes_are_applied_or_reported(load_text):
+    node_tags = {2: "access:conditional=no @ snow", 3: "barrier=gate access:conditional=no @ (06:00-09:00)"}
+    text = document(objects(node_tags=node_tags))
+    assert [entry.what for entry in load_text(text).report.skipped] == ["node 2", "1 node"]
+    assert list(load_text(text, at=MONDAY_AT_8).mapped.barriers) == [3]
+
+
 def test_conditions_that_are_not_applied_are_reported(load_text):
     text = document(
         objects(way_tags={12: "access:conditional=no @ wet", 23: "access:conditional=no @ (Su; PH)"})
