@@ -9,6 +9,7 @@ from explorer.formats.samples import PREFIX
 from explorer.graph.graph import Graph
 from explorer.graph.profile import Profile
 from explorer.model.atlas import Atlas
+from explorer.model.engines import Engines
 from explorer.model.history import History
 from explorer.model.stamps import Stamp
 from explorer.model.variants import Variant, Version
@@ -36,7 +37,9 @@ class Document:
         self.profile = stored.profile
         self.version = Version(stored.profile, stored.graph, stored.graph)
         self.saved_version = self.version
-        self.variants = {self.profile: Variant(self.version, atlas)}  # least recently shown first
+        self.variants = {
+            self.profile: Variant(self.version, atlas, Engines(stored.graph))
+        }  # latest shown last
         self._origin = stored.location
         self._written: Version | None = None
 

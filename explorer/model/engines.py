@@ -15,18 +15,29 @@ _VARIANTS_KEPT = 6  # of each kind: more than the panes can show at once
 class Engines:
     """The plain methods all stay, since every table needs them. Of the rest, the latest used stay."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, earlier: "Engines | None" = None) -> None:
+        """`earlier` are those of another version or profile, whose speed-ups may only need a repair."""
         self.graph = graph
+        self._outdated: dict[Options, Engine] = earlier._repairable() if earlier else {}
         self._built: dict[Options, Engine] = {}  # least recently used first
         self._without_bans: Engine | None = None
         self._lock = Lock()
+
+    def _repairable(self) -> dict[Options, Engine]:
+        built = {options: kept for options, kept in self._built.items() if SPEEDUPS[options.speedup].repairs}
+        return {**self._outdated, **built}
+
+    def awaits_repair(self, options: Options) -> bool:
+        return options in self._outdated
 
     def must_wait(self, options: Options) -> bool:
         return SPEEDUPS[options.speedup].prepares and options not in self._built
 
     def get(self, options: Options, progress: Progress) -> Engine:
-        engine = self._built.get(options) or Engine(self.graph, options, progress)
+        previous = self._outdated.get(options)
+        engine = self._built.get(options) or Engine(self.graph, options, progress, previous=previous)
         with self._lock:
+            self._outdated = {other: kept for other, kept in self._outdated.items() if other != options}
             built = {other: kept for other, kept in self._built.items() if other != options}
             built[options] = engine
             variants = [other for other in built if other not in map(Options, METHODS)]
@@ -34,7 +45,7 @@ class Engines:
                 alike = [other for other in variants if SPEEDUPS[other.speedup].prepares == prepares]
                 for other in alike[:-_VARIANTS_KEPT]:
                     del built[other]
-            self._built = built  # swapped whole, since it is read without the lock
+            self._built = built  # both are swapped whole, since they are read without the lock
         return engine
 
     def without_bans(self, progress: Progress) -> Engine:

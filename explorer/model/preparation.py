@@ -6,7 +6,7 @@ from explorer.engine.catalogue import SPEEDUPS, Options
 from explorer.engine.router import preparation_warning
 from explorer.model.changes import Change, Message
 from explorer.model.engines import Engines
-from explorer.model.lanes import PREPARE
+from explorer.model.lanes import PREPARE, SEARCH
 from explorer.support.progress import Progress
 
 if TYPE_CHECKING:
@@ -38,9 +38,11 @@ class Preparation:
         """Why a pane shows another search than the one that was asked for."""
         session = self._session
         asked = session.panes[pane]
-        if not session.run(pane) or not session.variant_of(pane).engines.must_wait(asked):
+        run = session.run(pane)
+        must_wait = run is not None and session.variant_of(pane).engines.must_wait(asked)
+        if run is None or run.options == asked or (not must_wait and session.jobs.busy(SEARCH, PREPARE)):
             return ""
-        state = "is not prepared" if asked in self._held else "is being prepared"
+        state = "is being prepared" if must_wait and asked not in self._held else "is not prepared"
         return f"{SPEEDUPS[asked.speedup].title} {state}. Meanwhile this is the on-line search without it."
 
     def keep_up(self) -> None:
@@ -60,10 +62,10 @@ class Preparation:
 
     def _start(self, engines: Engines, options: Options) -> None:
         session = self._session
-        accepted = options.speedup in self._accepted
+        must_ask = options.speedup not in self._accepted and not engines.awaits_repair(options)
 
         def work(progress: Progress) -> str:
-            if not accepted and (warning := preparation_warning(engines.graph, options)):
+            if must_ask and (warning := preparation_warning(engines.graph, options)):
                 return warning
             engines.get(options, progress)
             return ""

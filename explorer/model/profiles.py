@@ -61,7 +61,7 @@ class Profiles:
 
         def work(progress: Progress) -> list[Variant]:
             versions = [version.under(profile, mapped.graph_for(profile, progress)) for profile in profiles]
-            variants = [Variant(each, model.atlas_for(each.graph, progress)) for each in versions]
+            variants = [model.successor(each, progress) for each in versions]
             for variant in variants:  # here, so that the new map and its route arrive together
                 for method in methods[variant.version.profile]:
                     variant.engines.get(Options(method), progress)

@@ -1,7 +1,7 @@
 """Keeps the answer in step with the graph, the trip and the panes."""
 
+import time
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING
 
 from explorer.engine.catalogue import Options
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from explorer.model.session import Session
 
 _A_FRAME_SECONDS = 0.02
+# After an edit, the on-line search stands in for a speed-up only if repairing that takes longer than this.
+_A_REPAIR_SECONDS = 0.4
 
 
 class Searches:
@@ -32,7 +34,7 @@ class Searches:
         session.jobs.cancel(SEARCH, REFINE)
         session.preparation.keep_up()
         if session.document and session.trip.complete:
-            self._submit(play)
+            self._submit(play, is_after_edit=Change.EDIT in change)
         if keep_answer and session.trip.complete:
             session.announce(change)
         else:
@@ -64,7 +66,7 @@ class Searches:
             requests.append(Request(variant.engines, variant.atlas, options))
         return requests
 
-    def _submit(self, play: bool) -> None:
+    def _submit(self, play: bool, is_after_edit: bool) -> None:
         session = self._session
         requests = self._requests()
         earlier = self.answer if self.answer and self.answer.trip == session.trip else None
@@ -92,7 +94,17 @@ class Searches:
             self.clear()
             session.complain(error)
 
-        work = partial(answer_for, session.trip, requests, earlier=earlier)
+        trip = session.trip
+        repairs = any(
+            request.engines.awaits_repair(asked)
+            for request, asked in zip(requests, session.panes, strict=True)
+        )
+        patience = _A_REPAIR_SECONDS if repairs and is_after_edit else 0.0
+
+        def work(progress: Progress) -> Answer:
+            _pause(patience, progress)
+            return answer_for(trip, requests, progress, earlier)
+
         session.jobs.submit(SEARCH, "Searching", work, done, failed, ended)
         self.will_play = play
 
@@ -122,3 +134,11 @@ class Searches:
             self._session.jobs.submit(REFINE, "", find_blinds, blinds_found)
         elif untimed:
             self._session.jobs.submit(REFINE, "", measure, measured)
+
+
+def _pause(seconds: float, progress: Progress) -> None:
+    """A repair that ends meanwhile starts another search, which cancels this one."""
+    until = time.monotonic() + seconds
+    while time.monotonic() < until:
+        progress("Searching", None)
+        time.sleep(0.002)

@@ -1,7 +1,6 @@
 """A graph varies in two ways: edits make versions of it, and an OSM extract has a graph for each profile."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -39,23 +38,26 @@ class Variant:
 
     version: Version
     atlas: Atlas
+    engines: Engines
 
     @property
     def graph(self) -> Graph:
         return self.version.graph
-
-    @cached_property
-    def engines(self) -> Engines:
-        return Engines(self.graph)
 
     def at(self, version: Version) -> "Variant":
         """This profile with those edits."""
         version = version.under(self.version.profile, self.version.original)
         if version.graph is self.graph and version.waiting == self.version.waiting:
             return self
-        return Variant(version, self.atlas_for(version.graph, silent))
+        return self.successor(version, silent)
 
-    def atlas_for(self, graph: Graph, progress: Progress) -> Atlas:
+    def successor(self, version: Version, progress: Progress) -> "Variant":
+        """For any version or profile, with all of this one that still serves."""
+        return Variant(
+            version, self._atlas_for(version.graph, progress), Engines(version.graph, self.engines)
+        )
+
+    def _atlas_for(self, graph: Graph, progress: Progress) -> Atlas:
         """Its own if the roads are the same; otherwise a new one in the same plane."""
         pairs = ((getattr(self.graph.network, name), getattr(graph.network, name)) for name in _DRAWN_ARRAYS)
         if all(ours is theirs or np.array_equal(ours, theirs) for ours, theirs in pairs):
