@@ -43,7 +43,8 @@ def sampled_within(points: np.ndarray, size: tuple[float, float], step: float) -
     """Points a step apart on those parts of a line on the screen that are in view."""
     if len(points) < 2:
         return points[:0]
-    start, span = points[:-1], np.diff(points, axis=0)
+    start = points[:-1]
+    span = np.diff(points, axis=0)
     with np.errstate(divide="ignore", invalid="ignore"):
         at_low, at_high = -start / span, (size - start) / span
     begin = np.fmax(np.fmax(*np.fmin(at_low, at_high).T), 0)
@@ -104,7 +105,8 @@ def _runs_over_a_node(position: np.ndarray, start: np.ndarray, end: np.ndarray, 
 def diagram_lines(graph: Graph, position: np.ndarray, typical: float) -> dict[int, np.ndarray]:
     """A line of its own for every edge that has no shape."""
     tail, head = graph.network.tail.tolist(), graph.network.head.tolist()
-    bundles, lines = defaultdict(list), {}
+    bundles = defaultdict(list)
+    lines = {}
     for edge in range(graph.edge_count):
         if not len(graph.shape(edge)):
             bundles[min(tail[edge], head[edge]), max(tail[edge], head[edge])].append(edge)

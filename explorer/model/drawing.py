@@ -130,7 +130,8 @@ def _road_times(
 ) -> None:
     for step, label in enumerate(taken):
         if edge[label] >= 0:
-            side, road = int(backward[label]), edge_road[edge[label]]
+            side = int(backward[label])
+            road = edge_road[edge[label]]
             reached[side, road] = min(reached[side, road], step + 1)
 
 

@@ -151,7 +151,8 @@ def _starts_words(name: str, wanted: str) -> bool:
 def _containing(names: _Names, wanted: str) -> list[int]:
     """The names that hold every typed word: the whole name first, then those where a word starts so."""
     words = wanted.split()
-    longest, joined = max(words, key=len), "".join(words)
+    longest = max(words, key=len)
+    joined = "".join(words)
     hits = [
         at
         for at, name in enumerate(names.folded)
@@ -173,7 +174,8 @@ def _resembling(names: Sequence[str], wanted: str) -> list[int]:
     from rapidfuzz.distance import OSA
 
     def likeness(name: str) -> float:
-        words, count = name.split(), wanted.count(" ") + 1
+        words = name.split()
+        count = wanted.count(" ") + 1
         parts = [name, *(" ".join(words[at : at + count]) for at in range(len(words)))]
         parts += [part[: len(wanted)] for part in parts if len(wanted) > 5]  # still being typed
         return 100 * max(OSA.normalized_similarity(wanted, part) for part in parts)
@@ -198,10 +200,8 @@ def _by_name(graph: Graph, atlas: Atlas, wanted: str, guess: bool) -> Iterator[M
         if kind == _LABEL and (node := graph.find_node(which)) is not None:
             yield _node_match(atlas, node, graph.labels[which], graph.node_name(node))
         elif kind == _PLACE:
-            point, place_kind = (
-                atlas.projection.project(places.position[which]),
-                PLACE_KINDS[places.kind[which]],
-            )
+            point = atlas.projection.project(places.position[which])
+            place_kind = PLACE_KINDS[places.kind[which]]
             radius = _PLACE_RADIUS.get(place_kind, 400) * graph.lonlat
             yield Match(places.names[which], place_kind, point, np.array([point - radius, point + radius]))
         elif kind == _STREET:
@@ -246,11 +246,13 @@ def _whereabouts(graph: Graph, atlas: Atlas, point: np.ndarray, exact: bool) -> 
     """By the nearest settlement; where there is none, and it must be said, by the middle of the map."""
     places = graph.background.places
     settlements = np.flatnonzero(places.kind <= PLACE_KINDS.index("suburb"))
-    origin, name = atlas.bounds.mean(axis=0), "the middle"
+    origin = atlas.bounds.mean(axis=0)
+    name = "the middle"
     if len(settlements):
         spots = atlas.projection.project(places.position[settlements])
         nearest = np.hypot(*(spots - point).T).argmin()
-        origin, name = spots[nearest], places.names[settlements[nearest]]
+        origin = spots[nearest]
+        name = places.names[settlements[nearest]]
     if not exact:
         return f"near {name}" if len(settlements) else ""
     across, up = point - origin

@@ -30,11 +30,10 @@ def edge_weights(graph: Graph, main_nodes: np.ndarray, progress: Progress) -> np
         return weights[graph.network.road_class]
     if graph.node_count < _GUESSED_FROM_NODES or not graph.edge_count:
         return np.full(graph.edge_count, SECONDARY, np.uint8)
-    working, load = identity.build(graph), np.zeros(graph.edge_count, np.float32)
-    grower, trees = (
-        TreeGrower(working.stored, working.starts),
-        min(max(_STATES_SEARCHED // graph.node_count, 3), 24),
-    )
+    working = identity.build(graph)
+    load = np.zeros(graph.edge_count, np.float32)
+    grower = TreeGrower(working.stored, working.starts)
+    trees = min(max(_STATES_SEARCHED // graph.node_count, 3), 24)
     for done, root in enumerate(np.random.default_rng(0).choice(main_nodes, trees)):
         progress("Finding the main roads", done / trees)
         _add_load(*grower.grow(root), load)

@@ -43,7 +43,9 @@ def shapes_of(first: np.ndarray, points: np.ndarray, chosen: np.ndarray) -> Shap
 @Derived
 def scenery(atlas: Atlas, graph: Graph) -> dict[str, Shapes]:
     """By kind of area or line; also the ferries, and the roads closed to this vehicle. None is empty."""
-    areas, lines, project = graph.background.areas, graph.background.lines, atlas.projection.project
+    areas = graph.background.areas
+    lines = graph.background.lines
+    project = atlas.projection.project
     found = {"ferry": shapes_of(*atlas.lines[:2], np.flatnonzero(atlas.lines.weight == FERRY))}
     if areas.size:
         points = np.array(project(areas.points), order="C")  # a copy, as a plane is its own projection

@@ -46,7 +46,8 @@ def join_roads(atlas: Atlas, edge_key: np.ndarray) -> Strokes:
     counts = np.zeros(len(roads), np.int32)
     strokes = _walk(partner, np.zeros(len(roads), np.bool_), entered, counts)
     first = offsets(counts[:strokes])
-    members, starts = entered // 2, first[:-1]
+    members = entered // 2
+    starts = first[:-1]
     ends = atlas.position[nodes].reshape(-1, 2, 2)[members]
     lengths = np.hypot(*(ends[:, 1] - ends[:, 0]).T)
     if not strokes:

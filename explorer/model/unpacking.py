@@ -79,7 +79,8 @@ class Unpacking:
 
     def _size(self, link: int) -> int:
         """In edges."""
-        size, waiting = 0, [link]
+        size = 0
+        waiting = [link]
         while waiting:
             if (part := waiting.pop()) >= 0:
                 size += 1
@@ -101,7 +102,8 @@ def unpacking(
         return None
     ahead, behind = (among(links, trace.edge[trace.backward == side]) for side in (False, True))
     starts = atlas.network.tail[result.edge_numbers[result.link_first[:-1]]]
-    finder, side = np.empty(len(links), np.uint8), FORWARD
+    finder = np.empty(len(links), np.uint8)
+    side = FORWARD
     for at in range(len(links)):
         if behind[at] and (not ahead[at] or side == JOIN or starts[at] == trace.meeting_node):
             side = BACKWARD

@@ -40,7 +40,8 @@ class _Rows(QStyledItemDelegate):
     def paint(
         self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> None:
-        theme, is_chosen = self._stage.theme, option.state & QStyle.StateFlag.State_Selected
+        theme = self._stage.theme
+        is_chosen = option.state & QStyle.StateFlag.State_Selected
         painter.fillRect(option.rect, theme["selected" if is_chosen else "field"])
         room = option.rect.adjusted(_PADDING, 0, -_PADDING, 0)
         for text, role in zip(index.data().split("\t"), ("text", "muted"), strict=True):
@@ -115,7 +116,8 @@ class Finder(QLineEdit):
             popup.hide()
 
     def _go(self, row: int, modifiers: Qt.KeyboardModifier | None = None) -> None:
-        stage, match = self._stage, self._matches[row]
+        stage = self._stage
+        match = self._matches[row]
         document = stage.session.opened
         self._offer([])
         self.setText(match.title)

@@ -77,7 +77,8 @@ def paint_stressed_bans(frame: Frame, painter: QPainter) -> None:
         return
     broken = {breach.edges for breach in frame.run.result.breaches}
     breaches = {breach.edges: breach for breach in [*shaping_breaches(frame), *frame.run.result.breaches]}
-    size, room = frame.look.type_scale, None
+    size = frame.look.type_scale
+    room = None
     for edges, breach in breaches.items():
         spot = frame.spot(frame.graph.network.head[edges[-2]])
         if not frame.viewport.shows(spot, 60):
@@ -94,7 +95,8 @@ def paint_stressed_bans(frame: Frame, painter: QPainter) -> None:
 
 def _paint_signpost(frame: Frame, painter: QPainter, room: Room, spot: np.ndarray, value: str) -> None:
     """The sign stands beside the route and points at its junction. With no room, only the point is drawn."""
-    theme, radius = frame.theme, 8.5 * frame.look.type_scale
+    theme = frame.theme
+    radius = 8.5 * frame.look.type_scale
     cells = solid((2 * radius, 2 * radius))
     places = spot + _POST_DIRECTIONS * (radius + 13)
     place = min(places, key=lambda place: room.overlap(place - radius, cells))

@@ -51,7 +51,8 @@ class PixelCanvas:
         return Paint(self._image, self._theme[role].rgb(), float(opacity))
 
     def line(self, points: np.ndarray, role: str, width: float, dots: float = 0.0) -> None:
-        (rows, columns), radius = self._image.shape, width * self._density / 2
+        (rows, columns) = self._image.shape
+        radius = width * self._density / 2
         points = np.ascontiguousarray(points)  # any other layout would be compiled anew
         self._touch(points, radius)
         for brush in (pixels.Coat(self._paint(role), self._covered), pixels.Wipe(self._covered)):
@@ -78,7 +79,8 @@ class VectorCanvas:
         pen = symbols.pen(self._theme[role], width)
         if dots:
             pen.setDashPattern([0.01, dots / width - 0.01])
-        first, only = np.array([0, len(points)]), np.zeros(1, int)
+        first = np.array([0, len(points)])
+        only = np.zeros(1, int)
         paths.stroke(self._painter, pen, *paths.on_screen(self._view, first, points, only))
 
     def discs(self, points: np.ndarray, role: str, radius: float, opacity: float = 1.0) -> None:

@@ -26,7 +26,9 @@ def closed_edges(graph: Graph) -> np.ndarray:
 
 def paint_closed_edges(frame: Frame, painter: QPainter) -> None:
     """Broken into dots, with a sign where each is entered. From afar the sign alone, so that it is found."""
-    atlas, view, canvas = frame.atlas, frame.viewport, VectorCanvas(frame, painter)
+    atlas = frame.atlas
+    view = frame.viewport
+    canvas = VectorCanvas(frame, painter)
     edges = closed_edges(frame.graph)
     tails, heads = (
         view.to_screen(atlas.position[ends[edges]]) for ends in (atlas.network.tail, atlas.network.head)
@@ -72,7 +74,8 @@ def paint_idle_restrictions(errands: Errands, frame: Frame, painter: QPainter) -
         return
     spots = frame.viewport.to_screen(idle.points)
     for at in np.flatnonzero(frame.viewport.shows(spots, 40))[:_MOST_SHOWN].tolist():
-        restriction, spot = graph.restrictions[idle.relations[at]], spots[at]
+        restriction = graph.restrictions[idle.relations[at]]
+        spot = spots[at]
         if not shows_arrows(frame):
             frame.taken.append(signs.sign(painter, frame.theme, spot, signs.NO_ENTRY, 4.5, greyed=True))
             continue

@@ -8,7 +8,7 @@ from explorer.model.curves import lengths_along, point_at
 from explorer.model.focus import SEARCH
 from explorer.support.text import number
 from explorer.ui.map import symbols
-from explorer.ui.map.frame import Frame
+from explorer.ui.map.frame import Box, Frame
 from explorer.ui.map.room import Room, solid
 
 _TAG_ROLES = ("text", "panel", "border")
@@ -31,7 +31,10 @@ def _driven_to_the_end(frame: Frame) -> set[int]:
 
 
 def _paint_arrowheads(frame: Frame, painter: QPainter) -> None:
-    theme, run, radius, driven = frame.theme, frame.run, frame.node_radius, _driven_to_the_end(frame)
+    theme = frame.theme
+    run = frame.run
+    radius = frame.node_radius
+    driven = _driven_to_the_end(frame)
     for edge in frame.close_roads.tolist():
         line = frame.line([edge])
         length = lengths_along(line)[-1]
@@ -54,16 +57,18 @@ def _paint_node(frame: Frame, painter: QPainter, node: int, spot: np.ndarray) ->
         symbols.disc(painter, spot, radius, theme["panel"], theme["road"], 1.4)
     frame.taken.append(symbols.box_around(spot, radius))
     label = symbols.shortened(frame.graph.node_label(node), 24)
-    name, size = label or frame.graph.node_name(node), min(radius, 12 * scale)
+    name = label or frame.graph.node_name(node)
+    size = min(radius, 12 * scale)
     if radius >= 9 and symbols.text_width(name, size, bool(label)) <= 2 * radius - 4:
         symbols.centred_text(painter, spot, name, theme["text"], size, bold=bool(label))
     elif radius >= 6 or label:
         frame.taken.append(_paint_name_beside(frame, painter, node, name, bool(label)))
 
 
-def _paint_name_beside(frame: Frame, painter: QPainter, node: int, name: str, bold: bool) -> symbols.Box:
+def _paint_name_beside(frame: Frame, painter: QPainter, node: int, name: str, bold: bool) -> Box:
     """Below the node, or to the side on which no edge runs. The pins stand above."""
-    size, spot = 11 * frame.look.type_scale, frame.spot(node)
+    size = 11 * frame.look.type_scale
+    spot = frame.spot(node)
     extent = np.array(symbols.label_size(name, size, bold))
     lines = [frame.line([edge]) for edge in frame.graph.exits(node)]
     lines += [frame.line([edge])[::-1] for edge in frame.atlas.approaches(node)]
@@ -78,7 +83,9 @@ def _paint_name_beside(frame: Frame, painter: QPainter, node: int, name: str, bo
 
 def paint_edge_labels(frame: Frame, painter: QPainter) -> None:
     """On the edge itself, so that it is clear which one is meant; slid along it to where there is room."""
-    graph, size, room = frame.graph, 11 * frame.look.type_scale, Room(frame.viewport)
+    graph = frame.graph
+    size = 11 * frame.look.type_scale
+    room = Room(frame.viewport)
     for box in frame.taken:
         room.block(box)
     for edge in frame.close_roads.tolist() if frame.node_radius > 7 else ():

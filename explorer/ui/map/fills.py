@@ -40,7 +40,8 @@ def _add_side(changes: np.ndarray, x: float, y: float, next_x: float, next_y: fl
     top, bottom = max(min(y, next_y), 0.0), min(max(y, next_y), len(changes))
     if top >= bottom:
         return
-    slope, sign = (next_x - x) / (next_y - y), 1.0 if next_y > y else -1.0
+    slope = (next_x - x) / (next_y - y)
+    sign = 1.0 if next_y > y else -1.0
     for row in range(int(top), math.ceil(bottom)):
         upper, lower = max(top, row), min(bottom, row + 1.0)
         _add_to_row(changes[row], x + (upper - y) * slope, x + (lower - y) * slope, sign * (lower - upper))

@@ -24,7 +24,8 @@ def paint_furniture(frame: Frame, painter: QPainter) -> None:
 
 
 def _paint_credit(frame: Frame, painter: QPainter) -> None:
-    view, text = frame.viewport, symbols.shortened(frame.graph.attribution, 200)
+    view = frame.viewport
+    text = symbols.shortened(frame.graph.attribution, 200)
     room = view.width - 20 - (_LONGEST_SCALE + _EDGE) * (frame.pane == 0)
     size = 10 if symbols.text_width(text, 10) <= room else 8
     if symbols.text_width(text, size) > room:
@@ -44,7 +45,8 @@ def _paint_scale(frame: Frame, painter: QPainter) -> None:
     longest = _LONGEST_SCALE * units_a_point
     decade = 10.0 ** math.floor(math.log10(longest))
     length = max(step * decade for step in (1, 2, 5) if step == 1 or step * decade <= longest)
-    right, base = _EDGE + length / units_a_point, view.height - 12
+    right = _EDGE + length / units_a_point
+    base = view.height - 12
     for colour, width in ((frame.theme["map"], 4.0), (frame.theme["muted"], 1.4)):
         painter.setPen(symbols.pen(colour, width))
         painter.drawPolyline(

@@ -21,7 +21,8 @@ def _latest(atlas: Atlas) -> dict[tuple, np.ndarray]:
 def ground(
     frame: Frame, sheets: list[Sheet], place: Placement, size: tuple[int, int], progress: Progress
 ) -> np.ndarray:
-    latest, key = _latest(frame.atlas), (frame.theme, tuple(sheets), place, size)
+    latest = _latest(frame.atlas)
+    key = (frame.theme, tuple(sheets), place, size)
     if (image := latest.get(key)) is None:
         image = _drawn(frame, sheets, place, size, progress)
         latest.clear()
@@ -36,7 +37,8 @@ def _drawn(
     changes = np.zeros((size[0], size[1] + 2), np.float32)  # untouched pages are free
     low = np.array([place.left - 4, -place.top - size[0] - 4]) / place.scale
     high = np.array([place.left + size[1] + 4, -place.top + 4]) / place.scale
-    shapes, view = scenery(frame.atlas, frame.graph), frame.viewport
+    shapes = scenery(frame.atlas, frame.graph)
+    view = frame.viewport
     for sheet in (sheet for sheet in sheets if sheet.kind in shapes):
         progress("", None)
         chosen = shapes[sheet.kind].within(low, high, sheet.least_extent / view.scale)

@@ -64,7 +64,8 @@ class LabelLayer:
     def place(self, frame: Frame, room: Room) -> list[Placed]:
         if (lettering := self._lettering(frame)) is None:
             return []
-        view, placed = frame.viewport, []
+        view = frame.viewport
+        placed = []
         still_fit = 0.6 < view.scale / lettering.order.view.scale < 1.7
         spots = view.to_screen(lettering.anchors)
         for at in np.flatnonzero(view.shows(spots)).tolist():
@@ -140,8 +141,10 @@ def _paint_one_ways(frame: Frame, painter: QPainter, room: Room) -> None:
     first, points = select_lists(
         atlas.lines.first, frame.close_roads[atlas.road_reverse[frame.close_roads] < 0]
     )
-    screen, road = view.to_screen(atlas.lines.points[points]), owners(first)
-    middle, span = (screen[1:] + screen[:-1]) / 2, np.diff(screen, axis=0)
+    screen = view.to_screen(atlas.lines.points[points])
+    road = owners(first)
+    middle = (screen[1:] + screen[:-1]) / 2
+    span = np.diff(screen, axis=0)
     length = np.hypot(*span.T)
     usable = np.flatnonzero((road[1:] == road[:-1]) & view.shows(middle) & (length > 24))
     usable = usable[np.argsort(-length[usable], kind="stable")]

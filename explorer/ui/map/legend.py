@@ -17,8 +17,11 @@ from explorer.ui.map.search_marks import is_joined_by_table, meeting_nodes
 from explorer.ui.theme import Theme
 
 LEGEND_HEIGHT = 24
-_TYPE, _SMALLEST_TYPE = 11, 9
-_SWATCH, _GAP, _EDGE = 24, 14, 12
+_TYPE = 11
+_SMALLEST_TYPE = 9
+_SWATCH = 24
+_GAP = 14
+_EDGE = 12
 
 
 class Entry(NamedTuple):
@@ -53,7 +56,8 @@ def legend_entries(frames: Sequence[Frame]) -> list[Entry]:
 
 
 def _search_entries(frames: Sequence[Frame]) -> list[Entry]:
-    first, runs = frames[0], frames[0].runs
+    first = frames[0]
+    runs = frames[0].runs
     if first.view == DIFFERENCE:
         rival = f"B: {runs[1].options.label}" if len(runs) == 2 else "this pane"
         return [
@@ -93,7 +97,9 @@ def legend_height(type_scale: float = 1.0) -> int:
 
 def paint_legend(frames: Sequence[Frame], painter: QPainter, width: float) -> None:
     """At the origin. Where room is short the type shrinks, and then the last entries go."""
-    theme, scale, entries = frames[0].theme, frames[0].look.type_scale, legend_entries(frames)
+    theme = frames[0].theme
+    scale = frames[0].look.type_scale
+    entries = legend_entries(frames)
     painter.save()
     painter.setRenderHint(symbols.SMOOTH)
     painter.scale(scale, scale)
@@ -120,7 +126,9 @@ def _widths(entries: Sequence[Entry], size: int) -> list[float]:
 
 
 def _draw_swatch(painter: QPainter, theme: Theme, entry: Entry, centre: np.ndarray) -> None:
-    shape, role, across = entry.swatch, entry.role, np.array([1, 0])
+    shape = entry.swatch
+    role = entry.role
+    across = np.array([1, 0])
     if shape == "sign":
         signs.sign(painter, theme, centre, role, 6.5)
     elif shape == "plus":

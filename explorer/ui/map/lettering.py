@@ -48,7 +48,8 @@ _PLACE_LOOKS = {  # in order of rank
 _NAMES_WITHIN = (1.0, 5.0, 14.0, 25.0, 45.0, 45.0, 45.0)  # metres a point, by weight
 _NUMBERS_WITHIN = (0.0, 3.0, 10.0, 25.0, 200.0, 1500.0, 0.0)
 _NAME_SPACING, _NUMBER_SPACING = 170, 130  # points between the spots that are tried along a street
-_SAME_NAME_GAP, _SAME_NUMBER_GAP = 330, 260
+_SAME_NAME_GAP = 330
+_SAME_NUMBER_GAP = 260
 _ROUTE_CLEARANCE = 8  # points from the middle of a road that the route takes
 _MOST_TRIED = 500  # of each kind
 
@@ -111,7 +112,9 @@ def letter(order: Order, progress: Progress) -> list[Label]:
 class _Sheet:
     def __init__(self, order: Order, progress: Progress) -> None:
         self.labels: list[Label] = []
-        self._order, self._view, self._progress = order, order.view, progress
+        self._order = order
+        self._view = order.view
+        self._progress = progress
         self._room = Room(order.view)
         self._spots: dict[str, list[np.ndarray]] = {}
         # From afar labels keep more distance, so that they do not hide the search.
@@ -144,7 +147,8 @@ class _Sheet:
         near = np.array([look.within > order.metres_a_point for look in looks])[places.kind]
         shown = np.flatnonzero(near & self._view.shows(self._view.to_screen(anchors)))
         for place in shown[np.lexsort((-places.population[shown], rank[shown]))][:_MOST_TRIED]:
-            look, text = looks[places.kind[place]], symbols.shortened(places.names[place], 32)
+            look = looks[places.kind[place]]
+            text = symbols.shortened(places.names[place], 32)
             text = text.upper() if look.capitals else text
             if self._repeats(text, self._view.to_screen(anchors[place]), 120):
                 continue
@@ -197,7 +201,8 @@ class _Sheet:
         return zip(distances[seen].tolist(), spots[seen], strict=True)
 
     def add_numbers(self, strokes: Strokes, least_weight: int) -> None:
-        order, type_size = self._order, round(9 * self._order.type_scale)
+        order = self._order
+        type_size = round(9 * self._order.type_scale)
         chosen = self._chosen(strokes, _NUMBERS_WITHIN, 45)
         for stroke in chosen[strokes.weight[chosen] >= least_weight]:
             self._progress("", None)
@@ -211,7 +216,8 @@ class _Sheet:
             line = self._view.to_screen(strokes.line(order.atlas, stroke))
             for _, spot in self._stations(line, lengths_along(line), _NUMBER_SPACING):
                 if text and not self._repeats(text, spot, _SAME_NUMBER_GAP):
-                    anchor, corner = self._view.to_plane(*spot), (-width / 2, -height / 2)
+                    anchor = self._view.to_plane(*spot)
+                    corner = (-width / 2, -height / 2)
                     shifts = ((0, -height), (0, height), (width / 2 + 9, 0), (-width / 2 - 9, 0))
                     self._add(Label(text, anchor, corner, size, solid(size), shifts, draw), 1.4 * self._air)
 

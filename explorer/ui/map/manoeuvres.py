@@ -34,7 +34,8 @@ def _kept(atlas: Atlas) -> dict[tuple, np.ndarray]:
 
 def manoeuvre(frame: Frame, edges: Sequence[int], lane: int = 0) -> np.ndarray:
     """The line of a run on the screen: its inner edges in full, and an arm of the first and last."""
-    view, kept = frame.viewport, _kept(frame.atlas)
+    view = frame.viewport
+    kept = _kept(frame.atlas)
     key = (tuple(edges), lane, round(_STEPS_AN_OCTAVE * math.log2(view.scale)), frame.look.type_scale)
     if (line := kept.get(key)) is None:
         if len(kept) > _MOST_KEPT:
@@ -49,7 +50,8 @@ def _shaped(frame: Frame, edges: Sequence[int], lane: int) -> np.ndarray:
     length = min(max((0.3 if is_diagram else 0.45) * frame.closeness, 28), 48 + 2.4 * frame.node_radius)
     first = _arm(frame.line(edges[:1])[::-1], length)[::-1]
     last = _arm(frame.line(edges[-1:]), length)
-    (in_x, in_y), (out_x, out_y) = first[-1] - first[0], last[-1] - last[0]
+    (in_x, in_y) = first[-1] - first[0]
+    (out_x, out_y) = last[-1] - last[0]
     pieces = [first, *(frame.line([edge]) for edge in edges[1:-1]), last]
     # In a diagram, a turn is drawn on its inner side, where it does not cross the node.
     side = -1 if is_diagram and in_x * out_y - in_y * out_x < -0.1 * length**2 else 1

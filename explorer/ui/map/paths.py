@@ -22,7 +22,8 @@ def on_screen(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The points of the chosen lines, and the line of each. Those that could not be seen are left out."""
     first, positions = select_lists(first, chosen)
-    spots, line = view.to_screen(points[positions]), owners(first)
+    spots = view.to_screen(points[positions])
+    line = owners(first)
     spots, line = _without(spots, line, np.all(np.diff(np.round(spots / _FINEST), axis=0) == 0, axis=1))
     for axis, side in enumerate((view.width, view.height)):
         beyond = np.sign(spots[:, axis] - spots[:, axis].clip(-_OUTSIDE, side + _OUTSIDE))

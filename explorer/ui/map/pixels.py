@@ -87,7 +87,9 @@ def capsule(
         begin, end = visible_part(y, down, row + 0.5 - reach, row + 0.5 + reach, 0.0, 1.0)
         if begin > end:
             continue
-        a, b, to_y = x + begin * across, x + end * across, row + 0.5 - y
+        a = x + begin * across
+        b = x + end * across
+        to_y = row + 0.5 - y
         for column in range(int(max(min(a, b) - reach, 0.0)), int(min(max(a, b) + reach + 1, width))):
             to_x = column + 0.5 - x
             along = min(max((to_x * across + to_y * down) * inverse, 0.0), 1.0)

@@ -30,7 +30,8 @@ def shows_prices(frame: Frame) -> bool:
 
 def paint_prices(frame: Frame, painter: QPainter) -> None:
     """All in view where they are few. With driving time every turn has one, and only those paid are shown."""
-    graph, is_close = frame.graph, shows_arrows(frame)
+    graph = frame.graph
+    is_close = shows_arrows(frame)
     if is_close and (graph.profile is None or graph.profile.cost != "drive"):
         shown = runs_in_view(frame, graph.prices)
         if len(shown) <= _MOST_ARROWS or frame.atlas.is_diagram:
@@ -61,13 +62,16 @@ def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
 
 
 def _paint_paid(frame: Frame, painter: QPainter) -> None:
-    run, view, size = frame.run, frame.viewport, 9 * frame.look.type_scale
+    run = frame.run
+    view = frame.viewport
+    size = 9 * frame.look.type_scale
     if run is None or frame.scene.playback.route_share(run) < 1:
         return
     costs = run.result.turn_costs
     paid = np.flatnonzero(costs >= (_LEAST_SECONDS if frame.graph.unit == "s" else 1e-300))
     spots = view.to_screen(frame.atlas.position[frame.graph.network.tail[run.result.edge_numbers[paid]]])
-    seen, room = view.shows(spots), room_of(frame)
+    seen = view.shows(spots)
+    room = room_of(frame)
     for cost, spot in zip(costs[paid[seen]].tolist(), spots[seen], strict=True):
         text = price_text(frame.graph, cost)
         extent = np.array(symbols.tag_size(text, size, True))

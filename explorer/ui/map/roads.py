@@ -7,6 +7,8 @@ import numpy as np
 
 from explorer.engine.search.trace import NEVER
 from explorer.model.atlas import BLOCK
+from explorer.model.drawing import heat_levels
+from explorer.model.focus import DIFFERENCE, HEAT
 from explorer.model.scenery import scenery
 from explorer.support.progress import Progress
 from explorer.ui.map import style, wave
@@ -14,7 +16,6 @@ from explorer.ui.map.frame import Frame
 from explorer.ui.map.ground import ground
 from explorer.ui.map.pixels import Placement
 from explorer.ui.map.surface import TILE, Planes, Style, colour, mark_nodes, rasterise, time_spans
-from explorer.ui.map.wave import content_of as content_of
 from explorer.ui.theme import Theme
 
 _BLOCKS_A_SLICE = 8192
@@ -58,21 +59,38 @@ class Surface:
             self.recolour((0, 0, 0))  # but between two finished searches, do not blink
 
 
+def content_of(frame: Frame) -> tuple:
+    """All that the roads' picture depends on besides the camera and the moment. The atlas comes first."""
+    look = frame.look
+    shown = [frame.runs[pane] for pane in frame.rivals] if frame.view == DIFFERENCE else [frame.run]
+    scale = heat_levels(frame.runs) if frame.view == HEAT and frame.run else ()
+    return (
+        frame.atlas,
+        frame.view,
+        frame.theme,
+        look.background,
+        look.prepared,
+        look.type_scale,
+        scale,
+        *shown,
+    )
+
+
 def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface]]:
     """About how many points are to be drawn, and the job that draws them."""
-    atlas, view, content = frame.atlas, frame.viewport, content_of(frame)
+    atlas = frame.atlas
+    view = frame.viewport
+    content = content_of(frame)
     (left, top), (width, height) = view.corner_pixel, view.pixels
     pad = int(margin * max(width, height)) + 2
     size = (height + 2 * pad, width + 2 * pad)
     place = Placement(view.scale * view.density, float(left - pad), float(top - pad))
     blocks = atlas.blocks_within(*view.corners(pad / view.density + 16))
     # The look may change while a worker draws, so it is read here.
-    timing, positions, sheets, pens = (
-        wave.timing(frame),
-        wave.positions(frame),
-        style.sheets(frame),
-        _style(frame),
-    )
+    timing = wave.timing(frame)
+    positions = wave.positions(frame)
+    sheets = style.sheets(frame)
+    pens = _style(frame)
 
     def draw(progress: Progress) -> Surface:
         heat = wave.heat_times(frame)
@@ -96,7 +114,8 @@ def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface
 
 
 def _style(frame: Frame) -> Style:
-    insight, density = wave.prepared(frame), frame.viewport.density
+    insight = wave.prepared(frame)
+    density = frame.viewport.density
     widths = style.road_widths(frame)
     return Style(
         widths * density,

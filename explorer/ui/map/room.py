@@ -6,8 +6,7 @@ import numpy as np
 
 from explorer.model.curves import sampled_within
 from explorer.ui.map import style
-from explorer.ui.map.frame import Frame
-from explorer.ui.map.symbols import Box
+from explorer.ui.map.frame import Box, Frame
 from explorer.ui.map.viewport import Viewport
 
 CELL = 3  # points

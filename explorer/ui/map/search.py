@@ -59,7 +59,9 @@ def _paint_route(frame: Frame, canvas: Canvas, line: np.ndarray) -> None:
 
 def _paint_links(frame: Frame, unpacking: Unpacking, canvas: Canvas) -> None:
     """The winning climb of each search in its colour, and dotted what joins them."""
-    finder, first, size = unpacking.finder, unpacking.link_points, frame.look.type_scale
+    finder = unpacking.finder
+    first = unpacking.link_points
+    size = frame.look.type_scale
     for begin, end in pairwise(np.flatnonzero(np.diff(finder.astype(int), prepend=-1, append=-1))):
         line = unpacking.folded[first[begin] : first[end] + 1]
         if finder[begin] == JOIN:
@@ -72,7 +74,8 @@ def _paint_links(frame: Frame, unpacking: Unpacking, canvas: Canvas) -> None:
 
 def _paint_link_ends(frame: Frame, unpacking: Unpacking, canvas: Canvas) -> None:
     """Beads on the route where the shortcuts that a search took begin and end."""
-    first, is_shortcut = unpacking.link_points, unpacking.links < 0
+    first = unpacking.link_points
+    is_shortcut = unpacking.links < 0
     for side, role in enumerate(SIDES):
         own = np.flatnonzero(is_shortcut & (unpacking.finder == side))
         starts, ends = unpacking.route[first[own]], unpacking.route[first[own + 1]]
@@ -84,7 +87,8 @@ def _paint_link_ends(frame: Frame, unpacking: Unpacking, canvas: Canvas) -> None
 
 def _paint_shortcuts(frame: Frame, run: Run, canvas: Canvas) -> None:
     """Those that led to a settled state are strong; those that only wait in the queue are faint."""
-    trace, position = run.trace, frame.atlas.position
+    trace = run.trace
+    position = frame.atlas.position
     if not len(run.shortcuts):
         return
     made = run.shortcuts[: run.shortcuts.searchsorted(trace.made_by(frame.position))]
@@ -107,7 +111,8 @@ def _paint_shortcuts(frame: Frame, run: Run, canvas: Canvas) -> None:
 
 
 def _paint_frontier(frame: Frame, run: Run, canvas: Canvas) -> None:
-    trace, position = run.trace, frame.atlas.position
+    trace = run.trace
+    position = frame.atlas.position
     waiting = trace.queue_at(frame.position)
     for side, role in enumerate(SIDES[: len(run.reached)]):
         own = waiting[trace.backward[waiting] == side]

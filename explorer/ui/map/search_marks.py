@@ -14,7 +14,8 @@ from explorer.ui.map.frame import Frame
 def paint_search_marks(frame: Frame, painter: QPainter) -> None:
     if (run := frame.run) is None:
         return
-    theme, clear = frame.theme, frame.theme.faded("map", 0)
+    theme = frame.theme
+    clear = frame.theme.faded("map", 0)
     _paint_prepared(frame, painter, wave.prepared(frame))
     if 0 < frame.position < run.trace.steps and not frame.scene.playback.playing:
         current = frame.spot(run.trace.node[run.trace.taken[frame.position - 1]])

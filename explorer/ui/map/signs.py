@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QIcon, QPainter, QPainterPath, QPixmap
 
 from explorer.ui.map import symbols
+from explorer.ui.map.frame import Box
 from explorer.ui.map.style import mixed
 from explorer.ui.theme import Theme
 
@@ -66,7 +67,7 @@ def _draw_arrow(painter: QPainter, move: str, colour: QColor) -> None:
 
 def sign(
     painter: QPainter, theme: Theme, place: np.ndarray, value: str, radius: float, greyed: bool = False
-) -> symbols.Box:
+) -> Box:
     """Centred on the place. Returns the room that it takes."""
     radius = round(2 * radius) / 2
     left, top, _, _ = box = symbols.box_around(place, radius + 1)

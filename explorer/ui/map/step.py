@@ -18,7 +18,9 @@ from explorer.ui.map.search import SIDES
 
 _QUICKLY_INDEXED = 300_000  # labels
 # In metres a point: from where a paused search shows its step, all its costs, and a running or ended one too.
-_STEP_WITHIN, _ALL_COSTS_WITHIN, _COSTS_WITHIN = 3.0, 0.9, 0.2
+_STEP_WITHIN = 3.0
+_ALL_COSTS_WITHIN = 0.9
+_COSTS_WITHIN = 0.2
 _MOST_NODES = 70
 _MOST_COSTS = 6  # on one node
 _MOST_TRIED = 30
@@ -41,14 +43,18 @@ def _facts(frame: Frame) -> Facts:
 
 def paint_tried_roads(frame: Frame, painter: QPainter) -> None:
     """Thick where the step found a cheaper way, dotted where it did not."""
-    facts, theme, scale = _facts(frame), frame.theme, frame.look.type_scale
+    facts = _facts(frame)
+    theme = frame.theme
+    scale = frame.look.type_scale
     if frame.run is None or facts.node is None:
         return
-    trace, canvas = frame.run.trace, VectorCanvas(frame, painter)
+    trace = frame.run.trace
+    canvas = VectorCanvas(frame, painter)
     role = f"{SIDES[int(trace.backward[trace.taken[frame.position - 1]])]}_frontier"
     for edge in (*facts.useless[:_MOST_TRIED], *facts.relaxed[:_MOST_TRIED]):
         line = frame.atlas.line_of([edge])
-        length, point = lengths_along(line)[-1], 1 / frame.viewport.scale
+        length = lengths_along(line)[-1]
+        point = 1 / frame.viewport.scale
         clear = (frame.node_radius + 2) * point
         if length <= 2 * clear:
             continue
@@ -65,7 +71,8 @@ def paint_tried_roads(frame: Frame, painter: QPainter) -> None:
 
 
 def paint_refused_turns(frame: Frame, painter: QPainter) -> None:
-    facts, size = _facts(frame), 10 * frame.look.type_scale
+    facts = _facts(frame)
+    size = 10 * frame.look.type_scale
     for edges in facts.refused[:_MOST_TRIED]:
         line = paint_ban(frame, painter, edges, 4.2)
         text = "ban ignored" if facts.ignored else "refused"
@@ -86,7 +93,8 @@ def _room(frame: Frame) -> Room:
 
 def _least_covering(room: Room, spot: np.ndarray, gap: float, extent: np.ndarray) -> np.ndarray:
     """The corner of a box beside the spot. Farther out only if that covers much less."""
-    cells, directions = solid(tuple(extent)), _AROUND / np.hypot(*_AROUND.T)[:, None]
+    cells = solid(tuple(extent))
+    directions = _AROUND / np.hypot(*_AROUND.T)[:, None]
     corners = [spot + directions * (gap + out) + (_AROUND - 1) * extent / 2 for out in (0, 9, 20)]
     scores = [[room.overlap(corner, cells) + 5 * ring for corner in corners[ring]] for ring in range(3)]
     return np.concatenate(corners)[np.argmin(scores)]
@@ -100,7 +108,8 @@ def _indexed(run: Run) -> bool:
 
 
 def paint_costs(errands: Errands, frame: Frame, painter: QPainter) -> None:
-    run, nodes = frame.run, _nodes_with_costs(frame)
+    run = frame.run
+    nodes = _nodes_with_costs(frame)
     if run is None or not len(nodes):
         return
     if len(run.trace.state) > _QUICKLY_INDEXED and not errands.fetch(_indexed, run):
@@ -112,7 +121,8 @@ def paint_costs(errands: Errands, frame: Frame, painter: QPainter) -> None:
         costs = {node: own for node, own in costs.items() if any(c.fresh or not c.settled for c in own)}
     # Room is kept for what a node has in the end, so that its costs do not jump about.
     final = node_costs(run, run.trace.steps, costs) if frame.atlas.is_diagram else {}
-    room, size = _room(frame), (11 if frame.atlas.is_diagram else 9) * frame.look.type_scale
+    room = _room(frame)
+    size = (11 if frame.atlas.is_diagram else 9) * frame.look.type_scale
     fresh_first = sorted(costs.items(), key=lambda entry: not any(cost.fresh for cost in entry[1]))
     for node, own in costs.items() if frame.atlas.is_diagram else fresh_first[:_MOST_NODES]:
         extent = np.maximum(_extent(own, size), _extent(final.get(node, own), size))
@@ -166,7 +176,8 @@ def _paint_stack(
     left, top = corner
     under_way = frame.run is not None and frame.position < frame.run.trace.steps
     for cost, text in zip(costs, _texts(costs), strict=False):
-        side, fresh = SIDES[cost.backward], cost.fresh and under_way
+        side = SIDES[cost.backward]
+        fresh = cost.fresh and under_way
         roles = (f"{side}_frontier", "map", f"{side}_frontier")
         if cost.settled:
             roles = ("on_search", side, "route" if fresh else side)

@@ -38,7 +38,8 @@ class StrokeLayer:
 
 
 def _paint_still(painter: QPainter, frame: Frame, roads: np.ndarray) -> None:
-    view, shapes = frame.viewport, scenery(frame.atlas, frame.graph)
+    view = frame.viewport
+    shapes = scenery(frame.atlas, frame.graph)
     painter.fillRect(0, 0, int(view.width) + 1, int(view.height) + 1, frame.theme["map"])
     for sheet in style.sheets(frame):
         if sheet.kind in shapes:
@@ -47,7 +48,8 @@ def _paint_still(painter: QPainter, frame: Frame, roads: np.ndarray) -> None:
 
 
 def _paint_sheet(frame: Frame, painter: QPainter, sheet: style.Sheet, shapes: Shapes) -> None:
-    view, colour = frame.viewport, frame.theme.faded(sheet.kind, sheet.opacity)
+    view = frame.viewport
+    colour = frame.theme.faded(sheet.kind, sheet.opacity)
     chosen = shapes.within(*view.corners(4), sheet.least_extent / view.scale)
     if not len(chosen):
         return
@@ -64,7 +66,8 @@ def _paint_sheet(frame: Frame, painter: QPainter, sheet: style.Sheet, shapes: Sh
 
 def _tints(frame: Frame, roads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Of each road, with its width."""
-    atlas, insight = frame.atlas, wave.prepared(frame)
+    atlas = frame.atlas
+    insight = wave.prepared(frame)
     tints = atlas.lines.weight[roads].astype(int)
     widths = style.road_widths(frame)[tints]
     if insight.edge_region is not None:
@@ -105,9 +108,12 @@ def _paint_roads(frame: Frame, painter: QPainter, roads: np.ndarray) -> None:
 
 
 def _paint_search(frame: Frame, painter: QPainter, roads: np.ndarray) -> None:
-    timing, positions, atlas = wave.timing(frame), wave.positions(frame), frame.atlas
+    timing = wave.timing(frame)
+    positions = wave.positions(frame)
+    atlas = frame.atlas
     edges = atlas.road_edge[roads]
-    channels, youngest = np.zeros(len(roads), int), np.full(len(roads), NEVER)
+    channels = np.zeros(len(roads), int)
+    youngest = np.full(len(roads), NEVER)
     for channel, times in enumerate(times for times in timing.times if len(times)):
         when = (
             np.maximum(times[timing.tail[edges]], times[timing.head[edges]])

@@ -109,7 +109,8 @@ def heat_radii(frame: Frame) -> tuple[float, float]:
 
 def sheets(frame: Frame) -> list[Sheet]:
     """From back to front. Ferries and closed roads stay when the background is off."""
-    metres, found = metres_a_point(frame), []
+    metres = metres_a_point(frame)
+    found = []
     if frame.look.background:
         found += [Sheet("sea", 1), Sheet("wood", 2), Sheet("park", 2)]
         found += [Sheet("river", 4, _by_distance(frame, (0.3, 0.5, 0.7, 0.9, 1.2, 2, 4, 6)))]

@@ -19,7 +19,8 @@ AGES = 32
 TILE = 16
 # A road's tint is its weight, or one of these.
 PREPARED = FERRY + 1
-FIRST_REGION, REGION_TINTS = PREPARED + 1, 7
+FIRST_REGION = PREPARED + 1
+REGION_TINTS = 7
 STRONG = 0.3  # a speed-up singles out the roads whose strength is above this
 _THIN = 0.9
 
@@ -67,7 +68,8 @@ class _Pen(NamedTuple):
 
     def dab(self, x: int, y: int, depth: float) -> None:
         planes = self.planes
-        ink, old = int(min(depth, 1.0) * self.ink), planes.ink[y, x]
+        ink = int(min(depth, 1.0) * self.ink)
+        old = planes.ink[y, x]
         if ink > 3 * old or (self.tint > planes.tint[y, x] and 3 * ink > old):
             planes.tint[y, x] = self.tint
         planes.ink[y, x] = max(ink, old)
@@ -79,7 +81,8 @@ class _Pen(NamedTuple):
     def speck(self, x: int, y: int, share: float) -> None:
         """Thin lines add up to their limit, so that far-off streets blur into an even tone."""
         planes = self.planes
-        ink, old = share * self.ink, planes.ink[y, x]
+        ink = share * self.ink
+        old = planes.ink[y, x]
         if ink > 3 * old or (self.tint > planes.tint[y, x] and 3 * ink > old):
             planes.tint[y, x] = self.tint
         planes.ink[y, x] = int(min(old + ink + 0.5, 255.0))
@@ -87,7 +90,8 @@ class _Pen(NamedTuple):
             self.reach(x, y, int(min(planes.cover[y, x] + 1.5 * share * self.cover + 0.5, self.cover)))
 
     def reach(self, x: int, y: int, cover: int) -> None:
-        old, when = self.planes.cover[y, x], self.planes.when
+        old = self.planes.cover[y, x]
+        when = self.planes.when
         for channel in range(when.shape[2]):
             when[y, x, channel] = min(when[y, x, channel], self.when[channel]) if old else self.when[channel]
         self.planes.cover[y, x] = max(old, cover)
@@ -133,12 +137,15 @@ def rasterise(
     lines: Lines, blocks: np.ndarray, place: Placement, style: Style, timing: Timing, planes: Planes
 ) -> None:
     height, width = planes.ink.shape
-    points, (first, second) = lines.points, timing.times
+    points = lines.points
+    (first, second) = timing.times
     for block in blocks:
         for number in range(block * BLOCK, min((block + 1) * BLOCK, len(lines.weight))):
             road = natural(number)
-            weight, edge = natural(lines.weight[road]), natural(style.road_edge[road])
-            thickness, tint = style.width[weight], weight
+            weight = natural(lines.weight[road])
+            edge = natural(style.road_edge[road])
+            thickness = style.width[weight]
+            tint = weight
             if len(style.region):
                 tint = FIRST_REGION + unsigned(style.region[edge]) % REGION_TINTS
             if len(style.strength):
@@ -215,17 +222,16 @@ def colour(
                 continue
             for column in range(tile * TILE, min((tile + 1) * TILE, width)):
                 x = natural(column)
-                value, ink, fill = (
-                    natural(ground[y, x]),
-                    natural(planes.ink[y, x]),
-                    natural(planes.fill[y, x]),
-                )
+                value = natural(ground[y, x])
+                ink = natural(planes.ink[y, x])
+                fill = natural(planes.fill[y, x])
                 if ink:
                     value = blend(value, natural(roads[planes.tint[y, x], 0]), ink + (ink >> 7))
                 if fill:
                     value = blend(value, natural(roads[planes.tint[y, x], 1]), fill + (fill >> 7))
                 if planes.cover[y, x]:
-                    reached, youngest = 0, NEVER
+                    reached = 0
+                    youngest = NEVER
                     for channel in range(planes.when.shape[2]):
                         age = positions[channel] - planes.when[y, x, channel]
                         reached |= (age >= 0) << channel

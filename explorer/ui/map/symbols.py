@@ -19,9 +19,9 @@ from PySide6.QtGui import (
 )
 
 from explorer.model.curves import lengths_along, point_at
+from explorer.ui.map.frame import Box
 from explorer.ui.theme import Theme
 
-Box = tuple[float, float, float, float]  # left, top, width, height
 HALO = 3
 # PySide makes each enum when it is first used, which is not safe in a worker.
 _RASTER = QPaintEngine.Type.Raster
@@ -214,7 +214,8 @@ def fill(painter: QPainter, shape: QPolygonF, colour: QColor, rim: QColor | None
 
 def arrow(painter: QPainter, theme: Theme, line: np.ndarray, role: str, width: float) -> None:
     """Along a line that is already smooth."""
-    length, size = lengths_along(line), 3 * width + 2
+    length = lengths_along(line)
+    size = 3 * width + 2
     shaft = polyline(line[length <= length[-1] - 0.5 * size])
     for colour, extra in ((theme["casing"], 2.4), (theme[role], 0.0)):
         painter.setPen(quick_pen(colour, width + extra))

@@ -35,8 +35,12 @@ def warm_up(atlas: Atlas) -> None:
     before = uncompiled.calls()
     # A kernel with large arrays waits for the compiler, as a large map must.
     size = (0, 0) if _is_small(atlas) else (1024, 1024)
-    nothing, numbers, points = np.zeros(0, np.int32), np.zeros(0), np.zeros((0, 2))
-    chosen, image, plane = np.zeros(0, np.intp), np.zeros(size, np.uint32), np.zeros(size, np.uint8)
+    nothing = np.zeros(0, np.int32)
+    numbers = np.zeros(0)
+    points = np.zeros((0, 2))
+    chosen = np.zeros(0, np.intp)
+    image = np.zeros(size, np.uint32)
+    plane = np.zeros(size, np.uint8)
     place = pixels.Placement(1.0, 0.0, 0.0)
     planes = surface.Planes(plane, plane, plane, plane, np.zeros((0, 0, 0), np.int32))
     style = surface.Style(
@@ -46,9 +50,11 @@ def warm_up(atlas: Atlas) -> None:
     surface.rasterise(atlas.lines, chosen, place, style, timing, planes)
     surface.mark_nodes(points, nothing, 1, place, 1.0, planes)
     surface.time_spans(planes, planes.when)
-    palette, tiles = np.zeros((1, 1), np.uint32), np.zeros((size[0], 0), np.bool_)
+    palette = np.zeros((1, 1), np.uint32)
+    tiles = np.zeros((size[0], 0), np.bool_)
     surface.colour(planes, image, tiles, palette, palette, np.zeros(3, np.int64), 1.0, image)
-    paint, covered = pixels.Paint(image, 0, 1.0), np.zeros((size[0], size[1] + 2), np.float32)
+    paint = pixels.Paint(image, 0, 1.0)
+    covered = np.zeros((size[0], size[1] + 2), np.float32)
     for brush in (pixels.Coat(paint, covered), pixels.Wipe(covered)):
         pixels.stroke(brush, 0, 0, place, points, 1.0, 0.0)
     pixels.discs(paint, place, points, 1.0)

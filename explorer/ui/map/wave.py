@@ -16,23 +16,6 @@ FRESH_SHARE = 0.22  # of the steps so far: these still glow
 NO_TIMES = np.zeros(0, np.int32)
 
 
-def content_of(frame: Frame) -> tuple:
-    """All that the roads' picture depends on besides the camera and the moment. The atlas comes first."""
-    look = frame.look
-    shown = [frame.runs[pane] for pane in frame.rivals] if frame.view == DIFFERENCE else [frame.run]
-    scale = heat_levels(frame.runs) if frame.view == HEAT and frame.run else ()
-    return (
-        frame.atlas,
-        frame.view,
-        frame.theme,
-        look.background,
-        look.prepared,
-        look.type_scale,
-        scale,
-        *shown,
-    )
-
-
 def positions(frame: Frame) -> tuple[int, ...]:
     """The moment in each channel."""
     if frame.view == DIFFERENCE:
