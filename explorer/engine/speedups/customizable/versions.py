@@ -1,0 +1,220 @@
+"""The working graph of a customizable hierarchy: one topology, and a version of its costs for each edit."""
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from explorer.engine.methods import edge_graph, identity
+from explorer.engine.methods.turn_graph import TurnGraph, build_turn_graph
+from explorer.engine.metric import metric_of
+from explorer.engine.search.labels import NONE
+from explorer.engine.search.terminals import Ends, plain_starts, states_by_node, terminals
+from explorer.engine.search.working import Adapter, Working, widest
+from explorer.engine.speedups.customizable.dissection import LEVELS, Dissection, edge_levels
+from explorer.engine.speedups.customizable.hierarchy import Topology
+from explorer.graph.arrays import group_by, raise_to, select_lists
+from explorer.graph.automaton import check_working_size, long_runs
+from explorer.graph.graph import Graph
+from explorer.graph.turns import build_turns
+from explorer.support.hints import natural
+from explorer.support.jit import kernel
+from explorer.support.progress import Progress
+
+
+class Version(NamedTuple):
+    """It holds no graph, since the weights that several versions share remember the last one."""
+
+    adapter: Any  # its candidate arcs are the topology's, and cost infinity where they are banned
+    edge_cost: np.ndarray
+    starts: Ends
+    turn_rules: tuple = ()  # what its table of turns was made from
+
+
+def _equal(old: np.ndarray, new: np.ndarray) -> bool:
+    return old is new or np.array_equal(old, new)
+
+
+class States(ABC):
+    """What stays the same in every version."""
+
+    state_node: np.ndarray
+
+    def __init__(self, graph: Graph) -> None:
+        self._first_out = graph.network.first_out
+        self._head = graph.network.head
+        self._tail = graph.network.tail
+        self._goals = states_by_node(self.state_node, graph.node_count)
+
+    def fit(self, graph: Graph) -> bool:
+        return _equal(self._first_out, graph.network.first_out) and _equal(self._head, graph.network.head)
+
+    @abstractmethod
+    def topology(self) -> Topology: ...
+
+    @abstractmethod
+    def order(self, dissection: Dissection, graph: Graph) -> np.ndarray:
+        """The states from the least important on: those of the last cuts first."""
+
+    @abstractmethod
+    def version(self, graph: Graph, earlier: Version | None, progress: Progress) -> Version: ...
+
+    @abstractmethod
+    def suspects(self, old: Version, new: Version) -> np.ndarray:
+        """The states whose arcs may cost something else."""
+
+    @abstractmethod
+    def working(self, graph: Graph, version: Version) -> Working: ...
+
+    def _tails_of_changed(self, old: Version, new: Version) -> np.ndarray:
+        if old.edge_cost is new.edge_cost:
+            return self._tail[:0]
+        return np.unique(self._tail[np.flatnonzero(old.edge_cost != new.edge_cost)])
+
+
+class RoadStates(States):
+    """For the baseline that ignores turns: the road graph's nodes."""
+
+    def __init__(self, graph: Graph, progress: Progress) -> None:
+        self.state_node = np.arange(graph.node_count, dtype=np.int32)
+        super().__init__(graph)
+        self._starts = plain_starts(graph.node_count)
+        self._widest = widest(self._first_out)
+
+    def topology(self) -> Topology:
+        return Topology(self._first_out, self._head, np.arange(len(self._head), dtype=np.int32))
+
+    def order(self, dissection: Dissection, graph: Graph) -> np.ndarray:
+        """A cut is stood for by its edges' ends on one side."""
+        on_first_side = dissection.code[self._tail] < dissection.code[self._head]
+        level = np.zeros(graph.node_count, np.int32)
+        raise_to(
+            level, np.where(on_first_side, self._tail, self._head), edge_levels(dissection, graph.network)
+        )
+        return group_by(level, LEVELS + 1)[1]
+
+    def version(self, graph: Graph, earlier: Version | None, progress: Progress) -> Version:
+        cost = metric_of(graph).edge_cost
+        return Version(identity.Identity(self._first_out, self._head, cost), cost, self._starts)
+
+    def suspects(self, old: Version, new: Version) -> np.ndarray:
+        return self._tails_of_changed(old, new)
+
+    def working(self, graph: Graph, version: Version) -> Working:
+        working = Working(
+            version.adapter,
+            self.state_node,
+            version.starts,
+            self._widest,
+            lambda: identity.build(graph).make_reverse(),
+        )
+        working.goals = self._goals
+        return working
+
+
+class EdgeStates(States):
+    """For the exact methods: the edge graph, which alone has a place for every turn that an edit may ban."""
+
+    def __init__(self, graph: Graph, progress: Progress) -> None:
+        self._long_runs = long_runs(graph)
+        # With free and open roads, the arcs' costs are just the prices of the long runs.
+        network = graph.network
+        free = network._replace(cost=np.zeros(graph.edge_count), access=np.zeros(graph.edge_count, np.uint8))
+        self._roads = roads = build_turn_graph(replace(graph, network=free, uturns="anywhere"), progress)
+        check_working_size(int(np.diff(roads.first_out)[roads.head].sum(dtype=np.int64)))
+        self.state_node = roads.road_node[roads.head]
+        self._widest = widest(roads.first_out)
+        super().__init__(graph)
+
+    def fit(self, graph: Graph) -> bool:
+        return super().fit(graph) and all(map(_equal, self._long_runs, long_runs(graph)))
+
+    def topology(self) -> Topology:
+        first_out, head = select_lists(self._roads.first_out, self._roads.head)
+        return Topology(first_out, head, self._roads.edge[head])
+
+    def order(self, dissection: Dissection, graph: Graph) -> np.ndarray:
+        """In a cut, the edges that cross it one way come first: then half of its weights are infinite."""
+        crosses_back = dissection.code[self._tail] > dissection.code[self._head]
+        key = 2 * edge_levels(dissection, graph.network) + crosses_back
+        return group_by(key[self._roads.edge], 2 * LEVELS + 2)[1]
+
+    def _for_each_arc(self, of_edges: np.ndarray) -> np.ndarray:
+        """The arcs of nodes that were split for long runs follow the edges themselves."""
+        copies = self._roads.edge[len(of_edges) :]
+        return np.concatenate([of_edges, of_edges[copies]]) if len(copies) else of_edges
+
+    def version(self, graph: Graph, earlier: Version | None, progress: Progress) -> Version:
+        edges, edge_cost = graph.edge_count, metric_of(graph).edge_cost
+        roads: TurnGraph = earlier.adapter.roads if earlier else self._roads
+        if earlier and _equal(earlier.edge_cost, edge_cost):
+            edge_cost = earlier.edge_cost
+            starts = earlier.starts
+        else:
+            cost = self._for_each_arc(edge_cost)
+            if len(cost) > edges:
+                cost[edges:] += self._roads.cost[edges:]
+            roads = roads._replace(cost=cost)
+            starts = Ends(self._first_out, terminals(roads.edge[:edges], edge_cost, roads.edge[:edges]))
+        rules = (graph.bans, graph.prices, graph.network.access, graph.network.shape_points, graph.uturns)
+        if not earlier or any(old is not new for old, new in zip(earlier.turn_rules, rules, strict=True)):
+            turns = build_turns(graph, progress)
+            roads = roads._replace(turns=turns, row=self._for_each_arc(turns.row))
+        return Version(edge_graph.EdgeGraph(roads), edge_cost, starts, rules)
+
+    def suspects(self, old: Version, new: Version) -> np.ndarray:
+        places = select_lists(self._goals.first, self._tails_of_changed(old, new))[1]
+        approaches = self._goals.terminals["state"][places]
+        before, after = old.adapter.roads, new.adapter.roads
+        if before.turns is after.turns:
+            return approaches
+        is_suspect = (before.row != NONE) | (after.row != NONE)
+        is_suspect[approaches] = True
+        return np.flatnonzero(is_suspect).astype(np.int32)
+
+    def working(self, graph: Graph, version: Version) -> Working:
+        working = Working(
+            version.adapter,
+            self.state_node,
+            version.starts,
+            self._widest,
+            lambda: edge_graph.build(graph).make_reverse(),
+        )
+        working.goals = self._goals
+        return working
+
+
+@kernel
+def weigh_inputs(adapter: Adapter, first_out: np.ndarray, input_of: np.ndarray, weight: np.ndarray) -> None:
+    for state in range(len(first_out) - 1):
+        begin, end, context = adapter.arcs(state)
+        for number in range(end - begin):
+            at = natural(input_of[natural(first_out[state] + number)])
+            weight[at] = adapter.follow(context, natural(begin + number))[1]
+
+
+@kernel
+def find_changes(
+    adapter: Adapter,
+    first_out: np.ndarray,
+    input_of: np.ndarray,
+    weight: np.ndarray,
+    suspects: np.ndarray,
+    changed: np.ndarray,
+    new_weight: np.ndarray,
+) -> int:
+    """List and count the inputs that weigh something else. Stops at the first that there is no room for."""
+    count = 0
+    for state in suspects:
+        begin, end, context = adapter.arcs(natural(state))
+        for number in range(end - begin):
+            at = natural(input_of[natural(first_out[state] + number)])
+            cost = adapter.follow(context, natural(begin + number))[1]
+            if cost != weight[at]:
+                if count == len(changed):
+                    return count + 1
+                changed[count] = at
+                new_weight[count] = cost
+                count += 1
+    return count
