@@ -76,7 +76,8 @@ class Look:
 
 class Focus:
     def __init__(self, session: Session) -> None:
-        self._session, self.look = session, Look()
+        self._session = session
+        self.look = Look()
         session.listen(Change.DOCUMENT | Change.ROADS, self._forget_numbers)
         session.listen(Change.DOCUMENT, self._end_modes)
         session.listen(Change.ANSWER, lambda: self.set(route_grip=None))

@@ -20,6 +20,16 @@ _POINTS_A_FRAME = 30_000  # more than this are rasterised in a worker
 _MARGIN = 0.15  # of the view, so that panning seldom needs a new raster
 
 
+def _reaches_all_sides(surface: Surface, view: Viewport) -> bool:
+    stretch = view.scale * view.density / surface.place.scale
+    starts = (surface.place.left, surface.place.top)
+    sides = zip(starts, surface.image.shape[::-1], view.corner_pixel, view.pixels, strict=True)
+    return all(
+        start * stretch <= corner and corner + wanted <= (start + length) * stretch
+        for start, length, corner, wanted in sides
+    )
+
+
 class RasterItem(pg.ImageItem):
     def __init__(self, jobs: Jobs, redraw: Callable[[], None]) -> None:
         super().__init__(axisOrder="row-major")
@@ -33,24 +43,29 @@ class RasterItem(pg.ImageItem):
         self._era = 0  # what a worker began before the last `release` is not wanted
         self.qimage: Any = None
         self.is_sharp = False
+        self.fills_view = False
 
     def release(self) -> None:
         """Let go of the graph and the search."""
         self._surface = self._failed = self._shown = self.qimage = None
         self._era += 1
         self.is_sharp = False
+        self.fills_view = False
         self.clear()
+        self.hide()
 
     def prepare(self, frame: Frame, camera: Viewport) -> None:
         """`camera` is the view box as it stands, and the frame's viewport the same on whole pixels."""
         content = content_of(frame)
         if not self._serves(content, frame.viewport):
             self._refresh(frame, content)
-        self.is_sharp = self._serves(content, frame.viewport)
+        # The last one stands in even for another vehicle's roads, since all lie in one plane.
         surface = self._surface
-        self.setVisible(surface is not None and surface.content[0] is frame.atlas)
-        if surface is None or not self.isVisible():
+        self.setVisible(surface is not None)
+        if surface is None:
             return
+        self.is_sharp = self._serves(content, frame.viewport)
+        self.fills_view = _reaches_all_sides(surface, frame.viewport)
         surface.catch_up(frame)  # in place, so the item shows it
         if self._shown is not surface:
             self.setImage(surface.image.view(np.uint8).reshape(*surface.image.shape, 4), autoLevels=False)
@@ -60,20 +75,28 @@ class RasterItem(pg.ImageItem):
         top = -surface.place.top * pixel + camera.y - frame.viewport.y
         self.setTransform(QTransform(pixel, 0, 0, -pixel, left, top))
 
+    def _has_scale(self, content: tuple, view: Viewport) -> bool:
+        """Whether the surface shows this content, at this scale."""
+        surface = self._surface
+        return (
+            surface is not None
+            and surface.content == content
+            and surface.place.scale == view.scale * view.density
+        )
+
     def _serves(self, content: tuple, view: Viewport) -> bool:
-        """Whether the surface shows this, at this scale, and reaches to all sides of the view."""
-        if (surface := self._surface) is None or surface.content != content:
-            return False
-        left, top = np.subtract(view.corner_pixel, (surface.place.left, surface.place.top))
-        spare_width, spare_height = np.subtract(surface.image.shape[::-1], view.pixels)
-        inside = bool(0 <= left <= spare_width and 0 <= top <= spare_height)
-        return inside and surface.place.scale == view.scale * view.density
+        return (
+            self._surface is not None
+            and self._has_scale(content, view)
+            and _reaches_all_sides(self._surface, view)
+        )
 
     def _refresh(self, frame: Frame, content: tuple) -> None:
+        is_small = len(frame.atlas.lines.points) <= _POINTS_A_FRAME
         only_moved = self._surface is not None and self._surface.content == content
-        if len(frame.atlas.lines.points) <= _POINTS_A_FRAME or not only_moved:
+        if is_small or not only_moved:
             points, draw = plan(frame, 0.0)
-            if points <= _POINTS_A_FRAME or len(frame.atlas.lines.points) <= _POINTS_A_FRAME:
+            if is_small or points <= _POINTS_A_FRAME:
                 self._surface = draw(silent)
                 self._era += 1
                 return
@@ -84,8 +107,7 @@ class RasterItem(pg.ImageItem):
         era = self._era
         self._waiting = True
         # Zooming throws each raster away, so only panning earns a margin.
-        last, view = self._surface, frame.viewport
-        pans = last is not None and last.content == content and last.place.scale == view.scale * view.density
+        margin = _MARGIN if self._has_scale(content, frame.viewport) else 0.0
 
         def arrived(surface: Surface) -> None:
             self._waiting = False
@@ -102,7 +124,7 @@ class RasterItem(pg.ImageItem):
             self._waiting = False
             self._redraw()
 
-        self._jobs.submit(MAP, "", plan(frame, _MARGIN * pans)[1], arrived, failed, cancelled)
+        self._jobs.submit(MAP, "", plan(frame, margin)[1], arrived, failed, cancelled)
 
     def render(self) -> None:
         """The kernels write the screen's own pixel format, which spares a conversion in every frame."""

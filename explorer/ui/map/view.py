@@ -113,7 +113,6 @@ class MapView(pg.GraphicsView):
             self.raster.prepare(frame, self.box.camera())
         elif self.raster.isVisible():
             self.raster.release()
-            self.raster.hide()
 
     def _place_markers(self, frame: Frame | None) -> None:
         markers = place_markers(frame) if frame else []
@@ -129,7 +128,7 @@ class MapView(pg.GraphicsView):
 
     @reported()
     def drawBackground(self, painter: QPainter, exposed: QRectF | QRect) -> None:
-        if not self.raster.is_sharp:
+        if not self.raster.fills_view:
             painter.fillRect(exposed, self._stage.theme["map"])
 
     @reported()
