@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QComboBox, QFrame, QLayout, QSizePolicy, QSlider, QStyle
+from PySide6.QtWidgets import QComboBox, QLayout, QSizePolicy, QSlider, QStyle, QWidget
 
 from explorer.model.changes import Change
 from explorer.model.playback import AXES, SPEEDS, Playback
@@ -18,12 +18,13 @@ _HANDLE = 14  # its width in the style sheet
 _ROOMY = 720
 
 
-class Transport(QFrame):
+class Transport(QWidget):
     def __init__(self, stage: Stage, actions: Mapping[str, QAction]) -> None:
         super().__init__()
-        self.setObjectName("transport")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # or the window is repainted beneath it
         self._stage = stage
         self._playing = False
+        self._arranged_for: tuple = ()
         self._buttons = {name: actions[name] for name in ("start", "back", "play", "forward", "end")}
         self.slider = _Timeline()
         self.slider.valueChanged.connect(self._seek)
@@ -41,12 +42,18 @@ class Transport(QFrame):
             self.axis.setItemData(self.axis.count() - 1, tooltip(sentence), Qt.ItemDataRole.ToolTipRole)
         self.axis.activated.connect(self._set_axis)
         buttons = box(*map(tool_button, self._buttons.values()), spacing=0)
-        layout = box(buttons, self.slider, self.place, self.speed, self.axis, margin=5, spacing=10)
+        layout = box(buttons, self.slider, self.place, self.speed, self.axis, margin=6, spacing=10)
         layout.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
         self.setLayout(layout)
+        stage.session.listen(Change.PANES, self._arrange)
         stage.session.listen(Change.TIME | Change.PANES, self._refresh)
         stage.theme_changed.connect(self._set_icons)
         self._refresh()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(event.rect(), self._stage.theme["window"])
+            painter.fillRect(0, 0, self.width(), 1, self._stage.theme["border"])
 
     def _seek(self, value: int) -> None:
         self._stage.player.control(lambda playback: playback.seek(value / _SLIDER_STEPS))
@@ -62,22 +69,32 @@ class Transport(QFrame):
             action.setIcon(self._stage.theme.icon("pause" if name == "play" and self._playing else name))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._refresh()
+        self._arrange()
 
-    def _refresh(self) -> None:
-        session = self._stage.session
-        playback = session.playback
-        answer = session.answer
-        with QSignalBlocker(self.slider):
-            self.slider.setValue(round(playback.share * _SLIDER_STEPS) if answer else 0)
-        self.slider.setEnabled(answer is not None)
+    def _arrange(self) -> None:
+        playback = self._stage.session.playback
+        self._arranged_for = (playback.speed, playback.axis)
         self.speed.setCurrentIndex(SPEEDS.index(playback.speed))
         self.axis.setCurrentIndex(self.axis.findData(playback.axis))
         self.axis.setToolTip(tooltip(AXES[playback.axis][1]))
-        self.axis.setVisible(len(session.panes) > 1 or playback.axis != "steps")
+        self.axis.setVisible(len(self._stage.session.panes) > 1 or playback.axis != "steps")
         self.speed.setVisible(self.width() >= _ROOMY or self.axis.isHidden())
         widest = "leg 8 · step 888,888 of 888,888" if self.width() >= _ROOMY else "step 888,888"
-        self.place.setFixedWidth(self.place.fontMetrics().horizontalAdvance(widest))
+        metrics = self.place.fontMetrics()
+        self.place.setFixedSize(
+            metrics.horizontalAdvance(widest), metrics.height()
+        )  # new text then lays nothing out
+
+    def _refresh(self) -> None:
+        """This runs in every frame of a replay."""
+        session = self._stage.session
+        playback = session.playback
+        answer = session.answer
+        if (playback.speed, playback.axis) != self._arranged_for:
+            self._arrange()
+        with QSignalBlocker(self.slider):
+            self.slider.setValue(round(playback.share * _SLIDER_STEPS) if answer else 0)
+        self.slider.setEnabled(answer is not None)
         texts = _place_texts(playback, answer.graph.unit) if answer else ()
         run = session.run()
         starts = playback.leg_starts(run) if run else []
