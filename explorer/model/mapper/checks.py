@@ -45,5 +45,5 @@ def _reported(graph: Graph) -> Iterator[Problem]:
         type_, _, number = what.partition(" ")
         if not from_osm:
             yield Problem(Kind.IMPORT, message, f"{what}: {reason}", position)
-        elif type_ == "way" and number.isdecimal() and names_a_garbled_condition(reason):
-            yield Problem(Kind.CONDITION, message, what, position, OsmObject("way", int(number)))
+        elif type_ in ("way", "node") and number.isdecimal() and names_a_garbled_condition(reason):
+            yield Problem(Kind.CONDITION, message, what, position, OsmObject(type_, int(number)))

@@ -12,7 +12,9 @@ from explorer.ui.theme import Theme
 _MOST_SPOTS = 200
 _MOST_LABELS = 12
 _CELL = 22  # points; of the spots in one cell only the most important is drawn
-_LABEL_DISTANCE = 64  # points along a member from the via
+_ALONG = (64, 100, 136)  # points along a member from the via
+_BESIDE = ((28, 18), (-28, 18), (28, -18), (-28, -18))
+_TYPE_SIZE = 11
 _SIDE = 22
 
 
@@ -54,17 +56,21 @@ def paint_spots(frame: Frame, painter: QPainter) -> None:
         )
         symbols.disc(painter, places[at], radii[at], fill, rim, 1.3)
     for at in shown[:_MOST_LABELS].tolist():
-        _tag(frame, painter, places[at] - (0, radii[at] + 9), spots.labels[at], "ban")
+        if _is_free(frame, above := places[at] - (0, radii[at] + 9), spots.labels[at]):
+            _tag(frame, painter, above, spots.labels[at], "ban")
+
+
+def _is_free(frame: Frame, place: np.ndarray, text: str) -> bool:
+    width, height = symbols.tag_size(text, _TYPE_SIZE * frame.look.type_scale)
+    left, top = place[0] - width / 2, place[1] - height / 2
+    return not any(
+        x < left + width and left < x + w and y < top + height and top < y + h for x, y, w, h in frame.taken
+    )
 
 
 def _tag(frame: Frame, painter: QPainter, place: np.ndarray, text: str, role: str) -> None:
-    size = 11 * frame.look.type_scale
-    width, height = symbols.tag_size(text, size)
-    left, top = place[0] - width / 2, place[1] - height / 2
-    if not any(
-        x < left + width and left < x + w and y < top + height and top < y + h for x, y, w, h in frame.taken
-    ):
-        frame.taken.append(symbols.tag(painter, frame.theme, place, text, ("text", "panel", role), size))
+    size = _TYPE_SIZE * frame.look.type_scale
+    frame.taken.append(symbols.tag(painter, frame.theme, place, text, ("text", "panel", role), size))
 
 
 def paint_members(frame: Frame, painter: QPainter) -> None:
@@ -82,14 +88,15 @@ def paint_members(frame: Frame, painter: QPainter) -> None:
 
 
 def paint_member_names(frame: Frame, painter: QPainter) -> None:
-    """Each line begins at its end nearer the via."""
-    size = 11 * frame.look.type_scale
+    """Each line begins at its end nearer the via. A name moves along it, or aside, to find room."""
     for role, points in frame.look.members.parts:
         line = frame.viewport.to_screen(points)
-        if len(line) == 1:
-            place = line[0] + (22, 18)
-        else:
+        places = [line[0] + offset for offset in _BESIDE]
+        if len(line) > 1:
             length = lengths_along(line)[-1]
-            place = point_at(line, length / 2 if role == "via" else min(_LABEL_DISTANCE, 0.8 * length))[0]
+            distances = [length / 2] if role == "via" else [min(each, 0.8 * length) for each in _ALONG]
+            places = [point_at(line, distance)[0] for distance in distances]
+            places += [places[0] + offset for offset in _BESIDE]
+        place = next((place for place in places if _is_free(frame, place, role)), places[0])
         if frame.viewport.shows(place) and frame.closeness > 12:
-            frame.taken.append(symbols.tag(painter, frame.theme, place, role, ("text", "panel", role), size))
+            _tag(frame, painter, place, role, role)
