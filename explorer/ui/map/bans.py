@@ -1,4 +1,4 @@
-"""The layer of bans. From afar only those that shaped the route stand out; close up each has its arrow."""
+"""The layer of bans. From afar they are dots, or with a route not shown; close up each has its arrow."""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +15,6 @@ from explorer.model.focus import TURNS
 from explorer.ui.map import signs, style, symbols
 from explorer.ui.map.frame import Frame
 from explorer.ui.map.manoeuvres import lanes_of, manoeuvre, runs_in_view
-from explorer.ui.map.room import Room, room_of, solid
 from explorer.ui.theme import Theme
 
 _ARROWS_WITHIN = 1.3  # metres a point
@@ -24,7 +23,6 @@ _DOTS_WITHIN = 9.0  # where there is a search to look at
 _MOST_ARROWS = 70
 _MOST_SIGNS = 120
 _MOST_DOTS = 260
-_POST_DIRECTIONS = np.array([(math.cos(turn), math.sin(turn)) for turn in np.arange(-1, 7) * math.pi / 4])
 
 
 def shows_arrows(frame: Frame) -> bool:
@@ -71,43 +69,6 @@ def shaping_breaches(frame: Frame) -> list[rules.Breach]:
     return blind.breaches if blind else []
 
 
-def paint_stressed_bans(frame: Frame, painter: QPainter) -> None:
-    """Those that shaped the route; and ringed, those that a baseline's route breaks."""
-    if frame.run is None or frame.scene.playback.route_share(frame.run) < 1:
-        return
-    broken = {breach.edges for breach in frame.run.result.breaches}
-    breaches = {breach.edges: breach for breach in [*shaping_breaches(frame), *frame.run.result.breaches]}
-    size = frame.look.type_scale
-    room = None
-    for edges, breach in breaches.items():
-        spot = frame.spot(frame.graph.network.head[edges[-2]])
-        if not frame.viewport.shows(spot, 60):
-            continue
-        if edges in broken:
-            ring = frame.node_radius + 15 * size
-            symbols.disc(painter, spot, ring, frame.theme.faded("ban", 0.14), frame.theme["ban"], 1.5)
-        if not shows_arrows(frame) or _close_bans(frame) is None:
-            room = room or room_of(frame)
-            _paint_signpost(frame, painter, room, spot, sign_value(frame.graph, breach.ban))
-        elif breach.ban == rules.POLICY or not frame.look.bans:
-            paint_ban(frame, painter, edges, 3.2)
-
-
-def _paint_signpost(frame: Frame, painter: QPainter, room: Room, spot: np.ndarray, value: str) -> None:
-    """The sign stands beside the route and points at its junction. With no room, only the point is drawn."""
-    theme = frame.theme
-    radius = 8.5 * frame.look.type_scale
-    cells = solid((2 * radius, 2 * radius))
-    places = spot + _POST_DIRECTIONS * (radius + 13)
-    place = min(places, key=lambda place: room.overlap(place - radius, cells))
-    if room.overlap(place - radius, cells) < cells.size / 5:
-        painter.setPen(symbols.pen(theme["ban"], 1.6))
-        painter.drawLine(symbols.point(spot), symbols.point(place))
-        frame.taken.append(signs.sign(painter, theme, place, value, radius))
-        room.block(frame.taken[-1])
-    symbols.disc(painter, spot, 2.8, theme["ban"], theme["casing"], 1)
-
-
 def shows_signs(frame: Frame) -> bool:
     """Small ones, before there is room for arrows. On a route they would read as bans that it breaks."""
     return frame.run is None and style.metres_a_point(frame) < _SIGNS_WITHIN
@@ -120,6 +81,10 @@ def _close_bans(frame: Frame) -> np.ndarray | None:
         return None
     shown = runs_in_view(frame, frame.graph.bans)
     return shown if len(shown) <= (_MOST_ARROWS if frame.run else _MOST_SIGNS) else None
+
+
+def shows_each_ban(frame: Frame) -> bool:
+    return shows_arrows(frame) and _close_bans(frame) is not None
 
 
 def paint_bans(frame: Frame, painter: QPainter) -> None:

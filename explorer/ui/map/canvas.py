@@ -29,44 +29,53 @@ class PixelCanvas:
         self._theme = frame.theme
         self._density = view.density
         self._place = Placement(view.scale * view.density, *map(float, view.corner_pixel))
-        self._low = np.full(2, np.inf)  # of what has been drawn, in the plane
-        self._high = np.full(2, -np.inf)
+        self._boxes: list[tuple[int, int, int, int]] = []  # top, bottom, left and right of each drawing
 
-    def _touch(self, points: np.ndarray, radius: float) -> None:
-        """The radius is in pixels."""
-        if len(points):
-            margin = (radius + 2) / self._place.scale
-            self._low = np.minimum(self._low, [axis.min() - margin for axis in points.T])
-            self._high = np.maximum(self._high, [axis.max() + margin for axis in points.T])
+    def _touch(self, points: np.ndarray, radius: float) -> tuple[slice, slice]:
+        """Note the rows and columns within so many pixels of the points' box."""
+        scale, left, top = self._place
+        height, width = self._image.shape
+        x, y = points.T
+        reach = radius + 2
+        box = (
+            int(min(max(-y.max() * scale - top - reach, 0), height)),
+            int(min(max(-y.min() * scale - top + reach, 0), height)),
+            int(min(max(x.min() * scale - left - reach, 0), width)),
+            int(min(max(x.max() * scale - left + reach, 0), width)),
+        )
+        if box[0] < box[1] and box[2] < box[3]:
+            self._boxes.append(box)
+        return slice(*box[:2]), slice(*box[2:])
 
     def touched(self) -> tuple[slice, slice]:
         """The rows and columns outside which nothing has been drawn."""
-        scale, left, top = self._place
-        height, width = self._image.shape
-        rows = (np.array([-self._high[1], -self._low[1]]) * scale - top).clip(0, height)
-        columns = (np.array([self._low[0], self._high[0]]) * scale - left).clip(0, width)
-        return slice(*rows.astype(int).tolist()), slice(*columns.astype(int).tolist())
+        tops, bottoms, lefts, rights = zip(*self._boxes or [(0, 0, 0, 0)], strict=True)
+        return slice(min(tops), max(bottoms)), slice(min(lefts), max(rights))
 
     def _paint(self, role: str, opacity: float = 1.0) -> Paint:
         return Paint(self._image, self._theme[role].rgb(), float(opacity))
 
     def line(self, points: np.ndarray, role: str, width: float, dots: float = 0.0) -> None:
-        (rows, columns) = self._image.shape
+        if not len(points):
+            return
+        rows, columns = self._image.shape
         radius = width * self._density / 2
         points = np.ascontiguousarray(points)  # any other layout would be compiled anew
-        self._touch(points, radius)
-        for brush in (pixels.Coat(self._paint(role), self._covered), pixels.Wipe(self._covered)):
-            pixels.stroke(brush, columns, rows, self._place, points, radius, float(dots * self._density))
+        coat = pixels.Coat(self._paint(role), self._covered)
+        pixels.stroke(coat, columns, rows, self._place, points, radius, float(dots * self._density))
+        self._covered[self._touch(points, radius)] = 0
 
     def discs(self, points: np.ndarray, role: str, radius: float, opacity: float = 1.0) -> None:
-        points = np.ascontiguousarray(points)
-        self._touch(points, radius * self._density)
-        pixels.discs(self._paint(role, opacity), self._place, points, float(radius * self._density))
+        if len(points):
+            points = np.ascontiguousarray(points)
+            self._touch(points, radius * self._density)
+            pixels.discs(self._paint(role, opacity), self._place, points, float(radius * self._density))
 
     def arcs(self, starts: np.ndarray, ends: np.ndarray, role: str, width: float, opacity: float) -> None:
-        bulge = ARC_HEIGHT * np.abs(ends - starts).max(initial=0) * self._place.scale
-        self._touch(np.concatenate([starts, ends]), bulge + width * self._density)
-        pixels.arcs(self._paint(role, opacity), self._place, starts, ends, width * self._density / 2)
+        if len(starts):
+            bulge = ARC_HEIGHT * np.abs(ends - starts).max() * self._place.scale
+            self._touch(np.concatenate([starts, ends]), bulge + width * self._density)
+            pixels.arcs(self._paint(role, opacity), self._place, starts, ends, width * self._density / 2)
 
 
 class VectorCanvas:

@@ -10,6 +10,8 @@ from explorer.support.text import number
 from explorer.ui.map import symbols
 from explorer.ui.map.frame import Box, Frame
 from explorer.ui.map.room import Room, solid
+from explorer.ui.map.search import SIDES
+from explorer.ui.map.style import mixed
 
 _TAG_ROLES = ("text", "panel", "border")
 _TAG_SHARES = (0.5, 0.42, 0.58, 0.34, 0.66)  # of an edge: where its tag may stand
@@ -51,8 +53,11 @@ def _paint_arrowheads(frame: Frame, painter: QPainter) -> None:
 def _paint_node(frame: Frame, painter: QPainter, node: int, spot: np.ndarray) -> None:
     """A settled node is filled, and has a thicker rim."""
     theme, radius, scale = frame.theme, frame.node_radius, frame.look.type_scale
-    if frame.run is not None and frame.run.node_settled[node] <= frame.position:
-        symbols.disc(painter, spot, radius, theme["selected"], theme["forward"], min(2.4 * scale, radius / 3))
+    if (run := frame.run) is not None and run.node_settled[node] <= frame.position:
+        colour = theme[SIDES[int(run.trace.backward[run.trace.taken[run.node_settled[node] - 1]])]]
+        symbols.disc(
+            painter, spot, radius, mixed(theme["panel"], colour, 0.35), colour, min(2.4 * scale, radius / 3)
+        )
     else:
         symbols.disc(painter, spot, radius, theme["panel"], theme["road"], 1.4)
     frame.taken.append(symbols.box_around(spot, radius))

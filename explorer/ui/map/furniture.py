@@ -3,12 +3,13 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from explorer.support.text import distance, number
 from explorer.ui.map import symbols
 from explorer.ui.map.frame import Frame
+from explorer.ui.theme import Theme
 
 _EDGE = 14
 _LONGEST_SCALE = 110
@@ -45,13 +46,17 @@ def _paint_scale(frame: Frame, painter: QPainter) -> None:
     longest = _LONGEST_SCALE * units_a_point
     decade = 10.0 ** math.floor(math.log10(longest))
     length = max(step * decade for step in (1, 2, 5) if step == 1 or step * decade <= longest)
-    right = _EDGE + length / units_a_point
-    base = view.height - 12
-    for colour, width in ((frame.theme["map"], 4.0), (frame.theme["muted"], 1.4)):
-        painter.setPen(symbols.pen(colour, width))
-        painter.drawPolyline(
-            [QPointF(_EDGE, base - 5), QPointF(_EDGE, base), QPointF(right, base), QPointF(right, base - 5)]
-        )
+    span = round(length / units_a_point)
     text = distance(length) if lonlat else number(length)
-    symbols.label(painter, frame.theme, np.array([(_EDGE + right) / 2, base - 11]), text, "muted")
-    frame.taken.append((0, base - 20, right + 8, 32))
+    size = (max(span, symbols.label_size(text, 11)[0]) + 2 * _EDGE, 34)
+    symbols.stamp(painter, 0, view.height - size[1], size, _draw_scale, frame.theme, span, text)
+    frame.taken.append((0, view.height - size[1], *size))
+
+
+def _draw_scale(painter: QPainter, theme: Theme, span: int, text: str) -> None:
+    bracket = symbols.polyline(np.array([(0, 17), (0, 22), (span, 22), (span, 17)]) + np.array([_EDGE, 0]))
+    for role, width in (("map", 4.0), ("muted", 1.4)):
+        painter.setPen(symbols.pen(theme[role], width))
+        painter.drawPolyline(bracket)
+    painter.translate(_EDGE + max((span - symbols.label_size(text, 11)[0]) / 2, 0), 2)
+    symbols.draw_label(painter, theme, text, "muted", 11, False)

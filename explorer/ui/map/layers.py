@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtGui import QPainter
 
 from explorer.model.jobs import Jobs
-from explorer.ui.map.bans import paint_ban_dots, paint_bans, paint_stressed_bans, shows_ban_dots
+from explorer.ui.map.bans import paint_ban_dots, paint_bans, shows_ban_dots
 from explorer.ui.map.closures import closed_edges, paint_closed_edges, paint_idle_restrictions
 from explorer.ui.map.diagram import paint_diagram, paint_edge_labels
 from explorer.ui.map.errands import Errands
@@ -21,6 +21,7 @@ from explorer.ui.map.overlay import Overlay
 from explorer.ui.map.prices import paint_prices, shows_prices
 from explorer.ui.map.search import paint_search
 from explorer.ui.map.search_marks import paint_search_marks
+from explorer.ui.map.signposts import paint_signposts
 from explorer.ui.map.step import paint_costs, paint_refused_turns, paint_tried_roads
 from explorer.ui.map.strokes import StrokeLayer
 from explorer.ui.map.warm_up import Retry, uses_kernels
@@ -54,7 +55,7 @@ def make_layers(jobs: Jobs | None = None, redraw: Callable[[], None] = lambda: N
         Layer("prices", paint_prices, shown=shows_prices),
         Layer("edge labels", paint_edge_labels, shown=lambda frame: frame.atlas.is_diagram),
         Layer("search marks", paint_search_marks),
-        Layer("stressed bans", paint_stressed_bans),
+        Layer("signposts", paint_signposts),
         Layer("refused turns", paint_refused_turns),
         working_layer(),
         explanation_layer(),

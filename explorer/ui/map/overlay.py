@@ -19,7 +19,7 @@ class Overlay:
 
     def __init__(self) -> None:
         self._pixels = np.zeros(0, np.uint32)
-        self._covered = np.zeros(0, np.float32)
+        self._covered = np.zeros(0, np.uint8)
 
     def layer(self, paint: Callable[[Frame, Canvas], None]) -> Callable[[Frame, QPainter], None]:
         return lambda frame, painter: self._paint(paint, frame, painter)
@@ -31,7 +31,7 @@ class Overlay:
         width, height = frame.viewport.pixels
         if len(self._pixels) < width * height:
             self._pixels = np.zeros(width * height, np.uint32)
-            self._covered = np.zeros(width * height, np.float32)
+            self._covered = np.zeros(width * height, np.uint8)
         pixels, covered = (
             flat[: width * height].reshape(height, width) for flat in (self._pixels, self._covered)
         )

@@ -43,24 +43,16 @@ class Paint(NamedTuple):
 
 @with_methods
 class Coat(NamedTuple):
-    """Paints no pixel twice, or the joints of a line would show as beads. Follow it with a Wipe."""
+    """Paints no pixel twice, or the joints of a line would show as beads. Clear `covered` after it."""
 
     paint: Paint
     covered: np.ndarray
 
     def dab(self, x: int, y: int, depth: float) -> None:
-        coverage = min(depth, 1.0)
-        if coverage > self.covered[y, x]:
-            self.paint.dab(x, y, (coverage - self.covered[y, x]) / (1 - self.covered[y, x]))
+        coverage, before = int(min(depth, 1.0) * 255), natural(self.covered[y, x])
+        if coverage > before:
+            self.paint.dab(x, y, (coverage - before) / (255 - before))
             self.covered[y, x] = coverage
-
-
-@with_methods
-class Wipe(NamedTuple):
-    covered: np.ndarray
-
-    def dab(self, x: int, y: int, depth: float) -> None:
-        self.covered[y, x] = 0
 
 
 @inline
@@ -108,13 +100,13 @@ def stroke(
     radius: float,
     dot_spacing: float,
 ) -> None:
-    """A polyline; with a spacing, as dots. Points within a pixel or two of the last are skipped."""
+    """A polyline; with a spacing, as dots. Points very near the last are skipped."""
     x = y = travelled = 0.0
     for at in range(len(points)):
         next_x, next_y = points[at, 0] * place.scale - place.left, -points[at, 1] * place.scale - place.top
         across, down = next_x - x, next_y - y
         length = math.sqrt(across * across + down * down)
-        if at and length < 2 and at < len(points) - 1:
+        if at and length < max(2.0, radius) and at < len(points) - 1:
             continue
         if at and not dot_spacing:
             capsule(brush, width, height, x, y, across, down, radius)

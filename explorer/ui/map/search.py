@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from explorer.model.curves import beginning, lengths_along
+from explorer.model.derived import Derived
 from explorer.model.drawing import Run
 from explorer.model.focus import SEARCH
 from explorer.model.importance import MINOR
@@ -110,21 +111,34 @@ def _paint_shortcuts(frame: Frame, run: Run, canvas: Canvas) -> None:
             canvas.discs(position[trace.node[done[trace.backward[done] == side]]], f"{role}_fresh", radius)
 
 
+@Derived
+def _last_frontier(run: Run) -> dict[int, list[tuple[np.ndarray, np.ndarray]]]:
+    """By position. While the camera moves, the search mostly stands still."""
+    return {}
+
+
+def _frontier(run: Run, position: int) -> list[tuple[np.ndarray, np.ndarray]]:
+    """For each side, the labels in the queue and where they are."""
+    last, trace = _last_frontier(run), run.trace
+    if (sides := last.get(position)) is None:
+        waiting = trace.queue_at(position)
+        labels = [waiting[trace.backward[waiting] == side] for side in range(len(run.reached))]
+        sides = [(own, run.atlas.position[trace.node[own]]) for own in labels]
+        last.clear()
+        last[position] = sides
+    return sides
+
+
 def _paint_frontier(frame: Frame, run: Run, canvas: Canvas) -> None:
-    trace = run.trace
-    position = frame.atlas.position
-    waiting = trace.queue_at(frame.position)
-    for side, role in enumerate(SIDES[: len(run.reached)]):
-        own = waiting[trace.backward[waiting] == side]
-        spots = position[trace.node[own]]
-        seen = frame.viewport.shows(frame.viewport.to_screen(spots), 200)
-        if frame.closeness > 25 and seen.sum() <= _FRONTIER_ROADS_SHOWN:
-            for edge in trace.edge[own[seen]].tolist():
-                if edge >= 0:
-                    canvas.line(frame.atlas.line_of([edge]), f"{role}_frontier", 1.0)
-        radius = min(0.7 * style.road_widths(frame)[MINOR] + 0.7, 3.6)
+    radius = min(0.7 * style.road_widths(frame)[MINOR] + 0.7, 3.6)
+    for role, (labels, points) in zip(SIDES, _frontier(run, frame.position), strict=False):
+        if frame.closeness > 25:
+            seen = labels[frame.viewport.shows(frame.viewport.to_screen(points), 200)]
+            edges = run.trace.edge[seen if len(seen) <= _FRONTIER_ROADS_SHOWN else seen[:0]]
+            for edge in edges[edges >= 0].tolist():
+                canvas.line(frame.atlas.line_of([edge]), f"{role}_frontier", 1.0)
         if frame.atlas.is_diagram:
             radius = frame.node_radius + 3
         elif frame.closeness > 4:
-            canvas.discs(spots[seen], f"{role}_fresh", 2.2 * radius, opacity=0.22)
-        canvas.discs(spots[seen], f"{role}_frontier", radius)
+            canvas.discs(points, f"{role}_fresh", 2.2 * radius, opacity=0.22)
+        canvas.discs(points, f"{role}_frontier", radius)

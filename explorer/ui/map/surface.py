@@ -23,6 +23,7 @@ FIRST_REGION = PREPARED + 1
 REGION_TINTS = 7
 STRONG = 0.3  # a speed-up singles out the roads whose strength is above this
 _THIN = 0.9
+_FAINT, _GRAIN = 0.35, 1.5  # a piece of road thinner and shorter than these only tones its pixel
 
 
 class Planes(NamedTuple):
@@ -126,6 +127,13 @@ def _hairline(pen: _Pen, x: float, y: float, across: float, down: float, strengt
 
 
 @inline
+def _grain(pen: _Pen, x: float, y: float, share: float) -> None:
+    height, width = pen.planes.ink.shape
+    if 0 <= x < width and 0 <= y < height:
+        pen.speck(natural(int(x)), natural(int(y)), share)
+
+
+@inline
 def _time_of(timing: Timing, times: np.ndarray, road: int, edge: int) -> int:
     if not len(times):
         return NEVER
@@ -172,7 +180,9 @@ def rasterise(
                 x, y = points[at, 0] * place.scale - place.left, -points[at, 1] * place.scale - place.top
                 across = (points[at + 1, 0] - points[at, 0]) * place.scale
                 down = (points[at, 1] - points[at + 1, 1]) * place.scale
-                if thickness <= _THIN:
+                if thickness <= _FAINT and abs(across) + abs(down) < _GRAIN:
+                    _grain(pen, x + across / 2, y + down / 2, thickness * math.sqrt(across**2 + down**2))
+                elif thickness <= _THIN:
                     _hairline(pen, x, y, across, down, thickness)
                 elif min(x, x + across) < width + thickness and max(x, x + across) > -thickness:
                     capsule(pen, width, height, x, y, across, down, thickness / 2)

@@ -106,7 +106,7 @@ def stamp(
     *arguments: Hashable,
 ) -> None:
     """What `draw(painter, *arguments)` draws, with its corner here. Pixels are drawn once, then copied."""
-    if is_raster(painter):
+    if is_raster(painter) and not painter.transform().isScaling():
         image = _kept_sprite(draw, size, painter.device().devicePixelRatioF(), *arguments)
         painter.drawImage(round(x), round(y), image)
         return

@@ -54,13 +54,12 @@ def warm_up(atlas: Atlas) -> None:
     tiles = np.zeros((size[0], 0), np.bool_)
     surface.colour(planes, image, tiles, palette, palette, np.zeros(3, np.int64), 1.0, image)
     paint = pixels.Paint(image, 0, 1.0)
-    covered = np.zeros((size[0], size[1] + 2), np.float32)
-    for brush in (pixels.Coat(paint, covered), pixels.Wipe(covered)):
-        pixels.stroke(brush, 0, 0, place, points, 1.0, 0.0)
+    changes = np.zeros((size[0], size[1] + 2), np.float32)
+    pixels.stroke(pixels.Coat(paint, plane), 0, 0, place, points, 1.0, 0.0)
     pixels.discs(paint, place, points, 1.0)
     pixels.arcs(paint, place, points, points, 1.0)
     shapes = shapes_of(nothing, points, chosen)
-    fills.fill(paint, place, shapes, chosen, covered)
+    fills.fill(paint, place, shapes, chosen, changes)
     fills.trace(paint, place, shapes, chosen, 1.0, 0.0)
     if uncompiled.calls() == before:
         _compiled.set()
