@@ -29,8 +29,8 @@ def shows_arrows(frame: Frame) -> bool:
     return frame.closeness > 25 if frame.atlas.is_diagram else style.metres_a_point(frame) < _ARROWS_WITHIN
 
 
-def sign_value(graph: Graph, ban: int) -> str:
-    restriction = graph.restrictions.get(int(graph.bans.relation[ban])) if ban >= 0 else None
+def _sign_value(graph: Graph, ban: int) -> str:
+    restriction = graph.restrictions.get(int(graph.bans.relation[ban]))
     return restriction.value if restriction and restriction.value else signs.NO_ENTRY
 
 
@@ -161,7 +161,7 @@ def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
         if len(run) > 2 or graph.network.head[run[0]] != inspected:
             width = 2.8 if frame.atlas.is_diagram else 3.2 if run in stressed else 2.1
             spot = _paint_arrow(frame, painter, run, width, lane)[0]
-            key = (run[0], lane, sign_value(graph, ban), frame.atlas.is_diagram and ban)
+            key = (run[0], lane, _sign_value(graph, ban), frame.atlas.is_diagram and ban)
             starts[key] = (spot, min(width, 2.8))
     hung: dict[tuple[int, int], int] = {}
     for (edge, lane, value, _), (

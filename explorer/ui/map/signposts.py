@@ -12,7 +12,7 @@ from explorer.model.curves import sampled_within
 from explorer.model.derived import Derived
 from explorer.model.drawing import Run
 from explorer.ui.map import signs, symbols
-from explorer.ui.map.bans import paint_ban, shaping_breaches, shows_each_ban, sign_value
+from explorer.ui.map.bans import paint_ban, shaping_breaches, shows_each_ban
 from explorer.ui.map.frame import Frame
 from explorer.ui.theme import Theme
 
@@ -76,12 +76,12 @@ def _posts(frame: Frame, run: Run) -> list[_Post]:
 
 
 def _paint_post(frame: Frame, painter: QPainter, run: Run, post: _Post, spot: np.ndarray) -> None:
-    """The sign stands beside the route and points at its junction."""
+    """The sign stands beside the route and points at its junction. It is red whatever the real one is."""
     radius = _RADIUS * frame.look.type_scale
     if post.direction is None:
         post.direction = _freest_direction(frame.viewport.to_screen(run.route) - spot, radius + _STEM)
     half = math.ceil(2 * radius + _STEM + 2)
-    look = (frame.theme, sign_value(frame.graph, post.breach.ban), post.direction, radius, half)
+    look = (frame.theme, post.direction, radius, half)
     symbols.stamp(painter, spot[0] - half, spot[1] - half, (2 * half, 2 * half), _draw_post, *look)
     frame.taken.append(symbols.box_around(spot + _DIRECTIONS[post.direction] * (radius + _STEM), radius + 1))
 
@@ -96,11 +96,11 @@ def _freest_direction(route: np.ndarray, distance: float) -> int:
     return int(gaps.clip(0, distance - 2).argmax())
 
 
-def _draw_post(painter: QPainter, theme: Theme, value: str, direction: int, radius: float, half: int) -> None:
+def _draw_post(painter: QPainter, theme: Theme, direction: int, radius: float, half: int) -> None:
     painter.translate(half, half)
     place = _DIRECTIONS[direction] * (radius + _STEM)
     painter.setPen(symbols.pen(theme["ban"], 1.6))
     painter.drawLine(QPointF(0, 0), symbols.point(place))
     symbols.disc(painter, np.zeros(2), 2.8, theme["ban"], theme["casing"], 1)
     painter.translate(symbols.point(place - radius - 1))
-    signs.draw_sign(painter, theme, value, False, radius)
+    signs.draw_sign(painter, theme, signs.NO_ENTRY, False, radius)
