@@ -4,6 +4,10 @@ import numpy as np
 
 from explorer.support.jit import kernel
 
+_COMPARED_ONE_BY_ONE = (
+    12  # a comparison of whole arrays is that much quicker than a binary search in each place
+)
+
 
 def offsets(counts: np.ndarray) -> np.ndarray:
     first = np.zeros(len(counts) + 1, np.int32)
@@ -44,8 +48,11 @@ def raise_to(highest: np.ndarray, keys: np.ndarray, values: np.ndarray) -> None:
 
 def among(values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """`np.isin`."""
-    if not len(wanted):
-        return np.zeros(len(values), bool)
+    if len(wanted) <= _COMPARED_ONE_BY_ONE:
+        found = np.zeros(len(values), bool)
+        for value in wanted:
+            found |= values == value
+        return found
     wanted = np.sort(wanted)
     return wanted[wanted[:-1].searchsorted(values)] == values
 

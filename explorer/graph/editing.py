@@ -97,7 +97,7 @@ class _Changes:
 
     def __init__(self, graph: Graph, edits: list[Command]) -> None:
         self._graph = graph
-        named = [edge for edit in edits for edge in commands.edges_named(edit) if abs(edge) < 2**63]
+        named = list({edge for edit in edits for edge in commands.edges_named(edit) if abs(edge) < 2**63})
         self._edge_number = dict(zip(named, graph.find_edges(named).tolist(), strict=True))
         self._shape = Reshaping()
         self._uturns = graph.uturns

@@ -125,7 +125,7 @@ class Graph:
         """The ids if they have no gaps, as is usual: then a look-up takes no search."""
         if not self.node_count:
             return range(0)
-        low, high = int(self._sorted_ids[0]), int(self._sorted_ids[-1])
+        low, high = self.network.node_ids[self.network.nodes_by_id[[0, -1]]].tolist()
         return range(low, high + 1 if high - low < self.node_count else low)
 
     @cached_property

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.engine.search.labels import NONE
 from explorer.engine.search.terminals import TERMINAL
 from explorer.engine.search.working import widest
 from explorer.engine.speedups.customizable import query
@@ -32,6 +33,7 @@ from explorer.support.progress import Progress
 # Beyond this share of the inputs, a repair takes about as long as customizing afresh.
 _REPAIRED_SHARE = 0.001
 _ALWAYS_REPAIRED = 200
+_EDGES_EXPECTED = 1 << 14  # in a route
 
 
 class Structure(NamedTuple):
@@ -88,9 +90,16 @@ class Customized:
         self.answer: Callable[..., query.Answer] = _bound(
             query.answer, (*self.arrays, self.scratch), nothing, nothing, np.inf
         )
-        self.unpack: Callable[..., np.ndarray] = _bound(query.unpack, self.arrays, none)
+        waiting = np.empty((len(hierarchy.rank), 2), np.int32)
+        self._unpack = _bound(query.unpack, (*self.arrays, waiting), none, none)
         self._repair = _bound(repair, (*self.arrays, self._row_scratch, self._marks), none, none)
         self._switch(version, 0)  # loads the code, so that the first edit need not
+
+    def unpack(self, links: np.ndarray) -> np.ndarray:
+        edges = np.empty(_EDGES_EXPECTED, np.int32)
+        while (used := self._unpack(links, edges)) == NONE:
+            edges = np.empty(16 * len(edges), np.int32)
+        return edges[:used].copy()
 
     def switch_to(self, version: Version) -> None:
         if version is not self.version:

@@ -23,7 +23,7 @@ from explorer.engine.speedups.customizable.hierarchy import (
     upper_end,
 )
 from explorer.support.hints import natural
-from explorer.support.jit import allocating_kernel, inline, kernel
+from explorer.support.jit import inline, kernel
 
 # The cost, the number of links, the first and last state, the counts of states settled and arcs relaxed,
 # and the rank at which the two halves meet.
@@ -201,33 +201,56 @@ def answer(
     return np.inf if meeting == NONE else best, used, first_state, last_state, settled, relaxed, meeting
 
 
-@allocating_kernel
-def unpack(hierarchy: Hierarchy, inputs: Inputs, weights: Weights, links: np.ndarray) -> np.ndarray:
-    edges = np.empty(1024, np.int32)
-    used = 0
-    waiting = [(0, 0, 0)][:0]  # arcs, each with its row and direction
-    for link in links:
-        if link < NONE:
-            arc = natural(NONE - 1 - link) >> 1
-            waiting.append((_row_of(hierarchy, arc), arc, (NONE - 1 - link) & 1))
-        edge = max(link, NONE)
-        while waiting or edge != NONE:
-            if edge != NONE:
-                if used == len(edges):
-                    edges = np.concatenate((edges, edges))
-                edges[used] = edge
-                used += 1
-                edge = NONE
-                continue
-            rank, arc, direction = waiting.pop()
-            edge, lower, near, far = _parts(hierarchy, inputs, weights, rank, arc, direction)
-            if edge == NONE:  # down to the lower state, and up again
-                waiting.append((lower, far if direction == UP else near, UP))
-                waiting.append((lower, near if direction == UP else far, DOWN))
-    return edges[:used]
-
-
 @kernel
+def unpack(
+    hierarchy: Hierarchy,
+    inputs: Inputs,
+    weights: Weights,
+    waiting: np.ndarray,
+    links: np.ndarray,
+    edges: np.ndarray,
+) -> int:
+    """Returns how many edges the links stand for, or NONE if there is no room for them.
+
+    `waiting` is a stack of the second halves of shortcuts: arcs UP, each with its row.
+    """
+    used = 0
+    for link in links:
+        if used == len(edges):
+            return NONE
+        if link >= 0:
+            edges[used] = link
+            used += 1
+            continue
+        arc, direction = divmod(natural(NONE - 1 - link), 2)
+        rank = _row_of(hierarchy, arc)
+        top = 0
+        while True:
+            weight = weights.arc[direction, arc]
+            cost, edge = cheapest_input(inputs, weights, rank, arc, direction)
+            if cost != weight:  # down to a lower state, and up again
+                higher = upper_end(hierarchy, rank, arc)
+                _, rank, near, far = cheapest_triangle(hierarchy, weights, rank, higher, direction, weight)
+                arc, second_half = (near, far) if direction == UP else (far, near)
+                direction = DOWN
+                waiting[top, 0] = rank
+                waiting[top, 1] = second_half
+                top += 1
+                continue
+            if used == len(edges):
+                return NONE
+            edges[used] = edge
+            used += 1
+            if not top:
+                break
+            top -= 1
+            rank = natural(waiting[top, 0])
+            arc = natural(waiting[top, 1])
+            direction = UP
+    return used
+
+
+@inline
 def _row_of(hierarchy: Hierarchy, arc: int) -> int:
     low, high = 0, len(hierarchy.rank)
     while high - low > 1:
@@ -237,21 +260,6 @@ def _row_of(hierarchy: Hierarchy, arc: int) -> int:
         else:
             high = middle
     return low
-
-
-@kernel
-def _parts(
-    hierarchy: Hierarchy, inputs: Inputs, weights: Weights, rank: int, arc: int, direction: int
-) -> tuple[int, int, int, int]:
-    """The arc's edge; or NONE, and its lower state and that state's arcs, as in `cheapest_triangle`."""
-    weight = weights.arc[direction, arc]
-    cost, edge = cheapest_input(inputs, weights, rank, arc, direction)
-    if cost == weight:
-        return edge, NONE, NONE, NONE
-    _, lower, near, far = cheapest_triangle(
-        hierarchy, weights, rank, upper_end(hierarchy, rank, arc), direction, weight
-    )
-    return NONE, lower, near, far
 
 
 class Recording(NamedTuple):

@@ -2,22 +2,22 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from explorer.engine.methods import edge_graph, identity
 from explorer.engine.methods.turn_graph import TurnGraph, build_turn_graph
 from explorer.engine.metric import metric_of
-from explorer.engine.search.labels import NONE
 from explorer.engine.search.terminals import Ends, plain_starts, states_by_node, terminals
 from explorer.engine.search.working import Adapter, Working, widest
 from explorer.engine.speedups.customizable.dissection import LEVELS, Dissection, edge_levels
 from explorer.engine.speedups.customizable.hierarchy import Topology
-from explorer.graph.arrays import group_by, raise_to, select_lists
+from explorer.graph.arrays import among, group_by, raise_to, select_lists
 from explorer.graph.automaton import check_working_size, long_runs
 from explorer.graph.graph import Graph
-from explorer.graph.turns import build_turns
+from explorer.graph.turns import Turns, build_turns
 from explorer.support.hints import natural
 from explorer.support.jit import kernel
 from explorer.support.progress import Progress
@@ -113,6 +113,27 @@ class RoadStates(States):
         return working
 
 
+class _Exits:
+    """The edge graph's starts, as `Ends`. Writing all their costs would double the time of an edit."""
+
+    def __init__(self, free: Ends, edge_cost: np.ndarray) -> None:
+        self.first = free.first
+        self._free = free.terminals
+        self._edge_cost = edge_cost
+
+    def _priced(self, edges: slice) -> np.ndarray:
+        priced = self._free[edges].copy()
+        priced["cost"] = self._edge_cost[edges]
+        return priced
+
+    def at(self, node: int) -> np.ndarray:
+        return self._priced(slice(self.first.item(node), self.first.item(node + 1)))
+
+    @cached_property
+    def terminals(self) -> np.ndarray:
+        return self._priced(slice(None))
+
+
 class EdgeStates(States):
     """For the exact methods: the edge graph, which alone has a place for every turn that an edit may ban."""
 
@@ -125,6 +146,8 @@ class EdgeStates(States):
         check_working_size(int(np.diff(roads.first_out)[roads.head].sum(dtype=np.int64)))
         self.state_node = roads.road_node[roads.head]
         self._widest = widest(roads.first_out)
+        edges = roads.edge[: graph.edge_count]
+        self._free_starts = Ends(network.first_out, terminals(edges, 0.0, edges))
         super().__init__(graph)
 
     def fit(self, graph: Graph) -> bool:
@@ -148,30 +171,29 @@ class EdgeStates(States):
     def version(self, graph: Graph, earlier: Version | None, progress: Progress) -> Version:
         edges, edge_cost = graph.edge_count, metric_of(graph).edge_cost
         roads: TurnGraph = earlier.adapter.roads if earlier else self._roads
-        if earlier and _equal(earlier.edge_cost, edge_cost):
-            edge_cost = earlier.edge_cost
-            starts = earlier.starts
-        else:
+        if not earlier or earlier.edge_cost is not edge_cost:
             cost = self._for_each_arc(edge_cost)
             if len(cost) > edges:
                 cost[edges:] += self._roads.cost[edges:]
             roads = roads._replace(cost=cost)
-            starts = Ends(self._first_out, terminals(roads.edge[:edges], edge_cost, roads.edge[:edges]))
         rules = (graph.bans, graph.prices, graph.network.access, graph.network.shape_points, graph.uturns)
         if not earlier or any(old is not new for old, new in zip(earlier.turn_rules, rules, strict=True)):
             turns = build_turns(graph, progress)
             roads = roads._replace(turns=turns, row=self._for_each_arc(turns.row))
+        starts = cast(Ends, _Exits(self._free_starts, edge_cost))
         return Version(edge_graph.EdgeGraph(roads), edge_cost, starts, rules)
 
     def suspects(self, old: Version, new: Version) -> np.ndarray:
         places = select_lists(self._goals.first, self._tails_of_changed(old, new))[1]
         approaches = self._goals.terminals["state"][places]
-        before, after = old.adapter.roads, new.adapter.roads
-        if before.turns is after.turns:
-            return approaches
-        is_suspect = (before.row != NONE) | (after.row != NONE)
-        is_suspect[approaches] = True
-        return np.flatnonzero(is_suspect).astype(np.int32)
+        before, after = old.adapter.roads.turns, new.adapter.roads.turns
+        if before is after:  # with no rows, so that the code is loaded all the same
+            before = after = before._replace(edge=before.edge[:0])
+        edges = np.empty(len(before.edge) + len(after.edge), np.int32)
+        count = _other_turns(self._first_out, before, after, edges, 0)
+        edges = edges[: _other_turns(self._first_out, after, before, edges, count)]
+        copies = len(self._head) + np.flatnonzero(among(self._roads.edge[len(self._head) :], edges))
+        return np.unique(np.concatenate([approaches, edges, copies], dtype=np.int32))
 
     def working(self, graph: Graph, version: Version) -> Working:
         working = Working(
@@ -183,6 +205,21 @@ class EdgeStates(States):
         )
         working.goals = self._goals
         return working
+
+
+@kernel
+def _other_turns(first_out: np.ndarray, one: Turns, other: Turns, edges: np.ndarray, count: int) -> int:
+    """Append the approaches with a row in one table whose turns cost something else in the other."""
+    for row, edge in enumerate(one.edge):
+        node = natural(one.rows[row]["node"])
+        differs = False
+        for exit_number in range(first_out[node + 1] - first_out[node]):
+            differs |= one.turn_cost(row, exit_number) != other.turn_cost(
+                other.row[natural(edge)], exit_number
+            )
+        edges[count] = edge
+        count += differs
+    return count
 
 
 @kernel
