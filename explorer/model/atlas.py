@@ -19,6 +19,7 @@ from explorer.support.progress import Progress
 
 BLOCK = 32
 _DIAGRAM_EDGES = 300
+_TRIMMED_FROM = 2000  # roads
 _BLANK_SHEET = ((0.0, 0.0), (5.0, 3.0))  # the bounds of a graph without nodes
 
 
@@ -64,6 +65,7 @@ class Atlas:
         self.lines = _boxed(first, points, weight)
         self.closed, self.closed_index = self._closed_lines(graph)  # the index is into `graph.closed_roads`
         self.bounds = self._measure_bounds()
+        self.core_bounds = self._measure_core()
         self.points_of_places: dict[Place, np.ndarray | None] = {}
         self.nearest_road(self.bounds[0])  # compiles here, not in the window's thread
 
@@ -97,15 +99,20 @@ class Atlas:
     def _measure_bounds(self) -> np.ndarray:
         if not len(self.position):
             return np.array(_BLANK_SHEET)
-        if (self.lines.weight == FERRY).any() and (
-            on_land := self.road_edge[self.lines.weight != FERRY]
-        ).size:
-            return _bounds_of_most(
-                self.position[np.append(self.network.tail[on_land], self.network.head[on_land])]
-            )
         nodes = [[extreme(axis) for axis in self.position.T] for extreme in (np.min, np.max)]
         corners = np.vstack([self.lines.boxes.reshape(-1, 2), nodes])
         return np.array([corners.min(axis=0), corners.max(axis=0)])
+
+    def _measure_core(self) -> np.ndarray:
+        """Without stray long roads and the far ends of ferries, which would make the rest a speck."""
+        on_land = self.road_edge[self.lines.weight != FERRY]
+        has_ferries = 0 < len(on_land) < len(self.road_edge)
+        if not has_ferries and not (self._lonlat and len(on_land) > _TRIMMED_FROM):
+            return self.bounds
+        sample = on_land[:: len(on_land) // 20_000 + 1]
+        ends = self.position[np.append(self.network.tail[sample], self.network.head[sample])]
+        most = np.quantile(ends, (0.005, 0.995), axis=0)
+        return (most + np.outer((-0.06, 0.06), np.ptp(most, axis=0))).clip(ends.min(axis=0), ends.max(axis=0))
 
     def _closed_lines(self, graph: Graph) -> tuple[Lines, np.ndarray]:
         """What the extract has and this vehicle may not use, but for the wrong way of one-way streets."""
@@ -200,16 +207,6 @@ class Atlas:
         """Those in the rectangle, and some others."""
         roads = (self.blocks_within(low, high)[:, None] * BLOCK + np.arange(BLOCK)).ravel()
         return roads[roads < len(self.road_edge)]
-
-
-def _bounds_of_most(points: np.ndarray) -> np.ndarray:
-    """Without the far end of a ferry, whose few harbour roads would make the country a speck."""
-    whole = np.array([[extreme(axis) for axis in points.T] for extreme in (np.min, np.max)])
-    most = np.quantile(points[:: len(points) // 20_000 + 1], (0.005, 0.995), axis=0)
-    sides = np.ptp(most, axis=0)
-    if (sides > 2 / 3 * np.ptp(whole, axis=0)).all():
-        return whole
-    return (most + np.outer((-0.08, 0.08), sides)).clip(*whole)
 
 
 def _boxed(first: np.ndarray, points: np.ndarray, weight: np.ndarray | None = None) -> Lines:

@@ -3,6 +3,7 @@
 import os
 import sys
 
+import numpy as np
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication
 
@@ -16,7 +17,7 @@ from explorer.model.playback import Playback
 from explorer.model.runs import Request, answer_for, blind_route
 from explorer.support.progress import Progress
 from explorer.ui.map.frame import Scene
-from explorer.ui.map.viewport import fitting
+from explorer.ui.map.viewport import Subject, fitting
 from explorer.ui.picture import Picture, Sheet
 from explorer.ui.picture_files import save_picture
 from explorer.ui.theme import theme_named
@@ -48,6 +49,10 @@ def render(
     playback = Playback()
     playback.load(found.runs if found else [], play=False)
     scene = Scene(graph, atlas, theme_named(theme), look, trip, found, playback, len(panes) if found else 1)
+    subject = Subject.whole(atlas)
+    # The bounds leave out a map's stray ends, but a route to one of them must be seen.
+    reached = np.vstack([subject.bounds, *(run.route for run in (found.runs if found else []))])
+    subject = subject._replace(bounds=np.array([reached.min(axis=0), reached.max(axis=0)]))
     sheet = Sheet.of(scene, narrates=every_step)
-    view = fitting(atlas, atlas.bounds, sheet.pane_size(size)).snapped()
+    view = fitting(atlas, subject, sheet.pane_size(size)).snapped()
     return save_picture(Picture(scene, view, sheet), path, progress, every_step)

@@ -145,3 +145,17 @@ def test_a_click_on_a_working_graph_leaves_the_trip(user, qtbot):
     qtbot.waitUntil(lambda: user.map.frame().morph == 1)
     user.click((900, 100))
     assert user.session.trip == trip
+
+
+def test_fit_leaves_out_a_stray_long_road_and_keeps_clear_of_the_card(user, tmp_path):
+    side = 50
+    lines = ["coordinates: lonlat", "n9999 @ 11 45", "e9999: n0 -> n9999"]
+    for node in range(side * side):
+        row, column = divmod(node, side)
+        lines.append(f"n{node} @ {9 + column / 1000} {45 + row / 1000}")
+        lines += [f"e{node}: n{node} -> n{node - 1}"] * (column > 0)
+    (tmp_path / "town.gpr").write_text("\n".join(lines))
+    user.open(tmp_path / "town.gpr")
+    spots = np.array([user.spot(f"n{node}") for node in range(0, side * side, 7)])
+    assert user.map.frame().viewport.shows(spots).all() and np.ptp(spots[:, 1]) > 0.8 * user.map.height()
+    assert spots[:, 0].min() > user.window.panes.card.geometry().right()

@@ -11,7 +11,7 @@ from explorer.model.changes import Change
 from explorer.model.focus import Focus
 from explorer.model.session import Session
 from explorer.ui.map.box import MapBox
-from explorer.ui.map.viewport import Size, Viewport, fitting, framing, scale_limits
+from explorer.ui.map.viewport import Size, Subject, Viewport, fitting, framing, scale_limits
 
 
 class CameraState(NamedTuple):
@@ -30,7 +30,7 @@ class Camera(QObject):
         self._session = session
         self._focus = focus
         self._boxes: list[MapBox] = []
-        self._framed: np.ndarray | None = None  # kept in view on resizing, until the user moves the camera
+        self._framed: Subject | None = None  # kept in view on resizing, until the user moves the camera
         self._awaits_route = False
         self.covered_corner: Size = (0.0, 0.0)  # by what floats over the map's top left
         session.listen(Change.DOCUMENT, self._new_document)
@@ -56,7 +56,7 @@ class Camera(QObject):
         self._framed = None
         self.moved.emit()
 
-    def _look_at(self, x: float, y: float, scale: float, framed: np.ndarray | None = None) -> None:
+    def _look_at(self, x: float, y: float, scale: float, framed: Subject | None = None) -> None:
         for box in self._boxes:
             box.look_at(x, y, scale)
         self._framed = framed
@@ -99,24 +99,22 @@ class Camera(QObject):
         if self._awaits_route and (run := self._session.run()):
             self._awaits_route = False
             if len(run.route) and self._framed is not None:
-                low, high = run.route.min(axis=0), run.route.max(axis=0)
-                room = max(0.15 * float((high - low).max()), 3 * self._session.opened.atlas.typical_length)
-                self._frame(np.array([low - room, high + room]))
+                self._frame(Subject.around(run.atlas, run.route))
 
     def fit(self) -> None:
         if document := self._session.document:
-            self._frame(document.atlas.bounds)
+            self._frame(Subject.whole(document.atlas))
 
     def reframe(self) -> None:
         """After the room for the map has changed."""
         if self._framed is not None and self._session.document:
             self._frame(self._framed)
 
-    def _frame(self, bounds: np.ndarray) -> None:
+    def _frame(self, subject: Subject) -> None:
         view = fitting(
-            self._session.opened.atlas, bounds, self.size, self.covered_corner, self._focus.look.type_scale
+            self._session.opened.atlas, subject, self.size, self.covered_corner, self._focus.look.type_scale
         )
-        self._look_at(view.x, view.y, view.scale, framed=bounds)
+        self._look_at(view.x, view.y, view.scale, framed=subject)
 
     def show(self, points: np.ndarray) -> None:
         if (document := self._session.document) and len(points):

@@ -11,10 +11,11 @@ from explorer.model.changes import Change
 from explorer.model.drafting import Drafting, can_reshape, edges_back
 from explorer.model.focus import DRAW, Sketch
 from explorer.support.text import number
+from explorer.ui.map.frame import Frame
 from explorer.ui.map.inline_editor import InlineEditor
 from explorer.ui.map.move_grip import MoveGrip
+from explorer.ui.map.pins import pins
 from explorer.ui.map.tools.tool import Drag, Pointer, Tool, key_name
-from explorer.ui.map.viewport import Viewport
 from explorer.ui.widgets import button
 
 if TYPE_CHECKING:
@@ -154,7 +155,7 @@ class DrawTool(Tool):
         delete = self._button("Delete", lambda: drafting.delete_node(node))
         title = f"Label of {graph.node_name(node)}"
         editor = InlineEditor(pointer.widget, title, graph.node_label(node), keep, [delete])
-        self._open(editor, pointer.frame.viewport, pointer.frame.spot(node))
+        self._open(editor, pointer.frame, pointer.frame.spot(node))
 
     def _edit_edge(
         self, pointer: Pointer, edge: int, both_ways: bool, spot: np.ndarray | None = None
@@ -181,7 +182,7 @@ class DrawTool(Tool):
             drafting.set_cost(edges(), text)
 
         editor = InlineEditor(pointer.widget, title, number(graph.network.cost[edge]), keep, extras)
-        self._open(editor, pointer.frame.viewport, pointer.spot if spot is None else spot)
+        self._open(editor, pointer.frame, pointer.spot if spot is None else spot)
 
     def _button(self, title: str, act: Callable[[], None]) -> QWidget:
         def pressed() -> None:
@@ -190,12 +191,13 @@ class DrawTool(Tool):
 
         return button(title, pressed)
 
-    def _open(self, editor: InlineEditor, view: Viewport, spot: np.ndarray) -> None:
+    def _open(self, editor: InlineEditor, frame: Frame, spot: np.ndarray) -> None:
         self.editor = editor
         editor.clicked_away.connect(self._note_click_away)
         atlas = self.session.opened.atlas
         nodes = atlas.position if atlas.is_diagram else atlas.position[:0]
-        editor.open_beside(spot, view.to_screen(nodes))
+        heads = [pin.spot - (0, pin.lift + 20) for pin in pins(frame)]
+        editor.open_beside(spot, np.vstack([frame.viewport.to_screen(nodes), *heads]))
 
     def _note_click_away(self) -> None:
         self._click_closed_editor = True
