@@ -46,7 +46,8 @@ class InlineEditor(QFrame):
         size = np.array([self.width(), self.height()])
         room = np.maximum(np.array([self._pane.width(), self._pane.height()]) - size, 0)
         tops = [top for gap in _GAPS for top in (spot[1] + gap, spot[1] - gap - size[1] - 14)]
-        corners = np.array([(spot[0] - size[0] / 2, top) for top in tops]).clip(0, room)
+        lefts = spot[0] - size[0] * np.array([0.5, 0.0, 1.0])
+        corners = np.array([(left, top) for top in tops for left in lefts]).clip(0, room)
         wanted = np.vstack([nodes, spot])
 
         def hidden(corner: np.ndarray) -> int:
