@@ -31,8 +31,9 @@ class Job:
     done: Callable[[Any], None]
     failed: Callable[[str], None]
     cancelled: Callable[[], None]
+    patience: float
     share: float | None = None
-    stop_wanted: bool = False
+    stop_wanted: Event = field(default_factory=Event)
     ending: Ending | None = None
     outcome: tuple[Ending, Any] | None = None  # left by the worker
     worked: Event = field(default_factory=Event)
@@ -43,7 +44,7 @@ class Job:
         self.shown = bool(self.stage)  # in the status bar, where it can be cancelled
 
     def report(self, stage: str, share: float | None) -> None:
-        if self.stop_wanted:
+        if self.stop_wanted.is_set():
             raise Cancelled
         if stage != self.stage:
             self.stage = stage
@@ -79,14 +80,16 @@ class Jobs:
         done: Callable[[Value], None] = lambda _: None,
         failed: Callable[[str], None] | None = None,
         cancelled: Callable[[], None] = lambda: None,
+        patience: float = 0.0,
     ) -> Job:
         """Exactly one of `done`, `failed` and `cancelled` is called. A job with no `stage` is not shown.
 
-        A job that this one replaces hears `cancelled` before this returns.
+        A job that this one replaces hears `cancelled` before this returns. With `patience` the worker waits
+        so many seconds first, so that what is not urgent leaves the cores to the picture.
         """
         if not lane.queues:
             self.cancel(lane)
-        job = Job(lane, stage, work, done, failed or self._on_error, cancelled)
+        job = Job(lane, stage, work, done, failed or self._on_error, cancelled, patience)
         self._open.append(job)
         if self._closed:
             self._end(job, Ending.CANCELLED)
@@ -104,7 +107,7 @@ class Jobs:
     def cancel_where(self, wanted: Callable[[Job], bool]) -> None:
         """A queued job may be past stopping, with its file written, so there the worker has the last word."""
         for job in [job for job in self._open if wanted(job) and not job.lane.must_finish]:
-            job.stop_wanted = True
+            job.stop_wanted.set()
             if not job.lane.queues:
                 self._end(job, Ending.CANCELLED)
 
@@ -171,6 +174,7 @@ class Jobs:
 
     def _run(self, job: Job) -> None:
         try:
+            job.stop_wanted.wait(job.patience)
             job.report(job.stage, None)
             job.outcome = (Ending.DONE, job.work(job.report))
         except Cancelled:

@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 
+from explorer.graph.graph import Graph
+
+_LIGHT_UP_TO_NODES = 10_000
+
 
 @dataclass(frozen=True)
 class Lane:
@@ -21,3 +25,8 @@ SEARCH = Lane("search")
 PREPARE = Lane("prepare")
 REFINE = Lane("refine")
 PROFILE = Lane("profile")
+
+
+def patience_for(graph: Graph) -> float:
+    """How long work that nobody asked for holds back after a new answer. A drag then never starts it."""
+    return 0.25 if graph.node_count > _LIGHT_UP_TO_NODES else 0.0

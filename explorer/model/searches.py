@@ -1,7 +1,7 @@
 """Keeps the answer in step with the graph, the trip and the panes."""
 
-import time
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from explorer.engine.catalogue import Options
@@ -9,7 +9,7 @@ from explorer.graph.graph import Graph
 from explorer.model.changes import Change
 from explorer.model.drawing import Run
 from explorer.model.engines import Engines
-from explorer.model.lanes import REFINE, SEARCH
+from explorer.model.lanes import REFINE, SEARCH, patience_for
 from explorer.model.runs import Answer, Blind, Request, answer_for, blind_route
 from explorer.model.timing import median_seconds
 from explorer.support.progress import Progress
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _A_FRAME_SECONDS = 0.02
 # After an edit, the on-line search stands in for a speed-up only if repairing that takes longer than this.
+# A repair that ends sooner starts a new search, which cancels the waiting one.
 _A_REPAIR_SECONDS = 0.4
 
 
@@ -94,23 +95,20 @@ class Searches:
             self.clear()
             session.complain(error)
 
-        trip = session.trip
         repairs = any(
             request.engines.awaits_repair(asked)
             for request, asked in zip(requests, session.panes, strict=True)
         )
         patience = _A_REPAIR_SECONDS if repairs and is_after_edit else 0.0
 
-        def work(progress: Progress) -> Answer:
-            _pause(patience, progress)
-            return answer_for(trip, requests, progress, earlier)
-
-        session.jobs.submit(SEARCH, "Searching", work, done, failed, ended)
+        work = partial(answer_for, session.trip, requests, earlier=earlier)
+        session.jobs.submit(SEARCH, "Searching", work, done, failed, ended, patience)
         self.will_play = play
 
     def _refine(self, found: Answer, engines: list[Engines]) -> None:
         """What can wait until the route is on the screen: the routes without bans, and steadier times."""
         lacking = {each for each in engines if each.graph not in found.blinds and each.graph.bans.size}
+        patience = patience_for(found.graph)
         untimed = set(found.runs) - found.timed
 
         def find_blinds(progress: Progress) -> dict[Graph, Blind]:
@@ -131,14 +129,6 @@ class Searches:
             self._session.announce(Change.REFINED)
 
         if lacking:
-            self._session.jobs.submit(REFINE, "", find_blinds, blinds_found)
+            self._session.jobs.submit(REFINE, "", find_blinds, blinds_found, patience=patience)
         elif untimed:
-            self._session.jobs.submit(REFINE, "", measure, measured)
-
-
-def _pause(seconds: float, progress: Progress) -> None:
-    """A repair that ends meanwhile starts another search, which cancels this one."""
-    until = time.monotonic() + seconds
-    while time.monotonic() < until:
-        progress("Searching", None)
-        time.sleep(0.002)
+            self._session.jobs.submit(REFINE, "", measure, measured, patience=patience)

@@ -104,3 +104,11 @@ def test_an_export_that_was_past_stopping_is_reported_as_done(errors):
     jobs.cancel(EXPORT)
     jobs.close()
     assert job.ending is Ending.DONE
+
+
+def test_a_patient_job_that_is_replaced_never_starts(jobs):
+    started = []
+    jobs.submit(LANE, "", lambda _: started.append("patient"), patience=600)
+    jobs.submit(LANE, "", lambda _: started.append("next"))
+    drain(jobs)
+    assert started == ["next"]
