@@ -79,6 +79,7 @@ def profiles(graph: Graph) -> None:
     assert graph.mapped and graph.profile
     engine = Engine(graph, OPTIONS)
     kept = engine._searcher.customized.structure
+    more_than_customized = 0
     for choice in (
         {"at": "2026-03-02 08:00"},
         {"vehicle": "truck"},
@@ -98,6 +99,8 @@ def profiles(graph: Graph) -> None:
         if not dissection.carried_over(kept.dissection, other.network):
             done = "prepared afresh"
         print(f"switching to {choice}: {done} in {switched.preparation_seconds:.2f} s")
+        more_than_customized += done != "customized only"
+    verdict("switches that took more than customizing", more_than_customized, at_most=0)
 
 
 def against_routingkit(router: explorer.Router) -> None:
