@@ -7,7 +7,7 @@ from explorer.model.detours import DetourFinder, Explanation
 from explorer.model.drawing import Run
 from explorer.model.explained import WHY_NOT
 from explorer.model.focus import ROUTE, Focus
-from explorer.model.lanes import Lane
+from explorer.model.lanes import Lane, patience_for
 from explorer.model.session import Session
 
 _DETOUR = Lane("detour")
@@ -25,13 +25,10 @@ class DetourWatch:
         self._expectation: Explanation | None = None
         self._expected: np.ndarray | None = None  # a point that has yet to be asked about
         self.shown = False
+        self.exists = False  # as last found, so that the card's offer does not flicker while a pin moves
         session.listen(Change.DOCUMENT, self._new_document)
         session.listen(Change.ANSWER | Change.PANES, self._follow)
         session.listen(Change.FOCUS, self._follow_tool)
-
-    @property
-    def exists(self) -> bool:
-        return bool(self._detour and self._detour.obstacles)
 
     @property
     def explanation(self) -> Explanation | None:
@@ -61,12 +58,15 @@ class DetourWatch:
         if (run := self._session.run()) is self._run:
             return
         self._session.jobs.cancel(_DETOUR)
+        existed, was_shown = self.exists, self.explanation is not None
         self._run = run
+        self.exists = self.exists and run is not None
         self._detour = self._expectation = self._expected = None
         if run is None or (self._finder and self._finder.graph is not run.graph):
             self._finder = None
         self._ask()
-        self._publish()
+        if was_shown or self.exists != existed:
+            self._publish()
 
     def _follow_tool(self) -> None:
         if self._focus.look.tool != WHY_NOT:
@@ -88,7 +88,7 @@ class DetourWatch:
         ):
             return
         if self._finder is None:
-            self._finder = DetourFinder(run.graph, run.atlas, session.opened.original)
+            self._finder = DetourFinder(session.opened.variant.engines, run.atlas, session.opened.original)
         finder, trip, point = self._finder, session.answer.trip, self._expected
         is_cheap = not finder.adds_roads or run.graph.edge_count <= _MOST_EDGES_UNASKED
         if point is not None:
@@ -102,13 +102,20 @@ class DetourWatch:
         elif self._detour is None and (self.shown or is_cheap):
             stage = "Looking for the detour" if self.shown else ""
             session.jobs.submit(
-                _DETOUR, stage, lambda progress: finder.detour(run, trip, progress), self._detour_found
+                _DETOUR,
+                stage,
+                lambda progress: finder.detour(run, trip, progress),
+                self._detour_found,
+                patience=patience_for(run.graph),
             )
 
     def _detour_found(self, found: Explanation) -> None:
+        existed = self.exists
         self._detour = found
+        self.exists = bool(found.obstacles)
         self._ask()
-        self._publish()
+        if self.shown or self.exists != existed:
+            self._publish()
 
     def _expectation_found(self, found: Explanation) -> None:
         self._expectation = found

@@ -20,8 +20,10 @@ from explorer.model import lifting
 from explorer.model.atlas import Atlas, nearest_line
 from explorer.model.curves import between, lengths_along, point_at
 from explorer.model.drawing import Run
+from explorer.model.engines import Engines
 from explorer.model.explained import Ghost
 from explorer.model.obstacles import Obstacle, closed_road, obstacles
+from explorer.model.runs import blind_route
 from explorer.support.progress import Progress
 from explorer.support.text import cost_text, plural
 
@@ -47,8 +49,9 @@ class _Way(NamedTuple):
 class DetourFinder:
     """For one version of a graph. `original` is the same without the user's edits."""
 
-    def __init__(self, graph: Graph, atlas: Atlas, original: Graph) -> None:
-        self.graph = graph
+    def __init__(self, engines: Engines, atlas: Atlas, original: Graph) -> None:
+        self.graph = graph = engines.graph
+        self._engines = engines
         self._atlas = atlas
         self._original = original
         self.adds_roads = lifting.has_more_roads(graph, atlas)
@@ -65,12 +68,10 @@ class DetourFinder:
     def _hesitant(self) -> Engine:
         return Engine(lifting.hesitant(self.graph, self._free), Options())
 
-    @cached_property
-    def _lawful(self) -> Engine:
-        return Engine(self.graph, Options())
-
     def _best(self, run: Run, trip: Trip, progress: Progress) -> Result:
-        return self._lawful.query(trip, progress) if METHODS[run.options.method].flaw else run.result
+        if METHODS[run.options.method].flaw:
+            return self._engines.get(Options(), progress).query(trip, progress)
+        return run.result
 
     def _pinned(self, trip: Trip) -> Trip:
         """The same places on the free graph, where a point would otherwise find another nearest road."""
@@ -86,12 +87,39 @@ class DetourFinder:
 
     def detour(self, run: Run, trip: Trip, progress: Progress) -> Explanation:
         """It has obstacles only if there is a detour."""
-        best, trip = self._best(run, trip, progress), self._pinned(trip)
-        graph = self.graph
+        best, graph = self._best(run, trip, progress), self.graph
         if not (
             self.adds_roads or graph.bans.size or graph.uturns != "anywhere" or graph.network.access.any()
         ):
             return Explanation(_NO_DETOUR if best.found else _NO_ROUTE)
+        told = self._plainest(self._pinned(trip), best, progress)
+        return self._with_shaping_bans(told, blind_route(self._engines, trip, progress).result, best)
+
+    def _with_shaping_bans(self, told: Explanation, blind: Result, best: Result) -> Explanation:
+        """The map stresses the bans on the `blind` route, so each is explained, if need be by another way."""
+        edges = self._free.find_edges(self.graph.network.edge_ids[blind.edge_numbers])
+        way = _way_of(blind)._replace(edges=edges)
+        listed = {obstacle.edge_ids for obstacle in told.obstacles}
+        more = tuple(
+            each for each in self._obstacles(way) if each.is_at_junction and each.edge_ids not in listed
+        )
+        if not more:
+            return told
+        ghost = self._ghost(way, more, best)
+        if told.ghost is None:
+            return Explanation(
+                f"Another way (dotted) costs {self._cost(blind.cost)}, but {_stand(more)} in it.", more, ghost
+            )
+        first, last = len(told.obstacles) + 1, len(told.obstacles) + len(more)
+        numbers = f"number {first} stands" if first == last else f"numbers {first} to {last} stand"
+        other = f"With only the bans lifted, another way costs {self._cost(blind.cost)}"
+        return Explanation(
+            f"{told.sentence} {other}; {numbers} in that one.",
+            told.obstacles + more,
+            told.ghost.joined(ghost),
+        )
+
+    def _plainest(self, trip: Trip, best: Result, progress: Progress) -> Explanation:
         # The very shortest way through a town goes up a dozen one-ways for a second each, which hides
         # what matters. So first look for one that breaks a rule only where that pays well.
         if self.adds_roads and best.found:
@@ -178,7 +206,7 @@ class DetourFinder:
         for spot, edge in zip(spots, edges, strict=True):
             if edge >= 0 and self.graph.network.access[edge] == OPEN and best.found:
                 there = road_place(self.graph, edge, spot.fraction)._replace(either_way=place.either_way)
-                legal = _through(self._lawful, trip, there, progress)[0]
+                legal = _through(self._engines.get(Options(), progress), trip, there, progress)[0]
                 if not legal.found:
                     return " No legal route passes there."
                 return f" The best legal route through there {self._against(legal.cost, best.cost)}."

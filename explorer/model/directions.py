@@ -11,7 +11,9 @@ from explorer.model.atlas import Atlas
 from explorer.model.junctions import node_title, road_name, turn_name
 from explorer.support.text import cost_text, distance
 
-_NO_REAL_TURN = ("On", "Straight", "Bear")
+_STRAIGHT_ON = ("On", "Straight")
+_NO_REAL_TURN = (*_STRAIGHT_ON, "Bear")
+_SHORT_METRES = 100
 
 
 @dataclass
@@ -50,7 +52,8 @@ def directions(graph: Graph, atlas: Atlas, result: Result) -> list[Stretch]:
     cost = length = 0.0
     entered = 0
     for number, leg in enumerate(result.legs, 1):
-        lines += _stretches(graph, atlas, result, leg, entered)
+        stretches = list(_stretches(graph, atlas, result, leg, entered))
+        lines += _folded(stretches) if graph.lonlat and not atlas.is_diagram else stretches
         entered = leg.end
         cost += leg.cost
         length += leg.length or 0.0
@@ -94,6 +97,24 @@ def _stretches(graph: Graph, atlas: Atlas, result: Result, leg: Leg, entered: in
         stretch.length += 0.0 if result.edge_lengths is None else result.edge_lengths.item(at) * share
     if stretch:
         yield stretch
+
+
+def _folded(stretches: list[Stretch]) -> list[Stretch]:
+    """Going straight on needs no line where the name only flickers, as it does across a square."""
+    kept = stretches[:1]
+    for stretch in stretches[1:]:
+        last = kept[-1]
+        is_brief = min(stretch.length, last.length) < _SHORT_METRES
+        if stretch.turn not in _STRAIGHT_ON or not (is_brief or stretch.street == last.street):
+            kept.append(stretch)
+            continue
+        if last.length < min(stretch.length, _SHORT_METRES):
+            last.street = stretch.street
+        last.edges += stretch.edges
+        last.cost += stretch.cost
+        last.turn_cost += stretch.turn_cost
+        last.length += stretch.length
+    return kept
 
 
 def _is_one_street(graph: Graph, edge: int, following: int) -> bool:

@@ -16,6 +16,13 @@ class Ghost(NamedTuple):
     obstacles: np.ndarray  # a point for each cause, in the order of their numbers
     through: np.ndarray | None = None  # where the user expected the route
 
+    def joined(self, other: "Ghost") -> "Ghost":
+        """Both ways, with nothing drawn from the end of one to the start of the other."""
+        apart = np.concatenate([self.apart[:-1], [False], other.apart])
+        return Ghost(
+            np.concatenate([self.line, other.line]), apart, np.concatenate([self.obstacles, other.obstacles])
+        )
+
 
 class Guess(NamedTuple):
     point: np.ndarray  # in the plane

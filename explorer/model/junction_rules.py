@@ -5,7 +5,7 @@ from typing import NamedTuple
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import Restriction
 from explorer.model.atlas import Atlas
-from explorer.model.junctions import BANNED, Exit, long_runs_through, run_name
+from explorer.model.junctions import BANNED, Exit, long_runs_through, run_name, run_place
 from explorer.model.restrictions import restriction_of, restrictions_by_approach, sign_title, terms
 from explorer.support.text import cost_text
 
@@ -49,7 +49,7 @@ def _mapped_rule(graph: Graph, restriction: Restriction, approach: int) -> Rule:
     own = (graph.bans.relation == restriction.id).nonzero()[0]
     banned = tuple(map(graph.bans.run, own.tolist()))
     lifted = "lifted by your edits" if restriction.banned and not banned else ""
-    detail = " · ".join(filter(None, [run_name(graph, edges), terms(restriction), lifted]))
+    detail = " · ".join(filter(None, [run_place(graph, edges), terms(restriction), lifted]))
     return Rule(sign_title(restriction.value), detail, edges, banned, 0.0, restriction)
 
 

@@ -92,6 +92,12 @@ def run_name(graph: Graph, edges: Sequence[int]) -> str:
     return " → ".join(road_name(graph, edge) for edge in edges)
 
 
+def run_place(graph: Graph, edges: Sequence[int]) -> str:
+    """As `run_name`, but "on Main Street" for a run that stays on one street."""
+    streets = {graph.street_name(edge) for edge in edges}
+    return f"on {min(streets)}" if len(streets) == 1 and all(streets) else run_name(graph, edges)
+
+
 def _angle(line: np.ndarray, reach: float) -> float:
     across, up = point_at(line, reach)[0] - line[0]
     return math.degrees(math.atan2(up, across))

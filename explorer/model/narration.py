@@ -8,7 +8,7 @@ from explorer.engine.search.labels import NONE
 from explorer.graph import rules
 from explorer.model import entries
 from explorer.model.drawing import Run
-from explorer.model.junctions import node_title, run_name
+from explorer.model.junctions import node_title, run_place
 from explorer.model.pseudocode import Part, is_steered
 from explorer.model.step_facts import labels_on
 from explorer.model.steps import Ending, Outcome, Step, Tried, queue_head, step_at
@@ -145,7 +145,7 @@ def _gain(run: Run, tried: Tried) -> str:
 def outcome_text(run: Run, step_label: int, tried: Tried) -> str:
     """What became of one exit, with the sum."""
     graph, trace = run.graph, run.trace
-    ban = f"{run_name(graph, tried.ban.edges)} ({rules.origin(graph, tried.ban.ban)})" if tried.ban else ""
+    ban = f"{run_place(graph, tried.ban.edges)} ({rules.origin(graph, tried.ban.ban)})" if tried.ban else ""
     if tried.outcome == Outcome.REFUSED:
         return f"banned: {ban}"
     if tried.outcome == Outcome.CLOSED:

@@ -9,7 +9,7 @@ from explorer.graph import rules
 from explorer.graph.bans import BARRIER
 from explorer.graph.graph import CLOSED, DESTINATION, Graph
 from explorer.graph.mapped import Closure
-from explorer.model.junctions import road_name, run_name
+from explorer.model.junctions import road_name, run_place
 from explorer.model.restrictions import restriction_of, sign_title
 
 _BY_EDIT = Closure("edit", "", "closed by an edit")
@@ -39,7 +39,8 @@ def obstacles(graph: Graph, free: Graph, way: np.ndarray, served: set[int]) -> l
         if closure and not (closure.kind == "only to get there" and served.intersection(stretch)):
             edge = way.item(stretch[0])
             is_made_up = edges[stretch[0]] < 0 and not graph.mapped  # and so is its id
-            where = free.street_name(edge) if is_made_up else road_name(free, edge)
+            name = free.street_name(edge) if is_made_up else road_name(free, edge)
+            where = f"on {name}" if name else ""
             found.append(closed_road(closure, where, stretch[0], tuple(ids[at] for at in stretch)))
     for is_present, group in groupby(range(len(ids)), lambda at: edges[at] >= 0):
         stretch = list(group)
@@ -69,7 +70,7 @@ def _ban(graph: Graph, breach: rules.Breach, at: int) -> Obstacle:
     ids = tuple(graph.network.edge_ids[list(breach.edges)].tolist())
     what = "Banned turn" if len(ids) == 2 else "Long ban"
     found = Obstacle(
-        "ban", what, run_name(graph, breach.edges), rules.origin(graph, breach.ban), at, ids, True
+        "ban", what, run_place(graph, breach.edges), rules.origin(graph, breach.ban), at, ids, True
     )
     if breach.ban == rules.POLICY:
         return found._replace(what="No U-turn", source=f"U-turn policy “{graph.uturns}”")

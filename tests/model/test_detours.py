@@ -11,7 +11,7 @@ from explorer.model.detours import DetourFinder
 from explorer.model.engines import Engines
 from explorer.model.junction_rules import rules_after
 from explorer.model.junctions import road_name
-from explorer.model.runs import Request, answer_for
+from explorer.model.runs import Request, answer_for, blind_route
 from explorer.support.progress import silent
 
 # From 1 to 4 the short way is Short Street, 2 to 3; the long one goes round by 5 and 6.
@@ -56,7 +56,7 @@ class Asker:
         self.run = answer_for(self.trip, [Request(Engines(graph), self.atlas, Options(method))], silent).runs[
             0
         ]
-        self.finder = DetourFinder(graph, self.atlas, original or graph)
+        self.finder = DetourFinder(Engines(graph), self.atlas, original or graph)
 
     def why(self):
         return self.finder.detour(self.run, self.trip, silent)
@@ -167,7 +167,19 @@ def converted(tmp_path, short):
 def test_a_converted_file_still_explains_one_ways_and_closed_roads(tmp_path):
     asker = converted(tmp_path, {"oneway": "-1"})
     for explanation in (asker.why(), asker.why_not(1.6, 0)):
-        assert [(each.what, each.where) for each in explanation.obstacles] == [("One-way", "Short Street")]
+        assert [(each.what, each.where) for each in explanation.obstacles] == [("One-way", "on Short Street")]
         assert (np.diff(explanation.ghost.line[:, 0]) >= 0).all()
     closed = converted(tmp_path, {"access": "no"}).why_not(1.6, 0)
     assert [each.source for each in closed.obstacles] == ["access=no"]
+
+
+def test_every_ban_that_the_map_stresses_is_explained():
+    graph = explorer.load("sample:helsinki")
+    engines, stressed = Engines(graph), 0
+    for source, target in np.random.default_rng(3).integers(graph.node_count, size=(12, 2)):
+        asker = Asker(graph, graph.node_name(source), graph.node_name(target))
+        listed = {obstacle.edge_ids for obstacle in asker.why().obstacles}
+        for breach in blind_route(engines, asker.trip, silent).breaches:
+            assert tuple(graph.network.edge_ids[list(breach.edges)]) in listed
+            stressed += 1
+    assert stressed

@@ -8,7 +8,7 @@ from explorer.model.changes import Change
 from explorer.model.comparison import Row, as_in_the_thesis, blur, compare
 from explorer.model.focus import DIFFERENCE, HEAT, SEARCH
 from explorer.model.glossary import MEANINGS
-from explorer.model.lanes import Lane
+from explorer.model.lanes import Lane, patience_for
 from explorer.model.runs import Answer
 from explorer.support.text import cost_text, duration
 from explorer.ui.panels.panel import Panel
@@ -140,6 +140,7 @@ class ComparePanel(Panel):
             self._compared_all,
             self._failed,
             lambda: self._say("Cancelled.", again=True),
+            patience_for(engines.graph),
         )
         self._say("Running every method…")
 

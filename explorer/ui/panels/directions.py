@@ -155,5 +155,6 @@ class DirectionsPanel(Panel):
 
 
 def _described(obstacle: Obstacle) -> str:
-    title = f"{obstacle.what}: {obstacle.where}" if obstacle.where else obstacle.what
+    joint = ", " if obstacle.where.startswith("on ") else ": "
+    title = joint.join(filter(None, [obstacle.what, obstacle.where]))
     return "\n".join(filter(None, [title, obstacle.source]))
