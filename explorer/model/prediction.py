@@ -8,7 +8,7 @@ from explorer.model import entries
 from explorer.model.drawing import Run
 from explorer.model.pseudocode import is_steered
 from explorer.model.step_facts import labels_on, standing
-from explorer.model.steps import is_two_sided
+from explorer.model.steps import goes_by_rank, is_two_sided
 from explorer.support.text import number
 
 
@@ -32,7 +32,7 @@ class Prediction:
         ]
         waiting = [label for label in there if trace.settled_at[label] > position]
         is_right = actual in waiting or (trace.node[actual] == node and edge is None)
-        tied = [label for label in waiting if _is_tie(run, label, actual)]
+        tied = [label for label in waiting if _is_tie(run, label, actual) and not goes_by_rank(run)]
         if is_right:
             self.remark = f"Right: {entries.title(run, actual)}, at {number(trace.cost.item(actual))}."
         elif tied:
@@ -67,6 +67,8 @@ def _why_wrong(run: Run, actual: int, there: list[int], waiting: list[int]) -> s
             return f"No: {entries.title(run, there[0])} is settled already."
         return "No: that is not in the queue yet."
     label = min(waiting, key=trace.key.item)
+    if goes_by_rank(run):
+        return "No: this search goes by its prepared order, not by cost, and another ranks lower."
     if is_two_sided(run) and trace.backward[label] != trace.backward[actual]:
         return "No: it is the other side's turn."
     measure = " with its estimate" if is_steered(run) else ""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Queued
 from explorer.model.drawing import Run
-from explorer.model.steps import is_two_sided
+from explorer.model.steps import goes_by_rank, is_two_sided
 
 
 class Part(Enum):
@@ -78,6 +78,13 @@ _TWO_SIDED = {
     Part.STOP: "if no better meeting of the sides is possible, stop",
     Part.EXITS: "for each road or shortcut out of it (backward: into it):",
 }
+_BY_RANK = {
+    Part.LOOP: "climb from both ends, in the prepared order:",
+    Part.TAKE: "take the reached {entry} of lowest rank",
+    Part.STOP: "at the top, stop: the cheapest meeting wins",
+    Part.DISCARD: "otherwise, or if it leads down in rank, drop it",
+}
+_PRICED_LABELS = "queue a label at its end, with the exits that it gets onto most cheaply, turn included"
 
 
 def pseudocode(run: Run) -> list[Line]:
@@ -91,6 +98,10 @@ def pseudocode(run: Run) -> list[Line]:
         texts[Part.TAKE] = "take the {entry} with the least cost plus estimate"
     if speedup.prepares:
         texts[Part.DISCARD] = "otherwise, or if the speed-up rules it out, drop it"
+    if goes_by_rank(run):
+        texts |= _BY_RANK
+    if method.queues == "labels" and run.graph.prices.size:
+        texts[Part.QUEUE] = _PRICED_LABELS
     if method.ignores_bans:
         del texts[Part.SKIP]
     words = {"entry": _ENTRIES[method.queues], "rule": "ban or cost" if run.graph.prices.size else "ban"}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.catalogue import METHODS
+from explorer.engine.catalogue import METHODS, SPEEDUPS
 from explorer.engine.search.labels import NONE
 from explorer.graph import rules
 from explorer.graph.graph import CLOSED
@@ -66,6 +66,11 @@ def step_at(run: Run, position: int) -> Step:
     else:
         ending = Ending.UNBEATABLE
     return Step(label, _tried(run, label, children, trace.made_by(position - 1)), ending, leg)
+
+
+def goes_by_rank(run: Run) -> bool:
+    """A hierarchy that can be repaired has an order that no cost decides, and its query follows that."""
+    return SPEEDUPS[run.options.speedup].repairs
 
 
 def is_two_sided(run: Run) -> bool:
@@ -131,6 +136,8 @@ def queue_head(run: Run, position: int, most: int) -> np.ndarray:
     """The waiting labels that will be taken first."""
     trace = run.trace
     waiting = trace.queue_at(position)
+    if goes_by_rank(run):
+        return waiting[np.argsort(trace.settled_at[waiting], kind="stable")[:most]]
     return waiting[np.lexsort((trace.settled_at[waiting], trace.key[waiting]))[:most]]
 
 
