@@ -47,7 +47,7 @@ def steps() -> Iterator[Step]:
             "route", _SAMPLE, *_TRIP, "--method", options.method, "--speedup", options.speedup, *flags
         )
     for speedup in SPEEDUPS:
-        yield partial(_show_what_is_prepared, Options(speedup=speedup))
+        yield partial(_show_and_update, Options(speedup=speedup))
     for speedup in ("none", "contraction"):
         yield _command("matrix", _SAMPLE, "--from", "e1@0.5,n298408340", "--speedup", speedup)
 
@@ -76,13 +76,15 @@ def _draw_with_kernels() -> None:
     warm_up(Atlas(load(_SAMPLE), silent))
 
 
-def _show_what_is_prepared(options: Options) -> None:
+def _show_and_update(options: Options) -> None:
     from explorer.engine.engine import Engine
     from explorer.engine.trip import trip_named
     from explorer.formats.files import load
 
     graph = load(_SAMPLE)
-    Engine(graph, options).insight(trip_named(graph, ["e1@0.5"], ["n298408340"]))
+    engine = Engine(graph, options)
+    engine.insight(trip_named(graph, ["e1@0.5"], ["n298408340"]))
+    Engine(graph.edited(close=["e1"]), options, previous=engine)
 
 
 def _read_other_formats(folder: Path) -> None:

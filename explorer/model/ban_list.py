@@ -7,7 +7,7 @@ import numpy as np
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import Restriction
 from explorer.model.find import folded
-from explorer.model.junctions import run_name
+from explorer.model.junctions import run_name, run_place
 from explorer.model.mapper.ban_costs import BanCosts
 from explorer.model.restrictions import restriction_of, sign_title, terms
 from explorer.support.progress import Progress
@@ -62,8 +62,8 @@ class Listing(NamedTuple):
             return f"{sign_title(restriction.value)}: {restriction.why_not or 'it bans nothing'}", "", origin
         run = graph.bans.run(ban)
         if self.costs:
-            return run_name(graph, run), self.costs.detour_text(graph, ban), self.costs.share_text(ban)
-        return run_name(graph, run), str(len(run)), graph.bans.origin(ban)
+            return run_place(graph, run), self.costs.detour_text(graph, ban), self.costs.share_text(ban)
+        return run_place(graph, run), str(len(run)), graph.bans.origin(ban)
 
 
 def listed(graph: Graph, costs: BanCosts | None, wish: Wish, progress: Progress) -> Listing:
