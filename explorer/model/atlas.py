@@ -82,11 +82,11 @@ class Atlas:
         twin = np.full(len(self.network.head), -1, np.int32)
         if not self.is_diagram:
             _pair_up(self.network, twin)
-        is_road = (twin < 0) | (twin > np.arange(len(twin), dtype=np.int32))
-        self.road_edge = np.flatnonzero(is_road).astype(np.int32)
-        self.road_reverse = twin[self.road_edge]
-        self.edge_road = np.cumsum(is_road, dtype=np.int32) - 1
-        self.edge_road[~is_road] = self.edge_road[twin[~is_road]]
+        roads = len(twin) - int(np.count_nonzero(twin >= 0)) // 2
+        self.road_edge = np.empty(roads, np.int32)
+        self.road_reverse = np.empty(roads, np.int32)
+        self.edge_road = np.empty(len(twin), np.int32)
+        _number_roads(twin, self.road_edge, self.road_reverse, self.edge_road)
 
     def _find_main_network(self) -> None:
         network = self.network
@@ -239,8 +239,24 @@ def _cut_at(line: np.ndarray, distance: float) -> np.ndarray:
 def _pair_up(network: Network, twin: np.ndarray) -> None:
     for edge, node in enumerate(network.head):
         for back in range(network.first_out[node], network.first_out[node + 1]):
-            if twin[edge] < 0 and twin[back] < 0 and retraces(network, edge, back):
+            if back != edge and twin[edge] < 0 and twin[back] < 0 and retraces(network, edge, back):
                 twin[edge], twin[back] = back, edge
+
+
+@kernel
+def _number_roads(
+    twin: np.ndarray, road_edge: np.ndarray, road_reverse: np.ndarray, edge_road: np.ndarray
+) -> None:
+    """NumPy would hold the GIL for this."""
+    road = 0
+    for edge, back in enumerate(twin):
+        if 0 <= back < edge:
+            edge_road[edge] = edge_road[back]
+        else:
+            road_edge[road] = edge
+            road_reverse[road] = back
+            edge_road[edge] = road
+            road += 1
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ _ON_ROAD = 9  # points
 _SNAP = 6  # points within which a junction takes the pin
 
 
+@cache
 def key_name(modifier: str) -> str:
     """As the platform writes it: "Ctrl" is "⌘" on a Mac."""
     return QKeySequence(f"{modifier}+A").toString(QKeySequence.SequenceFormat.NativeText)[:-1].rstrip("+")
