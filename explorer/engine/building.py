@@ -8,9 +8,12 @@ import numpy as np
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
 from explorer.engine.methods.minimising import minimised
+from explorer.engine.search.bidirectional import BidirectionalSearcher
 from explorer.engine.search.dummies import DummySearcher
 from explorer.engine.search.searcher import DijkstraSearcher, Searcher
+from explorer.engine.search.steering import Steering
 from explorer.engine.search.working import Working
+from explorer.engine.speedups.combining import Combination
 from explorer.engine.speedups.preparation import Preparation
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import DESTINATION, Graph
@@ -36,9 +39,13 @@ def build_searcher(preparation: Preparation) -> Searcher:
     working = working_graph(graph, options, progress)
     if options.offline or speedup.prepares:
         working = working.offline(progress)
-    if speedup.module:
+    if speedup.module and not speedup.combines:
         return import_module(f"explorer.engine.speedups.{speedup.module}").build(working, preparation)
-    return DummySearcher(working) if options.dummy_nodes and working.states else DijkstraSearcher(working)
+    steering = Combination(working, preparation) if speedup.combines else Steering(working)
+    dummies = options.dummy_nodes and working.states > 0
+    if speedup.two_way:
+        return BidirectionalSearcher(steering, dummies)
+    return DummySearcher(steering) if dummies else DijkstraSearcher(steering)
 
 
 @cache

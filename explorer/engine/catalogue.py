@@ -4,6 +4,7 @@ Rows name their module instead of importing it, so that a list can be shown befo
 """
 
 from collections.abc import Iterable
+from itertools import combinations
 from typing import Literal, NamedTuple
 
 from explorer.support.errors import InputError, printable
@@ -29,15 +30,49 @@ class Method(NamedTuple):
         return f"{self.title} (baseline: {self.flaw})" if self.flaw else self.title
 
 
+# What a speed-up contributes to a combination, which can have one of each.
+Role = Literal["", "direction", "potential", "labels", "reach", "levels"]
+_CLASHES = {
+    "potential": "both order the queue by a bound on the way ahead, and a queue has one order",
+    "labels": "both store for each road the targets that it leads to, and differ only in how",
+}
+EFFORT_STATES = 100_000
+
+
+class Effort(NamedTuple):
+    """Of a preparation, as measured on road networks."""
+
+    kind: str  # the type of what it makes, which is its name in the cache
+    seconds: float  # of one core, for EFFORT_STATES states
+    exponent: float = 1.0  # of the number of states
+
+
 class Speedup(NamedTuple):
     name: str
     title: str
     sentence: str
-    module: str = ""  # under `speedups`; its `build` gives a searcher
-    prepares: bool = False  # if so, it always works on the stored working graph
-    searches_per_state: float = 0.0  # whole searches that its preparation takes, if that is quadratic
-    slow_part: str = ""  # the type of what those searches make, which is its name in the cache
+    module: str = ""  # under `speedups`; with a role its `add_to` gives a part, else its `build` a searcher
+    role: Role = ""  # none if it is a whole search by itself
+    effort: Effort | None = None
     repairs: bool = False  # if so, its `build` makes its own working graph, and can repair it after an edit
+    made_of: tuple[str, ...] = ()
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return self.made_of or (self.name,)
+
+    @property
+    def prepares(self) -> bool:
+        """If so, it always works on the stored working graph."""
+        return any(SPEEDUPS[name].effort for name in self.parts)
+
+    @property
+    def combines(self) -> bool:
+        return bool(self.role or self.made_of)
+
+    @property
+    def two_way(self) -> bool:
+        return any(SPEEDUPS[name].role == "direction" for name in self.parts)
 
 
 _METHODS = (
@@ -102,65 +137,96 @@ _METHODS = (
 )
 _SPEEDUPS = (
     Speedup("none", "No speed-up", "Spreads evenly from the source until it meets the target."),
-    Speedup("bidirectional", "Bidirectional", "Searches from both ends until they meet.", "bidirectional"),
-    Speedup("astar", "A*", "Prefers what is near the target as the crow flies.", "astar"),
+    Speedup("bidirectional", "Bidirectional", "Searches from both ends until they meet.", role="direction"),
+    Speedup("astar", "A*", "Prefers what is near the target as the crow flies.", "astar", "potential"),
     Speedup(
-        "landmarks", "Landmarks", "A* with distances measured to a few far-off places.", "landmarks", True
+        "landmarks",
+        "Landmarks",
+        "A* with distances measured to a few far-off places.",
+        "landmarks",
+        "potential",
+        Effort("Landmarks", 0.4),
     ),
     Speedup(
         "containers",
         "Containers",
         "Skips roads whose box of useful targets misses ours.",
         "containers",
-        True,
-        1.0,
-        "Containers",
+        "labels",
+        Effort("Containers", 40, 2.0),
     ),
     Speedup(
         "arc-flags",
         "Arc flags",
         "Skips roads not flagged for the target's region.",
         "arc_flags",
-        True,
-        0.03,
-        "ArcFlags",
+        "labels",
+        Effort("ArcFlags", 5, 1.4),
     ),
     Speedup(
         "reach",
         "Reach",
         "Skips places that only short routes pass, far from both ends.",
         "reach",
-        True,
-        1.0,
-        "Reaches",
+        "reach",
+        Effort("Reaches", 10, 1.3),
     ),
     Speedup(
         "reach-landmarks",
         "Reach with landmarks",
-        "Steers by landmarks, and uses their bounds to skip by reach.",
-        "reach_landmarks",
-        True,
-        1.0,
-        "Reaches",
+        "Searches from both ends, steers by landmarks, and uses their bounds to skip by reach.",
+        made_of=("bidirectional", "landmarks", "reach"),
     ),
-    Speedup("multi-level", "Multi-level", "Crosses far-off cells in one step each.", "multi_level", True),
+    Speedup(
+        "multi-level",
+        "Multi-level",
+        "Crosses far-off cells in one step each.",
+        "multi_level",
+        "levels",
+        Effort("Overlay", 0.6, 1.1),
+    ),
     Speedup(
         "highway",
         "Highway hierarchies",
         "Keeps to ever more important roads away from the ends.",
         "highway",
-        True,
+        effort=Effort("HighwayLevels", 2.5),
     ),
     Speedup(
         "contraction",
         "Contraction hierarchies",
         "Climbs from both ends along shortcuts.",
         "contraction",
-        True,
+        effort=Effort("Hierarchy", 2.5),
+    ),
+    Speedup(
+        "customizable",
+        "Customizable hierarchies",
+        "Climbs along shortcuts that suit any costs, and repairs them after an edit.",
+        "customizable",
+        effort=Effort("Dissection", 3.0, 1.1),
+        repairs=True,
     ),
 )
+
+
+class _Speedups(dict[str, Speedup]):
+    """Lists the single speed-ups, and also knows every combination such as "bidirectional+landmarks"."""
+
+    def __missing__(self, name: str) -> Speedup:
+        given = [part.strip() for part in name.split("+")]
+        if not all(part in self for part in given):
+            raise KeyError(name)
+        parts = [self[part] for part in combined(given).split("+")]
+        if len(parts) == 1:
+            return parts[0]
+        title = " + ".join(part.title for part in parts)
+        sentence = " ".join(part.sentence for part in parts)
+        return Speedup(name, title, sentence, made_of=tuple(part.name for part in parts))
+
+
 METHODS = {method.name: method for method in _METHODS}
-SPEEDUPS = {speedup.name: speedup for speedup in _SPEEDUPS}
+SPEEDUPS = _Speedups((speedup.name, speedup) for speedup in _SPEEDUPS)
 DEFAULT_METHOD = "node-splitting"
 
 
@@ -168,6 +234,26 @@ def require_choice(kind: str, value: object, choices: Iterable[str]) -> None:
     known = list(choices)
     if not isinstance(value, str) or value not in known:
         raise InputError(f"unknown {kind} '{printable(str(value))}'; choose from {', '.join(known)}")
+
+
+def combined(names: Iterable[str]) -> str:
+    """The name of these single speed-ups together."""
+    parts = {part for name in names for part in SPEEDUPS[name].parts} - {"none"}
+    return "+".join(name for name in SPEEDUPS if name in parts) or "none"
+
+
+def clash(names: Iterable[str]) -> str:
+    """Why these single speed-ups do not combine, or nothing."""
+    parts = [SPEEDUPS[name] for name in combined(names).split("+")]
+    for one, other in combinations(parts, 2):
+        if not (one.role and other.role):
+            whole = other if one.role else one
+            return (
+                f"'{whole.name}' does not combine: it is a search of its own, up a hierarchy from both ends."
+            )
+        if one.role == other.role:
+            return f"'{one.name}' and '{other.name}' do not combine: {_CLASHES[one.role]}."
+    return ""
 
 
 class Options(NamedTuple):
@@ -189,6 +275,12 @@ class Options(NamedTuple):
     def label(self) -> str:
         return " · ".join([METHODS[self.method].label, *self.details])
 
+    @property
+    def queues(self) -> Queued:
+        """A speed-up that repairs must be ready for a ban on any turn, so every approach is a state."""
+        method = METHODS[self.method]
+        return "edges" if SPEEDUPS[self.speedup].repairs and not method.ignores_bans else method.queues
+
     def objection(self) -> str:
         """Why these options do not go together, or nothing."""
         if not METHODS[self.method].static:
@@ -204,13 +296,18 @@ class Options(NamedTuple):
                     return f"{dynamic} {purpose}. Use one of {static}."
         if self.minimised and not METHODS[self.method].minimises:
             return "Only node-splitting has a minimised form."
-        if self.dummy_nodes and self.speedup != "none":
-            return "Dummy nodes lack the data that speed-ups need; with one, the queue is seeded instead."
-        return ""
+        if SPEEDUPS[self.speedup].repairs and self.minimised:
+            return (
+                f"'{self.speedup}' keeps every approach apart, ready for an edit, so it cannot be minimised."
+            )
+        if SPEEDUPS[self.speedup].repairs and self.dummy_nodes:
+            return f"'{self.speedup}' follows a fixed order of ranks, in which dummy nodes have no place."
+        return clash(SPEEDUPS[self.speedup].parts)
 
     def checked(self) -> "Options":
         require_choice("method", self.method, METHODS)
-        require_choice("speed-up", self.speedup, SPEEDUPS)
+        for part in self.speedup.split("+") if isinstance(self.speedup, str) else [self.speedup]:
+            require_choice("speed-up", part.strip() if isinstance(part, str) else part, SPEEDUPS)
         if objection := self.objection():
             raise InputError(objection)
         return self

@@ -15,7 +15,8 @@ from explorer.engine.locating import Location, Spot, locate
 from explorer.engine.matrix import cost_matrix, recounted_matrix
 from explorer.engine.result import Effort, Result, Route
 from explorer.engine.search.labels import NONE
-from explorer.engine.search.searcher import Insight, Searcher
+from explorer.engine.search.searcher import Searcher
+from explorer.engine.search.steering import Insight
 from explorer.engine.search.trace import JoinedTrace, Trace, standstill
 from explorer.engine.search.working import Working
 from explorer.engine.speedups.preparation import Preparation

@@ -86,3 +86,9 @@ def with_policy(graph: Graph, uturns: str | None) -> Graph:
 
 def preparation_warning(graph: Graph, options: Options) -> str:
     return Preparation(graph, options, silent, use_cache=True).warning()
+
+
+def expected_seconds(graph: Graph, options: Options, cached: bool = False) -> float:
+    """Of the preparation, roughly. With `cached`, which reads the whole graph, less what the cache holds."""
+    preparation = Preparation(graph, options, silent, use_cache=True)
+    return preparation.estimate_with_cache() if cached else preparation.estimate()

@@ -4,20 +4,39 @@ import math
 import os
 import re
 from functools import cache
-from itertools import pairwise
+from itertools import combinations, pairwise
 from pathlib import Path
 
 import pytest
 
 import explorer
-from explorer.engine.catalogue import METHODS, SPEEDUPS
+from explorer.engine.catalogue import METHODS, SPEEDUPS, clash
 from tests.helpers import graph_of
 from tests.oracle import random_model, random_queries
 
 SEEDS = int(os.environ.get("ORACLE_SEEDS", 120))
 CASES = sorted((Path(__file__).parent.parent / "cases").glob("*.gpr"))
 STATIC = [name for name, method in METHODS.items() if method.static]
+PARTS = [name for name, speedup in SPEEDUPS.items() if speedup.role]
+PAIRS = ["+".join(pair) for pair in combinations(PARTS, 2) if not clash(pair)]
+EVERYTHING = "bidirectional+landmarks+arc-flags+reach+multi-level"
+# Each has its own compiled code, which is the same for every stored graph, so one method each is enough.
+COMBINED = [
+    *({"method": STATIC[at % 2], "speedup": pair} for at, pair in enumerate([*PAIRS, EVERYTHING])),
+    *(
+        {"method": "edge-graph", "speedup": speedup, "dummy_nodes": True}
+        for speedup in (
+            "landmarks+containers",
+            "reach",
+            "multi-level",
+            "reach-landmarks",
+            "highway",
+            "contraction",
+        )
+    ),
+]
 VARIANTS = [
+    *COMBINED,
     *({"method": name} for name in METHODS if name != "naive"),
     *({"method": name, "offline": True} for name in STATIC),
     *({"method": name, "dummy_nodes": True} for name in STATIC),

@@ -19,6 +19,7 @@ from explorer.engine.export import as_plain_graph
 from explorer.engine.locating import edge_line, edge_part, nearest, step_lengths
 from explorer.engine.methods import node_splitting
 from explorer.engine.search.searcher import DijkstraSearcher
+from explorer.engine.search.steering import Steering
 from explorer.engine.statistics import statistics
 from explorer.engine.trip import Place, Trip, place_named, trip_named
 from explorer.formats.routes import Track, write_tracks
@@ -201,7 +202,7 @@ def test_online_node_splitting_reads_the_roads_and_the_bans_themselves():
     graph = graph_of("e1: n1 -> n2 # e2\ne2: n2 -> n3\ne3 = 5: n2 -> n3")
     working = node_splitting.build(graph)
     assert working.adapter.head is graph.network.head and working.adapter.cost is graph.network.cost
-    searcher = DijkstraSearcher(working)
+    searcher = DijkstraSearcher(Steering(working))
     ends = working.starts.at(graph.node_index("n1")), working.goals.at(graph.node_index("n3"))
     assert searcher.search(*ends, math.inf, silent).cost == 6
     working.adapter.turns.forbidden[0] ^= 0b11  # ban the other turn instead
@@ -255,9 +256,10 @@ def test_a_hub_takes_little_memory_and_can_be_cancelled():
 
 UNCOMPILED = """
 import json, explorer
-from tests.engine.test_trips import VARIANTS, instance, name_of, route_of
+from explorer.engine.catalogue import METHODS, SPEEDUPS
+from tests.engine.test_trips import instance, name_of, route_of
 answers = []
-for options in [v for v in VARIANTS if v["method"] == "node-splitting" or len(v) == 1] + [{"method": "naive"}]:
+for options in [{"method": name} for name in METHODS] + [{"speedup": name} for name in SPEEDUPS]:
     for seed in (1, 16):
         _, graph, trips = instance(seed)
         router = explorer.Router(graph, **options)

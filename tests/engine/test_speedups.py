@@ -105,8 +105,8 @@ def test_a_cancelled_preparation_leaves_nothing_behind(country, own_folders, spe
 
 def test_quadratic_preparations_warn_until_they_are_cached(country, monkeypatch):
     assert not preparation_warning(country, Options(speedup="reach"))
-    monkeypatch.setattr(preparation, "_WARN_FROM_SECONDS", 0.01)
+    monkeypatch.setattr(preparation, "_WARN_FROM_SECONDS", 0.05)
     assert not preparation_warning(country, Options(speedup="contraction"))
-    with pytest.warns(UserWarning, match=r"grows quadratically.*roughly \d"):
+    with pytest.warns(UserWarning, match=r"quadratically.*roughly \d"):
         explorer.Router(country, speedup="reach")
     assert not preparation_warning(country, Options(speedup="reach-landmarks"))

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.search.dijkstra import relax, seed
-from explorer.engine.search.guides import UNGUIDED, Guide, Observer
+from explorer.engine.search.guides import Guide, Observer
 from explorer.engine.search.heap import least_key
 from explorer.engine.search.labels import (
+    DUMMIES,
     MADE,
     NONE,
     RELAXED,
@@ -15,24 +16,18 @@ from explorer.engine.search.labels import (
     Labels,
     Queue,
     Scratch,
+    add_label,
     forget,
     must_pause,
     restart,
     take,
 )
-from explorer.engine.search.searcher import NO_LINKS, Outcome, Searcher
+from explorer.engine.search.searcher import NO_LINKS, Outcome, SteeredSearcher
+from explorer.engine.search.steering import BACKWARD, FORWARD, Side, Steering
 from explorer.engine.search.trace import Trace, record
-from explorer.engine.search.working import Adapter, Working
 from explorer.support.hints import natural
 from explorer.support.jit import inline, kernel, with_methods
 from explorer.support.progress import Progress
-
-FORWARD, BACKWARD = 0, 1
-
-
-class Side(NamedTuple):
-    graph: Adapter
-    guide: Guide = UNGUIDED
 
 
 class Meeting(NamedTuple):
@@ -65,6 +60,18 @@ def _watching(guide: Guide, labels: Labels, other: Queue, meeting: Meeting) -> G
     return Guide(guide.potential, guide.pruning, observer)
 
 
+@inline
+def _seed_side(ends: np.ndarray, dummy_slot: int, guide: Guide, labels: Labels, queue: Queue) -> None:
+    """A side's dummy node is its only start, and its arcs lead to the ends. It never needs the other's."""
+    parent = NONE
+    if dummy_slot != NONE:
+        add_label(labels, queue, dummy_slot, 0.0, 0.0, NONE, NONE)
+        parent = take(labels, queue)
+        labels.counts[RELAXED] += len(ends)
+    for end in ends:
+        seed(end["state"], end["cost"], end["edge"], parent, guide, labels, queue)
+
+
 @kernel
 def begin(
     sides: tuple[Side, Side],
@@ -74,6 +81,7 @@ def begin(
     starts: np.ndarray,
     goals: np.ndarray,
     limit: float,
+    dummies: bool,
 ) -> None:
     forward, backward = sides
     ahead, behind = queues
@@ -81,11 +89,10 @@ def begin(
     restart(labels, behind)
     meeting.cost[0] = limit
     meeting.state[FORWARD] = meeting.state[BACKWARD] = NONE
-    for start in starts:
-        seed(start["state"], start["cost"], start["edge"], forward.guide, labels, ahead)
+    first_dummy = len(labels.best) - DUMMIES
+    _seed_side(starts, first_dummy if dummies else NONE, forward.guide, labels, ahead)
     guide = _watching(backward.guide, labels, ahead, meeting)
-    for goal in goals:
-        seed(goal["state"], goal["cost"], goal["edge"], guide, labels, behind)
+    _seed_side(goals, first_dummy + 1 if dummies else NONE, guide, labels, behind)
 
 
 @inline
@@ -128,34 +135,32 @@ def write_half(labels: Labels, slot: int, links: np.ndarray, used: int) -> tuple
         if labels.edge[label] != NONE:
             links[used] = labels.edge[label]
             used += 1
-        if labels.parent[label] == NONE:
+        parent = labels.parent[label]
+        if parent == NONE or labels.slot[parent] >= len(labels.best) - DUMMIES:
             return used, natural(labels.slot[label])
-        label = labels.parent[label]
+        label = parent
 
 
-class BidirectionalSearcher(Searcher):
-    working: Working
-
-    def __init__(
-        self, working: Working, forward: Side, backward: Side, scratch: Scratch, hierarchy: bool
-    ) -> None:
-        self.space = self.working = working
-        self._sides = (forward, backward)
-        self._hierarchy = hierarchy
-        self._scratch = scratch
+class BidirectionalSearcher(SteeredSearcher):
+    def __init__(self, steering: Steering, dummies: bool, scratch: Scratch | None = None) -> None:
+        super().__init__(steering)
+        states = self.working.states
+        self._dummies = dummies
+        self._scratch = scratch or Scratch(
+            states, max(map(steering.largest_degree, (FORWARD, BACKWARD))), directions=2
+        )
         self._meeting = Meeting(np.zeros(1), np.zeros(2, np.int32))
-        self._links = np.empty(3 * working.states + 2, np.int32)  # two halves, and a way across the top
+        self._links = np.empty(3 * states + 2, np.int32)  # two halves, and a way across a hierarchy's core
 
     def search(self, starts: np.ndarray, goals: np.ndarray, limit: float, progress: Progress) -> Outcome:
         scratch, meeting, links = self._scratch, self._meeting, self._links
+        sides, hierarchy = self.steering.both(starts, goals), self.steering.is_hierarchy
         scratch.labels.counts[MADE] = 0
-        scratch.reserve(len(starts) + len(goals))
+        scratch.reserve(len(starts) + len(goals) + DUMMIES)
         try:
-            begin(self._sides, scratch.labels, scratch.both_queues, meeting, starts, goals, limit)
+            begin(sides, scratch.labels, scratch.both_queues, meeting, starts, goals, limit, self._dummies)
             scratch.run(
-                lambda stop: advance(
-                    self._sides, scratch.labels, scratch.both_queues, meeting, self._hierarchy, stop
-                ),
+                lambda stop: advance(sides, scratch.labels, scratch.both_queues, meeting, hierarchy, stop),
                 progress,
             )
         finally:
@@ -174,9 +179,15 @@ class BidirectionalSearcher(Searcher):
         return states
 
     def trace(self) -> Trace:
-        state_node, ends = self.working.state_node, self._meeting.state
-        trace = record(self._scratch.labels, state_node.take, self.working.states)
-        trace.state = self._working_states(trace.state)
+        """A dummy is shown on the node of its first neighbour."""
+        state_node, states, ends = self.working.state_node, self.working.states, self._meeting.state
+        trace = record(self._scratch.labels, state_node.take, states)
+        real = trace.state < states
+        trace.state[real] = self._working_states(trace.state[real])
+        if self._dummies:
+            trace.backward[trace.state == states] = False
+            shown = np.where(real, trace.state, np.roll(trace.state * real, -1))
+            trace.find_nodes = lambda _: state_node[shown]
         if ends[FORWARD] == ends[BACKWARD] != NONE:
             trace.meeting_node = state_node.item(self._working_states(ends)[FORWARD])
         return trace

@@ -12,7 +12,7 @@ from explorer.support.jit import inline, kernel
 
 
 @inline
-def seed(state: int, cost: float, edge: int, guide: Guide, labels: Labels, queue: Queue) -> None:
+def seed(state: int, cost: float, edge: int, parent: int, guide: Guide, labels: Labels, queue: Queue) -> None:
     """One of several starts in a seeded queue (section 3.2)."""
     slot = queue.base + state
     if cost < labels.best[slot] and guide.pruning.admits(NONE, state, cost):
@@ -20,7 +20,7 @@ def seed(state: int, cost: float, edge: int, guide: Guide, labels: Labels, queue
         if ahead < np.inf:
             guide.observer.notice(NONE, NONE, state, cost)
             labels.best[slot] = cost
-            add_label(labels, queue, slot, cost, cost + ahead, NONE, edge)
+            add_label(labels, queue, slot, cost, cost + ahead, parent, edge)
 
 
 @inline
@@ -60,7 +60,7 @@ def ends_search(goals: Goals, labels: Labels, label: int, state: int) -> bool:
 def begin(starts: np.ndarray, guide: Guide, labels: Labels, queue: Queue) -> None:
     restart(labels, queue)
     for start in starts:
-        seed(start["state"], start["cost"], start["edge"], guide, labels, queue)
+        seed(start["state"], start["cost"], start["edge"], NONE, guide, labels, queue)
 
 
 @kernel

@@ -1,18 +1,24 @@
-"""Several starts and goals by two dummy nodes (thesis 3.1), added on-line to any working graph."""
+"""Several starts and goals by two dummy nodes (thesis 3.1), added on-line to any working graph.
+
+A speed-up knows nothing of them, so they and their arcs are always let through (3.1.4).
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from explorer.engine.search import dijkstra
-from explorer.engine.search.guides import UNGUIDED
+from explorer.engine.search.guides import Guide, Potential, Pruning
 from explorer.engine.search.labels import MADE, NONE, RELAXED, SETTLED, Scratch, forget, trail
-from explorer.engine.search.searcher import NO_LINKS, Outcome, Searcher
+from explorer.engine.search.searcher import NO_LINKS, Outcome, SteeredSearcher
+from explorer.engine.search.steering import FORWARD, Steering
 from explorer.engine.search.terminals import goals_of, terminals
 from explorer.engine.search.trace import Trace, record
-from explorer.engine.search.working import Adapter, Working
+from explorer.engine.search.working import Adapter
 from explorer.support.jit import with_methods
 from explorer.support.progress import Progress
+
+_FIRST_START_ARC = 1 << 30  # beyond every real arc's number
 
 
 @with_methods
@@ -25,14 +31,16 @@ class WithDummies(NamedTuple):
     def arcs(self, state: int) -> tuple[int, int, Any]:
         real = state < self.source
         begin, end, context = self.inner.arcs(state if real else 0)
+        dummy_arc = int(end)
         if not real:
-            return 0, len(self.starts) if state == self.source else 0, (context, state + 0, NONE + 0)
-        return begin + 0, end + (self.finish_cost[state] < np.inf), (context, state + 0, end + 0)
+            count = len(self.starts) if state == self.source else 0
+            return _FIRST_START_ARC, _FIRST_START_ARC + count, (context, state, dummy_arc)
+        return begin, end + (self.finish_cost[state] < np.inf), (context, state, dummy_arc)
 
     def follow(self, context: Any, arc: int) -> tuple[int, float, int]:
         inner_context, state, dummy_arc = context
         if state == self.source:
-            start = self.starts[arc]
+            start = self.starts[arc - _FIRST_START_ARC]
             return start["state"], start["cost"], start["edge"]
         if arc == dummy_arc:
             return self.source + 1, self.finish_cost[state], NONE
@@ -43,30 +51,45 @@ class WithDummies(NamedTuple):
             self.inner.expect(state)
 
 
-class DummySearcher(Searcher):
-    working: Working
+@with_methods
+class SparingDummies(NamedTuple):
+    """Both potential and pruning."""
 
-    def __init__(self, working: Working) -> None:
-        self.space = self.working = working
-        self._scratch = Scratch(working.states + 2, working.largest_degree + 1)
-        self._finish_cost = np.full(working.states, np.inf)
-        self._dummy_source = terminals(np.array([working.states]))
-        self._dummy_target = terminals(np.array([working.states + 1]))
-        self._marked = np.arange(working.states + 2) == working.states + 1
+    potential: Potential
+    pruning: Pruning
+    source: int
+
+    def estimate(self, state: int) -> float:
+        return self.potential.estimate(state) if state < self.source else 0.0
+
+    def admits(self, arc: int, head: int, cost: float) -> bool:
+        return head >= self.source or self.pruning.admits(arc if arc < _FIRST_START_ARC else NONE, head, cost)
+
+
+class DummySearcher(SteeredSearcher):
+    def __init__(self, steering: Steering) -> None:
+        super().__init__(steering)
+        self._dummy = states = steering.working.states
+        self._scratch = Scratch(states + 2, steering.largest_degree(FORWARD) + 1)
+        self._finish_cost = np.full(states, np.inf)
+        self._dummy_source = terminals(np.array([states]))
+        self._dummy_target = terminals(np.array([states + 1]))
+        self._marked = np.arange(states + 2) == states + 1
 
     def search(self, starts: np.ndarray, goals: np.ndarray, limit: float, progress: Progress) -> Outcome:
-        scratch = self._scratch
-        graph = WithDummies(self.working.adapter, starts, self._finish_cost, self.working.states)
+        scratch, dummy = self._scratch, self._dummy
+        side = self.steering.forward(starts, goals["state"].copy())
+        graph = WithDummies(side.graph, starts, self._finish_cost, dummy)
+        sparing = SparingDummies(side.guide.potential, side.guide.pruning, dummy)
+        guide = Guide(sparing, sparing)
         target = goals_of(self._marked, [self._dummy_target], [limit])
         scratch.labels.counts[MADE] = 0
-        scratch.reserve(len(starts) + 1)
+        scratch.reserve(len(starts) + 1 + scratch.labels.headroom)
         self._finish_cost[goals["state"]] = goals["cost"]
         try:
-            dijkstra.begin(self._dummy_source, UNGUIDED, scratch.labels, scratch.queues[0])
+            dijkstra.begin(self._dummy_source, guide, scratch.labels, scratch.queues[0])
             scratch.run(
-                lambda stop: dijkstra.advance(
-                    graph, UNGUIDED, target, scratch.labels, scratch.queues[0], stop
-                ),
+                lambda stop: dijkstra.advance(graph, guide, target, scratch.labels, scratch.queues[0], stop),
                 progress,
             )
         finally:
@@ -77,17 +100,17 @@ class DummySearcher(Searcher):
         if label == NONE:
             return Outcome(np.inf, NO_LINKS, NONE, NONE, *counts)
         first = last = labels.parent.item(label)
-        while labels.slot[labels.parent[first]] != self.working.states:
+        while labels.slot[labels.parent[first]] != dummy:
             first = labels.parent.item(first)
         links = trail(labels.parent, labels.edge, label)[0]
         return Outcome(target.best.item(0), links, labels.slot.item(first), labels.slot.item(last), *counts)
 
     def trace(self) -> Trace:
         """A dummy is shown on the node of its first neighbour."""
-        labels, dummy = self._scratch.labels, self.working.states
+        labels = self._scratch.labels
         shown = labels.slot[: labels.counts[MADE]].astype(np.int32)
-        is_target = shown > dummy
+        is_target = shown > self._dummy
         shown[is_target] = shown[labels.parent[: len(shown)][is_target]]
         shown[0] = shown[1] if len(shown) > 1 else 0
-        state_node = self.working.state_node
+        state_node = self.space.state_node
         return record(labels, lambda _: state_node[shown])

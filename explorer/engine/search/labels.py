@@ -16,6 +16,7 @@ from explorer.support.progress import Progress
 
 MADE, SETTLED, RELAXED = 0, 1, 2  # places in Labels.counts
 NONE = -1
+DUMMIES = 2  # the last slots of a search in two directions are for its dummy nodes
 SLICE = 600_000  # states settled and arcs relaxed between chances to cancel
 
 
@@ -128,7 +129,7 @@ class Scratch:
         size = max(capacity, directions * (states + states // 4)) + headroom
         kinds = (np.uint32, np.float64, np.float64, np.int32, np.int32, np.int32)
         slot, cost, key, parent, edge, taken = (np.empty(size, kind) for kind in kinds)
-        best = np.full(directions * states, np.inf)
+        best = np.full(directions * states + (DUMMIES if directions == 2 else 0), np.inf)
         self.labels = Labels(best, slot, cost, key, parent, edge, taken, np.zeros(3, np.int64), headroom)
         size += heap.PADDING + 1
         self.queues = [

@@ -1,19 +1,18 @@
 """What every method offers to a trip, and its common form: one search from the starts."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.engine.search import dijkstra
-from explorer.engine.search.guides import UNGUIDED, Guide
 from explorer.engine.search.labels import MADE, NONE, RELAXED, SETTLED, Scratch, forget, trail
+from explorer.engine.search.steering import FORWARD, Insight, Side, Steering
 from explorer.engine.search.terminals import Goals, goals_of
 from explorer.engine.search.trace import Trace, record
-from explorer.engine.search.working import Adapter, StateSpace, Working
+from explorer.engine.search.working import StateSpace, Working
 from explorer.support.progress import Progress, silent
 
 NO_LINKS = np.zeros(0, np.int32)
@@ -28,17 +27,6 @@ class Outcome(NamedTuple):
     last_state: int
     settled: int  # by the whole search
     relaxed: int
-
-
-@dataclass(frozen=True)
-class Insight:
-    """What a speed-up has prepared, in terms of the road graph, so that the map can show it."""
-
-    caption: str = ""
-    edge_region: np.ndarray | None = None  # int32; neighbouring regions get different colours
-    edge_weight: np.ndarray | None = None  # float32 from 0 to 1: the higher, the stronger it is drawn
-    marked_nodes: np.ndarray | None = None
-    edge_box: Callable[[int], np.ndarray | None] | None = None  # left, bottom, right, top
 
 
 class Searcher(ABC):
@@ -73,7 +61,7 @@ class Searcher(ABC):
     @cached_property
     def _unguided(self) -> "ForwardSearcher":
         assert self.working is not None
-        return DijkstraSearcher(self.working)
+        return DijkstraSearcher(Steering(self.working))
 
     @abstractmethod
     def trace(self) -> Trace:
@@ -98,6 +86,24 @@ class Searcher(ABC):
 
     def insight(self, goal_states: np.ndarray) -> Insight | None:
         return None
+
+
+class SteeredSearcher(Searcher):
+    """A search of a working graph, which speed-ups may steer."""
+
+    working: Working
+
+    def __init__(self, steering: Steering) -> None:
+        self.steering = steering
+        self.space = self.working = steering.working
+        self.halves = steering.halves
+        self.prepared_bytes = steering.prepared_bytes
+
+    def unpack(self, links: np.ndarray) -> np.ndarray:
+        return self.steering.unpack(links)
+
+    def insight(self, goal_states: np.ndarray) -> Insight | None:
+        return self.steering.insight(goal_states)
 
 
 class ForwardSearcher(Searcher):
@@ -155,8 +161,6 @@ class ForwardSearcher(Searcher):
     def table(
         self, starts: Sequence[np.ndarray], goals: Sequence[np.ndarray], progress: Progress
     ) -> np.ndarray:
-        if self.working is not None and type(self) is not DijkstraSearcher:
-            return super().table(starts, goals, progress)
         costs = np.empty((len(starts), len(goals)))
         # A group without goals would keep every search going to the end.
         limits = np.array([np.inf if len(group) else 0.0 for group in goals])
@@ -174,27 +178,28 @@ class ForwardSearcher(Searcher):
         return costs
 
 
-class DijkstraSearcher(ForwardSearcher):
-    """The one Dijkstra on a working graph. A speed-up overrides `_guide_for`."""
+class DijkstraSearcher(SteeredSearcher, ForwardSearcher):
+    """The one Dijkstra."""
 
-    working: Working
+    _side: Side
 
-    def __init__(self, working: Working, headroom: int = 0) -> None:
-        super().__init__(working, Scratch(working.states, max(working.largest_degree, headroom)))
-        self.working = working
-        self._graph: Adapter = working.adapter
-        self._guide = UNGUIDED
-
-    def _guide_for(self, starts: np.ndarray, goal_states: np.ndarray) -> Guide:
-        return UNGUIDED
+    def __init__(self, steering: Steering) -> None:
+        SteeredSearcher.__init__(self, steering)
+        scratch = Scratch(self.working.states, steering.largest_degree(FORWARD))
+        ForwardSearcher.__init__(self, self.working, scratch)
 
     def _begin(self, starts: np.ndarray, goals: Goals) -> None:
-        self._guide = self._guide_for(starts, goals.state)
-        dijkstra.begin(starts, self._guide, self._scratch.labels, self._scratch.queues[0])
+        self._side = self.steering.forward(starts, goals.state)
+        dijkstra.begin(starts, self._side.guide, self._scratch.labels, self._scratch.queues[0])
 
     def _advance(self, goals: Goals, stop_at: int) -> bool:
-        scratch = self._scratch
-        return dijkstra.advance(self._graph, self._guide, goals, scratch.labels, scratch.queues[0], stop_at)
+        return dijkstra.advance(*self._side, goals, self._scratch.labels, self._scratch.queues[0], stop_at)
+
+    def table(
+        self, starts: Sequence[np.ndarray], goals: Sequence[np.ndarray], progress: Progress
+    ) -> np.ndarray:
+        searcher = self if type(self.steering) is Steering else self._unguided
+        return ForwardSearcher.table(searcher, starts, goals, progress)
 
     def trace(self) -> Trace:
         return record(self._scratch.labels, self.working.state_node.take)

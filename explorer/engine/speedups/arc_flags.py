@@ -1,20 +1,20 @@
 """Arc flags (Lauther, 2004; Schütz, 2005): a bit for each region that an arc is a shortest way into."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.search.guides import Guide
-from explorer.engine.search.labels import NONE, Labels
-from explorer.engine.search.searcher import DijkstraSearcher, Insight, Searcher
-from explorer.engine.search.working import Working
+from explorer.engine.search.guides import Potential, Pruning
+from explorer.engine.search.labels import NONE
+from explorer.engine.search.steering import FORWARD, Insight
+from explorer.engine.speedups.combining import Combination, Part
 from explorer.engine.speedups.partition import nested_cells
-from explorer.engine.speedups.preparation import Preparation, size_of
-from explorer.engine.speedups.trees import TreeGrower, backward_by_arc, highest_by_edge
-from explorer.graph.arrays import owners
+from explorer.engine.speedups.phast import LANES, RankedArcs, Sweeps, batches_of, is_shortest
+from explorer.engine.speedups.preparation import size_of
+from explorer.engine.speedups.trees import highest_by_edge
 from explorer.support.hints import natural
 from explorer.support.jit import kernel, with_methods
-from explorer.support.progress import in_parallel
 
 _DEPTH = 6  # 64 regions: one machine word an arc
 
@@ -34,61 +34,71 @@ class Flagged(NamedTuple):
 
 
 @kernel
-def _flag_tree(labels: Labels, tree: np.ndarray, flag: int, flags: np.ndarray) -> None:
-    for label in tree:
-        if labels.edge[natural(label)] != NONE:
-            flags[natural(labels.edge[natural(label)])] |= flag
+def _flag_shortest(arcs: RankedArcs, costs: np.ndarray, flag: int, flags: np.ndarray) -> None:
+    for arc in range(len(flags)):
+        if not flags[arc] & flag:
+            useful = False
+            for lane in range(LANES):
+                useful |= is_shortest(costs, arcs, arc, lane)
+            if useful:
+                flags[arc] |= flag
 
 
 def _flag_of(region: np.ndarray) -> np.ndarray:
     return np.int64(1) << region.astype(np.int64)
 
 
-def _prepare(working: Working, preparation: Preparation) -> ArcFlags:
-    """A route enters its target's region for the last time somewhere: grow a tree into each such state."""
-    graph = working.stored
+def _prepare(combination: Combination, direction: int) -> ArcFlags:
+    """A route enters its target's region for the last time somewhere: measure the way to each such state."""
+    working, preparation = combination.working, combination.preparation
     depth = min(_DEPTH, working.states.bit_length() // 2)
-    region = (nested_cells(graph, preparation.position, depth, preparation.progress) - (1 << depth)).astype(
-        np.uint8
-    )
-    inside = region[owners(graph.first_out)] == region[graph.head]
-    entrances = np.unique(graph.head[~inside])
-    backward = backward_by_arc(graph)
+    cell = nested_cells(working.stored, preparation.position, depth, preparation.progress)
+    region = (cell - (1 << depth)).astype(np.uint8)
+    sweeps = Sweeps(combination, direction)
+    tail, head, _, _ = sweeps.listed
+    inside = region[tail] == region[head]
+    entrances = np.unique(head[~inside])
+    batches = [
+        batch for one in range(1 << depth) for batch in batches_of(entrances[region[entrances] == one])
+    ]
 
-    def start() -> tuple[TreeGrower, np.ndarray]:
-        return TreeGrower(backward), np.where(inside, _flag_of(region[graph.head]), 0)
+    def label(flags: np.ndarray, roots: np.ndarray, costs: np.ndarray) -> None:
+        _flag_shortest(sweeps.arcs, costs, _flag_of(region[roots]).item(0), flags)
 
-    def add_entrance(worker: tuple[TreeGrower, np.ndarray], task: int) -> None:
-        grower, flags = worker
-        _flag_tree(*grower.grow(entrances[task]), int(_flag_of(region[entrances[task]])), flags)
-
-    workers = in_parallel("Flagging arcs", len(entrances), start, add_entrance, preparation.progress)
-    return ArcFlags(region, np.bitwise_or.reduce([flags for _, flags in workers]))
+    found = sweeps.run("Flagging arcs", batches, lambda: np.zeros(len(head), np.int64), label)
+    flags = sweeps.in_search_order(np.bitwise_or.reduce(found))
+    return ArcFlags(region, flags | np.where(inside, _flag_of(region[head]), 0))
 
 
-class ArcFlagSearcher(DijkstraSearcher):
-    def __init__(self, working: Working, preparation: Preparation) -> None:
-        super().__init__(working)
-        prepared = preparation.cached(ArcFlags, lambda: _prepare(working, preparation))
-        self._region, self._flags = prepared
-        self._edges = preparation.graph.edge_count
-        self.prepared_bytes = size_of(prepared)
+class ArcFlagPart(Part):
+    def __init__(self, combination: Combination) -> None:
+        self._searched = combination.searched
+        self._edges = combination.preparation.graph.edge_count
+        self._prepared = [
+            combination.preparation.cached(
+                ArcFlags, partial(_prepare, combination, direction), f"{self._searched.name} {direction}"
+            )
+            for direction in combination.directions
+        ]
+        self.prepared_bytes = sum(map(size_of, self._prepared))
 
-    def _wanted(self, goal_states: np.ndarray) -> int:
-        return int(np.bitwise_or.reduce(_flag_of(self._region[goal_states])))
+    def _flagged(self, direction: int, far: np.ndarray) -> Flagged:
+        region, flags = self._prepared[direction]
+        return Flagged(flags, int(np.bitwise_or.reduce(_flag_of(region[far]))))
 
-    def _guide_for(self, starts: np.ndarray, goal_states: np.ndarray) -> Guide:
-        return Guide(pruning=Flagged(self._flags, self._wanted(goal_states)))
+    def pruning(self, direction: int, near: np.ndarray, far: np.ndarray, bound: Potential | None) -> Pruning:
+        return self._flagged(direction, far)
 
     def insight(self, goal_states: np.ndarray) -> Insight:
-        graph = self.working.stored
-        flagged = (self._flags & self._wanted(goal_states) != 0).astype(np.float32)
+        arcs = self._searched.arc_list(FORWARD)
+        flags, wanted = self._flagged(FORWARD, goal_states)
+        region = self._prepared[FORWARD].region[arcs.head].astype(np.int32)
         return Insight(
             "Colours: regions. Strong: flagged for the target",
-            edge_region=highest_by_edge(graph, self._region[graph.head].astype(np.int32), self._edges),
-            edge_weight=highest_by_edge(graph, flagged, self._edges),
+            edge_region=highest_by_edge(arcs.link, region, self._edges),
+            edge_weight=highest_by_edge(arcs.link, (flags & wanted != 0).astype(np.float32), self._edges),
         )
 
 
-def build(working: Working, preparation: Preparation) -> Searcher:
-    return ArcFlagSearcher(working, preparation)
+def add_to(combination: Combination) -> Part:
+    return ArcFlagPart(combination)

@@ -9,10 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.search.guides import Guide
-from explorer.engine.search.searcher import DijkstraSearcher, Searcher
-from explorer.engine.search.working import Working
-from explorer.engine.speedups.preparation import Preparation
+from explorer.engine.speedups.combining import Combination, Part
 from explorer.support.hints import natural
 from explorer.support.jit import with_methods
 
@@ -36,27 +33,19 @@ class CrowFlight(NamedTuple):
         return self.cost_per_length * math.sqrt(nearest) if len(self.targets) else np.inf
 
 
-def towards(crow: CrowFlight, goal_states: np.ndarray) -> CrowFlight:
-    return crow._replace(targets=np.unique(crow.state_node[goal_states]))
+class CrowFlightPart(Part):
+    def __init__(self, combination: Combination) -> None:
+        network = combination.preparation.graph.network
+        self._state_node = combination.working.state_node
+        self._position = np.ascontiguousarray(combination.preparation.position)
+        length = np.hypot(*(axis[network.tail] - axis[network.head] for axis in self._position.T))
+        with np.errstate(over="ignore"):
+            price = float((network.cost[length > 0] / length[length > 0]).min(initial=np.inf))
+        self._price = price * _ROUNDING_MARGIN if price < 1e200 else 0.0
+
+    def potential(self, direction: int, far: np.ndarray) -> CrowFlight:
+        return CrowFlight(self._state_node, self._position, self._price, np.unique(self._state_node[far]))
 
 
-def crow_flight(working: Working, preparation: Preparation) -> CrowFlight:
-    network, position = preparation.graph.network, np.ascontiguousarray(preparation.position)
-    length = np.hypot(*(axis[network.tail] - axis[network.head] for axis in position.T))
-    with np.errstate(over="ignore"):
-        price = float((network.cost[length > 0] / length[length > 0]).min(initial=np.inf))
-    price = price * _ROUNDING_MARGIN if price < 1e200 else 0.0
-    return CrowFlight(working.state_node, position, price, np.zeros(0, np.int32))
-
-
-class AStarSearcher(DijkstraSearcher):
-    def __init__(self, working: Working, preparation: Preparation) -> None:
-        super().__init__(working)
-        self._crow_flight = crow_flight(working, preparation)
-
-    def _guide_for(self, starts: np.ndarray, goal_states: np.ndarray) -> Guide:
-        return Guide(potential=towards(self._crow_flight, goal_states))
-
-
-def build(working: Working, preparation: Preparation) -> Searcher:
-    return AStarSearcher(working, preparation)
+def add_to(combination: Combination) -> Part:
+    return CrowFlightPart(combination)

@@ -8,64 +8,31 @@ import numpy as np
 from numba.typed import List
 
 from explorer.engine.search.bidirectional import (
-    BACKWARD,
-    FORWARD,
     BidirectionalSearcher,
     Meeting,
-    Side,
     advance,
     begin,
     write_half,
 )
-from explorer.engine.search.labels import NONE, RELAXED, SETTLED, Labels, Queue, Scratch, forget
-from explorer.engine.search.searcher import Insight, Outcome, Searcher
+from explorer.engine.search.labels import NONE, RELAXED, SETTLED, Labels, Queue, forget
+from explorer.engine.search.searcher import Outcome, Searcher
+from explorer.engine.search.steering import BACKWARD, FORWARD, Insight, Side, Steering
 from explorer.engine.search.terminals import TERMINAL
-from explorer.engine.search.working import Working, widest
-from explorer.engine.speedups.contraction_order import DOWN, UP, Hierarchy, contract
+from explorer.engine.search.working import Working
+from explorer.engine.speedups.contraction_order import Hierarchy, contract
 from explorer.engine.speedups.many_to_many import cost_table
 from explorer.engine.speedups.preparation import Preparation, size_of
 from explorer.engine.speedups.shortcuts import pushed_down, unpack
 from explorer.engine.speedups.trees import emphasis
+from explorer.engine.speedups.upward import UpwardSearch
 from explorer.graph.arrays import owners
 from explorer.support.dispatch import compiled_only
 from explorer.support.hints import natural, prefetch
-from explorer.support.jit import allocating_kernel, entry_point, inline, kernel, with_methods
+from explorer.support.jit import allocating_kernel, entry_point, inline, kernel
 from explorer.support.progress import Progress
 
 # The cost, the number of links, the first and last state, and the counts of states settled and arcs relaxed.
 Answer = tuple[float, int, int, int, int, int]
-
-
-@with_methods
-class Upward(NamedTuple):
-    """The hierarchy as one direction's search sees it."""
-
-    first_arc: np.ndarray
-    hierarchy_arcs: np.ndarray
-    best: np.ndarray  # this direction's costs so far
-    direction: int
-
-    def can_stall(self, state: int) -> bool:
-        """Stall-on-demand: a higher state offers a cheaper way here, so no shortest route goes on upward."""
-        opposite = natural(2 * state + 1 - self.direction)
-        cheapest = np.inf
-        for number in range(self.first_arc[opposite], self.first_arc[opposite + 1]):
-            arc = self.hierarchy_arcs[natural(number)]
-            cheapest = min(cheapest, self.best[natural(arc["head"])] + arc["cost"])
-        return cheapest < self.best[natural(state)]
-
-    def arcs(self, state: int) -> tuple[int, int, int]:
-        own = natural(2 * state + self.direction)
-        begin, end = self.first_arc[own], self.first_arc[own + 1]
-        return begin, begin if self.can_stall(state) else end, 0
-
-    def follow(self, context: int, arc: int) -> tuple[int, float, int]:
-        found = self.hierarchy_arcs[arc]
-        return found["head"], found["cost"], found["link"]
-
-    def expect(self, state: int) -> None:
-        for arc in range(self.first_arc[2 * state], self.first_arc[2 * state + 2], 4):
-            prefetch(self.hierarchy_arcs, arc)
 
 
 class Query(NamedTuple):
@@ -80,6 +47,7 @@ class Query(NamedTuple):
     ranked: np.ndarray  # TERMINAL: room for the starts and goals, by rank
     links: np.ndarray  # int32: the route
     exits: np.ndarray  # int32: the core's states that the backward search has settled
+    dummies: bool
 
 
 @inline
@@ -90,7 +58,7 @@ def _join_in_core(query: Query) -> None:
     taken = labels.taken[: labels.counts[SETTLED]]
     count = 0
     for label in taken:
-        if labels.slot[label] >= states + lowest:
+        if states + lowest <= labels.slot[label] < 2 * states:
             query.exits[count] = labels.slot[label] - states - lowest
             count += 1
     exits = query.exits[:count]
@@ -148,7 +116,7 @@ def _answer(query: Query, starts: np.ndarray, goals: np.ndarray, limit: float) -
     ranked_goals = query.ranked[len(starts) : len(starts) + len(goals)]
     _copy_by_rank(starts, query.hierarchy.rank, ranked_starts)
     _copy_by_rank(goals, query.hierarchy.rank, ranked_goals)
-    begin(query.sides, labels, query.queues, meeting, ranked_starts, ranked_goals, limit)
+    begin(query.sides, labels, query.queues, meeting, ranked_starts, ranked_goals, limit, query.dummies)
     advance(query.sides, labels, query.queues, meeting, True, 1 << 62)
     _join_in_core(query)
     forget(labels)
@@ -179,36 +147,56 @@ def _bound_answer(bound: Any, starts: np.ndarray, goals: np.ndarray, limit: floa
     return _answer(bound[0], starts, goals, limit)
 
 
-class ContractionSearcher(BidirectionalSearcher):
+class _Ranks(Steering):
     halves: np.ndarray
 
-    def __init__(self, working: Working, preparation: Preparation) -> None:
-        hierarchy = preparation.cached(Hierarchy, lambda: contract(working.stored, preparation.progress))
-        states = working.states
-        # Room for every label there could be, so that a query never has to pause.
-        room = len(hierarchy.arcs) + 2 * states + 1
-        scratch = Scratch(states, widest(hierarchy.first_arc), directions=2, capacity=room)
-        best = scratch.labels.best
-        forward = Side(Upward(hierarchy.first_arc, hierarchy.arcs, best[:states], UP))
-        backward = Side(Upward(hierarchy.first_arc, hierarchy.arcs, best[states:], DOWN))
-        super().__init__(working, forward, backward, scratch, hierarchy=True)
+    def __init__(self, working: Working, hierarchy: Hierarchy, edges: int) -> None:
+        super().__init__(working)
+        self._hierarchy = hierarchy
+        self._edges = edges
+        self.halves = hierarchy.halves
+        self.prepared_bytes = size_of(hierarchy)
+
+    def unpack(self, links: np.ndarray) -> np.ndarray:
+        return unpack(self.halves, links)
+
+    @cached_property
+    def _edge_weight(self) -> np.ndarray:
+        hierarchy, states = self._hierarchy, self.working.states
+        links = np.concatenate([hierarchy.arcs["link"], hierarchy.core_link])
+        ranks = np.concatenate([owners(hierarchy.first_arc) // 2, np.full(len(hierarchy.core_link), states)])
+        weight = pushed_down(self.halves, links, ranks.astype(np.float32), self._edges)
+        return np.where(weight >= states, np.float32(1), 0.6 * emphasis(weight))
+
+    def insight(self, goal_states: np.ndarray) -> Insight:
+        return Insight(
+            "Stronger roads have higher rank. Arcs: shortcuts. A table joins the two searches at the top",
+            edge_weight=self._edge_weight,
+        )
+
+
+class ContractionSearcher(BidirectionalSearcher):
+    """A query takes only microseconds, so one kernel does all of it."""
+
+    def __init__(self, working: Working, hierarchy: Hierarchy, edges: int, dummies: bool) -> None:
+        self._upward = UpwardSearch(hierarchy)
+        scratch, states = self._upward.scratch, working.states
+        super().__init__(_Ranks(working, hierarchy, edges), dummies, scratch)
         by_rank = np.empty(states, np.int32)
         by_rank[hierarchy.rank] = np.arange(states, dtype=np.int32)
         self._query = Query(
             hierarchy,
             by_rank,
-            self._sides,
+            self._upward.sides,
             scratch.labels,
             scratch.both_queues,
             self._meeting,
             np.empty(2 * states, TERMINAL),
             self._links,
             np.empty(len(hierarchy.core_cost), np.int32),
+            dummies,
         )
         self._answer: Callable[..., Answer] = partial(_answer, self._query)
-        self._edges = preparation.graph.edge_count
-        self.halves = hierarchy.halves
-        self.prepared_bytes = size_of(hierarchy)
 
     def warm_up(self, may_compile: bool) -> None:
         if may_compile:  # a typed list always needs the compiler
@@ -226,28 +214,14 @@ class ContractionSearcher(BidirectionalSearcher):
     def table(
         self, starts: Sequence[np.ndarray], goals: Sequence[np.ndarray], progress: Progress
     ) -> np.ndarray:
-        return cost_table(self._query.hierarchy, self._sides, self._scratch, starts, goals, progress)
+        return cost_table(self._upward, starts, goals, progress)
 
     def _working_states(self, states: np.ndarray) -> np.ndarray:
         return self._query.by_rank[states]
 
-    def unpack(self, links: np.ndarray) -> np.ndarray:
-        return unpack(self.halves, links)
-
-    @cached_property
-    def _edge_weight(self) -> np.ndarray:
-        hierarchy, states = self._query.hierarchy, self.working.states
-        links = np.concatenate([hierarchy.arcs["link"], hierarchy.core_link])
-        ranks = np.concatenate([owners(hierarchy.first_arc) // 2, np.full(len(hierarchy.core_link), states)])
-        weight = pushed_down(self.halves, links, ranks.astype(np.float32), self._edges)
-        return np.where(weight >= states, np.float32(1), 0.6 * emphasis(weight))
-
-    def insight(self, goal_states: np.ndarray) -> Insight:
-        return Insight(
-            "Stronger roads have higher rank. Arcs: shortcuts. A table joins the two searches at the top",
-            edge_weight=self._edge_weight,
-        )
-
 
 def build(working: Working, preparation: Preparation) -> Searcher:
-    return ContractionSearcher(working, preparation)
+    hierarchy = preparation.cached(Hierarchy, lambda: contract(working.stored, preparation.progress))
+    return ContractionSearcher(
+        working, hierarchy, preparation.graph.edge_count, preparation.options.dummy_nodes
+    )

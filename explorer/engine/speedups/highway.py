@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.search.bidirectional import BidirectionalSearcher, Side
+from explorer.engine.search.bidirectional import BidirectionalSearcher
 from explorer.engine.search.guides import Guide
-from explorer.engine.search.labels import NONE, Scratch
-from explorer.engine.search.searcher import Insight, Searcher
+from explorer.engine.search.labels import NONE
+from explorer.engine.search.searcher import Searcher
+from explorer.engine.search.steering import Insight, Side, Steering
 from explorer.engine.search.working import Working, widest
 from explorer.engine.speedups.highway_levels import HighwayLevels, build_levels
 from explorer.engine.speedups.preparation import Preparation, size_of
@@ -74,20 +75,28 @@ def _direction(levels: HighwayLevels, start: np.ndarray, end: np.ndarray) -> Hig
     )
 
 
-class HighwaySearcher(BidirectionalSearcher):
+class _Levels(Steering):
     halves: np.ndarray
+    is_hierarchy = True
 
     def __init__(self, working: Working, preparation: Preparation) -> None:
+        super().__init__(working)
         levels = preparation.cached(HighwayLevels, lambda: build_levels(working.stored, preparation.progress))
-        ahead = _direction(levels, levels.tail, levels.head)
-        behind = _direction(levels, levels.head, levels.tail)
-        scratch = Scratch(working.states, max(widest(ahead.first), widest(behind.first)), directions=2)
-        forward, backward = Side(ahead, Guide(observer=ahead)), Side(behind, Guide(observer=behind))
-        super().__init__(working, forward, backward, scratch, hierarchy=True)
+        self._directions = (
+            _direction(levels, levels.tail, levels.head),
+            _direction(levels, levels.head, levels.tail),
+        )
         self._levels = levels
         self._edges = preparation.graph.edge_count
         self.halves = levels.halves
         self.prepared_bytes = size_of(levels)
+
+    def largest_degree(self, direction: int) -> int:
+        return widest(self._directions[direction].first)
+
+    def both(self, starts: np.ndarray, goals: np.ndarray) -> tuple[Side, Side]:
+        ahead, behind = self._directions
+        return Side(ahead, Guide(observer=ahead)), Side(behind, Guide(observer=behind))
 
     def unpack(self, links: np.ndarray) -> np.ndarray:
         return unpack(self.halves, links)
@@ -103,4 +112,4 @@ class HighwaySearcher(BidirectionalSearcher):
 
 
 def build(working: Working, preparation: Preparation) -> Searcher:
-    return HighwaySearcher(working, preparation)
+    return BidirectionalSearcher(_Levels(working, preparation), preparation.options.dummy_nodes)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.search.guides import Guide
-from explorer.engine.search.searcher import DijkstraSearcher, Insight, Searcher
-from explorer.engine.search.working import Working, transposed
+from explorer.engine.search.steering import FORWARD, Insight
+from explorer.engine.search.working import StoredGraph, Working, transposed
+from explorer.engine.speedups.combining import Combination, Part
 from explorer.engine.speedups.preparation import Preparation
 from explorer.engine.speedups.trees import TreeGrower
 from explorer.graph.components import strong_components
@@ -33,25 +33,26 @@ class LandmarkBound(NamedTuple):
 
     costs: np.ndarray  # a row for each state
     goals: np.ndarray  # a row for each group of targets: its dearest way to, and cheapest way from
+    to: int  # 0, or 1 for a backward search, to which the two columns mean the opposite
 
     def estimate(self, state: int) -> float:
         row = natural(state)
         nearest = np.inf
         for group in range(len(self.goals)):
             bound = 0.0
-            for column in range(0, self.costs.shape[1], 2):
+            for pair in range(0, self.costs.shape[1], 2):
+                to, away = natural(pair + self.to), natural(pair + 1 - self.to)
                 # Infinity minus infinity is not a number, and fails both comparisons.
-                beyond = self.costs[row, column] * _ROUNDING_MARGIN - self.goals[group, column]
-                behind = self.goals[group, column + 1] * _ROUNDING_MARGIN - self.costs[row, column + 1]
+                beyond = self.costs[row, to] * _ROUNDING_MARGIN - self.goals[group, to]
+                behind = self.goals[group, away] * _ROUNDING_MARGIN - self.costs[row, away]
                 bound = beyond if beyond > bound else bound
                 bound = behind if behind > bound else bound
             nearest = min(nearest, bound)
         return nearest
 
 
-def _choose(working: Working, preparation: Preparation) -> np.ndarray:
+def _choose(working: Working, graph: StoredGraph, preparation: Preparation) -> np.ndarray:
     """In each sector around the middle of the main network, the node that is dearest to reach."""
-    graph = working.stored
     if not working.states:
         return np.zeros(0, np.int32)
     component = strong_components(graph.first_out, graph.head)
@@ -64,9 +65,9 @@ def _choose(working: Working, preparation: Preparation) -> np.ndarray:
     return np.unique([graph.state_node[sector[cost[sector].argmax()]] for sector in sectors])
 
 
-def _measure(working: Working, preparation: Preparation) -> Landmarks:
+def _measure(working: Working, graph: StoredGraph, preparation: Preparation) -> Landmarks:
     preparation.progress("Choosing landmarks", None)
-    nodes, graph = _choose(working, preparation), working.stored
+    nodes = _choose(working, graph, preparation)
     costs = np.empty((working.states, 2 * len(nodes)))
     directions = ((transposed(graph)[0], working.goals), (graph, working.starts))
 
@@ -77,32 +78,28 @@ def _measure(working: Working, preparation: Preparation) -> Landmarks:
     return Landmarks(nodes, costs)
 
 
-def landmarks_for(working: Working, preparation: Preparation) -> Landmarks:
-    return preparation.cached(Landmarks, lambda: _measure(working, preparation))
-
-
-def bound_for(landmarks: Landmarks, working: Working, goal_states: np.ndarray) -> LandmarkBound:
-    targets, target_of = np.unique(working.state_node[goal_states], return_inverse=True)
-    goals = np.empty((min(len(targets), _TARGET_GROUPS), landmarks.costs.shape[1]))
-    for group, row in enumerate(goals):
-        costs = landmarks.costs[goal_states[target_of % _TARGET_GROUPS == group]]
-        row[::2] = costs[:, ::2].max(axis=0)
-        row[1::2] = costs[:, 1::2].min(axis=0)
-    return LandmarkBound(landmarks.costs, goals)
-
-
-class LandmarkSearcher(DijkstraSearcher):
-    def __init__(self, working: Working, preparation: Preparation) -> None:
-        super().__init__(working)
-        self._landmarks = landmarks_for(working, preparation)
+class LandmarkPart(Part):
+    def __init__(self, combination: Combination) -> None:
+        working, preparation = combination.working, combination.preparation
+        self._landmarks = preparation.cached(
+            Landmarks, lambda: _measure(working, combination.true_graph, preparation)
+        )
+        self._state_node = working.state_node
         self.prepared_bytes = self._landmarks.costs.nbytes
 
-    def _guide_for(self, starts: np.ndarray, goal_states: np.ndarray) -> Guide:
-        return Guide(potential=bound_for(self._landmarks, self.working, goal_states))
+    def potential(self, direction: int, far: np.ndarray) -> LandmarkBound:
+        to = 0 if direction == FORWARD else 1
+        targets, target_of = np.unique(self._state_node[far], return_inverse=True)
+        goals = np.empty((min(len(targets), _TARGET_GROUPS), self._landmarks.costs.shape[1]))
+        for group, row in enumerate(goals):
+            costs = self._landmarks.costs[far[target_of % _TARGET_GROUPS == group]]
+            row[to::2] = costs[:, to::2].max(axis=0)
+            row[1 - to :: 2] = costs[:, 1 - to :: 2].min(axis=0)
+        return LandmarkBound(self._landmarks.costs, goals, to)
 
     def insight(self, goal_states: np.ndarray) -> Insight:
         return Insight("Diamonds: landmarks", marked_nodes=self._landmarks.nodes)
 
 
-def build(working: Working, preparation: Preparation) -> Searcher:
-    return LandmarkSearcher(working, preparation)
+def add_to(combination: Combination) -> Part:
+    return LandmarkPart(combination)

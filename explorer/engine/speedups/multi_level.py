@@ -1,7 +1,6 @@
 """Multi-level overlays (Holzer, 2003; Delling, Goldberg, Pajor and Werneck, 2011).
 
-On each level of a nested partition, every state at which a cell is entered has an arc to every
-state at which the next cell is entered. The search crosses the largest cell that holds no target.
+The search crosses the largest cell that holds none of the states it must reach.
 """
 
 from functools import cached_property
@@ -10,35 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.search import dijkstra
-from explorer.engine.search.guides import UNGUIDED, Guide
-from explorer.engine.search.labels import MADE, NONE, SETTLED, Labels, Queue, Scratch, forget, trail
-from explorer.engine.search.searcher import DijkstraSearcher, Insight, Searcher
-from explorer.engine.search.terminals import Goals, no_goals, terminals
-from explorer.engine.search.working import Working, widest
-from explorer.engine.speedups.partition import nested_cells
-from explorer.engine.speedups.preparation import Preparation, size_of
-from explorer.engine.speedups.shortcuts import link_of, shortcut_of
+from explorer.engine.search.labels import NONE
+from explorer.engine.search.steering import BACKWARD, FORWARD, Insight
+from explorer.engine.search.working import Adapter, Working, widest
+from explorer.engine.speedups.combining import ArcList, Combination, Part, SearchedGraph
+from explorer.engine.speedups.overlay import BITS_A_LEVEL, CellCrosser, Overlay, build_overlay
+from explorer.engine.speedups.preparation import size_of
+from explorer.engine.speedups.shortcuts import shortcut_of
 from explorer.engine.speedups.trees import highest_by_edge
-from explorer.graph.arrays import offsets, owners
-from explorer.graph.automaton import check_working_size
+from explorer.graph.arrays import group_by, owners
 from explorer.support.hints import natural, prefetch
-from explorer.support.jit import allocating_kernel, with_methods
-from explorer.support.progress import in_parallel
-
-_BITS_A_LEVEL = 3  # a cell consists of eight smaller ones
-_SMALLEST_CELL_BITS = 6
-_BATCH = 512
-
-
-class Overlay(NamedTuple):
-    """Level 0 is the working graph. The levels' arcs follow one another in the same arrays."""
-
-    first_out: np.ndarray  # (levels, states + 1)
-    head: np.ndarray
-    cost: np.ndarray
-    link: np.ndarray
-    cell: np.ndarray
+from explorer.support.jit import with_methods
 
 
 @with_methods
@@ -46,18 +27,23 @@ class Crossing(NamedTuple):
     """The graph of a query."""
 
     overlay: Overlay
-    holds_target: np.ndarray
+    holds_end: np.ndarray  # bool, for each cell
+    holds_starts: bool  # if not, the search has to work its way up from a start inside a crossed cell
 
-    def arcs(self, state: int) -> tuple[int, int, int]:
+    def level_of(self, state: int) -> int:
         first = self.overlay.first_out
         cell = self.overlay.cell[state]
         chosen = 0
         for level in range(1, len(first)):
-            if self.holds_target[cell >> (_BITS_A_LEVEL * (level - 1))]:
+            if self.holds_end[cell >> (BITS_A_LEVEL * (level - 1))]:
                 break
-            if first[level, state + 1] > first[level, state]:
+            if self.holds_starts or first[level, state + 1] > first[level, state]:
                 chosen = level
-        return first[chosen, state], first[chosen, state + 1], 0
+        return chosen
+
+    def arcs(self, state: int) -> tuple[int, int, int]:
+        level = self.level_of(state)
+        return self.overlay.first_out[level, state], self.overlay.first_out[level, state + 1], 0
 
     def follow(self, context: int, arc: int) -> tuple[int, float, int]:
         return self.overlay.head[arc], self.overlay.cost[arc], self.overlay.link[arc]
@@ -67,165 +53,77 @@ class Crossing(NamedTuple):
 
 
 @with_methods
-class InsideCell(NamedTuple):
-    """One cell of a level, as the level below it sees it. Leaving the cell ends a path."""
+class ReverseCrossing(NamedTuple):
+    """The very same graph backward, so that the two searches meet: an arc counts if its tail would use it."""
 
-    overlay: Overlay
-    level: int
-    member: int  # any state of the cell
-
-    def contains(self, state: int) -> bool:
-        cell = self.overlay.cell
-        return (cell[state] ^ cell[self.member]) >> (_BITS_A_LEVEL * (self.level - 1)) == 0
+    forward: Crossing
+    first_in: np.ndarray
+    incoming: ArcList
+    arc_level: np.ndarray  # int8
 
     def arcs(self, state: int) -> tuple[int, int, int]:
-        begin = self.overlay.first_out[self.level - 1, state]
-        end = self.overlay.first_out[self.level - 1, state + 1]
-        return begin, end if self.contains(state) else begin, 0
+        return self.first_in[state], self.first_in[state + 1], 0
 
     def follow(self, context: int, arc: int) -> tuple[int, float, int]:
-        return self.overlay.head[arc], self.overlay.cost[arc], self.overlay.link[arc]
+        before = self.incoming.head[arc]
+        is_used = self.forward.level_of(natural(before)) == self.arc_level[arc]
+        return before if is_used else NONE, self.incoming.cost[arc], self.incoming.link[arc]
 
     def expect(self, state: int) -> None:
-        prefetch(self.overlay.cell, state)
+        prefetch(self.first_in, state)
 
 
-@allocating_kernel
-def _cross_cells(
-    overlay: Overlay,
-    level: int,
-    entrances: np.ndarray,
-    guide: Guide,
-    nowhere: Goals,
-    labels: Labels,
-    queue: Queue,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """How many ways out each entrance has, with their ends and costs. Stops short if labels run out.
+class _Overlaid(SearchedGraph):
+    name = "multi-level"
 
-    The labels of the last search stay readable.
-    """
-    count = np.zeros(len(entrances), np.int32)
-    head, cost = np.empty(64, np.int32), np.empty(64)
-    used = 0
-    for at in range(len(entrances)):
-        cell = InsideCell(overlay, level, entrances[at]["state"])
-        dijkstra.begin(entrances[at : at + 1], guide, labels, queue)
-        ended = dijkstra.advance(cell, guide, nowhere, labels, queue, 1 << 62)
-        forget(labels)
-        if not ended:
-            return count[:at], head[:used], cost[:used]
-        for label in labels.taken[: labels.counts[SETTLED]]:
-            if not cell.contains(natural(labels.slot[label])):
-                if used == len(head):
-                    head, cost = np.concatenate((head, head)), np.concatenate((cost, cost))
-                head[used], cost[used] = labels.slot[label], labels.cost[label]
-                used += 1
-                count[at] += 1
-    return count, head[:used], cost[:used]
-
-
-class _CellCrosser:
-    def __init__(self, overlay: Overlay) -> None:
+    def __init__(self, working: Working, overlay: Overlay, two_way: bool) -> None:
+        super().__init__(working)
         self._overlay = overlay
-        self._nowhere = no_goals(len(overlay.cell))
-        self._scratch = Scratch(len(overlay.cell), max(map(widest, overlay.first_out)) + 1)
-
-    def cross(self, level: int, entrances: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        scratch = self._scratch
-        while True:
-            found = _cross_cells(
-                self._overlay,
-                level,
-                terminals(entrances),
-                UNGUIDED,
-                self._nowhere,
-                scratch.labels,
-                scratch.queues[0],
-            )
-            if len(found[0]) == len(entrances):
-                return found
-            scratch.reserve(len(scratch.labels.slot))
-
-    def links_of(self, arc: int) -> np.ndarray:
-        """What an overlay arc stands for on the level below."""
-        first = self._overlay.first_out
-        level = int(first[:, 0].searchsorted(arc, "right")) - 1
-        self.cross(level, np.array([first[level].searchsorted(np.int32(arc), "right") - 1], np.int32))
-        labels = self._scratch.labels
-        label = np.flatnonzero(labels.slot[: labels.counts[MADE]] == self._overlay.head[arc])[-1]
-        return trail(labels.parent, labels.edge, int(label))[0]
-
-
-def _with_level(overlay: Overlay, entrances: np.ndarray, preparation: Preparation) -> Overlay:
-    level = len(overlay.first_out)
-    batches = np.array_split(entrances, len(entrances) // _BATCH + 1)
-    found: dict[int, tuple[np.ndarray, ...]] = {}
-
-    def cross(crosser: _CellCrosser, batch: int) -> None:
-        found[batch] = crosser.cross(level, batches[batch])
-
-    in_parallel(
-        f"Building level {level}",
-        len(batches),
-        lambda: _CellCrosser(overlay),
-        cross,
-        preparation.progress,
-    )
-    counts, head, cost = map(
-        np.concatenate, zip(*(found.pop(batch) for batch in range(len(batches))), strict=True)
-    )
-    check_working_size(arcs := len(overlay.head) + len(head))
-    degree = np.zeros(len(overlay.cell), np.int32)
-    degree[entrances] = counts
-    return Overlay(
-        np.vstack([overlay.first_out, offsets(degree) + np.int32(len(overlay.head))]),
-        np.concatenate([overlay.head, head]),
-        np.concatenate([overlay.cost, cost]),
-        np.concatenate([overlay.link, link_of(np.arange(len(overlay.head), arcs, dtype=np.int32))]),
-        overlay.cell,
-    )
-
-
-def _prepare(working: Working, preparation: Preparation) -> Overlay:
-    graph, bits = working.stored, working.states.bit_length()
-    depth = max(bits - _SMALLEST_CELL_BITS, bits // 2 + 1)
-    cell = nested_cells(graph, preparation.position, depth, preparation.progress)
-    overlay = Overlay(graph.first_out.reshape(1, -1), graph.head, graph.cost, graph.edge, cell)
-    apart = cell[owners(graph.first_out)] ^ cell[graph.head]
-    for shift in range(0, depth - 1, _BITS_A_LEVEL):
-        is_entrance = np.zeros(working.states, bool)
-        is_entrance[graph.head[apart >> shift != 0]] = True
-        overlay = _with_level(overlay, np.flatnonzero(is_entrance).astype(np.int32), preparation)
-    return overlay
-
-
-class MultiLevelSearcher(DijkstraSearcher):
-    def __init__(self, working: Working, preparation: Preparation) -> None:
-        self._overlay = overlay = preparation.cached(Overlay, lambda: _prepare(working, preparation))
-        super().__init__(working, headroom=max(map(widest, overlay.first_out)))
-        self._holds_target = np.zeros(int(overlay.cell.max(initial=0)) + 1, np.bool_)
-        self._target_cells = np.zeros(0, int)
-        self._graph = Crossing(overlay, self._holds_target)
-        self._shifts = _BITS_A_LEVEL * np.arange(len(overlay.first_out))[:, None]
-        self._edges = preparation.graph.edge_count
+        self._holds_end = np.zeros(int(overlay.cell.max(initial=0)) + 1, np.bool_)
+        self._marked = np.zeros(0, int)
+        self._crossing = Crossing(overlay, self._holds_end, two_way)
+        self._shifts = BITS_A_LEVEL * np.arange(len(overlay.first_out))[:, None]
         self._unpacking = Lock()
-        self.prepared_bytes = size_of(overlay) - size_of(working.stored[:4])
+
+    @cached_property
+    def _backward(self) -> ReverseCrossing:
+        tail, head, cost, link = self.arc_list(FORWARD)
+        first = self._overlay.first_out
+        level = np.repeat(np.arange(len(first), dtype=np.int8), first[:, -1] - first[:, 0])
+        first_in, arc = group_by(head, self.working.states)
+        incoming = ArcList(head[arc], tail[arc], cost[arc], link[arc])
+        return ReverseCrossing(self._crossing, first_in, incoming, level[arc])
+
+    def adapter(self, direction: int) -> Adapter:
+        return self._crossing if direction == FORWARD else self._backward
+
+    def arc_list(self, direction: int) -> ArcList:
+        if direction == BACKWARD:
+            return self._backward.incoming
+        overlay = self._overlay
+        tail = np.concatenate([owners(first - first[0]) for first in overlay.first_out])
+        return ArcList(tail, overlay.head, overlay.cost, overlay.link)
+
+    def largest_degree(self, direction: int) -> int:
+        return max(
+            map(widest, self._overlay.first_out if direction == FORWARD else [self._backward.first_in])
+        )
 
     def _cells_of(self, states: np.ndarray) -> np.ndarray:
         return self._overlay.cell[states] >> self._shifts
 
-    def _begin(self, starts: np.ndarray, goals: Goals) -> None:
-        self._holds_target[self._target_cells] = False
-        self._target_cells = self._cells_of(goals.state)
-        self._holds_target[self._target_cells] = True
-        super()._begin(starts, goals)
+    def aim(self, end_states: np.ndarray) -> None:
+        self._holds_end[self._marked] = False
+        self._marked = self._cells_of(end_states)
+        self._holds_end[self._marked] = True
 
     @cached_property
-    def _crosser(self) -> _CellCrosser:
-        return _CellCrosser(self._overlay)
+    def _crosser(self) -> CellCrosser:
+        return CellCrosser(self._overlay)
 
     def unpack(self, links: np.ndarray) -> np.ndarray:
-        edges, waiting = [], links[::-1].tolist()
+        edges = []
+        waiting = links[::-1].tolist()
         with self._unpacking:
             while waiting:
                 if (link := waiting.pop()) > NONE:
@@ -234,20 +132,31 @@ class MultiLevelSearcher(DijkstraSearcher):
                     waiting += self._crosser.links_of(shortcut_of(link))[::-1].tolist()
         return np.array(edges, np.int32)
 
-    @cached_property
-    def _edge_cell(self) -> np.ndarray:
-        graph = self.working.stored
-        return highest_by_edge(graph, self._overlay.cell[graph.head], self._edges)
+    def crossed_cells(self, goal_states: np.ndarray) -> np.ndarray:
+        """For each smallest cell, the largest around it that holds no goal."""
+        holds_goal = np.zeros_like(self._holds_end)
+        holds_goal[self._cells_of(goal_states)] = True
+        crossed = cell = np.arange(len(holds_goal), dtype=np.int32)
+        for shift in self._shifts[1:-1, 0].tolist():
+            crossed = np.where(holds_goal[cell >> shift], crossed, cell >> shift)
+        return crossed
+
+
+class MultiLevelPart(Part):
+    def __init__(self, combination: Combination) -> None:
+        working, preparation = combination.working, combination.preparation
+        overlay = preparation.cached(Overlay, lambda: build_overlay(working, preparation))
+        self._searched = combination.searched = _Overlaid(
+            working, overlay, BACKWARD in combination.directions
+        )
+        graph = working.stored
+        self._edge_cell = highest_by_edge(graph.edge, overlay.cell[graph.head], preparation.graph.edge_count)
+        self.prepared_bytes = size_of(overlay) - size_of(graph[:4])
 
     def insight(self, goal_states: np.ndarray) -> Insight:
-        holds_target = np.zeros_like(self._holds_target)
-        holds_target[self._cells_of(goal_states)] = True
-        crossed = cell = np.arange(len(holds_target), dtype=np.int32)
-        for shift in self._shifts[1:-1, 0].tolist():
-            crossed = np.where(holds_target[cell >> shift], crossed, cell >> shift)
         caption = "Colours: cells, finer towards the target. Arcs: overlay edges"
-        return Insight(caption, edge_region=crossed[self._edge_cell])
+        return Insight(caption, edge_region=self._searched.crossed_cells(goal_states)[self._edge_cell])
 
 
-def build(working: Working, preparation: Preparation) -> Searcher:
-    return MultiLevelSearcher(working, preparation)
+def add_to(combination: Combination) -> Part:
+    return MultiLevelPart(combination)

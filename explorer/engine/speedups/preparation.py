@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
+from explorer.engine.catalogue import EFFORT_STATES, METHODS, SPEEDUPS, Options
+from explorer.engine.metric import metric_of
 from explorer.engine.search.searcher import Searcher
 from explorer.graph.geometry import flat_positions
 from explorer.graph.graph import Graph
@@ -18,8 +19,8 @@ from explorer.support.text import duration
 Prepared = TypeVar("Prepared", bound=Any)  # a NamedTuple of arrays
 
 _CACHED_FROM_EDGES = 5_000  # smaller graphs are prepared about as fast as a file is read and checked
-_SECONDS_A_STATE = 7e-8
 _WARN_FROM_SECONDS = 20
+_STEEP_EXPONENT = 1.25
 
 
 @dataclass(eq=False)
@@ -35,6 +36,10 @@ class Preparation:
         """Of each node, in the plane."""
         return flat_positions(self.graph)
 
+    @property
+    def penalty(self) -> float:
+        return metric_of(self.graph).penalty
+
     @cached_property
     def _graph_key(self) -> str:
         """Covers all that a working graph depends on, so an edit can never meet outdated data."""
@@ -43,38 +48,75 @@ class Preparation:
         runs = (graph.bans.first, graph.bans.edges, graph.prices.first, graph.prices.edges, graph.prices.cost)
         return store.content_key(store.code_key("engine", "graph"), settings, *graph.network, *runs)
 
-    def _key(self, kind: str) -> str:
-        return store.content_key(self._graph_key, kind)
+    def _key(self, name: str) -> str:
+        return store.content_key(self._graph_key, name)
 
-    def cached(self, kind: type[Prepared], compute: Callable[[], Prepared]) -> Prepared:
-        if not self.use_cache or self.graph.edge_count < _CACHED_FROM_EDGES:
+    @property
+    def _caches(self) -> bool:
+        return self.use_cache and self.graph.edge_count >= _CACHED_FROM_EDGES
+
+    def cached(self, kind: type[Prepared], compute: Callable[[], Prepared], variant: str = "") -> Prepared:
+        if not self._caches:
             return compute()
-        if (arrays := store.fetch(self._key(kind.__name__))) is not None:
+        key = self._key(f"{kind.__name__} {variant}")
+        if (arrays := store.fetch(key)) is not None:
             return kind(**arrays)
         prepared = compute()
-        store.keep(self._key(kind.__name__), prepared._asdict())
+        store.keep(key, prepared._asdict())
         return prepared
 
     def estimate(self) -> float:
-        """Seconds, for a preparation that grows quadratically; otherwise 0."""
+        """Roughly, in seconds."""
+        return sum(seconds for _, seconds in self._steps())
+
+    def estimate_with_cache(self) -> float:
+        """Reads the whole graph, to see what the cache can spare."""
+        steps = self._steps()
+        return sum(
+            seconds for name, seconds in steps if not (self._caches and store.contains(self._key(name)))
+        )
+
+    def _steps(self) -> list[tuple[str, float]]:
+        """What will be prepared: its name in the cache, and its seconds."""
         graph, method = self.graph, METHODS[self.options.method]
         states = graph.node_count
-        if method.queues == "edges":
+        if self.options.queues == "edges":
             states = graph.edge_count
         elif not method.ignores_bans:
             approaches = (
                 graph.bans.size + graph.prices.size if graph.uturns == "anywhere" else graph.edge_count
             )
             states += min(approaches, graph.edge_count)
-        return SPEEDUPS[self.options.speedup].searches_per_state * states**2 * _SECONDS_A_STATE / THREADS
+        speedup = SPEEDUPS[self.options.speedup]
+        parts = [SPEEDUPS[name] for name in speedup.parts]
+        with_shortcuts = [part.name for part in parts if part.role in ("reach", "levels")]
+        steps = []
+        for part in parts:
+            if part.effort is None:
+                continue
+            kind, seconds, exponent = part.effort
+            variants = [""]
+            if part.role == "labels":
+                variants = [f"{''.join(with_shortcuts[-1:])} {way}" for way in range(1 + speedup.two_way)]
+            elif part.role == "reach":
+                variants = ["".join(with_shortcuts[1:])]
+            seconds *= (states / EFFORT_STATES) ** exponent / THREADS
+            steps += [(f"{kind} {variant}", seconds) for variant in variants]
+        return steps
 
     def warning(self) -> str:
-        """If that is long, and the cache cannot spare it."""
-        speedup, seconds = SPEEDUPS[self.options.speedup], self.estimate()
-        if seconds < _WARN_FROM_SECONDS or store.contains(self._key(speedup.slow_part)):
+        """If the preparation grows much faster than the graph, is long, and the cache cannot spare it."""
+        speedup = SPEEDUPS[self.options.speedup]
+        efforts = filter(None, (SPEEDUPS[name].effort for name in speedup.parts))
+        if (
+            all(effort.exponent < _STEEP_EXPONENT for effort in efforts)
+            or self.estimate() < _WARN_FROM_SECONDS
+        ):
+            return ""
+        if (seconds := self.estimate_with_cache()) < _WARN_FROM_SECONDS:
             return ""
         return (
-            f"Preparing '{speedup.name}' grows quadratically with the graph, "
+            f"Preparing '{speedup.name}' grows faster than the graph, at worst quadratically, "
             f"and will take roughly {duration(seconds)} for this one."
         )
 

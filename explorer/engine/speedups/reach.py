@@ -1,4 +1,4 @@
-"""Reach-based pruning (Gutman, 2004).
+"""Reach-based pruning (Gutman, 2004; Goldberg, Kaplan and Werneck, 2006).
 
 A state's reach is how far it can be from the nearer end of a shortest route through it. One that
 is farther than that from both source and target lies on no shortest route between them.
@@ -9,87 +9,85 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.search.guides import Guide, Potential
-from explorer.engine.search.labels import MADE, NONE, Labels
-from explorer.engine.search.searcher import DijkstraSearcher, Insight, Searcher
-from explorer.engine.search.working import Working
-from explorer.engine.speedups.astar import crow_flight, towards
-from explorer.engine.speedups.preparation import Preparation
-from explorer.engine.speedups.trees import TreeGrower, emphasis, highest_by_edge
+from explorer.engine.search.guides import Potential, Pruning
+from explorer.engine.search.steering import Insight
+from explorer.engine.search.working import StoredGraph, Working, stored_working
+from explorer.engine.speedups.astar import CrowFlightPart
+from explorer.engine.speedups.combining import Combination, Part, SearchedGraph
+from explorer.engine.speedups.preparation import size_of
+from explorer.engine.speedups.reach_bounds import Reaches, Ruler, bound_reaches, ruler_for
+from explorer.engine.speedups.shortcuts import pushed_down, unpack
+from explorer.engine.speedups.trees import emphasis
 from explorer.graph.arrays import owners
 from explorer.support.hints import natural
-from explorer.support.jit import allocating_kernel, with_methods
-from explorer.support.progress import in_parallel
+from explorer.support.jit import with_methods
 
-_ROUNDING_MARGIN = 1 + 1e-9
-
-
-class Reaches(NamedTuple):
-    reach: np.ndarray  # float64, for each state
+_ROUNDING = 1e-9
 
 
 @with_methods
 class WithinReach(NamedTuple):
     reach: np.ndarray
     bound: Potential
+    ruler: Ruler
     head_start: float  # the most that a start has cost before its search
+    slack: float  # for the digits that a penalty has taken from its arc
 
     def admits(self, arc: int, head: int, cost: float) -> bool:
-        reach = self.reach[natural(head)]
-        return cost <= (reach + self.head_start) * _ROUNDING_MARGIN or self.bound.estimate(head) <= reach
+        reach = self.reach[natural(head)] + cost * _ROUNDING + self.slack
+        return self.ruler.length(cost) - self.head_start <= reach or self.bound.estimate(head) <= reach
 
 
-def within_reach(reaches: Reaches, bound: Potential, starts: np.ndarray) -> WithinReach:
-    costs = starts["cost"]
-    return WithinReach(reaches.reach, bound, float(costs.max(initial=0.0, where=costs < np.inf)))
+class _WithShortcuts(SearchedGraph):
+    name = "reach"
+    halves: np.ndarray
+
+    def __init__(self, working: Working, reaches: Reaches) -> None:
+        stored = StoredGraph(reaches.first_out, reaches.head, reaches.cost, reaches.link, working.state_node)
+        super().__init__(stored_working(stored, working.starts))
+        self.halves = reaches.halves
+
+    def unpack(self, links: np.ndarray) -> np.ndarray:
+        return unpack(self.halves, links)
 
 
-@allocating_kernel
-def _raise_reaches(labels: Labels, tree: np.ndarray, reach: np.ndarray) -> None:
-    farthest = labels.cost[: labels.counts[MADE]].copy()
-    for settled in tree[::-1]:
-        label = natural(settled)
-        state, cost, parent = labels.slot[label], labels.cost[label], labels.parent[label]
-        nearer_end = min(cost, farthest[label] * _ROUNDING_MARGIN - cost)
-        reach[state] = max(reach[state], nearer_end * _ROUNDING_MARGIN)
-        if parent != NONE:
-            farthest[natural(parent)] = max(farthest[natural(parent)], farthest[label])
-
-
-def _prepare(working: Working, preparation: Preparation) -> Reaches:
-    """A tree from each state, not just each node: a stop or a place on a road may start inside a ban."""
-
-    def start() -> tuple[TreeGrower, np.ndarray]:
-        return TreeGrower(working.stored), np.zeros(working.states)
-
-    def add_source(worker: tuple[TreeGrower, np.ndarray], state: int) -> None:
-        grower, reach = worker
-        _raise_reaches(*grower.grow(state), reach)
-
-    workers = in_parallel("Measuring reaches", working.states, start, add_source, preparation.progress)
-    return Reaches(np.maximum.reduce([reach for _, reach in workers]))
-
-
-class ReachSearcher(DijkstraSearcher):
-    def __init__(self, working: Working, preparation: Preparation) -> None:
-        super().__init__(working)
-        self._reaches = preparation.cached(Reaches, lambda: _prepare(working, preparation))
-        self._crow_flight = crow_flight(working, preparation)
+class ReachPart(Part):
+    def __init__(self, combination: Combination) -> None:
+        working, preparation = combination.working, combination.preparation
+        # Another part's shortcuts end at states that ours may bypass, so with those we make none.
+        others = combination.searched.name
+        self._reaches = preparation.cached(
+            Reaches,
+            lambda: bound_reaches(working.stored, preparation.penalty, not others, preparation.progress),
+            others,
+        )
+        if not others:
+            combination.searched = _WithShortcuts(working, self._reaches)
+        self._ruler = ruler_for(preparation.penalty)
+        self._crow_flight = CrowFlightPart(combination)
         self._edges = preparation.graph.edge_count
-        self.prepared_bytes = self._reaches.reach.nbytes
+        self.prepared_bytes = size_of(self._reaches) - size_of(working.stored[:4])
 
-    def _guide_for(self, starts: np.ndarray, goal_states: np.ndarray) -> Guide:
-        return Guide(pruning=within_reach(self._reaches, towards(self._crow_flight, goal_states), starts))
+    def pruning(self, direction: int, near: np.ndarray, far: np.ndarray, bound: Potential | None) -> Pruning:
+        lengths = [self._ruler.length(cost) for cost in near["cost"].tolist() if cost < np.inf]
+        return WithinReach(
+            self._reaches.reach,
+            bound or self._crow_flight.potential(direction, far),
+            self._ruler,
+            float(max(lengths, default=0.0)),
+            self._ruler.penalty * _ROUNDING / 1000,
+        )
 
     @cached_property
     def _edge_weight(self) -> np.ndarray:
-        graph, reach = self.working.stored, self._reaches.reach
-        arc_reach = np.minimum(reach[owners(graph.first_out)], reach[graph.head])
-        return emphasis(highest_by_edge(graph, arc_reach, self._edges))
+        reaches = self._reaches
+        arc_reach = np.minimum(reaches.reach[owners(reaches.first_out)], reaches.reach[reaches.head])
+        arc_reach = arc_reach.clip(max=np.finfo(np.float32).max).astype(np.float32)
+        return emphasis(pushed_down(reaches.halves, reaches.link, arc_reach, self._edges))
 
     def insight(self, goal_states: np.ndarray) -> Insight:
         return Insight("Stronger roads have more reach", edge_weight=self._edge_weight)
 
 
-def build(working: Working, preparation: Preparation) -> Searcher:
-    return ReachSearcher(working, preparation)
+def add_to(combination: Combination) -> Part:
+    return ReachPart(combination)

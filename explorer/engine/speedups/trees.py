@@ -6,7 +6,7 @@ from explorer.engine.search import dijkstra
 from explorer.engine.search.guides import UNGUIDED
 from explorer.engine.search.labels import SETTLED, Labels, Scratch, forget
 from explorer.engine.search.terminals import Ends, no_goals, plain_starts
-from explorer.engine.search.working import StoredGraph, transposed, widest
+from explorer.engine.search.working import StoredGraph, widest
 from explorer.graph.arrays import raise_to
 from explorer.support.progress import silent
 
@@ -35,16 +35,10 @@ class TreeGrower:
         return scratch.labels, scratch.labels.taken[: scratch.labels.counts[SETTLED]]
 
 
-def backward_by_arc(graph: StoredGraph) -> StoredGraph:
-    """The reversed graph, whose labels name the forward graph's arcs in place of edges."""
-    backward, arc = transposed(graph)
-    return backward._replace(edge=arc)
-
-
-def highest_by_edge(graph: StoredGraph, arc_values: np.ndarray, edges: int) -> np.ndarray:
-    """For drawing: the highest value among the arcs that drive each road edge."""
+def highest_by_edge(link: np.ndarray, arc_values: np.ndarray, edges: int) -> np.ndarray:
+    """For drawing: the highest value among the arcs that drive each road edge. Shortcuts do not count."""
     values = np.zeros(edges, arc_values.dtype)
-    raise_to(values, graph.edge, arc_values)
+    raise_to(values, link[link >= 0], arc_values[link >= 0])
     return values
 
 
