@@ -159,3 +159,15 @@ def test_fit_leaves_out_a_stray_long_road_and_keeps_clear_of_the_card(user, tmp_
     spots = np.array([user.spot(f"n{node}") for node in range(0, side * side, 7)])
     assert user.map.frame().viewport.shows(spots).all() and np.ptp(spots[:, 1]) > 0.8 * user.map.height()
     assert spots[:, 0].min() > user.window.panes.card.geometry().right()
+
+
+def test_a_road_closed_to_this_vehicle_tells_why_with_its_tag(user):
+    user.open("sample:helsinki")
+    atlas, closed = user.session.opened.atlas, user.graph.closed_roads
+    middles = [atlas.closed.points[first : first + 2].mean(axis=0) for first in atlas.closed.first[:-1]]
+    line = max(range(len(middles)), key=lambda line: atlas.nearest_road(middles[line]).distance)
+    user.stage.camera.show(middles[line][None])
+    told = user.map.closure_at(user.map.rect().center())
+    assert closed.closures[closed.closure[atlas.closed_index[line]]].tag in told and "=" in told
+    user.stage.camera.pan(1e5, 0)
+    assert user.map.closure_at(user.map.rect().center()) == ""

@@ -15,7 +15,7 @@ from explorer.ui.map.frame import Frame
 from explorer.ui.map.roads import Surface, content_of, plan
 from explorer.ui.map.viewport import Viewport
 
-MAP = Lane("map", queues=True)  # all panes share it, which leaves a core to the window
+_MAP = Lane("map", queues=True)  # all panes share it, which leaves a core to the window
 _POINTS_A_FRAME = 30_000  # more than this are rasterised in a worker
 _MARGIN = 0.15  # of the view, so that panning seldom needs a new raster
 
@@ -124,7 +124,7 @@ class RasterItem(pg.ImageItem):
             self._waiting = False
             self._redraw()
 
-        self._jobs.submit(MAP, "", plan(frame, margin)[1], arrived, failed, cancelled)
+        self._jobs.submit(_MAP, "", plan(frame, margin)[1], arrived, failed, cancelled)
 
     def render(self) -> None:
         """The kernels write the screen's own pixel format, which spares a conversion in every frame."""

@@ -15,7 +15,7 @@ from explorer.ui.map.frame import Frame
 from explorer.ui.map.inline_editor import InlineEditor
 from explorer.ui.map.move_grip import MoveGrip
 from explorer.ui.map.pins import pins
-from explorer.ui.map.tools.tool import Drag, Pointer, Tool, key_name
+from explorer.ui.map.tools.tool import Drag, Pointer, Tool
 from explorer.ui.widgets import button
 
 if TYPE_CHECKING:
@@ -55,8 +55,7 @@ class DrawTool(Tool):
             return "Click a road to change its cost or to close it. Esc returns to routing."
         if not graph.node_count:
             return "Click to add the first node."
-        shift = key_name("Shift")
-        return f"Click to add a node, or to edit one. Drag from a node for an edge; with {shift}, two-way."
+        return "Click to add a node, or to edit one. Drag from a node for an edge; with Shift, two-way."
 
     def click(self, pointer: Pointer) -> None:
         only_closes = self._click_closed_editor

@@ -13,7 +13,7 @@ from explorer.engine.trip import Trip
 from explorer.model.explained import WHY_NOT
 from explorer.model.pinning import Role, leg_at, nearest_on, spliced, with_stops_swapped
 from explorer.ui.map.pins import Pin
-from explorer.ui.map.tools.tool import Drag, Pointer, Tool, key_name
+from explorer.ui.map.tools.tool import Drag, Pointer, Tool
 
 if TYPE_CHECKING:
     from explorer.ui.stage import Stage
@@ -50,8 +50,7 @@ class RouteTool(Tool):
             return f"Click the map to place the {'target' if session.trip.sources else 'source'}."
         if session.answer is None and not session.jobs.shown():
             return "The search was stopped. Move a pin or pick a method to search again."
-        shift, control = key_name("Shift"), key_name("Ctrl")
-        return f"Drag a pin, or the route for a stop. {shift}-click adds a source, {control}-click a target."
+        return "Drag a pin, or the route for a stop. Shift-click adds a source, Ctrl-click a target."
 
     def _start_anew(self) -> None:
         if place := self.focus.look.next_source:

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from explorer.engine.trip import Place
@@ -21,12 +19,6 @@ if TYPE_CHECKING:
 _MAIN_NETWORK_PULL = 40  # points by which a stray fragment must be nearer to win
 _ON_ROAD = 9  # points
 _SNAP = 6  # points within which a junction takes the pin
-
-
-@cache
-def key_name(modifier: str) -> str:
-    """As the platform writes it: "Ctrl" is "⌘" on a Mac."""
-    return QKeySequence(f"{modifier}+A").toString(QKeySequence.SequenceFormat.NativeText)[:-1].rstrip("+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +80,7 @@ class Tool:
         self.focus = stage.focus
 
     def hint(self) -> str:
-        """For the status bar."""
+        """For the status bar, which gives keys the platform's names."""
         return ""
 
     def click(self, pointer: Pointer) -> None:

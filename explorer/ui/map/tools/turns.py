@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 
 from explorer.ui.map.handles import Handle
-from explorer.ui.map.tools.tool import Pointer, Tool, key_name
+from explorer.ui.map.tools.tool import Pointer, Tool
 
 
 class TurnsTool(Tool):
@@ -12,8 +12,7 @@ class TurnsTool(Tool):
     def hint(self) -> str:
         if self.focus.look.approach is None:
             return "Click a junction to see its turns. Esc returns to routing."
-        shift = key_name("Shift")
-        return f"Click an exit to ban or allow it, {shift}-click to make it the only one. Esc ends this."
+        return "Click an exit to ban or allow it, Shift-click to make it the only one. Esc ends this."
 
     def click(self, pointer: Pointer) -> None:
         handle, frame = pointer.marker, pointer.frame
