@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
-CHECKED := tests/engine tests/graph tests/formats
+CHECKED := tests/engine tests/graph tests/formats tests/support/test_compiling.py tests/support/test_rehearsal.py
 
 .PHONY: run test lint peers qt
 
