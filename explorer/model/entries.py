@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from enum import Enum, auto
 
-from explorer.engine.catalogue import METHODS
 from explorer.engine.search.labels import NONE
 from explorer.graph.graph import Graph
 from explorer.model.derived import Derived
@@ -32,7 +31,7 @@ def _state_count(run: Run) -> int:
 
 
 def kind_of(run: Run, label: int) -> Kind:
-    queues = METHODS[run.options.method].queues
+    queues = run.options.queues
     state = run.trace.state.item(label)
     if run.options.dummy_nodes and state >= _state_count(run):
         return Kind.DUMMY

@@ -2,7 +2,6 @@
 
 import math
 
-from explorer.engine.catalogue import METHODS
 from explorer.engine.search.labels import NONE
 from explorer.model import entries
 from explorer.model.drawing import Run
@@ -80,5 +79,5 @@ def question(run: Run, position: int) -> str:
     if position >= run.trace.steps:
         return "The search is over."
     is_road = entries.kind_of(run, run.trace.taken.item(position)) == entries.Kind.ROAD
-    both = METHODS[run.options.method].queues == "nodes-and-edges"
+    both = run.options.queues == "nodes-and-edges"
     return f"Click the {'node or road' if both else 'road' if is_road else 'node'} that is settled next."

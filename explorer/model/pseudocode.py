@@ -89,7 +89,7 @@ _PRICED_LABELS = "queue a label at its end, with the exits that it gets onto mos
 
 def pseudocode(run: Run) -> list[Line]:
     method, speedup = METHODS[run.options.method], SPEEDUPS[run.options.speedup]
-    texts = _DIJKSTRA | _CHANGES[method.queues]
+    texts = _DIJKSTRA | _CHANGES[run.options.queues]
     if is_two_sided(run):
         texts |= _TWO_SIDED
         if not len(run.shortcuts):
@@ -100,11 +100,11 @@ def pseudocode(run: Run) -> list[Line]:
         texts[Part.DISCARD] = "otherwise, or if the speed-up rules it out, drop it"
     if goes_by_rank(run):
         texts |= _BY_RANK
-    if method.queues == "labels" and run.graph.prices.size:
+    if run.options.queues == "labels" and run.graph.prices.size:
         texts[Part.QUEUE] = _PRICED_LABELS
     if method.ignores_bans:
         del texts[Part.SKIP]
-    words = {"entry": _ENTRIES[method.queues], "rule": "ban or cost" if run.graph.prices.size else "ban"}
+    words = {"entry": _ENTRIES[run.options.queues], "rule": "ban or cost" if run.graph.prices.size else "ban"}
     return [Line(part, _DEPTHS.get(part, 0), text.format(**words)) for part, text in texts.items()]
 
 

@@ -66,7 +66,7 @@ def prepared(run: Run) -> _Index | None:
 
 
 def _queues_roads(run: Run) -> bool:
-    return METHODS[run.options.method].queues == "edges"
+    return run.options.queues == "edges"
 
 
 def _route_arcs(run: Run) -> frozenset[int]:

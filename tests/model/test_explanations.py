@@ -34,6 +34,7 @@ VARIANTS = [
     Options("edge-graph", "bidirectional"),
     Options(speedup="astar"),
     Options(speedup="contraction"),
+    Options(speedup="customizable"),
 ]
 
 
@@ -131,7 +132,7 @@ def test_the_route_is_a_path_of_the_working_graph(options):
         drawn = sketch(run, range(graph.node_count))
         assert np.isfinite(drawn.lines).all() and np.isfinite(drawn.places).all()
         if "@" not in source and not stops:
-            edges = run.result.edge_numbers.tolist()[METHODS[options.method].queues == "edges" :]
+            edges = run.result.edge_numbers.tolist()[options.queues == "edges" :]
             assert sorted(arc.edge for arc in drawn.arcs if arc.on_route) == sorted(edges)
 
 
