@@ -85,7 +85,8 @@ def title(run: Run, label: int) -> str:
     """For a sentence: "C", "C via e1" or "road e1"."""
     kind = kind_of(run, label)
     if kind == Kind.DUMMY:
-        return "the dummy source" if run.trace.parent[label] == NONE else "the dummy target"
+        is_source = run.trace.parent[label] == NONE and not run.trace.backward[label]
+        return "the dummy source" if is_source else "the dummy target"
     if kind == Kind.ROAD and (road := road_of(run, label)) != NONE:
         return f"road {run.graph.edge_name(road)}"
     return f"{node_title(run.graph, run.trace.node.item(label))} {via(run, label)}".rstrip()
