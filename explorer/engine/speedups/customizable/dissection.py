@@ -70,9 +70,8 @@ def dissect(network: Network, position: np.ndarray, progress: Progress) -> Disse
 
 def dissection_of(network: Network, code: np.ndarray) -> Dissection:
     first_cuts = (code >> (LEVELS - _CUTS_JUDGED)).astype(np.uint8)
-    return Dissection(
-        network.node_ids, code, np.count_nonzero(first_cuts[network.tail] != first_cuts[network.head])
-    )
+    crossings = int(np.count_nonzero(first_cuts[network.tail] != first_cuts[network.head]))
+    return Dissection(network.node_ids, code, crossings)
 
 
 def _halves(

@@ -7,7 +7,8 @@ import numpy as np
 
 from explorer.engine.catalogue import METHODS
 from explorer.engine.search.labels import NONE
-from explorer.engine.search.searcher import Insight, Outcome, Searcher
+from explorer.engine.search.searcher import Outcome, Searcher
+from explorer.engine.search.steering import Insight
 from explorer.engine.search.terminals import TERMINAL
 from explorer.engine.search.trace import Trace
 from explorer.engine.search.working import Working
@@ -117,7 +118,7 @@ class CustomizableSearcher(Searcher):
         def climb(direction: int, group: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             ends = (group, _NO_TERMINALS) if direction == UP else (_NO_TERMINALS, group)
             with self.customized.lock:
-                self.search(*ends, np.inf, progress)
+                self.search(ends[0], ends[1], np.inf, progress)
                 return self._settled(direction)
 
         climbs = []
