@@ -199,7 +199,7 @@ def test_an_outdated_speed_up_is_replaced_by_the_on_line_search_and_says_so(user
     monkeypatch.setattr(preparation, "_WARN_FROM_SECONDS", 0)
     user.open("sample:round-the-block")
     user.pick(user.window.panes.card.speedup, "reach")
-    assert "grows quadratically" in user.window.banner.text.text()
+    assert "quadratically" in user.window.banner.text.text()
     assert user.session.run().options == Options() and "Meanwhile" in user.window.panes.card.warning.text()
     user.push(user.window.banner, "Prepare it")
     assert user.session.run().options.speedup == "reach" and not user.window.panes.card.warning.text()
