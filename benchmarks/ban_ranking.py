@@ -6,7 +6,7 @@ python benchmarks/ban_ranking.py EXTRACT.osm.pbf
 import sys
 import time
 
-from common import verdict
+from common import finish, verdict
 
 import explorer
 from explorer.engine.queries import random_pairs
@@ -43,3 +43,4 @@ if __name__ == "__main__":
         router.route(*map(graph.node_name, pair))
     one_pass = (time.perf_counter() - began) / _SAMPLED_TRIPS * costs.trips
     verdict("the ranking's time over that of routing the trips just once", seconds / one_pass, at_most=1)
+    finish()

@@ -12,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from common import verdict
+from common import finish, verdict
 
 _TRIP = ("--from", "n2195109762", "--to", "n298408340")
 _WINDOW = """
@@ -90,10 +90,11 @@ def later() -> None:
         verdict("longest stall until then, ms", seen["stall"] * 1e3, at_most=100)
         starts = [window(cache) for _ in range(5)]
     verdict("later starts, seconds to the route", statistics.median(s["route"] for s in starts), at_most=2)
-    verdict("longest stall in those, ms", statistics.median(s["stall"] for s in starts) * 1e3, at_most=100)
+    verdict("longest stall in those, ms", max(s["stall"] for s in starts) * 1e3, at_most=100)
 
 
 if __name__ == "__main__":
     for part in (commands, first, later):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()
+    finish()

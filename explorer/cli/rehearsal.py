@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 
 from explorer.cli.main import commands
-from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
+from explorer.engine.catalogue import METHODS, SPEEDUPS, Options, clash
 from explorer.support.atomic import write_text
 from explorer.support.compiler_process import serve
 from explorer.support.errors import InputError
@@ -48,8 +49,10 @@ def steps() -> Iterator[Step]:
         )
     for speedup in SPEEDUPS:
         yield partial(_show_and_update, Options(speedup=speedup))
-    for speedup in ("none", "contraction"):
+    for speedup in ("none", "contraction", "customizable"):
         yield _command("matrix", _SAMPLE, "--from", "e1@0.5,n298408340", "--speedup", speedup)
+    for pair in _pairs():
+        yield _command("route", _SAMPLE, *_TRIP, "--speedup", pair)
 
 
 def _command(name: str, *arguments: str) -> Step:
@@ -68,6 +71,12 @@ def _variants() -> Iterator[Options]:
                 continue
 
 
+def _pairs() -> list[str]:
+    """Each combination is code of its own, and there are too many to go beyond pairs."""
+    combinable = [name for name, speedup in SPEEDUPS.items() if speedup.role]
+    return ["+".join(pair) for pair in combinations(combinable, 2) if not clash(pair)]
+
+
 def _draw_with_kernels() -> None:
     from explorer.formats.files import load
     from explorer.model.atlas import Atlas
@@ -83,7 +92,9 @@ def _show_and_update(options: Options) -> None:
 
     graph = load(_SAMPLE)
     engine = Engine(graph, options)
-    engine.insight(trip_named(graph, ["e1@0.5"], ["n298408340"]))
+    trip = trip_named(graph, ["e1@0.5"], ["n298408340"])
+    engine.traced_query(trip)
+    engine.insight(trip)
     Engine(graph.edited(close=["e1"]), options, previous=engine)
 
 

@@ -49,7 +49,10 @@ methods_option = click.option(
     "--method", "methods", multiple=True, metavar="METHOD", help=f"Repeat to compare. One of {_LABELLED}."
 )
 speedup_option = click.option(
-    "--speedup", default="none", metavar="NAME", help=f"One of {', '.join(SPEEDUPS)}."
+    "--speedup",
+    default="none",
+    metavar="NAME",
+    help=f"One of {', '.join(SPEEDUPS)}; or several, joined by +.",
 )
 uturns_option = click.option(
     "--uturns", type=click.Choice(UTURN_POLICIES), help="U-turn policy, in place of the graph's own."

@@ -115,7 +115,8 @@ def wait_until(condition):
 @pytest.mark.skipif(os.name != "posix", reason="signals")
 def test_ctrl_c_ends_a_command_inside_a_kernel(project):
     script = """
-import sys
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job inherits it as ignored
 from explorer.cli.main import commands, main
 @commands.command()
 def spin():

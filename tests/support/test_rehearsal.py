@@ -8,9 +8,10 @@ import explorer
 from explorer.cli import rehearsal
 from explorer.support.dispatch import Kernel
 
-# Every kernel, but not for every working graph, which would take minutes to compile.
+# Every kernel, but not for every working graph or pair of speed-ups, which would take minutes to compile.
 variants = rehearsal._variants
 rehearsal._variants = lambda: (each for each in variants() if each.method == "node-splitting")
+rehearsal._pairs = lambda pairs=rehearsal._pairs: pairs()[:1]
 with contextlib.redirect_stdout(open(os.devnull, "w")):
     for step in rehearsal.steps():
         step()
