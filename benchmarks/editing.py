@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from functools import partial
 
-from common import seconds, verdict
+from common import finish, seconds, verdict
 from driver import Driver
 
 from explorer.graph.graph import Graph
@@ -43,7 +43,8 @@ def main() -> None:
         )
         median, slowest = (1e3 * pick(to_picture) for pick in (statistics.median, max))
         print(f"  to the sharp picture of its search: median {median:.0f} ms, slowest {slowest:.0f} ms")
-    driver.window.close()
+    driver.stage.close()
+    finish()
 
 
 if __name__ == "__main__":

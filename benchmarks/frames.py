@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 
 import numpy as np
-from common import verdict
+from common import finish, verdict
 from driver import Driver
 from PySide6.QtWidgets import QApplication
 
@@ -61,7 +61,8 @@ def main() -> None:
         statistics.median(sharp),
         at_most=60,
     )
-    driver.window.close()
+    driver.stage.close()
+    finish()
 
 
 if __name__ == "__main__":

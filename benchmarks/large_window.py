@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from common import seconds, synthetic_file, verdict
+from common import finish, seconds, synthetic_file, verdict
 from driver import Driver
 
 from explorer.engine.catalogue import Options
@@ -61,7 +61,8 @@ def main() -> None:
     points = np.random.default_rng(1).uniform(*atlas.bounds, (300, 2))
     picks = [seconds(lambda point=point: atlas.nearest_node(point, 1000.0)) for point in points]
     verdict("slowest pick, ms", max(picks) * 1e3, at_most=10)
-    driver.window.close()
+    driver.stage.close()
+    finish()
 
 
 if __name__ == "__main__":
