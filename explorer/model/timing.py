@@ -24,3 +24,11 @@ def median_seconds(engine: Engine, trip: Trip, first: Result, progress: Progress
 
 def time_text(result: Result) -> str:
     return duration(result.seconds) + ("" if result.compiled else " (uncompiled)")
+
+
+def rough_duration(seconds: float) -> str:
+    """For an estimate, in its largest unit."""
+    for unit, length in (("days", 86_400), ("h", 3600), ("min", 60)):
+        if seconds >= 1.5 * length:
+            return f"{round(seconds / length):,} {unit}"
+    return f"{round(seconds)} s"

@@ -13,6 +13,7 @@ from explorer.model import edits, recovery, timing
 from explorer.model.lessons import LESSONS
 from explorer.support.progress import silent
 from explorer.ui import files
+from explorer.ui.cards import choices
 from explorer.ui.resume import resume
 
 # From 1 to 4: straight through 2 and 3, under a low bridge that is closed in the morning; or round by 5.
@@ -260,3 +261,29 @@ def test_the_card_offers_the_detour_only_where_there_is_one(user):
     assert user.stage.explainer.detours.shown and user.window.docks.shows("route")
     ask(user, ["n1"], ["n4"])
     assert not card.detour.isVisible()
+
+
+def test_speed_ups_are_ticked_together_and_a_clash_gives_its_reason(user):
+    def ticks():
+        card.partners.ticks.aboutToShow.emit()
+        return {action.data(): action for action in card.partners.ticks.actions()}
+
+    user.open("sample:round-the-block")
+    card = user.window.panes.card
+    user.pick(card.speedup, "landmarks")
+    ticks()["bidirectional"].trigger()
+    user.wait()
+    assert user.session.run().options.speedup == card.speedup.currentData() == "bidirectional+landmarks"
+    assert user.result.cost == 10
+    assert not ticks()["astar"].isEnabled() and "do not combine" in ticks()["astar"].toolTip()
+    ticks()["landmarks"].trigger()
+    user.wait()
+    assert card.speedup.currentData() == "bidirectional"
+
+
+def test_the_picker_tells_a_long_preparation_beforehand(user, monkeypatch):
+    monkeypatch.setattr(choices, "expected_seconds", lambda graph, options: 130.0)
+    user.open("sample:round-the-block")
+    picker = user.window.panes.card.speedup
+    titles = [picker.itemText(picker.findData(name)) for name in ("astar", "reach")]
+    assert titles == ["A*", "Reach  (about 2 min to prepare)"]

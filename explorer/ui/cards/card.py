@@ -3,18 +3,17 @@
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS
 from explorer.model.changes import Change
 from explorer.model.summary import FIGURES_EXPLAINED, summary_of
-from explorer.ui.cards.choices import Choices, fill_menu
+from explorer.ui.cards.choices import Choices
 from explorer.ui.cards.clock import ask_for_moment
-from explorer.ui.cards.picker import Picker
+from explorer.ui.cards.picker import ChoicesButton, Picker
 from explorer.ui.cards.stops import Stops
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import box, button, page, show_text, text_label, tool_button, tooltip
+from explorer.ui.widgets import box, button, page, show_text, text_label, tooltip
 
 INSET = 12
 _WIDTH = 324
@@ -40,12 +39,8 @@ class Card(QFrame):
         self.vehicle = Picker("Vehicle")
         self.moment = Picker("Day and time")
         self.measure = Picker("Cost")
-        self._more = QAction("Options", self)
-        self.options = QMenu(self)
-        self.options.aboutToShow.connect(self._list_options)
-        more = tool_button(self._more)
-        more.setMenu(self.options)
-        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.partners = ChoicesButton("Combine speed-ups", self._choices.partners)
+        self.options = ChoicesButton("Options", self._choices.options)
         self.sentence = text_label(tone="muted", wraps=True)
         self.cost = text_label(tone="large")
         self.length = text_label(tone="muted")
@@ -59,7 +54,7 @@ class Card(QFrame):
         self.detour.setCursor(Qt.CursorShape.PointingHandCursor)
         self.winners = text_label(wraps=True)
         self.warning = text_label(tone="warning", wraps=True)
-        self._lay_out(more)
+        self._lay_out()
         shown = Change.PANES | Change.PINS | Change.ANSWER | Change.REFINED | Change.DOCUMENT
         self._session.listen(shown, self._refresh)
         self._session.listen(Change.FOCUS, self._offer_detour)
@@ -67,7 +62,7 @@ class Card(QFrame):
         self._set_icons()
         self._refresh()
 
-    def _lay_out(self, more: QToolButton) -> None:
+    def _lay_out(self) -> None:
         pickers = box(spacing=4)
         for picker, longest in (
             (self.vehicle, "Bicycle"),
@@ -78,18 +73,17 @@ class Card(QFrame):
             pickers.addWidget(picker, self.fontMetrics().horizontalAdvance(longest) + _BESIDE_TEXT)
         self._profile_row = page(pickers, margin=0)
         self._profile_row.setObjectName("profile")
+        speedups = box(self.speedup, self.partners, self.options, spacing=2)
+        speedups.setStretch(0, 1)
         outcome = box(self.cost, None, self.length)
-        rows = (self._profile_row, self.method, box(self.speedup, more), self.sentence, outcome, self.figures)
+        rows = (self._profile_row, self.method, speedups, self.sentence, outcome, self.figures)
         self.setLayout(
             box(*rows, self.stops, self.winners, box(self.detour, None), self.warning, down=True, margin=12)
         )
 
     def _set_icons(self) -> None:
-        self._more.setIcon(self._stage.theme.icon("options"))
-
-    def _list_options(self) -> None:
-        self.options.clear()
-        fill_menu(self.options, self._choices.options())
+        self.partners.setIcon(self._stage.theme.icon("add"))
+        self.options.setIcon(self._stage.theme.icon("options"))
 
     def float_over(self, beneath: QWidget) -> None:
         self.setParent(beneath)
@@ -117,6 +111,7 @@ class Card(QFrame):
         options = self._session.panes[0]
         self.method.offer(self._choices.methods())
         self.speedup.offer(self._choices.speedups())
+        self.partners.setEnabled(SPEEDUPS[options.speedup].combines)
         self._profile_row.setVisible(self._choices.has_profiles)
         if self._choices.has_profiles:
             self.vehicle.offer(self._choices.vehicles())

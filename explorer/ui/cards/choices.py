@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QMenu
 
-from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
+from explorer.engine.catalogue import METHODS, SPEEDUPS, Options, combined
+from explorer.engine.router import expected_seconds
 from explorer.graph.profile import VEHICLES, Profile
 from explorer.model.glossary import MEANINGS
 from explorer.model.session import Session
+from explorer.model.timing import rough_duration
 from explorer.ui.widgets import tooltip
 
 COSTS = {
@@ -56,16 +58,38 @@ class Choices:
         ]
 
     def speedups(self) -> list[Choice]:
-        options = self._options
-        choices = []
-        for name, speedup in SPEEDUPS.items():
-            objection = Options(options.method, name).objection()
-            choose = self._setter(speedup=name)
-            sentence = objection or speedup.sentence
-            choices.append(
-                Choice(name, speedup.title, sentence, name == options.speedup, choose, not objection)
-            )
-        return choices
+        """The single ones, and the combination that is in use."""
+        chosen = self._options.speedup
+        return [
+            self._speedup_choice(name, SPEEDUPS[name].title, name, name == chosen)
+            for name in dict.fromkeys([*SPEEDUPS, chosen])
+        ]
+
+    def partners(self) -> list[Choice]:
+        """The speed-ups that can be ticked together."""
+        ticked = set(SPEEDUPS[self._options.speedup].parts)
+        return [
+            self._speedup_choice(name, speedup.title, combined(ticked ^ {name}), name in ticked)
+            for name, speedup in SPEEDUPS.items()
+            if speedup.role
+        ]
+
+    def _speedup_choice(self, name: str, title: str, leads_to: str, chosen: bool) -> Choice:
+        options = Options(self._options.method, leads_to)
+        objection = options.objection()
+        if not chosen and not objection:
+            title += self._wait_for(options)
+        sentence = objection or SPEEDUPS[name].sentence
+        return Choice(name, title, sentence, chosen, self._setter(speedup=leads_to), not objection)
+
+    def _wait_for(self, options: Options) -> str:
+        """The time to prepare, if it is worth a warning."""
+        if self._session.document is None:
+            return ""
+        engines = self._session.variant_of(self._pane).engines
+        is_new = engines.must_wait(options) and not engines.awaits_repair(options)
+        seconds = expected_seconds(engines.graph, options) if is_new else 0.0
+        return f"  (about {rough_duration(seconds)} to prepare)" if seconds >= 1 else ""
 
     def flags(self) -> list[Choice]:
         choices = []

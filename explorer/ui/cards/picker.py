@@ -1,11 +1,13 @@
-"""A drop-down list of choices."""
+"""Choices as a drop-down list, or as a button with a menu of ticks."""
 
+from collections.abc import Callable
 from typing import cast
 
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtWidgets import QComboBox, QMenu, QToolButton
 
-from explorer.ui.cards.choices import Choice
+from explorer.ui.cards.choices import Choice, fill_menu
 from explorer.ui.widgets import tooltip
 
 
@@ -38,3 +40,21 @@ class Picker(QComboBox):
     def showPopup(self) -> None:
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
         super().showPopup()
+
+
+class ChoicesButton(QToolButton):
+    def __init__(self, name: str, choices: Callable[[], list[Choice]]) -> None:
+        super().__init__()
+        self.setText(name)
+        self.setToolTip(name)
+        self.setIconSize(QSize(18, 18))
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._choices = choices
+        self.ticks = QMenu(self)
+        self.ticks.aboutToShow.connect(self._list_choices)
+        self.setMenu(self.ticks)
+
+    def _list_choices(self) -> None:
+        self.ticks.clear()
+        fill_menu(self.ticks, self._choices())

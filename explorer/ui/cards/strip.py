@@ -69,6 +69,7 @@ class Strip(QFrame):
         fill_menu(self.menu, self._choices.methods())
         self.menu.addSeparator()
         fill_menu(self.menu.addMenu("Speed-up"), self._choices.speedups())
+        fill_menu(self.menu.addMenu("Combine speed-ups"), self._choices.partners())
         fill_menu(self.menu.addMenu("Options"), self._choices.options())
         if self._choices.has_profiles:
             self.menu.addSeparator()
