@@ -1,6 +1,7 @@
 """Contraction hierarchies against RoutingKit's CCH on the same split graph, both called from Python."""
 
 import time
+from unittest.mock import patch
 
 import numpy as np
 import routingkit_cch as routingkit
@@ -9,6 +10,8 @@ from common import finish, graph_argument, race, single_state_pairs, split_graph
 import explorer
 from explorer.engine.catalogue import Options
 from explorer.engine.engine import Engine
+from explorer.engine.speedups import contraction_order
+from explorer.support.progress import THREADS
 
 
 def main() -> None:
@@ -22,18 +25,27 @@ def main() -> None:
     order = routingkit.compute_order_inertial(working.states, tail, head, latitude, longitude)
     metric = routingkit.CCHMetric(routingkit.CCH(order, tail, head, False), weight)
     their_preparation = time.perf_counter() - started
-    our_preparation = Engine(graph, Options(speedup="contraction"), use_cache=False).preparation_seconds
+    explorer.Router(explorer.load("sample:helsinki"), speedup="contraction")  # loads the compiled code
+    cpu_started = time.process_time()
+    engine = Engine(graph, Options(speedup="contraction"), use_cache=False)
+    our_preparation, our_cpu = engine.preparation_seconds, time.process_time() - cpu_started
+    with patch.object(contraction_order, "_LARGEST_CORE", 0):
+        bare = Engine(graph, Options(speedup="contraction"), use_cache=False)
 
     router, query = explorer.Router(graph, speedup="contraction"), routingkit.CCHQuery(metric)
     pairs = single_state_pairs(working, 2000)
     named = [tuple(map(graph.node_name, pair)) for pair in pairs]
     theirs = [query.run(*pair).distance for pair in pairs]
+    without_table = explorer.Router(graph)
+    without_table._engine = bare
+    assert [without_table.route(*pair).cost for pair in named] == [router.route(*pair).cost for pair in named]
     assert [router.route(*pair).cost for pair in named] == [
         np.inf if cost is None else cost for cost in theirs
     ]
     times = race(
         {
             "ours": lambda: [router.route(*pair).cost for pair in named],
+            "ours, without the table": lambda: [without_table.route(*pair).cost for pair in named],
             "CCH": lambda: [query.run(*pair).distance for pair in pairs],
             "ours, with the route": lambda: [
                 len(router.route(*pair).edge_numbers.tolist()) for pair in named
@@ -41,7 +53,12 @@ def main() -> None:
             "CCH, with the route": lambda: [len(query.run(*pair).arc_path) for pair in pairs],
         }
     )
-    print(f"preparation: ours {our_preparation:.1f} s, CCH {their_preparation:.1f} s")
+    print(f"preparation: CCH {their_preparation:.1f} s on one thread")
+    print(
+        f"ours {our_preparation:.1f} s on {THREADS} threads ({our_cpu:.1f} s of CPU), "
+        f"{engine.prepared_bytes / 1e6:.0f} MB"
+    )
+    print(f"ours without the table {bare.preparation_seconds:.1f} s, {bare.prepared_bytes / 1e6:.0f} MB")
     for name, total in times.items():
         print(f"{name}: {total / len(pairs) * 1e6:.1f} µs a query")
     verdict("preparation, ours / CCH", our_preparation / their_preparation, at_most=1)

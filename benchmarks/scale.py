@@ -1,5 +1,6 @@
 """Reading speed, memory and short queries, from 40,000 to 4,000,000 generated nodes."""
 
+import argparse
 import json
 import os
 import subprocess
@@ -105,9 +106,27 @@ def short_queries() -> None:
     )
 
 
+def continent() -> None:
+    route = ("-m", "explorer", "route", str(synthetic_file(18_000_000)), "--random", "20", "--json")
+    with tempfile.TemporaryDirectory() as cache:
+        started = time.perf_counter()
+        done = _fresh(*route, "--speedup", "contraction", cache=cache)
+    records = [json.loads(line) for line in done.stderr.splitlines() if line.startswith("{")]
+    assert len(records) == 20 and all(record["legal"] for record in records)
+    query = np.median([record["seconds"] for record in records])
+    spent = time.perf_counter() - started
+    what = f"load, contract and route at 18M ({spent:.0f} s, {query * 1e3:.2f} ms a query), GB"
+    verdict(what, int(done.stdout) / 1e9, at_most=14)
+
+
 if __name__ == "__main__":
-    reading()
-    peak_memory()
-    short_queries()
-    speedup_memory()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--continent", action="store_true", help="instead, contract 18,000,000 nodes")
+    if parser.parse_args().continent:
+        continent()
+    else:
+        reading()
+        peak_memory()
+        short_queries()
+        speedup_memory()
     finish()

@@ -7,6 +7,7 @@ from common import finish, graph_argument, verdict
 from explorer.engine.catalogue import Options
 from explorer.engine.engine import Engine
 from explorer.engine.queries import random_pairs
+from explorer.support.progress import THREADS
 
 FLOORS = {
     "bidirectional": 1.2,
@@ -19,7 +20,12 @@ FLOORS = {
     "multi-level": 5,
     "highway": 5,
     "contraction": 20,
+    "bidirectional+landmarks": 10,
+    "bidirectional+arc-flags": 20,
+    "landmarks+multi-level": 20,
 }
+# In units of 1,000 random plain searches. These aims are for Milan.
+PREPARATION = {"arc-flags": 2, "reach": 8, "containers": 25}
 
 
 def main() -> None:
@@ -39,6 +45,13 @@ def main() -> None:
             gain,
             at_least=floor,
         )
+        if speedup in PREPARATION:
+            unit = 1000 * sum(r.seconds for r in expected) / len(expected)
+            verdict(
+                f"{speedup}, preparation on {THREADS} threads / 1,000 searches",
+                engine.preparation_seconds / unit,
+                at_most=PREPARATION[speedup],
+            )
     finish()
 
 

@@ -21,7 +21,9 @@ from explorer.graph.profile import Profile
     multiple=True,
     help="In place of each graph's own policy; repeat to compare.",
 )
-@click.option("--speedups", is_flag=True, help="Also measure every speed-up, under four settings of bans.")
+@click.option(
+    "--speedups", is_flag=True, help="Also measure the speed-ups, under five settings of bans and turn costs."
+)
 @click.option("--from", "source", metavar="NODE", help="Start every query at this node.")
 @click.option("--to", "target", metavar="NODE", help="End every query at this node.")
 @shared.profile_options

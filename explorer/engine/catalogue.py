@@ -153,7 +153,7 @@ _SPEEDUPS = (
         "Skips roads whose box of useful targets misses ours.",
         "containers",
         "labels",
-        Effort("Containers", 40, 2.0),
+        Effort("Containers", 100, 2.0),
     ),
     Speedup(
         "arc-flags",
@@ -169,7 +169,7 @@ _SPEEDUPS = (
         "Skips places that only short routes pass, far from both ends.",
         "reach",
         "reach",
-        Effort("Reaches", 10, 1.3),
+        Effort("Reaches", 7, 1.3),
     ),
     Speedup(
         "reach-landmarks",
@@ -190,7 +190,7 @@ _SPEEDUPS = (
         "Highway hierarchies",
         "Keeps to ever more important roads away from the ends.",
         "highway",
-        effort=Effort("HighwayLevels", 2.5),
+        effort=Effort("HighwayLevels", 5),
     ),
     Speedup(
         "contraction",
@@ -204,7 +204,7 @@ _SPEEDUPS = (
         "Customizable hierarchies",
         "Climbs along shortcuts that suit any costs, and repairs them after an edit.",
         "customizable",
-        effort=Effort("Dissection", 3.0, 1.1),
+        effort=Effort("Dissection", 1.5, 1.1),
         repairs=True,
     ),
 )

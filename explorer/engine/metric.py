@@ -16,8 +16,10 @@ from explorer.graph.arrays import offsets
 from explorer.graph.automaton import long_runs
 from explorer.graph.components import strong_components
 from explorer.graph.graph import CLOSED, DESTINATION, OPEN, Graph, Network
+from explorer.graph.turns import Turns, build_turns, find_uturns
 from explorer.support.hints import natural
 from explorer.support.jit import allocating_kernel
+from explorer.support.progress import Progress
 
 # On a small graph, a trip with many stops may cost more than all edges together. This leaves it room.
 _LEAST_PENALTY_IN_EDGES = 4096
@@ -65,6 +67,16 @@ def metric_of(graph: Graph) -> Metric:
     return metric
 
 
+def turns_of(graph: Graph, progress: Progress, also: np.ndarray | None = None) -> Turns:
+    """Half of the work is finding the U-turns, which an edit of bans or costs leaves where they are."""
+    network, uturns = graph.network, None
+    if graph.uturns != "anywhere":
+        uturns = shared_by(
+            network.head, "U-turns", lambda: find_uturns(network, progress), network.shape_points
+        )
+    return build_turns(graph, progress, also, uturns)
+
+
 def _build_metric(graph: Graph) -> Metric:
     network = graph.network
     if not np.any(network.access == DESTINATION):
@@ -77,8 +89,9 @@ def _build_metric(graph: Graph) -> Metric:
 def _beyond_any_route(graph: Graph) -> float:
     """A cheapest route drives an edge once, and once more for each place that it has in a long run."""
     cost, prices = graph.network.cost, graph.prices
-    times = 1 + np.bincount(long_runs(graph).edges, minlength=graph.edge_count)
-    dearest = (times * cost).sum() + (times[prices.edges[prices.first[1:] - 2]] * prices.cost).sum()
+    repeated = long_runs(graph).edges
+    most_times = 1 + np.unique(repeated, return_counts=True)[1].max(initial=0)
+    dearest = cost.sum() + cost[repeated].sum() + most_times * prices.cost.sum()
     return float(max(2 * dearest, _LEAST_PENALTY_IN_EDGES * max(cost.max(), prices.cost.max(initial=0))))
 
 

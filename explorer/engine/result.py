@@ -252,9 +252,3 @@ class Result:
         turning = self.turn_costs[start.entered : end.entered].sum()
         length = None if self.edge_lengths is None else float(self.edge_lengths[part] @ shares)
         return Leg(begin, end.entered, first_fraction, last_fraction, float(driving + turning), length)
-
-    # Old names, until their users have moved.
-    _edge_numbers = property(lambda self: self.edge_numbers)
-    _node_numbers = property(lambda self: self.node_numbers)
-    _verdict = property(lambda self: self.verdict)
-    _legs = property(lambda self: self.links)

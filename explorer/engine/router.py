@@ -5,7 +5,6 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from explorer.engine.building import working_graph  # noqa: F401
 from explorer.engine.catalogue import DEFAULT_METHOD, Options, require_choice
 from explorer.engine.engine import Engine
 from explorer.engine.locating import Location, locate

@@ -42,6 +42,13 @@ class Turns(NamedTuple):
         return 0.0 if lists["price_at"] == NONE else self.price[natural(lists["price_at"] + exit_number)]
 
 
+class UTurns(NamedTuple):
+    """The exits that retrace each edge. They depend on the roads alone."""
+
+    number: np.ndarray  # int32; more than one only where roads lie on top of each other
+    last: np.ndarray  # int32: the last of them, if any
+
+
 @inline
 def retraces(network: Network, edge: int, following: int) -> bool:
     """Whether `following`, an exit of the edge's head, makes a U-turn."""
@@ -68,7 +75,19 @@ def empty_turns(network: Network, approaches: np.ndarray) -> Turns:
     return Turns(row, edge, rows, np.zeros(0, np.int64), np.zeros(0))
 
 
-def build_turns(graph: Graph, progress: Progress = silent, also: np.ndarray | None = None) -> Turns:
+def find_uturns(network: Network, progress: Progress = silent) -> UTurns:
+    edges = len(network.head)
+    found = UTurns(np.zeros(edges, np.int32), np.empty(edges, np.int32))
+    done = _find_uturns(network, found, 0)
+    while done < edges:
+        progress("Finding U-turns", done / edges)
+        done = _find_uturns(network, found, done)
+    return found
+
+
+def build_turns(
+    graph: Graph, progress: Progress = silent, also: np.ndarray | None = None, uturns: UTurns | None = None
+) -> Turns:
     """Of the graph's runs of two edges. The edges in `also` get a row in any case."""
     network, bans, prices = graph.network, graph.bans, graph.prices
     ban_at = bans.first[:-1][bans.lengths == 2]
@@ -79,11 +98,11 @@ def build_turns(graph: Graph, progress: Progress = silent, also: np.ndarray | No
     has_ban[bans.edges[ban_at]] = True
     has_price[prices.edges[price_at]] = True
     never = graph.uturns == "never"
-    done = graph.edge_count if graph.uturns == "anywhere" else 0
-    while done < graph.edge_count:
-        if done:
-            progress("Finding U-turns", done / graph.edge_count)
-        done = _mark_uturn_approaches(network, never, has_ban, done)
+    if graph.uturns == "anywhere":
+        uturns = None
+    else:
+        uturns = uturns or find_uturns(network, progress)
+        has_ban |= (uturns.number > 0) & (never | (uturns.number < np.diff(network.first_out)[network.head]))
 
     has_row = has_ban | has_price
     if also is not None:
@@ -96,11 +115,11 @@ def build_turns(graph: Graph, progress: Progress = silent, also: np.ndarray | No
     turns = turns._replace(forbidden=np.zeros(words, np.int64), price=np.zeros(entries))
     _enter_runs(network, turns, bans.edges, ban_at, prices.edges, price_at, prices.cost[is_turn_cost])
 
-    done = len(turns.edge) if graph.uturns == "anywhere" else 0
-    while done < len(turns.edge):
+    done = 0
+    while uturns and done < len(turns.edge):
         if done:
             progress("Banning U-turns", done / len(turns.edge))
-        done = _ban_uturns(network, never, turns, done)
+        done = _ban_uturns(network, uturns, never, turns, done)
     return turns
 
 
@@ -126,19 +145,23 @@ def forbidden_turns(graph: Graph) -> tuple[np.ndarray, np.ndarray]:
 
 
 @kernel
-def _mark_uturn_approaches(network: Network, never: bool, marked: np.ndarray, edge: int) -> int:
+def _find_uturns(network: Network, found: UTurns, edge: int) -> int:
     """From this edge on, for one slice. Returns the edge to go on with."""
     work = 0
-    while edge < len(marked) and work < TURNS_A_SLICE:
+    while edge < len(network.head) and work < TURNS_A_SLICE:
         begin, end = network.first_out[network.head[edge]], network.first_out[network.head[edge] + 1]
-        uturns = 0
         for following in range(begin, end):
-            uturns += retraces(network, edge, natural(following))
-        if uturns and (never or uturns < end - begin):
-            marked[edge] = True
+            if retraces(network, edge, natural(following)):
+                found.number[edge] += 1
+                found.last[edge] = following
         work += end - begin
         edge += 1
     return edge
+
+
+@inline
+def _is_uturn(network: Network, uturns: UTurns, edge: int, following: int) -> bool:
+    return following == uturns.last[edge] or (uturns.number[edge] > 1 and retraces(network, edge, following))
 
 
 @inline
@@ -166,24 +189,29 @@ def _enter_runs(
 
 
 @kernel
-def _ban_uturns(network: Network, never: bool, turns: Turns, row: int) -> int:
+def _ban_uturns(network: Network, uturns: UTurns, never: bool, turns: Turns, row: int) -> int:
     """From this row on, for one slice. Returns the row to go on with."""
     work = 0
     while row < len(turns.edge) and work < TURNS_A_SLICE:
-        edge, node, forbidden_at = turns.edge[row], turns.rows[row]["node"], turns.rows[row]["forbidden_at"]
-        begin, end = network.first_out[node], network.first_out[node + 1]
+        edge = natural(turns.edge[row])
+        node, forbidden_at = turns.rows[row]["node"], turns.rows[row]["forbidden_at"]
+        begin, end = natural(network.first_out[node]), natural(network.first_out[node + 1])
+        row += 1
+        if not uturns.number[edge]:
+            continue
         way_on = never
-        for following in range(begin, end):
-            if way_on:
-                break
+        following = begin
+        while following < end and not way_on:
             is_open = network.access[following] != CLOSED and not turns.forbids(
                 forbidden_at, following - begin
             )
-            way_on = is_open and not retraces(network, edge, following)
+            way_on = is_open and not _is_uturn(network, uturns, edge, following)
+            following += 1
         if way_on:
-            for following in range(begin, end):
-                if retraces(network, edge, natural(following)):
+            for following in range(
+                begin if uturns.number[edge] > 1 else uturns.last[edge], uturns.last[edge] + 1
+            ):
+                if _is_uturn(network, uturns, edge, following):
                     _forbid(turns, forbidden_at, following - begin)
         work += end - begin
-        row += 1
     return row

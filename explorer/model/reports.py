@@ -43,9 +43,7 @@ def record_of(engine: Engine, result: Result, trip: Trip) -> dict[str, Any]:
     }
 
 
-def track_of(engine: Engine, result: Result, trip: Trip, old_targets: Any = None) -> Track:
-    if old_targets is not None:  # until the window has moved
-        trip = Trip(*(tuple(node_place(engine.graph, n) for n in ends) for ends in (trip, old_targets)))  # type: ignore[arg-type]
+def track_of(engine: Engine, result: Result, trip: Trip) -> Track:
     return Track(engine.options.label, result.points, record_of(engine, result, trip))
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +13,10 @@ from explorer.engine.queries import random_pairs
 from explorer.engine.result import Result
 from explorer.engine.speedups.preparation import Preparation
 from explorer.engine.statistics import Statistics, statistics
+from explorer.graph.arrays import offsets, owners, select_lists
 from explorer.graph.bans import bans_of
 from explorer.graph.graph import Graph
+from explorer.graph.prices import Prices
 from explorer.graph.random_bans import with_random_bans
 from explorer.support.progress import Progress, silent
 
@@ -25,6 +27,7 @@ VARIANTS = [
     for offline in (False, True)[: 1 + method.static]
 ]
 WORKING_GRAPHS = ("node-splitting", "edge-graph")
+SPEEDUPS_STUDIED = (*SPEEDUPS, "bidirectional+landmarks", "bidirectional+arc-flags", "landmarks+multi-level")
 _LONGEST_PREPARATION = 600  # seconds
 
 
@@ -129,8 +132,8 @@ def _prepare(experiment: Experiment, graph: Graph, options: Options, progress: P
     return engine
 
 
-def _takes_too_long(graph: Graph, options: Options) -> bool:
-    return Preparation(graph, options, silent, use_cache=False).estimate() > _LONGEST_PREPARATION
+def _takes_too_long(graph: Graph, options: Options, longest: float = _LONGEST_PREPARATION) -> bool:
+    return Preparation(graph, options, silent, use_cache=False).estimate() > longest
 
 
 def compare_methods(
@@ -165,19 +168,37 @@ def compare_methods(
     return experiment
 
 
+def with_random_turn_costs(graph: Graph, seed: int) -> Graph:
+    """Every turn costs up to half of the median edge."""
+    network = graph.network
+    first, exits = select_lists(network.first_out, network.head)
+    runs = np.column_stack([owners(first), exits]).ravel()
+    dearest = float(np.median(network.cost)) / 2 if graph.edge_count else 0.0
+    costs = np.random.default_rng(abs(seed)).uniform(0, dearest, len(exits))
+    prices = Prices(offsets(np.full(len(exits), 2)), runs, costs, np.zeros(len(exits), np.int32))
+    return replace(graph, prices=prices)
+
+
 def compare_speedups(
-    graph: Graph, queries: int, seed: int, progress: Progress, fixed: FixedEnd = NO_FIXED_END
+    graph: Graph,
+    queries: int,
+    seed: int,
+    progress: Progress,
+    fixed: FixedEnd = NO_FIXED_END,
+    methods: Sequence[str] = WORKING_GRAPHS,
+    longest: float = _LONGEST_PREPARATION,
 ) -> Iterator[Experiment]:
-    """On the graph's roads, with its own bans replaced in four ways."""
-    bare = graph.with_bans(bans_of([]), "anywhere")
+    """On the graph's roads, with its own bans and turn costs replaced in five ways."""
+    bare = replace(graph, bans=bans_of([]), prices=Prices(), uturns="anywhere")
     pairs = random_pairs(graph, queries, seed, *fixed)
     settings = {
         "no bans": bare,
         "5% bans": with_random_bans(bare, 0.05, seed),
         "20% bans": with_random_bans(bare, 0.2, seed),
         "U-turns banned": bare.with_bans(bare.bans, "never"),
+        "turn costs": with_random_turn_costs(bare, seed),
     }
-    variants = [Options(method, speedup, offline=True) for method in WORKING_GRAPHS for speedup in SPEEDUPS]
+    variants = [Options(method, speedup, offline=True) for method in methods for speedup in SPEEDUPS_STUDIED]
     for setting, roads in settings.items():
         experiment = _start(roads, setting, pairs)
         for done, options in enumerate(variants):
@@ -187,7 +208,7 @@ def compare_speedups(
             ) -> None:
                 progress(stage, share)
 
-            if _takes_too_long(roads, options):
+            if _takes_too_long(roads, options, longest):
                 experiment.left_out.append(options)
                 continue
             engine = _prepare(experiment, roads, options, report)

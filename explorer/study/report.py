@@ -7,10 +7,10 @@ import platform
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
+from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.statistics import Statistics
 from explorer.study import figures
-from explorer.study.experiments import WORKING_GRAPHS, Experiment, Sample, ratio
+from explorer.study.experiments import SPEEDUPS_STUDIED, WORKING_GRAPHS, Experiment, Sample, ratio
 from explorer.study.figures import DIJKSTRA, EDGE_GRAPH, MULTI_LABEL, NODE_EDGE, SPLITTING, offline, relative
 from explorer.support.atomic import atomic_write, write_text
 from explorer.support.errors import InputError
@@ -105,24 +105,24 @@ def write_report(
     for name in dict.fromkeys(experiment.graph for experiment in speedups):
         settings = [experiment for experiment in speedups if experiment.graph == name]
         for method in WORKING_GRAPHS:
-            variants = [Options(method, speedup, offline=True) for speedup in SPEEDUPS if speedup != "none"]
+            variants = [Options(method, speedup, offline=True) for speedup in SPEEDUPS_STUDIED[1:]]
             parts += [
                 _tag("h2", f"Speed-ups on {name}: {METHODS[method].title.lower()}"),
                 _tag("p", "Times fewer states settled, preparation time, and prepared data."),
                 _table(
                     ["", *(e.setting for e in settings)],
-                    ([o.speedup, *(_gain(e, o) for e in settings)] for o in variants),
+                    ([o.speedup, *(gain(e, o) for e in settings)] for o in variants),
                 ),
             ]
     write_text(folder / "report.html", "\n".join([*parts, "</html>\n"]))
 
 
-def _gain(experiment: Experiment, options: Options) -> str:
+def gain(experiment: Experiment, options: Options) -> str:
     if options in experiment.left_out:
         return "too slow to prepare"
     series, plain = experiment.series[options], experiment.series[options._replace(speedup="none")]
-    gain = ratio(plain.mean("settled"), series.mean("settled"))
-    return f"{gain:.1f}× · {duration(series.preparation_seconds)} · {series.prepared_bytes / 1e6:.1f} MB"
+    fewer = ratio(plain.mean("settled"), series.mean("settled"))
+    return f"{fewer:.1f}× · {duration(series.preparation_seconds)} · {series.prepared_bytes / 1e6:.1f} MB"
 
 
 def _tag(name: str, text: str) -> str:

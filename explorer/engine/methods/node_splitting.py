@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.metric import metric_of
+from explorer.engine.metric import metric_of, turns_of
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.terminals import plain_starts
 from explorer.engine.search.working import Adapter, Working, widest
 from explorer.graph.arrays import group_by
 from explorer.graph.automaton import Automaton, build_automaton, long_runs
 from explorer.graph.graph import Graph, Network
-from explorer.graph.turns import Turns, build_turns
+from explorer.graph.turns import ROW, Turns
 from explorer.support.hints import either, natural, prefetch
 from explorer.support.jit import with_methods
 from explorer.support.progress import Progress, silent
@@ -138,7 +138,8 @@ def splitting_of(network: Network, cost: np.ndarray, turns: Turns, automaton: Au
             rows[name][deep_row == NONE] = NONE
         rows["node"] = network.head[deep_edge]
         row_of_state[shallow:] = len(turns.edge) + np.arange(len(deep_edge))
-        turns = turns._replace(edge=np.append(turns.edge, deep_edge), rows=np.append(turns.rows, rows))
+        joined = np.append(turns.rows.view(np.int32), rows.view(np.int32))  # NumPy joins records slowly
+        turns = turns._replace(edge=np.append(turns.edge, deep_edge), rows=joined.view(ROW))
     turns.rows["run_at"][row_of_state] = automaton.first_entry
     run_row = np.append(row_of_state, np.int32(NONE))[automaton.deeper]
     nodes = len(network.node_ids)
@@ -152,7 +153,7 @@ def state_nodes(adapter: Splitting) -> np.ndarray:
 def build(graph: Graph, progress: Progress = silent) -> Working:
     network, nodes = graph.network, graph.node_count
     automaton = build_automaton(network, long_runs(graph))
-    turns = build_turns(graph, progress, also=automaton.first_edges)
+    turns = turns_of(graph, progress, also=automaton.first_edges)
     adapter = splitting_of(network, metric_of(graph).edge_cost, turns, automaton)
 
     def reverse() -> tuple[Adapter, int]:

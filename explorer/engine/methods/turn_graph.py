@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.methods.node_splitting import splitting_of, state_nodes
-from explorer.engine.metric import metric_of
+from explorer.engine.metric import metric_of, turns_of
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.terminals import free_ends, plain_starts
 from explorer.engine.search.working import StateSpace, StoredGraph, store
 from explorer.graph.arrays import group_by
 from explorer.graph.automaton import build_automaton, long_runs
 from explorer.graph.graph import Graph
-from explorer.graph.turns import Turns, build_turns, empty_turns
+from explorer.graph.turns import Turns, empty_turns
 from explorer.support.hints import natural, prefetch
 from explorer.support.jit import kernel, with_methods
 from explorer.support.progress import Progress
@@ -61,7 +61,7 @@ class TurnGraph(NamedTuple):
 def build_turn_graph(graph: Graph, progress: Progress) -> TurnGraph:
     network, nodes = graph.network, graph.node_count
     cost = metric_of(graph).edge_cost
-    turns = build_turns(graph, progress)
+    turns = turns_of(graph, progress)
     automaton = build_automaton(network, long_runs(graph))
     if not len(automaton.first_edges):
         edges = np.arange(graph.edge_count, dtype=np.int32)

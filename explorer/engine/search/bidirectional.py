@@ -61,15 +61,11 @@ def _watching(guide: Guide, labels: Labels, other: Queue, meeting: Meeting) -> G
 
 
 @inline
-def _seed_side(ends: np.ndarray, dummy_slot: int, guide: Guide, labels: Labels, queue: Queue) -> None:
+def _settle_dummy(slot: int, arcs: int, labels: Labels, queue: Queue) -> int:
     """A side's dummy node is its only start, and its arcs lead to the ends. It never needs the other's."""
-    parent = NONE
-    if dummy_slot != NONE:
-        add_label(labels, queue, dummy_slot, 0.0, 0.0, NONE, NONE)
-        parent = take(labels, queue)
-        labels.counts[RELAXED] += len(ends)
-    for end in ends:
-        seed(end["state"], end["cost"], end["edge"], parent, guide, labels, queue)
+    add_label(labels, queue, slot, 0.0, 0.0, NONE, NONE)
+    labels.counts[RELAXED] += arcs
+    return take(labels, queue)
 
 
 @kernel
@@ -89,10 +85,15 @@ def begin(
     restart(labels, behind)
     meeting.cost[0] = limit
     meeting.state[FORWARD] = meeting.state[BACKWARD] = NONE
-    first_dummy = len(labels.best) - DUMMIES
-    _seed_side(starts, first_dummy if dummies else NONE, forward.guide, labels, ahead)
+    source = target = NONE
+    if dummies:
+        source = _settle_dummy(len(labels.best) - DUMMIES, len(starts), labels, ahead)
+        target = _settle_dummy(len(labels.best) - DUMMIES + 1, len(goals), labels, behind)
+    for start in starts:
+        seed(start["state"], start["cost"], start["edge"], source, forward.guide, labels, ahead)
     guide = _watching(backward.guide, labels, ahead, meeting)
-    _seed_side(goals, first_dummy + 1 if dummies else NONE, guide, labels, behind)
+    for goal in goals:
+        seed(goal["state"], goal["cost"], goal["edge"], target, guide, labels, behind)
 
 
 @inline
@@ -186,7 +187,9 @@ class BidirectionalSearcher(SteeredSearcher):
         trace.state[real] = self._working_states(trace.state[real])
         if self._dummies:
             trace.backward[trace.state == states] = False
-            shown = np.where(real, trace.state, np.roll(trace.state * real, -1))
+            shown = trace.state * real
+            for dummy in range(DUMMIES):
+                shown[dummy] = shown[(trace.parent == dummy).argmax()]
             trace.find_nodes = lambda _: state_node[shown]
         if ends[FORWARD] == ends[BACKWARD] != NONE:
             trace.meeting_node = state_node.item(self._working_states(ends)[FORWARD])

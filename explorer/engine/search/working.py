@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from explorer.engine.search.labels import NONE
-from explorer.engine.search.terminals import Ends, free_ends, states_by_node  # noqa: F401
+from explorer.engine.search.terminals import Ends, states_by_node
 from explorer.graph.arrays import group_by, offsets, owners
 from explorer.graph.automaton import check_working_size
 from explorer.graph.turns import TURNS_A_SLICE

@@ -116,7 +116,7 @@ class Preparation:
         if (seconds := self.estimate_with_cache()) < _WARN_FROM_SECONDS:
             return ""
         return (
-            f"Preparing '{speedup.name}' grows faster than the graph, at worst quadratically, "
+            f"Preparing '{speedup.name}' grows quadratically with the graph at worst, "
             f"and will take roughly {duration(seconds)} for this one."
         )
 
