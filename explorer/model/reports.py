@@ -6,7 +6,7 @@ from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.engine import Engine
 from explorer.engine.export import as_plain_graph
 from explorer.engine.result import Result
-from explorer.engine.trip import Trip, node_place
+from explorer.engine.trip import Trip
 from explorer.formats.files import file_type, write_pieces
 from explorer.formats.graphml.writer import write_graphml
 from explorer.formats.routes import Track

@@ -121,7 +121,14 @@ def test_a_route_to_itself_is_empty(appendix_b, method):
 
 
 @pytest.mark.parametrize(
-    "options", [*map(Options, METHODS), Options(speedup="bidirectional"), Options(dummy_nodes=True), Options(speedup="bidirectional", dummy_nodes=True)], ids=str
+    "options",
+    [
+        *map(Options, METHODS),
+        Options(speedup="bidirectional"),
+        Options(dummy_nodes=True),
+        Options(speedup="bidirectional", dummy_nodes=True),
+    ],
+    ids=str,
 )
 def test_slices_cancelling_and_traces_leave_the_answer_alone(country, options, monkeypatch):
     engine, query = Engine(country, options), ([0], [country.node_count - 1])
