@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from common import verdict
+from common import finish, verdict
 from driver import Driver
 from large_extract import write_copies
 from PySide6.QtWidgets import QApplication
@@ -36,6 +36,7 @@ def main() -> None:
             verdict(f"panning at {metres} m a point, frames a second", panning(driver), at_least=30)
         verdict("longest stall, ms", driver.stall() * 1e3, at_most=100)
         driver.window.close()
+    finish()
 
 
 def panning(driver: Driver) -> float:

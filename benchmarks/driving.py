@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from common import race, seconds, verdict
+from common import finish, race, seconds, verdict
 
 import explorer
 from explorer.formats.files import read_graph
@@ -94,6 +94,7 @@ def main() -> None:
             verdict(f"import, {ours:.2f} s / osrm extract, {theirs:.2f} s", ours / theirs, at_most=0.75)
             compare_routes(graph, osrm, arguments.seed)
         time_a_switch(graph)
+    finish()
 
 
 if __name__ == "__main__":

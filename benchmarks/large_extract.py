@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import osmium
-from common import seconds, verdict
+from common import finish, seconds, verdict
 
 from explorer.formats.files import read_graph
 from explorer.graph.profile import Profile
@@ -104,6 +104,7 @@ def main() -> None:
         verdict("time a copy, most / fewest copies", rates[-1] / rates[0], at_most=1.3)
     if arguments.window:
         time_the_window(copies_file(arguments.extract, arguments.copies[0]))
+    finish()
 
 
 if __name__ == "__main__":

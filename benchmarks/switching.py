@@ -5,7 +5,7 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from common import seconds, verdict
+from common import finish, seconds, verdict
 from driver import Driver
 
 from explorer.model import edits
@@ -48,6 +48,7 @@ def main() -> None:
     verdict("longest stall, ms", driver.stall() * 1e3, at_most=100)
     session.undo()
     driver.window.close()
+    finish()
 
 
 if __name__ == "__main__":
