@@ -100,6 +100,8 @@ class Journey:
         limits = {group: best[group].walk.cost if group in best else limit for group in groups}
         cheapest_start = min((walk.cost for walk in searching), default=math.inf)
         wanted = [group for group in groups if limits[group] > cheapest_start]
+        if searching and destinations and not (groups or best or may_miss):
+            self._exhaust(searching, leg, limit)
         if not wanted:
             return best
 
@@ -112,6 +114,12 @@ class Journey:
                 walk = legs.after_search(walk_at[outcome.first_state], outcome, finish)
                 best[group] = Arrival(walk, finish.destination)
         return best
+
+    def _exhaust(self, walks: list[Walk], leg: int, limit: float) -> None:
+        """Nothing leads to the destination, but a method learns that only by searching."""
+        starts, walk_at = self._legs.starts(walks)
+        no_goals, _ = self._legs.goals(())
+        self._search(starts, [no_goals], [limit], leg, walk_at)
 
     def _search(
         self,

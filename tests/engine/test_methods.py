@@ -222,3 +222,12 @@ def test_a_working_graph_beyond_the_limit_is_refused(appendix_b, monkeypatch):
     monkeypatch.setattr("explorer.support.limits.WORKING_ARCS", 10)
     with pytest.raises(explorer.InputError, match="the limit is 10"):
         explorer.Router(appendix_b, offline=True)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_target_that_no_edge_enters_is_searched_for_all_the_same(appendix_b, method):
+    engine = Engine(appendix_b, Options(method))
+    source, target = appendix_b.node_index("n3"), appendix_b.node_index("n1")
+    result, trace = engine.traced_route([source], [target])
+    assert not result.found
+    assert result.settled == len(trace.taken) == engine.route([source], [target]).settled > 0
