@@ -3,18 +3,15 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
-CHECKED := tests/engine tests/graph tests/formats tests/support/test_compiling.py tests/support/test_rehearsal.py
 
 .PHONY: run test lint peers qt
 
 run: $(VENV)/.product qt
 	$(BIN)/gpr-explorer $(ARGS)
 
-# Two halves at once. The engine's half checks array bounds, which compiled code otherwise does not.
+# Most of a first run is compiling. The two workers share the code, and each takes on what the other has left.
 test: $(VENV)/.tools qt
-	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q $(CHECKED) >$(VENV)/checked.log 2>&1 & \
-	$(BIN)/python -m pytest -q $(addprefix --ignore=,$(CHECKED)); others=$$?; \
-	wait $$!; checked=$$?; cat $(VENV)/checked.log; exit $$((others | checked))
+	$(BIN)/python -m pytest -q --numprocesses 2 --dist worksteal --durations 15
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

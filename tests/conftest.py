@@ -8,6 +8,8 @@ from hypothesis import settings
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 # Compiled code is kept between runs; all else that the product stores goes to each test's own folder.
 os.environ.setdefault("GPR_EXPLORER_CACHE", str(Path(__file__).parent.parent / ".pytest_cache" / "product"))
+# Compiled code otherwise has no bounds checks.
+os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 # Kernels are tested compiled, and no window starts a compiler of its own.
 os.environ["GPR_EXPLORER_QUICK_START"] = "0"
 # No test contacts anything or opens a browser, but for the mock servers of `tests.mapper.servers`.

@@ -83,6 +83,7 @@ def as_plain_graph(graph: Graph, options: Options) -> Exported:
     draft.unit = graph.unit
     draft.attribution = graph.attribution
     draft.lonlat = graph.lonlat
+    draft.may_be_empty = True
     plain = build_graph(draft)
     road_node = np.empty_like(node)
     road_node[plain.network.nodes_by_id] = node[np.argsort(ids)]

@@ -12,8 +12,8 @@ from PIL import Image
 
 import explorer
 from explorer.cli.main import commands
-from explorer.engine.catalogue import SPEEDUPS
 from explorer.engine.search.searcher import DijkstraSearcher
+from explorer.study.experiments import SPEEDUPS_STUDIED
 from tests.helpers import ban_runs
 from tests.oracle import random_model, random_queries
 
@@ -215,7 +215,7 @@ def test_the_study_writes_tables_and_figures_in_which_names_stay_text(tmp_path):
     assert sorted(path.name for path in out.glob("*.png")) == [f"figure-{n:02}.png" for n in range(5, 22)]
     assert np.array(Image.open(out / "figure-13.png")).std() > 20
     rows = list(csv.DictReader((out / "queries.csv").read_text("utf-8").splitlines()))
-    assert len(rows) == 2 * 5 * (9 + 4 * 2 * len(SPEEDUPS)) and rows[0]["graph"] == "'=1+1 <b>$x^$"
+    assert len(rows) == 2 * 5 * (9 + 5 * 2 * len(SPEEDUPS_STUDIED)) and rows[0]["graph"] == "'=1+1 <b>$x^$"
     report = (out / "report.html").read_text("utf-8")
     assert "All exact methods agree" in report and "&lt;b&gt;" in report and "<b>" not in report
 

@@ -112,3 +112,12 @@ def test_on_a_real_map_a_road_is_closed_and_says_so(user):
     assert user.map.closure_at(QPoint(*spot.round().astype(int))) == "Closed by an edit"
     user.click((1270, 5))
     assert user.graph.node_count == nodes
+
+
+@pytest.mark.parametrize("export", ["node-splitting", "edge-graph", "view"])
+def test_a_blank_sheet_can_be_exported(user, answer_with, tmp_path, export):
+    user.do("new")
+    answer_with(path=tmp_path / "blank")
+    user.do(f"export-{export}")
+    (written,) = tmp_path.glob("blank.*")
+    assert written.suffix == ".png" or explorer.load(written).node_count == 0

@@ -9,7 +9,7 @@ from explorer.formats.samples import sample_path
 from explorer.model import recovery
 from explorer.support.folders import state_folder
 from tests.helpers import ban_runs
-from tests.ui.conftest import point, rows_of
+from tests.ui.conftest import rows_of
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
 
@@ -25,15 +25,15 @@ def allow_the_left_turn(user):
     user.click(user.handle("e2"))
 
 
-def test_the_inspector_shows_lights_and_changes_exits(user, qtbot):
+def test_the_inspector_shows_lights_and_changes_exits(user):
     user.open("sample:round-the-block")
     user.press(Key.Key_T)
     user.click(user.spot("e1", 0.6))
     panel = user.window.docks["junction"]
-    assert rows_of(panel.exits) == [("Left", "e2", "⊘ banned"), ("Straight", "e3", "➜ mandatory")]
+    assert rows_of(panel.exits) == [("Left", "e2", "⊘ banned", ""), ("Straight", "e3", "➜ mandatory", "")]
     assert "GPR line 12" in panel.origin.text() and user.count("ban", user.handle("e2") - (0, 6)) > 20
-    qtbot.mouseMove(user.map, point(user.handle("e2")))
-    assert user.count("lit", "e1") > 20 and user.count("lit", user.spot("e2", 0.65)) > 20
+    user.hover(user.handle("e2"))
+    assert user.count("lit", user.spot("e1", 0.7)) > 20 and user.count("lit", user.spot("e2", 0.7)) > 20
     user.click(user.handle("e2"))
     assert (ban_runs(user.graph), user.result.cost, user.window.isWindowModified()) == ([], 4, True)
     user.click(user.handle("e2"), Modifier.ShiftModifier)

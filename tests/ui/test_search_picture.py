@@ -27,7 +27,7 @@ from explorer.support.progress import silent
 from explorer.ui.map import fills, ground, pixels, roads, strokes, symbols, warm_up
 from explorer.ui.map.frame import Scene
 from explorer.ui.map.painter import MapPainter
-from explorer.ui.map.viewport import fitting
+from explorer.ui.map.viewport import Subject, fitting
 from explorer.ui.theme import theme_named
 from tests.town import island
 
@@ -46,7 +46,7 @@ class Sheet:
         self.run = answer.runs[0]
         self.playback.load(answer.runs, play=False)
         self.scene = Scene(graph, self.atlas, THEME, self.look, trip, answer, self.playback, 1)
-        self.view = fitting(self.atlas, self.atlas.bounds, size).snapped()
+        self.view = fitting(self.atlas, Subject.whole(self.atlas), size).snapped()
 
     def frame(self):
         return self.scene.frame(0, self.view)
