@@ -169,11 +169,11 @@ def test_the_map_is_told_what_an_edit_repaired(country):
     engine = Engine(country, OPTIONS)
     route = engine.route([3], [country.node_count - 3]).edge_numbers.tolist()
     trip = Trip((node_place(country, 3),), (node_place(country, 9),))
-    assert engine.insight(trip).marked_nodes is None
+    assert engine.insight(trip).repaired_nodes is None
     turn = route[len(route) // 2 :][:2]
     insight = Engine(edits.ban(country, turn), OPTIONS, previous=engine).insight(trip)
-    assert "repaired" in insight.caption and 0 < len(insight.marked_nodes) < country.node_count / 10
-    assert set(country.network.head[turn]) & set(insight.marked_nodes)
+    assert insight.repaired_shortcuts > 0 and 0 < len(insight.repaired_nodes) < country.node_count / 10
+    assert set(country.network.head[turn]) & set(insight.repaired_nodes)
 
 
 def test_a_cancelled_update_leaves_the_old_engine_right(country):

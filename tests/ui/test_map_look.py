@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
+from explorer.engine.catalogue import Options
+from explorer.model import edits
 from explorer.model.curves import lengths_along, points_at
 from explorer.ui.map.labels import LabelLayer
 from explorer.ui.map.legend import legend_entries
@@ -208,3 +210,14 @@ def test_close_up_the_route_shows_the_turn_costs_that_it_pays(town):
     assert town.count("price") > 10
     look_at(town, 7, 1, 5.0)
     assert town.count("price") == 0
+
+
+def test_an_edit_shows_what_it_repaired_without_being_asked(town):
+    town.session.set_panes([Options(speedup="customizable")])
+    route(town, (1, 4), (8, 4))
+    before = town.count("important")
+    turn = town.result.edge_numbers.tolist()[:2]
+    town.session.edit("ban", lambda graph: edits.ban(graph, turn))
+    town.wait()
+    assert not town.look.prepared and town.count("important") > before + 30
+    assert any("The edit repaired" in entry.text for entry in legend_entries([town.map.frame()]))

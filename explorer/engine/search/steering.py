@@ -27,6 +27,8 @@ class Insight:
     edge_weight: np.ndarray | None = None  # float32 from 0 to 1: the higher, the stronger it is drawn
     marked_nodes: np.ndarray | None = None
     edge_box: Callable[[int], np.ndarray | None] | None = None  # left, bottom, right, top
+    repaired_nodes: np.ndarray | None = None  # where the last edit changed the weights of shortcuts
+    repaired_shortcuts: int = 0
 
 
 class Steering:

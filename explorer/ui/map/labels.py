@@ -55,7 +55,7 @@ class LabelLayer:
         room = room_of(frame)
         for label, left, top in self.place(frame, room) if wants_names else ():
             if symbols.is_raster(painter):
-                painter.drawImage(_whole(left), _whole(top), label.image(frame.viewport.density))
+                painter.drawImage(round(left), round(top), label.image(frame.viewport.density))
             else:
                 symbols.stamp(painter, left, top, label.size, label.draw)
         if wants_arrows:
@@ -112,11 +112,6 @@ class LabelLayer:
 
         self._waiting = True  # and after a failure it stays so: one message is enough
         jobs.submit(_LABELS, "", work, arrived, cancelled=ended)
-
-
-def _whole(points: float) -> int:
-    """A half always rounds up, or a label would jitter against its street while the map pans."""
-    return math.floor(points + 0.501)
 
 
 def _made(order: Order, progress: Progress) -> _Lettering:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QPainter
 
 from explorer.model.drawing import heat_levels
 from explorer.model.focus import DIFFERENCE, HEAT
+from explorer.support.text import plural
 from explorer.ui.map import signs, style, symbols
 from explorer.ui.map.bans import shaping_breaches, shows_all_bans, shows_arrows
 from explorer.ui.map.frame import Frame
@@ -37,6 +38,9 @@ def legend_entries(frames: Sequence[Frame]) -> list[Entry]:
     searched = [frame for frame in frames if frame.run]
     entries = [Entry("route", "route", "Route")] if searched else [Entry("line", "road", "Road")]
     entries += _search_entries(searched) if searched else []
+    insights = [frame.run.insight for frame in searched if frame.run and frame.run.insight]
+    if repaired := max((insight.repaired_shortcuts for insight in insights), default=0):
+        entries.append(Entry("diamond", "important", f"The edit repaired {plural(repaired, 'shortcut')}"))
     if look.explained.ghost:
         entries.append(Entry("dots", "ghost", "The way not taken"))
     if any(shaping_breaches(frame) for frame in searched) and not shows_arrows(first):
@@ -48,7 +52,6 @@ def legend_entries(frames: Sequence[Frame]) -> list[Entry]:
     if shows_prices(first):
         entries.append(Entry("plus", "price", "Turn cost"))
     if look.prepared:
-        insights = (frame.run.insight for frame in searched if frame.run and frame.run.insight)
         entries += [Entry("line", "prepared", insight.caption.split(". ")[0]) for insight in insights]
     if len(graph.closed_roads.edge_ids) and any(sheet.kind == "closed" for sheet in style.sheets(first)):
         entries.append(Entry("dashes", "disabled", "Closed to this vehicle"))
@@ -135,6 +138,8 @@ def _draw_swatch(painter: QPainter, theme: Theme, entry: Entry, centre: np.ndarr
         symbols.tag(painter, theme, centre, "+", (role, "panel", role), 9, bold=True)
     elif shape == "ring":
         symbols.disc(painter, centre, 4.5, theme["window"], theme[role], 2.5)
+    elif shape == "diamond":
+        symbols.diamond(painter, theme, centre, role, 5)
     elif shape == "arc":
         painter.setPen(symbols.pen(theme[role], 1.5))
         painter.drawArc(QRectF(centre[0] - 10, centre[1] - 3, 20, 20), 35 * 16, 110 * 16)

@@ -1,5 +1,6 @@
-"""The layer that annotates a search: what was prepared, the current step, and where two searches met."""
+"""The layer that annotates a search: what was prepared or repaired, the step, and where two searches met."""
 
+import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
@@ -10,6 +11,8 @@ from explorer.model.unpacking import JOIN
 from explorer.ui.map import symbols, wave
 from explorer.ui.map.frame import Frame
 
+_REPAIR_CELL = 9  # points; one mark stands for all in a cell
+
 
 def paint_search_marks(frame: Frame, painter: QPainter) -> None:
     if (run := frame.run) is None:
@@ -17,6 +20,8 @@ def paint_search_marks(frame: Frame, painter: QPainter) -> None:
     theme = frame.theme
     clear = frame.theme.faded("map", 0)
     _paint_prepared(frame, painter, wave.prepared(frame))
+    if run.insight and run.insight.repaired_nodes is not None:
+        _paint_repair(frame, painter, run.insight.repaired_nodes)
     if 0 < frame.position < run.trace.steps and not frame.scene.playback.playing:
         current = frame.spot(run.trace.node[run.trace.taken[frame.position - 1]])
         symbols.disc(painter, current, frame.node_radius + 7, clear, theme["route"], 2)
@@ -48,3 +53,12 @@ def _paint_prepared(frame: Frame, painter: QPainter, insight: Insight) -> None:
         painter.setPen(symbols.pen(theme["important"], 2))
         painter.setBrush(theme.faded("important", 0.14))
         painter.drawRect(QRectF(*map(symbols.point, corners)).normalized().adjusted(-3, -3, 3, 3))
+
+
+def _paint_repair(frame: Frame, painter: QPainter, nodes: np.ndarray) -> None:
+    spots = frame.viewport.to_screen(frame.atlas.position[nodes])
+    spots = spots[frame.viewport.shows(spots)]
+    _, firsts = np.unique(spots // _REPAIR_CELL, axis=0, return_index=True)
+    beside_node = np.array([-0.75, -0.75]) * frame.node_radius
+    for spot in spots[firsts] + beside_node:
+        symbols.diamond(painter, frame.theme, spot, "important", 5)

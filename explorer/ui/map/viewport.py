@@ -1,5 +1,6 @@
 """From the plane to the screen."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -50,9 +51,10 @@ class Viewport(NamedTuple):
     def corner_pixel(self) -> tuple[int, int]:
         """The top left corner, on a pixel grid that is fixed to the plane."""
         pixel = self.scale * self.density
-        return round(self.x * pixel - self.width * self.density / 2), round(
-            -self.y * pixel - self.height * self.density / 2
-        )
+        left = self.x * pixel - self.width * self.density / 2
+        top = -self.y * pixel - self.height * self.density / 2
+        # `round` takes halves to the even side, so a pan by an odd number of pixels would be one off.
+        return math.floor(left + 0.5), math.floor(top + 0.5)
 
     def snapped(self) -> "Viewport":
         """Moved onto that grid: panning then shifts the picture by whole pixels, and nothing shimmers."""

@@ -1,6 +1,7 @@
 """The hierarchy as a searcher, and what one takes over from the searcher before an edit."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -31,7 +32,6 @@ from explorer.support import store
 from explorer.support.hints import natural
 from explorer.support.jit import kernel
 from explorer.support.progress import Progress
-from explorer.support.text import plural
 
 _CACHED_FROM_EDGES = 20_000
 _CUTS_DRAWN = 8
@@ -186,12 +186,12 @@ class CustomizableSearcher(Searcher):
         return shared_by(dissection.code, "cut strength", strength, network.head)
 
     def insight(self, goal_states: np.ndarray) -> Insight:
-        marked = None
         caption = "Stronger roads cross an earlier cut, and rank higher. Arcs: shortcuts"
-        if self.repair and self.repair.weights:
-            marked = np.unique(self.working.state_node[self.repair.states])
-            caption = f"Marked: where the edit repaired {plural(self.repair.weights, 'shortcut')}. {caption}"
-        return Insight(caption, edge_weight=self._cut_strength, marked_nodes=marked)
+        insight = Insight(caption, edge_weight=self._cut_strength)
+        if not (self.repair and self.repair.weights):
+            return insight
+        nodes = np.unique(self.working.state_node[self.repair.states])
+        return replace(insight, repaired_nodes=nodes, repaired_shortcuts=self.repair.weights)
 
 
 @kernel
