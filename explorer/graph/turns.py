@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph.automaton import NONE, check_working_size
+from explorer.graph.bans import Bans
 from explorer.graph.graph import CLOSED, Graph, Network
+from explorer.graph.prices import Prices
 from explorer.support.hints import natural
 from explorer.support.jit import inline, kernel, with_methods
 from explorer.support.progress import Progress, silent
@@ -15,6 +17,8 @@ WORD = 64
 ROW = np.dtype([("node", np.int32), ("forbidden_at", np.int32), ("price_at", np.int32), ("run_at", np.int32)])
 # A kernel cannot be interrupted, so it returns after looking at this many turns: a twentieth of a second.
 TURNS_A_SLICE = 20_000_000
+_ROW, _BANS, _PRICES = 1, 2, 4  # what an approach needs: just a row, or one with these lists
+_LAST_START = np.iinfo(np.int32).max  # a table that goes beyond is refused
 
 
 @with_methods
@@ -67,12 +71,7 @@ def retraces(network: Network, edge: int, following: int) -> bool:
 
 def empty_turns(network: Network, approaches: np.ndarray) -> Turns:
     """A table that forbids nothing, with a row for each marked edge."""
-    edge = np.flatnonzero(approaches).astype(np.int32)
-    row = np.full(len(network.head), NONE, np.int32)
-    row[edge] = np.arange(len(edge), dtype=np.int32)
-    rows = np.full(4 * len(edge), NONE, np.int32).view(ROW)
-    rows["node"] = network.head[edge]
-    return Turns(row, edge, rows, np.zeros(0, np.int64), np.zeros(0))
+    return _laid_out(network, approaches.view(np.uint8))
 
 
 def find_uturns(network: Network, progress: Progress = silent) -> UTurns:
@@ -90,30 +89,18 @@ def build_turns(
 ) -> Turns:
     """Of the graph's runs of two edges. The edges in `also` get a row in any case."""
     network, bans, prices = graph.network, graph.bans, graph.prices
-    ban_at = bans.first[:-1][bans.lengths == 2]
-    is_turn_cost = (prices.lengths == 2) & (prices.cost > 0)
-    price_at = prices.first[:-1][is_turn_cost]
-
-    has_ban, has_price = np.zeros((2, graph.edge_count), np.bool_)
-    has_ban[bans.edges[ban_at]] = True
-    has_price[prices.edges[price_at]] = True
     never = graph.uturns == "never"
+    needs = np.zeros(graph.edge_count, np.uint8)
+    if also is not None:
+        needs[also] = _ROW
+    _mark_runs(bans, prices, needs)
     if graph.uturns == "anywhere":
         uturns = None
     else:
         uturns = uturns or find_uturns(network, progress)
-        has_ban |= (uturns.number > 0) & (never | (uturns.number < np.diff(network.first_out)[network.head]))
-
-    has_row = has_ban | has_price
-    if also is not None:
-        has_row[also] = True
-    turns = empty_turns(network, has_row)
-    node = turns.rows["node"]
-    exits = network.first_out[node + 1] - network.first_out[node]
-    words = _lay_out(turns.rows["forbidden_at"], has_ban[turns.edge], (exits + WORD - 1) // WORD)
-    entries = _lay_out(turns.rows["price_at"], has_price[turns.edge], exits)
-    turns = turns._replace(forbidden=np.zeros(words, np.int64), price=np.zeros(entries))
-    _enter_runs(network, turns, bans.edges, ban_at, prices.edges, price_at, prices.cost[is_turn_cost])
+        _mark_uturns(network, uturns, never, needs)
+    turns = _laid_out(network, needs)
+    _enter_runs(network, turns, bans, prices)
 
     done = 0
     while uturns and done < len(turns.edge):
@@ -123,12 +110,13 @@ def build_turns(
     return turns
 
 
-def _lay_out(starts: np.ndarray, needed: np.ndarray, sizes: np.ndarray) -> int:
-    """Put the needed lists end to end, and return their total size."""
-    sizes = sizes[needed]
-    check_working_size(total := int(sizes.sum(dtype=np.int64)))
-    starts[needed] = np.cumsum(sizes, dtype=np.int32) - sizes
-    return total
+def _laid_out(network: Network, needs: np.ndarray) -> Turns:
+    """A table that forbids and charges nothing yet, with room for what each edge needs."""
+    count = np.count_nonzero(needs)
+    row, edge, rows = np.empty(len(needs), np.int32), np.empty(count, np.int32), np.empty(count, ROW)
+    words, entries = _lay_out_rows(network, needs, row, edge, rows)
+    check_working_size(max(words, entries))
+    return Turns(row, edge, rows, np.zeros(words, np.int64), np.zeros(entries))
 
 
 def forbidden_turns(graph: Graph) -> tuple[np.ndarray, np.ndarray]:
@@ -169,23 +157,68 @@ def _forbid(turns: Turns, forbidden_at: int, exit_number: int) -> None:
     turns.forbidden[forbidden_at + exit_number // WORD] |= 1 << (exit_number % WORD)
 
 
+@inline
+def _is_turn(first: np.ndarray, run: int) -> bool:
+    return first[run + 1] - first[run] == 2
+
+
 @kernel
-def _enter_runs(
-    network: Network,
-    turns: Turns,
-    ban_edges: np.ndarray,
-    ban_at: np.ndarray,
-    price_edges: np.ndarray,
-    price_at: np.ndarray,
-    cost: np.ndarray,
-) -> None:
-    for at in ban_at:
-        lists = turns.rows[turns.row[ban_edges[at]]]
-        _forbid(turns, lists["forbidden_at"], ban_edges[at + 1] - network.first_out[lists["node"]])
-    for number, at in enumerate(price_at):
-        lists = turns.rows[turns.row[price_edges[at]]]
-        exit_number = price_edges[at + 1] - network.first_out[lists["node"]]
-        turns.price[lists["price_at"] + exit_number] += cost[number]
+def _mark_runs(bans: Bans, prices: Prices, needs: np.ndarray) -> None:
+    for ban in range(len(bans.first) - 1):
+        if _is_turn(bans.first, ban):
+            needs[bans.edges[bans.first[ban]]] |= _BANS
+    for price in range(len(prices.cost)):
+        if _is_turn(prices.first, price) and prices.cost[price] > 0:
+            needs[prices.edges[prices.first[price]]] |= _PRICES
+
+
+@kernel
+def _mark_uturns(network: Network, uturns: UTurns, never: bool, needs: np.ndarray) -> None:
+    for edge, number in enumerate(uturns.number):
+        node = natural(network.head[edge])
+        if number and (never or number < network.first_out[node + 1] - network.first_out[node]):
+            needs[edge] |= _BANS
+
+
+@kernel
+def _lay_out_rows(
+    network: Network, needs: np.ndarray, row: np.ndarray, row_edge: np.ndarray, rows: np.ndarray
+) -> tuple[int, int]:
+    """Put the rows' lists end to end. Returns how many words and prices they take."""
+    count = words = entries = 0
+    for edge, need in enumerate(needs):
+        row[edge] = count if need else NONE
+        if not need:
+            continue
+        node = natural(network.head[edge])
+        exits = np.int64(network.first_out[node + 1] - network.first_out[node])
+        row_edge[count] = edge
+        lists = rows[count]
+        lists["node"] = node
+        lists["forbidden_at"] = lists["price_at"] = lists["run_at"] = NONE
+        if need & _BANS:
+            lists["forbidden_at"] = min(words, _LAST_START)
+            words += (exits + WORD - 1) // WORD
+        if need & _PRICES:
+            lists["price_at"] = min(entries, _LAST_START)
+            entries += exits
+        count += 1
+    return words, entries
+
+
+@kernel
+def _enter_runs(network: Network, turns: Turns, bans: Bans, prices: Prices) -> None:
+    for ban in range(len(bans.first) - 1):
+        if _is_turn(bans.first, ban):
+            at = bans.first[ban]
+            lists = turns.rows[turns.row[bans.edges[at]]]
+            _forbid(turns, lists["forbidden_at"], bans.edges[at + 1] - network.first_out[lists["node"]])
+    for price in range(len(prices.cost)):
+        if _is_turn(prices.first, price) and prices.cost[price] > 0:
+            at = prices.first[price]
+            lists = turns.rows[turns.row[prices.edges[at]]]
+            exit_number = prices.edges[at + 1] - network.first_out[lists["node"]]
+            turns.price[lists["price_at"] + exit_number] += prices.cost[price]
 
 
 @kernel

@@ -1,10 +1,10 @@
 """What the window's parts share. Each job has an object of its own; this only holds them together."""
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from explorer.model.changes import Change
 from explorer.model.focus import DRAW, Focus
-from explorer.model.lanes import LOAD
+from explorer.model.lanes import LOAD, SEARCH
 from explorer.ui.explainer import Explainer
 from explorer.ui.map.camera import Camera
 from explorer.ui.map.frame import Frame, Scene
@@ -14,6 +14,8 @@ from explorer.ui.map.tools.tool import Tool
 from explorer.ui.player import Player
 from explorer.ui.theme import theme_named
 from explorer.ui.workers import Workers
+
+_REROUTE_MILLISECONDS = 120  # for which the map waits for an edit's route
 
 
 class Stage(QObject):
@@ -38,10 +40,23 @@ class Stage(QObject):
         self.camera.moved.connect(self.repaint_wanted)
         self.session.listen(Change.DOCUMENT | Change.ROADS, self._renew_layers)
         self.session.listen(Change.DOCUMENT, self.document_changed.emit)
-        self.session.listen(~Change.SAVED, self.repaint_wanted.emit)
+        self._reroute_timer = QTimer(self, singleShot=True, interval=_REROUTE_MILLISECONDS)
+        self._reroute_timer.timeout.connect(self.repaint_wanted)
+        self.session.listen(Change.EDIT, self._await_route)
+        self.session.listen(Change.ANSWER, self._reroute_timer.stop)
+        self.session.listen(~Change.SAVED, self._repaint)
 
     def _renew_layers(self) -> None:
         self.layers = make_layers(self.session.jobs, self.repaint_wanted.emit)  # they keep what they measured
+
+    def _await_route(self) -> None:
+        """A frame with the edit but the old route would only delay the new one."""
+        if self.session.answer and self.session.jobs.busy(SEARCH) and not self._reroute_timer.isActive():
+            self._reroute_timer.start()
+
+    def _repaint(self) -> None:
+        if not self._reroute_timer.isActive():
+            self.repaint_wanted.emit()
 
     def close(self) -> None:
         self.player.stop()

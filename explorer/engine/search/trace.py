@@ -83,9 +83,9 @@ class Trace:
     @cached_property
     def queue_sizes(self) -> np.ndarray:
         """At each position, from 0 to `steps`."""
-        change = np.bincount(self.queued_at, minlength=self.steps + 1)
-        change -= np.bincount(self.left_at[self.left_at != NEVER], minlength=self.steps + 1)
-        return np.cumsum(change, dtype=np.int32)
+        sizes = np.zeros(self.steps + 1, np.int32)
+        _count_waiting(self.queued_at, self.left_at, sizes)
+        return sizes
 
     @cached_property
     def _last_open(self) -> np.ndarray:
@@ -211,3 +211,13 @@ def _find_rivals(state: np.ndarray, backward: np.ndarray, latest: np.ndarray, ri
         if latest[state[label], side]:
             rival[latest[state[label], side] - 1] = label
         latest[state[label], side] = label + 1
+
+
+@kernel
+def _count_waiting(queued_at: np.ndarray, left_at: np.ndarray, sizes: np.ndarray) -> None:
+    for label in range(len(queued_at)):
+        sizes[queued_at[label]] += 1
+        if left_at[label] != NEVER:
+            sizes[left_at[label]] -= 1
+    for position in range(1, len(sizes)):
+        sizes[position] += sizes[position - 1]
