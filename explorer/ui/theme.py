@@ -29,9 +29,10 @@ class Theme:
         self.name = name
         self._colours = json.loads((_THEMES / f"{name}.json").read_text("utf-8"))
         self.regions = [QColor(value) for value in self._colours.pop("regions")]
+        self._parsed = {role: QColor(value) for role, value in self._colours.items()}
 
     def __getitem__(self, role: str) -> QColor:
-        return QColor(self._colours[role])
+        return QColor(self._parsed[role])
 
     def faded(self, role: str, opacity: float) -> QColor:
         colour = self[role]

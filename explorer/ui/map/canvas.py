@@ -7,9 +7,9 @@ from PySide6.QtGui import QPainter
 
 from explorer.model.curves import bow
 from explorer.model.unpacking import ARC_HEIGHT
-from explorer.ui.map import paths, pixels, symbols
+from explorer.ui.map import paths, pixels, symbols, tiles
 from explorer.ui.map.frame import Frame
-from explorer.ui.map.pixels import Paint, Placement
+from explorer.ui.map.pixels import Placement
 
 
 class Canvas(Protocol):
@@ -29,31 +29,11 @@ class PixelCanvas:
         self._theme = frame.theme
         self._density = view.density
         self._place = Placement(view.scale * view.density, *map(float, view.corner_pixel))
-        self._boxes: list[tuple[int, int, int, int]] = []  # top, bottom, left and right of each drawing
+        self.painted = tiles.no_tiles(image)
+        self._coated = tiles.no_tiles(image)
 
-    def _touch(self, points: np.ndarray, radius: float) -> tuple[slice, slice]:
-        """Note the rows and columns within so many pixels of the points' box."""
-        scale, left, top = self._place
-        height, width = self._image.shape
-        x, y = points.T
-        reach = radius + 2
-        box = (
-            int(min(max(-y.max() * scale - top - reach, 0), height)),
-            int(min(max(-y.min() * scale - top + reach, 0), height)),
-            int(min(max(x.min() * scale - left - reach, 0), width)),
-            int(min(max(x.max() * scale - left + reach, 0), width)),
-        )
-        if box[0] < box[1] and box[2] < box[3]:
-            self._boxes.append(box)
-        return slice(*box[:2]), slice(*box[2:])
-
-    def touched(self) -> tuple[slice, slice]:
-        """The rows and columns outside which nothing has been drawn."""
-        tops, bottoms, lefts, rights = zip(*self._boxes or [(0, 0, 0, 0)], strict=True)
-        return slice(min(tops), max(bottoms)), slice(min(lefts), max(rights))
-
-    def _paint(self, role: str, opacity: float = 1.0) -> Paint:
-        return Paint(self._image, self._theme[role].rgb(), float(opacity))
+    def _paint(self, role: str, opacity: float, painted: np.ndarray) -> tiles.TiledPaint:
+        return tiles.TiledPaint(self._image, self._theme[role].rgb(), float(opacity), painted)
 
     def line(self, points: np.ndarray, role: str, width: float, dots: float = 0.0) -> None:
         if not len(points):
@@ -61,21 +41,19 @@ class PixelCanvas:
         rows, columns = self._image.shape
         radius = width * self._density / 2
         points = np.ascontiguousarray(points)  # any other layout would be compiled anew
-        coat = pixels.Coat(self._paint(role), self._covered)
+        coat = pixels.Coat(self._paint(role, 1.0, self._coated), self._covered)
         pixels.stroke(coat, columns, rows, self._place, points, radius, float(dots * self._density))
-        self._covered[self._touch(points, radius)] = 0
+        tiles.end_coat(self._covered, self._coated, self.painted)
 
     def discs(self, points: np.ndarray, role: str, radius: float, opacity: float = 1.0) -> None:
         if len(points):
-            points = np.ascontiguousarray(points)
-            self._touch(points, radius * self._density)
-            pixels.discs(self._paint(role, opacity), self._place, points, float(radius * self._density))
+            paint = self._paint(role, opacity, self.painted)
+            pixels.discs(paint, self._place, np.ascontiguousarray(points), float(radius * self._density))
 
     def arcs(self, starts: np.ndarray, ends: np.ndarray, role: str, width: float, opacity: float) -> None:
         if len(starts):
-            bulge = ARC_HEIGHT * np.abs(ends - starts).max() * self._place.scale
-            self._touch(np.concatenate([starts, ends]), bulge + width * self._density)
-            pixels.arcs(self._paint(role, opacity), self._place, starts, ends, width * self._density / 2)
+            paint = self._paint(role, opacity, self.painted)
+            pixels.arcs(paint, self._place, starts, ends, width * self._density / 2)
 
 
 class VectorCanvas:

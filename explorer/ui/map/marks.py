@@ -54,6 +54,8 @@ def paint_marks(frame: Frame, painter: QPainter) -> None:
         )
     if look.sketch:
         _paint_sketch(frame, painter, look.sketch)
+    if not look.selected.points:
+        return
     spots = view.to_screen(np.array(look.selected.points[:_MOST_MARKED]).reshape(-1, 2))
     for spot in spots[view.shows(spots, 20)]:
         symbols.disc(painter, spot, 13, clear, theme["casing"], 5.5)

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
-from explorer.ui.map import symbols
+from explorer.ui.map import symbols, tiles
 from explorer.ui.map.canvas import Canvas, PixelCanvas, VectorCanvas
 from explorer.ui.map.frame import Frame
 from explorer.ui.map.warm_up import uses_kernels
@@ -38,12 +38,11 @@ class Overlay:
         canvas = PixelCanvas(frame, pixels, covered)
         try:
             paint(frame, canvas)
-            rows, columns = canvas.touched()
-            if rows.start < rows.stop and columns.start < columns.stop:
-                density = frame.viewport.density
-                image = QImage(pixels.data, width, height, _FORMAT)
-                image.setDevicePixelRatio(density)
-                part = QRectF(columns.start, rows.start, columns.stop - columns.start, rows.stop - rows.start)
+            density = frame.viewport.density
+            image = QImage(pixels.data, width, height, _FORMAT)
+            image.setDevicePixelRatio(density)
+            for left, top, across, down in tiles.strips(canvas.painted):
+                part = QRectF(left, top, min(across, width - left), min(down, height - top))
                 painter.drawImage(part.topLeft() / density, image, part)
         finally:
-            pixels[canvas.touched()] = 0
+            tiles.clear(pixels, canvas.painted)

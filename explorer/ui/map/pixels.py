@@ -45,7 +45,7 @@ class Paint(NamedTuple):
 class Coat(NamedTuple):
     """Paints no pixel twice, or the joints of a line would show as beads. Clear `covered` after it."""
 
-    paint: Paint
+    paint: Brush
     covered: np.ndarray
 
     def dab(self, x: int, y: int, depth: float) -> None:

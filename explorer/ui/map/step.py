@@ -147,7 +147,9 @@ def _nodes_with_costs(frame: Frame) -> np.ndarray:
         nodes = np.arange(len(atlas.position) * (frame.node_radius > 7))
     else:
         is_close = frame.look.tool == ROUTE and style.metres_a_point(frame) < _COSTS_WITHIN
-        edges = atlas.road_edge[frame.close_roads if is_close or _is_between_steps(frame) else []]
+        if not (is_close or _is_between_steps(frame)):
+            return np.zeros(0, int)
+        edges = atlas.road_edge[frame.close_roads]
         nodes = np.union1d(atlas.network.tail[edges], atlas.network.head[edges])
     nodes = nodes[view.shows(view.to_screen(atlas.position[nodes]))]
     if len(nodes) > 2 * _MOST_NODES:  # only the frontier, and the node of this step

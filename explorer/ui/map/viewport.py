@@ -33,7 +33,7 @@ class Viewport(NamedTuple):
         return self.to_plane(-margin, self.height + margin), self.to_plane(self.width + margin, -margin)
 
     def shows(self, screen: np.ndarray, margin: float = 0.0) -> np.ndarray:
-        across, down = screen[..., 0], screen[..., 1]
+        across, down = screen.T  # of one point, these are plain numbers, which compare far faster
         return (
             (across >= -margin)
             & (across <= self.width + margin)

@@ -12,7 +12,7 @@ from explorer.model.jobs import Jobs
 from explorer.model.lanes import Lane
 from explorer.model.scenery import shapes_of
 from explorer.support import uncompiled
-from explorer.ui.map import fills, pixels, surface
+from explorer.ui.map import fills, pixels, surface, tiles
 
 _WARM_UP = Lane("warm-up")
 _SMALL_POINTS = 30_000
@@ -51,13 +51,16 @@ def warm_up(atlas: Atlas) -> None:
     surface.mark_nodes(points, nothing, 1, place, 1.0, planes)
     surface.time_spans(planes, planes.when)
     palette = np.zeros((1, 1), np.uint32)
-    tiles = np.zeros((size[0], 0), np.bool_)
-    surface.colour(planes, image, tiles, palette, palette, np.zeros(3, np.int64), 1.0, image)
+    no_tiles = np.zeros((size[0], 0), np.bool_)
+    surface.colour(planes, image, no_tiles, palette, palette, np.zeros(3, np.int64), 1.0, image)
     paint = pixels.Paint(image, 0, 1.0)
     changes = np.zeros((size[0], size[1] + 2), np.float32)
-    pixels.stroke(pixels.Coat(paint, plane), 0, 0, place, points, 1.0, 0.0)
-    pixels.discs(paint, place, points, 1.0)
-    pixels.arcs(paint, place, points, points, 1.0)
+    tiled = tiles.TiledPaint(image, 0, 1.0, no_tiles)
+    pixels.stroke(pixels.Coat(tiled, plane), 0, 0, place, points, 1.0, 0.0)
+    pixels.discs(tiled, place, points, 1.0)
+    pixels.arcs(tiled, place, points, points, 1.0)
+    tiles.end_coat(plane, no_tiles, no_tiles)
+    tiles.clear(image, no_tiles)
     shapes = shapes_of(nothing, points, chosen)
     fills.fill(paint, place, shapes, chosen, changes)
     fills.trace(paint, place, shapes, chosen, 1.0, 0.0)
