@@ -76,7 +76,7 @@ def _in_either_direction(graph: Graph, edge: int, fraction: float) -> Location:
     spots = [spot_on(graph, edge, fraction)]
     for start, end, line, share in ((tail, head, shape, fraction), (head, tail, shape[::-1], 1 - fraction)):
         for other in graph.exits(start):
-            if other != edge and network.head[other] == end and np.array_equal(graph.shape(other), line):
+            if other != edge and network.head.item(other) == end and np.array_equal(graph.shape(other), line):
                 spots.append(spot_on(graph, other, share))
     return tuple(dict.fromkeys(spots))
 
@@ -121,11 +121,9 @@ def nearest(graph: Graph, x: float, y: float) -> Location:
     lines = (network.head, network.shape_points)
     boxes = shared_by(network.position, "edge boxes", lambda: _edge_boxes(network), *lines)
     view = _View(x, y, math.cos(math.radians(y)) if graph.lonlat else 1.0, graph.lonlat)
-    edge, step, share = _nearest_step(network, boxes, view)
+    edge, fraction = _nearest_point(network, boxes, view)
     if edge == NONE:
         raise InputError(f"{name}: there is no road near this point")
-    fractions = _fractions(graph, edge)
-    fraction = float(fractions[step] * (1 - share) + fractions[step + 1] * share)
     if fraction <= 0 or fraction >= 1:
         return (Spot((network.tail if fraction <= 0 else network.head).item(edge)),)
     return _in_either_direction(graph, edge, fraction)
@@ -176,27 +174,59 @@ def _across(view: _View, difference: float) -> float:
 
 
 @inline
-def _squared_distance_to_box(view: _View, boxes: np.ndarray, box: int) -> float:
+def _squared_distance_to_box(view: _View, boxes: np.ndarray, box: int, limit: float) -> float:
+    """Or any figure from the limit on, if it is that far."""
+    up = max(boxes[box, 1] - view.y, view.y - boxes[box, 3], 0.0)
+    if up * up >= limit:
+        return limit
     left, right = boxes[box, 0], boxes[box, 2]
     across = min(abs(_across(view, left - view.x)), abs(_across(view, right - view.x)))
     if left <= view.x <= right or (view.wraps and right - left > 180):
         across = 0.0
-    up = max(boxes[box, 1] - view.y, view.y - boxes[box, 3], 0.0)
     return across * across + up * up
 
 
+@inline
+def _step_length(network: Network, edge: int, step: int, on_globe: bool) -> float:
+    """In proportion to `step_lengths`."""
+    x, y = _point_of(network, edge, step)
+    next_x, next_y = _point_of(network, edge, step + 1)
+    if not on_globe:
+        return math.hypot(next_x - x, next_y - y)
+    narrowing = math.cos(math.radians(y)) * math.cos(math.radians(next_y))
+    across, up = math.sin(math.radians(next_x - x) / 2), math.sin(math.radians(next_y - y) / 2)
+    return math.asin(math.sqrt(min(up * up + narrowing * across * across, 1.0)))
+
+
 @kernel
+def _nearest_point(network: Network, boxes: np.ndarray, view: _View) -> tuple[int, float]:
+    """The edge, or NONE, and the fraction of it."""
+    edge, nearest_step, share = _nearest_step(network, boxes, view)
+    if edge == NONE:
+        return NONE, 0.0
+    before = whole = 0.0
+    for step in range(network.shape_first[edge + 1] - network.shape_first[edge] + 1):
+        length = _step_length(network, edge, step, view.wraps)
+        if step == nearest_step:
+            before = whole + share * length
+        whole += length
+    return edge, before / whole if whole else 0.0
+
+
+@inline
 def _nearest_step(network: Network, boxes: np.ndarray, view: _View) -> tuple[int, int, float]:
     """The edge, the step of its line, and the share of that step. The nearest box is searched first."""
     first_box, least = 0, np.inf
     for box in range(len(boxes)):
-        distance = _squared_distance_to_box(view, boxes, box)
+        distance = _squared_distance_to_box(view, boxes, box, least)
         if distance < least:
             first_box, least = box, distance
     found, least = (NONE, 0, 0.0), np.inf
     for turn in range(len(boxes)):
-        box = (first_box + turn) % len(boxes)
-        if _squared_distance_to_box(view, boxes, box) >= least:
+        box = first_box + turn
+        if box >= len(boxes):
+            box -= len(boxes)
+        if _squared_distance_to_box(view, boxes, box, least) >= least:
             continue
         for edge in range(box * _EDGES_A_BOX, min((box + 1) * _EDGES_A_BOX, len(network.head))):
             if network.access[edge] == CLOSED:

@@ -1,7 +1,6 @@
 """The working-graph interface (thesis 5.2), and the one step that turns any adapter off-line."""
 
 from abc import ABC, abstractmethod
-from bisect import bisect_left
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
@@ -179,11 +178,12 @@ class Working(StateSpace):
 
     def drive(self, state: int, edge: int) -> tuple[int, float]:
         begin, end, context = self.adapter.arcs(state)
-        arc = bisect_left(range(end), edge, begin, key=lambda arc: self.adapter.follow(context, arc)[2])
-        if arc < end:
-            head, cost, driven = self.adapter.follow(context, arc)
-            if driven == edge and cost < np.inf:
-                return int(head), float(cost)
+        while begin < end:  # arcs are in the order of their edges
+            middle = (int(begin) + int(end)) // 2
+            head, cost, driven = self.adapter.follow(context, middle)
+            if driven == edge:
+                return (int(head), float(cost)) if cost < np.inf else (NONE, np.inf)
+            begin, end = (middle + 1, end) if driven < edge else (begin, middle)
         return NONE, np.inf
 
     def offline(self, progress: Progress = silent) -> "Working":
