@@ -191,7 +191,7 @@ def _lay_out_rows(
         if not need:
             continue
         node = natural(network.head[edge])
-        exits = np.int64(network.first_out[node + 1] - network.first_out[node])
+        exits = int(network.first_out[node + 1] - network.first_out[node])
         row_edge[count] = edge
         lists = rows[count]
         lists["node"] = node

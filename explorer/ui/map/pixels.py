@@ -14,6 +14,11 @@ class Brush(Protocol):
         """Paint a pixel that lies so deep inside a wide line. From a depth of 1 it is wholly covered."""
 
 
+class ImageBrush(Brush, Protocol):
+    @property
+    def image(self) -> np.ndarray: ...
+
+
 class Placement(NamedTuple):
     """Pixel = plane * (scale, -scale) - (left, top)."""
 
@@ -123,7 +128,7 @@ def stroke(
 
 
 @kernel
-def discs(paint: Paint, place: Placement, points: np.ndarray, radius: float) -> None:
+def discs(paint: ImageBrush, place: Placement, points: np.ndarray, radius: float) -> None:
     height, width = paint.image.shape
     for at in range(len(points)):
         x, y = points[at, 0] * place.scale - place.left, -points[at, 1] * place.scale - place.top
@@ -131,7 +136,7 @@ def discs(paint: Paint, place: Placement, points: np.ndarray, radius: float) -> 
 
 
 @kernel
-def arcs(paint: Paint, place: Placement, starts: np.ndarray, ends: np.ndarray, radius: float) -> None:
+def arcs(paint: ImageBrush, place: Placement, starts: np.ndarray, ends: np.ndarray, radius: float) -> None:
     """Bowed as `curves.bow` does it, for shortcuts."""
     height, width = paint.image.shape
     for at in range(len(starts)):
