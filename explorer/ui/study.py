@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import pyqtgraph
-import PySide6  # noqa: F401  (first, so that pyqtgraph picks it)
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QFileDialog, QMenu, QPushButton, QSpinBox, QWidget
 

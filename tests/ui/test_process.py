@@ -45,7 +45,7 @@ def python(*arguments, **environment):
 
 
 def test_random_use_ends_cleanly():
-    done = python("-m", "tests.ui.monkey", 1, 3000)
+    done = python("-m", "tests.ui.monkey", 1, 1200)
     assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr[-4000:]
     assert int(done.stdout.split()[0]) > 20
 

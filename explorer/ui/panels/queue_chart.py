@@ -2,7 +2,6 @@
 
 import numpy as np
 import pyqtgraph
-import PySide6  # noqa: F401  (first, so that pyqtgraph picks it)
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
 
