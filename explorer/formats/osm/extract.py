@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.formats.osm import passages, speeds, tags
+from explorer.formats.osm import driving_side, passages, speeds, tags
 from explorer.formats.osm.conditions import Tags
 from explorer.formats.osm.members import Move, Reader
 from explorer.formats.osm.objects import Objects, distinct, find_all, starts_of_runs
@@ -19,8 +19,6 @@ from explorer.graph.names import one_line
 from explorer.graph.profile import Box
 from explorer.graph.report import Skipped
 from explorer.support.progress import Progress
-
-_BENDS_TO_TELL_THE_SIDE = 30  # so that one roundabout drawn the wrong way round decides nothing
 
 
 class TagSets(NamedTuple):
@@ -74,13 +72,13 @@ class Extract:
 
     @cached_property
     def keeps_left(self) -> bool:
-        """Whether its roundabouts run clockwise, as they do where traffic keeps left."""
+        """By its roundabouts, or else by its divided roads."""
         pieces = self.pieces
-        _, bends = pieces.points_of(2 * np.flatnonzero(self.is_roundabout[pieces.way]), with_ends=False)
-        before = (pieces.places[bends] - pieces.places[bends - 1]).astype(float)
-        after = (pieces.places[bends + 1] - pieces.places[bends]).astype(float)
-        is_to_the_right = before[:, 0] * after[:, 1] < before[:, 1] * after[:, 0]
-        return len(bends) >= _BENDS_TO_TELL_THE_SIDE and bool(is_to_the_right.mean() > 0.75)
+        roundabouts = np.flatnonzero(self.is_roundabout[pieces.way])
+        if (clockwise := driving_side.roundabouts_run_clockwise(pieces, roundabouts)) is not None:
+            return clockwise
+        is_carriageway = self.way_tags.column(driving_side.is_carriageway, bool)
+        return driving_side.oncoming_is_on_the_right(pieces, np.flatnonzero(is_carriageway[pieces.way]))
 
     def paces(self, vehicle: str, is_driving_time: bool) -> np.ndarray:
         """A row of `Pace` for each set of `speed_tags`."""

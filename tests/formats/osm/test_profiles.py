@@ -117,6 +117,20 @@ def test_roundabouts_tell_on_which_side_traffic_keeps(load_text, turning, keeps_
     assert (price(graph, 1, 2, 5) < price(graph, 1, 2, 6)) == keeps_left
 
 
+@pytest.mark.parametrize(("oncoming_east", "keeps_left"), [(-1, False), (1, True)])
+def test_without_roundabouts_divided_roads_tell_the_side(load_text, oncoming_east, keeps_left):
+    nodes, ways = [], {}
+    for step in range(13):
+        nodes.append(f'<node id="{100 + step}" lon="1" lat="{step / 1e3}"/>')
+        nodes.append(f'<node id="{200 + step}" lon="{1 + oncoming_east / 1e4}" lat="{step / 1e3}"/>')
+    for step in range(12):
+        ways[100 + step] = [100 + step, 101 + step]  # northbound
+        ways[200 + step] = [201 + step, 200 + step]
+    divided = objects([], ways, dict.fromkeys(ways, "highway=primary oneway=yes"))[-len(ways) :]
+    graph = load_text(document([*objects(), *nodes, *divided]), cost="drive")
+    assert (price(graph, 1, 2, 5) < price(graph, 1, 2, 6)) == keeps_left
+
+
 def test_the_first_releases_edge_ids_are_translated(load_text):
     """It had no edge for way 1 nor against way 3, and no node where the cycleway meets way 2."""
     ways = {1: [2, 6], 2: [1, 10, 2], 3: [2, 5], 4: [10, 7]}
