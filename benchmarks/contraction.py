@@ -38,10 +38,9 @@ def main() -> None:
     theirs = [query.run(*pair).distance for pair in pairs]
     without_table = explorer.Router(graph)
     without_table._engine = bare
-    assert [without_table.route(*pair).cost for pair in named] == [router.route(*pair).cost for pair in named]
-    assert [router.route(*pair).cost for pair in named] == [
-        np.inf if cost is None else cost for cost in theirs
-    ]
+    expected = [np.inf if cost is None else cost for cost in theirs]
+    for each in (router, without_table):
+        assert [each.route(*pair).cost for pair in named] == expected
     times = race(
         {
             "ours": lambda: [router.route(*pair).cost for pair in named],

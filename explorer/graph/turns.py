@@ -71,7 +71,7 @@ def retraces(network: Network, edge: int, following: int) -> bool:
 
 def empty_turns(network: Network, approaches: np.ndarray) -> Turns:
     """A table that forbids nothing, with a row for each marked edge."""
-    return _laid_out(network, approaches.view(np.uint8))
+    return _laid_out(network, approaches * np.uint8(_ROW))
 
 
 def find_uturns(network: Network, progress: Progress = silent) -> UTurns:

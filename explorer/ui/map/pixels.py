@@ -35,6 +35,11 @@ def blend(under: int, over: int, alpha: int) -> int:
     return (alpha_green & 0xFF00FF00) | (red_blue & 0xFF00FF)
 
 
+@inline
+def paint_pixel(image: np.ndarray, x: int, y: int, colour: int, opacity: float) -> None:
+    image[y, x] = blend(natural(image[y, x]), colour, int(opacity * 256))
+
+
 @with_methods
 class Paint(NamedTuple):
     image: np.ndarray
@@ -42,8 +47,7 @@ class Paint(NamedTuple):
     opacity: float
 
     def dab(self, x: int, y: int, depth: float) -> None:
-        alpha = int(min(depth, 1.0) * self.opacity * 256)
-        self.image[y, x] = blend(natural(self.image[y, x]), self.colour, alpha)
+        paint_pixel(self.image, x, y, self.colour, min(depth, 1.0) * self.opacity)
 
 
 @with_methods

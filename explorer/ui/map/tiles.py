@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.support.hints import natural
 from explorer.support.jit import inline, kernel, with_methods
-from explorer.ui.map.pixels import blend
+from explorer.ui.map.pixels import paint_pixel
 
 _TILE = 64  # pixels
 
@@ -20,8 +20,7 @@ class TiledPaint(NamedTuple):
     painted: np.ndarray  # bool, for each tile
 
     def dab(self, x: int, y: int, depth: float) -> None:
-        alpha = int(min(depth, 1.0) * self.opacity * 256)
-        self.image[y, x] = blend(natural(self.image[y, x]), self.colour, alpha)
+        paint_pixel(self.image, x, y, self.colour, min(depth, 1.0) * self.opacity)
         self.painted[natural(y // _TILE), natural(x // _TILE)] = True
 
 
