@@ -1,3 +1,5 @@
+"""Pictures of the view, from the window and from the command line."""
+
 import re
 from itertools import pairwise
 from xml.etree import ElementTree
@@ -9,8 +11,6 @@ from PIL import Image
 
 from explorer.cli.render import render
 from explorer.support.errors import InputError
-from explorer.ui.menus import pictures
-from explorer.ui.picture import caption_of
 
 TRIP = ("--from", "n1", "--to", "n3")
 
@@ -19,11 +19,24 @@ def rendered(*arguments):
     return CliRunner().invoke(render, list(map(str, arguments)), catch_exceptions=False)
 
 
+def test_the_view_and_its_replay_are_exported(user, tmp_path):
+    user.open("sample:helsinki")
+    user.do("add-pane")
+    user.do("end")
+    for what, name in (("view", "a.png"), ("replay", "a.gif")):
+        user.answer_with(path=tmp_path / name)
+        user.do(f"export-{what}")
+        assert "Exported" in user.message
+    assert (np.array(Image.open(tmp_path / "a.png")) == user.colour("route")).all(axis=2).sum() > 500
+    with Image.open(tmp_path / "a.gif") as replay:
+        assert replay.n_frames > 30
+
+
 @pytest.mark.parametrize("sample", ["round-the-block", "helsinki"])
-def test_svg_and_pdf_hold_vectors_and_text(user, answer_with, tmp_path, sample):
+def test_svg_and_pdf_hold_vectors_and_text(user, tmp_path, sample):
     user.open(f"sample:{sample}")
     for name in ("view.svg", "view.pdf"):
-        answer_with(path=tmp_path / name)
+        user.answer_with(path=tmp_path / name)
         user.do("export-view")
     elements = list(ElementTree.parse(tmp_path / "view.svg").iter())
     tags = [element.tag.split("}")[1] for element in elements]
@@ -33,33 +46,31 @@ def test_svg_and_pdf_hold_vectors_and_text(user, answer_with, tmp_path, sample):
     assert b"/Font" in pdf and b"/Subtype /Image" not in pdf
 
 
-def test_an_export_has_the_arrangement_of_the_view(user, answer_with, tmp_path):
+def test_an_export_has_the_arrangement_of_the_view(user, tmp_path):
     user.open("sample:round-the-block")
     for _ in range(3):
         user.do("add-pane")
-    user.window.resize(1700, 560)
-    user.wait()
-    assert user.stage.arrangement == (4, 1)
-    answer_with(path=tmp_path / "row.png")
+    user.resize(1700, 560)
+    assert user.arrangement == (4, 1)
+    user.answer_with(path=tmp_path / "row.png")
     user.do("export-view")
-    assert Image.open(tmp_path / "row.png").width == 4 * user.map.width()
+    assert Image.open(tmp_path / "row.png").width == 4 * user.map_sizes[0][0]
 
 
-def test_slides_have_the_chosen_size_and_one_page_a_step(user, answer_with, monkeypatch, tmp_path):
+def test_slides_have_the_chosen_size_and_one_page_a_step(user, tmp_path):
     user.open("sample:round-the-block")
-    monkeypatch.setattr(pictures, "ask_for_layout", lambda *_: pictures.Layout((842, 595), every_step=True))
-    answer_with(path=tmp_path / "steps.pdf")
+    user.answer_with_slides((842, 595), every_step=True)
+    user.answer_with(path=tmp_path / "steps.pdf")
     user.do("export-slides")
     boxes = re.findall(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", (tmp_path / "steps.pdf").read_bytes())
-    assert boxes == [(b"842", b"595")] * (user.session.run().trace.steps + 1)
+    assert boxes == [(b"842", b"595")] * (user.step_count() + 1)
 
 
 def test_a_caption_counts_up_to_its_moment_and_keeps_the_outcome_back(user):
     user.open("sample:helsinki")
-    answer, run = user.session.answer, user.session.run()
-    title, counts, _ = caption_of(answer, run, 40)
+    title, counts, _ = user.caption(40)
     assert counts.startswith("40 settled") and "min" not in title
-    assert "min" in caption_of(answer, run, run.trace.steps)[0]
+    assert "min" in user.caption(user.step_count())[0]
 
 
 def test_render_writes_each_step_and_takes_places_and_stops(qapp, tmp_path):

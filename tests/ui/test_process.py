@@ -7,7 +7,6 @@ from pathlib import Path
 
 import pytest
 
-from explorer.model import recovery
 from explorer.ui import system
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -77,9 +76,9 @@ def test_a_killed_window_leaves_its_edits_for_the_next(new_user):
     look = "session.document and (session.set_policy('anywhere'), session.jobs.busy(JOURNAL) or os._exit(9))"
     assert python("-c", DRIVEN.format(look), "sample:round-the-block").returncode == 9
     user = new_user()
-    assert user.window.rescue_banner.isVisible()
-    user.push(user.window.rescue_banner, "Discard them")
-    assert not recovery.journals()
+    assert "were not saved" in user.message
+    user.push("Discard them")
+    assert not user.journals
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a screen")

@@ -1,3 +1,5 @@
+"""How the window is built, where no person can see it. Only these tests use `user.internals`."""
+
 import gc
 import weakref
 
@@ -5,169 +7,208 @@ import numpy as np
 import pyqtgraph as pg
 import pytest
 from PySide6.QtCore import QRectF, Qt
+from PySide6.QtWidgets import QApplication
 
-from explorer.graph.generator import generate
-from explorer.model.document import document_of
-from explorer.model.focus import HEAT, ROUTE, SEARCH, TURNS
-from explorer.ui.map.items import MarkerItem
+import explorer
+from explorer.engine.catalogue import METHODS, Options
+from explorer.support.progress import silent
+from tests.ui.towns import spot, view
 
 
-def open_generated(user, nodes=60_000):
-    user.session.storage.load(lambda progress: document_of(generate(nodes, 1), "", progress))
-    user.wait()
+def nearest(points, others):
+    """The least distance between the two sets."""
+    return np.hypot(*(points[:, None] - others).transpose(2, 0, 1)).min()
+
+
+# The scene
 
 
 def test_the_view_box_of_any_pane_is_the_camera_of_all(user):
     user.open("sample:helsinki")
     user.do("add-pane")
     user.do("end")
-    first, second = user.window.panes.maps
-    for view in (first, second):
-        boxes = [item for item in view.scene().items() if isinstance(item, pg.ViewBox)]
-        assert isinstance(view, pg.GraphicsView) and boxes == [view.box] and view.box.state["aspectLocked"]
-    assert sum(isinstance(item, MarkerItem) and item.isVisible() for item in first.scene().items()) == 2
+    first, second = user.internals.maps
+    for each in (first, second):
+        boxes = [item for item in each.scene().items() if isinstance(item, pg.ViewBox)]
+        assert isinstance(each, pg.GraphicsView) and boxes == [each.box] and each.box.state["aspectLocked"]
+    assert len(user.internals.marker_items()) == 2
     moves = (
         lambda: second.box.translateBy(x=200),
         lambda: first.box.scaleBy((0.5, 0.5)),
         lambda: second.box.setRange(QRectF(-300, -200, 600, 400)),
     )
     for move in moves:
-        before = user.pixels(first)
+        before = user.pixels()
         move()
         user.wait()
         assert np.allclose(first.box.viewRange(), second.box.viewRange(), atol=3)
-        assert (user.pixels(first) != before).mean() > 0.02
-    assert first.frame().viewport.to_screen(np.zeros(2)) == pytest.approx(
-        (first.width() / 2, first.height() / 2), abs=1
-    )
+        assert (user.pixels() != before).mean() > 0.02
+    assert user.spot_of(np.zeros(2)) == pytest.approx(user.middle, abs=1)
 
 
 def test_a_large_map_is_an_image_that_stretches_until_the_sharp_one_comes(user):
-    open_generated(user)
-    raster = user.map.raster
+    user.generate(60_000)
+    (shown,) = user.internals.maps
+    raster = shown.raster
     assert isinstance(raster, pg.ImageItem) and raster.is_sharp and raster.image.std() > 0
     image, width = raster.image, raster.sceneBoundingRect().width()
-    user.stage.camera.zoom(1.5)
-    user.map.viewport().repaint()
+    user.zoom(1.5)
+    shown.viewport().repaint()
     assert raster.image is image and not raster.is_sharp
     assert raster.sceneBoundingRect().width() == pytest.approx(1.5 * width)
     user.wait()
     assert raster.image is not image and raster.is_sharp
 
 
-@pytest.mark.parametrize("has_route", [True, False])
-def test_a_double_click_zooms_and_leaves_the_pins(user, has_route):
-    user.open("sample:helsinki")
-    if not has_route:
-        user.press(Qt.Key.Key_C)
-    pins, answer, before = user.session.trip, user.session.answer, user.map.frame().viewport
-    user.double_click((900, 120))
-    after = user.map.frame().viewport
-    assert user.session.trip == pins and user.session.answer is answer
-    assert after.scale == pytest.approx(2 * before.scale)
-    assert after.to_screen(before.to_plane(900, 120)) == pytest.approx((900, 120), abs=2)
-
-
-def test_a_single_click_starts_a_new_trip(user):
-    user.open("sample:round-the-block")
-    user.click("n5")
-    assert len(user.session.trip.sources) == 1 and not user.session.trip.targets
-
-
 def test_a_selection_outlasts_the_pointer_and_ends_with_escape(user):
     user.open("sample:round-the-block")
     user.press(Qt.Key.Key_C)
-    far_off = user.map.frame().viewport.to_plane(1200, 60)
-    user.stage.focus.select([user.edge("e5")], points=far_off)
-    user.stage.focus.light([user.edge("e1")])
-    user.stage.focus.light(())
-    user.hover(user.spot("e1"))
-    assert user.count("lit", around="e5") > 20 and user.count("lit", around=(1200, 60)) > 10
+    far_off = user.empty_ground()
+    user.internals.select([user.edge("e5")], user.point_under(far_off))
+    user.internals.light([user.edge("e1")])
+    user.internals.light(())
+    user.hover("e1")
+    assert user.count("lit", around="e5") > 20 and user.count("lit", around=far_off) > 10
     user.press(Qt.Key.Key_Escape)
-    assert not user.count("lit", around="e5") and not user.count("lit", around=(1200, 60))
-
-
-def test_the_pointer_tells_its_coordinates(user):
-    user.open("sample:helsinki")
-    told = []
-    user.stage.pointer_moved.connect(told.append)
-    user.hover((640, 300))
-    assert told[-1].startswith("60.1") and "° N, 24.9" in told[-1] and told[-1].endswith("° E")
-
-
-def test_modes_end_with_their_file(user):
-    user.open("sample:helsinki")
-    user.stage.focus.set(tool=TURNS, view=HEAT)
-    user.open("sample:round-the-block")
-    assert (user.look.tool, user.look.view) == (ROUTE, SEARCH)
+    assert not user.count("lit", around="e5") and not user.count("lit", around=far_off)
 
 
 def test_the_camera_comes_back_from_its_state_and_ignores_nonsense(user):
     user.open("sample:helsinki")
-    camera = user.stage.camera
-    camera.zoom(3)
-    state = camera.state()
-    camera.fit()
-    camera.restore(list(state))
-    camera.restore([float("nan"), 0, 1])
-    user.window.resize(1000, 700)
-    user.wait()
-    assert camera.state() == pytest.approx(state)
+    user.zoom(3)
+    state = user.camera
+    user.do("fit")
+    user.internals.restore_camera(list(state))
+    user.internals.restore_camera([float("nan"), 0, 1])
+    user.resize(1000, 700)
+    assert user.camera == pytest.approx(state)
 
 
-def test_a_closed_pane_holds_no_graph(user):
-    open_generated(user, 20_000)
-    user.do("add-pane")
-    atlas = weakref.ref(user.session.opened.atlas)
-    user.session.close_panes([1])
+def test_a_failing_layer_or_tool_is_reported_and_the_map_goes_on(user, qtbot):
     user.open("sample:round-the-block")
-    gc.collect()
-    assert atlas() is None
-
-
-def test_a_failing_layer_or_tool_is_reported_and_the_map_goes_on(user, qtbot, monkeypatch):
-    user.open("sample:round-the-block")
-    user.stage.layers[-1] = user.stage.layers[-1]._replace(paint=lambda *_: [][0], shown=lambda _: True)
-    monkeypatch.setattr(user.stage.tool, "hover", lambda _: {}["hover"])
-    monkeypatch.setattr(user.stage.tool, "click", lambda _: 1 / 0)
+    user.internals.break_a_layer(paint=lambda *_: [][0])
+    user.internals.break_the_tool(hover=lambda _: {}["hover"], click=lambda _: 1 / 0)
     with qtbot.captureExceptions() as caught:
-        user.hover((900, 100))
-        user.click((900, 100))
+        user.hover(user.empty_ground())
+        user.click(user.empty_ground())
         assert user.count("route") > 100
         user.open("sample:naive-fails")
     assert {kind for kind, *_ in caught} == {IndexError, KeyError, ZeroDivisionError}
 
 
-def test_a_click_on_a_working_graph_leaves_the_trip(user, qtbot):
-    user.open("sample:round-the-block")
-    trip = user.session.trip
-    user.do("working")
-    qtbot.waitUntil(lambda: user.map.frame().morph == 1)
-    user.click((900, 100))
-    assert user.session.trip == trip
-
-
-def test_fit_leaves_out_a_stray_long_road_and_keeps_clear_of_the_card(user, tmp_path):
-    side = 50
-    lines = ["coordinates: lonlat", "n9999 @ 11 45", "e9999: n0 -> n9999"]
-    for node in range(side * side):
-        row, column = divmod(node, side)
-        lines.append(f"n{node} @ {9 + column / 1000} {45 + row / 1000}")
-        lines += [f"e{node}: n{node} -> n{node - 1}"] * (column > 0)
-    (tmp_path / "town.gpr").write_text("\n".join(lines))
-    user.open(tmp_path / "town.gpr")
-    spots = np.array([user.spot(f"n{node}") for node in range(0, side * side, 7)])
-    assert user.map.frame().viewport.shows(spots).all() and np.ptp(spots[:, 1]) > 0.8 * user.map.height()
-    assert spots[:, 0].min() > user.window.panes.card.geometry().right()
-
-
 def test_a_road_closed_to_this_vehicle_tells_why_with_its_tag(user):
     user.open("sample:helsinki")
-    atlas, closed = user.session.opened.atlas, user.graph.closed_roads
-    middles = [atlas.closed.points[first : first + 2].mean(axis=0) for first in atlas.closed.first[:-1]]
-    line = max(range(len(middles)), key=lambda line: atlas.nearest_road(middles[line]).distance)
-    user.stage.camera.show(middles[line][None])
-    told = user.map.closure_at(user.map.rect().center())
-    assert closed.closures[closed.closure[atlas.closed_index[line]]].tag in told and "=" in told
-    user.stage.camera.pan(1e5, 0)
-    assert user.map.closure_at(user.map.rect().center()) == ""
+    tag = user.internals.zoom_to_loneliest_closed_road()
+    told = user.tooltip_at(user.middle)
+    assert tag in told and "=" in told
+    user.pan(1e5, 0)
+    assert user.tooltip_at(user.middle) == ""
+
+
+def test_four_long_bans_round_one_square_each_have_a_line_of_their_own(user, tmp_path):
+    path = tmp_path / "square.gpr"
+    path.write_text(
+        "n1 @ 0 0\nn2 @ 0 1\nn3 @ 1 1\nn4 @ 1 0\n"
+        "e1 = 1: n1 -> n2 # e2 -> e3\ne2 = 1: n2 -> n3 # e3 -> e4\n"
+        "e3 = 1: n3 -> n4 # e4 -> e1\ne4 = 1: n4 -> n1 # e1 -> e2\n"
+    )
+    user.open(path)
+    user.zoom(0.6)
+    lines = user.internals.ban_lines([user.graph.bans.run(ban) for ban in range(4)])
+    for number, line in enumerate(lines):
+        assert all(nearest(line, other) > 5 for other in lines[:number])
+        assert user.count("ban", line[len(line) // 3]) > 4 and user.count("on_sign", line[0]) > 4
+
+
+# Labels
+
+
+def test_labels_thin_out_with_distance(islander):
+    texts = []
+    for metres in (2.5, 12, 200):
+        view(islander, 7, 5, metres)
+        texts.append({label.text for label in islander.internals.labels()})
+    assert {"A9", "Għawdex", "Ostheim"} < texts[0] and len(texts[0]) > 12
+    assert "Għawdex" in texts[1] and len(texts[1]) < 8 and texts[2] == {"Għawdex"}
+
+
+@pytest.mark.parametrize("zoom", [1, 2.5])
+def test_labels_keep_clear_of_each_other_the_route_and_the_pins(user, zoom):
+    user.open("sample:helsinki")
+    user.zoom(zoom)
+    labels, obstacles = user.internals.labels(), user.internals.obstacles_to_labels()
+    assert len(labels) > 4
+    for label in labels:
+        assert all(nearest(label.cells, other) > 0.6 * user.internals.label_cell for other in obstacles)
+        obstacles.append(label.cells)
+
+
+def test_a_name_lies_along_its_street(islander):
+    view(islander, 7, 4, 1.0)
+    upright = dict(islander.internals.labels())["Mühlstraße 7"]
+    assert np.abs(upright[:, 0] - spot(islander, 7, 4)[0]).max() < 22 and np.ptp(upright[:, 1]) > 50
+
+
+# What is kept, and what is let go
+
+
+def test_closing_a_road_keeps_the_map_s_geometry(user):
+    user.open("sample:helsinki")
+    user.press(Qt.Key.Key_D)
+    atlas = user.internals.atlas
+    user.click(user.spot(max(user.route().edges[3:-3], key=user.drawn_length), 0.5))
+    user.push("Close road")
+    assert user.has_unsaved_edits and user.internals.atlas is atlas
+
+
+def test_prepared_speed_ups_do_not_push_the_plain_methods_out(user):
+    engines = user.internals.engine_cache(explorer.load("sample:round-the-block"))
+    variants = [*map(Options, METHODS), Options(speedup="landmarks"), Options("edge-graph", "landmarks")]
+    first = [engines.get(options, silent) for options in variants]
+    assert [engines.get(options, silent) for options in variants] == first
+
+
+def test_a_closed_pane_holds_no_graph(user):
+    user.generate(20_000)
+    user.do("add-pane")
+    atlas = weakref.ref(user.internals.atlas)
+    user.close_pane(1)
+    user.open("sample:round-the-block")
+    gc.collect()
+    assert atlas() is None
+
+
+def test_closed_graphs_are_not_kept(user):
+    closed = []
+    for sample in ("helsinki", "long-ban", "round-the-block"):
+        user.open(f"sample:{sample}")
+        user.compare(Options(), "dijkstra", Options(speedup="astar"))
+        for panel in ("Compare", "Steps", "Bans", "Directions", "Crossing"):
+            user.show(panel)
+        user.do("detour")
+        user.inspect(user.graph.edge_name(0))
+        user.pixels()
+        user.do("one-pane")
+        closed += map(weakref.ref, (user.graph, user.graph.network.head, user.internals.atlas))
+    user.open("sample:naive-fails")
+    QApplication.sendPostedEvents()
+    gc.collect()
+    assert [kept() for kept in closed if kept() is not None] == []
+
+
+# Wordings that depend on the platform
+
+
+def test_hints_use_the_platform_s_names_for_keys(user):
+    hint = "Ctrl-click adds one. Delete the road, or press Esc."
+    assert user.internals.with_native_keys(hint) == hint or user.internals.native_key("Ctrl+A") != "Ctrl+A"
+    user.internals.rename_keys({"Ctrl+A": "⌘A", "Esc": "⎋"})
+    assert user.internals.with_native_keys(hint) == "⌘-click adds one. Delete the road, or press ⎋."
+
+
+def test_an_uncompiled_time_says_so(user):
+    user.open("sample:round-the-block")
+    route = user.route()
+    route.seconds = 0.005
+    route.compiled = False
+    assert user.internals.time_text(route) == "5.0 ms (uncompiled)"

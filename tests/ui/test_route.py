@@ -1,0 +1,300 @@
+"""Pins, stops, methods, vehicles and the route that they give."""
+
+from datetime import datetime
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+
+import explorer
+from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
+from explorer.engine.locating import locate
+from explorer.graph.generator import generate
+from tests.ui.towns import goes_round, spot
+
+Key, Modifier = Qt.Key, Qt.KeyboardModifier
+
+
+def test_helsinki_opens_with_a_route_over_a_search_over_roads(user):
+    user.open("sample:helsinki")
+    assert user.route().legal and "2 min" in user.summary.cost
+    assert f"{user.route().settled:,} settled" in user.summary.figures
+    assert min(user.count("route"), user.count("forward")) > 1000
+    assert min(map(user.count, ("road", "ban", "forward_frontier", "source"))) > 30
+
+
+def test_no_route_says_when_bans_are_the_cause(user, tmp_path):
+    (tmp_path / "cut.gpr").write_text("e1: n1 -> n2 # e2\ne2: n2 -> n3")
+    user.open(tmp_path / "cut.gpr")
+    user.click("n1")
+    user.click("n3")
+    assert user.summary.cost == "No route" and "Cut off by bans" in user.summary.warning
+
+
+def test_the_time_shown_is_a_median(user):
+    user.faults.replace_median_of_times(lambda readings: len(readings) / 1000)
+    user.open("sample:round-the-block")
+    assert user.summary.figures.endswith("5.0 ms")
+
+
+def test_a_large_network_is_drawn_by_a_worker_and_the_latest_request_wins(user):
+    user.generate(60_000)
+    assert user.count("road") > 300
+    name = user.graph.node_name
+    with user.hurrying():
+        for target in range(1000, 50_001, 7000):
+            user.set_trip(name(5), name(target))
+    expected = explorer.Router(generate(60_000, 1)).route(name(5), name(50_000))
+    assert user.route().edges == expected.edges and user.count("forward") > 300
+    with user.hurrying():
+        user.set_trip(name(5), name(6000))
+        user.cancel_work()
+    assert user.route() is None and not user.count("route") and "stopped" in user.hint
+
+
+# Pins
+
+
+def test_a_single_click_starts_a_new_trip(user):
+    user.open("sample:round-the-block")
+    user.click("n5")
+    assert len(user.trip.sources) == 1 and not user.trip.targets
+
+
+def test_dragging_swapping_and_adding_pins(user):
+    user.open("sample:naive-fails")
+    grip = np.array([0, -30])
+    user.drag(user.spot("n5") + grip, user.spot("n4") + grip)
+    assert user.route().nodes == ["n1", "n3", "n4"] and not user.is_playing
+    user.click("n2", Modifier.ShiftModifier)
+    user.click("n3", Modifier.ControlModifier)
+    assert [len(places) for places in user.trip] == [2, 2, 0] and user.route().cost == 2
+    user.click("n3", Modifier.ControlModifier)
+    assert user.route().cost == 5
+    user.press(Key.Key_X)
+    assert not user.route().found and "Disconnected" in user.summary.warning
+
+
+def test_pins_prefer_the_main_network(user):
+    user.open("sample:helsinki")
+    user.press(Key.Key_F)
+    strays = user.stray_nodes()
+    user.press(Key.Key_C)
+    user.click(strays[0])
+    node = locate(user.graph, user.trip.sources[0])[0].node
+    assert node is not None and user.graph.node_name(node) not in strays
+
+
+def test_a_route_by_keyboard_alone(user):
+    user.open("sample:helsinki")
+    user.press(Key.Key_C)
+    user.press(Key.Key_Return)
+    for _ in range(3):
+        user.press(Key.Key_Right)
+    user.press(Key.Key_Return)
+    assert user.trip.complete and user.trip.sources != user.trip.targets
+
+
+def test_a_pin_stays_in_mid_road_slides_along_it_and_snaps_to_its_end(user):
+    user.open("sample:helsinki")
+    road = max(user.route().edges, key=user.drawn_length)
+    edge, network = user.edge(road), user.graph.network
+    user.zoom_to(road)
+    user.right_click(user.spot(road, 0.4), "Route to here")
+    user.do("end")
+    assert user.drawn_pins("targets")[0].spot == pytest.approx(user.spot(road, 0.4), abs=1)
+    assert user.drawn_route()[-1] == pytest.approx(user.spot(road, 0.4), abs=1)
+    cost, head = user.route().cost, np.array([0, -20])
+    user.drag(user.spot(road, 0.4) + head, user.spot(road, 0.7) + head)
+    assert user.route().cost - cost == pytest.approx(0.3 * network.cost[edge], rel=0.05)
+    user.drag(user.spot(road, 0.7) + head, user.spot(road, 0.995) + head)
+    assert user.trip.targets[0].node == network.node_ids[network.head[edge]]
+
+
+def test_the_source_that_won_is_marked_only_once_the_search_has_ended(user):
+    user.open("sample:naive-fails")
+    user.click("n3", Modifier.ShiftModifier)
+    user.do("end")
+    assert [pin.won for pin in user.drawn_pins("sources")] == [False, True]
+    assert [pin.won for pin in user.drawn_pins("targets")] == [None]
+    user.press(Key.Key_Home)
+    assert [pin.won for pin in user.drawn_pins("sources")] == [None, None]
+
+
+def test_the_result_says_which_source_won(user):
+    user.open("sample:round-the-block")
+    user.set_trip(["n1", "n6"], "n3")
+    assert "Best source: 2 of 2, n6." in user.texts
+
+
+def test_finding_by_typing(user):
+    user.open("sample:helsinki")
+    for text, title in (("lonnrot", "Lönnrotinkatu"), ("E70", "e70"), ("176237857", "n176237857")):
+        user.find(text)
+        assert user.field("Find") == title and user.count("lit") > 20
+    assert user.spot(title) == pytest.approx(user.middle, abs=2)
+
+
+def test_find_shows_a_place_and_pins_a_street(islander):
+    for text in ("kirchwge", "ostheim"):
+        islander.find(text)
+        assert islander.count("lit") > 20
+    assert spot(islander, 13.5, 1.5) == pytest.approx(islander.middle, abs=2)
+    islander.find("linden row 6", Modifier.ShiftModifier)
+    (source,) = islander.trip.sources
+    assert islander.graph.street_name(islander.graph.find_edge(source.edge)) == "Linden Row 6"
+
+
+# Stops and directions
+
+
+def test_dragging_the_route_adds_stops_in_order_and_they_can_be_reordered_and_removed(user):
+    user.open("sample:round-the-block")
+    user.drag(user.spot("e5"), user.spot("n5"))
+    user.drag(user.spot("e1"), user.spot("n4"))
+    assert user.pins.stops == ["n4", "n5"] and user.route().cost == 10
+    user.do("undo")
+    assert user.pins.stops == ["n5"]
+    user.do("redo")
+    user.right_click("n5", "Visit it earlier")
+    assert user.pins.stops == ["n5", "n4"] and user.route().cost > 10
+    user.click("n5", Modifier.ShiftModifier)
+    assert user.pins.stops == ["n4"]
+
+
+def test_stops_are_listed_reordered_removed_and_played_in_turn(user):
+    user.open("sample:round-the-block")
+    user.set_trip("n1", "n3", stops=["n4", "n6"])
+    assert [title for title, _ in user.stops] == ["n4", "n6"] and user.route().cost == 10
+    assert [float(cost) for _, cost in user.stops] == [leg.cost for leg in user.route().legs[:2]]
+    user.do("leg")
+    assert user.timeline_text.startswith("leg 1")
+    user.do("forward")
+    assert user.timeline_text.startswith("leg 2")
+    user.push("Visit it later")
+    assert [title for title, _ in user.stops] == ["n6", "n4"] and user.route().cost > 10
+    user.push("Remove this stop")
+    assert [title for title, _ in user.stops] == ["n4"] and user.route().cost == 10
+    user.do("undo")
+    assert user.pins.stops == ["n6", "n4"]
+
+
+def test_keys_go_to_the_focused_list_and_its_row_stays_marked(user):
+    user.open("sample:naive-fails")
+    user.show("Directions")
+    user.do("start")
+    user.click_row("Directions", 0)
+    user.press(Key.Key_Down)
+    user.hover(user.empty_ground())
+    assert user.selection.edges == ["e3"] and user.count("lit") > 50
+    user.press(Key.Key_End)
+    assert (user.current_row("Directions"), user.step) == (3, 0)
+    assert user.selection.points == [(6, 0)]
+
+
+# Methods and speed-ups
+
+
+def test_each_method_has_its_sentence_and_the_baselines_are_flagged(user):
+    user.open("sample:naive-fails")
+    seen = {}
+    for name, method in METHODS.items():
+        user.choose("Method", name)
+        assert user.chosen("Method") == name and method.sentence in user.texts
+        assert ("baseline" in user.choices("Method")[name].title) == bool(method.flaw)
+        assert user.choices("Speed-up")["astar"].enabled == method.static
+        seen[name] = (user.summary.cost, user.summary.warning)
+    assert "dynamic method" in user.choices("Speed-up")["astar"].tip
+    assert seen.pop("dijkstra") == ("Cost 4", "⚠ Illegal: breaks 1 ban.")
+    assert seen.pop("naive") == ("Cost 9", "⚠ Longer than the best by 4.")
+    assert set(seen.values()) == {("Cost 5", "")}
+
+
+@pytest.mark.parametrize("speedup", list(SPEEDUPS)[1:])
+def test_each_speed_up_replays_and_shows_what_it_prepared(user, speedup):
+    user.open("sample:helsinki")
+    user.press(Key.Key_F)
+    user.do("prepared")
+    cost, plain = user.route().cost, user.pixels()
+    user.choose("Speed-up", speedup)
+    assert user.searched_with().speedup == speedup and not user.message
+    user.pause_halfway_through_drawing_the_route()
+    unfolding = user.pixels()
+    user.do("end")
+    assert user.route().cost == pytest.approx(cost) and user.count("route") > 500
+    assert np.any(user.pixels() != plain) and np.any(user.pixels() != unfolding)
+    if speedup == "containers":
+        assert not user.count("important")
+        user.hover_over_edge(user.route().edges[20])
+    role = {
+        "bidirectional": "backward",
+        **dict.fromkeys(("landmarks", "reach-landmarks", "containers"), "important"),
+    }.get(speedup)
+    assert role is None or user.count(role) > 100
+
+
+def test_an_outdated_speed_up_is_replaced_by_the_on_line_search_and_says_so(user):
+    user.faults.warn_of_every_preparation()
+    user.open("sample:round-the-block")
+    user.choose("Speed-up", "reach")
+    assert "quadratically" in user.message
+    assert user.searched_with() == Options() and "Meanwhile" in user.summary.warning
+    user.push("Prepare it")
+    assert user.searched_with().speedup == "reach" and not user.summary.warning
+    with user.hurrying():
+        user.allow("e1", "e2")
+        user.faults.cancel_preparation()
+    assert (user.searched_with(), user.route().cost) == (Options(), 4)
+    assert "on-line search" in user.summary.warning
+
+
+def test_speed_ups_are_ticked_together_and_a_clash_gives_its_reason(user):
+    user.open("sample:round-the-block")
+    user.choose("Speed-up", "landmarks")
+    user.choose("Combine speed-ups", "bidirectional")
+    assert user.searched_with().speedup == user.chosen("Speed-up") == "bidirectional+landmarks"
+    assert user.route().cost == 10
+    astar = user.choices("Combine speed-ups")["astar"]
+    assert not astar.enabled and "do not combine" in astar.tip
+    user.choose("Combine speed-ups", "landmarks")
+    assert user.chosen("Speed-up") == "bidirectional"
+
+
+def test_the_picker_tells_a_long_preparation_beforehand(user):
+    user.faults.expect_preparation_to_take(130.0)
+    user.open("sample:round-the-block")
+    choices = user.choices("Speed-up")
+    assert [choices[name].title for name in ("astar", "reach")] == ["A*", "Reach  (about 2 min to prepare)"]
+
+
+# Vehicles and hours
+
+
+def test_an_osm_file_opens_on_driving_time_and_switches_without_being_read_again(user, low_bridge):
+    trip = user.trip
+    assert user.graph.profile.cost == "drive" and user.summary.length == "472 m" and not goes_round(user)
+    low_bridge.unlink()
+    user.choose("Cost", "length")
+    assert user.summary.cost.startswith("471") and not user.summary.length
+    user.choose("Vehicle", "truck")
+    assert goes_round(user) and user.trip == trip and not user.has_unsaved_edits
+    user.choose("Vehicle", "car")
+    for hour in (8, 23):
+        user.answer_with_moment(datetime(2026, 3, 2, hour))
+        user.choose("Day and time", "other")
+        shown = user.choices("Day and time")[user.chosen("Day and time")]
+        assert (shown.title, goes_round(user)) == (f"Mon {hour:02}:00", hour == 8)
+
+
+def test_an_edit_on_a_road_that_trucks_lack_comes_back_with_the_car(user, low_bridge):
+    user.ban(*user.route().edges[:2])
+    user.choose("Vehicle", "truck")
+    user.do("uturns-never")
+    user.choose("Vehicle", "car")
+    assert goes_round(user) and user.graph.uturns == "never"
+
+
+def test_a_pin_on_a_road_that_the_vehicle_lacks_moves_to_the_nearest(user, low_bridge):
+    user.set_trip("n1", f"{user.route().edges[1]}@0.5")
+    user.choose("Vehicle", "truck")
+    assert user.route().found and not user.message

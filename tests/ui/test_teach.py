@@ -1,0 +1,103 @@
+"""Steps, working graphs, predicting and the samples' lessons."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from explorer.engine.catalogue import Options
+from tests.ui.user import LESSONS
+
+
+def test_stepping_through_appendix_b_shows_the_thesis_s_tables(user):
+    user.open("sample:appendix-b")
+    user.choose("Method", "multi-label")
+    user.show("Steps")
+    user.do("start")
+    queues = []
+    for _ in range(5):
+        user.do("forward")
+        queues.append(user.rows("Queue"))
+    by_e1, by_e2 = ("2", "n3", "e1", "{e6, e7}"), ("3", "n3", "e2", "{e5}")
+    assert queues == [
+        [("1", "n2", "e3", "{e4}"), by_e1, by_e2],
+        [by_e1, by_e2],
+        [by_e2],
+        [("5", "n4", "e5", "{}")],
+        [],
+    ]
+    user.push("Next ban")
+    assert user.reads("Step 3. Take n3 via e1 at 2: going on by e5 is banned")
+    assert user.code_line == "if the label does not hold it, skip it"
+    assert user.rows("Exits")[0] == ("⊘ e5", "banned: e1 → e5 (GPR line 13)")
+    user.click("n2", Qt.KeyboardModifier.AltModifier)
+    assert user.step == 2
+
+
+def test_a_pane_morphs_into_its_working_graph_and_keeps_in_step(user):
+    user.open("sample:appendix-b")
+    user.do("start")
+    roads = user.pixels()
+    user.do("working")
+    user.wait_for_morph()
+    states = user.working_graph()
+    assert {"n3", "n3 via e1", "n3 via e2", "n3 via e4"} < set(states)
+    assert not user.count("forward", states["n3 via e1"])
+    user.do("end")
+    assert user.count("forward", states["n3 via e1"])
+    user.do("start")
+    user.do("working")
+    user.wait_for_morph()
+    assert np.array_equal(user.pixels(), roads)
+
+
+def test_on_a_map_the_working_graph_comes_close(user):
+    user.open("sample:helsinki")
+    user.do("end")
+    user.do("working")
+    user.wait_for_morph()
+    assert any(" via " in state for state in user.working_graph())
+
+
+def test_a_click_on_a_working_graph_leaves_the_trip(user):
+    user.open("sample:round-the-block")
+    trip, road = user.trip, user.spot("e5")
+    user.do("working")
+    user.wait_for_morph()
+    user.click(user.empty_ground())
+    user.click(road)
+    assert user.trip == trip
+
+
+def test_predicting(user):
+    user.open("sample:naive-fails")
+    user.do("end")
+    user.press(Qt.Key.Key_Q)
+    assert user.step == 1 and user.question == "Click the node that is settled next."
+    user.click("n3")
+    assert user.step == 1 and user.question.startswith("No: n3 via e1 waits at 2")
+    user.click("n2")
+    user.click("n3")
+    assert user.step == 3 and "1 of 2 right" in user.question
+    user.press(Qt.Key.Key_Escape)
+    assert not user.question and not user.sees_guess
+
+
+def test_every_sample_opens_as_its_lesson(user):
+    for name, lesson in LESSONS.items():
+        user.do(f"sample:{name}")
+        panes = range(len(user.panes))
+        assert [user.searched_with(pane) for pane in panes] == list(lesson.panes)
+        assert [pane for pane in panes if user.working_graph(pane) is not None] == list(lesson.working)
+
+
+def test_a_sample_opens_as_its_lesson_and_the_lesson_ends_with_it(user, tmp_path):
+    user.do("sample:naive-fails")
+    assert [route.cost for route in user.routes] == [9, 5]
+    assert user.lesson == LESSONS["naive-fails"].caption[0]
+    user.do("sample:appendix-b")
+    assert user.timeline_share == 0 and user.shows("Steps")
+    user.do("sample:long-ban")
+    assert user.working_panes == {1}
+    (tmp_path / "mine.gpr").write_text("e1: n1 -> n2")
+    user.open(tmp_path / "mine.gpr")
+    assert (user.panes, user.working_panes) == ([Options()], set())
+    assert not user.lesson

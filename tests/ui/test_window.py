@@ -1,0 +1,197 @@
+"""What holds for the window as a whole: undo, messages, modes, the camera and room."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from explorer.engine.catalogue import Options
+from explorer.support import log
+
+Key = Qt.Key
+
+
+def test_changes_of_pins_are_undone_in_turn_with_edits_and_a_drag_is_one_step(user):
+    user.open("sample:round-the-block")
+    user.do("uturns-anywhere")
+    user.do("clear")
+    assert not any(user.pins)
+    user.do("undo")
+    assert (user.pins, user.graph.uturns) == ((["n1"], ["n3"], []), "anywhere")
+    user.drag(user.spot("n3") - (0, 30), user.spot("n5") - (0, 30))
+    assert user.pins == (["n1"], ["n5"], [])
+    user.do("undo")
+    user.do("undo")
+    assert (user.pins, user.route().cost, user.has_unsaved_edits) == ((["n1"], ["n3"], []), 10, False)
+    user.do("redo")
+    user.do("redo")
+    assert user.pins == (["n1"], ["n5"], [])
+
+
+@pytest.mark.parametrize(
+    ("first", "modes", "second"),
+    [
+        ("round-the-block", ("detour", "heat", "long-ban"), "long-ban"),
+        ("helsinki", ("turns", "heat"), "round-the-block"),
+    ],
+)
+def test_modes_end_with_their_file(user, first, modes, second):
+    user.open(f"sample:{first}")
+    for command in modes:
+        user.do(command)
+    user.open(f"sample:{second}")
+    assert user.is_on("route") and user.is_on("search") and not any(map(user.is_on, modes))
+
+
+def test_presentation_mode_hides_the_chrome_keeps_the_keys_and_ends_with_escape(user):
+    user.do("sample:naive-fails")
+    user.show("Steps")
+    small = user.type_height
+    user.press(Key.Key_F11)
+    assert not user.chrome and not user.shows("Steps")
+    assert user.type_height > 1.4 * small and user.type_scale > 1
+    user.press(Key.Key_Home)
+    assert user.playhead <= 0
+    user.press(Key.Key_Escape)
+    assert "toolbar" in user.chrome and user.shows("Steps") and user.type_scale == 1
+
+
+# Messages
+
+
+def test_a_message_moves_nothing_and_goes_with_its_cause(user, tmp_path):
+    user.open("sample:round-the-block")
+    before = user.map_boxes
+    user.open(tmp_path / "absent.gpr")
+    assert user.message and user.map_boxes == before
+    user.do("swap")
+    assert not user.message
+    user.faults.show_message("Lasting", lasts=lambda: len(user.panes) == 1)
+    user.faults.show_message("Passing")
+    user.do("swap")
+    assert user.message == "Lasting"
+    user.do("add-pane")
+    assert not user.message
+
+
+def test_a_failing_worker_gives_a_message_and_the_window_goes_on(user):
+    user.open("sample:helsinki")
+    with user.faults.failing("search", ZeroDivisionError):
+        user.do("swap")
+    assert "ZeroDivisionError" in user.message and user.route() is None
+    user.do("swap")
+    assert user.route().found
+
+
+def test_the_diagnostics_hold_the_traceback_of_a_failed_job(user):
+    user.open("sample:round-the-block")
+    user.faults.start_failing_job()
+    user.wait()
+    assert str(log.path()) in user.message
+    user.do("diagnostics")
+    copied = QApplication.clipboard().text()
+    assert "Traceback" in copied and "ZeroDivisionError" in copied and "6 nodes" in copied
+
+
+def test_names_from_files_stay_text(user, tmp_path):
+    name = "<b>x</b> &amp; [*]"
+    (tmp_path / "a.gpr").write_text(
+        f'name: "{name}"\nunit: "<i>"\ne1: n1 -> n2 "{name}" # e2\ne2: n2 -> n3\ne3: n2 -> n4'
+    )
+    user.open(tmp_path / "a.gpr")
+    user.set_trip("n1", "n4")
+    user.show("Bans")
+    assert user.rows("Bans")[0][0] == f"{name} → e2"
+    assert "&lt;b&gt;x&lt;/b&gt; &amp;amp;" in user.row_tip("Bans", 0)
+    assert user.title.startswith(name) and user.reads_literally("<")
+
+
+# The camera
+
+
+def test_zooming_keeps_the_place_under_the_cursor_and_panning_shifts_whole_pixels(user):
+    user.open("sample:helsinki")
+    cursor = user.on_map(0.55, 0.35)
+    point, scale = user.point_under(cursor), user.camera.scale
+    user.turn_wheel(cursor, 3)
+    assert user.camera.scale > 1.9 * scale
+    assert user.spot_of(point) == pytest.approx(cursor, abs=2)
+    user.press(Key.Key_V)
+    user.zoom(0.3)
+    user.wait_for_labels()
+    part, shift = (0.32, 0.09, 0.7, 0.7), (30, 10)
+    picture, ground = user.patch(*part), user.empty_ground()
+    user.drag(ground, ground + shift)
+    assert np.abs(user.patch(*part, moved=shift) - picture).max() <= 2 < picture.std()
+
+
+@pytest.mark.parametrize("has_route", [True, False])
+def test_a_double_click_zooms_and_leaves_the_pins(user, has_route):
+    user.open("sample:helsinki")
+    if not has_route:
+        user.press(Key.Key_C)
+    cursor = user.on_map(0.7, 0.2)
+    trip, route = user.trip, user.route()
+    point, scale = user.point_under(cursor), user.camera.scale
+    user.double_click(cursor)
+    assert user.trip == trip and user.route() is route
+    assert user.camera.scale == pytest.approx(2 * scale)
+    assert user.spot_of(point) == pytest.approx(cursor, abs=2)
+
+
+def test_the_pointer_tells_its_coordinates(user):
+    user.open("sample:helsinki")
+    user.hover(user.middle)
+    told = user.coordinates
+    assert told.startswith("60.1") and "° N, 24.9" in told and told.endswith("° E")
+
+
+def test_fit_leaves_out_a_stray_long_road_and_shows_all_the_rest(user, tmp_path):
+    side = 50
+    lines = ["coordinates: lonlat", "n9999 @ 11 45", "e9999: n0 -> n9999"]
+    for node in range(side * side):
+        row, column = divmod(node, side)
+        lines.append(f"n{node} @ {9 + column / 1000} {45 + row / 1000}")
+        lines += [f"e{node}: n{node} -> n{node - 1}"] * (column > 0)
+    (tmp_path / "town.gpr").write_text("\n".join(lines))
+    user.open(tmp_path / "town.gpr")
+    spots = np.array([user.spot(f"n{node}") for node in range(0, side * side, 7)])
+    _, height = user.map_sizes[0]
+    assert user.sees(spots) and np.ptp(spots[:, 1]) > 0.8 * height
+
+
+# Room
+
+
+def test_everything_fits_a_small_screen(user):
+    user.open("sample:helsinki")
+    for _ in range(3):
+        user.do("add-pane")
+    user.show("Compare")
+    user.show("Steps")
+    assert user.size == (1280, 720) and len(user.map_sizes) == 4
+    assert all(width >= 200 and height >= 100 for width, height in user.map_sizes)
+
+
+@pytest.mark.parametrize("panel", ["Steps", "Why", "Crossing"])
+def test_nothing_in_a_panel_is_cut_off(user, panel):
+    user.open("sample:helsinki")
+    user.compare("multi-label", "dijkstra", "naive", "edge-graph")
+    user.show("Compare")
+    user.do("detour")
+    user.inspect(user.graph.edge_name(user.graph.bans.run(0)[0]))
+    user.do("blocked")
+    user.show(panel)
+    assert user.shows(panel) and user.size == (1280, 720)
+    assert user.flaws_in_panels() == []
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (960, 540)])  # the second is 1920x1080 at scale factor 2
+def test_nothing_clips_or_overlaps_with_four_panes_and_their_steps(user, size):
+    user.open("sample:helsinki")
+    user.compare(Options(speedup="astar"), "dijkstra", "naive", "multi-label")
+    user.show("Compare")
+    user.show("Steps")
+    user.resize(*size)
+    assert user.size == size and user.flaws_in_bars() == []
+    assert "(baseline" in user.pane_title(1)

@@ -1,0 +1,68 @@
+"""The window that all parts of the user share, and waiting for it."""
+
+import time
+from contextlib import contextmanager
+
+from PySide6.QtWidgets import QApplication
+
+from explorer.ui.theme import set_up_application
+from explorer.ui.window import Window
+
+
+class Base:
+    def __init__(self, qtbot, monkeypatch):
+        set_up_application(QApplication.instance())
+        self._qtbot = qtbot
+        self._monkeypatch = monkeypatch
+        self._hurries = False
+        self._window = Window()
+        self._session = self._window.session
+        self._stage = self._window.stage
+        self._look = self._stage.focus.look
+        self._window.resize(1280, 720)
+        self._window.show()
+        self._window.activateWindow()
+        qtbot.waitUntil(self._window.isActiveWindow)
+
+    @property
+    def graph(self):
+        """The active pane's graph, with the edits."""
+        return self._session.document.graph
+
+    def edge(self, name):
+        """The number of this edge in `graph`."""
+        return self.graph.network.edge_ids.tolist().index(int(name[1:]))
+
+    def wait(self):
+        """Until all background work is done. Every action ends with this."""
+        deadline = time.monotonic() + 200
+        quiet = 0
+        while quiet < 4 and not self._hurries:
+            assert time.monotonic() < deadline, self._session.jobs.running()
+            QApplication.processEvents()
+            busy = self._session.jobs.busy() or self._look.next_source is not None
+            quiet = 0 if busy else quiet + 1
+            time.sleep(0.002)
+
+    def wait_until(self, condition):
+        self._qtbot.waitUntil(lambda: bool(condition()), timeout=20_000)
+
+    @contextmanager
+    def hurrying(self):
+        """Actions follow each other at once, and the wait comes after the last."""
+        self._hurries = True
+        try:
+            yield
+        finally:
+            self._hurries = False
+        self.wait()
+
+    def _map(self, pane=0):
+        return self._window.panes.maps[pane]
+
+    def _frame(self, pane=0):
+        return self._map(pane).frame()
+
+    def _visible(self, kind):
+        """The widgets of this kind that are on screen, also in dialogs."""
+        return [widget for widget in self._window.findChildren(kind) if widget.isVisible()]

@@ -1,0 +1,60 @@
+"""What the user will say in the dialogs that block."""
+
+from PySide6.QtCore import QDate, QTime, QTimer
+from PySide6.QtWidgets import QApplication, QDateEdit, QDialog, QFileDialog, QMessageBox, QTimeEdit
+
+from explorer.ui import files
+from explorer.ui.menus import pictures
+from tests.ui.user.base import Base
+
+
+class Dialogs(Base):
+    def answer_with(self, button="Cancel", path="", meanwhile=lambda: None):
+        """Returns the questions as they come. `meanwhile` runs while a path is being chosen."""
+        asked = []
+
+        def answer(parent, text, buttons):
+            asked.append(text)
+            return QMessageBox.StandardButton[button]
+
+        def choose_path(*_):
+            meanwhile()
+            return str(path)
+
+        self._monkeypatch.setattr(files, "ask", answer)
+        self._monkeypatch.setattr(QFileDialog, "getExistingDirectory", choose_path)
+        for dialog in ("getSaveFileName", "getOpenFileName"):
+            self._monkeypatch.setattr(QFileDialog, dialog, lambda *_: (choose_path(), ""))
+        return asked
+
+    def answer_with_slides(self, size, every_step):
+        self._monkeypatch.setattr(
+            pictures, "ask_for_layout", lambda *_: pictures.Layout(size, every_step=every_step)
+        )
+
+    def answer_with_moment(self, moment):
+        def fill_in():
+            dialog = QApplication.activeModalWidget()
+            dialog.findChild(QDateEdit).setDate(QDate(moment.year, moment.month, moment.day))
+            dialog.findChild(QTimeEdit).setTime(QTime(moment.hour, moment.minute))
+            dialog.accept()
+
+        self.in_next_dialog(fill_in)
+
+    def in_next_dialog(self, act):
+        """`act` runs once the dialog is up. If it leaves the dialog open, that is cancelled."""
+
+        def run():
+            dialog = QApplication.activeModalWidget()
+            try:
+                act()
+            finally:
+                if dialog.isVisible():
+                    dialog.reject()
+
+        QTimer.singleShot(0, run)
+
+    def keep_a_dialog_open(self, meanwhile):
+        """Returns as soon as the dialog has closed, without waiting."""
+        self.in_next_dialog(meanwhile)
+        QDialog(self._window).exec()

@@ -1,0 +1,101 @@
+"""Opening graphs, and starting and ending the application."""
+
+import shutil
+
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+
+from explorer.model import recovery
+from explorer.ui import files
+from explorer.ui.mapper import services
+from explorer.ui.resume import resume
+from tests.ui.user.base import Base
+from tests.ui.user.hands import NO_BUTTON, NO_MODIFIER
+
+
+class Files(Base):
+    def open(self, location):
+        """A path, or a sample without its lesson."""
+        self._window.files.open(str(location))
+        self.wait()
+
+    def drop(self, path):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path))])
+        self._window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, NO_BUTTON, NO_MODIFIER))
+        self.wait()
+
+    def generate(self, nodes):
+        """The network that `generate(nodes, 1)` makes."""
+        self._monkeypatch.setattr(files, "ask_for_network", lambda _: (nodes, 1, 0.05))
+        self.do("generate")
+
+    def _recent_entries(self):
+        menu = self._window.commands.recent
+        menu.aboutToShow.emit()
+        return menu.actions()
+
+    @property
+    def recent_files(self):
+        return [action.text().replace("&&", "&") for action in self._recent_entries()]
+
+    def open_recent(self, number):
+        self._recent_entries()[number].trigger()
+        self.wait()
+
+    @property
+    def location(self):
+        """The path or the sample that is open."""
+        return self._session.document.location
+
+    @property
+    def has_unsaved_edits(self):
+        return self._window.isWindowModified()
+
+    def check_the_disk(self):
+        """Have the window look now whether its file has changed."""
+        self._session.watch.check()
+        self.wait()
+
+    @property
+    def journals(self):
+        """The paths of all crash journals."""
+        return recovery.journals()
+
+    @property
+    def services(self):
+        """The stored addresses of the OpenStreetMap services."""
+        return services.chosen_services()
+
+    def use_services(self, addresses):
+        services.choose_services(addresses)
+
+    # Starting and ending
+
+    def resume(self):
+        resume(self._stage, self._window.settings)
+        self.wait()
+
+    @property
+    def has_quit(self):
+        return not self._window.isVisible()
+
+    def quit(self):
+        """Close the window, which may ask first."""
+        self._window.close()
+        self.wait()
+
+    def crash(self):
+        """End without a question, and leave the journal behind."""
+        (journal,) = self.journals
+        shutil.copy(journal, journal.with_stem("crashed"))
+        self._close_unasked()
+
+    def leave(self):
+        """At the end of a test."""
+        self._close_unasked()
+        self._window.deleteLater()
+
+    def _close_unasked(self):
+        self._window._may_close = True
+        self._window.close()
