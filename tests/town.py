@@ -34,6 +34,12 @@ class Town:
             f'<relation id="{len(self._rest) + 1}">{text}{_tags({"type": "restriction", **tags})}</relation>'
         )
 
+    def multipolygon(self, *outlines, **tags):
+        text = "".join(f'<member type="way" ref="{way}" role="outer"/>' for way in outlines)
+        self._rest.append(
+            f'<relation id="{len(self._rest) + 1}">{text}{_tags({"type": "multipolygon", **tags})}</relation>'
+        )
+
     def write(self, path):
         nodes = (
             f'<node id="{number}" lon="{at(*point)[0]:.7f}" lat="{at(*point)[1]:.7f}">{_tags(self._tags[number])}</node>'

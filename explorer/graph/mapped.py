@@ -8,11 +8,28 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
-from explorer.graph.profile import Profile
+from explorer.graph.profile import Box, Profile
 from explorer.support.progress import Progress, silent
 
 if TYPE_CHECKING:
     from explorer.graph.graph import Graph
+
+
+# Among equally good matches of a search, the earlier kind comes first.
+POI_KINDS = (
+    *("airport", "station", "hospital", "ferry terminal", "bus station", "metro station", "university"),
+    *("stadium", "town hall", "museum", "castle", "theatre", "zoo", "theme park", "shopping centre"),
+    *("college", "library", "attraction", "airport terminal"),
+)
+
+
+class Poi(NamedTuple):
+    """A point of interest. It is searched for, but not drawn."""
+
+    kind: str  # one of POI_KINDS
+    names: tuple[str, ...]  # the one to show, then others such as its English name or airport code
+    position: tuple[float, float]  # longitude and latitude
+    box: Box  # around its outline
 
 
 class Closure(NamedTuple):
@@ -87,6 +104,9 @@ class Mapped(Protocol):
     @property
     def restrictions(self) -> Mapping[int, Restriction]:
         """Every restriction relation, by id."""
+
+    @property
+    def pois(self) -> tuple[Poi, ...]: ...
 
     def graph_for(self, profile: Profile, progress: Progress = silent) -> "Graph":
         """The same extract for another profile, with no edits and the same edge ids. The box stays."""

@@ -1,9 +1,9 @@
-"""What a typed text means on the map: an id, coordinates, a place or a street."""
+"""What a typed text means on the map: an id, coordinates, a town, a point of interest or a street."""
 
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ import numpy as np
 from explorer.engine.trip import Place
 from explorer.graph.background import PLACE_KINDS
 from explorer.graph.graph import Graph
+from explorer.graph.mapped import POI_KINDS, Poi
 from explorer.model.atlas import Atlas
 from explorer.model.coordinates import readings
 from explorer.model.derived import Derived
@@ -26,9 +27,10 @@ _LEAST_LIKENESS = 75  # of 100: about one wrong letter in four
 _GAP_METRES = 200.0  # pieces of one name this close are one street: two carriageways, or across a square
 _COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 _UNACCENTED = str.maketrans({"ħ": "h", "ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
-_LABEL, _PLACE, _STREET, _NUMBER = range(4)  # among equal matches, in this order
+_LABEL, _PLACE, _POI, _STREET, _NUMBER = range(5)  # in the order of the matches
 # How much of the map to show around a place, in metres.
 _PLACE_RADIUS = {"city": 4000, "island": 4000, "town": 1500, "village": 800, "suburb": 800}
+_POI_RADIUS = 200
 
 
 class Match(NamedTuple):
@@ -40,9 +42,15 @@ class Match(NamedTuple):
     node: int | None = None
 
 
+class _Meaning(NamedTuple):
+    kind: int  # _LABEL, _PLACE and so on
+    rank: int  # within its kind: a city before a hamlet, an airport before a museum
+    which: int  # a node's id, or an index into the places, points of interest, streets or road numbers
+
+
 class _Names(NamedTuple):
     folded: list[str]
-    meanings: list[tuple[int, int]]  # what kind of thing each names, and which one
+    meanings: list[_Meaning]
 
 
 def folded(text: str) -> str:
@@ -70,7 +78,7 @@ def _by_address(graph: Graph, atlas: Atlas, text: str) -> list[Match]:
     streets = _by_name(graph, atlas, _words(name), guess=True) if comma else iter(())
     found = list(islice(streets, _NAMESAKES))
     if found and (place := next(_by_name(graph, atlas, _words(town), guess=True), None)):
-        best_title = found[0].title
+        best_title = min(found, key=lambda match: _words(match.title) != _words(name)).title
         found.sort(key=lambda match: (match.title != best_title, math.dist(match.point, place.point)))
     return found[:_MATCHES]
 
@@ -126,21 +134,32 @@ def _by_coordinates(graph: Graph, atlas: Atlas, text: str) -> Iterator[Match]:
     return (match for rank, (gap, match) in enumerate(found) if not rank or not gap)
 
 
+def _pois(graph: Graph) -> tuple[Poi, ...]:
+    return graph.mapped.pois if graph.mapped else ()
+
+
 @Derived
 def _names(graph: Graph) -> _Names:
-    sources = (
-        (_LABEL, graph.labels.items()),
-        (_PLACE, enumerate(graph.background.places.names)),
-        (_STREET, enumerate(graph.street_names)),
-        (_NUMBER, enumerate(graph.road_numbers)),
-    )
     names = _Names([], [])
+
+    def add(name: str, kind: int, which: int, rank: int = 0) -> None:
+        if name:
+            names.folded.append(_words(name))
+            names.meanings.append(_Meaning(kind, rank, which))
+
+    for node_id, label in graph.labels.items():
+        add(label, _LABEL, node_id)
+    for which, name in enumerate(graph.background.places.names):
+        add(name, _PLACE, which, graph.background.places.kind.item(which))
+    for which, poi in enumerate(_pois(graph)):
+        for name in (*poi.names, f"{poi.names[0]} {poi.kind}"):  # people type "Linate airport"
+            add(name, _POI, which, POI_KINDS.index(poi.kind))
     numbers = set(graph.road_numbers)  # a road without a name goes by its number, and is listed once
-    for kind, entries in sources:
-        for which, name in entries:
-            if name and not (kind == _STREET and name in numbers):
-                names.folded.append(_words(name))
-                names.meanings.append((kind, which))
+    for which, name in enumerate(graph.street_names):
+        if name not in numbers:
+            add(name, _STREET, which)
+    for which, name in enumerate(graph.road_numbers):
+        add(name, _NUMBER, which)
     return names
 
 
@@ -149,7 +168,10 @@ def _starts_words(name: str, wanted: str) -> bool:
 
 
 def _containing(names: _Names, wanted: str) -> list[int]:
-    """The names that hold every typed word: the whole name first, then those where a word starts so."""
+    """The names that hold every typed word: towns, then points of interest, then streets.
+
+    Names that hold a word only in the middle of one of their own come after all others.
+    """
     words = wanted.split()
     longest = max(words, key=len)
     joined = "".join(words)
@@ -162,13 +184,18 @@ def _containing(names: _Names, wanted: str) -> list[int]:
     def rank(at: int) -> tuple:
         name = f" {names.folded[at]} "
         is_whole = name.replace(" ", "") == joined
-        starts = _starts_words(name, wanted)
-        return not is_whole, f" {wanted} " not in name, not starts, names.meanings[at][0], len(name), name
+        has_phrase = f" {wanted} " in name
+        starts = is_whole or _starts_words(name, wanted)
+        kind, rank_in_kind, _ = names.meanings[at]
+        # The street "Via Roma", typed in full, comes before the museum "Via Romagnosi".
+        is_complete = is_whole or (has_phrase and kind <= _POI)
+        group = (not starts, kind > _PLACE, not is_complete, kind)
+        return *group, not is_whole, not has_phrase, rank_in_kind, len(name), name
 
     return sorted(hits, key=rank)
 
 
-def _resembling(names: Sequence[str], wanted: str) -> list[int]:
+def _resembling(names: _Names, wanted: str) -> list[int]:
     """The names that hold the text but for a few wrong, missing or swapped letters."""
     from rapidfuzz import fuzz, process
     from rapidfuzz.distance import OSA
@@ -180,10 +207,15 @@ def _resembling(names: Sequence[str], wanted: str) -> list[int]:
         parts += [part[: len(wanted)] for part in parts if len(wanted) > 5]  # still being typed
         return 100 * max(OSA.normalized_similarity(wanted, part) for part in parts)
 
-    rough = process.cdist([wanted], names, scorer=fuzz.partial_ratio, score_cutoff=60)[0]  # frees the GIL
+    def rank(at: int) -> tuple[float, int, int, int]:
+        name = names.folded[at]
+        return -likeness(name), names.meanings[at].kind, abs(len(name) - len(wanted)), at
+
+    # cdist frees the GIL.
+    rough = process.cdist([wanted], names.folded, scorer=fuzz.partial_ratio, score_cutoff=60)[0]
     candidates = np.argsort(-rough, kind="stable")[: min(np.count_nonzero(rough), 2000)].tolist()
-    scored = sorted((-likeness(names[at]), abs(len(names[at]) - len(wanted)), at) for at in candidates)
-    return [at for score, _, at in scored if -score >= max(_LEAST_LIKENESS, -scored[0][0] - 10)]
+    scored = sorted(map(rank, candidates))
+    return [at for score, *_, at in scored if -score >= max(_LEAST_LIKENESS, -scored[0][0] - 10)]
 
 
 def _by_name(graph: Graph, atlas: Atlas, wanted: str, guess: bool) -> Iterator[Match]:
@@ -193,10 +225,10 @@ def _by_name(graph: Graph, atlas: Atlas, wanted: str, guess: bool) -> Iterator[M
     hits = _containing(names, wanted)
     is_exact = hits and _starts_words(names.folded[hits[0]], wanted)
     if guess and not is_exact and len(wanted) > 3 and names.folded:
-        alike = _resembling(names.folded, wanted)
-        hits = list(dict.fromkeys([*alike[:_GUESSES], *hits, *alike]))
+        alike = _resembling(names, wanted)
+        hits = [*alike[:_GUESSES], *hits, *alike]
     network, places = graph.network, graph.background.places
-    for kind, which in (names.meanings[at] for at in hits):
+    for kind, _, which in dict.fromkeys(names.meanings[at] for at in hits):
         if kind == _LABEL and (node := graph.find_node(which)) is not None:
             yield _node_match(atlas, node, graph.labels[which], graph.node_name(node))
         elif kind == _PLACE:
@@ -204,10 +236,22 @@ def _by_name(graph: Graph, atlas: Atlas, wanted: str, guess: bool) -> Iterator[M
             place_kind = PLACE_KINDS[places.kind[which]]
             radius = _PLACE_RADIUS.get(place_kind, 400) * graph.lonlat
             yield Match(places.names[which], place_kind, point, np.array([point - radius, point + radius]))
+        elif kind == _POI:
+            yield _poi_match(graph, atlas, _pois(graph)[which])
         elif kind == _STREET:
             yield from _streets(graph, atlas, which)
         elif kind == _NUMBER and len(edges := np.flatnonzero(network.road_number == which)):
             yield _road_match(atlas, edges, graph.road_numbers[which], "road")
+
+
+def _poi_match(graph: Graph, atlas: Atlas, poi: Poi) -> Match:
+    """Its detail is its kind, and where it lies if others of that kind have its name."""
+    point = atlas.projection.project(np.array(poi.position))
+    corners = atlas.projection.project(np.reshape(poi.box, (2, 2)))
+    detail = poi.kind
+    if sum(other.kind == poi.kind and other.names[0] == poi.names[0] for other in _pois(graph)) > 1:
+        detail += f" {_whereabouts(graph, atlas, point, exact=True)}"
+    return Match(poi.names[0], detail, point, np.vstack([corners, point - _POI_RADIUS, point + _POI_RADIUS]))
 
 
 def _streets(graph: Graph, atlas: Atlas, street: int) -> Iterator[Match]:

@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 
 import explorer
+from explorer.formats.osm import loading
 from explorer.model.atlas import Atlas
 from explorer.model.coordinates import readings
 from explorer.model.find import find, pin_place
 from explorer.support.progress import silent
-from tests.town import at, island
+from tests.helpers import real_roads
+from tests.town import Town, at, island
 
 
 @pytest.fixture(scope="module")
@@ -38,6 +40,99 @@ def test_names_are_found_whatever_the_accents_order_and_typos(town, text, title,
 @pytest.mark.parametrize("text", ["", "  ", "°", "Zanzibar", "n99999", "9" * 40, "500, 500", "(" * 5000])
 def test_what_is_not_there_is_not_guessed(town, text):
     assert find(*town, text) == []
+
+
+def _city(folder):
+    city = Town()
+    for y, name in enumerate(["Mosta", "Via Roma", "Linate", "Val"]):
+        city.way((0, y), (10, y), (20, y), highway="residential", name=name)
+    city.way((0, 0), (0, 1), (0, 2), (0, 3), highway="residential")
+    city.node(1, 0.5, place="town", name="Il-Mosta")
+    city.node(19, 0.5, place="hamlet", name="Valle")
+    city.node(15, 0.5, place="city", name="Valletta")
+    city.node(2, 0.5, amenity="bus_station", name="Mosta")
+    city.node(3, 0.5, tourism="museum", name="Museo di Via Romagnosi")
+    city.node(4.5, 1.5, railway="station", name="Centrale", **{"name:en": "Main Station"})
+    city.area(4, 1.2, 5, 1.8, railway="station", name="Centrale")
+    city.area(4.1, 1.3, 4.9, 1.7, tourism="attraction", name="Centrale")
+    city.node(6, 1.5, railway="station", station="subway", name="Duomo")
+    city.node(1, 1.5, amenity="townhall", name="Municipio")
+    city.node(19, 1.5, amenity="townhall", name="Municipio")
+    city.node(7, 1.5, amenity="cafe", name="Zanzibar")
+    city.node(8, 1.5, amenity="hospital")
+    city.area(10, 4, 20, 30, aeroway="aerodrome", name="Milano Linate", iata="LIN")
+    city.area(11, 4.5, 13, 5.5, aeroway="terminal")
+    halves = city.way((2, 4), (4, 4), (4, 6)), city.way((4, 6), (2, 6), (2, 4))
+    city.multipolygon(*halves, amenity="hospital", name="Niguarda")
+    city.multipolygon(9999, amenity="hospital", name="Zanzibar")
+    return city.write(folder / "city.osm")
+
+
+@pytest.fixture(scope="module")
+def city(tmp_path_factory):
+    graph = explorer.load(_city(tmp_path_factory.mktemp("city")))
+    return graph, Atlas(graph, silent)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        *((text, ["Il-Mosta: town", "Mosta: bus", "Mosta: street"]) for text in ("Mosta", "mos", "Mostta")),
+        ("val", ["Valletta: city", "Valle: hamlet", "Val: street"]),
+        ("valle", ["Valle: hamlet", "Valletta: city"]),
+        *((text, ["Milano Linate: airport", "Linate: street"]) for text in ("Linate", "lina", "LIN")),
+        ("linate airport", ["Milano Linate: airport"]),
+        ("via rom", ["Museo di Via Romagnosi: museum", "Via Roma: street"]),
+        ("via roma", ["Via Roma: street", "Museo di Via Romagnosi: museum"]),
+        *((text, ["Centrale: station"]) for text in ("centrale", "main station")),
+        ("duomo", ["Duomo: metro"]),
+        ("hospital", ["Niguarda: hospital"]),
+        ("zanzibar", []),
+    ],
+)
+def test_a_town_comes_before_a_named_place_and_that_before_a_street(city, text, expected):
+    assert [f"{match.title}: {match.detail.split()[0]}" for match in find(*city, text)] == expected
+
+
+@pytest.mark.parametrize(("text", "place"), [("duomo", (6, 1.5)), ("niguarda", (3, 5)), ("LIN", (12, 5))])
+def test_a_named_place_stands_at_its_node_its_middle_or_its_terminal(city, text, place):
+    match = find(*city, text)[0]
+    assert match.point == pytest.approx(city[1].projection.project(np.array(at(*place))), abs=0.1)
+    assert pin_place(*city, match) is not None
+
+
+def test_named_places_of_one_name_say_where_they_are(city):
+    details = [match.detail for match in find(*city, "municipio")]
+    assert details == ["town hall 110 m north of Il-Mosta", "town hall 460 m east of Valletta"]
+
+
+def test_named_places_survive_the_cache_and_another_vehicle_but_not_conversion(tmp_path, monkeypatch):
+    monkeypatch.setattr(loading, "_CACHED_FROM_BYTES", 0)
+    first = explorer.load(_city(tmp_path))
+    monkeypatch.setattr(loading, "take_survey", None)
+    assert explorer.load(tmp_path / "city.osm", vehicle="truck").mapped.pois == first.mapped.pois != ()
+    explorer.save(first, tmp_path / "city.gpr")
+    converted = explorer.load(tmp_path / "city.gpr")
+    assert find(converted, Atlas(converted, silent), "niguarda") == []
+
+
+def test_a_box_keeps_only_the_named_places_in_it(tmp_path):
+    graph = explorer.load(_city(tmp_path), bbox=(*at(-1, -1), *at(2.5, 4.5)))
+    assert {poi.names[0] for poi in graph.mapped.pois} == {"Mosta", "Municipio", "Niguarda"}
+
+
+@pytest.mark.parametrize(
+    ("extract", "text", "title", "detail"),
+    [
+        ("milan", "Milano Centrale", "Milano Centrale", "station"),
+        ("milan", "Linate", "Milano Linate", "airport"),
+        ("malta", "Mater Dei", "Mater Dei", "hospital"),
+        ("malta", "Mosta", "Il-Mosta", "town"),
+    ],
+)
+def test_real_places_are_found(extract, text, title, detail):
+    graph = explorer.load(real_roads(f"{extract}.osm.pbf"))
+    assert find(graph, Atlas(graph, silent), text)[0][:2] == (title, detail)
 
 
 def test_separate_streets_of_one_name_are_separate_results(town):

@@ -27,8 +27,10 @@ from explorer.formats.osm.objects import (
     nowhere,
     starts_of_runs,
 )
+from explorer.formats.osm.pois import is_poi, pois_of
 from explorer.formats.osm.vehicles import ACCESS_KEYS, LIMIT_KEYS, VEHICLE_KEYS
 from explorer.graph.background import Background
+from explorer.graph.mapped import Poi
 from explorer.graph.profile import Box
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress
@@ -54,6 +56,7 @@ class Survey(NamedTuple):
     restrictions: Objects
     other_paths: int  # the count of footways and the like that are not among the ways
     background: Background
+    pois: tuple[Poi, ...]
     warnings: tuple[str, ...]
 
 
@@ -70,25 +73,32 @@ class _Surveyor:
         self._may_repeat: set[int] = set()  # the types whose ids do not simply ascend
         self._near: dict[int, np.ndarray] = {}  # by type, the ids in or across the box
         self._warnings = list(file.warnings)
+        self._pois: list[list[Objects]] = [[] for _ in TYPES]  # by type, a part for each block
 
     def survey(self) -> Survey:
         if self._bbox:
             self._find_near(self._bbox)
         restrictions, multipolygons = self._read_relations()
-        ways, paths, outlines = self._read_ways(restrictions, multipolygons)
+        poi_relations = self._newest(RELATION, self._pois[RELATION])
+        ways, paths, outlines = self._read_ways(restrictions, multipolygons, poi_relations)
+        poi_ways = self._newest(WAY, self._pois[WAY])
         via_nodes = distinct(restrictions.members[restrictions.member_types == NODE])
         road_nodes = distinct(ways.members)
-        places = _Places(distinct(np.concatenate([road_nodes, outlines.members, via_nodes])))
+        places = _Places(
+            distinct(np.concatenate([road_nodes, outlines.members, poi_ways.members, via_nodes]))
+        )
         nodes, settlements = self._read_nodes(places, road_nodes, via_nodes)
         del road_nodes
         ways = places.given_to(ways)
         outlines = places.given_to(outlines)
+        poi_ways = places.given_to(poi_ways)
         del places
         self._progress("Drawing the background", None)
         strings = tuple(self._strings)
         found = scenery.Scenery(strings, outlines, multipolygons, settlements)
         background = scenery.background_of(found, ways, self._bbox or self._file.box, self._progress)
-        return Survey(strings, ways, nodes, restrictions, paths.size, background, tuple(self._warnings))
+        pois = pois_of(strings, self._newest(NODE, self._pois[NODE]), poi_ways, poi_relations)
+        return Survey(strings, ways, nodes, restrictions, paths.size, background, pois, tuple(self._warnings))
 
     def _blocks(self, object_type: int) -> Iterator[Block]:
         last_id = None
@@ -126,11 +136,15 @@ class _Surveyor:
             types = {text.strip(): 1 for text in block.strings if text.startswith("restriction")}
             restrictions.append(self._kept(block, near & (block.classify({"type": types}) > 0)))
             multipolygons.append(self._kept(block, near & scenery.is_multipolygon(block)))
+            self._pois[RELATION].append(self._kept(block, near & is_poi(block)))
         return self._newest(RELATION, restrictions), self._newest(RELATION, multipolygons)
 
-    def _read_ways(self, restrictions: Objects, multipolygons: Objects) -> tuple[Objects, Objects, Objects]:
+    def _read_ways(
+        self, restrictions: Objects, multipolygons: Objects, poi_relations: Objects
+    ) -> tuple[Objects, Objects, Objects]:
         """The roads, the paths that are only counted, and what the background is drawn from."""
         restricted = distinct(restrictions.members[restrictions.member_types == WAY])
+        poi_outlines = distinct(poi_relations.members[poi_relations.member_types == WAY])
         outlines = scenery.Outlines(Block(multipolygons, tuple(self._strings)))
         roads, paths = [], []
         road_points = 0
@@ -148,6 +162,8 @@ class _Surveyor:
             is_path = near & (use == _PATH) & ~is_road
             paths.append(ways.without_tags().without_members().select(np.flatnonzero(is_path)))
             outlines.add(block, near)
+            is_poi_outline = find_all(poi_outlines, ways.ids) >= 0
+            self._pois[WAY].append(self._kept(block, is_poi_outline | (near & is_poi(block))))
         self._warnings += outlines.warnings()
         return self._newest(WAY, roads), self._newest(WAY, paths), self._newest(WAY, outlines.take())
 
@@ -161,7 +177,9 @@ class _Surveyor:
             matters = (block.classify(_NODE_RULES) > 0) | block.with_key(_LIMITS_ACCESS)
             matters[matters] = find_all(road_nodes, ids[matters]) >= 0
             nodes.append(self._kept(block, matters | (find_all(via_nodes, ids) >= 0)))
-            settlements.append(self._kept(block, scenery.is_settlement(block) & self._is_near(NODE, ids)))
+            near = self._is_near(NODE, ids)
+            settlements.append(self._kept(block, near & scenery.is_settlement(block)))
+            self._pois[NODE].append(self._kept(block, near & is_poi(block)))
         return self._newest(NODE, nodes), self._newest(NODE, settlements)
 
     def _kept(self, block: Block, is_kept: np.ndarray) -> Objects:

@@ -31,6 +31,7 @@ def graph_of(extract: Extract, profile: Profile, progress: Progress) -> Graph:
 class View:
     def __init__(self, extract: Extract, profile: Profile, progress: Progress) -> None:
         self.extract = extract
+        self.pois = extract.survey.pois
         self._profile = profile
         progress("Applying the rules", None)
         self._access = Access(extract, profile)
