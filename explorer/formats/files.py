@@ -22,7 +22,7 @@ from explorer.formats.graphml.reader import read_graphml
 from explorer.formats.graphml.writer import write_graphml
 from explorer.formats.osm.sniff import is_pbf, osm_form
 from explorer.formats.output import Location, file_type, write_loadable, write_pieces
-from explorer.formats.samples import PREFIX, sample_path
+from explorer.formats.samples import PREFIX, path_of
 from explorer.formats.source import Source, opening_of
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import Graph
@@ -92,9 +92,10 @@ def stem(location: Location) -> str:
 def is_osm(location: Location) -> bool:
     """Whether this is OpenStreetMap data, by its first bytes. False for what cannot be read twice."""
     try:
-        if not os.path.isfile(location):
+        path = path_of(os.fspath(location))
+        if not path.is_file():
             return False
-        with open(location, "rb") as stream:
+        with open(path, "rb") as stream:
             return osm_form(opening_of(stream, _OPENING_BYTES)) is not None
     except (OSError, ValueError):
         return False
@@ -123,7 +124,7 @@ def read_graph(
     if name == "-":
         return _graph_in(_read("<stdin>", sys.stdin.buffer), None, name, profile, progress, use_cache)
     with _naming_failures(name):
-        path = sample_path(name) if name.startswith(PREFIX) else Path(name)
+        path = path_of(name)
         with open(path, "rb") as stream:
             if stream.seekable() and is_pbf(stream.peek(32)):
                 from explorer.formats.osm.loading import read_osm_pbf  # slow to import

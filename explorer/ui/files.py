@@ -11,6 +11,7 @@ from explorer.engine.catalogue import Options
 from explorer.formats.files import file_type, is_osm, stem, write_graph, write_pieces
 from explorer.formats.gpr.writer import reduced_to_plain, write_plain
 from explorer.formats.routes import write_tracks
+from explorer.formats.samples import path_of
 from explorer.graph.profile import Profile
 from explorer.model.changes import Change, Message
 from explorer.model.comparison import as_csv, compare
@@ -71,7 +72,7 @@ class Files:
             self.unless_edits_are_lost(lambda: self._session.storage.open(location, profile=profile))
 
     def _ask_how_much(self, location: str) -> Profile | None:
-        if not is_osm(location) or os.path.getsize(location) < _LARGE_EXTRACT_BYTES:
+        if not is_osm(location) or os.path.getsize(path_of(location)) < _LARGE_EXTRACT_BYTES:
             return Profile()
         dialog = PartDialog(self._window, Path(location), box_in_view(self._stage))
         profile = dialog.profile if dialog.exec() else None

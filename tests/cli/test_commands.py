@@ -13,6 +13,8 @@ from PIL import Image
 import explorer
 from explorer.cli.main import commands
 from explorer.engine.search.searcher import DijkstraSearcher
+from explorer.formats.files import is_osm
+from explorer.formats.samples import SAMPLES
 from explorer.study.experiments import SPEEDUPS_STUDIED
 from tests.helpers import ban_runs
 from tests.oracle import random_model, random_queries
@@ -28,6 +30,16 @@ def run(*arguments, status=0, stdin=None):
 
 def records(*arguments, **options):
     return [json.loads(line) for line in run("route", *arguments, "--json", **options).stdout.splitlines()]
+
+
+def test_the_sample_extract_gives_each_vehicle_and_hour_its_own_route():
+    assert is_osm("sample:helsinki-osm") and not is_osm("sample:helsinki") and not is_osm("sample:absent")
+    _, source, target = SAMPLES["helsinki-osm"]
+    trip = ("sample:helsinki-osm", "--from", source, "--to", target, "--cost", "drive")
+    choices = [("--vehicle", vehicle) for vehicle in ("car", "bus", "truck", "bicycle")]
+    choices += [("--at", "2026-03-02 08:00"), ("--at", "2026-03-02 20:00")]
+    assert [round(records(*trip, *choice)[0]["cost"]) for choice in choices] == [151, 151, 228, 124, 151, 84]
+    assert "OpenStreetMap contributors" in run("info", "sample:helsinki-osm").stdout
 
 
 def test_json_has_one_object_for_each_query_and_method():

@@ -58,7 +58,7 @@ def test_formats_that_are_only_read_are_not_overwritten_with_gpr(tmp_path):
 
 def test_reopening_comes_from_the_cache_by_content_and_survives_damage(load_text, own_folders, monkeypatch):
     parsed, parse = [], files._parse
-    text = files.sample_path("helsinki").read_bytes()
+    text = files.path_of("sample:helsinki").read_bytes()
     monkeypatch.setattr(files, "_CACHED_FROM_BYTES", 0)
     monkeypatch.setattr(files, "_parse", lambda *arguments: parsed.append(1) or parse(*arguments))
     first = load_text(text)

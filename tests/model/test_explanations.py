@@ -25,7 +25,7 @@ from explorer.model.steps import Ending, Outcome, step_at
 from explorer.model.working_layout import sketch
 from explorer.support.progress import silent
 
-TEACHING = [name for name in SAMPLES if name != "helsinki"]
+TEACHING = [name for name in SAMPLES if not name.startswith("helsinki")]
 VARIANTS = [
     *map(Options, METHODS),
     Options(minimised=True),
