@@ -11,10 +11,10 @@ from explorer.graph.background import Background
 from explorer.graph.bans import Bans
 from explorer.graph.graph import Graph, Network
 from explorer.graph.layout import complete_positions
+from explorer.graph.mapped import Recorded
 from explorer.graph.order import hilbert_order
 from explorer.graph.prices import Prices
 from explorer.graph.profile import Profile
-from explorer.graph.recorded import Recorded
 from explorer.graph.report import Report, Skipped
 from explorer.support import limits
 from explorer.support.errors import LineError

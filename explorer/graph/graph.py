@@ -11,10 +11,9 @@ import numpy as np
 from explorer.graph.arrays import among
 from explorer.graph.background import Background
 from explorer.graph.bans import Bans
-from explorer.graph.mapped import ClosedEdges, Mapped, Restriction
+from explorer.graph.mapped import ClosedEdges, Mapped, Recorded, Restriction
 from explorer.graph.prices import Prices
 from explorer.graph.profile import Profile
-from explorer.graph.recorded import Recorded
 from explorer.graph.report import Report
 from explorer.support.errors import InputError, printable
 from explorer.support.limits import LARGEST_ID
@@ -80,7 +79,7 @@ class Graph:
     road_numbers: tuple[str, ...] = ("",)
     labels: Mapping[int, str] = field(default_factory=dict)  # by node id
     profile: Profile | None = None  # the settings that it was imported from OpenStreetMap with
-    mapped: Mapped | None = None  # its extract, if it was read from one
+    mapped: Mapped["Graph"] | None = None  # its extract, if it was read from one
     recorded: Recorded = field(default_factory=Recorded)  # what is left of that in a converted file
 
     def __repr__(self) -> str:

@@ -4,16 +4,15 @@ Everything here goes by id, not by number, so it holds for every profile and aft
 """
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
 from explorer.graph.profile import Box, Profile
 from explorer.support.progress import Progress, silent
 
-if TYPE_CHECKING:
-    from explorer.graph.graph import Graph
-
+GraphType = TypeVar("GraphType", covariant=True)  # always `Graph`, which holds a `Mapped`
 
 # Among equally good matches of a search, the earlier kind comes first.
 POI_KINDS = (
@@ -43,12 +42,12 @@ class Closure(NamedTuple):
 class ClosedEdges(NamedTuple):
     """The directed edges that other profiles may have and this one lacks, in ascending order of id."""
 
-    edge_ids: np.ndarray  # int64
-    reverse_is_open: np.ndarray  # bool: the road is in the graph, and only this direction is closed
-    closure: np.ndarray  # int32, an index into `closures`
-    closures: tuple[Closure, ...]
-    first: np.ndarray  # int32, offsets into `points`
-    points: np.ndarray  # (points, 2) longitude and latitude, from each edge's tail to its head
+    edge_ids: np.ndarray = np.zeros(0, np.int64)
+    reverse_is_open: np.ndarray = np.zeros(0, bool)  # only this direction of the road is closed
+    closure: np.ndarray = np.zeros(0, np.int32)  # an index into `closures`
+    closures: tuple[Closure, ...] = ()
+    first: np.ndarray = np.zeros(1, np.int32)  # offsets into `points`
+    points: np.ndarray = np.zeros((0, 2))  # longitude and latitude, from each edge's tail to its head
 
 
 class Way(NamedTuple):
@@ -91,7 +90,15 @@ class Restriction(NamedTuple):
         return not self.why_not
 
 
-class Mapped(Protocol):
+@dataclass(frozen=True, eq=False)
+class Recorded:
+    """What a file converted from OpenStreetMap keeps of its extract, beyond roads and bans."""
+
+    restrictions: Mapping[int, Restriction] = field(default_factory=dict)
+    closed: ClosedEdges = field(default_factory=ClosedEdges)  # only roads closed both ways
+
+
+class Mapped(Protocol[GraphType]):
     """`graph.mapped`: the extract as one profile sees it."""
 
     @property
@@ -108,10 +115,10 @@ class Mapped(Protocol):
     @property
     def pois(self) -> tuple[Poi, ...]: ...
 
-    def graph_for(self, profile: Profile, progress: Progress = silent) -> "Graph":
+    def graph_for(self, profile: Profile, progress: Progress = silent) -> GraphType:
         """The same extract for another profile, with no edits and the same edge ids. The box stays."""
 
-    def opened(self) -> "Graph":
+    def opened(self) -> GraphType:
         """This profile's graph with its closed edges put back, no bans, and nothing only to get there."""
 
     def closure(self, edge_id: int) -> Closure | None:

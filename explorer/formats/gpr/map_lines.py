@@ -13,8 +13,7 @@ from explorer.graph.arrays import among, offsets, select_lists
 from explorer.graph.background import AREA_KINDS, LINE_KINDS, PLACE_KINDS, Areas, Background, Lines, places_of
 from explorer.graph.draft import coordinate_range
 from explorer.graph.graph import Graph
-from explorer.graph.mapped import ClosedEdges, Closure, Member, Restriction
-from explorer.graph.recorded import Recorded
+from explorer.graph.mapped import ClosedEdges, Closure, Member, Recorded, Restriction
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress
 
