@@ -1,5 +1,6 @@
 """The log of unexpected failures, and the text that a bug report needs. Neither leaves the machine."""
 
+import faulthandler
 import os
 import platform
 import sys
@@ -9,6 +10,7 @@ import traceback
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
+from typing import IO
 
 from explorer.support.folders import cache_folder, state_folder
 
@@ -43,14 +45,26 @@ def record(message: str, error: BaseException | None = None) -> bool:
         entry = entry[: _ENTRY_BYTES // 2] + b"\n...\n" + entry[-_ENTRY_BYTES // 2 :]
     # Opened for each entry, not held by a logging handler, because several processes share the file.
     with _writing, suppress(OSError):
-        log = path()
-        log.parent.mkdir(parents=True, exist_ok=True)
-        if log.exists() and log.stat().st_size + len(entry) > FILE_BYTES:
-            log.replace(log.with_suffix(".old.txt"))
-        with open(log, "ab", opener=lambda name, flags: os.open(name, flags, 0o600)) as stream:
+        with _open(path(), "ab") as stream:
+            if stream.tell() + len(entry) > FILE_BYTES:
+                # Copied and emptied, not renamed, so that `record_crashes` still writes to the current file.
+                with _open(path().with_suffix(".old.txt"), "wb") as older:
+                    older.write(path().read_bytes())
+                stream.truncate(0)
             stream.write(entry)
         return True
     return False
+
+
+def record_crashes() -> None:
+    """From now on, a segfault or an abort writes the stacks of all threads to the log, if it is writable."""
+    with suppress(OSError):
+        faulthandler.enable(_open(path(), "ab"), all_threads=True)  # which keeps the file open
+
+
+def _open(file: Path, mode: str) -> IO[bytes]:
+    file.parent.mkdir(parents=True, exist_ok=True)
+    return open(file, mode, opener=lambda name, flags: os.open(name, flags, 0o600))
 
 
 def diagnostics(**facts: object) -> str:

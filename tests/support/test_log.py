@@ -1,3 +1,7 @@
+import subprocess
+import sys
+
+import pytest
 from click.testing import CliRunner
 
 from explorer.cli.main import commands
@@ -34,3 +38,46 @@ def test_a_log_that_cannot_be_written_is_not_named(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("GPR_EXPLORER_STATE", str(tmp_path / "file"))
     assert explain(ValueError("odd")) == "Unexpected ValueError: odd"
+
+
+CRASH = """
+import gc, os, sys, threading, time
+from explorer.support import log
+
+if sys.platform != "win32":
+    import resource
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+def bystander():
+    started.set()
+    time.sleep(60)
+
+def culprit():
+    os.abort()
+
+log.record_crashes()
+gc.collect()
+for _ in range(int(sys.argv[1])):
+    log.record("x" * 100_000)
+started = threading.Event()
+threading.Thread(target=bystander, daemon=True).start()
+started.wait()
+print("running", flush=True)
+culprit()
+"""
+
+
+def crash(entries=0):
+    return subprocess.run([sys.executable, "-c", CRASH, str(entries)], capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("entries", [0, 30], ids=["in a new log", "after the log has overflowed"])
+def test_a_crash_shows_in_the_diagnostics_with_every_thread(entries):
+    assert crash(entries).returncode
+    assert all(fact in log.diagnostics() for fact in ("Fatal Python error", "in culprit", "in bystander"))
+
+
+def test_the_program_runs_on_where_crashes_cannot_be_recorded(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("GPR_EXPLORER_STATE", str(tmp_path / "file"))
+    assert crash().stdout == "running\n"
