@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from itertools import combinations
 from typing import Literal, NamedTuple
 
-from explorer.support.errors import InputError, printable
+from explorer.support.errors import InputError, require_choice
 
 # What an entry in a method's queue stands for.
 Queued = Literal["nodes", "copies", "edges", "labels", "nodes-and-edges"]
@@ -228,12 +228,6 @@ class _Speedups(dict[str, Speedup]):
 METHODS = {method.name: method for method in _METHODS}
 SPEEDUPS = _Speedups((speedup.name, speedup) for speedup in _SPEEDUPS)
 DEFAULT_METHOD = "node-splitting"
-
-
-def require_choice(kind: str, value: object, choices: Iterable[str]) -> None:
-    known = list(choices)
-    if not isinstance(value, str) or value not in known:
-        raise InputError(f"unknown {kind} '{printable(str(value))}'; choose from {', '.join(known)}")
 
 
 def combined(names: Iterable[str]) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from explorer.engine.search.labels import NONE
 from explorer.engine.sharing import shared_by
 from explorer.engine.trip import Place
-from explorer.graph.geometry import great_circle
+from explorer.graph.geometry import edge_line, step_lengths
 from explorer.graph.graph import CLOSED, Graph, Network
 from explorer.support.errors import InputError, printable
 from explorer.support.jit import inline, kernel
@@ -79,18 +79,6 @@ def _in_either_direction(graph: Graph, edge: int, fraction: float) -> Location:
             if other != edge and network.head.item(other) == end and np.array_equal(graph.shape(other), line):
                 spots.append(spot_on(graph, other, share))
     return tuple(dict.fromkeys(spots))
-
-
-def edge_line(graph: Graph, edge: int) -> np.ndarray:
-    """Its ends and bends, in the file's coordinates."""
-    network = graph.network
-    tail, head = network.position[network.tail[edge]], network.position[network.head[edge]]
-    return np.concatenate([tail[None], graph.shape(edge), head[None]])
-
-
-def step_lengths(graph: Graph, line: np.ndarray) -> np.ndarray:
-    """From each point to the next: metres on the globe, otherwise in the units of the coordinates."""
-    return great_circle(line[:-1], line[1:]) if graph.lonlat else np.hypot(*np.diff(line, axis=0).T)
 
 
 def _fractions(graph: Graph, edge: int) -> np.ndarray:

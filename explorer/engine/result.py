@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.engine.locating import edge_part, step_lengths
+from explorer.engine.locating import edge_part
 from explorer.engine.search.checker import Verdict, check_route, route_cost, shares_driven
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import NO_LINKS
 from explorer.graph.arrays import offsets, select_lists
+from explorer.graph.geometry import step_lengths
 from explorer.graph.graph import Graph
 from explorer.graph.rules import Breach, Charge, charges, turn_costs
 

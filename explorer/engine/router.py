@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from explorer.engine.catalogue import DEFAULT_METHOD, Options, require_choice
+from explorer.engine.catalogue import DEFAULT_METHOD, Options
 from explorer.engine.engine import Engine
 from explorer.engine.locating import Location, locate
 from explorer.engine.result import Result
@@ -13,7 +13,7 @@ from explorer.engine.speedups.preparation import Preparation
 from explorer.engine.trip import place_named
 from explorer.graph.graph import Graph
 from explorer.graph.policies import UTURN_POLICIES
-from explorer.support.errors import InputError
+from explorer.support.errors import InputError, require_choice
 from explorer.support.progress import silent
 
 Names = str | Iterable[str]
@@ -87,7 +87,6 @@ def preparation_warning(graph: Graph, options: Options) -> str:
     return Preparation(graph, options, silent, use_cache=True).warning()
 
 
-def expected_seconds(graph: Graph, options: Options, cached: bool = False) -> float:
-    """Of the preparation, roughly. With `cached`, which reads the whole graph, less what the cache holds."""
-    preparation = Preparation(graph, options, silent, use_cache=True)
-    return preparation.estimate_with_cache() if cached else preparation.estimate()
+def expected_seconds(graph: Graph, options: Options) -> float:
+    """Roughly how long the preparation takes, if the cache does not hold it."""
+    return Preparation(graph, options, silent, use_cache=True).estimate()

@@ -21,7 +21,8 @@ from explorer.formats.gpr.writer import write_gpr
 from explorer.formats.graphml.reader import read_graphml
 from explorer.formats.graphml.writer import write_graphml
 from explorer.formats.osm.sniff import is_pbf, osm_form
-from explorer.formats.output import Location, file_type, write_loadable, write_pieces
+from explorer.formats.output import Location, file_type, write_loadable
+from explorer.formats.output import write_pieces as write_pieces
 from explorer.formats.samples import PREFIX, path_of
 from explorer.formats.source import Source, opening_of
 from explorer.graph.draft import Draft, build_graph
@@ -31,18 +32,6 @@ from explorer.graph.profile import Profile
 from explorer.support import limits, store
 from explorer.support.errors import InputError
 from explorer.support.progress import Progress, silent
-
-__all__ = [
-    "Location",
-    "file_type",
-    "is_osm",
-    "load",
-    "read_graph",
-    "save",
-    "stem",
-    "write_graph",
-    "write_pieces",
-]
 
 _CACHED_FROM_BYTES = 500_000
 _OPENING_BYTES = 1 << 16
@@ -68,9 +57,8 @@ def load(
     `bbox` is (west, south, east, north); and `left_hand` says that traffic keeps left.
     """
     graph = read_graph(path, Profile.of(cost, vehicle, at, left_hand, bbox), silent)
-    if (
-        vehicle and graph.profile and graph.profile.vehicle != vehicle
-    ):  # a Profile cannot tell "car" from none
+    # Checked here, because a Profile cannot tell "car" from no choice.
+    if vehicle and graph.profile and graph.profile.vehicle != vehicle:
         raise _fixed_settings(os.fspath(path), graph.profile)
     for warning in graph.report.warnings:
         warnings.warn(f"{os.fspath(path)}: {warning}", stacklevel=2)

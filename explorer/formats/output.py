@@ -11,10 +11,8 @@ from typing import Any, BinaryIO
 
 from explorer.formats.source import unpacked_size_allowed
 from explorer.support import limits
-from explorer.support.atomic import atomic_write
+from explorer.support.atomic import Location, atomic_write
 from explorer.support.errors import InputError
-
-Location = str | os.PathLike[str]
 
 _PACKERS: dict[str, Callable[[BinaryIO], Any]] = {
     ".gz": lambda stream: gzip.GzipFile("", "wb", 4, stream, mtime=0),

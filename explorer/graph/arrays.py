@@ -1,18 +1,31 @@
 """Helpers for lists of lists stored as `first` offsets into one flat array."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from explorer.support.jit import kernel
 
-_COMPARED_ONE_BY_ONE = (
-    12  # a comparison of whole arrays is that much quicker than a binary search in each place
-)
+_COMPARED_ONE_BY_ONE = 12  # up to this many whole-array comparisons beat a binary search for each value
 
 
 def offsets(counts: np.ndarray) -> np.ndarray:
     first = np.zeros(len(counts) + 1, np.int32)
     np.cumsum(counts, out=first[1:])
     return first
+
+
+def flattened(lists: Sequence[Sequence], dtype: type) -> tuple[np.ndarray, np.ndarray]:
+    """The offsets of the lists, and all their items in one array."""
+    first = offsets(np.array([len(each) for each in lists], int))
+    return first, np.array([item for each in lists for item in each], dtype)
+
+
+def inverse(permutation: np.ndarray) -> np.ndarray:
+    """The position of each number in the permutation."""
+    positions = np.empty(len(permutation), np.int32)
+    positions[permutation] = np.arange(len(permutation), dtype=np.int32)
+    return positions
 
 
 def owners(first: np.ndarray) -> np.ndarray:

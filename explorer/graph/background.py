@@ -76,14 +76,10 @@ def areas_of(areas: Iterable[tuple[str, Sequence[Points]]]) -> Areas:
     areas = list(areas)
     kind = np.array([AREA_KINDS.index(kind) for kind, _ in areas], np.uint8)
     first_ring = offsets(np.array([len(rings) for _, rings in areas], int))
-    return Areas(kind, first_ring, *_end_to_end([ring for _, rings in areas for ring in rings]))
-
-
-def lines_of(lines: Iterable[tuple[str, Points]]) -> Lines:
-    """From each line's kind and points."""
-    lines = list(lines)
-    kind = np.array([LINE_KINDS.index(kind) for kind, _ in lines], np.uint8)
-    return Lines(kind, *_end_to_end([points for _, points in lines]))
+    all_rings = [ring for _, rings in areas for ring in rings]
+    first_point = offsets(np.array([len(ring) for ring in all_rings], int))
+    points = np.concatenate([np.zeros((0, 2)), *all_rings], dtype=np.float64)
+    return Areas(kind, first_ring, first_point, points)
 
 
 def places_of(places: Iterable[tuple[str, str, Sequence[float], int]]) -> Places:
@@ -95,8 +91,3 @@ def places_of(places: Iterable[tuple[str, str, Sequence[float], int]]) -> Places
         np.array([population for _, _, _, population in places], np.int64),
         tuple(name for _, name, _, _ in places),
     )
-
-
-def _end_to_end(parts: Sequence[Points]) -> tuple[np.ndarray, np.ndarray]:
-    first = offsets(np.array([len(part) for part in parts], int))
-    return first, np.concatenate([np.zeros((0, 2)), *parts], dtype=np.float64)

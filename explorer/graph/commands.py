@@ -4,27 +4,13 @@ The journal of unsaved edits stores the names of these classes and of their fiel
 """
 
 from dataclasses import dataclass
-from enum import IntEnum
-from typing import ClassVar
 
 Run = tuple[int, ...]  # edge ids
-
-
-class Touch(IntEnum):
-    """What an edit outdates. Each level includes those before it."""
-
-    LOOKS = 0  # no route changes
-    METRIC = 1  # the costs of edges and turns, where a ban is an infinite cost
-    TOPOLOGY = 2  # the states and arcs that a search moves on
 
 
 @dataclass(frozen=True)
 class _OnRun:
     run: Run
-
-    @property
-    def touches(self) -> Touch:
-        return Touch.METRIC if len(self.run) == 2 else Touch.TOPOLOGY
 
 
 @dataclass(frozen=True)
@@ -53,7 +39,6 @@ class SetPrice(_OnRun):
 class SetCost:
     edge: int
     cost: float
-    touches: ClassVar = Touch.METRIC
 
     def __str__(self) -> str:
         return f"set the cost of e{self.edge} to {self.cost:g}"
@@ -63,7 +48,6 @@ class SetCost:
 class SetAccess:
     edge: int
     access: int  # OPEN, DESTINATION or CLOSED
-    touches: ClassVar = Touch.METRIC
 
     def __str__(self) -> str:
         return f"{('open', 'keep through traffic off', 'close')[self.access]} e{self.edge}"
@@ -72,7 +56,6 @@ class SetAccess:
 @dataclass(frozen=True)
 class SetUturns:
     policy: str
-    touches: ClassVar = Touch.METRIC
 
     def __str__(self) -> str:
         return f"set U-turns to {self.policy}"
@@ -86,7 +69,6 @@ class AddNode:
     x: float
     y: float
     label: str = ""
-    touches: ClassVar = Touch.TOPOLOGY
 
     def __str__(self) -> str:
         return f"add n{self.node}"
@@ -97,7 +79,6 @@ class MoveNode:
     node: int
     x: float
     y: float
-    touches: ClassVar = Touch.LOOKS
 
     def __str__(self) -> str:
         return f"move n{self.node}"
@@ -107,7 +88,6 @@ class MoveNode:
 class LabelNode:
     node: int
     label: str  # empty removes it
-    touches: ClassVar = Touch.LOOKS
 
     def __str__(self) -> str:
         return f"label n{self.node}"
@@ -118,7 +98,6 @@ class DeleteNode:
     """Its edges go with it."""
 
     node: int
-    touches: ClassVar = Touch.TOPOLOGY
 
     def __str__(self) -> str:
         return f"delete n{self.node}"
@@ -130,7 +109,6 @@ class AddEdge:
     tail: int
     head: int
     cost: float = 1.0
-    touches: ClassVar = Touch.TOPOLOGY
 
     def __str__(self) -> str:
         return f"add e{self.edge} from n{self.tail} to n{self.head}"
@@ -141,7 +119,6 @@ class DeleteEdge:
     """The bans and prices that name it go with it."""
 
     edge: int
-    touches: ClassVar = Touch.TOPOLOGY
 
     def __str__(self) -> str:
         return f"delete e{self.edge}"

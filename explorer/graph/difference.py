@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.graph import commands
 from explorer.graph.bans import Bans
-from explorer.graph.commands import Command, Run, Touch
+from explorer.graph.commands import Command, Run
 from explorer.graph.graph import OPEN, Graph
 from explorer.graph.prices import Prices
 from explorer.graph.reshaping import runs_through
@@ -32,10 +32,6 @@ def difference(before: Graph, after: Graph) -> list[Command]:
     if before.uturns != after.uturns:
         edits.append(commands.SetUturns(after.uturns))
     return edits
-
-
-def touched(edits: list[Command]) -> Touch:
-    return max((edit.touches for edit in edits), default=Touch.LOOKS)
 
 
 _EVERY = slice(None)  # in place of a table of old numbers, where none has changed
@@ -115,14 +111,14 @@ def _edge_changes(before: Graph, after: Graph, old_edge: OldNumbers) -> Iterator
 
 
 def _ban_changes(before: Graph, after: Graph, gone: np.ndarray) -> Iterator[Command]:
-    kept = before.bans.select(np.delete(np.arange(before.bans.size), runs_through(before.bans, gone)))
+    kept = before.bans.without(runs_through(before.bans, gone))
     for run, old, new in _unequal_runs(before, kept, after, after.bans):
         if bool(old) != bool(new):
             yield commands.Ban(run) if new else commands.Allow(run)
 
 
 def _price_changes(before: Graph, after: Graph, gone: np.ndarray) -> Iterator[Command]:
-    kept = before.prices.select(np.delete(np.arange(before.prices.size), runs_through(before.prices, gone)))
+    kept = before.prices.without(runs_through(before.prices, gone))
     for run, _, new in _unequal_runs(before, kept, after, after.prices):
         yield commands.SetPrice(run, new)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.arrays import group_by, owners, select_lists
+from explorer.graph.arrays import group_by, inverse, owners, select_lists
 from explorer.graph.background import Background
 from explorer.graph.bans import Bans
 from explorer.graph.graph import Graph, Network
@@ -82,7 +82,7 @@ def build_graph(draft: Draft) -> Graph:
     position, warnings = _positions(draft, len(ids), declared, tail, head)
 
     node_order = hilbert_order(position) if len(position) else np.arange(len(ids), dtype=np.int32)
-    nodes_by_id = _inverse(node_order)
+    nodes_by_id = inverse(node_order)
     tail, head = nodes_by_id[tail], nodes_by_id[head]
     first_out, order = group_by(tail[by_id], len(ids))
     order = by_id[order]
@@ -114,7 +114,7 @@ def build_graph(draft: Draft) -> Graph:
         column(draft.road_number, np.int32),
         column(draft.access, np.uint8),
     )
-    numbering = _EdgeNumbering(network, draft.edge_ids[by_id], _inverse(order)[by_id])
+    numbering = _EdgeNumbering(network, draft.edge_ids[by_id], inverse(order)[by_id])
     return Graph(
         network,
         _resolve_bans(draft, numbering),
@@ -132,12 +132,6 @@ def build_graph(draft: Draft) -> Graph:
         profile=draft.profile,
         recorded=draft.recorded,
     )
-
-
-def _inverse(order: np.ndarray) -> np.ndarray:
-    inverse = np.empty(len(order), np.int32)
-    inverse[order] = np.arange(len(order), dtype=np.int32)
-    return inverse
 
 
 def _line(lines: np.ndarray, index: int | np.integer) -> int:

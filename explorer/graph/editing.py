@@ -246,8 +246,7 @@ def _with_bans(graph: Graph, banned: dict[tuple[int, ...], bool]) -> Graph:
     lifted = [ban for run in banned if not banned[run] for ban in stating[run]]
     if not added and not lifted:
         return graph
-    kept = graph.bans.select(np.delete(np.arange(graph.bans.size), lifted))
-    return replace(graph, bans=kept.joined(bans_of(added)))
+    return replace(graph, bans=graph.bans.without(lifted).joined(bans_of(added)))
 
 
 def _with_prices(graph: Graph, price: dict[tuple[int, ...], float]) -> Graph:
@@ -255,5 +254,5 @@ def _with_prices(graph: Graph, price: dict[tuple[int, ...], float]) -> Graph:
     if not price:
         return graph
     outdated = [old for run in price for old in graph.prices_from(run[0]) if graph.prices.run(old) == run]
-    kept = graph.prices.select(np.delete(np.arange(graph.prices.size), outdated))
+    kept = graph.prices.without(outdated)
     return replace(graph, prices=kept.joined(prices_of((run, cost) for run, cost in price.items() if cost)))

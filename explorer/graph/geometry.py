@@ -74,3 +74,15 @@ def flat_positions(graph: Graph) -> np.ndarray:
     if graph.has_coordinates or not graph.node_count:
         return projection_of(graph).project(graph.network.position)
     return automatic_layout(graph.node_count, graph.network.tail, graph.network.head)
+
+
+def edge_line(graph: Graph, edge: int) -> np.ndarray:
+    """Its ends and bends, in the file's coordinates."""
+    network = graph.network
+    tail, head = network.position[network.tail[edge]], network.position[network.head[edge]]
+    return np.concatenate([tail[None], graph.shape(edge), head[None]])
+
+
+def step_lengths(graph: Graph, line: np.ndarray) -> np.ndarray:
+    """From each point to the next: metres on the globe, otherwise in the units of the coordinates."""
+    return great_circle(line[:-1], line[1:]) if graph.lonlat else np.hypot(*np.diff(line, axis=0).T)

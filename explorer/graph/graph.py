@@ -128,14 +128,6 @@ class Graph:
         return range(low, high + 1 if high - low < self.node_count else low)
 
     @cached_property
-    def _ban_starts(self) -> np.ndarray:
-        return self.bans.first_edges
-
-    @cached_property
-    def _price_starts(self) -> np.ndarray:
-        return self.prices.first_edges
-
-    @cached_property
     def _ids_by_label(self) -> dict[str, list[int]]:
         ids: dict[str, list[int]] = {}
         for node_id, label in self.labels.items():
@@ -242,11 +234,11 @@ class Graph:
 
     def bans_from(self, edge: int) -> range:
         """The bans that start with this edge."""
-        return range(*self._ban_starts.searchsorted(np.array([edge, edge + 1], np.int32)))
+        return self.bans.starting_with(edge)
 
     def prices_from(self, edge: int) -> range:
         """The priced runs that start with this edge."""
-        return range(*self._price_starts.searchsorted(np.array([edge, edge + 1], np.int32)))
+        return self.prices.starting_with(edge)
 
     def price_of(self, run: Sequence[int]) -> float:
         """What exactly this run of edges costs extra."""

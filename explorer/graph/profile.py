@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from explorer.support.errors import InputError, printable
+from explorer.support.errors import InputError, printable, require_choice
 
 COSTS = ("time", "length", "drive")
 VEHICLES = ("car", "truck", "bus", "bicycle")
@@ -33,11 +33,10 @@ class Profile:
         bbox: str | Sequence[float] | None = None,
     ) -> "Profile":
         """Raises InputError for whatever is not a valid choice."""
-        if cost not in (None, *COSTS):
-            raise InputError(f"unknown cost '{printable(str(cost))}'; choose from {', '.join(COSTS)}")
-        if vehicle not in (None, *VEHICLES):
-            choices = ", ".join(VEHICLES)
-            raise InputError(f"unknown vehicle '{printable(str(vehicle))}'; choose from {choices}")
+        if cost is not None:
+            require_choice("cost", cost, COSTS)
+        if vehicle is not None:
+            require_choice("vehicle", vehicle, VEHICLES)
         return cls(cost, vehicle or "car", _moment(at), bool(left_hand), _box(bbox))
 
     @property

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.graph.arrays import owners, select_lists
+from explorer.graph.arrays import offsets, owners, select_lists
 from explorer.graph.bans import new_bans
 from explorer.graph.graph import Graph
 from explorer.support.errors import InputError
@@ -42,4 +42,4 @@ def with_random_bans(graph: Graph, share: float, seed: int, long_share: float = 
     runs = np.column_stack([approach[chosen], exits[chosen], np.full(wanted, -1)])
     place, third = _onward_turns(graph, runs[: round(wanted * long_share), 1])
     runs[place, 2] = third
-    return graph.with_bans(new_bans((runs >= 0).sum(axis=1), runs[runs >= 0]).sorted())
+    return graph.with_bans(new_bans(offsets((runs >= 0).sum(axis=1)), runs[runs >= 0]).sorted())

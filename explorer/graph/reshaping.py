@@ -81,13 +81,12 @@ class Reshaping:
 
 def _add_runs(draft: Draft, graph: Graph, deleted_edges: np.ndarray) -> None:
     edge_ids = graph.network.edge_ids
-    bans = graph.bans.select(np.delete(np.arange(graph.bans.size), runs_through(graph.bans, deleted_edges)))
+    bans = graph.bans.without(runs_through(graph.bans, deleted_edges))
     draft.ban_first = bans.first
     draft.ban_edge_ids = edge_ids[bans.edges]
     draft.ban_relation = bans.relation
     draft.ban_line = bans.line
-    gone = runs_through(graph.prices, deleted_edges)
-    prices = graph.prices.select(np.delete(np.arange(graph.prices.size), gone))
+    prices = graph.prices.without(runs_through(graph.prices, deleted_edges))
     draft.price_first = prices.first
     draft.price_edge_ids = edge_ids[prices.edges]
     draft.price_cost = prices.cost

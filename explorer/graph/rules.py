@@ -51,12 +51,10 @@ def policy_forbids(graph: Graph, edge: int, following: int, uturns: str) -> bool
     return uturns == "never" or any(e not in banned and not is_uturn(graph, edge, e) for e in exits)
 
 
-def _occurrences(
-    runs: Bans | Prices, first_edges: np.ndarray, driven: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _occurrences(runs: Bans | Prices, driven: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each position in the route at which one of the runs begins and is driven in full; and that run."""
-    low = first_edges.searchsorted(driven[:-1])
-    counts = first_edges.searchsorted(driven[:-1], "right") - low
+    low = runs.first_edges.searchsorted(driven[:-1])
+    counts = runs.first_edges.searchsorted(driven[:-1], "right") - low
     start = np.repeat(np.arange(len(counts)), counts)
     run = np.arange(len(start)) + np.repeat(low + counts - counts.cumsum(), counts)
     goes_on = runs.edges[runs.first[run] + 1] == driven[start + 1]
@@ -71,7 +69,7 @@ def _occurrences(
 def charges(graph: Graph, route: Sequence[int] | np.ndarray) -> list[Charge]:
     """Every priced run in a connected sequence of edges, once for each place it occurs."""
     prices = graph.prices
-    starts, numbers = _occurrences(prices, graph._price_starts, np.asarray(route, np.int32))
+    starts, numbers = _occurrences(prices, np.asarray(route, np.int32))
     return [
         Charge(prices.run(price), price, start, prices.cost.item(price))
         for start, price in zip(starts.tolist(), numbers.tolist(), strict=True)
@@ -81,7 +79,7 @@ def charges(graph: Graph, route: Sequence[int] | np.ndarray) -> list[Charge]:
 def turn_costs(graph: Graph, route: np.ndarray) -> np.ndarray:
     """What is paid on entering each of the edges."""
     prices = graph.prices
-    start, price = _occurrences(prices, graph._price_starts, route)
+    start, price = _occurrences(prices, route)
     last = start + prices.first[price + 1] - prices.first[price] - 1
     return np.bincount(last, prices.cost[price], len(route)).astype(np.float64)
 
@@ -91,7 +89,7 @@ def breaches(graph: Graph, route: Sequence[int] | np.ndarray, uturns: str) -> li
     driven = np.asarray(route, np.int32)
     edges = tuple(driven.tolist())
     found: dict[tuple[int, int], Breach] = {}
-    starts, numbers = _occurrences(graph.bans, graph._ban_starts, driven)
+    starts, numbers = _occurrences(graph.bans, driven)
     for start, ban in zip(starts.tolist(), numbers.tolist(), strict=True):
         run = graph.bans.run(ban)
         found.setdefault((start, len(run)), Breach(run, ban, start))

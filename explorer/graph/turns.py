@@ -1,5 +1,6 @@
 """Turn bans, the U-turn policy and turn costs as one table, with a row for each approach that has any."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from explorer.graph.graph import CLOSED, Graph, Network
 from explorer.graph.prices import Prices
 from explorer.support.hints import natural
 from explorer.support.jit import inline, kernel, with_methods
-from explorer.support.progress import Progress, silent
+from explorer.support.progress import Progress, silent, sweep
 
 WORD = 64
 # Where each of an approach's lists starts, or NONE. `run_at` points into the automaton of long runs.
@@ -77,10 +78,7 @@ def empty_turns(network: Network, approaches: np.ndarray) -> Turns:
 def find_uturns(network: Network, progress: Progress = silent) -> UTurns:
     edges = len(network.head)
     found = UTurns(np.zeros(edges, np.int32), np.empty(edges, np.int32))
-    done = _find_uturns(network, found, 0)
-    while done < edges:
-        progress("Finding U-turns", done / edges)
-        done = _find_uturns(network, found, done)
+    sweep("Finding U-turns", edges, partial(_find_uturns, network, found), progress)
     return found
 
 
@@ -101,12 +99,9 @@ def build_turns(
         _mark_uturns(network, uturns, never, needs)
     turns = _laid_out(network, needs)
     _enter_runs(network, turns, bans, prices)
-
-    done = 0
-    while uturns and done < len(turns.edge):
-        if done:
-            progress("Banning U-turns", done / len(turns.edge))
-        done = _ban_uturns(network, uturns, never, turns, done)
+    if uturns:
+        ban_from = partial(_ban_uturns, network, uturns, never, turns)
+        sweep("Banning U-turns", len(turns.edge), ban_from, progress)
     return turns
 
 

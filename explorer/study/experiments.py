@@ -18,7 +18,7 @@ from explorer.graph.bans import bans_of
 from explorer.graph.graph import Graph
 from explorer.graph.prices import Prices
 from explorer.graph.random_bans import with_random_bans
-from explorer.support.progress import Progress, silent
+from explorer.support.progress import Progress, fixed_at, silent
 
 QUERIES = 200
 VARIANTS = [
@@ -150,11 +150,7 @@ def compare_methods(
     engines: list[Engine] = []
     experiment = _start(graph, f"U-turns: {graph.uturns}", pairs)
     for done, options in enumerate(variants):
-
-        def report(*_: object, share: float = done / len(variants)) -> None:
-            progress("Preparing the methods", share)
-
-        report()
+        report = fixed_at("Preparing the methods", done / len(variants), progress)
         if _takes_too_long(graph, options):
             experiment.left_out.append(options)
             continue
@@ -202,17 +198,12 @@ def compare_speedups(
     for setting, roads in settings.items():
         experiment = _start(roads, setting, pairs)
         for done, options in enumerate(variants):
-
-            def report(
-                *_: object, stage: str = f"Speed-ups, {setting}", share: float = done / len(variants)
-            ) -> None:
-                progress(stage, share)
-
+            stage, share = f"Speed-ups, {setting}", done / len(variants)
             if _takes_too_long(roads, options, longest):
                 experiment.left_out.append(options)
                 continue
-            engine = _prepare(experiment, roads, options, report)
+            engine = _prepare(experiment, roads, options, fixed_at(stage, share, progress))
             for source, target in pairs:
-                report()
+                progress(stage, share)
                 experiment.series[options].add(engine.route([source], [target]))
         yield experiment

@@ -1,5 +1,7 @@
 """The errors that users are meant to see."""
 
+from collections.abc import Iterable
+
 _SHOWN_CHARACTERS = 160
 _SHOWN_OF_A_FAILURE = 500
 
@@ -35,3 +37,9 @@ def explain(error: BaseException) -> str:
 
     message = f"Unexpected {type(error).__name__}: {printable(str(error), _SHOWN_OF_A_FAILURE)}"
     return f"{message} (details are in {log.path()})" if log.record(message, error) else message
+
+
+def require_choice(kind: str, value: object, choices: Iterable[str]) -> None:
+    known = list(choices)
+    if not isinstance(value, str) or value not in known:
+        raise InputError(f"unknown {kind} '{printable(str(value))}'; choose from {', '.join(known)}")

@@ -23,6 +23,20 @@ def silent(stage: str, share: float | None) -> None:
     """The callback for callers who do not watch."""
 
 
+def fixed_at(stage: str, share: float, progress: Progress) -> Progress:
+    """Reports this stage and share now, and returns a callback that repeats them whatever it is told."""
+    progress(stage, share)
+    return lambda *_: progress(stage, share)
+
+
+def sweep(stage: str, count: int, visit: Callable[[int], int], progress: Progress) -> None:
+    """Go through `count` items. `visit(first)` does one slice of them, and returns where the next begins."""
+    done = visit(0)
+    while done < count:
+        progress(stage, done / count)
+        done = visit(done)
+
+
 def in_parallel(
     stage: str, tasks: int, start: Callable[[], State], work: Callable[[State, int], None], progress: Progress
 ) -> list[State]:

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from explorer.graph import background, commands
-from explorer.graph.arrays import offsets
+from explorer.graph.arrays import flattened, offsets
 from explorer.graph.bans import BARRIER
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import ROAD_CLASSES
@@ -116,9 +116,7 @@ def graphs(draw):
     places = st.tuples(st.sampled_from(background.PLACE_KINDS), texts, points, st.integers(0, 10**8))
     draft.background = background.Background(
         background.areas_of(draw(st.lists(areas, max_size=2))),
-        background.lines_of(
-            draw(st.lists(st.tuples(st.sampled_from(background.LINE_KINDS), outlines), max_size=2))
-        ),
+        lines_of(draw(st.lists(st.tuples(st.sampled_from(background.LINE_KINDS), outlines), max_size=2))),
         background.places_of(draw(st.lists(places, max_size=2))),
     )
     return build_graph(draft)
@@ -158,3 +156,11 @@ def random_edit(graph, rng):
         if len(run) > 1:
             choices += [commands.Ban(run), commands.Allow(run), commands.SetPrice(run, cost)] * 2
     return rng.choice(choices)
+
+
+def lines_of(lines):
+    """From each line's kind and points."""
+    lines = list(lines)
+    kinds = np.array([background.LINE_KINDS.index(kind) for kind, _ in lines], np.uint8)
+    first, points = flattened([points for _, points in lines], np.float64)
+    return background.Lines(kinds, first, points.reshape(-1, 2))

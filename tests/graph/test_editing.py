@@ -5,8 +5,7 @@ import pytest
 
 import explorer
 from explorer.graph import commands
-from explorer.graph.commands import Touch
-from explorer.graph.difference import difference, touched
+from explorer.graph.difference import difference
 from explorer.graph.editing import apply
 from explorer.model import edits
 from tests.formats.graphs import everything, priced_runs, random_edit
@@ -66,14 +65,6 @@ def test_a_deleted_edge_takes_its_bans_and_prices_and_says_so():
         0,
     )
     assert edits.lost_with(without, [0]) == "" and 3 not in without.labels
-
-
-def test_an_edit_knows_what_it_touches():
-    assert touched([commands.LabelNode(1, "A"), commands.MoveNode(1, 0, 0)]) == Touch.LOOKS
-    assert (
-        touched([commands.Ban((1, 2)), commands.SetCost(1, 2), commands.SetPrice((1, 2), 1)]) == Touch.METRIC
-    )
-    assert commands.Ban((1, 3, 4)).touches == commands.DeleteEdge(1).touches == Touch.TOPOLOGY
 
 
 def test_labels_name_nodes():

@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 
 from explorer.engine.search.labels import NONE
-from explorer.engine.search.working import Adapter, StoredGraph, Working, store, stored_working, sweep
+from explorer.engine.search.working import Adapter, StoredGraph, Working, store, stored_working
 from explorer.graph.arrays import group_by, select_lists
 from explorer.graph.turns import TURNS_A_SLICE
 from explorer.support.hints import natural
 from explorer.support.jit import inline, kernel
-from explorer.support.progress import Progress, silent
+from explorer.support.progress import Progress, silent, sweep
 
 # A signature times the factor must fit 63 bits.
 _SIGNATURE_FACTOR = 1_000_003

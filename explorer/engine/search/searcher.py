@@ -13,7 +13,7 @@ from explorer.engine.search.steering import FORWARD, Insight, Side, Steering
 from explorer.engine.search.terminals import Goals, goals_of
 from explorer.engine.search.trace import Trace, record
 from explorer.engine.search.working import StateSpace, Working
-from explorer.support.progress import Progress, silent
+from explorer.support.progress import Progress, fixed_at, silent
 
 NO_LINKS = np.zeros(0, np.int32)
 
@@ -166,11 +166,7 @@ class ForwardSearcher(Searcher):
         limits = np.array([np.inf if len(group) else 0.0 for group in goals])
         wanted = goals_of(self._marked, goals, limits.tolist())
         for row, group in enumerate(starts):
-
-            def report(*_: object, share: float = row / len(starts)) -> None:
-                progress("Filling the matrix", share)
-
-            report()
+            report = fixed_at("Filling the matrix", row / len(starts), progress)
             wanted.best[:] = limits
             wanted.bound[0] = limits.max()
             self._run(group, wanted, report)

@@ -8,7 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.search.guides import UNGUIDED, Guide
+from explorer.engine.search.labels import NONE
 from explorer.engine.search.working import Adapter, Working
+from explorer.support.hints import natural
+from explorer.support.jit import allocating_kernel
 
 FORWARD, BACKWARD = 0, 1
 
@@ -56,7 +59,22 @@ class Steering:
         return Side(self.working.adapter), Side(self._reverse[0])
 
     def unpack(self, links: np.ndarray) -> np.ndarray:
-        return links
+        return links if self.halves is None else _unpack(self.halves, links)
 
     def insight(self, goal_states: np.ndarray) -> Insight | None:
         return None
+
+
+@allocating_kernel
+def _unpack(halves: np.ndarray, links: np.ndarray) -> np.ndarray:
+    edges, waiting, used = np.empty(1024, np.int32), [np.int32(link) for link in links[::-1]], 0
+    while waiting:
+        link = waiting.pop()
+        while link < NONE:
+            waiting.append(halves[natural(NONE - 1 - link), 1])
+            link = halves[natural(NONE - 1 - link), 0]
+        if used == len(edges):
+            edges = np.concatenate((edges, edges))
+        edges[used] = link
+        used += 1
+    return edges[:used]

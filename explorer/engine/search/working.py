@@ -14,7 +14,7 @@ from explorer.graph.automaton import check_working_size
 from explorer.graph.turns import TURNS_A_SLICE
 from explorer.support.hints import natural, prefetch
 from explorer.support.jit import kernel, with_methods
-from explorer.support.progress import Progress, silent
+from explorer.support.progress import Progress, silent, sweep
 
 
 class Adapter(Protocol):
@@ -58,14 +58,6 @@ def transposed(graph: StoredGraph) -> tuple[StoredGraph, np.ndarray]:
     first_in, arc = group_by(graph.head, len(graph.state_node))
     tail = owners(graph.first_out)[arc]
     return StoredGraph(first_in, tail, graph.cost[arc], graph.edge[arc], graph.state_node), arc
-
-
-def sweep(stage: str, states: int, visit: Callable[[int], int], progress: Progress) -> None:
-    """Call a kernel that works from a state on for one slice, and returns the state to go on with."""
-    done = visit(0)
-    while done < states:
-        progress(stage, done / states)
-        done = visit(done)
 
 
 def degrees(adapter: Adapter, states: int, progress: Progress = silent) -> np.ndarray:

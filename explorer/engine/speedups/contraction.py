@@ -22,10 +22,10 @@ from explorer.engine.search.working import Working
 from explorer.engine.speedups.contraction_order import Hierarchy, contract
 from explorer.engine.speedups.many_to_many import cost_table
 from explorer.engine.speedups.preparation import Preparation, size_of
-from explorer.engine.speedups.shortcuts import pushed_down, unpack
+from explorer.engine.speedups.shortcuts import pushed_down
 from explorer.engine.speedups.trees import emphasis
 from explorer.engine.speedups.upward import UpwardSearch
-from explorer.graph.arrays import owners
+from explorer.graph.arrays import inverse, owners
 from explorer.support.dispatch import compiled_only
 from explorer.support.hints import natural, prefetch
 from explorer.support.jit import allocating_kernel, entry_point, inline, kernel
@@ -157,9 +157,6 @@ class _Ranks(Steering):
         self.halves = hierarchy.halves
         self.prepared_bytes = size_of(hierarchy)
 
-    def unpack(self, links: np.ndarray) -> np.ndarray:
-        return unpack(self.halves, links)
-
     @cached_property
     def _edge_weight(self) -> np.ndarray:
         hierarchy, states = self._hierarchy, self.working.states
@@ -182,11 +179,9 @@ class ContractionSearcher(BidirectionalSearcher):
         self._upward = UpwardSearch(hierarchy)
         scratch, states = self._upward.scratch, working.states
         super().__init__(_Ranks(working, hierarchy, edges), dummies, scratch)
-        by_rank = np.empty(states, np.int32)
-        by_rank[hierarchy.rank] = np.arange(states, dtype=np.int32)
         self._query = Query(
             hierarchy,
-            by_rank,
+            inverse(hierarchy.rank),
             self._upward.sides,
             scratch.labels,
             scratch.both_queues,

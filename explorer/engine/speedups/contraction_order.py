@@ -13,7 +13,7 @@ from explorer.engine.search.working import StoredGraph
 from explorer.engine.speedups.local_search import Local, in_slices, nearest, offer, start_at
 from explorer.engine.speedups.shortcuts import Core, Shrinking, local_minima
 from explorer.engine.speedups.trees import TreeGrower
-from explorer.graph.arrays import group_by, raise_to
+from explorer.graph.arrays import group_by, inverse, raise_to
 from explorer.support.hints import natural
 from explorer.support.jit import kernel
 from explorer.support.progress import Progress, in_parallel
@@ -184,9 +184,7 @@ def contract(graph: StoredGraph, progress: Progress) -> Hierarchy:
         shrinking.remove(np.flatnonzero(leaving), needed)
         rating = _Rating(*(values[~leaving] for values in rating))
 
-    by_rank = np.concatenate([*order, shrinking.states])
-    rank = np.empty(total, np.int32)
-    rank[by_rank] = np.arange(total, dtype=np.int32)
+    rank = inverse(np.concatenate([*order, shrinking.states]))
     low, direction, high, cost, name = map(np.concatenate, zip(*arcs, strict=True))
     first, arc = group_by(2 * rank[low] + direction, 2 * total)
     listed = np.empty(len(arc), ARC)

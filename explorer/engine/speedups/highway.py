@@ -13,7 +13,7 @@ from explorer.engine.search.steering import Insight, Side, Steering
 from explorer.engine.search.working import Working, widest
 from explorer.engine.speedups.highway_levels import HighwayLevels, build_levels
 from explorer.engine.speedups.preparation import Preparation, size_of
-from explorer.engine.speedups.shortcuts import pushed_down, unpack
+from explorer.engine.speedups.shortcuts import pushed_down
 from explorer.graph.arrays import group_by
 from explorer.support.hints import prefetch
 from explorer.support.jit import with_methods
@@ -97,9 +97,6 @@ class _Levels(Steering):
     def both(self, starts: np.ndarray, goals: np.ndarray) -> tuple[Side, Side]:
         ahead, behind = self._directions
         return Side(ahead, Guide(observer=ahead)), Side(behind, Guide(observer=behind))
-
-    def unpack(self, links: np.ndarray) -> np.ndarray:
-        return unpack(self.halves, links)
 
     @cached_property
     def _edge_weight(self) -> np.ndarray:

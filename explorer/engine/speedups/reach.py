@@ -16,7 +16,7 @@ from explorer.engine.speedups.astar import CrowFlightPart
 from explorer.engine.speedups.combining import Combination, Part, SearchedGraph
 from explorer.engine.speedups.preparation import size_of
 from explorer.engine.speedups.reach_bounds import Reaches, Ruler, bound_reaches, ruler_for
-from explorer.engine.speedups.shortcuts import pushed_down, unpack
+from explorer.engine.speedups.shortcuts import pushed_down
 from explorer.engine.speedups.trees import emphasis
 from explorer.graph.arrays import owners
 from explorer.support.hints import natural
@@ -40,15 +40,11 @@ class WithinReach(NamedTuple):
 
 class _WithShortcuts(SearchedGraph):
     name = "reach"
-    halves: np.ndarray
 
     def __init__(self, working: Working, reaches: Reaches) -> None:
         stored = StoredGraph(reaches.first_out, reaches.head, reaches.cost, reaches.link, working.state_node)
         super().__init__(stored_working(stored, working.starts))
         self.halves = reaches.halves
-
-    def unpack(self, links: np.ndarray) -> np.ndarray:
-        return unpack(self.halves, links)
 
 
 class ReachPart(Part):

@@ -1,4 +1,4 @@
-"""Removing states from a graph and bridging them with shortcuts; and unpacking those again.
+"""Removing states from a graph and bridging them with shortcuts.
 
 A *link* of a route is a road edge, or a shortcut written as a number below NONE.
 """
@@ -141,21 +141,6 @@ def local_minima(core: Core, priority: np.ndarray) -> np.ndarray:
         a_first = priority[a] < priority[b] or (priority[a] == priority[b] and _scrambled(a) < _scrambled(b))
         chosen[b if a_first else a] = False
     return np.flatnonzero(chosen)
-
-
-@allocating_kernel
-def unpack(halves: np.ndarray, links: np.ndarray) -> np.ndarray:
-    edges, waiting, used = np.empty(1024, np.int32), [np.int32(link) for link in links[::-1]], 0
-    while waiting:
-        link = waiting.pop()
-        while link < NONE:
-            waiting.append(halves[natural(NONE - 1 - link), 1])
-            link = halves[natural(NONE - 1 - link), 0]
-        if used == len(edges):
-            edges = np.concatenate((edges, edges))
-        edges[used] = link
-        used += 1
-    return edges[:used]
 
 
 @allocating_kernel

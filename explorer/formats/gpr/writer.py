@@ -9,6 +9,7 @@ from explorer.formats.gpr.headers import header_lines
 from explorer.formats.gpr.map_lines import map_lines
 from explorer.formats.gpr.reader import CLOSING, OPENING
 from explorer.formats.gpr.words import exact, quoted
+from explorer.graph.arrays import offsets
 from explorer.graph.bans import BARRIER, Bans, new_bans
 from explorer.graph.commands import DeleteEdge
 from explorer.graph.editing import apply
@@ -199,7 +200,7 @@ def reduced_to_plain(graph: Graph, drop_long_bans: bool) -> tuple[Graph, list[st
         node_ids, edge_ids = np.argsort(np.argsort(node_ids)) + 1, np.argsort(np.argsort(edge_ids)) + 1
 
     approach, exits = forbidden_turns(graph)
-    turns = new_bans(np.full(len(exits), 2), np.column_stack([approach, exits]).ravel())
+    turns = new_bans(offsets(np.full(len(exits), 2)), np.column_stack([approach, exits]).ravel())
     bare = network._replace(
         node_ids=node_ids,
         edge_ids=edge_ids,
@@ -209,6 +210,5 @@ def reduced_to_plain(graph: Graph, drop_long_bans: bool) -> tuple[Graph, list[st
         access=np.zeros_like(network.access),
         shape_first=np.zeros_like(network.shape_first),
     )
-    return replace(
-        graph, network=bare, bans=turns, prices=Prices(), uturns="anywhere", report=Report()
-    ), notes
+    plain = replace(graph, network=bare, bans=turns, prices=Prices(), uturns="anywhere", report=Report())
+    return plain, notes

@@ -24,7 +24,7 @@ from explorer.formats.graphml.values import (
 )
 from explorer.formats.osm.tags import road_class
 from explorer.formats.source import Names, Source
-from explorer.graph.arrays import offsets
+from explorer.graph.arrays import flattened
 from explorer.graph.draft import Draft
 from explorer.graph.graph import ACCESS_WORDS
 from explorer.graph.names import one_line
@@ -280,8 +280,8 @@ class _Reader:
             step = -1 if against_row != is_turned else 1
             shapes.append(bends[::step])
             ids += bend_ids[::step]
-        draft.shape_first = offsets(np.array([len(shape) for shape in shapes], int))
-        draft.shape_points = np.array([point for shape in shapes for point in shape], float).reshape(-1, 2)
+        draft.shape_first, all_bends = flattened(shapes, float)
+        draft.shape_points = all_bends.reshape(-1, 2)
         draft.shape_ids = np.array(ids, np.int64)
 
     def _add_graph_attributes(self, draft: Draft) -> None:

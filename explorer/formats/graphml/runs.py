@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 
 from explorer.formats.graphml.elements import Table, read_number
-from explorer.graph.arrays import offsets
+from explorer.graph.arrays import flattened
 from explorer.graph.bans import BARRIER
 from explorer.graph.draft import Draft
 from explorer.graph.names import one_line
@@ -43,7 +43,7 @@ class _Matcher:
         self.unmatched: dict[str, int] = defaultdict(int)
 
     def run(self, row: int, text: str, kind: str) -> list[int] | None:
-        """The edge of this row and those that the text names. If there is no such run, that is reported."""
+        """The ids of this row's edge and of those that the text names. Reports a run that matches none."""
         following = [name.strip() for name in text.split("->")]
         if len(following) >= BAN_EDGES:
             cause = f"the {kind} is longer than {BAN_EDGES:,} edges, which is the limit"
@@ -57,7 +57,7 @@ class _Matcher:
                 for edge in self._leaving.get((name, self._heads[run[-1]]), [])[:_READINGS_FOLLOWED]
             ]
         if all(following) and len(readings) == 1:
-            return readings[0]
+            return self._draft.edge_ids[readings[0]].tolist()
         fault = "is ambiguous" if readings else "is not connected"
         reason = f"the {kind} {fault if all(following) else 'names an unknown edge'}"
         self._draft.skipped.append(Skipped(one_line(f"{kind} {self._names[row]} -> {text.strip()}"), reason))
@@ -94,7 +94,7 @@ def _add_bans(draft: Draft, matcher: _Matcher, lists: list[str], lines: list[int
                 runs.append(run)
                 relations.append(relation)
                 stated_on.append(-lines[row])
-    draft.ban_first, draft.ban_edge_ids = _flattened(draft, runs)
+    draft.ban_first, draft.ban_edge_ids = flattened(runs, np.int64)
     draft.ban_relation = np.array(relations, np.int64)
     draft.ban_line = np.array(stated_on, np.int32)
 
@@ -111,12 +111,6 @@ def _add_prices(draft: Draft, matcher: _Matcher, lists: list[str], lines: list[i
                 runs.append(run)
                 costs.append(cost)
                 stated_on.append(-lines[row])
-    draft.price_first, draft.price_edge_ids = _flattened(draft, runs)
+    draft.price_first, draft.price_edge_ids = flattened(runs, np.int64)
     draft.price_cost = np.array(costs, np.float64)
     draft.price_line = np.array(stated_on, np.int32)
-
-
-def _flattened(draft: Draft, runs: list[list[int]]) -> tuple[np.ndarray, np.ndarray]:
-    return offsets(np.array([len(run) for run in runs], int)), draft.edge_ids[
-        [e for run in runs for e in run]
-    ]

@@ -11,7 +11,7 @@ from explorer.formats.gpr.headers import profile_text
 from explorer.formats.gpr.map_lines import map_lines
 from explorer.formats.gpr.words import exact
 from explorer.formats.gpr.writer import ban_lists, price_lists
-from explorer.graph.geometry import great_circle
+from explorer.graph.geometry import edge_line, step_lengths
 from explorer.graph.graph import ACCESS_WORDS, ROAD_CLASSES, Graph
 from explorer.graph.names import one_line
 from explorer.support.progress import Progress
@@ -112,9 +112,8 @@ def _edges(
         if done % 10_000 == 0:
             progress("Writing edges", done / graph.edge_count)
         bend_ids = network.shape_ids[network.shape_first[edge] : network.shape_first[edge + 1]].tolist()
-        points = (
-            ", ".join(f"{exact(x)} {exact(y)}" for x, y in _line(graph, edge).tolist()) if bend_ids else ""
-        )
+        line = edge_line(graph, edge).tolist() if bend_ids else []
+        points = ", ".join(f"{exact(x)} {exact(y)}" for x, y in line)
         values = {
             "weight": float(network.cost[edge]),
             "name": graph.street_name(edge),
@@ -137,22 +136,13 @@ def _edges(
         yield f'<edge id="{name}" source="{tail}" target="{head}">{_data("edge", values)}</edge>\n'
 
 
-def _line(graph: Graph, edge: int) -> np.ndarray:
-    network = graph.network
-    return np.vstack(
-        [network.position[network.tail[edge]], graph.shape(edge), network.position[network.head[edge]]]
-    )
-
-
 def _for_osmnx(graph: Graph, edge: int) -> dict[str, object]:
     """What OSMnx's own functions look for on an edge."""
     network = graph.network
     cost = float(network.cost[edge])
     length = cost * _METRES.get(graph.unit, 1.0)
     if graph.has_coordinates and graph.unit not in _METRES:
-        line = _line(graph, edge)
-        steps = great_circle(line[:-1], line[1:]) if graph.lonlat else np.hypot(*np.diff(line, axis=0).T)
-        length = float(steps.sum())
+        length = float(step_lengths(graph, edge_line(graph, edge)).sum())
     ways_back = (back for back in graph.exits(network.head[edge]) if network.head[back] == network.tail[edge])
     return {
         "length": length,

@@ -12,7 +12,6 @@ from explorer.formats.osm.vehicles import Vehicle
 
 Tags = Mapping[str, str]
 
-OLD_TIME_KEYS = ("day_on", "day_off", "hour_on", "hour_off")
 _COMPARISON = re.compile(r"(?:max)?(weight|height|width|length)(?:rating)?\s*(<=|>=|<|>|=)\s*(.+)")
 _OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
 _HOLIDAY = re.compile(r"\b[PS]H\b")

@@ -43,7 +43,6 @@ class PbfFile:
         self.box: Box | None = None
         self.warnings: list[str] = []
         blobs = list(self._index())
-        self.block_starts = [blob.start for blob in blobs]
         self._blobs = [blob for blob in blobs if blob.kind == "OSMData"]
         self._types: dict[_Blob, set[int]] = {}  # learnt in the first pass, so that later ones can skip
         headers = [blob for blob in blobs if blob.kind == "OSMHeader"]

@@ -50,7 +50,7 @@ _DETAIL_OF_KIND = np.array([{"": 1, "park": 1, "wood": 1, "building": 2}.get(kin
 
 class Scenery(NamedTuple):
     strings: tuple[str, ...]
-    ways: Objects  # from `Outlines`, with their places
+    ways: Objects  # from `Outlines`, with their places; `values` holds each one's kind
     multipolygons: Objects
     settlements: Objects
 
@@ -96,10 +96,6 @@ class Outlines:
         return taken
 
 
-def _kinds_of(ways: Objects) -> np.ndarray:
-    return ways.values
-
-
 def is_multipolygon(block: Block) -> np.ndarray:
     """Those that are drawn. In old files one has no other tag, and takes its kind from its outline."""
     is_drawn = (block.classify(_RULES) > 0) | (np.diff(block.objects.first_tag) == 1)
@@ -112,7 +108,7 @@ def is_settlement(block: Block) -> np.ndarray:
 
 def background_of(scenery: Scenery, roads: Objects, box: Box | None, progress: Progress) -> Background:
     ways = scenery.ways
-    kinds = _kinds_of(ways).copy()
+    kinds = ways.values.copy()
     assembled = []
     for kind, rings, outline_rows in _multipolygons(scenery):
         progress("Drawing the background", None)
@@ -150,7 +146,7 @@ def _multipolygons(scenery: Scenery) -> Iterator[tuple[int, list[np.ndarray], li
         inner = [row for row, role in roles.items() if scenery.strings[role] == "inner"]
         outer = [row for row, role in roles.items() if scenery.strings[role] in ("outer", "")]
         if outer and not kind:
-            kind = int(_kinds_of(ways)[outer[0]])
+            kind = int(ways.values[outer[0]])
         if not 0 < kind < _FIRST_LINE:
             continue
         outlines = _rings(ways, outer)

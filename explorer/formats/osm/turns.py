@@ -7,8 +7,8 @@ import numpy as np
 from explorer.formats.osm.access import Access
 from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.objects import find_all
-from explorer.graph.arrays import among, owners, select_lists
-from explorer.graph.bans import BARRIER, Bans, new_bans
+from explorer.graph.arrays import among, offsets, owners, select_lists
+from explorer.graph.bans import BARRIER, new_bans
 from explorer.graph.graph import Graph, Network
 from explorer.graph.prices import Prices
 
@@ -83,5 +83,5 @@ def with_barrier_bans(graph: Graph, barrier_ids: np.ndarray) -> Graph:
     stated = bans.first[:-1][bans.lengths == 2]
     already_banned = bans.edges[stated].astype(np.int64) << 32 | bans.edges[stated + 1]
     runs = np.column_stack(turns)[crosses & ~among(turns.approach << 32 | turns.onward, already_banned)]
-    added: Bans = new_bans(np.full(len(runs), 2), runs.ravel())
+    added = new_bans(offsets(np.full(len(runs), 2)), runs.ravel())
     return graph.with_bans(bans.joined(added._replace(relation=np.full(len(runs), BARRIER))))

@@ -12,7 +12,7 @@ from explorer.formats.osm.objects import degrees
 from explorer.formats.osm.report import report_on
 from explorer.formats.osm.restrictions import judge
 from explorer.formats.osm.turns import turn_prices, with_barrier_bans
-from explorer.graph.arrays import offsets
+from explorer.graph.arrays import flattened
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import DESTINATION, Graph
 from explorer.graph.mapped import ClosedEdges, Closure, Restriction, Way
@@ -55,8 +55,7 @@ class View:
                 bans.setdefault(run, restriction.id)
         draft = self._draft(arcs)
         draft.access = self._access.of_arcs(arcs)
-        draft.ban_first = offsets(np.array([len(run) for run in bans], int))
-        draft.ban_edge_ids = np.array([edge_id for run in bans for edge_id in run], np.int64)
+        draft.ban_first, draft.ban_edge_ids = flattened(list(bans), np.int64)
         draft.ban_relation = np.array(list(bans.values()), np.int64)
         graph = self._with_shapes(build_graph(draft))
         del draft

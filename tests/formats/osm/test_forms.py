@@ -77,7 +77,7 @@ def test_o5m(load_text):
 
 def test_unknown_blocks_of_a_pbf_file_are_skipped(load_text, tmp_path):
     data = converted(tmp_path, RICH, "pbf").read_bytes()
-    second = PbfFile(io.BytesIO(data)).block_starts[1]
+    second = PbfFile(io.BytesIO(data))._blobs[0].start
     unknown = b"\0\0\0\x09" + b"\x0a\x05Index\x18\x03" + b"abc"
     with_unknown = data[:second] + unknown + data[second:] + unknown
     assert contents(load_text(with_unknown, "map.osm.pbf")) == contents(load_text(data, "map.osm.pbf"))
@@ -370,7 +370,7 @@ def test_a_large_file_that_is_cut_off_is_refused(in_pieces):
 def test_a_download_that_broke_off_before_the_restrictions_is_refused(in_pieces, zeros):
     path, _ = in_pieces
     data = path.read_bytes()
-    last_block = PbfFile(io.BytesIO(data)).block_starts[-1]
+    last_block = PbfFile(io.BytesIO(data))._blobs[-1].start
     path.write_bytes(data[:last_block] + bytes(zeros))
     with pytest.raises(explorer.InputError, match=f"pbf:1: .* cut off in the block at byte {last_block:,}"):
         explorer.load(path)

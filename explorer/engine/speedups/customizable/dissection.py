@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.arrays import group_by
+from explorer.graph.arrays import group_by, inverse
 from explorer.graph.graph import Network
 from explorer.support.hints import natural
 from explorer.support.jit import allocating_kernel, inline, kernel
@@ -92,13 +92,11 @@ def _whole(network: Network, position: np.ndarray) -> _Cells:
     pairs, edges = np.unique((low.astype(np.int64) << 32 | high)[low != high], return_counts=True)
     low, high = (pairs >> 32).astype(np.int32), pairs.astype(np.int32)
     first_out, order = group_by(np.concatenate([low, high]), nodes)
-    arc_of = np.empty(len(order), np.int32)
-    arc_of[order] = np.arange(len(order), dtype=np.int32)
     capacity = np.tile(edges.astype(np.int32), 2)[order]
     return _Cells(
         first_out,
         head=np.concatenate([high, low])[order],
-        twin=np.roll(arc_of, len(pairs))[order],
+        twin=np.roll(inverse(order), len(pairs))[order],
         capacity=capacity,
         residual=capacity.copy(),
         along=np.array([np.argsort(position @ direction) for direction in _DIRECTIONS], np.int32),

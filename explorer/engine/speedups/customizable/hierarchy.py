@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.search.labels import NONE
-from explorer.graph.arrays import group_by, offsets, owners
+from explorer.graph.arrays import group_by, inverse, offsets, owners
 from explorer.graph.automaton import check_working_size
 from explorer.support.hints import natural
 from explorer.support.jit import allocating_kernel, inline, kernel
@@ -72,18 +72,12 @@ def contract(
     hierarchy = _with_blocks(rank, parent, first_input, upper)
     progress(stage, 0.8)
     _find_arcs(hierarchy, first_input, upper)
-    return hierarchy, Inputs(first_input, upper, direction, topology.edge[turn]), _inverse(turn)
-
-
-def _inverse(order: np.ndarray) -> np.ndarray:
-    inverse = np.empty(len(order), np.int32)
-    inverse[order] = np.arange(len(order), dtype=np.int32)
-    return inverse
+    return hierarchy, Inputs(first_input, upper, direction, topology.edge[turn]), inverse(turn)
 
 
 def _ranks_in_post_order(topology: Topology, order: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each state's rank and each rank's parent. They give the same shortcuts as the order itself."""
-    states, place = len(order), _inverse(order)
+    states, place = len(order), inverse(order)
     tail, head = place[owners(topology.first_out)], place[topology.head]
     first_lower, arcs = group_by(np.maximum(tail, head), states)
     parent = np.full(states, states, np.int32)
@@ -147,7 +141,7 @@ def _with_blocks(
     check_working_size(int(degree.sum(dtype=np.int64)))
     return Hierarchy(
         rank=rank,
-        state=_inverse(rank),
+        state=inverse(rank),
         parent=parent,
         block=block,
         first_arc=offsets(degree),

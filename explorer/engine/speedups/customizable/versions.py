@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from functools import cached_property
+from types import ModuleType
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -40,6 +41,8 @@ class States(ABC):
     """What stays the same in every version."""
 
     state_node: np.ndarray
+    _widest: int
+    _method: ModuleType  # builds the same working graph without a hierarchy
 
     def __init__(self, graph: Graph) -> None:
         self._first_out = graph.network.first_out
@@ -64,8 +67,13 @@ class States(ABC):
     def suspects(self, old: Version, new: Version) -> np.ndarray:
         """The states whose arcs may cost something else."""
 
-    @abstractmethod
-    def working(self, graph: Graph, version: Version) -> Working: ...
+    def working(self, graph: Graph, version: Version) -> Working:
+        def reverse() -> tuple[Adapter, int]:
+            return self._method.build(graph).make_reverse()
+
+        working = Working(version.adapter, self.state_node, version.starts, self._widest, reverse)
+        working.goals = self._goals
+        return working
 
     def _tails_of_changed(self, old: Version, new: Version) -> np.ndarray:
         if old.edge_cost is new.edge_cost:
@@ -79,6 +87,7 @@ class RoadStates(States):
     def __init__(self, graph: Graph, progress: Progress) -> None:
         self.state_node = np.arange(graph.node_count, dtype=np.int32)
         super().__init__(graph)
+        self._method = identity
         self._starts = plain_starts(graph.node_count)
         self._widest = widest(self._first_out)
 
@@ -100,17 +109,6 @@ class RoadStates(States):
 
     def suspects(self, old: Version, new: Version) -> np.ndarray:
         return self._tails_of_changed(old, new)
-
-    def working(self, graph: Graph, version: Version) -> Working:
-        working = Working(
-            version.adapter,
-            self.state_node,
-            version.starts,
-            self._widest,
-            lambda: identity.build(graph).make_reverse(),
-        )
-        working.goals = self._goals
-        return working
 
 
 class _Exits:
@@ -138,6 +136,7 @@ class EdgeStates(States):
     """For the exact methods: the edge graph, which alone has a place for every turn that an edit may ban."""
 
     def __init__(self, graph: Graph, progress: Progress) -> None:
+        self._method = edge_graph
         self._long_runs = long_runs(graph)
         # With free and open roads, the arcs' costs are just the prices of the long runs.
         network = graph.network
@@ -194,17 +193,6 @@ class EdgeStates(States):
         edges = edges[: _other_turns(self._first_out, after, before, edges, count)]
         copies = len(self._head) + np.flatnonzero(among(self._roads.edge[len(self._head) :], edges))
         return np.unique(np.concatenate([approaches, edges, copies], dtype=np.int32))
-
-    def working(self, graph: Graph, version: Version) -> Working:
-        working = Working(
-            version.adapter,
-            self.state_node,
-            version.starts,
-            self._widest,
-            lambda: edge_graph.build(graph).make_reverse(),
-        )
-        working.goals = self._goals
-        return working
 
 
 @kernel
