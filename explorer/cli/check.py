@@ -89,16 +89,10 @@ def _costliest(graph: "Graph", count: int, seed: int) -> list[Record]:
 
 
 def _collection(records: list[Record], attribution: str) -> Record:
-    features = [
-        {
-            "type": "Feature",
-            "geometry": None
-            if each["x"] is None
-            else {"type": "Point", "coordinates": [each["x"], each["y"]]},
-            "properties": each,
-        }
-        for each in records
-    ]
+    features = []
+    for each in records:
+        point = None if each["x"] is None else {"type": "Point", "coordinates": [each["x"], each["y"]]}
+        features.append({"type": "Feature", "geometry": point, "properties": each})
     return {"type": "FeatureCollection", "attribution": attribution, "features": features}
 
 
@@ -111,10 +105,8 @@ def _in_words(problems: list["Problem"], costly: list[Record]) -> list[str]:
     if costly:
         lines += ["The bans that cost the most", *map(_entry, costly), ""]
     severities = Counter(problem.kind.severity for problem in problems)
-    return [
-        *lines,
-        ", ".join(plural(count, name) for name, count in severities.items()) or "No problems found.",
-    ]
+    summary = ", ".join(plural(count, name) for name, count in severities.items())
+    return [*lines, summary or "No problems found."]
 
 
 def _entry(record: Record) -> str:

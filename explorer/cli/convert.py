@@ -56,9 +56,8 @@ def convert(
     if osmnx and (plain or working_graph or not (output == "-" or file_type(output) == ".graphml")):
         raise click.UsageError("--osmnx writes the graph itself, to a name that ends in .graphml.")
     # GPR can be rewritten in place, since that keeps all that it held.
-    keeps_all = file_type(location) == file_type(output) == ".gpr" and not (
-        plain or working_graph or bans is not None
-    )
+    is_altered = plain or working_graph or bans is not None
+    keeps_all = file_type(location) == file_type(output) == ".gpr" and not is_altered
     shared.check_output(output, *([] if keeps_all else [location]))
     shared.start_quickly()
     graph = shared.open_graph(location, profile, uturns)

@@ -41,9 +41,7 @@ def info(location: str, uturns: str | None, profile: Profile) -> None:
     text = [f"{name}: {value}" for name, value in lines.items() if value != ""]
     if skipped:
         text += ["", "import report, by reason:"]
-        text += [
-            f"{count:8}  {reason}"
-            for reason, count in Counter(entry.reason for entry in skipped).most_common()
-        ]
+        reasons = Counter(entry.reason for entry in skipped)
+        text += [f"{count:8}  {reason}" for reason, count in reasons.most_common()]
         text += ["", "skipped or noted:", *(f"  {entry.what}: {entry.reason}" for entry in skipped)]
     click.echo("\n".join(printable(line, 500) for line in text))

@@ -59,9 +59,8 @@ def commands() -> None:
 
 def main() -> None:
     _buffer_output()
-    if sys.argv[1:] and sys.argv[1] in commands.commands.keys() - {
-        "window"
-    }:  # it may have edits to ask about
+    # The window is left out, because it may have unsaved edits to ask about.
+    if sys.argv[1:] and sys.argv[1] in commands.commands.keys() - {"window"}:
         _enforce_interrupts()
     try:
         commands(prog_name="gpr-explorer")

@@ -114,10 +114,8 @@ def route(
             write_tracks(graph, [track_of(*answered) for answered in answers], output)
         elif ending == ".csv" and not as_json:
             records = [record_of(*answered) for answered in answers]
-            write_text(
-                output,
-                csv_text([list(records[0]), *([_flat(v) for v in record.values()] for record in records)]),
-            )
+            rows = ([_flat(value) for value in record.values()] for record in records)
+            write_text(output, csv_text([list(records[0]), *rows]))
         else:
             write_text(output, "".join(f"{line(answered)}\n" for answered in answers))
 

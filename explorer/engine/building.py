@@ -23,9 +23,8 @@ from explorer.support.progress import Progress, silent
 
 def working_graph(graph: Graph, options: Options, progress: Progress = silent) -> Working:
     """Of a static method; on-line, unless it is minimised."""
-    working = import_module(f"explorer.engine.methods.{METHODS[options.method].module}").build(
-        graph, progress
-    )
+    module = import_module(f"explorer.engine.methods.{METHODS[options.method].module}")
+    working = module.build(graph, progress)
     return minimised(working, progress) if options.minimised else working
 
 

@@ -197,10 +197,8 @@ class Engine:
             return [numbered]
         public, secluded = [], []
         for index, location in numbered:
-            if all(
-                seclusion.in_main[node] and (edge == NONE or access[edge] == OPEN)
-                for node, edge, _ in location
-            ):
+            in_main = all(seclusion.in_main[spot.node] for spot in location)
+            if in_main and all(spot.edge == NONE or access[spot.edge] == OPEN for spot in location):
                 public.append((index, location))
             else:
                 secluded.append([(index, location)])

@@ -58,9 +58,7 @@ def recounted_matrix(
             walks, destinations, lambda destination, _: destination.index, may_miss=True
         )
         for walk, destination in arrivals.values():
-            first, last = walk.cuts[0].fraction, walk.cuts[-1].fraction
+            first, last = walk.cuts[0].fraction or 0.0, walk.cuts[-1].fraction
             edges = searcher.unpack(walk.links)
-            costs[row, destination.index] = route_cost(
-                graph, edges, first or 0.0, 1.0 if last is None else last
-            )
+            costs[row, destination.index] = route_cost(graph, edges, first, 1.0 if last is None else last)
     return costs

@@ -223,16 +223,11 @@ class Result:
         if len(edges) == 1:
             return edge_part(graph, edges[0], self.first_fraction, self.last_fraction)
         line, node_at = self._whole_line()
-        start = (
-            edge_part(graph, edges[0], self.first_fraction, 1)
-            if self.first_fraction
-            else line[: node_at[1] + 1]
-        )
-        end = (
-            edge_part(graph, edges[-1], 0, self.last_fraction)
-            if self.last_fraction < 1
-            else line[node_at[-2] :]
-        )
+        start, end = line[: node_at[1] + 1], line[node_at[-2] :]
+        if self.first_fraction:
+            start = edge_part(graph, edges[0], self.first_fraction, 1)
+        if self.last_fraction < 1:
+            end = edge_part(graph, edges[-1], 0, self.last_fraction)
         return np.concatenate([start[:-1], line[node_at[1] : node_at[-2]], end])
 
     @cached_property

@@ -66,9 +66,8 @@ class Source:
         except LineError as error:
             shown = printable(self.line(error.line).strip()) if self.is_text and error.line else ""
             place = f"{self.name}:{max(error.line, 1)}"
-            raise InputError(
-                f"{place}: {printable(error.cause, 500)}" + (f"\n    {shown}" if shown else "")
-            ) from None
+            quotation = f"\n    {shown}" if shown else ""
+            raise InputError(f"{place}: {printable(error.cause, 500)}{quotation}") from None
 
     def unpack(self, progress: Progress) -> None:
         opener = next((opener for magic, opener in _UNPACKERS.items() if self.data.startswith(magic)), None)
@@ -122,10 +121,8 @@ def unpacked_size_allowed(packed_size: int) -> int:
 
 
 def _find(data: bytes, byte: bytes) -> int:
-    return next(
-        (at for start in range(0, len(data), _CHUNK) if (at := data.find(byte, start, start + _CHUNK)) >= 0),
-        -1,
-    )
+    positions = (data.find(byte, start, start + _CHUNK) for start in range(0, len(data), _CHUNK))
+    return next((at for at in positions if at >= 0), -1)
 
 
 def _wide_encoding(data: bytes) -> str | None:

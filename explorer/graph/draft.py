@@ -40,9 +40,7 @@ class Draft:
     shape_first: np.ndarray = field(default_factory=_none(np.int32))
     shape_points: np.ndarray = field(default_factory=_none(np.float64, 0, 2))
     node_ids: np.ndarray = field(default_factory=_none(np.int64))
-    node_position: np.ndarray = field(
-        default_factory=_none(np.float64, 0, 2)
-    )  # NaN for a node declared without one
+    node_position: np.ndarray = field(default_factory=_none(np.float64, 0, 2))  # NaN where none is given
     node_line: np.ndarray = field(default_factory=_none(np.int32))
     ban_first: np.ndarray = field(default_factory=_none(np.int32, 1))
     ban_edge_ids: np.ndarray = field(default_factory=_none(np.int64))

@@ -69,6 +69,9 @@ def write_report(
     make_folder(folder)
     _write_tables(folder, [*methods, *speedups])
     faults = [fault for experiment in [*methods, *speedups] for fault in experiment.disagreements()]
+    agreement = "All exact methods agree on every query, by legal routes."
+    if faults:
+        agreement = "The exact methods DISAGREE:"
     machine = f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores"
     parts = [
         '<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>GPR Explorer study</title>',
@@ -80,12 +83,7 @@ def write_report(
             "“Berechnung kürzester Pfade unter Beachtung von Abbiegeverboten” (2005).",
         ),
         _tag("p", f"{len(methods[0].pairs)} seeded queries a graph. Ratios are of mean values. {machine}."),
-        _tag(
-            "p",
-            "The exact methods DISAGREE:"
-            if faults
-            else "All exact methods agree on every query, by legal routes.",
-        ),
+        _tag("p", agreement),
         *(_tag("p", fault) for fault in faults),
         _tag("h2", "Beside the thesis's figures"),
         _table(
@@ -146,16 +144,11 @@ def _write_tables(folder: Path, experiments: Sequence[Experiment]) -> None:
     ]
     queries: list[Sequence[object]] = [(*which, "source", "target", *Sample._fields)]
     for experiment in experiments:
-        graphs.append((experiment.graph, experiment.setting, *experiment.facts))
+        about = (experiment.graph, experiment.setting)
+        graphs.append((*about, *experiment.facts))
         for options, series in experiment.series.items():
-            key = (
-                experiment.graph,
-                experiment.setting,
-                options.method,
-                bool(METHODS[options.method].flaw),
-                options.speedup,
-                options.offline,
-            )
+            is_baseline = bool(METHODS[options.method].flaw)
+            key = (*about, options.method, is_baseline, options.speedup, options.offline)
             sizes = (series.states, series.arcs, series.prepared_bytes)
             summary.append((*key, series.preparation_seconds, *sizes, *map(series.mean, means)))
             for pair, (cost, *rest) in zip(experiment.pairs, series.samples, strict=True):

@@ -86,9 +86,7 @@ class OnlyBans(NamedTuple):
                 theirs = natural(sets.first_word[entry] + word)
                 if labels.cost[entry] <= cost:
                     allowed &= ~sets.allowed[theirs]  # rules 2 and 3
-                elif (
-                    sets.allowed[theirs] & allowed
-                ):  # no cheaper entry holds these too: an exit has one owner
+                elif sets.allowed[theirs] & allowed:  # an exit has one owner, so no cheaper entry holds these
                     sets.allowed[theirs] &= ~allowed
                     robbed = True
                 other = sets.older[entry]

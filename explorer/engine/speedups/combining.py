@@ -103,12 +103,8 @@ class Combination(Steering):
     @cached_property
     def true_graph(self) -> StoredGraph:
         """The stored working graph without penalties."""
-        stored = self.working.stored
-        return (
-            stored._replace(cost=stored.cost % self.preparation.penalty)
-            if self.preparation.penalty
-            else stored
-        )
+        stored, penalty = self.working.stored, self.preparation.penalty
+        return stored._replace(cost=stored.cost % penalty) if penalty else stored
 
     def largest_degree(self, direction: int) -> int:
         return self.searched.largest_degree(direction)

@@ -145,12 +145,11 @@ def _play_round(
     leaving[chosen] = True
     first = shrinking.pair_offsets(chosen)
     needed = np.empty(first[-1], np.bool_)
-    in_slices(
-        core,
-        len(chosen),
-        lambda local, part: _contract(core, chosen[part], first[part], leaving, local, needed),
-        progress,
-    )
+
+    def bridge(local: Local, part: slice) -> None:
+        _contract(core, chosen[part], first[part], leaving, local, needed)
+
+    in_slices(core, len(chosen), bridge, progress)
     return leaving, needed
 
 

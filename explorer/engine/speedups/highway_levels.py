@@ -144,23 +144,13 @@ def _highway_arcs(core: Core, size: int, progress: Progress) -> tuple[np.ndarray
     states, radius, highway = np.arange(count), np.zeros(count), np.zeros(len(core.head), np.bool_)
 
     def find(local: Local, part: slice) -> None:
-        _find_highways(
-            core,
-            states[part],
-            size,
-            radius,
-            local,
-            np.empty(count, np.int32),
-            np.full(count, -np.inf),
-            highway,
-        )
+        order, beyond = np.empty(count, np.int32), np.full(count, -np.inf)
+        _find_highways(core, states[part], size, radius, local, order, beyond, highway)
 
-    in_slices(
-        core,
-        count,
-        lambda local, part: _measure_radii(core, states[part], size, local, radius),
-        lambda *_: progress("", 0.0),
-    )
+    def measure(local: Local, part: slice) -> None:
+        _measure_radii(core, states[part], size, local, radius)
+
+    in_slices(core, count, measure, lambda *_: progress("", 0.0))
     in_slices(core, count, find, progress)
     return radius, highway
 

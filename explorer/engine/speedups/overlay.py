@@ -102,17 +102,10 @@ class CellCrosser:
         self._scratch = Scratch(len(overlay.cell), max(map(widest, overlay.first_out)) + 1)
 
     def cross(self, level: int, entrances: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        scratch = self._scratch
+        scratch, starts = self._scratch, terminals(entrances)
         while True:
-            found = _cross_cells(
-                self._overlay,
-                level,
-                terminals(entrances),
-                UNGUIDED,
-                self._nowhere,
-                scratch.labels,
-                scratch.queues[0],
-            )
+            labels, queue = scratch.labels, scratch.queues[0]
+            found = _cross_cells(self._overlay, level, starts, UNGUIDED, self._nowhere, labels, queue)
             if len(found[0]) == len(entrances):
                 return found
             scratch.reserve(len(scratch.labels.slot))
@@ -135,16 +128,10 @@ def _with_level(overlay: Overlay, entrances: np.ndarray, preparation: Preparatio
     def cross(crosser: CellCrosser, batch: int) -> None:
         found[batch] = crosser.cross(level, batches[batch])
 
-    in_parallel(
-        f"Building level {level}",
-        len(batches),
-        lambda: CellCrosser(overlay),
-        cross,
-        preparation.progress,
-    )
-    counts, head, cost = map(
-        np.concatenate, zip(*(found.pop(batch) for batch in range(len(batches))), strict=True)
-    )
+    stage = f"Building level {level}"
+    in_parallel(stage, len(batches), lambda: CellCrosser(overlay), cross, preparation.progress)
+    in_order = (found.pop(batch) for batch in range(len(batches)))
+    counts, head, cost = map(np.concatenate, zip(*in_order, strict=True))
     check_working_size(arcs := len(overlay.head) + len(head))
     degree = np.zeros(len(overlay.cell), np.int32)
     degree[entrances] = counts

@@ -108,10 +108,8 @@ class Preparation:
         """If the preparation grows much faster than the graph, is long, and the cache cannot spare it."""
         speedup = SPEEDUPS[self.options.speedup]
         efforts = filter(None, (SPEEDUPS[name].effort for name in speedup.parts))
-        if (
-            all(effort.exponent < _STEEP_EXPONENT for effort in efforts)
-            or self.estimate() < _WARN_FROM_SECONDS
-        ):
+        is_steep = any(effort.exponent >= _STEEP_EXPONENT for effort in efforts)
+        if not is_steep or self.estimate() < _WARN_FROM_SECONDS:
             return ""
         if (seconds := self.estimate_with_cache()) < _WARN_FROM_SECONDS:
             return ""

@@ -45,9 +45,8 @@ class Shrinking:
 
     def _built(self, *columns: np.ndarray) -> Core:
         first, order = group_by(columns[0], len(self.states))
-        order = order[
-            : _drop_useless(first, order, columns[1], columns[2], np.full(len(self.states), -1, np.int32))
-        ]
+        seen_at = np.full(len(self.states), -1, np.int32)
+        order = order[: _drop_useless(first, order, columns[1], columns[2], seen_at)]
         tail, head, cost, name, hops = (column[order] for column in columns)
         return Core(first, tail, head, cost, name, hops, *group_by(head, len(self.states)))
 
@@ -83,9 +82,8 @@ class Shrinking:
         check_working_size(self.names)
 
     def links(self, names: np.ndarray) -> np.ndarray:
-        return np.concatenate([self._edge, link_of(np.arange(self.names - len(self._edge), dtype=np.int32))])[
-            names
-        ]
+        shortcuts = np.arange(self.names - len(self._edge), dtype=np.int32)
+        return np.concatenate([self._edge, link_of(shortcuts)])[names]
 
     def halves(self) -> np.ndarray:
         """The two links of each shortcut."""

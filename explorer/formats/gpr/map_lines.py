@@ -181,9 +181,8 @@ def _barred_lines(closed: ClosedEdges) -> Iterator[str]:
     closed = _selected(closed, np.flatnonzero(~closed.reverse_is_open & ~repeats_its_reverse))
     reasons = [" ".join(map(quoted, closure)) for closure in closed.closures]
     outlines = outline_texts(closed.first, closed.points)
-    for edge, closure, points in zip(
-        closed.edge_ids.tolist(), closed.closure.tolist(), outlines, strict=True
-    ):
+    rows = zip(closed.edge_ids.tolist(), closed.closure.tolist(), outlines, strict=True)
+    for edge, closure, points in rows:
         if points:
             yield f"barred: e{edge} {reasons[closure]} {points}\n"
 

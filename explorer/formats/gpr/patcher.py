@@ -208,11 +208,9 @@ class _Patch:
             self._delete(line_of[node])
         if any(isinstance(edit, _RESHAPING) for edit in self._edits):
             # Some nodes may have lost their last edge, or the neighbours that they were placed by.
-            placed = (
-                draft.node_ids[~np.isnan(draft.node_position[:, 0])]
-                if after.has_coordinates
-                else draft.node_ids
-            )
+            placed = draft.node_ids
+            if after.has_coordinates:
+                placed = placed[~np.isnan(draft.node_position[:, 0])]
             changed |= set(np.setdiff1d(after.network.node_ids[needs_a_line(after)], placed).tolist())
         ids = sorted(changed)
         new_lines = []

@@ -131,12 +131,8 @@ class EdgeLines:
         if access := network.access[edge]:
             text += f" {ACCESS_WORDS[access]}"
         bends = slice(network.shape_first[edge], network.shape_first[edge + 1])
-        points = [
-            f"{exact(x)} {exact(y)} n{node}" if node else f"{exact(x)} {exact(y)}"
-            for (x, y), node in zip(
-                network.shape_points[bends].tolist(), network.shape_ids[bends].tolist(), strict=True
-            )
-        ]
+        rows = zip(network.shape_points[bends].tolist(), network.shape_ids[bends].tolist(), strict=True)
+        points = [f"{exact(x)} {exact(y)}" + (f" n{node}" if node else "") for (x, y), node in rows]
         return f"{text} via {'; '.join(points)}" if points else text
 
 

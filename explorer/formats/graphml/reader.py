@@ -259,9 +259,8 @@ class _Reader:
         labels = ["" if _NUMBER.fullmatch(text) else text for text in table.column("yed:label")]
         draft.street, draft.street_names = numbered(table.column("name") if table.has("name") else labels)
         draft.road_number, draft.road_numbers = numbered(table.column("ref"))
-        draft.road_class = np.array(
-            [road_class(merged_values(text)[0]) for text in table.column("highway")], np.uint8
-        )[rows]
+        classes = [road_class(merged_values(text)[0]) for text in table.column("highway")]
+        draft.road_class = np.array(classes, np.uint8)[rows]
         words = [word.strip().lower() for word in table.column("passage")]
         for line, word in zip(table.lines, words, strict=True):
             if word not in ACCESS_WORDS:

@@ -76,9 +76,8 @@ class Pieces:
         along = np.concatenate([[0], np.cumsum(self.steps)[:-1]])
         reach = np.minimum(self.metres, _HEADING_METRES)
         ahead = along.searchsorted(along[self.start] + reach - 1e-6).clip(self.start + 1, self.end)
-        behind = (along.searchsorted(along[self.end] - reach + 1e-6, "right") - 1).clip(
-            self.start, self.end - 1
-        )
+        behind = along.searchsorted(along[self.end] - reach + 1e-6, "right") - 1
+        behind = behind.clip(self.start, self.end - 1)
         tails = degrees(self.places[np.column_stack([self.start, self.end]).ravel()])
         east, north = (degrees(self.places[np.column_stack([ahead, behind]).ravel()]) - tails).T
         east = ((east + 180) % 360 - 180) * np.cos(np.radians(tails[:, 1]))

@@ -72,11 +72,8 @@ def _open_directions(tags: Tags) -> list[bool]:
     highway = tags.get("highway", "construction").strip()
     oneway = _first(tags, *(f"oneway:{key}" for key in _KEYS[:3]), "oneway")
     never = (("area", "yes"), ("impassable", "yes"), ("service", "emergency_access"))
-    if (
-        highway in ("construction", "proposed")
-        or oneway == "reversible"
-        or any(tags.get(k) == v for k, v in never)
-    ):
+    is_no_road = highway in ("construction", "proposed") or any(tags.get(k) == v for k, v in never)
+    if is_no_road or oneway == "reversible":
         return [False, False]
     keys, otherwise = (_KEYS, "") if highway in _ROADS else (_KEYS[:2], "no")
     is_open = [

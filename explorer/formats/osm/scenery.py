@@ -151,9 +151,8 @@ def _multipolygons(scenery: Scenery) -> Iterator[tuple[int, list[np.ndarray], li
             continue
         outlines = _rings(ways, outer)
         holes = _rings(ways, inner) if outlines else []
-        hole_points = np.array([hole[:-1].mean(axis=0) * 0.01 + hole[0] * 0.99 for hole in holes]).reshape(
-            -1, 2
-        )
+        inner_points = [hole[:-1].mean(axis=0) * 0.01 + hole[0] * 0.99 for hole in holes]
+        hole_points = np.reshape(inner_points, (-1, 2))
         for outline in outlines:
             is_within = contains(outline, hole_points)
             yield kind, [outline, *(holes[hole] for hole in np.flatnonzero(is_within))], outer

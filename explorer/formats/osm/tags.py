@@ -117,16 +117,14 @@ def has_edges(tags: Tags) -> bool:
         return True
     if not highway or value_of(tags, "area") == "yes" or highway in _NOT_THERE - _STREETS:
         return False
-    return (
-        not is_path(tags)
-        or highway in OWN_WAYS["bicycle"]
-        or any(
-            _admits(value, vehicle)
-            for key, text in tags.items()
-            if key.removeprefix("access:").partition(":")[0] in VEHICLE_KEYS
-            for value, _ in conditional_values(text)
-            for vehicle in VEHICLES.values()
-        )
+    if not is_path(tags) or highway in OWN_WAYS["bicycle"]:
+        return True
+    return any(
+        _admits(value, vehicle)
+        for key, text in tags.items()
+        if key.removeprefix("access:").partition(":")[0] in VEHICLE_KEYS
+        for value, _ in conditional_values(text)
+        for vehicle in VEHICLES.values()
     )
 
 
@@ -176,11 +174,8 @@ def by_size(tags: Tags, situation: Situation, direction: str = "") -> Verdict:
         key = f"max{quantity}"
         said = situation.ask(tags, (*situation.keys_for(key), f"{key}:physical"), direction)
         if said and (measures.size(quantity, said.value) or math.inf) < own:
-            lifted_for = (
-                text
-                for value, text in conditional_values(value_of(tags, f"{key}:conditional"))
-                if value == "none"
-            )
+            exceptions = conditional_values(value_of(tags, f"{key}:conditional"))
+            lifted_for = (text for value, text in exceptions if value == "none")
             spares_visitors = any(text.strip("() ") in _TO_GET_THERE for text in lifted_for)
             cause = _closure("limit", said, f"{_TOO[quantity]} for {situation.vehicle.plural}")
             verdict = strictest(verdict, Verdict(DESTINATION if spares_visitors else CLOSED, cause))

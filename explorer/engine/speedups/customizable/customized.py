@@ -53,16 +53,8 @@ def structure_of(graph: Graph, dissection: Dissection, states: States, progress:
     topology = states.topology()
     hierarchy, inputs, input_of = contract(topology, states.order(dissection, graph), progress)
     waves = schedule(hierarchy.parent)
-    return Structure(
-        dissection,
-        states,
-        hierarchy,
-        inputs,
-        topology.first_out,
-        input_of,
-        waves,
-        widest(hierarchy.first_member),
-    )
+    most_members = widest(hierarchy.first_member)
+    return Structure(dissection, states, hierarchy, inputs, topology.first_out, input_of, waves, most_members)
 
 
 class Repair(NamedTuple):
@@ -116,15 +108,8 @@ class Customized:
         structure = self.structure
         suspects = structure.states.suspects(self.version, version)
         changed, weight = np.empty(most, np.int32), np.empty(most)
-        count = find_changes(
-            version.adapter,
-            structure.first_out,
-            structure.input_of,
-            self.weights.input,
-            suspects,
-            changed,
-            weight,
-        )
+        first_out, input_of, known = structure.first_out, structure.input_of, self.weights.input
+        count = find_changes(version.adapter, first_out, input_of, known, suspects, changed, weight)
         if count > most:
             return None
         self.version = version

@@ -161,16 +161,8 @@ class CustomizableSearcher(Searcher):
             made = replay(*customized.arrays, recording, int(is_open.sum()), ranks[order], directions)
         rank, direction, cost, parent, link = (column[:made].copy() for column in recording[:5])
         state_node = self.working.state_node
-        trace = Trace(
-            hierarchy.state[rank],
-            cost,
-            cost,
-            parent,
-            link,
-            direction == DOWN,
-            recording.taken,
-            state_node.take,
-        )
+        state, backward = hierarchy.state[rank], direction == DOWN
+        trace = Trace(state, cost, cost, parent, link, backward, recording.taken, state_node.take)
         if meeting != NONE:
             trace.meeting_node = state_node.item(hierarchy.state[meeting])
         return trace
