@@ -14,7 +14,7 @@ class Model:
     uturns: str
     places: dict
     prices: dict = field(default_factory=dict)  # run: cost
-    private: set = field(default_factory=set)  # edges that are only to get there
+    private: set = field(default_factory=set)  # edges that are destination-only
     closed: set = field(default_factory=set)
 
     def text(self):

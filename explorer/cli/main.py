@@ -80,7 +80,7 @@ def _buffer_output() -> None:
 
 
 def _drop_unwritable_output() -> None:
-    """The failure is reported by now. Python would repeat it on exit."""
+    """Discard output that cannot be flushed, or Python would report the failure again on exit."""
     try:
         if sys.stdout:
             sys.stdout.flush()
@@ -89,7 +89,7 @@ def _drop_unwritable_output() -> None:
 
 
 def _enforce_interrupts() -> None:
-    """Python sees Ctrl-C only between its own steps, not in a kernel or the compiler. This thread does."""
+    """Start a thread that exits on Ctrl-C, which Python cannot see inside a kernel or the compiler."""
     listener, alarm = socket.socketpair()
     alarm.setblocking(False)
     signal.set_wakeup_fd(alarm.detach())

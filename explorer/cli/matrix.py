@@ -77,12 +77,12 @@ def matrix(
 
 
 def _cell(cost: float) -> float | str:
-    """Twelve digits, since the last few depend on the order in which a speed-up adds."""
+    """The cost to twelve digits, since the last few depend on the order in which a speed-up adds."""
     return "" if cost == math.inf else float(f"{cost:.12g}")
 
 
 def _listed(path: str | None) -> list[tuple[str, str]]:
-    """Each place in the file, with where it stands there."""
+    """Each place in the file, with a `file:line: ` prefix for error messages."""
     if path is None:
         return []
     try:

@@ -114,7 +114,7 @@ def route(
             write_tracks(graph, [track_of(*answered) for answered in answers], output)
         elif ending == ".csv" and not as_json:
             records = [record_of(*answered) for answered in answers]
-            rows = ([_flat(value) for value in record.values()] for record in records)
+            rows = ([_flattened(value) for value in record.values()] for record in records)
             write_text(output, csv_text([list(records[0]), *rows]))
         else:
             write_text(output, "".join(f"{line(answered)}\n" for answered in answers))
@@ -133,10 +133,12 @@ def _answers(
             yield engine, result, trip
 
 
-def _flat(value: Any) -> Any:
+def _flattened(value: Any) -> Any:
     if not isinstance(value, list):
         return value
-    return ("; " if value and isinstance(value[0], list) else " ").join(str(_flat(item)) for item in value)
+    return ("; " if value and isinstance(value[0], list) else " ").join(
+        str(_flattened(item)) for item in value
+    )
 
 
 def _in_words(record: dict[str, Any], graph: "Graph") -> str:
@@ -151,8 +153,8 @@ def _in_words(record: dict[str, Any], graph: "Graph") -> str:
         outcome = f"cost {cost}, {'legal' if record['legal'] else 'ILLEGAL'}"
     time = f"{duration(record['seconds'])}{'' if record['compiled'] else ' (uncompiled)'}"
     effort = f"{record['settled']:,} settled, {record['relaxed']:,} relaxed, {time}"
-    places = " -> ".join(map(_flat, [record["source"], *record["via"], record["target"]]))
-    details = {key.replace("_", " "): _flat(record[key]) for key in ("nodes", "edges", "broken_bans")}
+    places = " -> ".join(map(_flattened, [record["source"], *record["via"], record["target"]]))
+    details = {key.replace("_", " "): _flattened(record[key]) for key in ("nodes", "edges", "broken_bans")}
     if record["length"] is not None:
         details["length"] = distance(record["length"]) if graph.lonlat else number(record["length"])
     if record["via"]:

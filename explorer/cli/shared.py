@@ -128,7 +128,7 @@ def note(text: str) -> None:
 
 @contextmanager
 def progress_bar(always: bool = False) -> Iterator[Progress]:
-    """On standard error, for stages that take a while; unless `always`, only on a terminal."""
+    """A callback that draws slow stages on standard error; unless `always`, only on a terminal."""
     from tqdm import tqdm
 
     terminal, bar, shown = sys.stderr.isatty(), None, ""

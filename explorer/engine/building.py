@@ -22,7 +22,7 @@ from explorer.support.progress import Progress, silent
 
 
 def working_graph(graph: Graph, options: Options, progress: Progress = silent) -> Working:
-    """Of a static method; on-line, unless it is minimised."""
+    """The working graph of a static method. It is on-line, unless it is minimised."""
     module = import_module(f"explorer.engine.methods.{METHODS[options.method].module}")
     working = module.build(graph, progress)
     return minimised(working, progress) if options.minimised else working
@@ -62,7 +62,7 @@ def load_code(options: Options, must_compile: bool) -> None:
 
 
 def _small_grid() -> Graph:
-    """It has a long ban and a private road, and is just large enough for every hierarchy to have levels."""
+    """A grid with a long ban and a private road, just large enough for every hierarchy to have levels."""
     grid = np.arange(49).reshape(7, 7)
     start, end = np.append(grid[:, :-1], grid[:-1]), np.append(grid[:, 1:], grid[1:])
     edges = np.arange(2 * len(start))

@@ -39,8 +39,8 @@ _CLASHES = {
 EFFORT_STATES = 100_000
 
 
-class Effort(NamedTuple):
-    """Of a preparation, as measured on road networks."""
+class PreparationTime(NamedTuple):
+    """How long a speed-up takes to prepare, as measured on road networks."""
 
     kind: str  # the type of what it makes, which is its name in the cache
     seconds: float  # of one core, for EFFORT_STATES states
@@ -53,7 +53,7 @@ class Speedup(NamedTuple):
     sentence: str
     module: str = ""  # under `speedups`; with a role its `add_to` gives a part, else its `build` a searcher
     role: Role = ""  # none if it is a whole search by itself
-    effort: Effort | None = None
+    effort: PreparationTime | None = None
     repairs: bool = False  # if so, its `build` makes its own working graph, and can repair it after an edit
     made_of: tuple[str, ...] = ()
 
@@ -63,7 +63,7 @@ class Speedup(NamedTuple):
 
     @property
     def prepares(self) -> bool:
-        """If so, it always works on the stored working graph."""
+        """Whether it precomputes data, in which case it always works on the stored working graph."""
         return any(SPEEDUPS[name].effort for name in self.parts)
 
     @property
@@ -145,7 +145,7 @@ _SPEEDUPS = (
         "A* with distances measured to a few far-off places.",
         "landmarks",
         "potential",
-        Effort("Landmarks", 0.4),
+        PreparationTime("Landmarks", 0.4),
     ),
     Speedup(
         "containers",
@@ -153,7 +153,7 @@ _SPEEDUPS = (
         "Skips roads whose box of useful targets misses ours.",
         "containers",
         "labels",
-        Effort("Containers", 100, 2.0),
+        PreparationTime("Containers", 100, 2.0),
     ),
     Speedup(
         "arc-flags",
@@ -161,7 +161,7 @@ _SPEEDUPS = (
         "Skips roads not flagged for the target's region.",
         "arc_flags",
         "labels",
-        Effort("ArcFlags", 5, 1.4),
+        PreparationTime("ArcFlags", 5, 1.4),
     ),
     Speedup(
         "reach",
@@ -169,7 +169,7 @@ _SPEEDUPS = (
         "Skips places that only short routes pass, far from both ends.",
         "reach",
         "reach",
-        Effort("Reaches", 7, 1.3),
+        PreparationTime("Reaches", 7, 1.3),
     ),
     Speedup(
         "reach-landmarks",
@@ -183,28 +183,28 @@ _SPEEDUPS = (
         "Crosses far-off cells in one step each.",
         "multi_level",
         "levels",
-        Effort("Overlay", 0.6, 1.1),
+        PreparationTime("Overlay", 0.6, 1.1),
     ),
     Speedup(
         "highway",
         "Highway hierarchies",
         "Keeps to ever more important roads away from the ends.",
         "highway",
-        effort=Effort("HighwayLevels", 5),
+        effort=PreparationTime("HighwayLevels", 5),
     ),
     Speedup(
         "contraction",
         "Contraction hierarchies",
         "Climbs from both ends along shortcuts.",
         "contraction",
-        effort=Effort("Hierarchy", 2.5),
+        effort=PreparationTime("Hierarchy", 2.5),
     ),
     Speedup(
         "customizable",
         "Customizable hierarchies",
         "Climbs along shortcuts that suit any costs, and repairs them after an edit.",
         "customizable",
-        effort=Effort("Dissection", 1.5, 1.1),
+        effort=PreparationTime("Dissection", 1.5, 1.1),
         repairs=True,
     ),
 )
@@ -237,7 +237,7 @@ def combined(names: Iterable[str]) -> str:
 
 
 def clash(names: Iterable[str]) -> str:
-    """Why these single speed-ups do not combine, or nothing."""
+    """Why these single speed-ups do not combine; empty if they do."""
     parts = [SPEEDUPS[name] for name in combined(names).split("+")]
     for one, other in combinations(parts, 2):
         if not (one.role and other.role):
@@ -271,12 +271,12 @@ class Options(NamedTuple):
 
     @property
     def queues(self) -> Queued:
-        """A speed-up that repairs must be ready for a ban on any turn, so every approach is a state."""
+        """What a queue entry stands for. A speed-up that repairs queues edges, to allow any new ban."""
         method = METHODS[self.method]
         return "edges" if SPEEDUPS[self.speedup].repairs and not method.ignores_bans else method.queues
 
     def objection(self) -> str:
-        """Why these options do not go together, or nothing."""
+        """Why these options do not go together; empty if they do."""
         if not METHODS[self.method].static:
             dynamic = f"'{self.method}' is a dynamic method: it changes the search and has no working graph"
             static = ", ".join(method.name for method in _METHODS if method.static)

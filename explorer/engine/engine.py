@@ -52,13 +52,13 @@ class Engine:
         self.preparation_compiled = uncompiled.calls() == calls
         self._searcher.warm_up(may_compile=self.preparation_compiled)
         self._misses_prices = METHODS[options.method].ignores_bans and graph.prices.size > 0
-        # From this cost on, what a search has added up is not what its route costs.
+        # From this cost on, a search's total holds penalties or lacks prices, so the route is priced again.
         self._recount_from = 0.0 if self._misses_prices else self._legs.metric.penalty or math.inf
         self._lock = Lock()  # kernels release the GIL, and there is one set of scratch arrays
 
     @property
     def working(self) -> Working | None:
-        """Of a static method. Its states are numbered as in a trace."""
+        """The working graph, if the method is static. Its states are numbered as in a trace."""
         return self._searcher.working
 
     @property
@@ -102,12 +102,14 @@ class Engine:
         limit: float = math.inf,
         progress: Progress = silent,
     ) -> Result:
-        """With a limit, the search gives up at that cost, and so at a road that is only to get there."""
+        """The best route. With a limit, the search gives up at that cost, and so at any penalty."""
         with self._lock:
-            return self._follow(Journey(self._legs, self._searcher, progress), sources, targets, stops, limit)
+            return self._best_result(
+                Journey(self._legs, self._searcher, progress), sources, targets, stops, limit
+            )
 
     def route(self, sources: Sequence[int], targets: Sequence[int], progress: Progress = silent) -> Result:
-        """From nodes to nodes. With no target, it searches as far as it can."""
+        """The best route between nodes, given by number. With no target, it searches all it can reach."""
         if len(sources) == 1 and len(targets) <= 1 and sources[0] not in targets:
             with self._lock:
                 return self._from_node(sources[0], targets, progress)
@@ -119,7 +121,7 @@ class Engine:
         if targets:
             return self._traced(_at_nodes(sources), _at_nodes(targets), (), progress)
         with self._lock:
-            return self._from_node(sources[0], (), progress), self._shown([self._searcher.trace()])
+            return self._from_node(sources[0], (), progress), self._joined_trace([self._searcher.trace()])
 
     def matrix(
         self, sources: Sequence[Location], targets: Sequence[Location], progress: Progress = silent
@@ -132,7 +134,7 @@ class Engine:
             return cost_matrix(self._legs, self._searcher, sources, targets, progress)
 
     def _from_node(self, source: int, targets: Sequence[int], progress: Progress) -> Result:
-        """Some queries take only microseconds, so the commonest kind skips the making of legs."""
+        """A query from one node, without legs: making them would dominate a query of microseconds."""
         starts = self._starts.at(source)
         goals = self._goals.at(targets[0]) if targets else self._goals.terminals[:0]
         calls, cpu_started, started = uncompiled.calls(), thread_time(), perf_counter()
@@ -153,18 +155,18 @@ class Engine:
     ) -> tuple[Result, Trace]:
         with self._lock:
             journey = Journey(self._legs, self._searcher, progress, traced=True)
-            result = self._follow(journey, sources, targets, stops, math.inf)
+            result = self._best_result(journey, sources, targets, stops, math.inf)
         if not journey.traces:
             return result, standstill(result.node_numbers[: result.settled].tolist())
-        return result, self._shown(journey.traces)
+        return result, self._joined_trace(journey.traces)
 
-    def _shown(self, traces: list[Trace]) -> Trace:
+    def _joined_trace(self, traces: list[Trace]) -> Trace:
         for trace in traces:
             trace.cost = self._legs.metric.without_penalties(trace.cost)
             trace.key = self._legs.metric.without_penalties(trace.key)
         return traces[0] if len(traces) == 1 else JoinedTrace(traces)
 
-    def _follow(
+    def _best_result(
         self,
         journey: Journey,
         sources: Sequence[Location],
@@ -173,8 +175,8 @@ class Engine:
         limit: float,
     ) -> Result:
         best_cost, best_route = math.inf, Route()
-        for some_sources in self._rivals(sources):
-            for some_targets in self._rivals(targets):
+        for some_sources in self._search_groups(sources):
+            for some_targets in self._search_groups(targets):
                 cost, route = journey.best(some_sources, stops, some_targets, limit)
                 in_parts = bool(stops) or any(cut.fraction is not None for cut in route.cuts)
                 if cost < math.inf and (in_parts or cost >= self._recount_from):  # parts add up inexactly
@@ -185,24 +187,24 @@ class Engine:
         effort = Effort(settled=1) if stays else journey.effort
         return Result(self.graph, best_cost, best_route, effort, self._searcher.unpack)
 
-    def _rivals(self, locations: Sequence[Location]) -> list[Numbered]:
-        """The alternatives that one search can choose among.
+    def _search_groups(self, locations: Sequence[Location]) -> list[Numbered]:
+        """The sources, or the targets, split into groups that can each share one search.
 
-        One that lies off the public network owes penalties through no fault of its route, so it gets a
-        search of its own.
+        One outside the main public network incurs penalties whatever its route, which would bias the
+        choice, so it is a group of its own.
         """
-        seclusion, access = self._legs.metric.seclusion, self.graph.network.access
+        public_roads, access = self._legs.metric.public_roads, self.graph.network.access
         numbered = list(enumerate(locations))
-        if seclusion is None or len(numbered) < 2:
+        if public_roads is None or len(numbered) < 2:
             return [numbered]
-        public, secluded = [], []
+        public, alone = [], []
         for index, location in numbered:
-            in_main = all(seclusion.in_main[spot.node] for spot in location)
+            in_main = all(public_roads.in_main[spot.node] for spot in location)
             if in_main and all(spot.edge == NONE or access[spot.edge] == OPEN for spot in location):
                 public.append((index, location))
             else:
-                secluded.append([(index, location)])
-        return [public, *secluded] if public else [*secluded]
+                alone.append([(index, location)])
+        return [public, *alone] if public else [*alone]
 
 
 def _at_nodes(nodes: Sequence[int]) -> list[Location]:

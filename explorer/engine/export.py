@@ -15,7 +15,7 @@ from explorer.graph.graph import DESTINATION, OPEN, Graph
 
 
 class Exported(NamedTuple):
-    """Route from a road node's own id to the id under its `arrival`."""
+    """The graph and its extra columns. Route from a road node's own id to the id in its `arrival` column."""
 
     graph: Graph
     node_columns: dict[str, np.ndarray]
@@ -74,8 +74,8 @@ def as_plain_graph(graph: Graph, options: Options) -> Exported:
     draft.street_names = graph.street_names
     draft.road_class = np.append(network.road_class, 0)[arcs.edge]
     # An arrival at a node that no public road touches must not make it look public.
-    seclusion = metric_of(graph).seclusion
-    is_private = ~seclusion.is_public[node[arcs.head]] if seclusion else False
+    public_roads = metric_of(graph).public_roads
+    is_private = ~public_roads.is_public[node[arcs.head]] if public_roads else False
     draft.access = np.where(
         is_private, np.uint8(DESTINATION), np.append(network.access, np.uint8(OPEN))[arcs.edge]
     )

@@ -1,6 +1,6 @@
-"""One trip, leg by leg.
+"""Routing one trip, leg by leg.
 
-A stop forgets nothing. So a leg finds the cheapest walk for *each* state in which the stop can be left,
+Bans hold across a stop. So a leg finds the cheapest walk for *each* state in which the stop can be left,
 and the next leg starts from all of them at once.
 """
 
@@ -50,15 +50,17 @@ class Journey:
             targets = [target for target in targets if target[1] == stops[-1]] or targets
         ends_at = targets[0][1] if targets else None
         walks = self._legs.departures(sources)
-        cuts_owed = 0  # a node that is also the next place is passed when that one is
+        cuts_owed = 0  # stops skipped for being the same node as the next place; they share its cut
         for leg, (stop, following) in enumerate(zip(stops, [*stops[1:], ends_at], strict=False)):
             if stop[0].edge == NONE and stop == following:
                 cuts_owed += 1
                 continue
-            arrivals = self.arrivals(walks, self._legs.stop(stop), _by_memory, leg - cuts_owed, limit)
+            arrivals = self.arrivals(walks, self._legs.stop(stop), _by_spot_and_state, leg - cuts_owed, limit)
             walks = [_with_cuts_repeated(arrival.walk, cuts_owed) for arrival in arrivals.values()]
             cuts_owed = 0
-        arrivals = self.arrivals(walks, self._legs.targets(targets), _as_one, len(stops) - cuts_owed, limit)
+        arrivals = self.arrivals(
+            walks, self._legs.targets(targets), _single_group, len(stops) - cuts_owed, limit
+        )
         if not arrivals:
             return math.inf, Route()
         walk, destination = arrivals[0]
@@ -74,9 +76,9 @@ class Journey:
         limit: float = math.inf,
         may_miss: bool = False,
     ) -> dict[object, Arrival]:
-        """The cheapest arrival in each group, which is chosen by the destination and the state after it.
+        """The cheapest arrival in each group, as `group_of(destination, state after it)` names them.
 
-        A walk that cannot miss a destination has passed it, and need not look for another, unless `may_miss`.
+        A walk with a destination directly ahead of it stops there and does not search, unless `may_miss`.
         """
         legs = self._legs
         at_node = defaultdict(list)
@@ -101,7 +103,7 @@ class Journey:
         cheapest_start = min((walk.cost for walk in searching), default=math.inf)
         wanted = [group for group in groups if limits[group] > cheapest_start]
         if searching and destinations and not (groups or best or may_miss):
-            self._exhaust(searching, leg, limit)
+            self._search_without_goals(searching, leg, limit)
         if not wanted:
             return best
 
@@ -115,8 +117,8 @@ class Journey:
                 best[group] = Arrival(walk, finish.destination)
         return best
 
-    def _exhaust(self, walks: list[Walk], leg: int, limit: float) -> None:
-        """Nothing leads to the destination, but a method learns that only by searching."""
+    def _search_without_goals(self, walks: list[Walk], leg: int, limit: float) -> None:
+        """Search although nothing leads to the destination, so that effort and trace show the attempt."""
         starts, walk_at = self._legs.starts(walks)
         no_goals, _ = self._legs.goals(())
         self._search(starts, [no_goals], [limit], leg, walk_at)
@@ -151,11 +153,11 @@ class Journey:
         return outcomes
 
 
-def _by_memory(destination: Destination, state: int) -> tuple[Spot, int]:
+def _by_spot_and_state(destination: Destination, state: int) -> tuple[Spot, int]:
     return destination.spot, state
 
 
-def _as_one(destination: Destination, state: int) -> int:
+def _single_group(destination: Destination, state: int) -> int:
     return 0
 
 

@@ -16,7 +16,7 @@ from explorer.graph.graph import Graph
 
 
 class Walk(NamedTuple):
-    """A trip so far: the cheapest way to one spot with one memory of the edges behind it."""
+    """A trip so far: the cheapest way to one spot in one state of the method."""
 
     cost: float  # with penalties
     spot: Spot
@@ -31,7 +31,7 @@ class Destination(NamedTuple):
 
     spot: Spot
     index: int = 0  # type: ignore[assignment]  # of its target
-    extra: float = 0.0  # the penalties that it has been let off and its rivals have not
+    extra: float = 0.0  # its waived penalties, less the least of those among the targets
     at_junction: bool = False  # it is the very start of an exit, and stands for a stop at that node
 
 
@@ -45,7 +45,7 @@ class Finish(NamedTuple):
 
 
 class Legs:
-    """For one method on one graph. Nothing here searches."""
+    """Turns spots into terminals and outcomes into walks, for one method on one graph. It never searches."""
 
     def __init__(self, graph: Graph, space: StateSpace) -> None:
         self._graph = graph
@@ -53,12 +53,12 @@ class Legs:
         self.metric = metric_of(graph)
 
     def departures(self, sources: Iterable[tuple[int, Location]]) -> list[Walk]:
-        """A source on an edge has driven that edge, and nothing before it."""
+        """A walk at each source. One on an edge counts as having driven that edge, and nothing before."""
         spots = [(index, spot) for index, location in sources for spot in location if self._is_open(spot)]
-        deepest = max((self.metric.depth_of(spot.node) for _, spot in spots), default=0.0)
+        deepest = max((self.metric.waived_penalties(spot.node) for _, spot in spots), default=0.0)
         walks = []
         for index, spot in spots:
-            cost = deepest - self.metric.depth_of(spot.node)
+            cost = deepest - self.metric.waived_penalties(spot.node)
             if spot.edge == NONE:
                 walks.append(Walk(cost, spot, NONE, index, NO_LINKS, (Cut(0),)))
             else:
@@ -69,13 +69,14 @@ class Legs:
 
     def targets(self, targets: Iterable[tuple[int, Location]]) -> list[Destination]:
         spots = [(index, spot) for index, location in targets for spot in location if self._is_open(spot)]
-        shallowest = min((self.metric.depth_of(spot.node) for _, spot in spots), default=0.0)
+        shallowest = min((self.metric.waived_penalties(spot.node) for _, spot in spots), default=0.0)
         return [
-            Destination(spot, index, self.metric.depth_of(spot.node) - shallowest) for index, spot in spots
+            Destination(spot, index, self.metric.waived_penalties(spot.node) - shallowest)
+            for index, spot in spots
         ]
 
     def stop(self, location: Location) -> list[Destination]:
-        """To pass a node is to get onto one of its exits.
+        """The destinations that count as passing a stop: for a node, the start of each of its exits.
 
         Asking for every arrival instead would search the whole graph whenever one cannot be reached.
         """
@@ -109,7 +110,7 @@ class Legs:
         return np.array(list(cheapest.values()), TERMINAL), walk_at
 
     def finishes(self, destination: Destination) -> list[Finish]:
-        """A destination on an edge needs a legal turn onto it, and pays that turn."""
+        """Each way to end there. A destination on an edge needs a legal turn onto it, and pays that turn."""
         spot = destination.spot
         states = self._space.goals.at(spot.node)["state"].tolist()
         if spot.edge == NONE:

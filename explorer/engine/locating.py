@@ -35,7 +35,7 @@ def spot_on(graph: Graph, edge: int, fraction: float) -> Spot:
 
 
 def locate(graph: Graph, place: Place) -> Location:
-    """Raises an InputError if the graph lacks the place."""
+    """The spots that a place stands for. Raises InputError if the graph lacks the place."""
     if place.node is not None:
         if (node := graph.find_node(place.node)) is not None:
             return (Spot(node),)
@@ -70,7 +70,7 @@ def _find_edge(graph: Graph, edge_id: int) -> int | None:
 
 
 def _in_either_direction(graph: Graph, edge: int, fraction: float) -> Location:
-    """Every edge that runs along the same line."""
+    """The same position on every edge that runs along this edge's line, either way."""
     network, shape = graph.network, graph.shape(edge)
     tail, head = network.tail.item(edge), network.head.item(edge)
     spots = [spot_on(graph, edge, fraction)]
@@ -82,7 +82,7 @@ def _in_either_direction(graph: Graph, edge: int, fraction: float) -> Location:
 
 
 def _fractions(graph: Graph, edge: int) -> np.ndarray:
-    """Of each point of an edge's line. An edge's cost is spread evenly over its length."""
+    """How far along the edge each point of its line is. Cost is spread evenly over the length."""
     along = np.cumulative_sum(step_lengths(graph, edge_line(graph, edge)), include_initial=True)
     return along / along[-1] if along[-1] else np.linspace(0, 1, len(along))
 

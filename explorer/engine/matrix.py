@@ -47,7 +47,7 @@ def recounted_matrix(
     targets: Sequence[Location],
     progress: Progress,
 ) -> np.ndarray:
-    """For a method that does not see turn costs: each of its routes is found, and priced afterwards."""
+    """The matrix for a method that ignores turn costs: each route is found, and priced afterwards."""
     costs = np.full((len(sources), len(targets)), np.inf)
     destinations = [destination for target in enumerate(targets) for destination in legs.targets([target])]
     for row, source in enumerate(sources):

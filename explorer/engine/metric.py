@@ -1,8 +1,8 @@
 """What a search pays for each edge. What it pays for a turn is in `graph/turns.py`.
 
-Roads that are only to get there obey one rule: a route returns from them to a public road as seldom as
-it can, and only then is cheapest. So each return carries a *penalty*, which is more than any route
-costs. Every method and speed-up then obeys the rule without knowing it, and no reported cost includes it.
+Destination-only roads obey one rule: a route *returns* from them to a public road as seldom as it can, and
+among such routes is the cheapest. So each return carries a *penalty*, which is more than any route costs.
+Every method and speed-up then obeys the rule without knowing it, and no reported cost includes it.
 """
 
 import math
@@ -21,14 +21,14 @@ from explorer.support.hints import natural
 from explorer.support.jit import allocating_kernel
 from explorer.support.progress import Progress
 
-# On a small graph, a trip with many stops may cost more than all edges together. This leaves it room.
+# On a small graph, a trip with many stops may cost more than all edges together. A penalty exceeds that too.
 _LEAST_PENALTY_IN_EDGES = 4096
-_DIGITS = 14  # that are sure in a sum of floats; a penalty takes the first of them
+_DIGITS = 14  # the reliable digits in a sum of floats; a penalty uses up the leading ones
 _UNREACHED = np.iinfo(np.int32).max
 
 
-class Seclusion(NamedTuple):
-    """How the roads that are only to get there lie to the public ones."""
+class PublicRoads(NamedTuple):
+    """Where the public roads are, and how many returns from destination-only roads each node takes."""
 
     is_public: np.ndarray  # bool, for each node: whether a public road touches it
     in_main: np.ndarray  # bool, for each node: whether it is in the largest network of public roads
@@ -39,14 +39,14 @@ class Seclusion(NamedTuple):
 class Metric(NamedTuple):
     edge_cost: np.ndarray  # float64, with penalties; infinite where a road is closed
     penalty: float = 0.0  # a power of two, or 0 if no edge carries one
-    seclusion: Seclusion | None = None
+    public_roads: PublicRoads | None = None
 
     def penalty_of(self, edge: int) -> float:
-        return self.penalty * self.seclusion.returns.item(edge) if self.seclusion else 0.0
+        return self.penalty * self.public_roads.returns.item(edge) if self.public_roads else 0.0
 
-    def depth_of(self, node: int) -> float:
-        """The penalties that every route to this node has been let off."""
-        return self.penalty * self.seclusion.depth.item(node) if self.seclusion else 0.0
+    def waived_penalties(self, node: int) -> float:
+        """The penalties that every route to this node incurs, and that `edge_cost` therefore leaves out."""
+        return self.penalty * self.public_roads.depth.item(node) if self.public_roads else 0.0
 
     def without_penalties(self, costs: np.ndarray) -> np.ndarray:
         if not self.penalty:
@@ -68,7 +68,7 @@ def metric_of(graph: Graph) -> Metric:
 
 
 def turns_of(graph: Graph, progress: Progress, also: np.ndarray | None = None) -> Turns:
-    """Half of the work is finding the U-turns, which an edit of bans or costs leaves where they are."""
+    """The table of turns. Its U-turns are half of the work, and are reused after edits of bans or costs."""
     network, uturns = graph.network, None
     if graph.uturns != "anywhere":
         uturns = shared_by(
@@ -81,13 +81,16 @@ def _build_metric(graph: Graph) -> Metric:
     network = graph.network
     if not np.any(network.access == DESTINATION):
         return Metric(graph.search_cost)
-    seclusion = shared_by(network.access, "seclusion", lambda: _seclusion(network), network.head)
-    penalty = 2.0 ** math.ceil(math.log2(_beyond_any_route(graph) or 1.0))
-    return Metric(graph.search_cost + penalty * seclusion.returns, penalty, seclusion)
+    public_roads = shared_by(network.access, "public_roads", lambda: _public_roads(network), network.head)
+    penalty = 2.0 ** math.ceil(math.log2(_route_cost_bound(graph) or 1.0))
+    return Metric(graph.search_cost + penalty * public_roads.returns, penalty, public_roads)
 
 
-def _beyond_any_route(graph: Graph) -> float:
-    """A cheapest route drives an edge once, and once more for each place that it has in a long run."""
+def _route_cost_bound(graph: Graph) -> float:
+    """A cost above that of any cheapest route.
+
+    Such a route drives an edge once, and once more for each place that the edge has in a long run.
+    """
     cost, prices = graph.network.cost, graph.prices
     repeated = long_runs(graph).edges
     most_times = 1 + np.unique(repeated, return_counts=True)[1].max(initial=0)
@@ -95,9 +98,10 @@ def _beyond_any_route(graph: Graph) -> float:
     return float(max(2 * dearest, _LEAST_PENALTY_IN_EDGES * max(cost.max(), prices.cost.max(initial=0))))
 
 
-def _seclusion(network: Network) -> Seclusion:
-    """A search would settle all else before it paid a penalty, even one that its target makes unavoidable.
+def _public_roads(network: Network) -> PublicRoads:
+    """Find the main public network, each node's depth, and each edge's number of penalties.
 
+    A search would settle all else before it paid a penalty, even one that its target makes unavoidable.
     So the penalties are shifted by each node's depth, as by an A* potential: the way into a gated
     estate is free, and the way out costs double. That changes no route.
     """
@@ -114,14 +118,14 @@ def _seclusion(network: Network) -> Seclusion:
     depth[~reached] = depth[reached].max(initial=0)
     returns = is_return + depth[network.tail] - depth[network.head]
     returns[network.access == CLOSED] = 0
-    return Seclusion(is_public, in_main, depth, returns)
+    return PublicRoads(is_public, in_main, depth, returns)
 
 
 @allocating_kernel
 def _depths(
     first_out: np.ndarray, head: np.ndarray, access: np.ndarray, is_return: np.ndarray, is_root: np.ndarray
 ) -> np.ndarray:
-    """Breadth first, one depth at a time."""
+    """For each node, the fewest returns on the way from a root. Breadth first, one depth at a time."""
     depth = np.full(len(is_root), _UNREACHED, np.int32)
     waiting = [node for node in range(len(is_root)) if is_root[node]]
     current = 0

@@ -26,7 +26,7 @@ class Cut(NamedTuple):
 
 
 class Route(NamedTuple):
-    """A route as the searches leave it. A *link* is an edge, or a shortcut written as a number below NONE."""
+    """A route as a search returns it. A *link* is an edge, or a shortcut written as a number below NONE."""
 
     links: np.ndarray = NO_LINKS
     cuts: tuple[Cut, ...] = ()  # none for a plain route from a node to a node
@@ -157,7 +157,7 @@ class Result:
 
     @property
     def legal(self) -> bool:
-        """Whether the checker finds no fault. Where there is no route, nothing is broken."""
+        """Whether the route is connected and breaks no ban. True if there is no route."""
         return self.verdict.legal
 
     @property
@@ -179,7 +179,7 @@ class Result:
         return turn_costs(self._graph, self.edge_numbers)
 
     def true_cost(self) -> float:
-        """Added up again from the graph's own costs and prices."""
+        """The cost added up again from the graph's own costs and prices, without penalties."""
         return route_cost(self._graph, self.edge_numbers, self.first_fraction, self.last_fraction)
 
     def _whole_line(self) -> tuple[np.ndarray, np.ndarray]:
@@ -200,7 +200,7 @@ class Result:
 
     @cached_property
     def edge_lengths(self) -> np.ndarray | None:
-        """Of each edge in full: metres on the globe, otherwise in the units of the coordinates, if any."""
+        """Each edge's full length, in metres or the plane's units. None without coordinates."""
         if not self._has_line:
             return np.zeros(0) if self._graph.has_coordinates else None
         line, node_at = self._whole_line()
@@ -208,7 +208,7 @@ class Result:
 
     @cached_property
     def length(self) -> float | None:
-        """None without a route or without coordinates."""
+        """The length driven; None without a route or without coordinates."""
         if not self.found or self.edge_lengths is None:
             return None
         shares = shares_driven(len(self.edge_lengths), self.first_fraction, self.last_fraction)
@@ -232,7 +232,7 @@ class Result:
 
     @cached_property
     def legs(self) -> list[Leg]:
-        """One more than there are stops; none without a route. A turn is paid by the leg that takes it."""
+        """The parts between source, stops and target, if there is a route. A leg pays the turns it takes."""
         if not self.found:
             return []
         cuts = [cut._replace(entered=self.link_first.item(cut.entered)) for cut in self._route.cuts]

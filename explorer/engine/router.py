@@ -46,7 +46,7 @@ class Router:
         return Engine(graph, self._options, previous=previous)
 
     def update(self, graph: Graph) -> None:
-        """Answer for this graph from now on. Results found before stay as they are."""
+        """Route on this graph from now on. Results found before stay as they are."""
         self._engine = self._engine_for(graph, self._engine)
 
     def route(self, source: Names, target: Names, via: Names | None = None) -> Result:

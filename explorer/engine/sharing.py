@@ -12,7 +12,7 @@ _indexes: dict[tuple, Any] = {}
 
 
 def shared_by(array: np.ndarray, name: str, build: Callable[[], Index], *others: np.ndarray) -> Index:
-    """Built once, and kept for as long as all the arrays live. It must not refer to them."""
+    """The result of `build()`, cached for as long as all the arrays live. It must not refer to them."""
     key = (name, id(array), *map(id, others))
     if (index := _indexes.get(key)) is None:
         index = _indexes[key] = build()

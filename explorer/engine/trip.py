@@ -26,7 +26,7 @@ class Place(NamedTuple):
     point: tuple[float, float] | None = None  # as in the file; stands in where the node or edge is gone
 
     def __str__(self) -> str:
-        """As `place_named` reads it."""
+        """The place in the form that `place_named` reads."""
         if self.node is not None:
             return f"n{self.node}"
         if self.edge is not None:
@@ -51,7 +51,7 @@ class Trip(NamedTuple):
 
 
 def node_place(graph: "Graph", node: int) -> Place:
-    """Of the node with this number."""
+    """The place of the node with this number."""
     return Place(node=graph.network.node_ids.item(node))
 
 

@@ -29,7 +29,7 @@ _MICRODEGREES = 1e6
 
 
 def coordinate_file(path: Path) -> Path | None:
-    """city.co or city.co.gz beside city.gr or city.gr.gz, in any case.
+    """The coordinate file beside a graph: city.co or city.co.gz for city.gr or city.gr.gz, in any case.
 
     The challenge has coordinates only with its distance graphs: USA-road-t.NY.gr takes USA-road-d.NY.co.
     """

@@ -105,7 +105,7 @@ def write_graph(graph: Graph, path: Location, progress: Progress, osmnx: bool = 
 def read_graph(
     location: Location, profile: Profile | str | None, progress: Progress, use_cache: bool = True
 ) -> Graph:
-    """A cost alone will do for a profile."""
+    """`load` with progress. `profile` may be just the name of a cost."""
     profile = profile if isinstance(profile, Profile) else Profile.of(profile)
     name = os.fspath(location)
     progress("Reading", None)
@@ -169,7 +169,7 @@ def _graph_in(
         graph = packing.unpack(arrays, Graph)
     else:
         with source.locating_faults():
-            _prepare(source, progress)
+            _unpack_and_decode(source, progress)
             if osm_form(source.data):  # it has a cache of its own, which serves every profile
                 return _from_osm(source, stem(location), profile, progress, use_cache)
             graph = _parse(source, coordinates, profile, progress)
@@ -186,7 +186,7 @@ def _from_osm(source: Source, name: str, profile: Profile, progress: Progress, u
     return replace(graph, report=graph.report._replace(warnings=(*graph.report.warnings, *source.warnings)))
 
 
-def _prepare(source: Source, progress: Progress) -> None:
+def _unpack_and_decode(source: Source, progress: Progress) -> None:
     source.unpack(progress)
     if osm_form(source.data) not in ("pbf", "o5m"):
         foreign.refuse_foreign_binary(source.data)
@@ -214,14 +214,14 @@ def _parse(source: Source, coordinates: Source | None, profile: Profile, progres
 
 
 def _is_dimacs(opening: bytes) -> bool:
-    """`A -> B` also starts like an arc, but is somebody's first try at GPR."""
+    """Whether the text is DIMACS. `A -> B` also starts like an arc, but is a first try at GPR."""
     return bool(
         _DIMACS_LINE.match(opening) and (_DIMACS_PROBLEM.search(opening) or not _ARROW.match(opening))
     )
 
 
 def _check_settings(name: str, draft: Draft, asked: Profile) -> None:
-    """Only an extract can be read with other settings. A converted one may be asked for its own."""
+    """Refuse a profile for a file that is no extract. A converted file accepts the one it was made with."""
     if draft.profile:
         recorded = {"cost": "time", **draft.profile.settings()}
         if any(recorded.get(key) != value for key, value in asked.settings().items()):

@@ -61,7 +61,7 @@ def refuse_foreign_binary(data: bytes) -> None:
 
 
 def xml_root(opening: bytes) -> str:
-    """In lower case and without its prefix; empty if this is no XML."""
+    """The name of the root element, in lower case and without its prefix; empty if this is no XML."""
     found = re.match(
         rb"(?:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^>\[]|\[.*?\])*+>)*+<(?:\w+:)?(\w+)[\s>/]",
         opening,
@@ -71,7 +71,7 @@ def xml_root(opening: bytes) -> str:
 
 
 def refuse_foreign_text(opening: bytes) -> None:
-    """No GPR file opens like any of these."""
+    """Raise LineError, with advice, if the text opens as another format does. GPR never does."""
     if known := _XML_ROOTS.get(xml_root(opening)):
         raise _refusal(*known)
     text = re.sub(r"\A(\s*//[^\n]*\n)*\s*", "", opening[:4096].decode("utf-8", "replace"))

@@ -29,12 +29,12 @@ def file_type(path: Location) -> str:
 
 
 def write_pieces(path: Location, pieces: Iterable[str | bytes]) -> None:
-    """`-` is standard output."""
+    """Write the pieces to a file, or to standard output for `-`."""
     _write(path, pieces, must_load=False)
 
 
 def write_loadable(path: Location, pieces: Iterable[str | bytes]) -> None:
-    """For a graph: a file that our own limits would refuse does not take the old one's place."""
+    """As `write_pieces`, but fails and keeps the old file if our limits would refuse to load the new."""
     _write(path, pieces, must_load=True)
 
 

@@ -31,7 +31,7 @@ def unpack(arrays: Arrays, kind: type[Value]) -> Value:
 
 @cache
 def _fields(kind: Any) -> dict[str, Any]:
-    """Empty for what is neither a named tuple nor a dataclass."""
+    """The type of each field; empty for what is neither a named tuple nor a dataclass."""
     return get_type_hints(kind) if is_dataclass(kind) or hasattr(kind, "_fields") else {}
 
 
@@ -97,7 +97,7 @@ def _from_json(value: Any, kind: Any) -> Any:
 
 
 def _json_lines(items: Sequence[Any]) -> np.ndarray:
-    """In many short lines, because json holds the GIL."""
+    """The items as many short lines of JSON, because `json` holds the GIL throughout a call."""
     lines = (json.dumps(items[at : at + _ITEMS_A_LINE]) for at in range(0, len(items), _ITEMS_A_LINE))
     return np.frombuffer("\n".join(lines).encode(), np.uint8)
 

@@ -124,7 +124,7 @@ def line_ends(text: bytes) -> np.ndarray:
 
 
 def resolve_deferred(text: bytes, values: np.ndarray) -> None:
-    """Not-a-number becomes infinity, which every later check refuses."""
+    """Parse the numbers that `read_number` left to Python. NaN becomes infinity, which checks refuse."""
     flat = values.reshape(-1)
     deferred = np.flatnonzero(flat >= _DEFERRED)
     if not len(deferred):

@@ -126,7 +126,7 @@ def _find(data: bytes, byte: bytes) -> int:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 without a mark shows itself by a zero in every other byte."""
+    """The encoding of UTF-16 without a byte order mark, told by a zero in every other byte; else None."""
     even, odd = data[:2000:2], data[1:2000:2]
     if odd.count(0) > 0.7 * len(odd) and even.count(0) < 0.1 * len(even):
         return "utf-16-le"
@@ -136,7 +136,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _as_utf8(data: bytes) -> tuple[bytes, bool]:
-    """Also says whether the code page had to be guessed."""
+    """The text as UTF-8, and whether its code page had to be guessed."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide_encoding(data)
     if encoding:
         data = _recode(data, encoding, f"the file begins as {encoding.removesuffix('-sig').upper()}, but")
@@ -170,7 +170,7 @@ def _recode(data: bytes, encoding: str, context: str) -> bytes:
 
 
 def occurrences(data: bytes, wanted: bytes) -> int:
-    """In pieces, because counting holds the GIL. Looking for one byte first is far quicker."""
+    """Counts `wanted`, by chunks since counting holds the GIL. Chunks without its first byte are skipped."""
     starts = (
         start for start in range(0, len(data), _CHUNK) if data.find(wanted[0], start, start + _CHUNK) >= 0
     )

@@ -17,7 +17,7 @@ _CUT_OFF = {
 
 
 def _without_declaration(data: bytes) -> bytes:
-    """The text is UTF-8 by now, whatever it declares. Line numbers stay."""
+    """The text without its XML declaration, since it is UTF-8 by now. Line numbers stay."""
     found = re.match(rb"\s*<\?xml\s[^>]{0,200}\?>", data)
     return b"\n" * found[0].count(b"\n") + data[found.end() :] if found else data
 

@@ -46,7 +46,7 @@ def select_lists(first: np.ndarray, chosen: np.ndarray) -> tuple[np.ndarray, np.
 
 @kernel
 def _count_up(first: np.ndarray, starts: np.ndarray, step: int, flat: np.ndarray) -> None:
-    """In place of `np.repeat`, which holds the GIL and so would stall the window. Likewise below."""
+    """Fill each list, counting from its start by `step`. `np.repeat` would hold the GIL."""
     for number, start in enumerate(starts):
         for at in range(first[number], first[number + 1]):
             flat[at] = start + step * (at - first[number])
@@ -54,13 +54,13 @@ def _count_up(first: np.ndarray, starts: np.ndarray, step: int, flat: np.ndarray
 
 @kernel
 def raise_to(highest: np.ndarray, keys: np.ndarray, values: np.ndarray) -> None:
-    """`np.maximum.at`."""
+    """As `np.maximum.at`, but without holding the GIL, which would stall the window."""
     for at, key in enumerate(keys):
         highest[key] = max(highest[key], values[at])
 
 
 def among(values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """`np.isin`."""
+    """As `np.isin`, but without holding the GIL."""
     if len(wanted) <= _COMPARED_ONE_BY_ONE:
         found = np.zeros(len(values), bool)
         for value in wanted:

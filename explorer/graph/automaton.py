@@ -26,7 +26,7 @@ class Runs(NamedTuple):
 
 
 class Automaton(NamedTuple):
-    """Each state has an entry for each exit. The first states are those of `first_edges`."""
+    """The states, each with an entry for each exit. The first states are those of `first_edges`."""
 
     first_edges: np.ndarray  # int32: the edges that begin a run
     last_edge: np.ndarray  # int32, for each state

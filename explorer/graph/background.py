@@ -72,7 +72,7 @@ Points = np.ndarray | Sequence[Sequence[float]]
 
 
 def areas_of(areas: Iterable[tuple[str, Sequence[Points]]]) -> Areas:
-    """From each area's kind and rings."""
+    """Areas from each one's kind and rings."""
     areas = list(areas)
     kind = np.array([AREA_KINDS.index(kind) for kind, _ in areas], np.uint8)
     first_ring = offsets(np.array([len(rings) for _, rings in areas], int))
@@ -83,7 +83,7 @@ def areas_of(areas: Iterable[tuple[str, Sequence[Points]]]) -> Areas:
 
 
 def places_of(places: Iterable[tuple[str, str, Sequence[float], int]]) -> Places:
-    """From each place's kind, name, position and population."""
+    """Places from each one's kind, name, position and population."""
     places = list(places)
     return Places(
         np.array([PLACE_KINDS.index(kind) for kind, _, _, _ in places], np.uint8),

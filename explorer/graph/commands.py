@@ -5,12 +5,12 @@ The journal of unsaved edits stores the names of these classes and of their fiel
 
 from dataclasses import dataclass
 
-Run = tuple[int, ...]  # edge ids
+EdgeIds = tuple[int, ...]
 
 
 @dataclass(frozen=True)
 class _OnRun:
-    run: Run
+    run: EdgeIds
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class SetUturns:
 
 @dataclass(frozen=True)
 class AddNode:
-    """In the graph's own coordinates. A graph that has none takes those of its automatic layout."""
+    """Adds a node at the graph's own coordinates. A graph without any takes those of its automatic layout."""
 
     node: int
     x: float
@@ -95,7 +95,7 @@ class LabelNode:
 
 @dataclass(frozen=True)
 class DeleteNode:
-    """Its edges go with it."""
+    """Deletes a node and its edges."""
 
     node: int
 
@@ -116,7 +116,7 @@ class AddEdge:
 
 @dataclass(frozen=True)
 class DeleteEdge:
-    """The bans and prices that name it go with it."""
+    """Deletes an edge, and the bans and prices that name it."""
 
     edge: int
 
@@ -140,7 +140,7 @@ Command = (
 )
 
 
-def edges_named(command: Command) -> Run:
+def edges_named(command: Command) -> EdgeIds:
     if isinstance(command, _OnRun):
         return command.run
     return (command.edge,) if isinstance(command, SetCost | SetAccess | AddEdge | DeleteEdge) else ()
@@ -152,5 +152,5 @@ def nodes_named(command: Command) -> tuple[int, ...]:
     return (command.node,) if isinstance(command, AddNode | MoveNode | LabelNode | DeleteNode) else ()
 
 
-def _run_name(run: Run) -> str:
+def _run_name(run: EdgeIds) -> str:
     return " → ".join(f"e{edge}" for edge in run)

@@ -6,14 +6,14 @@ import numpy as np
 
 from explorer.graph import commands
 from explorer.graph.bans import Bans
-from explorer.graph.commands import Command, Run
+from explorer.graph.commands import Command, EdgeIds
 from explorer.graph.graph import OPEN, Graph
 from explorer.graph.prices import Prices
 from explorer.graph.reshaping import runs_through
 
 
 def difference(before: Graph, after: Graph) -> list[Command]:
-    """`apply(before, difference(before, after))` is `after`, if edits made one from the other."""
+    """The commands that turn `before` into `after`, which edits must have made from it."""
     same_roads = before.network.head is after.network.head
     old_node = _EVERY if same_roads else _old_nodes(before, after)
     old_edge = _EVERY if same_roads else _old_edges(before, after)
@@ -47,7 +47,7 @@ def _old_nodes(before: Graph, after: Graph) -> np.ndarray:
 
 
 def _old_edges(before: Graph, after: Graph) -> np.ndarray:
-    """An edge that was deleted and drawn again under its old id is a new one, unless nothing tells."""
+    """Each edge's number before, or -1. One drawn again under its old id is new if a fixed column differs."""
     old_edge = before.find_edges(after.network.edge_ids)
     both = np.flatnonzero(old_edge >= 0)
     for old, new in zip(_fixed_columns(before), _fixed_columns(after), strict=True):
@@ -57,7 +57,7 @@ def _old_edges(before: Graph, after: Graph) -> np.ndarray:
 
 
 def _fixed_columns(graph: Graph) -> Iterator[np.ndarray]:
-    """What no command changes about an edge."""
+    """The columns of an edge that no command changes."""
     network = graph.network
     yield network.node_ids[network.tail]
     yield network.node_ids[network.head]
@@ -125,7 +125,7 @@ def _price_changes(before: Graph, after: Graph, gone: np.ndarray) -> Iterator[Co
 
 def _unequal_runs(
     before: Graph, old: Bans | Prices, after: Graph, new: Bans | Prices
-) -> Iterator[tuple[Run, float, float]]:
+) -> Iterator[tuple[EdgeIds, float, float]]:
     """Each run whose total differs, with both totals. A ban counts 1."""
     for length in np.union1d(old.lengths, new.lengths).tolist():
         old_runs, old_amount = _of_length(before, old, length)
@@ -141,7 +141,7 @@ def _unequal_runs(
 
 
 def _totals(amounts: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    """Summed strictly in order, as `Graph.price_of` does, so that equal lists give equal totals."""
+    """Each group's sum, added in order as `Graph.price_of` does, so that equal lists give equal totals."""
     group = np.zeros(len(amounts), np.int64)
     group[starts[1:]] = 1
     return np.bincount(np.cumsum(group), amounts)

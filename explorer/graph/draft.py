@@ -21,31 +21,31 @@ from explorer.support.errors import LineError
 from explorer.support.text import plural
 
 
-def _none(dtype: type, *shape: int) -> Callable[[], np.ndarray]:
+def _zeros(dtype: type, *shape: int) -> Callable[[], np.ndarray]:
     return lambda: np.zeros(shape or 0, dtype)
 
 
 @dataclass
 class Draft:
-    """Optional columns may stay empty. The `*_line` columns let errors name their place."""
+    """What a reader found. Optional columns may stay empty; the `*_line` ones give errors their line."""
 
     edge_ids: np.ndarray
     tail_ids: np.ndarray
     head_ids: np.ndarray
     cost: np.ndarray
-    edge_line: np.ndarray = field(default_factory=_none(np.int32))
-    road_class: np.ndarray = field(default_factory=_none(np.uint8))
-    street: np.ndarray = field(default_factory=_none(np.int32))
+    edge_line: np.ndarray = field(default_factory=_zeros(np.int32))
+    road_class: np.ndarray = field(default_factory=_zeros(np.uint8))
+    street: np.ndarray = field(default_factory=_zeros(np.int32))
     street_names: tuple[str, ...] = ("",)
-    shape_first: np.ndarray = field(default_factory=_none(np.int32))
-    shape_points: np.ndarray = field(default_factory=_none(np.float64, 0, 2))
-    node_ids: np.ndarray = field(default_factory=_none(np.int64))
-    node_position: np.ndarray = field(default_factory=_none(np.float64, 0, 2))  # NaN where none is given
-    node_line: np.ndarray = field(default_factory=_none(np.int32))
-    ban_first: np.ndarray = field(default_factory=_none(np.int32, 1))
-    ban_edge_ids: np.ndarray = field(default_factory=_none(np.int64))
-    ban_relation: np.ndarray = field(default_factory=_none(np.int64))
-    ban_line: np.ndarray = field(default_factory=_none(np.int32))
+    shape_first: np.ndarray = field(default_factory=_zeros(np.int32))
+    shape_points: np.ndarray = field(default_factory=_zeros(np.float64, 0, 2))
+    node_ids: np.ndarray = field(default_factory=_zeros(np.int64))
+    node_position: np.ndarray = field(default_factory=_zeros(np.float64, 0, 2))  # NaN where none is given
+    node_line: np.ndarray = field(default_factory=_zeros(np.int32))
+    ban_first: np.ndarray = field(default_factory=_zeros(np.int32, 1))
+    ban_edge_ids: np.ndarray = field(default_factory=_zeros(np.int64))
+    ban_relation: np.ndarray = field(default_factory=_zeros(np.int64))
+    ban_line: np.ndarray = field(default_factory=_zeros(np.int32))
     name: str = ""
     unit: str = ""
     attribution: str = ""
@@ -53,23 +53,23 @@ class Draft:
     uturns: str = "anywhere"
     skipped: list[Skipped] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    shape_ids: np.ndarray = field(default_factory=_none(np.int64))
-    road_number: np.ndarray = field(default_factory=_none(np.int32))
+    shape_ids: np.ndarray = field(default_factory=_zeros(np.int64))
+    road_number: np.ndarray = field(default_factory=_zeros(np.int32))
     road_numbers: tuple[str, ...] = ("",)
-    access: np.ndarray = field(default_factory=_none(np.uint8))
-    price_first: np.ndarray = field(default_factory=_none(np.int32, 1))
-    price_edge_ids: np.ndarray = field(default_factory=_none(np.int64))
-    price_cost: np.ndarray = field(default_factory=_none(np.float64))
-    price_line: np.ndarray = field(default_factory=_none(np.int32))
+    access: np.ndarray = field(default_factory=_zeros(np.uint8))
+    price_first: np.ndarray = field(default_factory=_zeros(np.int32, 1))
+    price_edge_ids: np.ndarray = field(default_factory=_zeros(np.int64))
+    price_cost: np.ndarray = field(default_factory=_zeros(np.float64))
+    price_line: np.ndarray = field(default_factory=_zeros(np.int32))
     labels: dict[int, str] = field(default_factory=dict)  # by node id
     background: Background = field(default_factory=Background)
     profile: Profile | None = None
     recorded: Recorded = field(default_factory=Recorded)
-    may_be_empty: bool = False  # most files with no node are a mistake
+    may_be_empty: bool = False  # whether to accept a file with no node, which is usually a mistake
 
 
 def build_graph(draft: Draft) -> Graph:
-    """Raises LineError for whatever no graph may hold. Kernels rely on these checks."""
+    """The graph of a draft. Raises LineError for what no graph may hold; kernels rely on these checks."""
     _check_numbers(draft)
     _check_unique(draft.node_ids, draft.node_line, "node n")
     by_id = _check_unique(draft.edge_ids, draft.edge_line, "edge e")
@@ -143,7 +143,7 @@ def _first_bad_cost(costs: np.ndarray) -> Iterator[tuple[int, str]]:
 
 
 def coordinate_range(lonlat: bool) -> tuple[np.ndarray, str]:
-    """The largest x and y, and what to say of coordinates beyond them."""
+    """The largest x and y, and the end of the error message for coordinates beyond them."""
     bound = np.array([180.0, 90.0] if lonlat else [limits.PLANE_COORDINATE] * 2)
     x_name, y_name = ("longitude", "latitude") if lonlat else ("x", "y")
     return bound, f"are out of range: {x_name} must be within ±{bound[0]:g} and {y_name} within ±{bound[1]:g}"
@@ -164,7 +164,7 @@ def _check_numbers(draft: Draft) -> None:
 
 
 def _check_unique(ids: np.ndarray, lines: np.ndarray, kind: str) -> np.ndarray:
-    """Returns the positions in ascending order of id."""
+    """Refuses a repeated id. Returns the positions in ascending order of id."""
     if np.all(ids[1:] > ids[:-1]):
         return np.arange(len(ids), dtype=np.int32)
     order = _sort_ids(ids)

@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.graph import commands
 from explorer.graph.bans import bans_of
-from explorer.graph.commands import Command, Run
+from explorer.graph.commands import Command, EdgeIds
 from explorer.graph.draft import coordinate_range
 from explorer.graph.geometry import flat_positions
 from explorer.graph.graph import CLOSED, DESTINATION, OPEN, Graph
@@ -34,7 +34,7 @@ def apply(graph: Graph, edits: Iterable[Command]) -> Graph:
 
 
 def apply_what_fits(graph: Graph, edits: Iterable[Command]) -> tuple[Graph, list[Command]]:
-    """Also returns the edits that do not fit."""
+    """As `apply`, but skips the edits that do not fit, and returns them too."""
     edits = list(edits)
     changes = _Changes(graph, edits)
     misfits = []
@@ -48,7 +48,7 @@ def apply_what_fits(graph: Graph, edits: Iterable[Command]) -> tuple[Graph, list
 
 def reopening(graph: Graph, edge: int) -> Command:
     """The edit that gives an edge, by id, the access that its extract gives it."""
-    restricted = graph.mapped and edge > 0 and graph.mapped.only_to_get_there(edge)
+    restricted = graph.mapped and edge > 0 and graph.mapped.destination_only_tag(edge)
     return commands.SetAccess(edge, DESTINATION if restricted else OPEN)
 
 
@@ -63,7 +63,7 @@ def named_edits(
 ) -> Iterator[Command]:
     """The arguments of `Graph.edited` as commands."""
 
-    def ids(names: Iterable[str]) -> Run:
+    def ids(names: Iterable[str]) -> EdgeIds:
         if isinstance(names, str) or not isinstance(names, Iterable):
             raise InputError(f'expected a list of edges, such as ["e1", "e5"], not {printable(repr(names))}')
         return tuple(map(graph.edge_id, names))
@@ -105,11 +105,11 @@ class _Changes:
         self._labels: dict[int, str] = {}
         self._cost: dict[int, float] = {}
         self._access: dict[int, int] = {}
-        self._banned: dict[Run, bool] = {}
-        self._price: dict[Run, float] = {}
+        self._banned: dict[EdgeIds, bool] = {}
+        self._price: dict[EdgeIds, float] = {}
 
     def take(self, edit: Command) -> None:
-        """An edit that raises has changed nothing."""
+        """Note one edit. If it raises InputError, nothing has changed."""
         match edit:
             case commands.Ban(run):
                 self._banned[self._checked_run(run)] = True
@@ -169,7 +169,7 @@ class _Changes:
             return new.tail, new.head
         return self._graph.end_ids(self._edge_number[edge])
 
-    def _checked_run(self, run: Run) -> Run:
+    def _checked_run(self, run: EdgeIds) -> EdgeIds:
         if not 2 <= len(run) <= limits.BAN_EDGES:
             raise InputError(
                 f"a ban or a priced run has from 2 to {limits.BAN_EDGES:,} edges, not {len(run)}"

@@ -77,12 +77,12 @@ def flat_positions(graph: Graph) -> np.ndarray:
 
 
 def edge_line(graph: Graph, edge: int) -> np.ndarray:
-    """Its ends and bends, in the file's coordinates."""
+    """An edge's tail, bends and head, in the file's coordinates."""
     network = graph.network
     tail, head = network.position[network.tail[edge]], network.position[network.head[edge]]
     return np.concatenate([tail[None], graph.shape(edge), head[None]])
 
 
 def step_lengths(graph: Graph, line: np.ndarray) -> np.ndarray:
-    """From each point to the next: metres on the globe, otherwise in the units of the coordinates."""
+    """The distance from each point to the next: metres on the globe, otherwise in the plane's units."""
     return great_circle(line[:-1], line[1:]) if graph.lonlat else np.hypot(*np.diff(line, axis=0).T)

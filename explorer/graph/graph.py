@@ -30,7 +30,7 @@ ROAD_CLASSES = (
     "service",
     "ferry",
 )
-# An edge's access. A DESTINATION edge is only to get there: no through traffic where an open route exists.
+# An edge's access. A DESTINATION edge is destination-only: no through traffic where an open route exists.
 OPEN, DESTINATION, CLOSED = range(3)
 ACCESS_WORDS = ("", "destination", "closed")  # in files
 _NODE_NAME = re.compile(r"[nN]?(-?[0-9]{1,19})")
@@ -121,7 +121,7 @@ class Graph:
 
     @cached_property
     def _id_range(self) -> range:
-        """The ids if they have no gaps, as is usual: then a look-up takes no search."""
+        """The node ids if they have no gaps, as is usual, so that a look-up needs no search; else empty."""
         if not self.node_count:
             return range(0)
         low, high = self.network.node_ids[self.network.nodes_by_id[[0, -1]]].tolist()
@@ -204,7 +204,7 @@ class Graph:
         return f"n{self.network.node_ids[node]}"
 
     def node_label(self, node: int) -> str:
-        """Such as "Station"; empty if the node has none."""
+        """The node's label, such as "Station"; empty if it has none."""
         return self.labels.get(self.network.node_ids.item(node), "")
 
     def edge_name(self, edge: int) -> str:
@@ -214,14 +214,14 @@ class Graph:
         return self.street_names[self.network.street[edge]]
 
     def road_number(self, edge: int) -> str:
-        """Such as "A4"; empty if the road has none."""
+        """The edge's road number, such as "A4"; empty if it has none."""
         return self.road_numbers[self.network.road_number[edge]]
 
     def exits(self, node: int) -> range:
         return range(self.network.first_out[node], self.network.first_out[node + 1])
 
     def edges_at(self, node: int) -> np.ndarray:
-        """Its exits and its approaches."""
+        """The edges that leave or enter the node."""
         return np.flatnonzero((self.network.tail == node) | (self.network.head == node))
 
     def end_ids(self, edge: int) -> tuple[int, int]:
@@ -241,7 +241,7 @@ class Graph:
         return self.prices.starting_with(edge)
 
     def price_of(self, run: Sequence[int]) -> float:
-        """What exactly this run of edges costs extra."""
+        """The extra cost of exactly this run of edges."""
         stating = (price for price in self.prices_from(run[0]) if self.prices.run(price) == tuple(run))
         return float(sum(self.prices.cost[price] for price in stating))
 

@@ -28,7 +28,7 @@ def _adjacency(nodes: int, tail: np.ndarray, head: np.ndarray) -> Any:
 
 
 def automatic_layout(nodes: int, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
-    """Edges come out about one unit long, and the components stand in rows."""
+    """A position for each node, with edges about one unit long and the components in rows."""
     adjacency = _adjacency(nodes, tail, head)
     component = strong_components(adjacency.indptr.astype(np.int32), adjacency.indices.astype(np.int32))
     first, members = group_by(component, int(component.max()) + 1)
@@ -66,7 +66,7 @@ def _count_hops(
 
 
 def _lay_out(adjacency: Any) -> np.ndarray:
-    """Of one connected component."""
+    """The positions of one connected component's nodes."""
     first, neighbour = adjacency.indptr.astype(np.int32), adjacency.indices.astype(np.int32)
 
     def hops_from(root: int) -> np.ndarray:

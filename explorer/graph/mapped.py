@@ -119,13 +119,13 @@ class Mapped(Protocol[GraphType]):
         """The same extract for another profile, with no edits and the same edge ids. The box stays."""
 
     def opened(self) -> GraphType:
-        """This profile's graph with its closed edges put back, no bans, and nothing only to get there."""
+        """This profile's graph with its closed edges put back, no bans, and no destination-only edges."""
 
     def closure(self, edge_id: int) -> Closure | None:
         """Why the graph lacks this edge."""
 
-    def only_to_get_there(self, edge_id: int) -> str:
-        """The tag that keeps through traffic off this edge, such as "access=private"; or ""."""
+    def destination_only_tag(self, edge_id: int) -> str:
+        """The tag that makes this edge destination-only, such as "access=private"; or ""."""
 
     def way(self, way_id: int) -> Way | None:
         """A road, or any member of a restriction. None if the file lacks it."""
@@ -140,4 +140,4 @@ class Mapped(Protocol[GraphType]):
         """The ids of an edge's tail and head. Like `way_of`, None for an edge that the user drew."""
 
     def node_position(self, node_id: int) -> tuple[float, float] | None:
-        """Of any node of a road, or a member of a restriction."""
+        """The longitude and latitude of any node of a road, or of a member of a restriction."""

@@ -1,3 +1,3 @@
-"""The U-turn policies. Apart from the bans, so that `--help` need not load the compiler."""
+"""The U-turn policies, in a module of their own so that `--help` need not load the compiler."""
 
 UTURN_POLICIES = ("anywhere", "dead-ends", "never")

@@ -21,7 +21,7 @@ class Prices(RunList, _PriceColumns):
 
 
 def prices_of(priced_runs: Iterable[tuple[Sequence[int], float]]) -> Prices:
-    """From each run's edge numbers and its price."""
+    """Prices from each run's edge numbers and its cost."""
     priced_runs = sorted(priced_runs, key=lambda priced: priced[0][0])
     first, edges = flattened([run for run, _ in priced_runs], np.int32)
     costs = np.array([cost for _, cost in priced_runs], np.float64)

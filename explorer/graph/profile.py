@@ -32,7 +32,7 @@ class Profile:
         left_hand: bool = False,
         bbox: str | Sequence[float] | None = None,
     ) -> "Profile":
-        """Raises InputError for whatever is not a valid choice."""
+        """A profile from a user's input. Raises InputError for whatever is not a valid choice."""
         if cost is not None:
             require_choice("cost", cost, COSTS)
         if vehicle is not None:

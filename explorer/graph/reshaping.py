@@ -26,7 +26,7 @@ def runs_through(runs: Bans | Prices, edges: Sequence[int] | np.ndarray) -> np.n
 
 @dataclass
 class Reshaping:
-    """By id. An id may be both deleted and new: then the old one goes first."""
+    """The nodes and edges to delete and to add, by id. If an id is in both, it is deleted first."""
 
     deleted_nodes: set[int] = field(default_factory=set)
     deleted_edges: set[int] = field(default_factory=set)  # with every edge of a deleted node

@@ -23,7 +23,7 @@ class Streets(NamedTuple):
 
 
 class Towns(NamedTuple):
-    """Largest first."""
+    """All the towns, largest first."""
 
     centre: np.ndarray
     size: np.ndarray
@@ -42,7 +42,7 @@ def spanning_tree(ends: np.ndarray, weight: np.ndarray, nodes: int) -> np.ndarra
 
 
 def _sizes(nodes: int, rng: np.random.Generator) -> np.ndarray:
-    """Heavy-tailed, as real towns are, and adding up exactly."""
+    """The towns' numbers of nodes: heavy-tailed, as in real towns, and adding up exactly."""
     drawn = _VILLAGE * (1 + rng.pareto(1.05, nodes // _VILLAGE + 1))
     size = np.minimum(drawn, max(4 * _VILLAGE, min(nodes // 6, 40_000))).astype(np.int64)
     size = size[: max(int(np.cumsum(size).searchsorted(nodes)), 1)]

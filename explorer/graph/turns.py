@@ -24,7 +24,7 @@ _LAST_START = np.iinfo(np.int32).max  # a table that goes beyond is refused
 
 @with_methods
 class Turns(NamedTuple):
-    """Exits are numbered from 0 at each node. `forbidden(e)` is a bit vector over them (thesis 4.3.5)."""
+    """The table. Exits count from 0 at each node; `forbidden(e)` is a bit vector over them (thesis 4.3.5)."""
 
     row: np.ndarray  # int32, for each edge; NONE if every turn from it is free
     edge: np.ndarray  # int32, for each row
@@ -85,7 +85,7 @@ def find_uturns(network: Network, progress: Progress = silent) -> UTurns:
 def build_turns(
     graph: Graph, progress: Progress = silent, also: np.ndarray | None = None, uturns: UTurns | None = None
 ) -> Turns:
-    """Of the graph's runs of two edges. The edges in `also` get a row in any case."""
+    """The table of the graph's runs of two edges. The edges in `also` get a row in any case."""
     network, bans, prices = graph.network, graph.bans, graph.prices
     never = graph.uturns == "never"
     needs = np.zeros(graph.edge_count, np.uint8)
@@ -129,7 +129,7 @@ def forbidden_turns(graph: Graph) -> tuple[np.ndarray, np.ndarray]:
 
 @kernel
 def _find_uturns(network: Network, found: UTurns, edge: int) -> int:
-    """From this edge on, for one slice. Returns the edge to go on with."""
+    """Find the U-turns after each edge from this one on, for one slice. Returns the next edge."""
     work = 0
     while edge < len(network.head) and work < TURNS_A_SLICE:
         begin, end = network.first_out[network.head[edge]], network.first_out[network.head[edge] + 1]
@@ -218,7 +218,7 @@ def _enter_runs(network: Network, turns: Turns, bans: Bans, prices: Prices) -> N
 
 @kernel
 def _ban_uturns(network: Network, uturns: UTurns, never: bool, turns: Turns, row: int) -> int:
-    """From this row on, for one slice. Returns the row to go on with."""
+    """Apply the U-turn policy from this row on, for one slice. Returns the next row."""
     work = 0
     while row < len(turns.edge) and work < TURNS_A_SLICE:
         edge = natural(turns.edge[row])

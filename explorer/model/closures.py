@@ -29,6 +29,6 @@ def closure_at(graph: Graph, atlas: Atlas, point: np.ndarray, within: float) -> 
     if closed_edges := [edge for edge in edges if network.access[edge] == CLOSED]:
         return "Closed by an edit" + ("" if closed_edges == edges else ", in one direction")
     if local := [edge for edge in edges if network.access[edge] == DESTINATION]:
-        tag = graph.mapped.only_to_get_there(network.edge_ids.item(local[0])) if graph.mapped else ""
+        tag = graph.mapped.destination_only_tag(network.edge_ids.item(local[0])) if graph.mapped else ""
         return "No through traffic" + (f" ({tag})" if tag else "")
     return ""

@@ -21,7 +21,7 @@ Run = tuple[int, ...]  # edge numbers
 _RUNS_NAMED = 3
 
 
-def _ids(graph: Graph, edges: Iterable[int]) -> commands.Run:
+def _ids(graph: Graph, edges: Iterable[int]) -> commands.EdgeIds:
     return tuple(graph.network.edge_ids[list(edges)].tolist())
 
 

@@ -61,7 +61,7 @@ def _closure(graph: Graph, edge_id: int, edge: int) -> Closure | None:
     if graph.network.access[edge] == CLOSED:
         return _BY_EDIT
     if graph.network.access[edge] == DESTINATION:
-        tag = graph.mapped.only_to_get_there(edge_id) if graph.mapped else ""
+        tag = graph.mapped.destination_only_tag(edge_id) if graph.mapped else ""
         return Closure("only to get there", tag, "no through traffic")
     return None
 

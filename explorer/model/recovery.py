@@ -19,7 +19,7 @@ from explorer.formats.files import read_graph, write_graph
 from explorer.formats.osm.released import released_runs
 from explorer.formats.samples import PREFIX
 from explorer.graph import commands
-from explorer.graph.commands import Command, Run, edges_named, nodes_named
+from explorer.graph.commands import Command, EdgeIds, edges_named, nodes_named
 from explorer.graph.difference import difference
 from explorer.graph.editing import apply_what_fits
 from explorer.graph.graph import Graph
@@ -187,7 +187,7 @@ def _restored_from_version_1(entry: dict[str, Any], saved: Graph) -> Restored:
     return edited, tuple(lost), waiting
 
 
-def _by_ids(graph: Graph, run: Described) -> Run | None:
+def _by_ids(graph: Graph, run: Described) -> EdgeIds | None:
     for edge, tail, head in run:
         number = graph.find_edge(edge)
         if number is None or graph.end_ids(number) != (tail, head):

@@ -77,7 +77,7 @@ class Series:
 
 
 class Mistakes(NamedTuple):
-    """Numbers of queries."""
+    """How many queries a baseline got wrong, in each way."""
 
     illegal: int
     longer: int  # legal, but dearer than the best
@@ -102,7 +102,7 @@ class Experiment:
         return Mistakes(int((~legal).sum()), int((dearer & ~missed).sum()), int(missed.sum()))
 
     def disagreements(self) -> list[str]:
-        """Exact variants must find legal routes of one cost."""
+        """A message for each query on which an exact variant's route is illegal or has another cost."""
         exact = {
             options: series for options, series in self.series.items() if not METHODS[options.method].flaw
         }
@@ -144,7 +144,7 @@ def compare_methods(
     fixed: FixedEnd = NO_FIXED_END,
     extra: Sequence[Options] = (),
 ) -> Experiment:
-    """The variants take turns on each query, so that a busy moment of the machine hits them alike."""
+    """Run every variant on the same queries, in turns, so that a busy machine slows them alike."""
     pairs = random_pairs(graph, queries, seed, *fixed)
     variants = list(dict.fromkeys([*VARIANTS, *extra]))
     engines: list[Engine] = []
@@ -165,7 +165,7 @@ def compare_methods(
 
 
 def with_random_turn_costs(graph: Graph, seed: int) -> Graph:
-    """Every turn costs up to half of the median edge."""
+    """The graph with a random cost on every turn, of up to half the median edge's."""
     network = graph.network
     first, exits = select_lists(network.first_out, network.head)
     runs = np.column_stack([owners(first), exits]).ravel()
@@ -184,7 +184,7 @@ def compare_speedups(
     methods: Sequence[str] = WORKING_GRAPHS,
     longest: float = _LONGEST_PREPARATION,
 ) -> Iterator[Experiment]:
-    """On the graph's roads, with its own bans and turn costs replaced in five ways."""
+    """One experiment for each of five settings of bans and turn costs, in place of the graph's own."""
     bare = replace(graph, bans=bans_of([]), prices=Prices(), uturns="anywhere")
     pairs = random_pairs(graph, queries, seed, *fixed)
     settings = {

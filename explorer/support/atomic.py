@@ -22,8 +22,8 @@ Location = str | os.PathLike[str]
 STANDARD_STREAM = "-"
 _DESCRIPTOR = re.compile(r"/(?:dev|proc/[^/]+(?:/task/\d+)?)/fd/(\d+)")
 _MOST_LINKS = 40
-# A live writer's file is unclaimed for a moment after it is made, and again before it is renamed.
-_UNCLAIMED_SECONDS = 60
+# A live writer's file is unlocked for a moment after it is made, and again before it is renamed.
+_UNLOCKED_SECONDS = 60
 
 
 @contextmanager
@@ -86,14 +86,14 @@ def _naming_failures(path: Location) -> Iterator[None]:
         raise InputError(f"{os.fspath(path)!r} is not a file name")
     try:
         yield
-    except BrokenPipeError:  # the reader has all that it wants
+    except BrokenPipeError:  # the reader has stopped, as `head` does
         raise
     except OSError as error:
         raise InputError(f"{_shown(path)}: cannot write: {error.strerror or error}") from error
 
 
 def _identity(path: Location, standard: TextIO) -> tuple[int, int] | None:
-    """Equal for all names of one regular file. `standard` is the stream that `-` stands for."""
+    """A regular file's device and inode, else None. `standard` is the stream that `-` stands for."""
     try:
         status = os.stat(standard.fileno() if path == STANDARD_STREAM else path)
     except (OSError, ValueError, AttributeError):
@@ -144,7 +144,7 @@ def _replacing(target: Path, durable: bool) -> Iterator[BinaryIO]:
     _remove_abandoned(target)
     partial = _partial_name(target)
     try:
-        with _writing(partial, like=target) as stream:
+        with _new_file(partial, like=target) as stream:
             yield stream
             stream.flush()
             if durable:
@@ -158,7 +158,7 @@ def _replacing(target: Path, durable: bool) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def _writing(path: Path, like: Path) -> Iterator[BinaryIO]:
+def _new_file(path: Path, like: Path) -> Iterator[BinaryIO]:
     """A new file that nobody can read who cannot read `like`.
 
     Where the system allows, it gets its name only when complete, so that a kill leaves nothing behind.
@@ -167,7 +167,7 @@ def _writing(path: Path, like: Path) -> Iterator[BinaryIO]:
     try:
         nameless = os.open(path.parent, getattr(os, "O_TMPFILE") | os.O_RDWR, mode)  # noqa: B009
     except (AttributeError, OSError):
-        with _named(path, mode, like) as stream:
+        with _new_named_file(path, mode, like) as stream:
             yield stream
         return
     with open(nameless, "w+b") as stream:
@@ -178,14 +178,14 @@ def _writing(path: Path, like: Path) -> Iterator[BinaryIO]:
             os.link(f"/proc/self/fd/{nameless}", path, src_dir_fd=nameless)
         except OSError:
             stream.seek(0)
-            with _named(path, mode, like) as copy:
+            with _new_named_file(path, mode, like) as copy:
                 shutil.copyfileobj(stream, copy)
                 copy.flush()
                 os.fsync(copy.fileno())
 
 
 @contextmanager
-def _named(path: Path, mode: int, like: Path) -> Iterator[BinaryIO]:
+def _new_named_file(path: Path, mode: int, like: Path) -> Iterator[BinaryIO]:
     with open(path, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as stream:
         _lock(stream)
         _copy_permissions(like, stream.fileno())
@@ -208,7 +208,7 @@ def _copy_permissions(model: Path, descriptor: int) -> None:
 
 
 def _lock(stream: BinaryIO) -> bool:
-    """Claim a file until it is closed. Windows needs no claim: it removes no file that is open."""
+    """Lock a file until it is closed, and say whether that worked. Windows removes no open file anyway."""
     if sys.platform == "win32":
         return True
     import fcntl
@@ -225,13 +225,13 @@ def _remove_abandoned(target: Path) -> None:
     for partial in target.parent.glob(pattern + "[0-9a-f]" * 8 + ".part"):
         with suppress(OSError):
             with open(partial, "rb") as stream:
-                abandoned = _lock(stream) and time.time() - partial.stat().st_mtime > _UNCLAIMED_SECONDS
+                abandoned = _lock(stream) and time.time() - partial.stat().st_mtime > _UNLOCKED_SECONDS
             if abandoned:
                 partial.unlink()
 
 
 def _sync_folder(folder: Path) -> None:
-    """Makes the new name last. Some systems cannot, and the file is in place by now either way."""
+    """Flush the folder so that the new name is durable, if the system can. The file is in place anyway."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:

@@ -20,7 +20,7 @@ from explorer.support.fingerprint import fingerprint
 from explorer.support.folders import cache_folder
 
 _KEEP_UNUSED_SECONDS = 30 * 24 * 3600
-_SEAL_BYTES = hashlib.sha256().digest_size
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 class CodeCache(caching.NullCache):
@@ -39,8 +39,8 @@ class CodeCache(caching.NullCache):
             stored = path.read_bytes()
         except OSError:
             return None
-        seal, code = stored[:_SEAL_BYTES], stored[_SEAL_BYTES:]
-        if seal == _seal(path, code):
+        checksum, code = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+        if checksum == _checksum(path, code):
             context.refresh()
             with suppress(OSError):
                 os.utime(path)
@@ -59,7 +59,7 @@ class CodeCache(caching.NullCache):
             path.parent.mkdir(parents=True, exist_ok=True)
             _drop_unused(path.parent)
             with atomic_write(path, durable=False) as stream:
-                stream.write(_seal(path, code) + code)
+                stream.write(_checksum(path, code) + code)
 
     def _path(self, signature: tuple) -> Path:
         signature = tuple(getattr(signature, "args", signature))
@@ -76,12 +76,12 @@ def code_folder() -> Path:
 
 @cache
 def prepare_to_load() -> None:
-    """The first load of any code takes numba half a second, which should not fall to a window's thread."""
+    """Initialise numba now: its first load takes half a second, which would stall the window's thread."""
     with global_compiler_lock:
         cpu_target.target_context.refresh()
 
 
-def _seal(path: Path, code: bytes) -> bytes:
+def _checksum(path: Path, code: bytes) -> bytes:
     return hashlib.sha256(path.name.encode() + code).digest()
 
 

@@ -31,7 +31,7 @@ _LOWEST_PRIORITY = 19
 
 @contextmanager
 def compiling_ahead(rehearsal: str) -> Iterator[None]:
-    """`rehearsal` names the module that the child runs, which calls `serve`."""
+    """Run the child process during this block. `rehearsal` names its module, which calls `serve`."""
     if not quick_start_allowed():
         yield
         return
@@ -44,7 +44,7 @@ def compiling_ahead(rehearsal: str) -> Iterator[None]:
 
 
 def is_rehearsed() -> bool:
-    """Whether the cache holds all that this very code can need."""
+    """Whether a full rehearsal has filled the cache for this version of the code."""
     return _stamp().exists()
 
 
@@ -53,7 +53,7 @@ def _stamp() -> Path:
 
 
 class _Child:
-    """Only its own thread touches the process, so that no caller waits for a pipe."""
+    """The child process. One thread does all the talking to it, so that no caller waits for a pipe."""
 
     def __init__(self, module: str) -> None:
         self._module = module
@@ -121,7 +121,7 @@ class _Child:
 
 
 def serve(rehearsal: Iterable[Callable[[], object]]) -> None:
-    """The child's whole life. Each step of the rehearsal calls some kernels, and so compiles them."""
+    """The child's main function. Each step of the rehearsal calls some kernels, and so compiles them."""
     requests: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_receive, args=(requests,), daemon=True).start()
     if not is_rehearsed():

@@ -38,7 +38,7 @@ def is_small(size_in_bytes: int) -> bool:
 
 @contextmanager
 def compiled_only() -> Iterator[None]:
-    """Meanwhile this thread waits for the compiler, as when a small trial is to prepare for a large job."""
+    """In this block, this thread always compiles, as when a small trial is to prepare for a large job."""
     before = _this_thread.must_compile
     _this_thread.must_compile = True
     try:
@@ -53,7 +53,7 @@ def quick_start_allowed() -> bool:
 
 @contextmanager
 def quick_start(deferred: Deferred = lambda kernel, signature: None) -> Iterator[None]:
-    """Meanwhile, in every thread, small jobs run uncompiled where their code is not in the cache yet."""
+    """In this block, in every thread, small jobs run uncompiled where their code is not cached yet."""
     if not quick_start_allowed():
         yield
         return

@@ -24,7 +24,7 @@ _NAMES_IN_A_BYTE = 128
 
 
 def fingerprint(function: FunctionType, signature: tuple, settings: object) -> str:
-    """`signature` holds numba's types of the arguments, and `settings` whatever else shapes the code."""
+    """A hash of the kernel and all it uses, numba's types of its arguments, and any other `settings`."""
     ingredients = _Ingredients()
     ingredients.note(_toolchain(), settings)
     ingredients.add(function)
@@ -113,7 +113,7 @@ class _Ingredients:
 
 
 def _global_names(code: CodeType) -> Iterable[str]:
-    """As `dis` would list them, but quickly enough for every start."""
+    """The globals that the code loads. `dis` would list the same, but too slowly for every start."""
     if len(code.co_names) > _NAMES_IN_A_BYTE:
         return code.co_names
     instructions = zip(code.co_code[::2], code.co_code[1::2], strict=True)

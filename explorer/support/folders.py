@@ -20,5 +20,5 @@ def cache_folder() -> Path:
 
 
 def state_folder() -> Path:
-    """Settings and unsaved edits."""
+    """The folder for settings, unsaved edits and the log."""
     return Path(os.environ.get("GPR_EXPLORER_STATE") or platformdirs.user_data_dir(_NAME, appauthor=False))

@@ -20,7 +20,7 @@ class Cancelled(Exception):
 
 
 def silent(stage: str, share: float | None) -> None:
-    """The callback for callers who do not watch."""
+    """A progress callback that does nothing."""
 
 
 def fixed_at(stage: str, share: float, progress: Progress) -> Progress:

@@ -32,7 +32,7 @@ def content_key(*parts: str | bytes | np.ndarray) -> str:
 
 @cache
 def code_key(*layers: str) -> str:
-    """Part of every key, so that what other code computed is never trusted."""
+    """A hash of these packages' source. It is part of every key, so that changed code misses the cache."""
     files = (path for layer in layers for path in sorted((PACKAGE / layer).rglob("*.py")))
     return content_key(*(path.read_bytes() for path in files))
 

@@ -45,11 +45,11 @@ def cost_text(cost: float, unit: str) -> str:
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
     """CSV in which no text can be taken for a formula by a spreadsheet."""
     text = io.StringIO()
-    csv.writer(text).writerows([_inert(cell) for cell in row] for row in rows)
+    csv.writer(text).writerows([_escape_formula(cell) for cell in row] for row in rows)
     return text.getvalue()
 
 
-def _inert(cell: object) -> object:
+def _escape_formula(cell: object) -> object:
     risky = isinstance(cell, str) and (
         cell.lstrip().startswith(tuple("=+-@")) or cell.startswith(("\t", "\r"))
     )

@@ -60,7 +60,7 @@ def run(function: Callable[..., Any], *arguments: Any, **named: Any) -> Any:
 
 
 def calls() -> int:
-    """How many kernels this thread has run uncompiled. A time during which this grew must say so."""
+    """How many kernels this thread has run uncompiled. A timing is marked if this grew meanwhile."""
     return this_thread.calls
 
 

@@ -34,7 +34,7 @@ def representatives(working: Working, progress: Progress = silent) -> np.ndarray
 
 
 def minimised(working: Working, progress: Progress = silent) -> Working:
-    """Always stored, since only a look at all the bans can tell which copies are equal."""
+    """The graph with equal copies merged. It is stored, since telling them equal takes all the bans."""
     stands_for = representatives(working, progress)
     whole = store(working.adapter, working.state_node, progress)
     is_kept = stands_for == np.arange(working.states)

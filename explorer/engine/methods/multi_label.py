@@ -61,12 +61,12 @@ class Claiming(Protocol):
         """Write the set at word `at`. Returns whether any exit was won, and any from another entry."""
 
     def cost_of(self, graph: TurnGraph, element: int, arc: int) -> float:
-        """Of the turn onto an exit that was won, and of that exit."""
+        """The cost of the turn onto an exit that was won, plus that of the exit."""
 
 
 @with_methods
 class OnlyBans(NamedTuple):
-    """As in the thesis: the cheapest entry that may take an exit owns it. This decides 64 exits at once."""
+    """The thesis's rule: an exit goes to the cheapest entry that may take it. It decides 64 exits at once."""
 
     unused: bool = False
 
@@ -259,7 +259,7 @@ class MultiLabelSearcher(ForwardSearcher):
         self._claiming: Claiming = TurnCosts() if len(graph.turns.price) or has_closed_roads else OnlyBans()
 
     def _make_room(self, words: int) -> None:
-        """For as many labels as the scratch arrays hold, and so many more words."""
+        """Grow the sets to hold as many labels as the scratch arrays do, and this many more words."""
         sets, labels = self._sets, self._scratch.labels
         made = labels.counts.item(MADE)
         used = sets.first_word.item(made)

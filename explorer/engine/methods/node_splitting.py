@@ -127,7 +127,7 @@ class ReverseSplitting(NamedTuple):
 
 
 def splitting_of(network: Network, cost: np.ndarray, turns: Turns, automaton: Automaton) -> Splitting:
-    """`turns` must have a row for each edge that begins a long run. It is extended in place."""
+    """The adapter. `turns` needs a row for each edge that begins a long run, and is extended in place."""
     shallow = len(automaton.first_edges)
     row_of_state = turns.row[automaton.last_edge]
     if len(row_of_state) > shallow:

@@ -24,7 +24,7 @@ from explorer.support.progress import Progress
 
 @with_methods
 class TurnGraph(NamedTuple):
-    """The road graph's nodes and edges come first, under their own numbers."""
+    """Nodes and arcs with a table of turns. The road graph's own come first, under their own numbers."""
 
     first_out: np.ndarray  # int32
     head: np.ndarray  # int32
@@ -80,7 +80,7 @@ def build_turn_graph(graph: Graph, progress: Progress) -> TurnGraph:
 
 @kernel
 def _drop_idle_rows(graph: TurnGraph) -> None:
-    """A split node may lack the very exits that its approach's row is about."""
+    """Clear an arc's row of turns if the split node that it leads to lacks all the exits concerned."""
     for arc, node in enumerate(graph.head):
         if node >= graph.road_nodes and graph.row[arc] != NONE:
             matters = False

@@ -176,11 +176,11 @@ class BidirectionalSearcher(SteeredSearcher):
         return Outcome(meeting.cost.item(0), route, first_slot, last_slot - states, *counts)
 
     def _working_states(self, states: np.ndarray) -> np.ndarray:
-        """For a search that numbers the states in its own way."""
+        """The working graph's numbers of these states, for subclasses that number them otherwise."""
         return states
 
     def trace(self) -> Trace:
-        """A dummy is shown on the node of its first neighbour."""
+        """A copy of the last search, in which a dummy is shown on the node of its first neighbour."""
         state_node, states, ends = self.working.state_node, self.working.states, self._meeting.state
         trace = record(self._scratch.labels, state_node.take, states)
         real = trace.state < states

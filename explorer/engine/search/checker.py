@@ -20,7 +20,7 @@ class Verdict(NamedTuple):
 
 
 def shares_driven(count: int, first_fraction: float, last_fraction: float) -> np.ndarray:
-    """Of each of so many edges, if the first is joined and the last is left at these fractions."""
+    """The share driven of each of `count` edges, on a route that starts and ends at these fractions."""
     shares = np.ones(count)
     shares[-1:] = last_fraction
     shares[:1] -= first_fraction

@@ -53,7 +53,7 @@ class WithDummies(NamedTuple):
 
 @with_methods
 class SparingDummies(NamedTuple):
-    """Both potential and pruning."""
+    """Wraps a potential and a pruning so that neither applies to the dummy nodes."""
 
     potential: Potential
     pruning: Pruning
@@ -106,7 +106,7 @@ class DummySearcher(SteeredSearcher):
         return Outcome(target.best.item(0), links, labels.slot.item(first), labels.slot.item(last), *counts)
 
     def trace(self) -> Trace:
-        """A dummy is shown on the node of its first neighbour."""
+        """A copy of the last search, in which a dummy is shown on the node of its first neighbour."""
         labels = self._scratch.labels
         shown = labels.slot[: labels.counts[MADE]].astype(np.int32)
         is_target = shown > self._dummy

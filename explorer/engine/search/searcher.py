@@ -1,4 +1,4 @@
-"""What every method offers to a trip, and its common form: one search from the starts."""
+"""The interface of every method's search, and its common form: one search forward from the starts."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -73,7 +73,7 @@ class Searcher(ABC):
         return self.working.states, self.working.arc_count
 
     def queued_as(self, state: int) -> int:
-        """What a trace calls this state."""
+        """The number that this state has in a trace."""
         return state
 
     def warm_up(self, may_compile: bool) -> None:
@@ -175,7 +175,7 @@ class ForwardSearcher(Searcher):
 
 
 class DijkstraSearcher(SteeredSearcher, ForwardSearcher):
-    """The one Dijkstra."""
+    """Runs `dijkstra.py` forward over a working graph."""
 
     _side: Side
 

@@ -35,7 +35,7 @@ class Insight:
 
 
 class Steering:
-    """This one leaves the working graph as it is, and does not guide."""
+    """Gives a search its graph and guide. This base class gives the working graph itself, unguided."""
 
     halves: np.ndarray | None = None  # the two links of each shortcut
     prepared_bytes = 0
@@ -52,7 +52,7 @@ class Steering:
         return self.working.largest_degree if direction == FORWARD else self._reverse[1]
 
     def forward(self, starts: np.ndarray, goal_states: np.ndarray) -> Side:
-        """For a search from the starts alone."""
+        """The graph and the guide for a search from the starts alone."""
         return Side(self.working.adapter)
 
     def both(self, starts: np.ndarray, goals: np.ndarray) -> tuple[Side, Side]:

@@ -9,7 +9,7 @@ from explorer.engine.search.labels import NONE
 from explorer.graph.arrays import group_by
 from explorer.support.jit import kernel
 
-# A start has cost this much already, and may have driven an edge. A goal costs this much more to finish from.
+# `cost` is what a start has cost so far, or what remains after a goal. A start may have driven an `edge`.
 TERMINAL = np.dtype([("cost", np.float64), ("state", np.int32), ("edge", np.int32)])
 
 
@@ -57,7 +57,7 @@ class Goals(NamedTuple):
 
 
 def goals_of(marked: np.ndarray, groups: Sequence[np.ndarray], limits: Sequence[float]) -> Goals:
-    """The caller sets and clears the marks."""
+    """These groups of terminals as goals, each with its limit. The caller sets and clears `marked`."""
     joined = groups[0] if len(groups) == 1 else np.concatenate(groups)
     group = np.repeat(np.arange(len(groups), dtype=np.int32), [len(goals) for goals in groups])
     order = joined["state"].argsort(kind="stable")
@@ -73,7 +73,7 @@ def goals_of(marked: np.ndarray, groups: Sequence[np.ndarray], limits: Sequence[
 
 
 def no_goals(states: int) -> Goals:
-    """For a search that goes on for as long as it can."""
+    """Empty goals, with which a search settles all that it can reach."""
     return goals_of(np.zeros(states, np.bool_), [np.zeros(0, TERMINAL)], [np.inf])
 
 

@@ -51,7 +51,7 @@ class Trace:
         return [Search(self.leg, 0, 0, self.meeting_node)]
 
     def children(self, position: int) -> range:
-        """The labels that the step which leads to this position makes."""
+        """The labels made by the step that leads to this position."""
         return range(self.made_by(position - 1), self.made_by(position))
 
     @cached_property
@@ -82,14 +82,14 @@ class Trace:
 
     @cached_property
     def queue_sizes(self) -> np.ndarray:
-        """At each position, from 0 to `steps`."""
+        """The size of the queue at each position, from 0 to `steps`."""
         sizes = np.zeros(self.steps + 1, np.int32)
         _count_waiting(self.queued_at, self.left_at, sizes)
         return sizes
 
     @cached_property
     def _last_open(self) -> np.ndarray:
-        """For each block of labels, when the last of them leaves: most blocks need no look."""
+        """For each block of labels, when the last of them leaves the queue, so that most can be skipped."""
         blocks = np.arange(0, len(self.state), _BLOCK)
         return np.maximum.reduceat(self.left_at, blocks) if len(blocks) else self.left_at
 
@@ -183,7 +183,7 @@ def _allowed_exits(parts: list[Trace], first_label: list[int], label: int, made:
 def record(
     labels: Labels, find_nodes: Callable[[np.ndarray], np.ndarray], states: int | None = None
 ) -> Trace:
-    """`states` is given for a search in two directions, whose backward slots begin there."""
+    """Copy the labels into a trace. In a search in two directions, backward slots begin at `states`."""
     made = labels.counts[MADE]
     state = labels.slot[:made].view(np.int32).copy()
     backward = np.zeros(made, np.bool_)
@@ -197,7 +197,7 @@ def record(
 
 
 def standstill(nodes: list[int]) -> Trace:
-    """For a trip that needs no search: it settles the node that it stays on, or nothing."""
+    """The trace of a trip that needs no search: it settles the node that it stays on, or nothing."""
     node = np.array(nodes, np.int32)
     zero = np.zeros(len(node))
     none = np.full(len(node), NONE, np.int32)

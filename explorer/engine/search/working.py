@@ -67,7 +67,7 @@ def degrees(adapter: Adapter, states: int, progress: Progress = silent) -> np.nd
 
 
 def store(adapter: Adapter, state_node: np.ndarray, progress: Progress = silent) -> StoredGraph:
-    """Visits every state, not only the reachable ones: a plain node may be nothing but a start."""
+    """The adapter's graph in memory, with its unreachable states too: a plain node may only be a start."""
     degree = degrees(adapter, len(state_node), progress)
     check_working_size(arcs := int(degree.sum(dtype=np.int64)))
     stored = StoredGraph(

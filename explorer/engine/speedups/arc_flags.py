@@ -49,7 +49,7 @@ def _flag_of(region: np.ndarray) -> np.ndarray:
 
 
 def _prepare(combination: Combination, direction: int) -> ArcFlags:
-    """A route enters its target's region for the last time somewhere: measure the way to each such state."""
+    """The regions and flags. A route enters its target's region last at an entrance, so those are roots."""
     working, preparation = combination.working, combination.preparation
     depth = min(_DEPTH, working.states.bit_length() // 2)
     cell = nested_cells(working.stored, preparation.position, depth, preparation.progress)

@@ -21,7 +21,7 @@ from explorer.support.jit import with_methods
 
 
 class ArcList(NamedTuple):
-    """The arcs of one direction, under the numbers that its search gives them. It walks from tail to head."""
+    """The arcs of one direction, numbered as in its search, which follows them from tail to head."""
 
     tail: np.ndarray  # int32
     head: np.ndarray  # int32
@@ -47,18 +47,18 @@ class SearchedGraph(Steering):
 
 
 class Part:
-    """A module's `add_to(combination)` makes one. `far` are the states that a direction heads for."""
+    """One speed-up in a combination, made by its module's `add_to`. `far` are the states to be reached."""
 
     prepared_bytes = 0
 
     def potential(self, direction: int, far: np.ndarray) -> Potential | None:
-        """It must be consistent, and must not count penalties."""
+        """This part's potential, if any. It must be consistent, and must not count penalties."""
         return None
 
     def pruning(
         self, direction: int, near: np.ndarray, far: np.ndarray, bound: Potential | None
     ) -> Pruning | None:
-        """`near` are the direction's own terminals, and `bound` is another part's potential."""
+        """This part's pruning, if any. `near` are the direction's terminals, `bound` another's potential."""
         return None
 
     def insight(self, goal_states: np.ndarray) -> Insight | None:
@@ -76,7 +76,7 @@ class BothPrunings(NamedTuple):
 
 @with_methods
 class AveragePotential(NamedTuple):
-    """The two directions' potentials add up to 0, so both search the same reweighted graph (Ikeda, 1994)."""
+    """Half the difference of two potentials, so both sides search one reweighted graph (Ikeda, 1994)."""
 
     ahead: Potential
     behind: Potential
@@ -142,7 +142,7 @@ class Combination(Steering):
         return self.searched.unpack(links)
 
     def insight(self, goal_states: np.ndarray) -> Insight | None:
-        """Where two parts would draw the same thing, only the first is shown."""
+        """The parts' insights merged. Where two would draw the same thing, only the first is shown."""
         shown: dict = {}
         captions = []
         for insight in filter(None, (part.insight(goal_states) for part in self._parts)):

@@ -62,7 +62,7 @@ def _grow_boxes(
 
 
 def _prepare(combination: Combination, position: np.ndarray, direction: int) -> Containers:
-    """The way to each state, not just each node: a stop or a place on a road may need a dearer arrival."""
+    """The boxes. Every state is a root, since a stop or a place on a road may need a dearer arrival."""
     state_node = combination.working.state_node
     sweeps = Sweeps(combination, direction)
     # A batch's roots lie close together. In random order, a box soon holds most batches and skips them.

@@ -173,7 +173,7 @@ class _Ranks(Steering):
 
 
 class ContractionSearcher(BidirectionalSearcher):
-    """A query takes only microseconds, so one kernel does all of it."""
+    """Answers a whole query in one kernel call, because it takes only microseconds."""
 
     def __init__(self, working: Working, hierarchy: Hierarchy, edges: int, dummies: bool) -> None:
         self._upward = UpwardSearch(hierarchy)

@@ -57,7 +57,7 @@ class Hierarchy(NamedTuple):
 
 
 class _Rating(NamedTuple):
-    """For each remaining state."""
+    """What decides the order of contraction, for each remaining state."""
 
     growth: np.ndarray  # float64
     depth: np.ndarray  # float64: of the hierarchy below it
@@ -130,7 +130,7 @@ def _contract(
         _find_shortcuts(core, state, leaving, _SETTLED_TO_CONTRACT, local, needed, first[at])
 
 
-def _play_round(
+def _choose_and_bridge(
     core: Core, shrinking: Shrinking, rating: _Rating, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray]:
     """Choose the states to contract, and find their shortcuts."""
@@ -171,7 +171,7 @@ def contract(graph: StoredGraph, progress: Progress) -> Hierarchy:
     while len(shrinking.states) > core_size:
         report()
         core, states = shrinking.core, shrinking.states
-        leaving, needed = _play_round(core, shrinking, rating, report)
+        leaving, needed = _choose_and_bridge(core, shrinking, rating, report)
         rating.stale[:] = False
         for way, low, high in ((UP, core.tail, core.head), (DOWN, core.head, core.tail)):
             gone = np.flatnonzero(leaving[low])

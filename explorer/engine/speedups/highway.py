@@ -21,7 +21,7 @@ from explorer.support.jit import with_methods
 
 @with_methods
 class Highways(NamedTuple):
-    """Both graph and observer for one direction: a state's arcs depend on its label's level and gap."""
+    """Adapter and observer for one direction, since a state's arcs depend on its label's level and gap."""
 
     first: np.ndarray
     head: np.ndarray

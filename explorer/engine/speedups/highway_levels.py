@@ -2,7 +2,7 @@
 
 A level first bypasses its states of low degree. Each state that remains has a neighbourhood: all
 within the cost of its H-th nearest. An arc goes up a level if some shortest path uses it outside
-the neighbourhoods of both its ends. Raising too many arcs is harmless, so every doubt raises.
+the neighbourhoods of both its ends. Raising too many arcs is harmless, so in doubt an arc is raised.
 """
 
 import math

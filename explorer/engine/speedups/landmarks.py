@@ -29,7 +29,7 @@ class Landmarks(NamedTuple):
 
 @with_methods
 class LandmarkBound(NamedTuple):
-    """Column `2i` holds the cost to landmark `i`, and the next the cost from it."""
+    """The ALT potential. Column `2i` holds the cost to landmark `i`, and the next the cost from it."""
 
     costs: np.ndarray  # a row for each state
     goals: np.ndarray  # a row for each group of targets: its dearest way to, and cheapest way from

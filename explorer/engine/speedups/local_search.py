@@ -17,7 +17,7 @@ _QUEUED, _REACHED = 0, 1
 
 
 class Local(NamedTuple):
-    """Leaner than the labels of a query: nothing here is ever played back."""
+    """One small search's scratch arrays. They keep no labels, since it is never played back."""
 
     cost: np.ndarray
     reached: np.ndarray

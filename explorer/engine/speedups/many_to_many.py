@@ -59,7 +59,7 @@ def _read_buckets(spaces: SearchSpaces, buckets: Buckets, core_cost: np.ndarray,
                 for entry in range(buckets.first[state], buckets.first[state + 1]):
                     column = natural(buckets.column[natural(entry)])
                     row[column] = min(row[column], cost + buckets.cost[natural(entry)])
-            elif cost < in_core[state - lowest]:  # else an earlier entrance does all that this one does
+            elif cost < in_core[state - lowest]:  # else an earlier entrance dominates this one
                 onward = core_cost[state - lowest]
                 for other in range(size):
                     through = cost + onward[other]

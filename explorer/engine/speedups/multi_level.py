@@ -24,7 +24,7 @@ from explorer.support.jit import with_methods
 
 @with_methods
 class Crossing(NamedTuple):
-    """The graph of a query."""
+    """The overlay as one query sees it: each state has the arcs of the highest level it may use."""
 
     overlay: Overlay
     holds_end: np.ndarray  # bool, for each cell
@@ -54,7 +54,7 @@ class Crossing(NamedTuple):
 
 @with_methods
 class ReverseCrossing(NamedTuple):
-    """The very same graph backward, so that the two searches meet: an arc counts if its tail would use it."""
+    """`Crossing` reversed, so that the two searches meet: an arc counts if its tail would use it."""
 
     forward: Crossing
     first_in: np.ndarray

@@ -43,7 +43,7 @@ def is_shortest(costs: np.ndarray, arcs: RankedArcs, arc: int, lane: int) -> boo
 
 
 class Sweeps:
-    """Over the arcs that one direction of a combination searches."""
+    """Runs PHAST sweeps to label the arcs that one direction of a combination searches."""
 
     def __init__(self, combination: Combination, direction: int) -> None:
         self._progress = combination.preparation.progress
@@ -107,7 +107,7 @@ def _sweep(
             state, cost = spaces.state[at], spaces.cost[at]
             if state < lowest:
                 costs[state, lane] = cost
-            elif cost < costs[state, lane]:  # else an earlier state of the core does all that this one does
+            elif cost < costs[state, lane]:  # else an earlier state of the core dominates this one
                 for other in range(len(from_root)):
                     through = cost + from_root[state - lowest, other]
                     costs[natural(lowest + other), lane] = min(costs[natural(lowest + other), lane], through)

@@ -33,7 +33,7 @@ class Preparation:
 
     @cached_property
     def position(self) -> np.ndarray:
-        """Of each node, in the plane."""
+        """Each node's position in the plane."""
         return flat_positions(self.graph)
 
     @property
@@ -42,7 +42,7 @@ class Preparation:
 
     @cached_property
     def _graph_key(self) -> str:
-        """Covers all that a working graph depends on, so an edit can never meet outdated data."""
+        """A hash of all that the working graph depends on, so that an edited graph misses the cache."""
         graph, options = self.graph, self.options
         settings = f"{options.method} {options.minimised} {graph.uturns} {graph.lonlat}"
         runs = (graph.bans.first, graph.bans.edges, graph.prices.first, graph.prices.edges, graph.prices.cost)
@@ -66,11 +66,11 @@ class Preparation:
         return prepared
 
     def estimate(self) -> float:
-        """Roughly, in seconds."""
+        """Roughly how many seconds the preparation takes."""
         return sum(seconds for _, seconds in self._steps())
 
     def estimate_with_cache(self) -> float:
-        """Reads the whole graph, to see what the cache can spare."""
+        """As `estimate`, less what the cache holds. This hashes the whole graph."""
         steps = self._steps()
         return sum(
             seconds for name, seconds in steps if not (self._caches and store.contains(self._key(name)))
@@ -105,7 +105,7 @@ class Preparation:
         return steps
 
     def warning(self) -> str:
-        """If the preparation grows much faster than the graph, is long, and the cache cannot spare it."""
+        """A warning if the preparation is long, is not cached and grows much faster than the graph; or ""."""
         speedup = SPEEDUPS[self.options.speedup]
         efforts = filter(None, (SPEEDUPS[name].effort for name in speedup.parts))
         is_steep = any(effort.exponent >= _STEEP_EXPONENT for effort in efforts)

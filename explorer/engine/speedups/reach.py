@@ -31,7 +31,7 @@ class WithinReach(NamedTuple):
     bound: Potential
     ruler: Ruler
     head_start: float  # the most that a start has cost before its search
-    slack: float  # for the digits that a penalty has taken from its arc
+    slack: float  # allows for the precision lost in adding a penalty
 
     def admits(self, arc: int, head: int, cost: float) -> bool:
         reach = self.reach[natural(head)] + cost * _ROUNDING + self.slack

@@ -57,7 +57,7 @@ def ruler_for(penalty: float) -> Ruler:
 
 
 class _Leads(NamedTuple):
-    """For each state of the core."""
+    """For each state of the core, how long a shortest path may be outside the core, before and after it."""
 
     before: np.ndarray  # float64
     after: np.ndarray  # float64
@@ -165,7 +165,7 @@ class _Bounding:
         self.shrinking.remove(states, bridged)
 
     def bypass(self, threshold: float) -> None:
-        """A bypassed state is left only on paths that enter or leave the core there."""
+        """Bridge states of low degree. Each then lies only on paths that enter or leave the core there."""
         shrinking = self.shrinking
         while len(shrinking.states):
             self._report()

@@ -51,7 +51,7 @@ class Shrinking:
         return Core(first, tail, head, cost, name, hops, *group_by(head, len(self.states)))
 
     def pair_offsets(self, states: np.ndarray) -> np.ndarray:
-        """Each state has a block with an entry for every pair of an arc in and an arc out."""
+        """The offsets of the states' blocks, with an entry for every pair of an arc in and an arc out."""
         pairs = np.diff(self.core.first_in)[states].astype(np.int64) * np.diff(self.core.first_out)[states]
         first = np.concatenate([[0], np.cumsum(pairs)])
         check_working_size(int(first[-1]))

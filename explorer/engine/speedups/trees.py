@@ -12,7 +12,7 @@ from explorer.support.progress import silent
 
 
 class TreeGrower:
-    """For one thread. A tree is valid until the next is grown. A root is a state, or with `ends` a node."""
+    """Grows trees on one thread, each valid until the next. A root is a state, or with `ends` a node."""
 
     def __init__(self, graph: StoredGraph, ends: Ends | None = None) -> None:
         states = len(graph.state_node)
@@ -43,6 +43,6 @@ def highest_by_edge(link: np.ndarray, arc_values: np.ndarray, edges: int) -> np.
 
 
 def emphasis(values: np.ndarray) -> np.ndarray:
-    """From 0 to 1 by rank, so that only the highest few stand out."""
+    """A weight from 0 to 1 for each value, by its rank, such that only the highest few stand out."""
     sample = np.sort(values[:: len(values) // 10_000 + 1])
     return (sample.searchsorted(values) / max(len(sample), 1)).astype(np.float32) ** 4

@@ -92,7 +92,7 @@ def header_lines(graph: Graph) -> Iterator[str]:
 
 
 def profile_text(profile: Profile) -> str:
-    """Such as "cost drive; vehicle truck; at 2026-03-02 08:00"."""
+    """The value of the `imported` header, such as "cost drive; vehicle truck; at 2026-03-02 08:00"."""
     parts = [f"cost {profile.cost}"] if profile.cost else []
     parts.append(f"vehicle {profile.vehicle}")
     if profile.at:

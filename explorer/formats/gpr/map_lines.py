@@ -26,7 +26,7 @@ _BATCH = 2000
 
 
 class MapLines:
-    """Collects these lines as they are read."""
+    """Collects the background, barred roads and restrictions as their lines are read."""
 
     def __init__(self) -> None:
         self._area_kinds: list[int] = []
@@ -151,7 +151,7 @@ def _selected(closed: ClosedEdges, rows: np.ndarray) -> ClosedEdges:
 
 
 def map_lines(graph: Graph, progress: Progress) -> Iterator[str]:
-    """Whole lines, many at a time."""
+    """The graph's map lines, joined in batches."""
     lines = _map_lines(graph)
     while batch := "".join(islice(lines, _BATCH)):
         progress("Writing the background", None)

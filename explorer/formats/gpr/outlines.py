@@ -71,7 +71,7 @@ class Outlines:
 
 
 def outline_texts(first: np.ndarray, points: np.ndarray) -> Iterator[str]:
-    """In steps wherever that is exact."""
+    """The text of each outline, in steps wherever that is exact."""
     grid = np.rint(points.clip(-_LARGEST_STEPPED, _LARGEST_STEPPED) * STEPS_A_UNIT).astype(np.int64)
     off_grid_before = offsets((grid / STEPS_A_UNIT != points).any(axis=1)).tolist()
     steps = np.diff(grid, axis=0)

@@ -32,7 +32,7 @@ _RESHAPING = (
 
 
 def text_worth_keeping(source: Source) -> bytes:
-    """A large file is kept in memory only if it has comments to lose."""
+    """The text to patch when saving; empty for a large file that has no comments to lose."""
     data = source.data
     ours = 3 if data.startswith(OPENING.encode()) else 0
     if len(data) > _ALWAYS_KEPT_BYTES and occurrences(data, b"//") - occurrences(data, b"://") <= ours:
@@ -41,7 +41,7 @@ def text_worth_keeping(source: Source) -> bytes:
 
 
 def patched_text(graph: Graph, progress: Progress) -> bytes:
-    """The graph's source text with its edits. Nothing is returned that does not load as this graph."""
+    """The graph's source text with its edits, or a fresh text if that would not load as this graph."""
     source = Source(graph.name, graph.source_text)
     source.decode()
     patch = _Patch(source, *read_with_headers(source, progress), graph)
@@ -49,10 +49,10 @@ def patched_text(graph: Graph, progress: Progress) -> bytes:
     patch.nodes()
     patch.edges()
     text = patch.text()
-    if text == source.data and _says(patch.before, graph):
+    if text == source.data and _same_contents(patch.before, graph):
         return graph.source_text
     if not _loads_as(text, graph, progress):
-        # Such as a background that a script replaced. The comments lose their places, but are kept.
+        # As after a script replaced the background. Write afresh, with the comments at the top.
         comments = [comment.lstrip() for line in patch.lines if (comment := _parts(line).comment)]
         opening, *rest = (piece.encode() for piece in write_gpr(graph, progress))
         kept = [comment + b"\n" for comment in comments if comment.decode() not in (OPENING, CLOSING)]
@@ -62,12 +62,12 @@ def patched_text(graph: Graph, progress: Progress) -> bytes:
 
 def _loads_as(text: bytes, graph: Graph, progress: Progress) -> bool:
     try:
-        return _says(build_graph(read_gpr(Source(graph.name, text), progress)), graph)
+        return _same_contents(build_graph(read_gpr(Source(graph.name, text), progress)), graph)
     except LineError:
         return False
 
 
-def _says(loaded: Graph, graph: Graph) -> bool:
+def _same_contents(loaded: Graph, graph: Graph) -> bool:
     def apart_from_edits(either: Graph) -> tuple[object, ...]:
         return (
             list(header_lines(either)),
@@ -80,7 +80,7 @@ def _says(loaded: Graph, graph: Graph) -> bool:
 
 
 class _Parts(NamedTuple):
-    """A line in three, which together are all of it but any space at its end."""
+    """A line split in three. Joined, they are the line without any space at its end."""
 
     statement: bytes
     runs: bytes  # from the space before the '#' on
@@ -116,7 +116,7 @@ def _outside_quotes(
 
 
 class _Patch:
-    """Lines are numbered from 1, as in the draft, and keep their numbers until the text is put together."""
+    """Edits a text by line. Lines are numbered from 1, as in the draft, until `text` puts them together."""
 
     def __init__(self, source: Source, draft: Draft, headers: Headers, after: Graph) -> None:
         self.lines = source.data.split(b"\n")
@@ -146,7 +146,7 @@ class _Patch:
         self._following[after_line] += [statement.rstrip("\n").encode() for statement in statements]
 
     def _ids(self, *kinds: type[Any]) -> set[int]:
-        """Of the nodes or edges that edits of these kinds are about."""
+        """The ids of the nodes or edges that edits of these kinds name."""
         edits = (edit for edit in self._edits if isinstance(edit, kinds))
         return {edit.node if hasattr(edit, "node") else edit.edge for edit in edits}
 
@@ -238,7 +238,7 @@ class _Patch:
                 lines.append(kept)
             lines += self._following.get(number, ())
         if lines != self.lines:
-            # Only a file's other commas made 1,250 a fraction, and we write points.
+            # 1,250 is a fraction only while the file has no decimal points, and we write those.
             lines = [_with_points(line) if _LIKE_THOUSANDS.search(line) else line for line in lines]
         return b"\n".join(lines)
 

@@ -119,7 +119,7 @@ class _Reading:
 
 
 def _joined(pieces: list[np.ndarray]) -> np.ndarray:
-    """A column that the file does not use stays untouched, and so takes no memory."""
+    """The pieces as one column. One that the file does not use is untouched zeros, which take no memory."""
     if pieces[0].ndim == 1 and not any(piece.any() for piece in pieces):
         return np.zeros(sum(map(len, pieces)), pieces[0].dtype)
     return np.concatenate(pieces)

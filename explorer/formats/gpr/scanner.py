@@ -103,7 +103,7 @@ class Rows(NamedTuple):
 
 
 def empty_rows(text: bytes, counts: np.ndarray, tally: np.ndarray) -> Rows:
-    """Room for the most that this text can say: each entry needs a line or a separator of its own."""
+    """Rows with room for all that this text can hold: each entry needs a line or a separator of its own."""
     ends = line_ends(text)
     characters = np.frombuffer(text, np.uint8)
 

@@ -80,7 +80,7 @@ def _is_isolated(graph: Graph) -> np.ndarray:
 
 
 def needs_a_line(graph: Graph) -> np.ndarray:
-    """For each node, whether the edges' lines leave something about it unsaid."""
+    """For each node, whether it needs a line of its own: it has coordinates, a label or no edge."""
     if graph.has_coordinates:
         return np.ones(graph.node_count, bool)
     return _is_isolated(graph) | np.isin(graph.network.node_ids, np.array(list(graph.labels), np.int64))
@@ -144,7 +144,7 @@ def _all_edge_lines(lines: EdgeLines, progress: Progress) -> Iterator[str]:
 
 
 def write_plain(graph: Graph, progress: Progress) -> Iterator[str]:
-    """Of a graph from `reduced_to_plain`."""
+    """The text in Appendix C's grammar, for a graph from `reduced_to_plain`."""
     if graph.name:
         yield f"name: {quoted(graph.name.replace(chr(34), chr(39)))}\n"
     if graph.attribution:
@@ -155,7 +155,7 @@ def write_plain(graph: Graph, progress: Progress) -> Iterator[str]:
 
 
 def reduced_to_plain(graph: Graph, drop_long_bans: bool) -> tuple[Graph, list[str]]:
-    """The graph as Appendix C can say it, and sentences on what that has cost."""
+    """The graph cut down to what Appendix C can express, and notes on what was lost."""
     closed = graph.network.edge_ids[graph.network.access == CLOSED].tolist()
     graph = apply(graph, map(DeleteEdge, closed))
     network, bans = graph.network, graph.bans

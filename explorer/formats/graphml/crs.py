@@ -9,9 +9,9 @@ _GEOGRAPHIC = re.compile(r"geog(cs|crs|raphiccrs)|geodcrs|l(on|ong)lat|latlon|cr
 
 
 def is_lonlat(crs: str, position: np.ndarray) -> bool:
-    """Takes WKT, PROJJSON, a PROJ string or a code.
+    """Whether `crs`, given as WKT, PROJJSON, a PROJ string or a code, is longitude and latitude.
 
-    A code does not say its kind, but no projection puts a road network within 90 m of its origin.
+    For a code the positions decide: no projection puts a road network within 90 m of its origin.
     """
     text = crs.strip().lower()
     if not text or text == "none" or _PROJECTED.search(text) or "utm" in text:

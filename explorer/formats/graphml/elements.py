@@ -22,7 +22,7 @@ class Table:
     used: set[str] = field(default_factory=set)
 
     def put(self, name: str, value: str) -> None:
-        """For the latest row."""
+        """Set a value in the latest row."""
         column = self.columns.setdefault(name, [])
         column += [None] * (len(self.lines) - len(column))
         column[-1] = value
@@ -31,14 +31,14 @@ class Table:
         return name in self.columns or name in self.defaults
 
     def column(self, *names: str) -> list[str]:
-        """The first of these that exists; empty strings where a value is absent."""
+        """The first of these columns that exists, with empty strings where a value is absent."""
         name = next(filter(self.has, names), "")
         self.used.add(name)
         values, default = self.columns.get(name, []), self.defaults.get(name, "")
         return [default if v is None else v for v in values] + [default] * (len(self.lines) - len(values))
 
     def numbers(self, absent: float, *names: str) -> np.ndarray:
-        """Not-a-number in the file becomes infinity, which every later check refuses."""
+        """A column as numbers. NaN in the file becomes infinity, which every later check refuses."""
         values = []
         for line, text in zip(self.lines, map(str.strip, self.column(*names)), strict=True):
             value = read_number(text, line, names[0]) if text else absent
@@ -46,7 +46,7 @@ class Table:
         return np.array(values, float)
 
     def unused(self) -> list[str]:
-        """The attributes that hold something and that nobody asked for."""
+        """The attributes that hold a value but were never read."""
         filled = (name for name, column in self.columns.items() if any(map(str.strip, filter(None, column))))
         return [name for name in filled if name not in self.used and not name.startswith(("@", "yed:"))]
 
@@ -62,7 +62,7 @@ def read_number(text: str, line: int, meaning: str) -> float:
 
 
 class Elements:
-    """XML attributes become columns too, under their name with an @ before it.
+    """The graph, nodes and edges as tables. An XML attribute is a column too, named with a leading @.
 
     What yEd draws is in the columns "yed:x", "yed:y", "yed:label" and "yed:arrows".
     """
@@ -101,7 +101,7 @@ class Elements:
             self._read_drawing(self._open[-1], tag, attributes, line)
 
     def _read_drawing(self, table: Table, tag: str, attributes: dict[str, str], line: int) -> None:
-        """yEd's y grows downwards."""
+        """Read yEd's positions, labels, arrows and bends. Its y grows downwards."""
 
         def number(name: str) -> float:
             return read_number(attributes.get(name) or attributes.get(name.title()) or "0", line, name)
@@ -118,7 +118,7 @@ class Elements:
             self.bends.setdefault(len(table.lines) - 1, []).append((number("x"), 0.0 - number("y")))
 
     def _add_label(self, table: Table, text: str) -> None:
-        """Of several, the first with a text counts."""
+        """Set the row's yEd label, unless it is empty or the row has one."""
         if text.strip() and len(table.columns.get("yed:label", ())) < len(table.lines):
             table.put("yed:label", " ".join(text.split()))
 

@@ -177,7 +177,7 @@ class _Reader:
     def _runs_backwards(
         self, one_way: np.ndarray, source: np.ndarray, target: np.ndarray, nodes: _Nodes
     ) -> np.ndarray:
-        """An undirected graph names an edge's ends in any order. OSMnx keeps the true one in `from`."""
+        """Which one-way edges of an undirected graph run backwards, by OSMnx's `from` or their shape."""
         table = self._edges
         starts, geometries = table.column("from"), table.column("geometry")
         table.used.add("to")
@@ -235,7 +235,7 @@ class _Reader:
         return costs, _UNITS.get(column, "")
 
     def _drawn_costs(self) -> np.ndarray:
-        """In a drawing, a number beside an edge is its cost."""
+        """Each edge's cost from the number that a drawing labels it with, else 1."""
         table = self._edges
         labels = [label.strip() for label in table.column("yed:label", "label")]
         drawn = Table(table.lines, {"label": [text if _NUMBER.fullmatch(text) else None for text in labels]})

@@ -21,12 +21,12 @@ _READINGS_FOLLOWED = 8
 
 
 def _key(name: str) -> str:
-    """A script may have turned the id "e2" into a number."""
+    """An edge's id without its letter, since a script may have turned "e2" into a number."""
     return name[1:] if re.fullmatch(r"[eE]-?\d+", name) else name
 
 
 class _Matcher:
-    """An edge's id in the file may stand for two directions; just one reading of a run must connect."""
+    """Finds a run's edges. An id in the file may stand for two directions; just one reading must connect."""
 
     def __init__(self, draft: Draft, edges: Table, names: list[str], rows: np.ndarray) -> None:
         self._draft = draft
@@ -66,7 +66,7 @@ class _Matcher:
 
 
 def add_runs(draft: Draft, edges: Table, names: list[str], rows: np.ndarray, are_inferred: bool) -> None:
-    """`names` has each row's id in the file, and `rows` each of the draft's edges' row."""
+    """Add the bans and prices. `names` has each row's id in the file, and `rows` each edge's row."""
     ban_lists, price_lists = edges.column(*_BAN_COLUMNS), edges.column("turn_costs")
     if not any(ban_lists) and not any(price_lists):
         return

@@ -46,7 +46,7 @@ def numbered_edges(names: list[str], count: int) -> np.ndarray:
 
 
 def merged_values(text: str) -> list[str]:
-    """OSMnx writes the values of merged ways as a Python list."""
+    """The values in a text, which for ways that OSMnx has merged is a Python list."""
     if text.startswith(("['", '["')) and text.endswith("]"):
         return [a or b for a, b in re.findall(r"""'([^']*)'|"([^"]*)\"""", text)] or [text]
     return [text]
@@ -70,7 +70,7 @@ def ends_near(points: list[Point], position: np.ndarray) -> bool:
 
 
 def ids_of_bends(text: str, bends: int, line: int) -> list[int]:
-    """None are kept if a script has changed the geometry."""
+    """The OSM ids of an edge's bends; all 0 if their number shows that a script changed the geometry."""
     words = text.split()
     if not all(re.fullmatch(r"-?[0-9]{1,19}", word) and abs(int(word)) <= LARGEST_ID for word in words):
         raise LineError(line, "the edge's 'shape_nodes' is not a list of ids")
@@ -91,7 +91,7 @@ def stored_report(text: str, line: int) -> list[Skipped]:
 
 
 def stored_map(text: str, line: int) -> map_lines.MapLines:
-    """The attribute holds these lines as GPR has them."""
+    """The background and the rest of the `map` attribute, which holds them as GPR lines."""
     found = map_lines.MapLines()
     for statement in filter(str.strip, text.split("\n")):
         key, _, rest = statement.partition(":")

@@ -27,8 +27,8 @@ def _data(domain: str, values: Mapping[str, object]) -> str:
     )
 
 
-def _texts(**used: object) -> dict[str, str]:
-    """Keys that are declared only where a graph uses them."""
+def _string_keys(**used: object) -> dict[str, str]:
+    """The string keys to declare: those that the graph uses."""
     return {name: "string" for name, is_used in used.items() if is_used}
 
 
@@ -39,7 +39,7 @@ def write_graphml(
     edge_columns: Columns | None = None,
     osmnx: bool = False,
 ) -> Iterator[str]:
-    """OSMnx's `load_graphml` needs a form of its own: every value a text, and its own keys as edge ids."""
+    """The text, in pieces. For `osmnx`, every value is a text and edge ids are OSMnx's own keys."""
     network = graph.network
     node_columns, edge_columns = node_columns or {}, edge_columns or {}
     about = {
@@ -56,23 +56,23 @@ def write_graphml(
     # igraph keeps the edges' order and attributes but not their ids; OSMnx has ids of its own.
     repeat_ids = osmnx or not np.array_equal(np.sort(network.edge_ids), np.arange(1, graph.edge_count + 1))
     keys = {
-        "graph": dict.fromkeys(about, "string") | _texts(map=background),
+        "graph": dict.fromkeys(about, "string") | _string_keys(map=background),
         "node": {
             "x": "double",
             "y": "double",
-            **_texts(label=graph.labels),
+            **_string_keys(label=graph.labels),
             **dict.fromkeys(node_columns, "long"),
         },
         "edge": {
             "weight": "double",
             **dict.fromkeys(("name", "highway", "geometry", "bans"), "string"),
-            **_texts(
+            **_string_keys(
                 turn_costs=graph.prices.size,
                 ref=network.road_number.any(),
                 passage=network.access.any(),
                 shape_nodes=network.shape_ids.any(),
             ),
-            **_texts(edge_id=repeat_ids, length=osmnx, travel_time=osmnx, oneway=osmnx),
+            **_string_keys(edge_id=repeat_ids, length=osmnx, travel_time=osmnx, oneway=osmnx),
             **dict.fromkeys(edge_columns, "long"),
         },
     }

@@ -8,7 +8,7 @@ import numpy as np
 from explorer.formats.osm.conditions import Situation
 from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.passages import Passage, read_node
-from explorer.formats.osm.tags import Verdict, read_road
+from explorer.formats.osm.tags import Ruling, read_road
 from explorer.formats.osm.vehicles import VEHICLES
 from explorer.graph.arrays import among
 from explorer.graph.graph import CLOSED, DESTINATION
@@ -23,14 +23,14 @@ class Undecided(NamedTuple):
 
 
 class Access:
-    """The rules run once for each distinct set of tags; arrays carry their answers to the arcs."""
+    """One profile's access and costs by arc. The rules run once for each distinct set of tags."""
 
     def __init__(self, extract: Extract, profile: Profile) -> None:
         self._extract = extract
         self._cost = profile.cost
         self._vehicle = profile.vehicle
         self.situation = Situation(VEHICLES[profile.vehicle], profile.at)
-        self.roads: list[Verdict] = []  # two for each set of a way's tags: forward, then backward
+        self.roads: list[Ruling] = []  # two for each set of a way's tags: forward, then backward
         self.undecided_on_ways: list[Undecided] = []  # by set
         for tags in extract.way_tags.sets:
             self.situation.forget_conditions()
@@ -47,7 +47,7 @@ class Access:
         self.road_of_arc = np.column_stack([forward, forward + 1]).ravel()
         self._access = np.array([road.access for road in self.roads], np.uint8)[self.road_of_arc]
         self.is_open = self._access != CLOSED
-        by_set = np.array([each.verdict.access for each in self.passages], np.uint8)
+        by_set = np.array([each.ruling.access for each in self.passages], np.uint8)
         at_nodes = by_set[extract.node_tags.of_row]
         self.barrier_ids = extract.survey.nodes.ids[at_nodes == CLOSED]
         self._private_gate_ids = extract.survey.nodes.ids[at_nodes == DESTINATION]
@@ -60,17 +60,17 @@ class Access:
         return [onward for onward in pieces.exits(pieces.tail_ids.item(arc ^ 1)) if self.is_open[onward]]
 
     def of_arcs(self, arcs: np.ndarray) -> np.ndarray:
-        """OPEN or DESTINATION. Whoever passes a private gate drives an edge that leaves it."""
+        """Each open arc's access, OPEN or DESTINATION. One that leaves a private gate is DESTINATION."""
         access = self._access[arcs]
         access[among(self._extract.pieces.tail_ids[arcs], self._private_gate_ids)] = DESTINATION
         return access
 
-    def at_node(self, node_id: int) -> Verdict:
+    def at_node(self, node_id: int) -> Ruling:
         row = self._extract.survey.nodes.row(node_id)
-        return Verdict() if row is None else self.passages[self._extract.node_tags.of_row[row]].verdict
+        return Ruling() if row is None else self.passages[self._extract.node_tags.of_row[row]].ruling
 
     def costs(self, arcs: np.ndarray) -> np.ndarray:
-        """Also of closed arcs, as if they were open."""
+        """Each arc's cost; for a closed one, as if it were open."""
         costs = self._extract.pieces.metres[arcs >> 1] if self._cost == "length" else self._seconds(arcs)
         if self._cost == "drive":
             costs += self.delays[0][arcs]

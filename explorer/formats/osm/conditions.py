@@ -1,4 +1,4 @@
-"""Which of an object's tags speaks for this vehicle at this time."""
+"""Which of an object's tags applies to this vehicle at this time."""
 
 import operator
 import re
@@ -20,13 +20,13 @@ _FAR_APART_YEARS = (datetime(1972, 1, 1), datetime(2096, 1, 1))
 _LEAP_YEAR = timedelta(366)
 
 
-class Said(NamedTuple):
+class TagValue(NamedTuple):
     """A value, and the tag that it comes from."""
 
     value: str
     key: str
     condition: str = ""
-    by_the_clock: bool = False  # at another time, the same tags may say something else
+    depends_on_time: bool = False  # at another time, the same tags may say something else
 
     @property
     def tag(self) -> str:
@@ -51,22 +51,22 @@ class Situation:
         """Such as `oneway:hgv`, `oneway:motor_vehicle`, `oneway:vehicle` and `oneway`."""
         return _keys_for(key, self.vehicle.keys)
 
-    def ask(self, tags: Tags, keys: tuple[str, ...], direction: str = "") -> Said | None:
-        """The most specific tag decides: by vehicle, then by direction, then by condition."""
-        by_the_clock = False
+    def ask(self, tags: Tags, keys: tuple[str, ...], direction: str = "") -> TagValue | None:
+        """The value that applies. The most specific tag decides: by vehicle, direction, then condition."""
+        depends_on_time = False
         for key in filter(tags.__contains__, _variants(keys, direction)):
             if not key.endswith(":conditional"):
                 if value := tags[key].strip():
-                    return Said(value, key, "", by_the_clock)
+                    return TagValue(value, key, "", depends_on_time)
                 continue
             for value, condition in reversed(conditional_values(tags[key])):
-                by_the_clock |= self.at is not None and any(map(_hours, _clauses(condition)))
+                depends_on_time |= self.at is not None and any(map(_hours, _clauses(condition)))
                 if self.holds(condition):
-                    return Said(value, key, condition, by_the_clock)
+                    return TagValue(value, key, condition, depends_on_time)
         return None
 
     def holds(self, condition: str) -> bool | None:
-        """None if that cannot be told."""
+        """Whether the condition holds; None if that cannot be decided."""
         answers = [self._clause_holds(clause) for clause in _clauses(condition)]
         if False in answers or None not in answers:
             return all(answers)
@@ -140,7 +140,7 @@ def _clauses(condition: str) -> list[str]:
 
 
 def _without_brackets(clause: str) -> str:
-    """Brackets that belong to the hours stay, as in `(sunset-01:00)-sunrise`."""
+    """The clause without outer brackets. Those of the hours stay, as in `(sunset-01:00)-sunrise`."""
     clause = clause.strip()
     while True:
         unclosed = clause.count("(") - clause.count(")")
@@ -156,7 +156,7 @@ def _without_brackets(clause: str) -> str:
 
 @lru_cache(maxsize=10_000)
 def _hours(clause: str) -> Any:
-    """None if the clause is no valid opening hours."""
+    """The clause parsed as opening hours; None if it is not valid as such."""
     if not clause or len(clause) > 255 or not clause.isprintable():  # 255 is OSM's limit for a value
         return None
     import opening_hours  # most extracts never need it
@@ -179,7 +179,7 @@ def _always_holds(clause: str) -> bool:
 
 
 def old_time_limit(tags: Tags) -> str:
-    """`day_on`, `hour_on` and their kin as opening hours; empty if it has none."""
+    """`day_on`, `day_off`, `hour_on` and `hour_off` as opening hours; empty if it has none."""
     days = [tags[key].strip()[:2].title() for key in ("day_on", "day_off") if key in tags]
     starts, ends = (re.split("[;,]", tags[key]) if key in tags else [] for key in ("hour_on", "hour_off"))
     spans: Iterable[str] = (

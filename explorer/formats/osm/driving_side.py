@@ -23,7 +23,7 @@ def is_carriageway(tags: Tags) -> bool:
 
 
 def roundabouts_run_clockwise(pieces: Pieces, roundabouts: np.ndarray) -> bool | None:
-    """Of these pieces. None if they are too few to tell."""
+    """Whether these pieces of roundabouts mostly bend to the right. None if they are too few to tell."""
     _, bends = pieces.points_of(2 * roundabouts, with_ends=False)
     if len(bends) < _FEWEST_BENDS:
         return None

@@ -52,7 +52,7 @@ class Extract:
         self.is_roundabout = self.way_tags.column(tags.is_roundabout, bool)
         self.near_side = self.way_tags.column(tags.near_side, np.int8)
         self.road_class = self.way_tags.column(tags.class_of_way, np.uint8)
-        stop_ids = survey.nodes.ids[self.node_tags.column(passages.may_stop_someone, bool)]
+        stop_ids = survey.nodes.ids[self.node_tags.column(passages.restricts_access, bool)]
         self.pieces = cut_into_pieces(survey.ways, np.flatnonzero(self.has_edges), stop_ids, bbox)
         progress("Finding junctions", None)
         self.streets = self._texts("name", "ref")
@@ -72,7 +72,7 @@ class Extract:
 
     @cached_property
     def keeps_left(self) -> bool:
-        """By its roundabouts, or else by its divided roads."""
+        """Whether traffic keeps left, judged by the roundabouts, or else by the divided roads."""
         pieces = self.pieces
         roundabouts = np.flatnonzero(self.is_roundabout[pieces.way])
         if (clockwise := driving_side.roundabouts_run_clockwise(pieces, roundabouts)) is not None:
@@ -91,7 +91,7 @@ class Extract:
         return self._paces[choice]
 
     def report_entry(self, way_row: int, reason: str) -> Skipped:
-        """Profiles close mostly the same ways, so they share their entries."""
+        """A way's entry in the import report. Cached, since profiles close mostly the same ways."""
         if (way_row, reason) not in self._entries:
             ways = self.survey.ways
             entry = Skipped(f"way {ways.ids[way_row]}", one_line(reason), ways.position(way_row))
@@ -115,7 +115,7 @@ class Extract:
 
 
 def _tag_sets(objects: Objects, strings: tuple[str, ...], matters: Callable[[str], object]) -> TagSets:
-    """Sets are told apart by the sum of a random 64-bit number for each tag."""
+    """The distinct sets of the tags that matter, told apart by summing a random 64-bit number a tag."""
     used_keys = distinct(objects.keys)
     key_matters = np.zeros(len(strings), bool)
     key_matters[used_keys] = [bool(matters(strings[key])) for key in used_keys.tolist()]

@@ -24,7 +24,7 @@ _SEPARATOR = re.compile(r"\s*(,\s*|(?=\]))")
 
 
 def read_json(source: Source, progress: Progress) -> ListedFile:
-    """An element at a time, which gives errors their line and never holds the GIL for long."""
+    """Reads one element at a time, which gives errors their line and never holds the GIL for long."""
     text = source.data.decode()
     file = ListedFile()
     opening = _ELEMENTS.search(text)

@@ -31,7 +31,7 @@ class Element:
 
 
 def read_id(value: object, what: str) -> int:
-    """Raises ValueError with the cause, as do the next two."""
+    """The id as a number. Raises ValueError with the cause, as do `read_version` and `read_place`."""
     try:
         if isinstance(value, str | int) and abs(number := int(value)) < 2**63:
             return number
@@ -85,7 +85,7 @@ class ListedFile:
             self._finish_block(element.type)
 
     def add_bounds(self, bounds: dict) -> None:
-        """Bounds only help to fill the sea, so bad ones are passed over."""
+        """Note the file's bounding box. It only helps to fill the sea, so a bad one is ignored."""
         try:
             west, south, east, north = (float(bounds[k]) for k in ("minlon", "minlat", "maxlon", "maxlat"))
         except (LookupError, TypeError, ValueError, OverflowError):
@@ -104,7 +104,7 @@ class ListedFile:
         return ((block, done / len(blocks)) for done, block in enumerate(blocks))
 
     def _name_nodes(self, way: Element) -> None:
-        """Points without ids are the same node if they are in the same place."""
+        """Make up ids for a way's points that lack one. Points in the same place get the same id."""
         ids = self._made_up_ids
         way.nodes = [
             (ids.setdefault(place, _FIRST_MADE_UP_ID - len(ids)) if node_id is None else node_id, place)

@@ -29,7 +29,7 @@ _CHUNK = 1 << 24
 
 
 def read_osm_pbf(stream: BinaryIO, name: str, profile: Profile, progress: Progress, use_cache: bool) -> Graph:
-    """Streams a file that can seek. Raises LineError, as does `read_osm`."""
+    """The graph of a PBF file, streamed; the file must be seekable. Raises LineError, as does `read_osm`."""
 
     def survey() -> Survey:
         try:
@@ -37,13 +37,13 @@ def read_osm_pbf(stream: BinaryIO, name: str, profile: Profile, progress: Progre
         except OtherCompression:
             return take_survey(_with_osmium(stream, "pbf", progress), profile.bbox, progress)
 
-    # Blocks are small, so each kernel would take its job for one that is not worth compiling.
+    # A kernel sees only one small block at a time, and would run uncompiled however large the file is.
     with nullcontext() if stream.seek(0, os.SEEK_END) < _COMPILED_FROM_BYTES else compiled_only():
         return _imported(stream, survey, name, profile, progress, use_cache)
 
 
 def read_osm(source: Source, name: str, profile: Profile, progress: Progress, use_cache: bool) -> Graph:
-    """Any form, from memory."""
+    """The graph of OSM data in any form that is already in memory."""
     form = osm_form(source.data) or "xml"
     stream = io.BytesIO(source.data)
     if form == "pbf":

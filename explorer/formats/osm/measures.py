@@ -38,7 +38,7 @@ def _measured(text: str, units: dict[str, float]) -> float | None:
 
 @lru_cache(maxsize=1000)
 def speed(value: str) -> float | None:
-    """In km/h. The lowest of a list counts, here and below."""
+    """A speed in km/h; of a list, the lowest."""
 
     def one(text: str) -> float | None:
         zone = _ZONE_SPEEDS.get(text.rpartition(":")[2]) if ":" in text else None
@@ -48,7 +48,7 @@ def speed(value: str) -> float | None:
 
 
 def size(quantity: str, value: str) -> float | None:
-    """Tonnes for a weight, else metres."""
+    """A weight in tonnes, or any other size in metres; of a list, the lowest."""
 
     def one(text: str) -> float | None:
         if quantity == "weight":

@@ -1,4 +1,4 @@
-"""From a restriction relation's members to the runs of arcs that they may mean, whoever drives."""
+"""From a restriction relation's members to the runs of arcs that they may mean, for any vehicle."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -13,7 +13,7 @@ from explorer.formats.osm.survey import Survey
 from explorer.graph.mapped import Member
 from explorer.support.limits import BAN_EDGES
 
-Run = tuple[int, ...]
+Arcs = tuple[int, ...]
 
 AMBIGUOUS = "its members can be read in more than one way"
 _ORDERS_TRIED = 10_000
@@ -29,7 +29,7 @@ class Move(NamedTuple):
     members: tuple[Member, ...]
     position: tuple[float, float] | None
     # For each pair of from and to, every run that joins them, best first: in the members' order, then in any.
-    readings: tuple[tuple[list[Run], list[Run]], ...] = ()
+    readings: tuple[tuple[list[Arcs], list[Arcs]], ...] = ()
     fault: str = ""  # with readings, one that could be worked around
     hitch: str = ""  # its kind, as in `Restriction`
 
@@ -43,7 +43,7 @@ class _Broken(Exception):
 
 
 def sign_of(tags: Tags) -> str:
-    """The value on the sign, whoever it is for and whenever it holds."""
+    """The relation's value, such as "no_left_turn", ignoring the vehicles and hours that it is for."""
     keys = sorted((key for key in tags if key.partition(":")[0] == "restriction"), key=len)
     values = [value for key in keys for value, _ in conditional_values(tags[key])]
     return next(
@@ -150,7 +150,7 @@ class Reader:
 
     def _readings(
         self, start: Member, via: list[Member], end: Member, sign: str
-    ) -> tuple[list[Run], list[Run]]:
+    ) -> tuple[list[Arcs], list[Arcs]]:
         def approaches(node: int) -> list[int]:
             return [arc for arc in self._arcs(start) if self._head(arc) == node]
 
@@ -158,7 +158,7 @@ class Reader:
             return [arc for arc in self._arcs(end) if self._tail(arc) == node]
 
         if via[0].type == "node":
-            turns: list[Run] = [(a, b) for a in approaches(via[0].ref) for b in exits(via[0].ref)]
+            turns: list[Arcs] = [(a, b) for a in approaches(via[0].ref) for b in exits(via[0].ref)]
             if sign == "no_u_turn" and start.ref == end.ref:
                 turns = [(approach, onward) for approach, onward in turns if onward == approach ^ 1]
             return turns, []
@@ -166,7 +166,7 @@ class Reader:
             raise _Broken("its via ways are too long")
         passages = [self._passages(way) for way in via]
 
-        def runs(in_order: bool) -> list[Run]:
+        def runs(in_order: bool) -> list[Arcs]:
             return [
                 (approach, *middle, onward)
                 for middle in self._chains(passages, in_order)
@@ -182,15 +182,15 @@ class Reader:
                 return in_order, []
             raise
 
-    def _passages(self, way: Member) -> list[Run]:
-        """The whole way, in each direction."""
+    def _passages(self, way: Member) -> list[Arcs]:
+        """The arcs of the whole way, in each direction in which they connect."""
         arcs = self._arcs(way)
         runs = (tuple(arcs[::2]), tuple(arcs[::-2]))
         return [run for run in runs if all(self._head(a) == self._tail(b) for a, b in pairwise(run))]
 
-    def _chains(self, passages: list[list[Run]], in_order: bool) -> Iterator[Run]:
+    def _chains(self, passages: list[list[Arcs]], in_order: bool) -> Iterator[Arcs]:
         """Every connected drive through all the via ways."""
-        open_ends: list[tuple[Run, list[list[Run]]]] = [((), passages)]
+        open_ends: list[tuple[Arcs, list[list[Arcs]]]] = [((), passages)]
         for _ in range(_ORDERS_TRIED):
             if not open_ends:
                 return

@@ -39,7 +39,7 @@ class Objects(NamedTuple):
         return len(self.ids)
 
     def row(self, object_id: int) -> int | None:
-        """Only for objects that are sorted by id."""
+        """The row of the object with this id. The objects must be sorted by id."""
         return find(self.ids, object_id)
 
     def tags(self, row: int, strings: Sequence[str]) -> dict[str, str]:
@@ -51,7 +51,7 @@ class Objects(NamedTuple):
         return slice(self.first_member[row], self.first_member[row + 1])
 
     def position(self, row: int, of_node: int | None = None) -> tuple[float, float] | None:
-        """Of a node; or of a way's node with that id, else its first that has one."""
+        """A node's position. For a way, that of its node `of_node`, else of its first node that has one."""
         places = self.places[row : row + 1] if len(self.places) else self.member_places[self.members_of(row)]
         if of_node is not None:
             places = places[self.members[self.members_of(row)] == of_node]
@@ -128,7 +128,7 @@ def in_box(places: np.ndarray, box: Box) -> np.ndarray:
 
 
 def distinct(values: np.ndarray) -> np.ndarray:
-    """`np.unique`, which is slower and holds the GIL."""
+    """As `np.unique`, but faster and without holding the GIL."""
     values = np.sort(values)
     return values[starts_of_runs(values)]
 
@@ -146,7 +146,7 @@ def find(sorted_ids: np.ndarray, wanted: int) -> int | None:
 
 
 def find_all(sorted_ids: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """The place of each wanted id, or -1."""
+    """The index of each wanted id, or -1."""
     if not len(sorted_ids):
         return np.full(len(wanted), -1)
     ranks = sorted_ids[:-1].searchsorted(wanted)

@@ -38,7 +38,7 @@ def read_with_osmium(stream: BinaryIO, form: str, progress: Progress) -> ListedF
 
 
 def _line_of(message: str, path: Path) -> int:
-    """osmium counts lines from 0. Where it names none, the text that it quotes is the best clue."""
+    """The line of an error: the one that osmium names, counting from 0, else the first with its quote."""
     if line := re.search(r"on line (\d+)", message):
         return int(line[1]) + 1
     if quoted := re.search(r"'(.+)'", message):

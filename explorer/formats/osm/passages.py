@@ -6,7 +6,7 @@ from typing import NamedTuple
 from explorer.formats.osm.conditions import Situation, Tags
 from explorer.formats.osm.tags import (
     SHARED_KEYS,
-    Verdict,
+    Ruling,
     by_access_tag,
     by_size,
     closed_by,
@@ -33,7 +33,7 @@ is_node_key = re.compile(
 
 
 class Passage(NamedTuple):
-    verdict: Verdict
+    ruling: Ruling
     seconds: tuple[float, float]  # lost in each direction along its way
 
 
@@ -45,21 +45,21 @@ def read_node(tags: Tags, situation: Situation) -> Passage:
     if said and said.key == "bicycle" and is_crossing and not barrier:
         said = None  # it says who may cross the road here, not who may ride along it
     if said or not barrier:
-        verdict = by_access_tag(said, vehicle)
+        ruling = by_access_tag(said, vehicle)
     elif value_of(tags, "locked") == "yes":
-        verdict = closed_by("barrier", "locked=yes", "a locked barrier")
+        ruling = closed_by("barrier", "locked=yes", "a locked barrier")
     elif _lets_through(barrier, tags, vehicle):
-        verdict = Verdict()
+        ruling = Ruling()
     else:
-        verdict = closed_by("barrier", f"barrier={barrier}", f"a barrier that {vehicle.plural} cannot pass")
+        ruling = closed_by("barrier", f"barrier={barrier}", f"a barrier that {vehicle.plural} cannot pass")
 
     at_sign = _SIGN_SECONDS.get(value_of(tags, "highway"), 0.0)
-    stands_open = said is not None and verdict.access == OPEN  # mappers tag it so to say that all may pass
+    stands_open = said is not None and ruling.access == OPEN  # mappers tag it so to say that all may pass
     at_gate = _GATE_SECONDS if barrier in _GATES and not stands_open else 0.0
     facing = value_of(tags, "traffic_signals:direction") or value_of(tags, "direction")
     forward = at_gate + (at_sign if facing != "backward" else 0)
     backward = at_gate + (at_sign if facing != "forward" else 0)
-    return Passage(strictest(verdict, by_size(tags, situation)), (forward, backward))
+    return Passage(strictest(ruling, by_size(tags, situation)), (forward, backward))
 
 
 def _lets_through(barrier: str, tags: Tags, vehicle: Vehicle) -> bool:
@@ -72,8 +72,8 @@ def _lets_through(barrier: str, tags: Tags, vehicle: Vehicle) -> bool:
     return barrier == "bollard" and value_of(tags, "bollard") == "rising"
 
 
-def may_stop_someone(tags: Tags) -> bool:
-    """Whether a node is closed, or only to get there, for any profile."""
+def restricts_access(tags: Tags) -> bool:
+    """Whether a node is closed or destination-only for any profile."""
     return any(key.endswith(":conditional") for key in tags) or any(
-        read_node(tags, Situation(vehicle, None)).verdict.access != OPEN for vehicle in VEHICLES.values()
+        read_node(tags, Situation(vehicle, None)).ruling.access != OPEN for vehicle in VEHICLES.values()
     )

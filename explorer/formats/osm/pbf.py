@@ -62,7 +62,7 @@ class PbfFile:
                 yield each, done / len(blobs)
 
     def _index(self) -> Iterator[_Blob]:
-        """A blob is the length of its header in four bytes, that header, and as many bytes as it says."""
+        """The file's blobs. Each is its header's length in four bytes, that header, and then its data."""
         file_size = self._stream.seek(0, io.SEEK_END)
         start = 0
         while start < file_size:
@@ -155,7 +155,7 @@ class _PrimitiveBlock:
         return [Block(objects, strings) for objects in found]
 
     def _read_common(self, spans: np.ndarray, signed_ids: bool = False) -> Objects:
-        """Nodes, ways and relations begin alike: id, keys, values and info."""
+        """Read the fields that nodes, ways and relations share: id, keys, values and info."""
         data = self._data
         first_tag, keys = packed(data, spans[2])
         first_value, values = packed(data, spans[3])

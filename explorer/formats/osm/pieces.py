@@ -32,7 +32,7 @@ class Pieces:
 
     @cached_property
     def tail_ids(self) -> np.ndarray:
-        """By arc."""
+        """The id of each arc's tail."""
         return self.point_ids[np.column_stack([self.start, self.end]).ravel()]
 
     def head_ids(self, arcs: np.ndarray) -> np.ndarray:
@@ -85,7 +85,7 @@ class Pieces:
 
 
 def cut_into_pieces(ways: Objects, rows: np.ndarray, stop_ids: np.ndarray, bbox: Box | None = None) -> Pieces:
-    """Ways are also cut where their nodes are missing. Pieces with no point in the box are dropped."""
+    """Cut these ways at junctions, `stop_ids` and missing nodes. Drops pieces with no point in the box."""
     first, members = select_lists(ways.first_member, rows)
     way = rows[owners(first)].astype(np.int32)
     ids = ways.members[members]
@@ -116,7 +116,7 @@ def cut_into_pieces(ways: Objects, rows: np.ndarray, stop_ids: np.ndarray, bbox:
 
 
 def _steps(places: np.ndarray, goes_on: np.ndarray) -> np.ndarray:
-    """A part at a time, since the formula needs ten times the memory of its result."""
+    """The metres from each point to the next; in batches, as the formula takes ten times their memory."""
     steps = np.zeros(len(places))
     for start in range(0, len(places) - 1, 1 << 18):
         points = degrees(places[start : start + (1 << 18) + 1])

@@ -9,7 +9,7 @@ from explorer.formats.osm.access import Access, Undecided
 from explorer.formats.osm.conditions import old_time_limit
 from explorer.formats.osm.extract import Extract, TagSets
 from explorer.formats.osm.objects import UNPLACED, Objects, degrees
-from explorer.formats.osm.tags import Verdict
+from explorer.formats.osm.tags import Ruling
 from explorer.graph.graph import CLOSED
 from explorer.graph.mapped import Restriction
 from explorer.graph.names import one_line
@@ -74,7 +74,7 @@ def _about_conditions(
 
 
 def _about_ways(extract: Extract, access: Access) -> Iterator[Skipped]:
-    """Footways and their kin are only counted: they were never roads, and would drown the rest."""
+    """Entries for closed and incomplete ways. Paths are only counted, as they would drown the rest."""
     tag_set = extract.way_tags.of_row
     closures = list(map(_why_closed, access.roads[::2], access.roads[1::2]))
     is_closed = np.array(list(map(bool, closures)))[tag_set]
@@ -86,8 +86,8 @@ def _about_ways(extract: Extract, access: Access) -> Iterator[Skipped]:
         yield Skipped(counted, f"not for {access.situation.vehicle.plural}")
 
 
-def _why_closed(*directions: Verdict) -> str:
-    """Empty unless the way is closed in both."""
+def _why_closed(*directions: Ruling) -> str:
+    """Why the way is closed; empty unless it is closed in both directions."""
     causes = [each.cause for each in directions if each.cause and each.access == CLOSED]
     if len(causes) < len(directions):
         return ""

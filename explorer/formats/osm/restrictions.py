@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 from explorer.formats.osm.access import Access
 from explorer.formats.osm.conditions import Situation, Tags, old_time_limit
-from explorer.formats.osm.members import AMBIGUOUS, Move, Run, sign_of
+from explorer.formats.osm.members import AMBIGUOUS, Arcs, Move, sign_of
+from explorer.graph.commands import EdgeIds
 from explorer.graph.mapped import Restriction
 from explorer.graph.names import one_line
 
@@ -44,7 +45,7 @@ def judge(move: Move, access: Access) -> Restriction:
     )
 
 
-def _as_edge_ids(runs: Iterable[Run]) -> tuple[Run, ...]:
+def _as_edge_ids(runs: Iterable[Arcs]) -> tuple[EdgeIds, ...]:
     return tuple(tuple(arc + 1 for arc in run) for run in runs)
 
 
@@ -75,7 +76,7 @@ def _value_in_force(tags: Tags, situation: Situation) -> str:
     return said.value
 
 
-def _drivable(move: Move, access: Access) -> tuple[list[Run], str, str]:
+def _drivable(move: Move, access: Access) -> tuple[list[Arcs], str, str]:
     """The one run for each pair of from and to that has one.
 
     If none has, the runs that are meant, why they cannot be driven, and the kind of that hitch.
@@ -103,7 +104,7 @@ def _drivable(move: Move, access: Access) -> tuple[list[Run], str, str]:
     return meant, "it runs against a one-way", "one-way"
 
 
-def _other_ways_out(only: Run, access: Access) -> list[Run]:
+def _other_ways_out(only: Arcs, access: Access) -> list[Arcs]:
     return [
         (*only[:done], other)
         for done in range(1, len(only))

@@ -50,12 +50,12 @@ _DETAIL_OF_KIND = np.array([{"": 1, "park": 1, "wood": 1, "building": 2}.get(kin
 
 class Scenery(NamedTuple):
     strings: tuple[str, ...]
-    ways: Objects  # from `Outlines`, with their places; `values` holds each one's kind
+    ways: Objects  # from `BackgroundWays`, with their places; `values` holds each one's kind
     multipolygons: Objects
     settlements: Objects
 
 
-class Outlines:
+class BackgroundWays:
     """Collects the ways that the background is drawn from, dropping the finer details if they grow too many.
 
     Each keeps only its kind, as the value of its one tag.
@@ -97,7 +97,7 @@ class Outlines:
 
 
 def is_multipolygon(block: Block) -> np.ndarray:
-    """Those that are drawn. In old files one has no other tag, and takes its kind from its outline."""
+    """Which relations are multipolygons to draw. An old one has only `type`, and its outline's kind."""
     is_drawn = (block.classify(_RULES) > 0) | (np.diff(block.objects.first_tag) == 1)
     return is_drawn & (block.classify({"type": {"multipolygon": 1}}) > 0)
 
@@ -183,7 +183,7 @@ def _closed_ways(ways: Objects, kinds: np.ndarray) -> Areas:
 
 
 def _keeps_its_shape(corners: np.ndarray, nodes: np.ndarray, gaps: np.ndarray) -> np.ndarray:
-    """An outline that the extract's edge cuts is worth drawing; a few scattered corners of one are not."""
+    """Which outlines keep enough corners to draw: one cut by the extract's edge, but no scattered few."""
     return (corners > 2) & ((corners >= 0.8 * (nodes - 1)) | ((corners >= 8) & (gaps <= 2)))
 
 
@@ -197,7 +197,7 @@ def _joined(some: Areas, more: Areas) -> Areas:
 
 
 def _lines(ways: Objects, kinds: np.ndarray) -> Lines:
-    """A way is cut where its nodes are missing from the file."""
+    """The coast, river and rail lines, cut where their nodes are missing from the file."""
     rows = np.flatnonzero(kinds >= _FIRST_LINE)
     first, members = select_lists(ways.first_member, rows)
     way = owners(first)

@@ -48,7 +48,7 @@ _LIMITS_ACCESS = re.compile(f"({'|'.join(ACCESS_KEYS + LIMIT_KEYS)})(:|$)").matc
 
 
 class Survey(NamedTuple):
-    """Each table holds the newest version of its objects, sorted by id."""
+    """All that is kept of a file. Each table holds the newest version of its objects, sorted by id."""
 
     strings: tuple[str, ...]
     ways: Objects  # all that a vehicle might use, and the members of restrictions; with their places
@@ -84,7 +84,7 @@ class _Surveyor:
         poi_ways = self._newest(WAY, self._pois[WAY])
         via_nodes = distinct(restrictions.members[restrictions.member_types == NODE])
         road_nodes = distinct(ways.members)
-        places = _Places(
+        places = _NodePlaces(
             distinct(np.concatenate([road_nodes, outlines.members, poi_ways.members, via_nodes]))
         )
         nodes, settlements = self._read_nodes(places, road_nodes, via_nodes)
@@ -145,7 +145,7 @@ class _Surveyor:
         """The roads, the paths that are only counted, and what the background is drawn from."""
         restricted = distinct(restrictions.members[restrictions.member_types == WAY])
         poi_outlines = distinct(poi_relations.members[poi_relations.member_types == WAY])
-        outlines = scenery.Outlines(Block(multipolygons, tuple(self._strings)))
+        outlines = scenery.BackgroundWays(Block(multipolygons, tuple(self._strings)))
         roads, paths = [], []
         road_points = 0
         for block in self._blocks(WAY):
@@ -168,7 +168,7 @@ class _Surveyor:
         return self._newest(WAY, roads), self._newest(WAY, paths), self._newest(WAY, outlines.take())
 
     def _read_nodes(
-        self, places: "_Places", road_nodes: np.ndarray, via_nodes: np.ndarray
+        self, places: "_NodePlaces", road_nodes: np.ndarray, via_nodes: np.ndarray
     ) -> tuple[Objects, Objects]:
         nodes, settlements = [], []
         for block in self._blocks(NODE):
@@ -205,46 +205,46 @@ class _Surveyor:
         # Overpass repeats objects with less detail: without tags, or without nodes.
         has_members = np.diff(objects.first_member) > 0
         has_tags = np.diff(objects.first_tag) > 0
-        rows = np.lexsort((~has_tags, ~has_members, -_age(objects), objects.ids))
+        rows = np.lexsort((~has_tags, ~has_members, -_recency(objects), objects.ids))
         rows = rows[starts_of_runs(objects.ids[rows])]
         ids = objects.ids[rows]
-        age = _age(objects)[rows]
+        recency = _recency(objects)[rows]
         is_gone = objects.deleted[rows]
         for others, _ in self._blocks(object_type) if len(rows) else ():
             rank = find_all(ids, others.ids)
-            is_gone[rank[(rank >= 0) & (_age(others) > age[rank])]] = True
+            is_gone[rank[(rank >= 0) & (_recency(others) > recency[rank])]] = True
         return objects.select(rows[~is_gone])
 
 
-def _age(objects: Objects) -> np.ndarray:
-    """Higher is newer. An editor marks a deletion without raising the version."""
+def _recency(objects: Objects) -> np.ndarray:
+    """A number that is higher for a newer object. An editor marks a deletion without raising the version."""
     return 2 * objects.versions.astype(np.int64) + objects.deleted
 
 
-class _Places:
+class _NodePlaces:
     """Where the wanted nodes are, by their newest versions."""
 
     def __init__(self, ids: np.ndarray) -> None:
         self._ids = ids
         self._places = nowhere(len(ids))
-        self._age = np.full(len(ids), np.iinfo(np.int32).min, np.int32)
+        self._recency = np.full(len(ids), np.iinfo(np.int32).min, np.int32)
 
     def learn(self, nodes: Objects) -> None:
         rank = find_all(self._ids, nodes.ids)
         rows = np.flatnonzero((rank >= 0) & (nodes.deleted | (nodes.places[:, 0] != UNPLACED)))
-        age = _age(nodes).clip(max=np.iinfo(np.int32).max)
+        recency = _recency(nodes).clip(max=np.iinfo(np.int32).max)
         if np.any(np.diff(rank[rows]) <= 0):
-            rows = rows[np.lexsort((-age[rows], rank[rows]))]
+            rows = rows[np.lexsort((-recency[rows], rank[rows]))]
             rows = rows[starts_of_runs(rank[rows])]
-        rows = rows[age[rows] > self._age[rank[rows]]]
-        self._age[rank[rows]] = age[rows]
+        rows = rows[recency[rows] > self._recency[rank[rows]]]
+        self._recency[rank[rows]] = recency[rows]
         self._places[rank[rows]] = nodes.places[rows]
         self._places[rank[rows[nodes.deleted[rows]]]] = UNPLACED
 
     def given_to(self, ways: Objects) -> Objects:
-        """A place that a way gives for its node counts where the node itself is not in the file."""
+        """The ways with their nodes' places. A way's own coordinates count where the file lacks the node."""
         rank = self._ids.searchsorted(ways.members)
         if len(ways.member_places):
-            is_news = (self._age[rank] < 0) & (ways.member_places[:, 0] != UNPLACED)
+            is_news = (self._recency[rank] < 0) & (ways.member_places[:, 0] != UNPLACED)
             self._places[rank[is_news]] = ways.member_places[is_news]
         return ways._replace(member_places=self._places.take(rank, axis=0))

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from explorer.formats.osm import measures
-from explorer.formats.osm.conditions import Said, Situation, Tags, conditional_values
+from explorer.formats.osm.conditions import Situation, Tags, TagValue, conditional_values
 from explorer.formats.osm.vehicles import ACCESS_KEYS, LIMIT_KEYS, VEHICLE_KEYS, VEHICLES, Vehicle
 from explorer.graph.graph import CLOSED, DESTINATION, OPEN, ROAD_CLASSES
 from explorer.graph.mapped import Closure
@@ -34,7 +34,7 @@ FERRY_SPEEDS = {"ferry": 5, "shuttle_train": 10}
 # Beside the roads, what is made for one kind of vehicle, with its speed there.
 OWN_WAYS = {"bicycle": {"cycleway": 18, "path": 18}, "bus": {"busway": 40, "bus_guideway": 40}}
 # They look like roads on the ground, so they are shown as closed ones. Other paths are only counted.
-_STREETS = {"pedestrian", "construction", *OWN_WAYS["bus"]}
+_SHOWN_AS_CLOSED = {"pedestrian", "construction", *OWN_WAYS["bus"]}
 _NOT_YET = {"construction", "proposed", "planned"}
 _NO_LONGER = {"razed", "abandoned", "disused", "dismantled", "demolished", "removed", "destroyed", "no"}
 _NOT_THERE = _NOT_YET | _NO_LONGER
@@ -42,8 +42,8 @@ _DRIVABLE_WORKS = {"", "no", "minor", "widening"}
 _NEVER = (("area", "yes"), ("impassable", "yes"), ("service", "emergency_access"))
 
 _YES = {"yes", "permissive", "designated"}
-_TO_GET_THERE = {"destination", "customers", "private", "permit", "delivery", "residents"}
-_RELUCTANTLY = {"unknown", "dismount", "use_sidepath"}  # also only to get there, but they open no path
+_DESTINATION_ONLY = {"destination", "customers", "private", "permit", "delivery", "residents"}
+_DISCOURAGED = {"unknown", "dismount", "use_sidepath"}  # also destination-only, but they open no path
 _NO = {
     "no",
     "agricultural",
@@ -61,7 +61,7 @@ _CLOSED_BY_ONE_WAY: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("-1", "reverse"), ("forward",)),
     **dict.fromkeys(("no", "false", "0"), ()),
 }
-_TOO = {"height": "too low", "width": "too narrow", "length": "too tight", "weight": "too weak"}
+_LIMIT_WORDS = {"height": "too low", "width": "too narrow", "length": "too tight", "weight": "too weak"}
 
 SHARED_KEYS = "|".join((*ACCESS_KEYS, *LIMIT_KEYS, "highway"))
 # The tags that the rules below read. Ways that agree in these are judged only once.
@@ -71,9 +71,9 @@ is_way_key = re.compile(
 ).match
 
 
-class Verdict(NamedTuple):
+class Ruling(NamedTuple):
     access: int = OPEN
-    cause: Closure | None = None  # of any other access
+    cause: Closure | None = None  # why, if the access is not OPEN
 
 
 def value_of(tags: Tags, key: str) -> str:
@@ -94,9 +94,11 @@ def near_side(tags: Tags) -> int:
 
 
 def is_path(tags: Tags) -> bool:
-    """Whether nobody would take it for a road: a footway, a cycleway, a track or the like."""
+    """Whether the way is a footway, a cycleway, a track or the like, rather than a road."""
     highway = value_of(tags, "highway")
-    return not (is_ferry(tags) or highway in ROAD_SPEEDS or highway in _STREETS or highway in _NOT_THERE)
+    return not (
+        is_ferry(tags) or highway in ROAD_SPEEDS or highway in _SHOWN_AS_CLOSED or highway in _NOT_THERE
+    )
 
 
 def class_of_way(tags: Tags) -> int:
@@ -115,7 +117,7 @@ def has_edges(tags: Tags) -> bool:
     highway = value_of(tags, "highway")
     if is_ferry(tags):
         return True
-    if not highway or value_of(tags, "area") == "yes" or highway in _NOT_THERE - _STREETS:
+    if not highway or value_of(tags, "area") == "yes" or highway in _NOT_THERE - _SHOWN_AS_CLOSED:
         return False
     if not is_path(tags) or highway in OWN_WAYS["bicycle"]:
         return True
@@ -129,10 +131,10 @@ def has_edges(tags: Tags) -> bool:
 
 
 def _access(value: str, vehicle: Vehicle) -> int:
-    """Of several values the most lenient counts. One that we do not know closes nothing."""
+    """The access that a tag's value gives: the most lenient of a list, and OPEN for an unknown word."""
 
     def one(part: str) -> int:
-        if part in _TO_GET_THERE or part in _RELUCTANTLY:
+        if part in _DESTINATION_ONLY or part in _DISCOURAGED:
             return DESTINATION
         return CLOSED if part in _NO or (part in _USERS and part not in vehicle.keys) else OPEN
 
@@ -141,62 +143,62 @@ def _access(value: str, vehicle: Vehicle) -> int:
 
 def _admits(value: str, vehicle: Vehicle) -> bool:
     return any(
-        part in _YES or part in _TO_GET_THERE or part in vehicle.keys for part in measures.parts(value)
+        part in _YES or part in _DESTINATION_ONLY or part in vehicle.keys for part in measures.parts(value)
     )
 
 
-def by_access_tag(said: Said | None, vehicle: Vehicle) -> Verdict:
+def by_access_tag(said: TagValue | None, vehicle: Vehicle) -> Ruling:
     if said is None or (access := _access(said.value, vehicle)) == OPEN:
-        return Verdict()
-    words = f"closed to {vehicle.plural}" if access == CLOSED else "only to get there"
-    return Verdict(access, _closure("access", said, words))
+        return Ruling()
+    words = f"closed to {vehicle.plural}" if access == CLOSED else "destination-only"
+    return Ruling(access, _closure("access", said, words))
 
 
-def _closure(kind: str, said: Said, words: str) -> Closure:
-    if said.by_the_clock:
+def _closure(kind: str, said: TagValue, words: str) -> Closure:
+    if said.depends_on_time:
         return Closure("hour", said.tag, f"{words} at this time")
     return Closure(kind, said.tag, words)
 
 
-def closed_by(kind: str, tag: str, words: str) -> Verdict:
-    return Verdict(CLOSED, Closure(kind, tag, words))
+def closed_by(kind: str, tag: str, words: str) -> Ruling:
+    return Ruling(CLOSED, Closure(kind, tag, words))
 
 
-def strictest(*verdicts: Verdict) -> Verdict:
-    return max(verdicts, key=lambda verdict: verdict.access)
+def strictest(*rulings: Ruling) -> Ruling:
+    return max(rulings, key=lambda ruling: ruling.access)
 
 
-def by_size(tags: Tags, situation: Situation, direction: str = "") -> Verdict:
-    verdict = Verdict()
+def by_size(tags: Tags, situation: Situation, direction: str = "") -> Ruling:
+    ruling = Ruling()
     if not any(key.startswith(LIMIT_KEYS) for key in tags):
-        return verdict
+        return ruling
     for quantity, own in situation.vehicle.size.items():
         key = f"max{quantity}"
         said = situation.ask(tags, (*situation.keys_for(key), f"{key}:physical"), direction)
         if said and (measures.size(quantity, said.value) or math.inf) < own:
             exceptions = conditional_values(value_of(tags, f"{key}:conditional"))
             lifted_for = (text for value, text in exceptions if value == "none")
-            spares_visitors = any(text.strip("() ") in _TO_GET_THERE for text in lifted_for)
-            cause = _closure("limit", said, f"{_TOO[quantity]} for {situation.vehicle.plural}")
-            verdict = strictest(verdict, Verdict(DESTINATION if spares_visitors else CLOSED, cause))
-    return verdict
+            except_destination = any(text.strip("() ") in _DESTINATION_ONLY for text in lifted_for)
+            cause = _closure("limit", said, f"{_LIMIT_WORDS[quantity]} for {situation.vehicle.plural}")
+            ruling = strictest(ruling, Ruling(DESTINATION if except_destination else CLOSED, cause))
+    return ruling
 
 
-def read_road(tags: Tags, situation: Situation) -> list[Verdict]:
-    """Forward, then backward."""
+def read_road(tags: Tags, situation: Situation) -> list[Ruling]:
+    """The vehicle's access to a way, forward and then backward."""
 
-    def without_one_way(direction: str) -> Verdict:
+    def without_one_way(direction: str) -> Ruling:
         return strictest(_by_kind_and_access(tags, situation, direction), by_size(tags, situation, direction))
 
     forward = without_one_way("forward")
     differs = any(":forward" in key or ":backward" in key for key in tags)
-    verdicts = {"forward": forward, "backward": without_one_way("backward") if differs else forward}
+    rulings = {"forward": forward, "backward": without_one_way("backward") if differs else forward}
     for direction, closed in _one_way(tags, situation).items():
-        verdicts[direction] = strictest(verdicts[direction], closed)
-    return list(verdicts.values())
+        rulings[direction] = strictest(rulings[direction], closed)
+    return list(rulings.values())
 
 
-def _by_kind_and_access(tags: Tags, situation: Situation, direction: str) -> Verdict:
+def _by_kind_and_access(tags: Tags, situation: Situation, direction: str) -> Ruling:
     vehicle = situation.vehicle
     said = situation.ask(tags, situation.keys_for("access"), direction)
     by_tag = by_access_tag(said, vehicle)
@@ -220,7 +222,7 @@ def _by_kind_and_access(tags: Tags, situation: Situation, direction: str) -> Ver
     return by_tag
 
 
-def _not_made_for(vehicle: Vehicle, tags: Tags, admission: Said | None) -> str:
+def _not_made_for(vehicle: Vehicle, tags: Tags, admission: TagValue | None) -> str:
     """The tag that makes it the wrong kind of way, if any."""
     highway = value_of(tags, "highway")
     if highway == "steps":
@@ -234,7 +236,7 @@ def _not_made_for(vehicle: Vehicle, tags: Tags, admission: Said | None) -> str:
     return "motorroad=yes" if value_of(tags, "motorroad") == "yes" and not vehicle.is_motorised else ""
 
 
-def _one_way(tags: Tags, situation: Situation) -> dict[str, Verdict]:
+def _one_way(tags: Tags, situation: Situation) -> dict[str, Ruling]:
     """The directions that a one-way closes."""
     said = situation.ask(tags, situation.keys_for("oneway"))
     has_contraflow_lane = any(key.startswith("cycleway") and tags[key].startswith("opposite") for key in tags)
@@ -243,7 +245,7 @@ def _one_way(tags: Tags, situation: Situation) -> dict[str, Verdict]:
     if said and said.value == "reversible":
         return dict.fromkeys(DIRECTIONS, closed_by("road", said.tag, "one-way in changing directions"))
     if said and said.value in _CLOSED_BY_ONE_WAY:
-        closed = Verdict(CLOSED, _closure("one-way", said, "one-way"))
+        closed = Ruling(CLOSED, _closure("one-way", said, "one-way"))
         return dict.fromkeys(_CLOSED_BY_ONE_WAY[said.value], closed)
     if value_of(tags, "highway") == "motorway":
         return {"backward": closed_by("one-way", "highway=motorway", "one-way")}

@@ -30,7 +30,7 @@ def _turns_after(network: Network, approaches: np.ndarray) -> _Turns:
 
 
 def _turn_seconds(angle: np.ndarray, has_oncoming: np.ndarray) -> np.ndarray:
-    """For turns by so many degrees: positive to the near side, negative across the oncoming traffic."""
+    """The seconds for turns by these degrees: positive to the near side, negative across oncoming traffic."""
     share = np.abs(angle) / 180
     bias = np.where(angle >= 0, _NEAR_SIDE_BIAS, 1 / _NEAR_SIDE_BIAS)
     slowing = _SHARPEST_TURN_SECONDS / (1 + np.exp(6.5 * bias - 13 * share / bias))
@@ -54,7 +54,9 @@ def turn_prices(network: Network, extract: Extract, access: Access, left_hand: b
         is_u_turn = onward == approach ^ 1
         to_the_right = np.nan_to_num((pieces.headings[onward] - pieces.headings[approach ^ 1]) % 360 - 180)
         angle = np.where(is_u_turn, -180, (to_the_right * near_side[approach >> 1]).round(2))
-        angle[is_roundabout[approach >> 1] & is_roundabout[onward >> 1] & ~is_u_turn] = 0  # only its curve
+        angle[is_roundabout[approach >> 1] & is_roundabout[onward >> 1] & ~is_u_turn] = (
+            0  # following it is no turn
+        )
         has_oncoming = ~(is_roundabout[approach >> 1] | is_roundabout[onward >> 1])
         seconds = np.where(is_junction[network.head[turns.approach]], _turn_seconds(angle, has_oncoming), 0)
         seconds = (seconds + at_head[approach] + _U_TURN_SECONDS * is_u_turn).round(3)
@@ -66,7 +68,7 @@ def turn_prices(network: Network, extract: Extract, access: Access, left_hand: b
 
 
 def _roads_at_nodes(network: Network, access: Access) -> np.ndarray:
-    """Those that the vehicle may drive in at least one direction."""
+    """For each node, how many of its roads the vehicle may drive in at least one direction."""
     arcs = network.edge_ids - 1
     is_open = access.is_open[arcs]
     only_arrives = is_open & ~access.is_open[arcs ^ 1]
@@ -75,7 +77,7 @@ def _roads_at_nodes(network: Network, access: Access) -> np.ndarray:
 
 
 def with_barrier_bans(graph: Graph, barrier_ids: np.ndarray) -> Graph:
-    """A barrier bans every way across its node. Turning back is left to the U-turn policy."""
+    """The graph with every turn across a barrier banned. Turning back is left to the U-turn policy."""
     network, bans = graph.network, graph.bans
     is_barrier = find_all(barrier_ids, network.node_ids) >= 0
     turns = _turns_after(network, np.flatnonzero(is_barrier[network.head]))

@@ -23,7 +23,7 @@ from explorer.support.progress import Progress, silent
 
 
 def graph_of(extract: Extract, profile: Profile, progress: Progress) -> Graph:
-    """Raises LineError if the profile has no roads there."""
+    """The extract's graph for this profile. Raises LineError if it has no roads there."""
     profile = replace(profile, cost=profile.cost or "time", bbox=extract.bbox)
     return View(extract, profile, progress).graph(progress)
 
@@ -89,7 +89,7 @@ class View:
         )
 
     def _with_shapes(self, graph: Graph) -> Graph:
-        """They are most of a graph's memory, so they are made once, in the edges' final order."""
+        """The graph with its bends. They are most of its memory, so they are made once, in final order."""
         pieces = self.extract.pieces
         first, bends = pieces.points_of(graph.network.edge_ids - 1, with_ends=False)
         points = degrees(pieces.places.take(bends, axis=0))
@@ -112,7 +112,7 @@ class View:
 
     @cached_property
     def _closed_arcs(self) -> np.ndarray:
-        """A path counts only if the vehicle may drive it the other way."""
+        """The closed arcs to show. A path counts only if the vehicle may drive it the other way."""
         is_open = self._access.is_open.reshape(-1, 2)
         is_road = is_open.any(axis=1) | ~self.extract.is_path[self.extract.pieces.way]
         return np.flatnonzero(~is_open & is_road[:, None])
@@ -151,27 +151,27 @@ class View:
     def opened(self) -> Graph:
         return self._opened
 
-    def _knows(self, edge_id: int) -> bool:
+    def _has_edge(self, edge_id: int) -> bool:
         return 0 < edge_id <= len(self._access.is_open)
 
     def closure(self, edge_id: int) -> Closure | None:
-        if not self._knows(edge_id) or self._access.is_open[edge_id - 1]:
+        if not self._has_edge(edge_id) or self._access.is_open[edge_id - 1]:
             return None
         return self._access.roads[self._access.road_of_arc[edge_id - 1]].cause
 
-    def only_to_get_there(self, edge_id: int) -> str:
+    def destination_only_tag(self, edge_id: int) -> str:
         if not (ends := self.ends_of(edge_id)):
             return ""
         on_road = self._access.roads[self._access.road_of_arc[edge_id - 1]]
-        verdicts = (on_road, self._access.at_node(ends[0]))
-        return next((each.cause.tag for each in verdicts if each.cause and each.access == DESTINATION), "")
+        rulings = (on_road, self._access.at_node(ends[0]))
+        return next((each.cause.tag for each in rulings if each.cause and each.access == DESTINATION), "")
 
     def way(self, way_id: int) -> Way | None:
         row = self.extract.survey.ways.row(way_id)
         return None if row is None else self._way(row)
 
     def way_of(self, edge_id: int) -> Way | None:
-        return self._way(self.extract.pieces.way[(edge_id - 1) >> 1]) if self._knows(edge_id) else None
+        return self._way(self.extract.pieces.way[(edge_id - 1) >> 1]) if self._has_edge(edge_id) else None
 
     def _way(self, row: int) -> Way:
         ways = self.extract.survey.ways
@@ -191,7 +191,7 @@ class View:
 
     def ends_of(self, edge_id: int) -> tuple[int, int] | None:
         tails = self.extract.pieces.tail_ids
-        return (tails.item(edge_id - 1), tails.item((edge_id - 1) ^ 1)) if self._knows(edge_id) else None
+        return (tails.item(edge_id - 1), tails.item((edge_id - 1) ^ 1)) if self._has_edge(edge_id) else None
 
     def node_position(self, node_id: int) -> tuple[float, float] | None:
         survey = self.extract.survey

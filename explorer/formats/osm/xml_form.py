@@ -15,7 +15,7 @@ def read_xml(source: Source, progress: Progress) -> ListedFile:
 
 
 class _Reader:
-    """Elements that it does not know, such as Overpass's `count`, `area` and `center`, are passed over."""
+    """Collects the objects, ignoring unknown elements such as Overpass's `count`, `area` and `center`."""
 
     def __init__(self) -> None:
         self.file = ListedFile()

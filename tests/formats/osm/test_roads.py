@@ -20,9 +20,9 @@ MONDAY_AT_8 = datetime(2026, 3, 2, 8)
 
 
 def marks(text, vehicle, at=None):
-    """Forward and backward: + is open, d only to get there, - closed."""
-    verdicts = read_road(tags("highway=residential " + text), Situation(VEHICLES[vehicle], at))
-    return "".join(MARKS[verdict.access] for verdict in verdicts)
+    """Forward and backward: + is open, d destination-only, - closed."""
+    rulings = read_road(tags("highway=residential " + text), Situation(VEHICLES[vehicle], at))
+    return "".join(MARKS[ruling.access] for ruling in rulings)
 
 
 @pytest.mark.parametrize(
@@ -204,8 +204,8 @@ def test_measures():
     ],
 )
 def test_who_may_pass_a_node(text, expected):
-    verdicts = (read_node(tags(text), Situation(vehicle, None)).verdict for vehicle in VEHICLES.values())
-    assert "".join(MARKS[verdict.access] for verdict in verdicts) == expected
+    rulings = (read_node(tags(text), Situation(vehicle, None)).ruling for vehicle in VEHICLES.values())
+    assert "".join(MARKS[ruling.access] for ruling in rulings) == expected
 
 
 def test_a_private_gate_serves_what_lies_behind_it_and_is_no_short_cut(load_text):
@@ -213,7 +213,8 @@ def test_a_private_gate_serves_what_lies_behind_it_and_is_no_short_cut(load_text
     graph = load_text(document(objects([], ways, node_tags={10: "barrier=gate access=private"})))
     assert explorer.Router(graph).route("n1", "n2").nodes == ["n1", "n2"]
     assert (
-        graph.mapped.only_to_get_there(graph.network.edge_ids[edge_between(graph, 10, 2)]) == "access=private"
+        graph.mapped.destination_only_tag(graph.network.edge_ids[edge_between(graph, 10, 2)])
+        == "access=private"
     )
     behind = load_text(document(objects([], {1: ways[1]}, node_tags={10: "barrier=gate access=private"})))
     assert explorer.Router(behind).route("n1", "n2").nodes == ["n1", "n10", "n2"]

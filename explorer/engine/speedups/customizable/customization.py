@@ -45,7 +45,7 @@ def row_scratch(hierarchy: Hierarchy, widest: int) -> RowScratch:
 
 
 def schedule(parent: np.ndarray) -> list[Ranges]:
-    """Waves of ranges of ranks. The ranges of one wave need only those of the waves before."""
+    """Ranges of ranks, grouped in waves. A wave depends only on earlier ones, so it can run in parallel."""
     states = len(parent)
     most = max(states // _TASKS, _LEAST_STATES_A_TASK)
     if states <= most:

@@ -1,7 +1,7 @@
-"""A hierarchy with its weights. The versions of a graph take turns with one set of them.
+"""A hierarchy with its weights, which the versions of a graph share.
 
-Copying the weights would take far longer than a repair. So they are mended in place, and mended back if an
-earlier version is asked again, as after an undo.
+Copying the weights would take far longer than a repair. So they are repaired in place, and repaired back
+if an earlier version is queried again, as after an undo.
 """
 
 from collections.abc import Callable
@@ -37,7 +37,7 @@ _EDGES_EXPECTED = 1 << 14  # in a route
 
 
 class Structure(NamedTuple):
-    """All that depends on no cost."""
+    """The parts of a hierarchy that depend on no cost."""
 
     dissection: Dissection
     states: States
@@ -63,7 +63,7 @@ class Repair(NamedTuple):
 
 
 class Customized:
-    """Hold `lock` around `switch_to` and whatever then reads the weights or the scratch arrays."""
+    """The weights for one version at a time. Hold `lock` around `switch_to` and while reading any array."""
 
     def __init__(self, structure: Structure, version: Version, progress: Progress) -> None:
         hierarchy, inputs = structure.hierarchy, structure.inputs
@@ -98,7 +98,7 @@ class Customized:
             self._switch(version, len(self.weights.input))
 
     def repaired_for(self, version: Version) -> Repair | None:
-        """Switch to a new version, unless so much has changed that it is better given weights of its own."""
+        """Repair the weights for a new version. None if so much has changed that it needs its own."""
         with self.lock:
             return self._switch(
                 version, max(_ALWAYS_REPAIRED, int(_REPAIRED_SHARE * len(self.weights.input)))

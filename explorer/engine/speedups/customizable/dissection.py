@@ -19,17 +19,17 @@ _DIRECTIONS = np.array([(1.0, 0.0), (0.0, 1.0), (1.0, 1.0), (1.0, -1.0)])
 _DIAGONALS_FROM_NODES = 32
 # Cells are handed to the threads one cut at a time until they are this small.
 _NODES_A_TASK = 20_000
-# Cuts are kept for other roads unless these add too much: work grows with the cube of a cut's size.
+# After an edit the cuts are kept, unless it adds too much: work grows with the cube of a cut's size.
 _CUTS_JUDGED = 4
 _MOST_NEW_NODES = 0.1
 _MOST_NEW_CROSSINGS = 0.2
-_FEW = 10  # so many more of either never matter
+_TOLERATED = 10  # this many new nodes or crossings are always accepted
 _SOURCE, _INNER, _SINK = range(3)
 _UNREACHED = np.iinfo(np.int32).max
 
 
 class Dissection(NamedTuple):
-    """Each node's way down the cells: one bit for each cut, from bit `LEVELS - 1` on."""
+    """The nested cells. A node's `code` has its side of each cut, a bit each, from bit `LEVELS - 1` down."""
 
     node_ids: np.ndarray  # int64
     code: np.ndarray  # int64
@@ -56,7 +56,7 @@ class _Cells(NamedTuple):
 def dissect(network: Network, position: np.ndarray, progress: Progress) -> Dissection:
     stage = "Cutting the roads into cells"
     progress(stage, None)
-    cells = _whole(network, position)
+    cells = _single_cell(network, position)
     waiting = [(0, len(position), 0)]
     while large := [cell for cell in waiting if cell[1] - cell[0] > _NODES_A_TASK]:
         waiting = [cell for cell in waiting if cell not in large] + _halves(cells, large, stage, progress)
@@ -86,7 +86,7 @@ def _halves(
     return [half for halves in found for half in halves]
 
 
-def _whole(network: Network, position: np.ndarray) -> _Cells:
+def _single_cell(network: Network, position: np.ndarray) -> _Cells:
     nodes = len(position)
     low, high = np.minimum(network.tail, network.head), np.maximum(network.tail, network.head)
     pairs, edges = np.unique((low.astype(np.int64) << 32 | high)[low != high], return_counts=True)
@@ -262,16 +262,16 @@ def _separate(cells: _Cells, begin: int, end: int, depth: int) -> int:
 
 
 def carried_over(old: Dissection, network: Network) -> Dissection | None:
-    """For other roads between much the same nodes: a new node joins a neighbour's cell.
+    """An old dissection adapted to edited roads, where a new node joins a neighbour's cell.
 
-    None if it would serve them badly.
+    None if there are too many new nodes, or too many new edges across the first cuts.
     """
     if not len(old.node_ids):
         return None
     by_id = np.argsort(old.node_ids)
     found = by_id[old.node_ids[by_id][:-1].searchsorted(network.node_ids)]
     is_known = old.node_ids[found] == network.node_ids
-    if np.count_nonzero(~is_known) > _MOST_NEW_NODES * len(is_known) + _FEW:
+    if np.count_nonzero(~is_known) > _MOST_NEW_NODES * len(is_known) + _TOLERATED:
         return None
     code = old.code[found]
     tail, head = np.concatenate([network.tail, network.head]), np.concatenate([network.head, network.tail])
@@ -280,7 +280,7 @@ def carried_over(old: Dissection, network: Network) -> Dissection | None:
         is_known[head[leads_on]] = True
         tail, head = tail[~is_known[head]], head[~is_known[head]]
     new = dissection_of(network, code)
-    is_good = new.crossings <= (1 + _MOST_NEW_CROSSINGS) * old.crossings + _FEW
+    is_good = new.crossings <= (1 + _MOST_NEW_CROSSINGS) * old.crossings + _TOLERATED
     return new._replace(crossings=old.crossings) if is_good else None
 
 

@@ -30,7 +30,7 @@ class Topology(NamedTuple):
 
 
 class Hierarchy(NamedTuple):
-    """All int32. Ranks run through the elimination tree in post-order, so each subtree is a range."""
+    """The shortcuts, all in int32. Ranks are the elimination tree's post-order, so a subtree is a range."""
 
     rank: np.ndarray  # of each state
     state: np.ndarray  # for each rank from here on
@@ -58,7 +58,7 @@ class Inputs(NamedTuple):
 def contract(
     topology: Topology, order: np.ndarray, progress: Progress
 ) -> tuple[Hierarchy, Inputs, np.ndarray]:
-    """`order` has the states from the least important on. Also returns each of the topology's arcs' input."""
+    """The hierarchy for this order (least important first), its inputs, and each topology arc's input."""
     stage, states = "Finding the shortcuts", len(order)
     progress(stage, 0.0)
     rank, parent = _ranks_in_post_order(topology, order)

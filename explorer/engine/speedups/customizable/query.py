@@ -31,7 +31,7 @@ Answer = tuple[float, int, int, int, int, int, int]
 
 
 class QueryScratch(NamedTuple):
-    """The forward search drives the arcs UP, and the backward search those that lead DOWN."""
+    """One query's arrays. The forward search drives the arcs UP, and the backward one those DOWN."""
 
     cost: np.ndarray  # float64, (2, ranks): infinite between queries
     of_members: np.ndarray  # float64, (2, widest): `cost` for the block in hand

@@ -33,7 +33,7 @@ _WHOLE_ROW_FROM = 0.125
 
 
 class Marks(NamedTuple):
-    """All zero between repairs, so that the pages that none has touched take no memory."""
+    """What a repair has yet to do. All zero between repairs, so that untouched pages take no memory."""
 
     arc: np.ndarray  # uint8, (2, arcs)
     row: np.ndarray  # bool, for each rank: whether any of its arcs is marked

@@ -1,4 +1,4 @@
-"""The hierarchy as a searcher, and what one takes over from the searcher before an edit."""
+"""The hierarchy as a searcher, reusing what it can of the searcher from before an edit."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -61,7 +61,7 @@ def _structure(preparation: Preparation, dissection: Dissection) -> Structure:
 
 
 def _dissection(preparation: Preparation) -> Dissection:
-    """Cached by the roads alone, so that it serves any costs and bans."""
+    """The nested dissection, cached by the roads alone so that it serves any costs and bans."""
     network = preparation.graph.network
     if not preparation.use_cache or len(network.head) < _CACHED_FROM_EDGES:
         return dissect(network, preparation.position, preparation.progress)
@@ -113,7 +113,7 @@ class CustomizableSearcher(Searcher):
     def table(
         self, starts: Sequence[np.ndarray], goals: Sequence[np.ndarray], progress: Progress
     ) -> np.ndarray:
-        """Each target leaves its costs in buckets on its way up, and each source reads those on its own."""
+        """The matrix by buckets: each target's upward search fills them, and each source's reads them."""
 
         def climb(direction: int, group: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             ends = (group, _NO_TERMINALS) if direction == UP else (_NO_TERMINALS, group)
@@ -136,7 +136,7 @@ class CustomizableSearcher(Searcher):
         return costs
 
     def trace(self) -> Trace:
-        """The query notes no labels, so it is run again to make them."""
+        """The trace of the last query, which is run again because it keeps no labels."""
         customized, hierarchy = self.customized, self.customized.structure.hierarchy
         starts, goals, limit = self._last_query
         ends = np.concatenate([starts, goals])

@@ -25,7 +25,7 @@ from explorer.support.progress import Progress
 
 
 class Version(NamedTuple):
-    """It holds no graph, since the weights that several versions share remember the last one."""
+    """One graph's costs. It holds no `Graph`, which the shared weights would then keep alive."""
 
     adapter: Any  # its candidate arcs are the topology's, and cost infinity where they are banned
     edge_cost: np.ndarray
@@ -38,7 +38,7 @@ def _equal(old: np.ndarray, new: np.ndarray) -> bool:
 
 
 class States(ABC):
-    """What stays the same in every version."""
+    """The states of a hierarchy, which stay the same in every version."""
 
     state_node: np.ndarray
     _widest: int
@@ -65,7 +65,7 @@ class States(ABC):
 
     @abstractmethod
     def suspects(self, old: Version, new: Version) -> np.ndarray:
-        """The states whose arcs may cost something else."""
+        """The states whose arcs may differ in cost between the two versions."""
 
     def working(self, graph: Graph, version: Version) -> Working:
         def reverse() -> tuple[Adapter, int]:
@@ -95,7 +95,7 @@ class RoadStates(States):
         return Topology(self._first_out, self._head, np.arange(len(self._head), dtype=np.int32))
 
     def order(self, dissection: Dissection, graph: Graph) -> np.ndarray:
-        """A cut is stood for by its edges' ends on one side."""
+        """The states by the level of their cut. A cut's separator is its edges' ends on one side."""
         on_first_side = dissection.code[self._tail] < dissection.code[self._head]
         level = np.zeros(graph.node_count, np.int32)
         raise_to(
@@ -112,7 +112,7 @@ class RoadStates(States):
 
 
 class _Exits:
-    """The edge graph's starts, as `Ends`. Writing all their costs would double the time of an edit."""
+    """The edge graph's starts, as `Ends`, priced on demand: pricing all would double the time of an edit."""
 
     def __init__(self, free: Ends, edge_cost: np.ndarray) -> None:
         self.first = free.first
@@ -157,13 +157,13 @@ class EdgeStates(States):
         return Topology(first_out, head, self._roads.edge[head])
 
     def order(self, dissection: Dissection, graph: Graph) -> np.ndarray:
-        """In a cut, the edges that cross it one way come first: then half of its weights are infinite."""
+        """The states by cut. One direction across it comes first, so half of its weights are infinite."""
         crosses_back = dissection.code[self._tail] > dissection.code[self._head]
         key = 2 * edge_levels(dissection, graph.network) + crosses_back
         return group_by(key[self._roads.edge], 2 * LEVELS + 2)[1]
 
     def _for_each_arc(self, of_edges: np.ndarray) -> np.ndarray:
-        """The arcs of nodes that were split for long runs follow the edges themselves."""
+        """Extend a value for each edge to the arcs of nodes split for long runs, which come after those."""
         copies = self._roads.edge[len(of_edges) :]
         return np.concatenate([of_edges, of_edges[copies]]) if len(copies) else of_edges
 
