@@ -23,7 +23,7 @@ peers: $(VENV)/.product qt
 	$(INSTALL) --editable '.[peers]'
 
 qt:
-	@$(PYTHON) -I explorer/ui/system.py
+	@$(PYTHON) -I explorer/app/system.py
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'

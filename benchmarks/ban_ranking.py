@@ -10,8 +10,8 @@ from common import finish, verdict
 
 import explorer
 from explorer.engine.queries import random_pairs
-from explorer.model.mapper.ban_costs import rank_bans
-from explorer.model.mapper.checks import find_problems
+from explorer.features.mapper.logic.ban_costs import rank_bans
+from explorer.features.mapper.logic.checks import find_problems
 from explorer.support.progress import silent
 
 _SAMPLED_BANS = 20

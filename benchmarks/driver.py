@@ -9,11 +9,11 @@ from collections.abc import Callable
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
+from explorer.app.application import open_window
 from explorer.engine.catalogue import Options
 from explorer.engine.queries import random_pairs
 from explorer.engine.trip import Trip, node_place
 from explorer.model.lanes import Lane
-from explorer.ui.app import open_window
 
 SIZE = (1360, 860)
 

@@ -9,7 +9,7 @@ from common import finish, seconds, verdict
 from driver import Driver
 
 from explorer.graph.graph import Graph
-from explorer.model import edits
+from explorer.model.document import edits
 from explorer.model.lanes import SEARCH
 
 EDITS: dict[str, Callable[[list[int], Graph], Graph]] = {

@@ -19,7 +19,7 @@ _WINDOW = """
 import json, sys, time
 from explorer.cli.main import commands
 from explorer.support import compiler_process
-from explorer.ui import app
+from explorer.app import application as app
 from PySide6.QtCore import QTimer
 
 def watched(window, run=app.run_window):

@@ -8,7 +8,7 @@ from typing import Any
 from common import finish, seconds, verdict
 from driver import Driver
 
-from explorer.model import edits
+from explorer.model.document import edits
 from explorer.model.lanes import PROFILE, SEARCH
 
 # Each leads to a profile that has not been shown before, so that none is answered from memory.

@@ -15,16 +15,16 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
+from explorer.app.application import open_window
 from explorer.engine.catalogue import Options
 from explorer.engine.trip import Trip, node_place
+from explorer.features.files.picture_exports import Layout, picture_of
+from explorer.features.files.picture_files import save_picture
 from explorer.graph.generator import generate
-from explorer.model import edits
-from explorer.model.document import document_of
-from explorer.model.setup import Setup
+from explorer.model.document import edits
+from explorer.model.document.document import document_of
+from explorer.model.document.setup import Setup
 from explorer.support.progress import silent
-from explorer.ui.app import open_window
-from explorer.ui.menus.pictures import Layout, picture_of
-from explorer.ui.picture_files import save_picture
 
 IMAGES = Path(__file__).parent / "images"
 SIZE = (1280, 760)

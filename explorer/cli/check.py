@@ -12,8 +12,8 @@ from explorer.support.errors import InputError, printable
 from explorer.support.text import plural
 
 if TYPE_CHECKING:
+    from explorer.features.mapper.logic.problems import Problem
     from explorer.graph.graph import Graph
-    from explorer.model.mapper.problems import Problem
 
 Record = dict[str, Any]
 
@@ -42,7 +42,7 @@ def check(
     output: str,
 ) -> None:
     """Find broken, contradictory and costly bans."""
-    from explorer.model.mapper.checks import find_problems
+    from explorer.features.mapper.logic.checks import find_problems
 
     if as_json and as_geojson:
         raise click.UsageError("Give either --json or --geojson.")
@@ -81,7 +81,7 @@ def _record(problem: "Problem") -> Record:
 
 
 def _costliest(graph: "Graph", count: int, seed: int) -> list[Record]:
-    from explorer.model.mapper.ban_costs import rank_bans
+    from explorer.features.mapper.logic.ban_costs import rank_bans
 
     with shared.progress_bar() as progress:
         costs = rank_bans(graph, progress, seed)

@@ -79,8 +79,8 @@ def _pairs() -> list[str]:
 
 def _draw_with_kernels() -> None:
     from explorer.formats.files import load
-    from explorer.model.atlas import Atlas
-    from explorer.ui.map.warm_up import warm_up
+    from explorer.model.geometry.atlas import Atlas
+    from explorer.ui.raster.warm_up import warm_up
 
     warm_up(Atlas(load(_SAMPLE), silent))
 

@@ -49,9 +49,9 @@ def render(
     shared.require_both_ends(sources, targets, stops)
     shared.require_qt(window=False)
     from explorer.engine.trip import trip_named
-    from explorer.model.focus import Look
-    from explorer.ui.picture_files import check_name
-    from explorer.ui.render import render as draw
+    from explorer.features.files.picture_files import check_name
+    from explorer.features.files.render import render as draw
+    from explorer.model.workspace.focus import Look
 
     check_name(output, every_step)
     shared.check_output(output, location)

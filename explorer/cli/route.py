@@ -83,8 +83,8 @@ def route(
     from explorer.engine.engine import Engine
     from explorer.engine.locating import locate
     from explorer.engine.queries import random_trips
+    from explorer.features.files.logic.reports import record_of, track_of
     from explorer.formats.routes import ROUTE_ENDINGS, require_lonlat, write_tracks
-    from explorer.model.reports import record_of, track_of
 
     if repeat == 1:
         shared.start_quickly()

@@ -161,7 +161,7 @@ def open_graph(location: str, profile: Profile | None = None, uturns: str | None
 
 
 def require_qt(window: bool) -> None:
-    from explorer.ui.system import obstacle
+    from explorer.app.system import obstacle
 
     if advice := obstacle(window):
         raise click.ClickException(advice)

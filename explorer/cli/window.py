@@ -30,8 +30,8 @@ def window(
     panes = shared.chosen_options(methods, speedup, most=4)
     shared.require_qt(window=True)
     gc.disable()  # loading the libraries makes no garbage; the window turns it on again
+    from explorer.app.application import open_window, run_window
     from explorer.support.compiler_process import compiling_ahead
-    from explorer.ui.app import open_window, run_window
 
     with compiling_ahead("explorer.cli.rehearsal"):
         raise SystemExit(run_window(open_window(graph, sources, targets, panes, profile, stops)))

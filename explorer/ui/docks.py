@@ -5,11 +5,11 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMainWindow, QTabWidget
 
+from explorer.features.compare.contestant_list import ComparePanel
+from explorer.features.route.directions_tab import DirectionsPanel
+from explorer.features.teach.steps_tab import InsidePanel
+from explorer.features.turns.crossing_tab import JunctionPanel
 from explorer.ui.panels.bans import BansPanel
-from explorer.ui.panels.compare import ComparePanel
-from explorer.ui.panels.directions import DirectionsPanel
-from explorer.ui.panels.inside import InsidePanel
-from explorer.ui.panels.junction import JunctionPanel
 from explorer.ui.panels.panel import Panel
 from explorer.ui.stage import Stage
 

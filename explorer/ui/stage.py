@@ -2,18 +2,18 @@
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from explorer.model.changes import Change
-from explorer.model.focus import DRAW, Focus
+from explorer.features.teach.morphs import Explainer
 from explorer.model.lanes import LOAD, SEARCH
-from explorer.ui.explainer import Explainer
+from explorer.model.messages import Change
+from explorer.model.workspace.focus import DRAW, Focus
+from explorer.ui.host.workers import Workers
+from explorer.ui.layers.stack import make_layers
 from explorer.ui.map.camera import Camera
-from explorer.ui.map.frame import Frame, Scene
-from explorer.ui.map.layers import make_layers
+from explorer.ui.map.player import Player
+from explorer.ui.map.tool import Tool
 from explorer.ui.map.tools.catalogue import TOOLS
-from explorer.ui.map.tools.tool import Tool
-from explorer.ui.player import Player
-from explorer.ui.theme import theme_named
-from explorer.ui.workers import Workers
+from explorer.ui.paint.frame import Frame, Scene
+from explorer.ui.widgets.theme import theme_named
 
 _REROUTE_MILLISECONDS = 120  # for which the map waits for an edit's route
 

@@ -18,7 +18,7 @@ from explorer.engine.trip import Trip, node_place
 from explorer.graph.editing import apply
 from explorer.graph.generator import generate
 from explorer.graph.profile import Profile
-from explorer.model import edits
+from explorer.model.document import edits
 from explorer.support.progress import Cancelled, silent
 from tests.formats.graphs import random_edit
 from tests.helpers import graph_of

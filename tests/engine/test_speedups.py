@@ -12,7 +12,7 @@ from explorer.engine.queries import random_pairs
 from explorer.engine.router import preparation_warning
 from explorer.engine.speedups import contraction, preparation
 from explorer.graph.generator import generate
-from explorer.model import edits
+from explorer.model.document import edits
 from explorer.support.progress import Cancelled
 
 GAINS = {"bidirectional": 1.1, "astar": 1.05, "reach": 1.5}

@@ -12,7 +12,7 @@ from explorer.graph.names import one_line
 from explorer.graph.policies import UTURN_POLICIES
 from explorer.graph.profile import Profile
 from explorer.graph.report import Skipped
-from explorer.model import edits
+from explorer.model.document import edits
 from tests.helpers import contents
 
 

@@ -12,7 +12,7 @@ import explorer
 from explorer.formats import source
 from explorer.formats.samples import SAMPLES
 from explorer.graph.bans import BARRIER
-from explorer.model import edits
+from explorer.model.document import edits
 from explorer.support import limits
 from tests.helpers import ban_runs, contents, graph_of
 from tests.oracle import random_model

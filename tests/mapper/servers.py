@@ -8,7 +8,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from explorer.model.mapper.web import Services
+from explorer.model.online.web import Services
 
 
 class Reply(NamedTuple):

@@ -6,8 +6,8 @@ import pytest
 from click.testing import CliRunner
 
 from explorer.cli.main import commands
-from explorer.model.mapper.checks import find_problems
-from explorer.model.mapper.ticks import Ticks
+from explorer.features.mapper.logic.checks import find_problems
+from explorer.features.mapper.logic.ticks import Ticks
 from explorer.support.folders import state_folder
 from explorer.support.progress import silent
 from tests.mapper.towns import relation, town, way

@@ -8,9 +8,9 @@ import osmium
 import pytest
 
 import explorer
-from explorer.model.mapper.checks import find_problems
-from explorer.model.mapper.fixes import ban_runs, list_fixes
-from explorer.model.mapper.osm_change import write_for_josm, write_osm_change
+from explorer.features.mapper.logic.checks import find_problems
+from explorer.features.mapper.logic.fixes import ban_runs, list_fixes
+from explorer.features.mapper.logic.osm_change import write_for_josm, write_osm_change
 from explorer.support.progress import silent
 from tests.mapper.towns import relation, town, way
 

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 import explorer
 from explorer.cli.main import commands
-from explorer.model.mapper.ban_costs import rank_bans
+from explorer.features.mapper.logic.ban_costs import rank_bans
 from explorer.support.progress import silent
 from tests.mapper.towns import relation, town
 

@@ -6,7 +6,8 @@ import re
 import pytest
 
 import explorer
-from explorer.model.mapper import links, nominatim, overpass, web
+from explorer.features.files.logic import nominatim, overpass
+from explorer.model.online import links, web
 from explorer.support.progress import Cancelled, silent
 from tests.mapper.servers import Reply
 from tests.mapper.towns import relation, town

@@ -3,8 +3,8 @@ import pytest
 
 import explorer
 from explorer.graph.generator import generate
-from explorer.model.atlas import Atlas
-from explorer.model.curves import lengths_along
+from explorer.model.geometry.atlas import Atlas
+from explorer.model.geometry.curves import lengths_along
 from explorer.support.progress import silent
 
 

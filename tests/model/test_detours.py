@@ -6,12 +6,12 @@ import pytest
 import explorer
 from explorer.engine.catalogue import Options
 from explorer.engine.trip import trip_named
-from explorer.model.atlas import Atlas
-from explorer.model.detours import DetourFinder
-from explorer.model.engines import Engines
-from explorer.model.junction_rules import rules_after
-from explorer.model.junctions import road_name
-from explorer.model.runs import Request, answer_for, blind_route
+from explorer.features.detours.logic.finder import DetourFinder
+from explorer.features.turns.logic.junction_rules import rules_after
+from explorer.model.document.engines import Engines
+from explorer.model.geometry.atlas import Atlas
+from explorer.model.rules.junctions import road_name
+from explorer.model.search.answer import Request, answer_for, blind_route
 from explorer.support.progress import silent
 
 # From 1 to 4 the short way is Short Street, 2 to 3; the long one goes round by 5 and 6.

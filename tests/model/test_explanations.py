@@ -8,21 +8,21 @@ import pytest
 import explorer
 from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.trip import trip_named
+from explorer.features.compare.logic.comparison import as_in_the_thesis, blur, compare
+from explorer.features.route.logic.directions import directions, summary
+from explorer.features.teach.logic.prediction import Prediction
+from explorer.features.teach.logic.working_layout import sketch
+from explorer.features.turns.logic.junction_rules import reason, rules_after, status_word
 from explorer.formats.samples import SAMPLES
-from explorer.model import narration
-from explorer.model.atlas import Atlas
-from explorer.model.comparison import as_in_the_thesis, blur, compare
-from explorer.model.directions import directions, summary
-from explorer.model.engines import Engines
-from explorer.model.junction_rules import reason, rules_after, status_word
-from explorer.model.junctions import exits_after
-from explorer.model.lessons import LESSONS, contrast
-from explorer.model.prediction import Prediction
-from explorer.model.pseudocode import Part, pseudocode
-from explorer.model.runs import Request, answer_for
-from explorer.model.step_facts import node_costs, step_facts
-from explorer.model.steps import Ending, Outcome, step_at
-from explorer.model.working_layout import sketch
+from explorer.model.document.engines import Engines
+from explorer.model.geometry.atlas import Atlas
+from explorer.model.rules.junctions import exits_after
+from explorer.model.search.answer import Request, answer_for
+from explorer.model.steps import narration
+from explorer.model.steps.pseudocode import Part, pseudocode
+from explorer.model.steps.step_facts import node_costs, step_facts
+from explorer.model.steps.steps import Ending, Outcome, step_at
+from explorer.model.workspace.lessons import LESSONS, contrast
 from explorer.support.progress import silent
 
 TEACHING = [name for name in SAMPLES if not name.startswith("helsinki")]

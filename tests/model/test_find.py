@@ -3,9 +3,9 @@ import pytest
 
 import explorer
 from explorer.formats.osm import loading
-from explorer.model.atlas import Atlas
-from explorer.model.coordinates import readings
-from explorer.model.find import find, pin_place
+from explorer.model.geometry.atlas import Atlas
+from explorer.model.geometry.coordinates import readings
+from explorer.model.geometry.find import find, pin_place
 from explorer.support.progress import silent
 from tests.helpers import real_roads
 from tests.town import Town, at, island

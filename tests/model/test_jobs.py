@@ -3,8 +3,8 @@ import time
 
 import pytest
 
-from explorer.model.jobs import Ending, Jobs
 from explorer.model.lanes import EXPORT, SAVE, SEARCH, Lane
+from explorer.support.jobs import Ending, Jobs
 
 LANE = Lane("lane")
 

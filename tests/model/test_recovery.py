@@ -7,12 +7,13 @@ from pathlib import Path
 import pytest
 
 import explorer
+from explorer.features.files.logic import journal
 from explorer.graph import commands
 from explorer.graph.difference import difference
 from explorer.graph.editing import apply
 from explorer.graph.profile import Profile
 from explorer.graph.reshaping import empty_graph
-from explorer.model import edits, recovery
+from explorer.model.document import edits
 from explorer.support.progress import silent
 from tests.formats.graphs import everything, priced_runs, random_edit
 from tests.helpers import ban_runs
@@ -38,17 +39,17 @@ def beside_the_town(monkeypatch):
 def test_every_kind_of_edit_is_restored(tmp_path, location):
     saved = explorer.load(location) if location else empty_graph()
     for seed in range(25):
-        graph, rng, journal = saved, random.Random(seed), tmp_path / f"{seed}.json"
+        graph, rng, path = saved, random.Random(seed), tmp_path / f"{seed}.json"
         for _ in range(20):
             graph = apply(graph, [random_edit(graph, rng)])
-        recovery.record(journal, "Mine", location, None, saved, graph, silent)
-        found = recovery.recover(journal, silent)
+        journal.record(path, "Mine", location, None, saved, graph, silent)
+        found = journal.recover(path, silent)
         assert everything(found.edited) | {"origins": 0} == everything(graph) | {"origins": 0}
         assert not found.lost
 
 
 def test_the_first_releases_journal_for_an_extract(beside_the_town):
-    found = recovery.recover(RELEASED / "town-journal-1.json", silent)
+    found = journal.recover(RELEASED / "town-journal-1.json", silent)
     assert ban_nodes(found.saved) == [(5, 2, 1)]
     assert ban_nodes(found.edited) == [(2, 5, 7, 3, 4)]
     assert found.lost == (("ban n1 → n2 → n3", "one of its roads is closed now", (10.001, 50.0)),)
@@ -58,13 +59,13 @@ def test_the_first_releases_journal_for_an_extract(beside_the_town):
 
 def test_the_first_releases_journal_for_the_helsinki_sample():
     entry = json.loads((RELEASED / "helsinki-journal-1.json").read_text())
-    found = recovery.recover(RELEASED / "helsinki-journal-1.json", silent)
+    found = journal.recover(RELEASED / "helsinki-journal-1.json", silent)
     made = difference(found.saved, found.edited)
     assert len(made) == len(entry["added"]) + len(entry["removed"]) and not found.lost
 
 
 def test_the_second_version(beside_the_town):
-    found = recovery.recover(RELEASED / "town-journal-2.json", silent)
+    found = journal.recover(RELEASED / "town-journal-2.json", silent)
     graph = found.edited
     assert (found.profile, found.lost, graph.uturns) == (Profile("length", "bus"), (), "never")
     assert ban_nodes(graph) == [(1, 2, 3)] and priced_runs(graph) == {("e3", "e9"): 1.5}
@@ -82,11 +83,11 @@ def test_ids_that_mean_something_else_now_are_not_edited(load_text, tmp_path):
         commands.SetCost(1, 4),
         commands.SetCost(2, 9),
     ]
-    recovery.record(
+    journal.record(
         tmp_path / "j.json", "Mine", str(tmp_path / "city.gpr"), None, saved, apply(saved, made), silent
     )
     changed = load_text("n1 @ 0 0\nn2 @ 1 0\nn3 @ 2 0\ne1: n1 -> n2\ne2: n2 -> n3\n")
-    found = recovery.recover(tmp_path / "j.json", silent)
+    found = journal.recover(tmp_path / "j.json", silent)
     assert difference(changed, found.edited) == [commands.SetCost(1, 4)]
     assert [entry.what for entry in found.lost] == [
         "add n3",
@@ -108,7 +109,7 @@ def test_a_journal_that_cannot_be_read_says_so(beside_the_town, tmp_path, change
         json.dumps(json.loads((RELEASED / "town-journal-2.json").read_text()) | change)
     )
     with pytest.raises(explorer.InputError, match=message):
-        recovery.recover(tmp_path / "j.json", silent)
+        journal.recover(tmp_path / "j.json", silent)
 
 
 def test_edits_wait_while_a_profile_has_no_use_for_them():

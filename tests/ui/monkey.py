@@ -15,13 +15,13 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QMessageBox, QPushButton, QTabWidget
 
+from explorer.app.application import open_window
 from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.engine import Engine
 from explorer.formats.samples import SAMPLES
-from explorer.ui import files
-from explorer.ui.app import open_window
+from explorer.ui.host import files
 from explorer.ui.map.markers import place_markers
-from explorer.ui.panels.table import Table
+from explorer.ui.widgets.table import Table
 from tests.oracle import random_model
 
 os.environ["GPR_EXPLORER_OFFLINE"] = "1"  # a random click must not open a browser

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from explorer.ui import system
+from explorer.app import system
 
 ROOT = Path(__file__).resolve().parents[2]
 DRIVEN = """
@@ -15,7 +15,7 @@ import os, sys
 from PySide6.QtCore import QTimer
 from explorer.cli.main import main
 from explorer.model.lanes import JOURNAL, SEARCH
-from explorer.ui import app
+from explorer.app import application as app
 
 def driven(window, run=app.run_window):
     session, timer = window.session, QTimer(interval=5)

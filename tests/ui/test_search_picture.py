@@ -14,21 +14,22 @@ from explorer.engine.trip import trip_named
 from explorer.graph.commands import SetAccess
 from explorer.graph.editing import apply
 from explorer.graph.graph import CLOSED
-from explorer.model.atlas import Atlas
-from explorer.model.curves import lengths_along, point_at
-from explorer.model.drawing import heat_levels
-from explorer.model.engines import Engines
-from explorer.model.focus import Look
-from explorer.model.playback import Playback
-from explorer.model.runs import Request, answer_for
-from explorer.model.unpacking import BACKWARD, FORWARD
+from explorer.model.document.engines import Engines
+from explorer.model.geometry.atlas import Atlas
+from explorer.model.geometry.curves import lengths_along, point_at
+from explorer.model.search.answer import Request, answer_for
+from explorer.model.search.pane_search import heat_levels
+from explorer.model.search.playback import Playback
+from explorer.model.search.unpacking import BACKWARD, FORWARD
+from explorer.model.workspace.focus import Look
 from explorer.support import uncompiled
 from explorer.support.progress import silent
-from explorer.ui.map import fills, ground, pixels, roads, strokes, symbols, warm_up
-from explorer.ui.map.frame import Scene
 from explorer.ui.map.painter import MapPainter
-from explorer.ui.map.viewport import Subject, fitting
-from explorer.ui.theme import theme_named
+from explorer.ui.paint import symbols
+from explorer.ui.paint.frame import Scene
+from explorer.ui.paint.viewport import Subject, fitting
+from explorer.ui.raster import fills, ground, pixels, road_raster, vector_roads, warm_up
+from explorer.ui.widgets.theme import theme_named
 from tests.town import island
 
 THEME = theme_named("dark")
@@ -153,10 +154,10 @@ def test_qt_and_the_kernels_draw_the_same_map(tmp_path):
     by_qt = sheet.pixels(
         lambda frame, painter: (
             painter.setRenderHint(symbols.SMOOTH),
-            strokes.StrokeLayer().paint(frame, painter),
+            vector_roads.StrokeLayer().paint(frame, painter),
         )
     )
-    image = roads.plan(sheet.frame(), 0.0)[1](silent).image[2:-2, 2:-2]
+    image = road_raster.plan(sheet.frame(), 0.0)[1](silent).image[2:-2, 2:-2]
     by_kernels = np.stack([image >> shift & 255 for shift in (16, 8, 0)], axis=2).astype(int)
     assert by_qt.std() > 10 and (np.abs(by_qt - by_kernels).max(axis=2) > 40).mean() < 0.005
 
@@ -173,7 +174,7 @@ def test_the_kernels_draw_the_same_uncompiled(tmp_path, monkeypatch):
     compiled = sheet.pixels()
     ground._latest(sheet.atlas).clear()
     kernels = {
-        roads: ("rasterise", "colour", "time_spans"),
+        road_raster: ("rasterise", "colour", "time_spans"),
         fills: ("fill", "trace"),
         pixels: ("stroke", "discs"),
     }

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QObject, QPointF, Signal
 
-from explorer.model.changes import Change
-from explorer.model.focus import Focus
-from explorer.model.session import Session
-from explorer.ui.map.box import MapBox
-from explorer.ui.map.viewport import Size, Subject, Viewport, fitting, framing, scale_limits
+from explorer.model.messages import Change
+from explorer.model.workspace.focus import Focus
+from explorer.model.workspace.session import Session
+from explorer.ui.map.view_box import MapBox
+from explorer.ui.paint.viewport import Size, Subject, Viewport, fitting, framing, scale_limits
 
 
 class CameraState(NamedTuple):

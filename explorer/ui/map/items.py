@@ -6,11 +6,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPainterPath
 
-from explorer.ui.map.frame import Frame
 from explorer.ui.map.layer import Layer
 from explorer.ui.map.marker import Marker
 from explorer.ui.map.mouse import Mouse
-from explorer.ui.map.reporting import reported
+from explorer.ui.paint.frame import Frame
+from explorer.ui.widgets.guard import reported
 
 _EVERYWHERE = QRectF(0, 0, 1 << 14, 1 << 14)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QPainter
 
-from explorer.ui.map.frame import Frame
+from explorer.ui.paint.frame import Frame
 
 
 class Layer(NamedTuple):

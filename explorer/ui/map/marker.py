@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from explorer.ui.map.frame import Box, Frame
+from explorer.ui.paint.frame import Box, Frame
 
 
 @dataclass(frozen=True, eq=False)

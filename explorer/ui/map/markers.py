@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-from explorer.ui.map.frame import Frame
-from explorer.ui.map.handles import handles
+from explorer.features.draw.move_grip import move_grips
+from explorer.features.turns.handles import handles
+from explorer.ui.layers.pins import pins
 from explorer.ui.map.marker import Marker
-from explorer.ui.map.move_grip import move_grips
-from explorer.ui.map.pins import pins
+from explorer.ui.paint.frame import Frame
 
 _KINDS: tuple[Callable[[Frame], Sequence[Marker]], ...] = (handles, move_grips, pins)
 

@@ -7,11 +7,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QWidget
 
-from explorer.ui.map.frame import Frame
 from explorer.ui.map.marker import Marker
-from explorer.ui.map.reporting import reported
-from explorer.ui.map.tools.tool import Drag, Pointer
+from explorer.ui.map.tool import Drag, Pointer
+from explorer.ui.paint.frame import Frame
 from explorer.ui.stage import Stage
+from explorer.ui.widgets.guard import reported
 
 
 class Mouse:

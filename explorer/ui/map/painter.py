@@ -3,11 +3,11 @@
 from PySide6.QtGui import QImage, QPainter
 
 from explorer.support.progress import silent
-from explorer.ui.map.frame import Frame
+from explorer.ui.layers.stack import make_layers, needs_raster
 from explorer.ui.map.layer import stack_of
-from explorer.ui.map.layers import make_layers, needs_raster
 from explorer.ui.map.markers import place_markers
-from explorer.ui.map.roads import Surface, plan
+from explorer.ui.paint.frame import Frame
+from explorer.ui.raster.road_raster import Surface, plan
 
 
 class MapPainter:

@@ -15,20 +15,20 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QGraphicsScene, QGraphicsView, QMenu, QToolTip, QWidget
 
-from explorer.model.closures import closure_at
-from explorer.ui.map import symbols
-from explorer.ui.map.box import MapBox
-from explorer.ui.map.frame import Frame
+from explorer.model.rules.closures import closure_at
+from explorer.ui.layers.stack import needs_raster
 from explorer.ui.map.items import LayerItem, MarkerItem
 from explorer.ui.map.layer import stack_of
-from explorer.ui.map.layers import needs_raster
 from explorer.ui.map.markers import place_markers
 from explorer.ui.map.mouse import Mouse
-from explorer.ui.map.raster import RasterItem
-from explorer.ui.map.reporting import reported
-from explorer.ui.map.tools.tool import Pointer
+from explorer.ui.map.raster_item import RasterItem
+from explorer.ui.map.tool import Pointer
+from explorer.ui.map.view_box import MapBox
+from explorer.ui.paint import symbols
+from explorer.ui.paint.frame import Frame
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import menu_text, tooltip
+from explorer.ui.widgets.basics import menu_text, tooltip
+from explorer.ui.widgets.guard import reported
 
 _FIRST_MARKER_DEPTH = 100
 _FLOATING_RIM = QMargins(4, 4, 4, 4)

@@ -1,20 +1,29 @@
 """The commands. A feature has an `add_commands(commands)` in a file of its own, and a line here."""
 
-from explorer.ui.commands import Commands
-from explorer.ui.mapper import commands as mapper
-from explorer.ui.menus import drawing, edit, explain, file, help, pictures, playback, route, view
+from explorer.app import help_commands, playback_commands, view_commands
+from explorer.features.detours import feature as detours
+from explorer.features.draw import feature as draw
+from explorer.features.files import feature as files
+from explorer.features.files import picture_exports
+from explorer.features.mapper import feature as mapper
+from explorer.features.route import feature as route
+from explorer.features.turns import feature as turns
+from explorer.ui.host.commands import Commands
 
-_FEATURES = (
-    edit.add_commands,
-    drawing.add_commands,
-    pictures.add_commands,
-    file.add_commands,
-    mapper.add_commands,
-    route.add_commands,
-    playback.add_commands,
-    view.add_commands,
-    explain.add_commands,
-    help.add_commands,
+_FEATURES = tuple(
+    module.add_commands
+    for module in (
+        turns,
+        draw,
+        picture_exports,
+        files,
+        mapper,
+        route,
+        playback_commands,
+        view_commands,
+        detours,
+        help_commands,
+    )
 )
 
 

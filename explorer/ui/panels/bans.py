@@ -4,15 +4,15 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
-from explorer.model.changes import Change
-from explorer.model.focus import NOTHING
-from explorer.model.mapper.annotations import NO_MEMBERS, NO_SPOTS
+from explorer.features.mapper.logic.spots import NO_MEMBERS, NO_SPOTS
+from explorer.model.messages import Change
+from explorer.model.workspace.focus import NOTHING
 from explorer.ui.panels.panel import Panel
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import box
+from explorer.ui.widgets.basics import box
 
 if TYPE_CHECKING:
-    from explorer.ui.mapper.tab import Tab
+    from explorer.features.mapper.list_tab import Tab
 
 _TITLES = ("Bans", "Problems", "My edits")
 
@@ -24,10 +24,10 @@ class BansPanel(Panel):
 
     def build(self, body: QWidget) -> None:
         # Imported now, so that the mapper's tools cost other users no time at the start.
-        from explorer.ui.mapper.ban_tab import BanTab
-        from explorer.ui.mapper.details import Details
-        from explorer.ui.mapper.edit_tab import EditTab
-        from explorer.ui.mapper.problem_tab import ProblemTab
+        from explorer.features.mapper.ban_tab import BanTab
+        from explorer.features.mapper.details import Details
+        from explorer.features.mapper.edit_tab import EditTab
+        from explorer.features.mapper.problem_tab import ProblemTab
 
         self.filter = QLineEdit(
             placeholderText="Filter by street, id, sign or reason", clearButtonEnabled=True
@@ -57,7 +57,7 @@ class BansPanel(Panel):
         self._follow_lists()
 
     def refresh(self) -> None:
-        from explorer.model.mapper.links import is_from_osm
+        from explorer.model.online.links import is_from_osm
 
         if (document := self.session.document) is None:
             return

@@ -6,14 +6,14 @@ from PySide6.QtCore import QPoint, QSize, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QPushButton, QScrollArea, QWidget
 
-from explorer.model.changes import Change
-from explorer.model.mapper.links import OsmObject
-from explorer.ui.mapper.links import editor_menu
+from explorer.model.messages import Change
+from explorer.model.online.links import OsmObject
+from explorer.ui.online.editor_menu import editor_menu
 from explorer.ui.stage import Stage
-from explorer.ui.widgets import ShortLabel, box, having, text_label, tool_button
+from explorer.ui.widgets.basics import ShortLabel, box, having, text_label, tool_button
 
 if TYPE_CHECKING:
-    from explorer.ui.window import Window
+    from explorer.app.window import Window
 
 _PLAYING_REFRESH_MS = 120
 

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 from PySide6.QtWidgets import QApplication
 
-from explorer.ui.theme import set_up_application
-from explorer.ui.window import Window
+from explorer.app.window import Window
+from explorer.ui.widgets.theme import set_up_application
 
 
 class Base:

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QDate, QTime, QTimer
 from PySide6.QtWidgets import QApplication, QDateEdit, QDialog, QFileDialog, QMessageBox, QTimeEdit
 
-from explorer.ui import files
-from explorer.ui.menus import pictures
+from explorer.features.files import picture_exports
+from explorer.ui.host import files
 from tests.ui.user.base import Base
 
 
@@ -29,7 +29,7 @@ class Dialogs(Base):
 
     def answer_with_slides(self, size, every_step):
         self._monkeypatch.setattr(
-            pictures, "ask_for_layout", lambda *_: pictures.Layout(size, every_step=every_step)
+            picture_exports, "ask_for_layout", lambda *_: picture_exports.Layout(size, every_step=every_step)
         )
 
     def answer_with_moment(self, moment):

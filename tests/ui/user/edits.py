@@ -1,6 +1,6 @@
 """Edits in one step, for tests that are about what follows from them."""
 
-from explorer.model import edits
+from explorer.model.document import edits
 from tests.ui.user.base import Base
 
 

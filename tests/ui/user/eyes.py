@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QLabel
 
-from explorer.ui.map.legend import legend_entries
-from explorer.ui.map.pins import pins
-from explorer.ui.map.working import sketch_in
+from explorer.features.teach.working_layer import sketch_in
+from explorer.ui.layers.legend import legend_entries
+from explorer.ui.layers.pins import pins
 from tests.ui.user.base import Base
 
 

@@ -4,13 +4,13 @@ import threading
 import time
 from contextlib import contextmanager
 
-from explorer.model.changes import Message
 from explorer.model.lanes import EXPORT, PREPARE
+from explorer.model.messages import Message
 
 _WORK = {
-    "search": "explorer.model.searches.answer_for",
-    "comparison": "explorer.ui.panels.compare.compare",
-    "study": "explorer.ui.study.compare_methods",
+    "search": "explorer.model.search.searches.answer_for",
+    "comparison": "explorer.features.compare.contestant_list.compare",
+    "study": "explorer.features.compare.study_window.compare_methods",
 }
 
 
@@ -69,18 +69,18 @@ class Faults:
         return caught
 
     def make_every_extract_large(self):
-        self._monkeypatch.setattr("explorer.ui.files._LARGE_EXTRACT_BYTES", 0)
+        self._monkeypatch.setattr("explorer.ui.host.files._LARGE_EXTRACT_BYTES", 0)
 
     def warn_of_every_preparation(self):
         self._monkeypatch.setattr("explorer.engine.speedups.preparation._WARN_FROM_SECONDS", 0)
 
     def expect_preparation_to_take(self, seconds):
         self._monkeypatch.setattr(
-            "explorer.ui.cards.choices.expected_seconds", lambda graph, options: seconds
+            "explorer.ui.pickers.choices.expected_seconds", lambda graph, options: seconds
         )
 
     def replace_median_of_times(self, median):
-        self._monkeypatch.setattr("explorer.model.timing.median", median)
+        self._monkeypatch.setattr("explorer.model.search.timing.median", median)
 
 
 def _work_for_ever(progress):

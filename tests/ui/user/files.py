@@ -5,10 +5,10 @@ import shutil
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
-from explorer.model import recovery
-from explorer.ui import files
-from explorer.ui.mapper import services
-from explorer.ui.resume import resume
+from explorer.app.resume import resume
+from explorer.features.files.logic import journal
+from explorer.ui.host import files
+from explorer.ui.online import services
 from tests.ui.user.base import Base
 from tests.ui.user.hands import NO_BUTTON, NO_MODIFIER
 
@@ -60,7 +60,7 @@ class Files(Base):
     @property
     def journals(self):
         """The paths of all crash journals."""
-        return recovery.journals()
+        return journal.journals()
 
     @property
     def services(self):
@@ -87,8 +87,8 @@ class Files(Base):
 
     def crash(self):
         """End without a question, and leave the journal behind."""
-        (journal,) = self.journals
-        shutil.copy(journal, journal.with_stem("crashed"))
+        (path,) = self.journals
+        shutil.copy(path, path.with_stem("crashed"))
         self._close_unasked()
 
     def leave(self):

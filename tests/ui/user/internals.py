@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.model import timing
-from explorer.model.curves import lengths_along, points_at
-from explorer.model.engines import Engines
-from explorer.ui import keys
+from explorer.model.document.engines import Engines
+from explorer.model.geometry.curves import lengths_along, points_at
+from explorer.model.search import timing
+from explorer.ui.layers.labels import LabelLayer
 from explorer.ui.map.items import MarkerItem
-from explorer.ui.map.labels import LabelLayer
-from explorer.ui.map.manoeuvres import lanes_of, manoeuvre
 from explorer.ui.map.markers import place_markers
-from explorer.ui.map.room import CELL, room_of
+from explorer.ui.paint.label_space import CELL, room_of
+from explorer.ui.paint.manoeuvres import lanes_of, manoeuvre
+from explorer.ui.widgets import keys
 
 
 class Label(NamedTuple):

@@ -5,7 +5,7 @@ from itertools import combinations
 from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QTabBar, QTableView
 
-from explorer.ui.panels.code_view import CodeView
+from explorer.features.teach.code_view import CodeView
 from tests.ui.user.base import Base
 
 

@@ -4,9 +4,9 @@ from itertools import product
 
 import numpy as np
 
-from explorer.model.curves import lengths_along, point_at
-from explorer.ui.map.handles import handles
-from explorer.ui.map.move_grip import move_grips
+from explorer.features.draw.move_grip import move_grips
+from explorer.features.turns.handles import handles
+from explorer.model.geometry.curves import lengths_along, point_at
 from tests.ui.user.base import Base
 
 

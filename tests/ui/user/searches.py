@@ -6,8 +6,8 @@ from PySide6.QtCore import QPointF
 
 from explorer.engine.catalogue import Options
 from explorer.engine.trip import trip_named
-from explorer.model.changes import Change
-from explorer.ui.picture import caption_of
+from explorer.features.files.picture import caption_of
+from explorer.model.messages import Change
 from tests.ui.user.base import Base
 
 

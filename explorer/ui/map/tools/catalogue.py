@@ -1,14 +1,14 @@
 """The tools by the names that `Look.tool` takes."""
 
-from explorer.model.explained import PREDICT, WHY_NOT
-from explorer.model.focus import DRAW, LONG_BAN, ROUTE, TURNS
-from explorer.ui.map.tools.draw import DrawTool
-from explorer.ui.map.tools.long_ban import LongBanTool
-from explorer.ui.map.tools.predict import PredictTool
-from explorer.ui.map.tools.route import RouteTool
-from explorer.ui.map.tools.tool import Tool
-from explorer.ui.map.tools.turns import TurnsTool
-from explorer.ui.map.tools.why_not import WhyNotTool
+from explorer.features.detours.logic.other_way import PREDICT, WHY_NOT
+from explorer.features.detours.why_not_tool import WhyNotTool
+from explorer.features.draw.draw_tool import DrawTool
+from explorer.features.route.pin_tool import RouteTool
+from explorer.features.teach.predict_tool import PredictTool
+from explorer.features.turns.long_ban_tool import LongBanTool
+from explorer.features.turns.turns_tool import TurnsTool
+from explorer.model.workspace.focus import DRAW, LONG_BAN, ROUTE, TURNS
+from explorer.ui.map.tool import Tool
 
 TOOLS: dict[str, type[Tool]] = {
     ROUTE: RouteTool,

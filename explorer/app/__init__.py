@@ -1,0 +1,1 @@
+"""The window's frame, and the list of its features."""

@@ -1,0 +1,1 @@
+"""Comparing methods side by side, and the study."""

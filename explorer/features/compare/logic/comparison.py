@@ -1,0 +1,128 @@
+"""The table of all methods for one trip, and what blurs the difference between them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.engine.catalogue import METHODS, Options
+from explorer.engine.trip import Trip
+from explorer.graph import rules
+from explorer.graph.graph import Graph
+from explorer.graph.prices import Prices
+from explorer.model.document.engines import Engines
+from explorer.model.search.answer import flaw_of
+from explorer.model.search.timing import median_seconds
+from explorer.support.progress import Progress
+from explorer.support.text import csv_text
+
+_TIMED_AGAIN_BELOW = 300_000  # states settled; a longer search varies little
+_EDGES_SAMPLED = 400
+_BLURRING_SHARE = 0.25  # of the roads; in the thesis's graphs, bans start on about 2 to 10%
+_CSV_COLUMNS = (
+    "settled",
+    "relaxed",
+    "largest_queue",
+    "search_seconds",
+    "preparation_seconds",
+    "states",
+    "arcs",
+)
+
+
+class Row(NamedTuple):
+    options: Options
+    cost: float  # the true one, also of a baseline's route
+    verdict: str
+    settled: int
+    relaxed: int
+    largest_queue: int
+    search_seconds: float
+    preparation_seconds: float
+    states: int
+    arcs: int
+    flawed: bool
+    compiled: bool
+
+
+def compare(engines: Engines, trip: Trip, extra: Sequence[Options], progress: Progress) -> list[Row]:
+    """Every method, and then the other variants that the panes show."""
+    variants = list(dict.fromkeys([*map(Options, METHODS), *extra]))
+    legal_cost = engines.get(Options(), progress).query(trip, progress).cost
+    rows = []
+    for done, options in enumerate(variants):
+
+        def report(*_: object, share: float = done / len(variants)) -> None:
+            progress("Comparing the methods", share)
+
+        report()
+        rows.append(_row(engines, options, trip, legal_cost, report))
+    return rows
+
+
+def _row(engines: Engines, options: Options, trip: Trip, legal_cost: float, progress: Progress) -> Row:
+    engine = engines.get(options, progress)
+    result, trace = engine.traced_query(trip, progress)
+    is_short = result.settled < _TIMED_AGAIN_BELOW
+    flaw = flaw_of(result, legal_cost, engines.graph.unit)
+    states, arcs = engine.size()
+    return Row(
+        options=options,
+        cost=result.cost,
+        verdict=flaw or ("Legal" if result.found else "No route"),
+        settled=result.settled,
+        relaxed=result.relaxed,
+        largest_queue=int(trace.queue_sizes.max()),
+        search_seconds=median_seconds(engine, trip, result, progress) if is_short else result.seconds,
+        preparation_seconds=engine.preparation_seconds,
+        states=states,
+        arcs=arcs,
+        flawed=bool(flaw),
+        compiled=result.compiled,
+    )
+
+
+def as_csv(rows: list[Row]) -> str:
+    lines: list[Sequence[object]] = [("method", "cost", "verdict", *_CSV_COLUMNS, "compiled")]
+    for row in rows:
+        figures = [getattr(row, column) for column in _CSV_COLUMNS]
+        lines.append(
+            (row.options.label, "" if row.cost == math.inf else row.cost, row.verdict, *figures, row.compiled)
+        )
+    return csv_text(lines)
+
+
+def blur(graph: Graph) -> str:
+    """Why the methods look alike on this graph, or nothing.
+
+    They differ by how they treat the few roads after which some turn is special. Where most are, they
+    all come close to the edge graph.
+    """
+    edges = np.unique(np.linspace(0, graph.edge_count - 1, min(graph.edge_count, _EDGES_SAMPLED), dtype=int))
+    priced = [edge for edge in edges.tolist() if graph.prices_from(edge)]
+    limited = [edge for edge in edges.tolist() if _policy_binds(graph, edge)]
+    share = len({*priced, *limited}) / max(len(edges), 1)
+    if share < _BLURRING_SHARE:
+        return ""
+    cause = (
+        "Turn costs and the U-turn policy bind"
+        if priced and limited
+        else "Turn costs bind"
+        if priced
+        else "The U-turn policy binds"
+    )
+    return f"{cause} about {share:.0%} of the roads, which blurs the difference between the methods."
+
+
+def _policy_binds(graph: Graph, edge: int) -> bool:
+    exits = graph.exits(graph.network.head[edge])[:20]
+    return any(rules.policy_forbids(graph, edge, following, graph.uturns) for following in exits)
+
+
+def as_in_the_thesis(graph: Graph) -> Graph:
+    """Bans alone: no turn costs, and U-turns anywhere."""
+    if graph.prices.size:
+        graph = replace(graph, prices=Prices())
+    return graph if graph.uturns == "anywhere" else graph.with_bans(graph.bans, "anywhere")

@@ -1,0 +1,1 @@
+"""Why the route goes this way, and not another."""

@@ -1,0 +1,88 @@
+"""What forbids a way: each ban, closed road, limit, hour and one-way on it, with the tag that says so."""
+
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.graph import rules
+from explorer.graph.bans import BARRIER
+from explorer.graph.graph import CLOSED, DESTINATION, Graph
+from explorer.graph.mapped import Closure
+from explorer.model.rules.junctions import road_name, run_place
+from explorer.model.rules.restrictions import restriction_of, sign_title
+
+_BY_EDIT = Closure("edit", "", "closed by an edit")
+_ONE_WAY = Closure("one-way", "", "one-way")  # where the file keeps no tags
+
+
+class Obstacle(NamedTuple):
+    kind: str  # "ban", "only to get there", "edit", or a closure's kind
+    what: str
+    where: str
+    source: str  # the tag that says so, or the ban's origin
+    at: int  # the position in the way of the edge that it bars
+    edge_ids: tuple[int, ...]
+    is_at_junction: bool = False  # and not along the road
+
+
+def obstacles(graph: Graph, free: Graph, way: np.ndarray, served: set[int]) -> list[Obstacle]:
+    """`way` is by the numbers of `free`, which has every road open.
+
+    `served` are the positions in it of the trip's own places, to which any road may lead.
+    """
+    ids = free.network.edge_ids[way].tolist()
+    edges = graph.find_edges(ids).tolist()
+    found = []
+    for closure, group in groupby(range(len(ids)), lambda at: _closure(graph, ids[at], edges[at])):
+        stretch = list(group)
+        if closure and not (closure.kind == "only to get there" and served.intersection(stretch)):
+            edge = way.item(stretch[0])
+            is_made_up = edges[stretch[0]] < 0 and not graph.mapped  # and so is its id
+            name = free.street_name(edge) if is_made_up else road_name(free, edge)
+            where = f"on {name}" if name else ""
+            found.append(closed_road(closure, where, stretch[0], tuple(ids[at] for at in stretch)))
+    for is_present, group in groupby(range(len(ids)), lambda at: edges[at] >= 0):
+        stretch = list(group)
+        if is_present:
+            for breach in rules.breaches(graph, [edges[at] for at in stretch], graph.uturns):
+                found.append(_ban(graph, breach, stretch[0] + breach.start + 1))
+    return sorted(found, key=lambda obstacle: obstacle.at)
+
+
+def closed_road(closure: Closure, where: str, at: int, edge_ids: tuple[int, ...]) -> Obstacle:
+    what = closure.words[:1].upper() + closure.words[1:]
+    return Obstacle(closure.kind, what, where, closure.tag, at, edge_ids)
+
+
+def _closure(graph: Graph, edge_id: int, edge: int) -> Closure | None:
+    if edge < 0:
+        return (graph.mapped.closure(edge_id) or _BY_EDIT) if graph.mapped else _ONE_WAY
+    if graph.network.access[edge] == CLOSED:
+        return _BY_EDIT
+    if graph.network.access[edge] == DESTINATION:
+        tag = graph.mapped.destination_only_tag(edge_id) if graph.mapped else ""
+        return Closure("only to get there", tag, "no through traffic")
+    return None
+
+
+def _ban(graph: Graph, breach: rules.Breach, at: int) -> Obstacle:
+    ids = tuple(graph.network.edge_ids[list(breach.edges)].tolist())
+    what = "Banned turn" if len(ids) == 2 else "Long ban"
+    found = Obstacle(
+        "ban", what, run_place(graph, breach.edges), rules.origin(graph, breach.ban), at, ids, True
+    )
+    if breach.ban == rules.POLICY:
+        return found._replace(what="No U-turn", source=f"U-turn policy “{graph.uturns}”")
+    if graph.bans.relation[breach.ban] == BARRIER:
+        node_id = graph.end_ids(breach.edges[0])[1]
+        closure = graph.mapped.barriers.get(node_id) if graph.mapped else None
+        if closure is None:
+            return found._replace(kind="barrier", what="Barrier")
+        return found._replace(kind=closure.kind, what=closure.words.capitalize(), source=closure.tag)
+    if restriction := restriction_of(graph, breach.ban):
+        keys = ("restriction", "day_o", "hour_o")
+        tags = [f"{key}={value}" for key, value in restriction.tags.items() if key.startswith(keys)]
+        source = f"{'; '.join(tags)} ({found.source})" if tags else found.source
+        return found._replace(what=f"Against “{sign_title(restriction.value)}”", source=source)
+    return found

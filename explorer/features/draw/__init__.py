@@ -1,0 +1,1 @@
+"""Drawing a graph; on a real map, closing roads and changing costs."""

@@ -1,0 +1,1 @@
+"""Opening, downloading, exporting, and keeping unsaved edits safe."""

@@ -1,0 +1,144 @@
+"""File → Download a place."""
+
+import re
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QLineEdit, QMessageBox
+
+from explorer.features.files.logic import overpass
+from explorer.features.files.logic.nominatim import Match, Nominatim
+from explorer.graph.report import OSM_CREDIT
+from explorer.model.lanes import Lane
+from explorer.model.messages import Message
+from explorer.support.text import number
+from explorer.ui.online.services import ServicesDialog, chosen_services
+from explorer.ui.widgets.basics import box, button, set_flag, text_label
+from explorer.ui.widgets.dialogs import ask
+from explorer.ui.widgets.table import Table
+
+if TYPE_CHECKING:
+    from explorer.ui.host.commands import Commands
+
+DOWNLOAD = Lane("download", queues=True, outlives_graph=True)
+_SEARCH = Lane("nominatim", outlives_graph=True)
+_VIEW = "The current view"
+_nominatim = Nominatim()
+
+
+class DownloadDialog(QDialog):
+    def __init__(self, commands: "Commands") -> None:
+        super().__init__(commands.window)
+        self._commands = commands
+        self._jobs = commands.session.jobs
+        self._view = self._current_view()
+        self._matches: list[Match] = []
+        self.setWindowTitle("Download a place")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(620, 400)
+        self._lay_out()
+        self.finished.connect(lambda _: self._jobs.cancel(_SEARCH))
+        self._list([])
+
+    def _lay_out(self) -> None:
+        self.name = QLineEdit(placeholderText="A town or a district")
+        self.name.setAccessibleName("Place")
+        self.name.returnPressed.connect(self._search)
+        self.places = Table("Places", ("Place", "Kind", "km²"), numeric=(2,))
+        self.places.selected.connect(lambda _: self._judge())
+        self.buildings = QCheckBox("With &buildings")
+        self.buildings.toggled.connect(lambda _: self._judge())
+        self.remark = text_label(wraps=True)
+        self.remark.setMinimumHeight(2 * self.fontMetrics().height())
+        self.start = button("Download…", self._download)
+        search = button("Search", self._search)
+        addresses = button("Addresses…", lambda: ServicesDialog(self).open())
+        cancel = button("Cancel", self.reject)
+        for each in (self.start, search, addresses, cancel):
+            each.setAutoDefault(False)
+        rows = (
+            box(self.name, search),
+            self.places,
+            self.remark,
+            box(self.buildings, None, text_label(f"Search and data {OSM_CREDIT}", "muted")),
+            box(addresses, None, cancel, self.start),
+        )
+        self.setLayout(box(*rows, down=True, margin=12, spacing=8))
+
+    def _current_view(self) -> list[Match]:
+        document = self._commands.session.document
+        if document is None or not document.graph.lonlat:
+            return []
+        camera = self._commands.stage.camera
+        corners = np.array(camera.viewport(*camera.size).corners())
+        (west, south), (east, north) = document.atlas.projection.unproject(corners).tolist()
+        if corners[1, 0] - corners[0, 0] > 2e7:  # metres; the ends may have passed each other round the globe
+            west, east = -180, 180
+        return [Match(_VIEW, "", (west, south, east, north))]
+
+    def _search(self) -> None:
+        if text := self.name.text().strip():
+            work = partial(_nominatim.search, chosen_services().nominatim, text)
+            self._jobs.submit(_SEARCH, "", work, self._found, partial(self._say, is_error=True))
+            self._say("Searching…")
+
+    def _found(self, matches: list[Match]) -> None:
+        self._list(matches)
+        if not matches:
+            self._say("No place has that name.")
+
+    def _list(self, matches: list[Match]) -> None:
+        self._matches = [*matches, *self._view]
+        areas = [overpass.Order(match.box).km2 for match in self._matches]
+        sizes = [number(round(area, 1 if area < 10 else 0)) for area in areas]
+        self.places.show_rows([(*match[:2], size) for match, size in zip(self._matches, sizes, strict=True)])
+        self.places.select_row(0)
+        self._judge()
+
+    def _order(self) -> overpass.Order | None:
+        row = self.places.current_row()
+        return overpass.Order(self._matches[row].box, self.buildings.isChecked()) if row >= 0 else None
+
+    def _judge(self) -> None:
+        order = self._order()
+        objection = order.objection() if order else ""
+        if self._jobs.busy(DOWNLOAD):
+            objection = "Another download is still running."
+        self.start.setEnabled(order is not None and not objection)
+        offer = "Its roads, restrictions and background go into a file that you keep."
+        self._say(objection or (offer if order else "Type a name, and press Enter."), bool(objection))
+
+    def _say(self, text: str, is_error: bool = False) -> None:
+        self.remark.setText(text)
+        self.remark.setProperty("tone", "error" if is_error else "muted")
+        set_flag(self.remark, "is_error", is_error)  # makes the style sheet look again
+
+    def _download(self) -> None:
+        order = self._order()
+        if order and (path := self._ask_for_path(self._matches[self.places.current_row()].name)):
+            _start(self._commands, order, path)
+            self.accept()
+
+    def _ask_for_path(self, place: str) -> str:
+        name = "" if place == _VIEW else re.sub(r"\W+", "-", place.split(",")[0].lower()).strip("-")
+        recent = self._commands.files.recent()
+        offered = (Path(recent[0]).parent if recent else Path.cwd()) / f"{name[:60] or 'download'}.osm.gz"
+        path = QFileDialog.getSaveFileName(self, "Keep as", str(offered), "OpenStreetMap (*.osm.gz *.osm)")[0]
+        if not path or path.lower().endswith((".osm", ".osm.gz")):
+            return path
+        path += ".osm.gz"
+        yes, cancel = QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.Cancel
+        return path if not Path(path).exists() or ask(self, f"Replace {path}?", yes | cancel) == yes else ""
+
+
+def _start(commands: "Commands", order: overpass.Order, path: str) -> None:
+    def cancelled() -> None:
+        commands.session.on_message(Message(f"The download was cancelled, and {path} was not written."))
+
+    work = partial(overpass.download, chosen_services().overpass, order, path)
+    commands.session.jobs.submit(
+        DOWNLOAD, "Downloading", work, lambda _: commands.files.open(path), None, cancelled
+    )

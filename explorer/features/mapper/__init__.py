@@ -1,0 +1,1 @@
+"""The mapper's lists of bans, problems and edits, and sending a fix back."""

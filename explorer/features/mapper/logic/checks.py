@@ -1,0 +1,49 @@
+"""All checks of a graph."""
+
+from collections.abc import Iterator
+
+from explorer.features.mapper.logic.fixes import ban_runs
+from explorer.features.mapper.logic.network_checks import network_problems
+from explorer.features.mapper.logic.problems import Kind, Problem
+from explorer.features.mapper.logic.relation_checks import names_a_garbled_condition, relation_problems
+from explorer.graph.graph import Graph
+from explorer.graph.mapped import Restriction
+from explorer.model.online.links import OsmObject, is_from_osm
+from explorer.support.errors import printable
+from explorer.support.progress import Progress
+
+
+def find_problems(graph: Graph, progress: Progress) -> list[Problem]:
+    """The gravest first."""
+    restrictions = _standing(graph)
+    found = list(relation_problems(graph, restrictions, progress))
+    contradicted = {each.relation for each in found if each.kind is Kind.CONTRADICTION}
+    explained = {move[0] for each in restrictions if each.id in contradicted for move in each.moves}
+    for problem in network_problems(graph, progress):
+        if problem.kind is not Kind.NO_EXIT or graph.network.edge_ids[problem.edges[0]] not in explained:
+            found.append(problem)
+    found += _reported(graph)
+    order = {kind: rank for rank, kind in enumerate(Kind)}
+    distinct = {problem.key: problem for problem in reversed(found)}
+    return sorted(distinct.values(), key=lambda each: (order[each.kind], len(each.name), each.name))
+
+
+def _standing(graph: Graph) -> list[Restriction]:
+    """Without those whose bans the user has lifted."""
+    if not graph.restrictions:
+        return []
+    runs = ban_runs(graph)
+    return [each for each in graph.restrictions.values() if not each.banned or runs.intersection(each.banned)]
+
+
+def _reported(graph: Graph) -> Iterator[Problem]:
+    """An extract's closed roads are no problems, and its relations have been checked."""
+    from_osm = is_from_osm(graph)
+    for entry in graph.report.skipped:
+        what, reason, position = entry
+        message = printable(f"{what[:1].upper()}{what[1:]}: {reason}.", 400)
+        type_, _, number = what.partition(" ")
+        if not from_osm:
+            yield Problem(Kind.IMPORT, message, f"{what}: {reason}", position)
+        elif type_ in ("way", "node") and number.isdecimal() and names_a_garbled_condition(reason):
+            yield Problem(Kind.CONDITION, message, what, position, OsmObject(type_, int(number)))

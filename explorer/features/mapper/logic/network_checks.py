@@ -1,0 +1,206 @@
+"""The checks of what bans do to the network as a whole. They work on any graph."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.engine.catalogue import Options
+from explorer.engine.engine import Engine
+from explorer.features.mapper.logic.problems import Kind, Problem
+from explorer.graph import rules
+from explorer.graph.arrays import among, group_by, offsets, owners
+from explorer.graph.bans import BARRIER
+from explorer.graph.components import strong_components
+from explorer.graph.graph import CLOSED, Graph
+from explorer.model.online.links import ban_object, road_object
+from explorer.model.rules.junctions import road_name, run_name
+from explorer.support.jit import kernel
+from explorer.support.progress import Progress
+from explorer.support.text import plural
+
+_STAGE = "Checking the network"
+_CAUSES_NAMED = 3
+
+
+class _Use(NamedTuple):
+    """For each edge, what a legal route can do with it."""
+
+    reached: np.ndarray  # from the main network, or from outside
+    left: np.ndarray  # for the main network, or for outside
+    stuck: np.ndarray  # some arrival over it cannot go on at all
+
+
+def network_problems(graph: Graph, progress: Progress) -> Iterator[Problem]:
+    """Only what bans cause counts: not what one-ways, barriers and the U-turn policy would anyway."""
+    is_barrier = graph.bans.relation == BARRIER
+    if is_barrier.all():
+        return
+    unbanned = _use_of(graph.with_bans(graph.bans.select(np.flatnonzero(is_barrier))), progress)
+    banned = _use_of(graph, progress)
+    causes = _Causes(graph)
+    stuck = banned.stuck & ~unbanned.stuck
+    for edge in np.flatnonzero(stuck).tolist():
+        progress(_STAGE, None)
+        bans = causes.leaving([edge])
+        some = " for some arrivals" if any(len(graph.bans.run(ban)) > 2 for ban in bans) else ""
+        message = f"Every way on from {road_name(graph, edge)} is banned{some}, by {causes.named(bans)}."
+        yield _problem(graph, Kind.NO_EXIT, message, [edge], bans, graph.network.head.item(edge))
+    for edges in _groups(graph, _lost_both_ways(graph, unbanned.reached, banned.reached), progress):
+        if bans := causes.entering(edges):
+            message = f"No legal route leads to {_roads(graph, edges)}, because of {causes.named(bans)}."
+            yield _problem(graph, Kind.OUT_OF_REACH, message, edges, bans)
+    for edges in _groups(graph, unbanned.left & ~banned.left & banned.reached, progress):
+        if not stuck[edges].any() and (bans := causes.leaving(edges)):
+            message = (
+                f"No legal route leads back from {_roads(graph, edges)}, because of {causes.named(bans)}."
+            )
+            yield _problem(graph, Kind.NO_WAY_BACK, message, edges, bans)
+    yield from _redundant_long_bans(graph, progress)
+
+
+def _use_of(graph: Graph, progress: Progress) -> _Use:
+    progress(_STAGE, None)
+    working = Engine(graph, Options(), lambda stage, share: progress(_STAGE, None)).working
+    assert working is not None
+    stored, network = working.stored, graph.network
+    usable = np.isfinite(stored.cost)
+    tail, head, edge = owners(stored.first_out)[usable], stored.head[usable], stored.edge[usable]
+    states = len(stored.state_node)
+    first_out = offsets(np.bincount(tail, minlength=states))
+    progress(_STAGE, None)
+    component = strong_components(first_out, head)
+    sizes = np.bincount(component, minlength=1)
+    in_main = (component == sizes.argmax()) & (sizes.max() > 1)
+    # A road that only begins or only ends at a node goes on outside, as at the rim of an extract.
+    is_open = network.access != CLOSED
+    has_entry = np.bincount(network.head[is_open], minlength=graph.node_count) > 0
+    has_exit = np.bincount(network.tail[is_open], minlength=graph.node_count) > 0
+    progress(_STAGE, None)
+    reached = _flooded(first_out, head, in_main | ~has_entry[stored.state_node])
+    first_in, arcs = group_by(head, states)
+    leads_back = _flooded(first_in, tail[arcs], in_main | ~has_exit[stored.state_node])
+
+    def edges_of(chosen: np.ndarray) -> np.ndarray:
+        return np.bincount(edge[chosen], minlength=graph.edge_count) > 0
+
+    return _Use(edges_of(reached[tail]), edges_of(leads_back[head]), edges_of(np.diff(first_out)[head] == 0))
+
+
+def _flooded(first_out: np.ndarray, head: np.ndarray, roots: np.ndarray) -> np.ndarray:
+    _flood(first_out, head, roots, np.empty(len(roots), np.int32))
+    return roots
+
+
+@kernel
+def _flood(first_out: np.ndarray, head: np.ndarray, marked: np.ndarray, pending: np.ndarray) -> None:
+    waiting = 0
+    for state in range(len(marked)):
+        if marked[state]:
+            pending[waiting] = state
+            waiting += 1
+    while waiting:
+        waiting -= 1
+        state = pending[waiting]
+        for arc in range(first_out[state], first_out[state + 1]):
+            if not marked[head[arc]]:
+                marked[head[arc]] = True
+                pending[waiting] = head[arc]
+                waiting += 1
+
+
+def _lost_both_ways(graph: Graph, before: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """A road is out of reach only if its other direction is too."""
+    lost = before & ~after
+    for edge in np.flatnonzero(lost).tolist():
+        ways_back = graph.exits(graph.network.head[edge])
+        lost[edge] = not any(after[back] and rules.is_uturn(graph, edge, back) for back in ways_back)
+    return lost
+
+
+def _groups(graph: Graph, chosen: np.ndarray, progress: Progress) -> Iterator[list[int]]:
+    """The chosen edges, with those that touch together."""
+    tail, head = graph.network.tail, graph.network.head
+    at_node = defaultdict(list)
+    for edge in np.flatnonzero(chosen).tolist():
+        at_node[tail.item(edge)].append(edge)
+        at_node[head.item(edge)].append(edge)
+    while at_node:
+        progress(_STAGE, None)
+        group: set[int] = set()
+        pending = at_node.popitem()[1]
+        while pending:
+            group.add(edge := pending.pop())
+            pending += at_node.pop(tail.item(edge), []) + at_node.pop(head.item(edge), [])
+        yield sorted(group, key=graph.network.edge_ids.item)
+
+
+class _Causes:
+    """The bans that close a set of edges off."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._bans = bans = graph.bans
+        self._graph = graph
+        self._last = group_by(bans.edges[bans.first[1:] - 1], graph.edge_count)
+        self._last_but_one = group_by(bans.edges[bans.first[1:] - 2], graph.edge_count)
+
+    def entering(self, edges: list[int]) -> list[int]:
+        return self._crossing(self._last, edges, outside=-2)
+
+    def leaving(self, edges: list[int]) -> list[int]:
+        return self._crossing(self._last_but_one, edges, outside=-1)
+
+    def _crossing(self, index: tuple[np.ndarray, np.ndarray], edges: list[int], outside: int) -> list[int]:
+        (first, members), inside = index, set(edges)
+        found = [ban for edge in edges for ban in members[first[edge] : first[edge + 1]].tolist()]
+        found = [ban for ban in found if self._bans.relation[ban] != BARRIER]
+        return [ban for ban in found if self._bans.run(ban)[outside] not in inside] or found
+
+    def named(self, bans: list[int]) -> str:
+        names = list(dict.fromkeys(map(self._name, bans))) or ["the bans around it"]
+        if len(names) > _CAUSES_NAMED:
+            names[_CAUSES_NAMED:] = [f"{len(names) - _CAUSES_NAMED} more"]
+        return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+    def _name(self, ban: int) -> str:
+        if relation := self._bans.relation[ban]:
+            return f"relation {relation}"
+        return f"the ban {' → '.join(map(self._graph.edge_name, self._bans.run(ban)))}"
+
+
+def _roads(graph: Graph, edges: list[int]) -> str:
+    named = next((edge for edge in edges if graph.street_name(edge)), edges[0])
+    ends = {frozenset(graph.end_ids(edge)) for edge in edges}
+    more = f" and {plural(len(ends) - 1, 'more stretch', 'more stretches')}" if len(ends) > 1 else ""
+    return road_name(graph, named) + more
+
+
+def _problem(
+    graph: Graph, kind: Kind, message: str, edges: list[int], bans: list[int], node: int | None = None
+) -> Problem:
+    if node is None:
+        node = graph.network.tail.item(graph.bans.run(bans[0])[-1])
+    position = tuple(graph.network.position[node].tolist()) if graph.has_coordinates else None
+    subject = ban_object(graph, bans[0]) if bans else road_object(graph, edges[0])
+    name = " ".join(map(graph.edge_name, edges if kind is Kind.REDUNDANT else edges[:1]))
+    return Problem(kind, message, name, position, subject, tuple(edges), node)
+
+
+def _redundant_long_bans(graph: Graph, progress: Progress) -> Iterator[Problem]:
+    bans = graph.bans
+    # Only a ban of which an edge begins another is worth a closer look.
+    begins_one = among(bans.edges, bans.first_edges)
+    begins_one[bans.first[:-1]] = False
+    begins_one[bans.first[1:] - 1] = False
+    shares_its_start = np.bincount(bans.first_edges)[bans.first_edges] > 1
+    suspects = (bans.lengths > 2) & (np.logical_or.reduceat(begins_one, bans.first[:-1]) | shares_its_start)
+    for ban in np.flatnonzero(suspects).tolist():
+        progress(_STAGE, None)
+        run = bans.run(ban)
+        parts = [each for each in rules.breaches(graph, run, "anywhere") if len(each.edges) < len(run)]
+        # A relation may bind vehicles or hours that the shorter ban does not.
+        if parts and not bans.relation[ban]:
+            part = run_name(graph, parts[0].edges)
+            message = f"The ban {run_name(graph, run)} adds nothing, since {part} is banned."
+            yield _problem(graph, Kind.REDUNDANT, message, list(run), [ban])

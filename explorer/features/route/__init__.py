@@ -1,0 +1,1 @@
+"""Routing a trip: its pins and fields, the result, and the directions."""

@@ -1,0 +1,1 @@
+"""Teaching a method: its steps, its working graph, and predicting."""

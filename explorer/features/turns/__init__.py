@@ -1,0 +1,1 @@
+"""Inspecting a crossing, and banning, allowing and pricing its turns."""

@@ -1,0 +1,1 @@
+"""What is open: the graph, its edits, the trip and their history."""

@@ -1,0 +1,65 @@
+"""A graph varies in two ways: edits make versions of it, and an OSM extract has a graph for each profile."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.graph.graph import Graph
+from explorer.graph.profile import Profile
+from explorer.model.document.edits import Waiting, carry_over
+from explorer.model.document.engines import Engines
+from explorer.model.geometry.atlas import Atlas
+from explorer.support.progress import Progress, silent
+
+_DRAWN_ARRAYS = ("head", "tail", "position", "node_ids", "edge_ids", "shape_first", "shape_points")
+
+
+@dataclass(frozen=True, eq=False)
+class Version:
+    """The edits so far, as they look under one profile."""
+
+    profile: Profile
+    original: Graph  # with no edits
+    graph: Graph
+    waiting: tuple[Waiting, ...] = ()  # edits that have no effect under this profile
+
+    def under(self, profile: Profile, original: Graph) -> "Version":
+        """The same edits on another profile's graph."""
+        if original is self.original:
+            return self
+        if self.graph is self.original and not self.waiting:
+            return Version(profile, original, original)
+        return Version(profile, original, *carry_over(self.original, self.graph, original, self.waiting))
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """A version with all that a pane needs to draw it and to route on it."""
+
+    version: Version
+    atlas: Atlas
+    engines: Engines
+
+    @property
+    def graph(self) -> Graph:
+        return self.version.graph
+
+    def at(self, version: Version) -> "Variant":
+        """This profile with those edits."""
+        version = version.under(self.version.profile, self.version.original)
+        if version.graph is self.graph and version.waiting == self.version.waiting:
+            return self
+        return self.successor(version, silent)
+
+    def successor(self, version: Version, progress: Progress) -> "Variant":
+        """For any version or profile, with all of this one that still serves."""
+        return Variant(
+            version, self._atlas_for(version.graph, progress), Engines(version.graph, self.engines)
+        )
+
+    def _atlas_for(self, graph: Graph, progress: Progress) -> Atlas:
+        """Its own if the roads are the same; otherwise a new one in the same plane."""
+        pairs = ((getattr(self.graph.network, name), getattr(graph.network, name)) for name in _DRAWN_ARRAYS)
+        if all(ours is theirs or np.array_equal(ours, theirs) for ours, theirs in pairs):
+            return self.atlas
+        return Atlas(graph, progress, like=self.atlas)

@@ -1,0 +1,1 @@
+"""OpenStreetMap's web services and editors."""

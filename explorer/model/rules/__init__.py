@@ -1,0 +1,1 @@
+"""Turns, restrictions and closed roads, as the window names and marks them."""

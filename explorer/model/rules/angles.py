@@ -1,0 +1,75 @@
+"""How sharply a move turns, and which sign says so."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from explorer.graph.geometry import Projection
+from explorer.graph.graph import Graph
+from explorer.model.geometry.curves import lengths_along, point_at
+
+_STRAIGHT_DEGREES = 35
+_U_TURN_DEGREES = 150
+# A heading is taken over this many metres, since the last few points before a junction often wobble.
+_REACH = 15.0
+
+
+def move_lines(graph: Graph, edge_ids: Sequence[int]) -> list[np.ndarray] | None:
+    """Each edge of an OSM graph as longitudes and latitudes, even if it is closed. None if one is unknown."""
+    lines = [
+        _line_in_extract(graph, edge_id) if graph.mapped else _line(graph, edge_id) for edge_id in edge_ids
+    ]
+    return None if any(line is None for line in lines) else lines  # type: ignore[return-value]
+
+
+def _line(graph: Graph, edge_id: int) -> np.ndarray | None:
+    if (edge := graph.find_edge(edge_id)) is None:
+        return None
+    network = graph.network
+    return np.vstack(
+        [network.position[network.tail[edge]], graph.shape(edge), network.position[network.head[edge]]]
+    )
+
+
+def _line_in_extract(graph: Graph, edge_id: int) -> np.ndarray | None:
+    assert graph.mapped is not None
+    way, ends = graph.mapped.way_of(edge_id), graph.mapped.ends_of(edge_id)
+    if way is None or ends is None:
+        return None
+    step = 1 if edge_id % 2 else -1
+    nodes, points = way.node_ids[::step], way.points[::step]
+    # A way that passes a node twice has several stretches between the two, and the edge is the shortest.
+    stretches = [
+        (nodes.index(ends[1], start + 1) - start, start)
+        for start, node in enumerate(nodes)
+        if node == ends[0] and ends[1] in nodes[start + 1 :]
+    ]
+    if not stretches:
+        return None
+    steps, start = min(stretches)
+    return points[start : start + steps + 1]
+
+
+def turning(lines: Sequence[np.ndarray], reach: float = _REACH) -> float:
+    """Degrees to the left, from the end of the first line, along any in between, into the last."""
+    flat = [Projection(True, *lines[0][-1]).project(line) for line in lines]
+    headings = [_heading(flat[0][::-1], reach) + 180]
+    for line in flat[1:-1]:
+        headings += [_heading(line, reach), _heading(line[::-1], reach) + 180]
+    headings.append(_heading(flat[-1], reach))
+    return float(((np.diff(headings) + 180) % 360 - 180).sum())
+
+
+def _heading(line: np.ndarray, reach: float) -> float:
+    across, up = point_at(line, min(reach, lengths_along(line)[-1]))[0] - line[0]
+    return math.degrees(math.atan2(up, across))
+
+
+def direction_word(degrees: float) -> str:
+    """The ending of a restriction's value."""
+    if abs(degrees) <= _STRAIGHT_DEGREES:
+        return "straight_on"
+    if abs(degrees) >= _U_TURN_DEGREES:
+        return "u_turn"
+    return "left_turn" if degrees > 0 else "right_turn"

@@ -1,0 +1,34 @@
+"""Why the road under the pointer is closed."""
+
+import numpy as np
+
+from explorer.graph.graph import CLOSED, DESTINATION, Graph
+from explorer.graph.mapped import Closure
+from explorer.model.geometry.atlas import Atlas, nearest_line
+
+
+def _said(closure: Closure) -> str:
+    return closure.words[:1].upper() + closure.words[1:] + (f" ({closure.tag})" if closure.tag else "")
+
+
+def closure_at(graph: Graph, atlas: Atlas, point: np.ndarray, within: float) -> str:
+    """Empty for a road that is open to this vehicle, and where there is no road."""
+    road, shut = atlas.nearest_road(point), nearest_line(atlas.closed, point)
+    reach = min(within, road.distance + within / 10) if road else within  # one line may be both
+    if shut and shut.distance <= reach:
+        closed, index = graph.closed_roads, atlas.closed_index[shut.road]
+        one_way = ", in one direction" if closed.reverse_is_open[index] else ""
+        return _said(closed.closures[closed.closure[index]]) + one_way
+    if road is None or road.distance > within:
+        return ""
+    network, edges = graph.network, atlas.directions(road.road)
+    node = atlas.nearest_node(point)
+    barrier = graph.mapped.barriers.get(network.node_ids.item(node)) if graph.mapped else None
+    if barrier and np.hypot(*(atlas.position[node] - point)) <= within:
+        return _said(barrier)
+    if closed_edges := [edge for edge in edges if network.access[edge] == CLOSED]:
+        return "Closed by an edit" + ("" if closed_edges == edges else ", in one direction")
+    if local := [edge for edge in edges if network.access[edge] == DESTINATION]:
+        tag = graph.mapped.destination_only_tag(network.edge_ids.item(local[0])) if graph.mapped else ""
+        return "No through traffic" + (f" ({tag})" if tag else "")
+    return ""

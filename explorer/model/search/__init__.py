@@ -1,0 +1,1 @@
+"""The panes, their searches, and the timeline on which these are replayed."""

@@ -1,0 +1,151 @@
+"""A search made ready to be drawn. All of this runs in a worker."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.engine.catalogue import Options
+from explorer.engine.result import Result
+from explorer.engine.router import Engine
+from explorer.engine.search.labels import NONE
+from explorer.engine.search.searcher import Insight
+from explorer.engine.search.trace import NEVER, Trace
+from explorer.engine.trip import Trip
+from explorer.graph.arrays import offsets
+from explorer.graph.graph import Graph
+from explorer.model.geometry.atlas import Atlas
+from explorer.model.geometry.curves import lengths_along
+from explorer.model.search.unpacking import Unpacking, unpacking
+from explorer.support.jit import kernel
+
+_MOST_COUNTED = 255
+_WARM_SHARE, _HOT_SHARE = 0.35, 0.06  # of the settled nodes, at most
+
+
+@dataclass(eq=False)
+class Run:
+    """One pane's search. Arrays of positions hold NEVER for what does not happen."""
+
+    engine: Engine
+    atlas: Atlas  # of the engine's graph
+    result: Result
+    trace: Trace
+    route: np.ndarray  # its line
+    stop_distances: np.ndarray  # along that line
+    unpacking: Unpacking | None  # if the route was found by shortcuts
+    reached: np.ndarray  # (sides, roads): when the search drove each road
+    node_settled: np.ndarray  # when each node was first settled
+    repeats: np.ndarray  # at `n`, how many nodes were settled more than `n` times
+    shortcuts: np.ndarray  # the labels that were reached by a shortcut, in order
+    distances: np.ndarray  # at each step, the highest cost settled so far
+    insight: Insight | None
+
+    @property
+    def options(self) -> Options:
+        return self.engine.options
+
+    @property
+    def graph(self) -> Graph:
+        return self.engine.graph
+
+    def settled_again(self, times: int) -> np.ndarray:
+        """When each node was settled for the second, third… time."""
+        when = np.full(len(self.node_settled), NEVER, np.int32)
+        _nth_times(self.trace.taken, self.trace.node, times, np.zeros(len(when), np.uint8), when)
+        return when
+
+
+def drawn_run(engine: Engine, result: Result, trace: Trace, atlas: Atlas, trip: Trip) -> Run:
+    reached = np.full((1 + bool(trace.backward.any()), len(atlas.road_edge)), NEVER, np.int32)
+    _road_times(trace.taken, trace.edge, trace.backward, atlas.edge_road, reached)
+    node_settled = np.full(len(atlas.position), NEVER, np.int32)
+    counts = np.zeros(len(node_settled), np.uint8)
+    _nth_times(trace.taken, trace.node, 1, counts, node_settled)
+    repeats = np.zeros(_MOST_COUNTED + 1, np.int64)
+    _count_repeats(counts, repeats)
+    _ = (trace.queue_sizes, trace.queue_at(0), result.legal)  # here, so that the window's thread need not
+    route, edge_first = _route_line(atlas, result)
+    return Run(
+        engine,
+        atlas,
+        result,
+        trace,
+        route,
+        _stop_distances(atlas, result) if trip.stops else np.zeros(0),
+        unpacking(result, trace, engine.halves, atlas, route, edge_first),
+        reached,
+        node_settled,
+        repeats,
+        np.flatnonzero(trace.edge < NONE).astype(np.int32),
+        np.maximum.accumulate(trace.cost[trace.taken]),
+        engine.insight(trip),
+    )
+
+
+def _route_line(atlas: Atlas, result: Result) -> tuple[np.ndarray, np.ndarray]:
+    """The route's points, and where among them each edge begins. Its ends may lie inside edges."""
+    edges = result.edge_numbers
+    roads = atlas.edge_road[edges]
+    segments = atlas.lines.first[roads + 1] - atlas.lines.first[roads] - 1
+    if not len(edges) or (result.first_fraction, result.last_fraction) == (0, 1):
+        return atlas.line_of(edges), offsets(segments)
+    if len(edges) == 1:
+        line = atlas.line_of(edges[:1], result.first_fraction, result.last_fraction)
+        return line, np.array([0, len(line) - 1])
+    start = atlas.line_of(edges[:1], result.first_fraction, 1)
+    end = atlas.line_of(edges[-1:], 0, result.last_fraction)
+    segments[0], segments[-1] = len(start) - 1, len(end) - 1
+    return np.concatenate([start, atlas.line_of(edges[1:-1])[1:], end[1:]]), offsets(segments)
+
+
+def _stop_distances(atlas: Atlas, result: Result) -> np.ndarray:
+    lines = (
+        atlas.line_of(result.edge_numbers[leg.begin : leg.end], leg.first_fraction, leg.last_fraction)
+        if leg.end > leg.begin
+        else np.zeros((1, 2))
+        for leg in result.legs[:-1]
+    )
+    return np.cumsum([lengths_along(line)[-1] for line in lines])
+
+
+def heat_levels(runs: Sequence[Run]) -> tuple[int, int]:
+    """How often a node must be settled to count as warm, and as hot. One scale serves all panes.
+
+    Most junctions of a city are settled several times, so fixed levels would mark nearly all.
+    """
+    shares = np.max([run.repeats / max(run.repeats[0], 1) for run in runs], axis=0)
+    if runs[0].atlas.is_diagram:
+        return 2, 3
+    warm = int(np.argmax(shares <= _WARM_SHARE)) + 1
+    if not shares[warm - 1]:  # no node is settled that often
+        warm -= 1
+    warm = max(warm, 2)
+    return warm, max(int(np.argmax(shares <= _HOT_SHARE)) + 1, warm + 1)
+
+
+@kernel
+def _road_times(
+    taken: np.ndarray, edge: np.ndarray, backward: np.ndarray, edge_road: np.ndarray, reached: np.ndarray
+) -> None:
+    for step, label in enumerate(taken):
+        if edge[label] >= 0:
+            side = int(backward[label])
+            road = edge_road[edge[label]]
+            reached[side, road] = min(reached[side, road], step + 1)
+
+
+@kernel
+def _nth_times(taken: np.ndarray, node: np.ndarray, times: int, counts: np.ndarray, when: np.ndarray) -> None:
+    for step, label in enumerate(taken):
+        if counts[node[label]] < _MOST_COUNTED:
+            counts[node[label]] += 1
+            if counts[node[label]] == times:
+                when[node[label]] = step + 1
+
+
+@kernel
+def _count_repeats(counts: np.ndarray, repeats: np.ndarray) -> None:
+    for count in counts:
+        for times in range(count):
+            repeats[times] += 1

@@ -1,0 +1,1 @@
+"""What each step of a search did, and how to say it."""

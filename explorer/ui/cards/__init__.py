@@ -1,1 +1,0 @@
-"""What stands with each pane: its choices, and what its search found."""

@@ -1,0 +1,188 @@
+"""The layer of bans. From afar they are dots, or with a route not shown; close up each has its arrow."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from explorer.graph import rules
+from explorer.graph.bans import BARRIER
+from explorer.graph.graph import Graph
+from explorer.model.geometry.curves import lengths_along, point_at
+from explorer.model.workspace.focus import TURNS
+from explorer.support.memo import Derived
+from explorer.ui.paint import signs, style, symbols
+from explorer.ui.paint.frame import Frame
+from explorer.ui.paint.manoeuvres import lanes_of, manoeuvre, runs_in_view
+from explorer.ui.widgets.theme import Theme
+
+_ARROWS_WITHIN = 1.3  # metres a point
+_SIGNS_WITHIN = 3.5
+_DOTS_WITHIN = 9.0  # where there is a search to look at
+_MOST_ARROWS = 70
+_MOST_SIGNS = 120
+_MOST_DOTS = 260
+
+
+def shows_arrows(frame: Frame) -> bool:
+    return frame.closeness > 25 if frame.atlas.is_diagram else style.metres_a_point(frame) < _ARROWS_WITHIN
+
+
+def _sign_value(graph: Graph, ban: int) -> str:
+    restriction = graph.restrictions.get(int(graph.bans.relation[ban]))
+    return restriction.value if restriction and restriction.value else signs.NO_ENTRY
+
+
+def paint_ban(
+    frame: Frame,
+    painter: QPainter,
+    edges: Sequence[int],
+    width: float = 2.4,
+    lane: int = 0,
+    value: str = signs.NO_ENTRY,
+) -> np.ndarray:
+    """An arrow along the run, from a sign. Returns its line."""
+    line = _paint_arrow(frame, painter, edges, width, lane)
+    _paint_sign(frame, painter, line[0], min(width, 3.2), value)
+    return line
+
+
+def _paint_arrow(
+    frame: Frame, painter: QPainter, edges: Sequence[int], width: float, lane: int
+) -> np.ndarray:
+    line = manoeuvre(frame, edges, lane)
+    symbols.arrow(painter, frame.theme, line, "ban", width * frame.look.type_scale)
+    frame.taken += [symbols.box_around(spot, 5) for spot in line[:: max(len(line) // 24, 3)].tolist()]
+    return line
+
+
+def _paint_sign(frame: Frame, painter: QPainter, spot: np.ndarray, width: float, value: str) -> None:
+    radius = (2.5 if value == signs.NO_ENTRY else 4.6) * width * frame.look.type_scale
+    frame.taken.append(signs.sign(painter, frame.theme, spot, value, radius))
+
+
+def shaping_breaches(frame: Frame) -> list[rules.Breach]:
+    """The bans that the shortest route would break, and so the route goes round."""
+    answer, run = frame.scene.answer, frame.run
+    blind = answer.blinds.get(run.graph) if run and answer and frame.look.bans else None
+    return blind.breaches if blind else []
+
+
+def shows_signs(frame: Frame) -> bool:
+    """Small ones, before there is room for arrows. On a route they would read as bans that it breaks."""
+    return frame.run is None and style.metres_a_point(frame) < _SIGNS_WITHIN
+
+
+@Derived
+def _close_bans(frame: Frame) -> np.ndarray | None:
+    """Those in view, if they are near and few enough to be shown one by one."""
+    if not (shows_arrows(frame) or shows_signs(frame)) or not len(frame.close_roads):
+        return None
+    shown = runs_in_view(frame, frame.graph.bans)
+    return shown if len(shown) <= (_MOST_ARROWS if frame.run else _MOST_SIGNS) else None
+
+
+def shows_each_ban(frame: Frame) -> bool:
+    return shows_arrows(frame) and _close_bans(frame) is not None
+
+
+def paint_bans(frame: Frame, painter: QPainter) -> None:
+    if frame.look.policy_uturns and (shows_arrows(frame) or frame.closeness > 36):
+        _paint_policy(frame, painter)
+    if not frame.look.bans or (shown := _close_bans(frame)) is None:
+        return
+    if shows_arrows(frame) and len(shown) <= _MOST_ARROWS:
+        _paint_arrows(frame, painter, shown)
+    else:
+        _paint_signs(frame, painter, shown)
+
+
+def shows_all_bans(frame: Frame) -> bool:
+    return frame.run is None or style.metres_a_point(frame) < _DOTS_WITHIN
+
+
+def shows_ban_dots(frame: Frame) -> bool:
+    return (
+        frame.look.bans and frame.graph.bans.size > 0 and shows_all_bans(frame) and _close_bans(frame) is None
+    )
+
+
+def paint_ban_dots(frame: Frame, painter: QPainter) -> None:
+    """One to each cell of a grid that is fixed to the plane, so that they hold still while panning."""
+    view, bans = frame.viewport, frame.graph.bans
+    cell = max(math.sqrt(view.width * view.height / _MOST_DOTS), 14) if bans.size > _MOST_DOTS else 8
+    level = math.ceil(2 * math.log2(cell / view.scale))
+    spots = view.to_screen(_thinned(frame.graph, frame.atlas.position).at(level))
+    for x, y in spots[view.shows(spots)].tolist():
+        symbols.stamp(painter, x - 3, y - 3, (6, 6), _draw_dot, frame.theme)
+
+
+class _Thinned:
+    def __init__(self, places: np.ndarray) -> None:
+        self._places = places
+        self._levels: dict[int, np.ndarray] = {}
+
+    def at(self, level: int) -> np.ndarray:
+        """Of each cell the middle ban along the nodes' curve, so that the grid does not show."""
+        if level not in self._levels:
+            across, up = ((axis - axis.min()) * 2 ** (-level / 2) for axis in self._places.T)
+            cell = across.astype(np.int64) << 32 | up.astype(np.int64)
+            order = np.argsort(cell, kind="stable")
+            bounds = np.flatnonzero(np.diff(cell[order], prepend=-1, append=-1))
+            self._levels[level] = self._places[order[(bounds[:-1] + bounds[1:]) // 2]]
+        return self._levels[level]
+
+
+@Derived
+def _thinned(graph: Graph, position: np.ndarray) -> _Thinned:
+    return _Thinned(position[graph.network.head[graph.bans.first_edges]])
+
+
+def _draw_dot(painter: QPainter, theme: Theme) -> None:
+    symbols.disc(painter, np.array([3, 3]), 2.3, theme["ban"], theme["map"], 0.8)
+
+
+def _paint_signs(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
+    for node in np.unique(frame.graph.network.head[frame.graph.bans.first_edges[shown]]).tolist():
+        frame.taken.append(signs.sign(painter, frame.theme, frame.spot(node), signs.NO_ENTRY, 4.5))
+
+
+def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
+    graph, bans = frame.graph, frame.graph.bans
+    is_barrier = bans.relation[shown] == BARRIER
+    _paint_signs(frame, painter, shown[is_barrier])
+    inspected = frame.look.junction if frame.look.tool == TURNS else None  # its handles say the same
+    numbers = shown[~is_barrier].tolist()
+    runs = [bans.run(ban) for ban in numbers]
+    stressed = {breach.edges for breach in shaping_breaches(frame)}
+    starts = {}
+    for ban, run, lane in zip(numbers, runs, lanes_of(frame.atlas, runs), strict=True):
+        if len(run) > 2 or graph.network.head[run[0]] != inspected:
+            width = 2.8 if frame.atlas.is_diagram else 3.2 if run in stressed else 2.1
+            spot = _paint_arrow(frame, painter, run, width, lane)[0]
+            key = (run[0], lane, _sign_value(graph, ban), frame.atlas.is_diagram and ban)
+            starts[key] = (spot, min(width, 2.8))
+    hung: dict[tuple[int, int], int] = {}
+    for (edge, lane, value, _), (
+        spot,
+        width,
+    ) in starts.items():  # above all arrows; two on a post, side by side
+        place = 0 if frame.atlas.is_diagram else hung.get((edge, lane), 0)
+        hung[edge, lane] = place + 1
+        _paint_sign(frame, painter, np.add(spot, (21 * place, 0)), width, value)
+
+
+def _paint_policy(frame: Frame, painter: QPainter) -> None:
+    graph, atlas = frame.graph, frame.atlas
+    edges = np.concatenate([atlas.road_edge[frame.close_roads], atlas.road_reverse[frame.close_roads]])
+    edges = edges[edges >= 0]
+    edges = edges[frame.viewport.shows(frame.viewport.to_screen(atlas.position[graph.network.head[edges]]))]
+    if len(edges) > 450:
+        return
+    for edge in edges.tolist():
+        exits = graph.exits(graph.network.head[edge])
+        if any(rules.policy_forbids(graph, edge, back, graph.uturns) for back in exits):
+            line = frame.line([edge])[::-1]
+            spot = point_at(line, min(16 + frame.node_radius, lengths_along(line)[-1] / 3))[0]
+            frame.taken.append(signs.sign(painter, frame.theme, spot, "no_u_turn", 6.5))

@@ -1,0 +1,110 @@
+"""The layers of a small graph: its nodes and arrowheads, and the names and costs of its edges."""
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from explorer.graph.graph import CLOSED
+from explorer.model.geometry.curves import lengths_along, point_at
+from explorer.model.workspace.focus import SEARCH
+from explorer.support.text import number
+from explorer.ui.layers.search import SIDES
+from explorer.ui.paint import symbols
+from explorer.ui.paint.frame import Box, Frame
+from explorer.ui.paint.label_space import Room, solid
+from explorer.ui.paint.style import mixed
+
+_TAG_ROLES = ("text", "panel", "border")
+_TAG_SHARES = (0.5, 0.42, 0.58, 0.34, 0.66)  # of an edge: where its tag may stand
+
+
+def paint_diagram(frame: Frame, painter: QPainter) -> None:
+    _paint_arrowheads(frame, painter)
+    spots = frame.viewport.to_screen(frame.atlas.position)
+    for node in np.flatnonzero(frame.viewport.shows(spots, 30)).tolist():
+        _paint_node(frame, painter, node, spots[node])
+
+
+def _driven_to_the_end(frame: Frame) -> set[int]:
+    run = frame.run
+    if run is None or frame.scene.playback.route_share(run) < 1:
+        return set()
+    edges = run.result.edge_numbers.tolist()
+    return set(edges if run.result.last_fraction == 1 else edges[:-1])
+
+
+def _paint_arrowheads(frame: Frame, painter: QPainter) -> None:
+    theme = frame.theme
+    run = frame.run
+    radius = frame.node_radius
+    driven = _driven_to_the_end(frame)
+    for edge in frame.close_roads.tolist():
+        line = frame.line([edge])
+        length = lengths_along(line)[-1]
+        if length < 2 * radius + 6:
+            continue
+        role = "route" if edge in driven else "road"
+        if role == "road" and run and frame.view == SEARCH and run.reached[:, edge].min() <= frame.position:
+            role = "forward_fresh" if run.reached[0, edge] <= frame.position else "backward_fresh"
+        size = min(max(radius, 6), 13 * frame.look.type_scale) * (1.35 if edge in driven else 1)
+        head = symbols.arrowhead(*point_at(line, length - radius - 1), size)
+        symbols.fill(painter, head, theme[role], None if edge in driven else theme["map"])
+
+
+def _paint_node(frame: Frame, painter: QPainter, node: int, spot: np.ndarray) -> None:
+    """A settled node is filled, and has a thicker rim."""
+    theme, radius, scale = frame.theme, frame.node_radius, frame.look.type_scale
+    if (run := frame.run) is not None and run.node_settled[node] <= frame.position:
+        colour = theme[SIDES[int(run.trace.backward[run.trace.taken[run.node_settled[node] - 1]])]]
+        symbols.disc(
+            painter, spot, radius, mixed(theme["panel"], colour, 0.35), colour, min(2.4 * scale, radius / 3)
+        )
+    else:
+        symbols.disc(painter, spot, radius, theme["panel"], theme["road"], 1.4)
+    frame.taken.append(symbols.box_around(spot, radius))
+    label = symbols.shortened(frame.graph.node_label(node), 24)
+    name = label or frame.graph.node_name(node)
+    size = min(radius, 12 * scale)
+    if radius >= 9 and symbols.text_width(name, size, bool(label)) <= 2 * radius - 4:
+        symbols.centred_text(painter, spot, name, theme["text"], size, bold=bool(label))
+    elif radius >= 6 or label:
+        frame.taken.append(_paint_name_beside(frame, painter, node, name, bool(label)))
+
+
+def _paint_name_beside(frame: Frame, painter: QPainter, node: int, name: str, bold: bool) -> Box:
+    """Below the node, or to the side on which no edge runs. The pins stand above."""
+    size = 11 * frame.look.type_scale
+    spot = frame.spot(node)
+    extent = np.array(symbols.label_size(name, size, bold))
+    lines = [frame.line([edge]) for edge in frame.graph.exits(node)]
+    lines += [frame.line([edge])[::-1] for edge in frame.atlas.approaches(node)]
+    headings = np.array([point_at(line, 2 * frame.node_radius)[1] for line in lines]).reshape(-1, 2)
+    sides = np.array([(0, 1), (1, 0), (-1, 0), (0.71, 0.71), (-0.71, 0.71)])
+    side = sides[np.maximum((sides @ headings.T).max(axis=1, initial=0), 0.55).argmin()]
+    place = spot + side * (frame.node_radius + 3) + np.sign(side) * extent / 2
+    symbols.label(painter, frame.theme, place, name, "text", size, bold)
+    left, top = place - extent / 2
+    return left, top, extent[0], extent[1]
+
+
+def paint_edge_labels(frame: Frame, painter: QPainter) -> None:
+    """On the edge itself, so that it is clear which one is meant; slid along it to where there is room."""
+    graph = frame.graph
+    size = 11 * frame.look.type_scale
+    room = Room(frame.viewport)
+    for box in frame.taken:
+        room.block(box)
+    for edge in frame.close_roads.tolist() if frame.node_radius > 7 else ():
+        line = frame.line([edge])
+        along = lengths_along(line)[-1]
+        cost = "closed" if graph.network.access[edge] == CLOSED else number(graph.network.cost[edge])
+        text = f"{graph.edge_name(edge)} = {cost}"
+        if symbols.text_width(text, size) > along - 2 * frame.node_radius - 22:
+            text = cost
+        extent = np.array(symbols.tag_size(text, size))
+        if extent[0] > along - 2 * frame.node_radius:
+            continue
+        cells = solid(tuple(extent))
+        spots = [point_at(line, share * along)[0] for share in _TAG_SHARES]
+        spot = min(spots, key=lambda spot: room.overlap(spot - extent / 2, cells))
+        frame.taken.append(symbols.tag(painter, frame.theme, spot, text, _TAG_ROLES, size))
+        room.block(frame.taken[-1])

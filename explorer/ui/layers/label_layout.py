@@ -1,0 +1,266 @@
+"""Choosing and shaping the labels of one part of the map at one scale. This runs in a worker.
+
+Where a label may stand is fixed to the plane, so that panning does not move any.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtGui import QImage, QPainter
+
+from explorer.graph.background import PLACE_KINDS
+from explorer.graph.graph import Graph
+from explorer.model.geometry.atlas import Atlas
+from explorer.model.geometry.curves import lengths_along, points_at
+from explorer.model.geometry.road_weights import MOTORWAY, PRIMARY
+from explorer.model.geometry.streets import Strokes, join_roads
+from explorer.support.memo import Derived
+from explorer.support.progress import Progress
+from explorer.ui.paint import style, symbols
+from explorer.ui.paint.curved_text import CurvedText, curved_text, draw_curved
+from explorer.ui.paint.label_space import Room, footprint, solid
+from explorer.ui.paint.viewport import Viewport
+from explorer.ui.widgets.theme import Theme
+
+
+class _PlaceLook(NamedTuple):
+    within: float  # shown up to so many metres a point
+    size: int
+    bold: bool = False
+    role: str = "place"
+    capitals: bool = False
+
+
+_PLACE_LOOKS = {  # in order of rank
+    "city": _PlaceLook(math.inf, 14, bold=True),
+    "town": _PlaceLook(900, 11, bold=True),
+    "island": _PlaceLook(400, 11, role="quarter", capitals=True),
+    "village": _PlaceLook(150, 11),
+    "suburb": _PlaceLook(30, 10, role="quarter", capitals=True),
+    "hamlet": _PlaceLook(14, 10, role="quarter"),
+    "neighbourhood": _PlaceLook(7, 10, role="quarter", capitals=True),
+    "locality": _PlaceLook(3, 10, role="quarter"),
+}
+_NAMES_WITHIN = (1.0, 5.0, 14.0, 25.0, 45.0, 45.0, 45.0)  # metres a point, by weight
+_NUMBERS_WITHIN = (0.0, 3.0, 10.0, 25.0, 200.0, 1500.0, 0.0)
+_NAME_SPACING, _NUMBER_SPACING = 170, 130  # points between the spots that are tried along a street
+_SAME_NAME_GAP = 330
+_SAME_NUMBER_GAP = 260
+_ROUTE_CLEARANCE = 8  # points from the middle of a road that the route takes
+_MOST_TRIED = 500  # of each kind
+
+
+@dataclass(eq=False)
+class Label:
+    text: str
+    anchor: np.ndarray  # in the plane
+    corner: tuple[float, float]  # of its box, from the anchor
+    size: tuple[int, int]
+    cells: np.ndarray  # what it covers of its box
+    shifts: tuple[tuple[float, float], ...]  # where else it may stand
+    draw: Callable[[QPainter], None]
+    follows_road: bool = False
+    _image: QImage | None = field(default=None, init=False)
+
+    def image(self, density: float) -> QImage:
+        if self._image is None or self._image.devicePixelRatio() != density:
+            self._image = symbols.sprite(self.draw, self.size, density)
+        return self._image
+
+
+class Order(NamedTuple):
+    """All that the labels depend on."""
+
+    graph: Graph
+    atlas: Atlas
+    theme: Theme
+    view: Viewport
+    metres_a_point: float
+    type_scale: float
+    with_places: bool
+
+
+@Derived
+def _strokes(atlas: Atlas, graph: Graph) -> tuple[Strokes, Strokes]:
+    network = graph.network
+    numbers = set(graph.road_numbers)
+    name_is_number = np.array([name in numbers for name in graph.street_names])  # a shield says it already
+    street = np.where(name_is_number[network.street], 0, network.street)
+    return join_roads(atlas, street), join_roads(atlas, network.road_number)
+
+
+def has_names(graph: Graph) -> bool:
+    return len(graph.street_names) > 1 or len(graph.road_numbers) > 1 or graph.background.places.size > 0
+
+
+def letter(order: Order, progress: Progress) -> list[Label]:
+    """The labels that fit, the most important first."""
+    sheet = _Sheet(order, progress)
+    names, numbers = _strokes(order.atlas, order.graph)
+    if order.with_places:
+        sheet.add_places()
+    sheet.add_numbers(numbers, least_weight=PRIMARY)
+    sheet.add_names(names)
+    sheet.add_numbers(numbers, least_weight=0)
+    return sheet.labels
+
+
+class _Sheet:
+    def __init__(self, order: Order, progress: Progress) -> None:
+        self.labels: list[Label] = []
+        self._order = order
+        self._view = order.view
+        self._progress = progress
+        self._room = Room(order.view)
+        self._spots: dict[str, list[np.ndarray]] = {}
+        # From afar labels keep more distance, so that they do not hide the search.
+        self._air = float(np.interp(math.log2(order.metres_a_point), (0, 4, 6), (6, 22, 30)))
+
+    def _add(self, label: Label, air: float) -> bool:
+        spot = self._view.to_screen(label.anchor)
+        left, top = spot + label.corner
+        if not self._room.claim(left, top, label.cells):
+            return False
+        width, height = label.size
+        if label.follows_road:
+            self._room.block(symbols.box_around(spot, air + min(width, height) / 2))
+        else:
+            self._room.block((left - air, top - air, width + 2 * air, height + 2 * air))
+        self._spots.setdefault(label.text, []).append(spot)
+        self.labels.append(label)
+        return True
+
+    def _repeats(self, text: str, spot: np.ndarray, gap: float) -> bool:
+        return any(
+            math.dist(spot, other) < gap * self._order.type_scale for other in self._spots.get(text, ())
+        )
+
+    def add_places(self) -> None:
+        order, places = self._order, self._order.graph.background.places
+        looks = [_PLACE_LOOKS[kind] for kind in PLACE_KINDS]
+        rank = np.array([list(_PLACE_LOOKS).index(kind) for kind in PLACE_KINDS])[places.kind]
+        anchors = order.atlas.projection.project(places.position)
+        near = np.array([look.within > order.metres_a_point for look in looks])[places.kind]
+        shown = np.flatnonzero(near & self._view.shows(self._view.to_screen(anchors)))
+        for place in shown[np.lexsort((-places.population[shown], rank[shown]))][:_MOST_TRIED]:
+            look = looks[places.kind[place]]
+            text = symbols.shortened(places.names[place], 32)
+            text = text.upper() if look.capitals else text
+            if self._repeats(text, self._view.to_screen(anchors[place]), 120):
+                continue
+            self._progress("", None)
+            type_size = round(
+                (look.size + (order.metres_a_point < look.within / 12 < 100)) * order.type_scale
+            )
+            width, height = size = symbols.label_size(text, type_size, look.bold)
+            draw = partial(
+                symbols.draw_label,
+                theme=order.theme,
+                text=text,
+                role=look.role,
+                size=type_size,
+                bold=look.bold,
+            )
+            aside = width / 2 + 12
+            around = (
+                (0, -1),
+                (0, 1),
+                (1, 0),
+                (-1, 0),
+                (0.8, -1),
+                (-0.8, 1),
+                (0.8, 1),
+                (-0.8, -1),
+                (0, -2),
+                (0, 2),
+            )
+            shifts = tuple((across * aside, down * height) for across, down in around)
+            corner = (-width / 2, -height / 2)
+            self._add(Label(text, anchors[place], corner, size, solid(size), shifts, draw), 0.7 * self._air)
+
+    def _chosen(self, strokes: Strokes, within: tuple[float, ...], least_length: float) -> np.ndarray:
+        """Those in view that are worth a label, main roads and long ones first."""
+        near = strokes.within(*self._view.corners())
+        near = near[np.array(within)[strokes.weight[near]] > self._order.metres_a_point]
+        near = near[strokes.length[near] * self._view.scale > least_length]
+        return near[np.lexsort((-strokes.length[near], -strokes.weight[near]))][:_MOST_TRIED]
+
+    def _stations(
+        self, line: np.ndarray, along: np.ndarray, spacing: float
+    ) -> Iterator[tuple[float, np.ndarray]]:
+        """Distances along a line on the screen, with their spots: those in view, from its middle outwards."""
+        most = min(int(along[-1] / 2 / spacing), 5000)
+        steps = np.arange(-most, most + 1)
+        distances = along[-1] / 2 + spacing * steps[np.argsort(np.abs(steps), kind="stable")]
+        spots = points_at(line, along, distances)
+        seen = self._view.shows(spots)
+        return zip(distances[seen].tolist(), spots[seen], strict=True)
+
+    def add_numbers(self, strokes: Strokes, least_weight: int) -> None:
+        order = self._order
+        type_size = round(9 * self._order.type_scale)
+        chosen = self._chosen(strokes, _NUMBERS_WITHIN, 45)
+        for stroke in chosen[strokes.weight[chosen] >= least_weight]:
+            self._progress("", None)
+            text = symbols.shortened(order.graph.road_numbers[strokes.key[stroke]].split(";")[0], 10)
+            is_motorway = strokes.weight[stroke] == MOTORWAY
+            roles = ("on_sign", "motorway_shield", "map") if is_motorway else ("label", "shield", "road")
+            width, height = size = symbols.tag_size(text, type_size, True)
+            draw = partial(
+                symbols.draw_tag, theme=order.theme, text=text, roles=roles, size=type_size, bold=True
+            )
+            line = self._view.to_screen(strokes.line(order.atlas, stroke))
+            for _, spot in self._stations(line, lengths_along(line), _NUMBER_SPACING):
+                if text and not self._repeats(text, spot, _SAME_NUMBER_GAP):
+                    anchor = self._view.to_plane(*spot)
+                    corner = (-width / 2, -height / 2)
+                    shifts = ((0, -height), (0, height), (width / 2 + 9, 0), (-width / 2 - 9, 0))
+                    self._add(Label(text, anchor, corner, size, solid(size), shifts, draw), 1.4 * self._air)
+
+    def add_names(self, strokes: Strokes) -> None:
+        order = self._order
+        type_size = round((11 if order.metres_a_point < 1.5 else 10) * order.type_scale)
+        for stroke in self._chosen(strokes, _NAMES_WITHIN, 40):
+            text = symbols.shortened(order.graph.street_names[strokes.key[stroke]])
+            width = symbols.text_width(text, type_size)
+            if not text or strokes.length[stroke] * self._view.scale < 0.8 * width:
+                continue
+            self._progress("", None)
+            line = self._view.to_screen(strokes.line(order.atlas, stroke))
+            along = lengths_along(line)
+            road_width = style.widths_at(order.metres_a_point, len(order.atlas.road_edge))[
+                strokes.weight[stroke]
+            ]
+            for distance, spot in self._stations(line, along, _NAME_SPACING * order.type_scale):
+                if self._repeats(text, spot, _SAME_NAME_GAP):
+                    continue
+                for middle in (distance, distance - 50, distance + 50):
+                    if min(middle, along[-1] - middle) < 0.42 * width:
+                        continue
+                    curved = curved_text(text, type_size, line, along, middle)
+                    if curved and self._add(self._name(text, curved, type_size, road_width), self._air):
+                        break
+
+    def _name(self, text: str, curved: CurvedText, type_size: int, road_width: float) -> Label:
+        """Beside its road, where the search does not run through it; failing that, on the other side."""
+        radius = 0.6 * type_size + 1.5
+        corner = np.floor(curved.spine.min(axis=0) - radius - symbols.HALO)
+        width, height = (
+            np.ceil(curved.spine.max(axis=0) + radius + symbols.HALO - corner).astype(int).tolist()
+        )
+        lift = radius + road_width / 2 - 1
+        clear = max(lift, radius + _ROUTE_CLEARANCE * self._order.type_scale)
+        return Label(
+            text,
+            self._view.to_plane(*curved.centre),
+            tuple(corner + lift * curved.up),
+            (width, height),
+            footprint(curved.spine - corner, radius, (width, height)),
+            tuple(tuple((aside - lift) * curved.up) for aside in (clear, -lift, -clear)),
+            partial(draw_curved, theme=self._order.theme, text=curved, size=type_size, origin=-corner),
+            follows_road=True,
+        )

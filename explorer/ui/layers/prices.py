@@ -1,0 +1,82 @@
+"""The layer of turn costs, close up."""
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from explorer.graph.graph import Graph
+from explorer.model.geometry.curves import lengths_along, point_at
+from explorer.support.text import number
+from explorer.ui.layers.bans import shows_arrows
+from explorer.ui.paint import style, symbols
+from explorer.ui.paint.frame import Frame
+from explorer.ui.paint.label_space import room_of, solid
+from explorer.ui.paint.manoeuvres import lanes_of, manoeuvre, runs_in_view
+
+_MOST_ARROWS = 30
+_PAID_WITHIN = 2.0  # metres a point
+_LEAST_SECONDS = 0.5
+_ROLES = ("price", "panel", "price")
+_AROUND = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1)])
+
+
+def price_text(graph: Graph, cost: float) -> str:
+    return f"+{number(round(cost, 1))} s" if graph.unit == "s" and cost >= 0.1 else f"+{number(cost)}"
+
+
+def shows_prices(frame: Frame) -> bool:
+    is_near = shows_arrows(frame) or (frame.run is not None and style.metres_a_point(frame) < _PAID_WITHIN)
+    return frame.graph.prices.size > 0 and is_near
+
+
+def paint_prices(frame: Frame, painter: QPainter) -> None:
+    """All in view where they are few. With driving time every turn has one, and only those paid are shown."""
+    graph = frame.graph
+    is_close = shows_arrows(frame)
+    if is_close and (graph.profile is None or graph.profile.cost != "drive"):
+        shown = runs_in_view(frame, graph.prices)
+        if len(shown) <= _MOST_ARROWS or frame.atlas.is_diagram:
+            _paint_arrows(frame, painter, shown)
+            return
+    if is_close and frame.look.approach is not None:
+        _paint_arrows(frame, painter, np.array(graph.prices_from(frame.look.approach)[:_MOST_ARROWS], int))
+    else:
+        _paint_paid(frame, painter)
+
+
+def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
+    graph, size = frame.graph, frame.look.type_scale
+    banned = [graph.bans.run(ban) for ban in runs_in_view(frame, graph.bans)]
+    runs = list(dict.fromkeys(graph.prices.run(price) for price in shown.tolist()))
+    lanes = lanes_of(frame.atlas, [*banned, *runs])[len(banned) :]
+    lines = [manoeuvre(frame, run, lane) for run, lane in zip(runs, lanes, strict=True)]
+    for line in lines:
+        symbols.arrow(painter, frame.theme, line, "price", 1.8 * size)
+    for run, line in zip(runs, lines, strict=True):
+        text = price_text(graph, graph.price_of(run))
+        length = lengths_along(line)[-1]
+        before_tip = (
+            12 + symbols.tag_size(text, 10 * size, True)[0] / 2
+        )  # where turns from one road have parted
+        spot = point_at(line, max(length - before_tip, length / 2))[0]
+        frame.taken.append(symbols.tag(painter, frame.theme, spot, text, _ROLES, 10 * size, bold=True))
+
+
+def _paint_paid(frame: Frame, painter: QPainter) -> None:
+    run = frame.run
+    view = frame.viewport
+    size = 9 * frame.look.type_scale
+    if run is None or frame.scene.playback.route_share(run) < 1:
+        return
+    costs = run.result.turn_costs
+    paid = np.flatnonzero(costs >= (_LEAST_SECONDS if frame.graph.unit == "s" else 1e-300))
+    spots = view.to_screen(frame.atlas.position[frame.graph.network.tail[run.result.edge_numbers[paid]]])
+    seen = view.shows(spots)
+    room = room_of(frame)
+    for cost, spot in zip(costs[paid[seen]].tolist(), spots[seen], strict=True):
+        text = price_text(frame.graph, cost)
+        extent = np.array(symbols.tag_size(text, size, True))
+        for place in spot + _AROUND * (extent / 2 + 8):
+            left, top = place - extent / 2
+            if room.claim(left, top, solid(tuple(extent))):
+                frame.taken.append(symbols.tag(painter, frame.theme, place, text, _ROLES, size, bold=True))
+                break

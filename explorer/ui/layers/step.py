@@ -1,0 +1,189 @@
+"""The layers that explain a step: the roads that it tried, the turn that it refused, and the nodes' costs."""
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from explorer.model.geometry.curves import between, lengths_along, point_at
+from explorer.model.search.pane_search import Run
+from explorer.model.steps.step_facts import Facts, NodeCost, labels_on, node_costs, step_facts
+from explorer.model.workspace.focus import ROUTE, SEARCH
+from explorer.support.memo import Derived
+from explorer.ui.layers.bans import paint_ban
+from explorer.ui.layers.search import SIDES
+from explorer.ui.paint import style, symbols
+from explorer.ui.paint.background_memos import Errands
+from explorer.ui.paint.frame import Frame
+from explorer.ui.paint.label_space import Room, room_of, solid
+from explorer.ui.raster.canvas import VectorCanvas
+
+_QUICKLY_INDEXED = 300_000  # labels
+# In metres a point: from where a paused search shows its step, all its costs, and a running or ended one too.
+_STEP_WITHIN = 3.0
+_ALL_COSTS_WITHIN = 0.9
+_COSTS_WITHIN = 0.2
+_MOST_NODES = 70
+_MOST_COSTS = 6  # on one node
+_MOST_TRIED = 30
+_AROUND = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1), (0, 1), (1, 0), (-1, 0)])
+
+
+def _is_between_steps(frame: Frame) -> bool:
+    """A small graph plays slowly enough to follow."""
+    run = frame.run
+    if run is None or frame.view != SEARCH or not 0 < frame.position < run.trace.steps:
+        return False
+    if frame.atlas.is_diagram:
+        return frame.node_radius > 5
+    return not frame.scene.playback.playing and style.metres_a_point(frame) < _STEP_WITHIN
+
+
+def _facts(frame: Frame) -> Facts:
+    return step_facts(frame.run, frame.position) if frame.run and _is_between_steps(frame) else Facts()
+
+
+def paint_tried_roads(frame: Frame, painter: QPainter) -> None:
+    """Thick where the step found a cheaper way, dotted where it did not."""
+    facts = _facts(frame)
+    theme = frame.theme
+    scale = frame.look.type_scale
+    if frame.run is None or facts.node is None:
+        return
+    trace = frame.run.trace
+    canvas = VectorCanvas(frame, painter)
+    role = f"{SIDES[int(trace.backward[trace.taken[frame.position - 1]])]}_frontier"
+    for edge in (*facts.useless[:_MOST_TRIED], *facts.relaxed[:_MOST_TRIED]):
+        line = frame.atlas.line_of([edge])
+        length = lengths_along(line)[-1]
+        point = 1 / frame.viewport.scale
+        clear = (frame.node_radius + 2) * point
+        if length <= 2 * clear:
+            continue
+        tip, heading = point_at(line, length - clear + point)
+        size = min(18 * scale, (length - 2 * clear) / point)
+        shaft = between(line, clear, length - clear - 0.7 * size * point)
+        if edge in facts.useless:
+            canvas.line(shaft, "map", 5 * scale)
+            canvas.line(shaft, role, 3.2 * scale, dots=7 * scale)
+        else:
+            canvas.line(shaft, role, 5.5 * scale)
+            head = symbols.arrowhead(frame.viewport.to_screen(tip), heading * (1, -1), size)
+            symbols.fill(painter, head, theme[role])
+
+
+def paint_refused_turns(frame: Frame, painter: QPainter) -> None:
+    facts = _facts(frame)
+    size = 10 * frame.look.type_scale
+    for edges in facts.refused[:_MOST_TRIED]:
+        line = paint_ban(frame, painter, edges, 4.2)
+        text = "ban ignored" if facts.ignored else "refused"
+        tip, heading = point_at(line, lengths_along(line)[-1])
+        extent = np.array(symbols.tag_size(text, size, True))
+        spot = _least_covering(_room(frame), tip + 6 * heading, 4, extent) + extent / 2
+        frame.taken.append(
+            symbols.tag(painter, frame.theme, spot, text, ("on_sign", "ban", "casing"), size, True)
+        )
+
+
+def _room(frame: Frame) -> Room:
+    room = room_of(frame)
+    for edge in frame.close_roads.tolist() if frame.atlas.is_diagram else ():
+        room.block_line(frame.line([edge]), 1)
+    return room
+
+
+def _least_covering(room: Room, spot: np.ndarray, gap: float, extent: np.ndarray) -> np.ndarray:
+    """The corner of a box beside the spot. Farther out only if that covers much less."""
+    cells = solid(tuple(extent))
+    directions = _AROUND / np.hypot(*_AROUND.T)[:, None]
+    corners = [spot + directions * (gap + out) + (_AROUND - 1) * extent / 2 for out in (0, 9, 20)]
+    scores = [[room.overlap(corner, cells) + 5 * ring for corner in corners[ring]] for ring in range(3)]
+    return np.concatenate(corners)[np.argmin(scores)]
+
+
+@Derived
+def _indexed(run: Run) -> bool:
+    """The first look-up sorts the whole search by node."""
+    labels_on(run, 0)
+    return True
+
+
+def paint_costs(errands: Errands, frame: Frame, painter: QPainter) -> None:
+    run = frame.run
+    nodes = _nodes_with_costs(frame)
+    if run is None or not len(nodes):
+        return
+    if len(run.trace.state) > _QUICKLY_INDEXED and not errands.fetch(_indexed, run):
+        return
+    costs = node_costs(run, frame.position, nodes)
+    if not frame.atlas.is_diagram and style.metres_a_point(frame) > _ALL_COSTS_WITHIN:
+        costs = {node: own for node, own in costs.items() if any(cost.fresh for cost in own)}
+    elif len(costs) > _MOST_NODES:
+        costs = {node: own for node, own in costs.items() if any(c.fresh or not c.settled for c in own)}
+    # Room is kept for what a node has in the end, so that its costs do not jump about.
+    final = node_costs(run, run.trace.steps, costs) if frame.atlas.is_diagram else {}
+    room = _room(frame)
+    size = (11 if frame.atlas.is_diagram else 9) * frame.look.type_scale
+    fresh_first = sorted(costs.items(), key=lambda entry: not any(cost.fresh for cost in entry[1]))
+    for node, own in costs.items() if frame.atlas.is_diagram else fresh_first[:_MOST_NODES]:
+        extent = np.maximum(_extent(own, size), _extent(final.get(node, own), size))
+        spot = frame.spot(node)
+        corner = _least_covering(room, spot, frame.node_radius + 5, extent)
+        if not frame.atlas.is_diagram:
+            if room.overlap(corner, solid(tuple(extent))):
+                continue
+            symbols.disc(
+                painter, spot, 2.6, frame.theme["map"], frame.theme[f"{SIDES[own[0].backward]}_frontier"]
+            )
+        unused = extent - _extent(own, size)
+        _paint_stack(frame, painter, own, corner + unused * (corner + extent / 2 < spot - 1), size)
+        room.block((corner[0], corner[1], extent[0], extent[1]))
+
+
+def _nodes_with_costs(frame: Frame) -> np.ndarray:
+    atlas, view = frame.atlas, frame.viewport
+    if frame.run is None or frame.view != SEARCH:
+        return np.zeros(0, int)
+    if atlas.is_diagram:
+        nodes = np.arange(len(atlas.position) * (frame.node_radius > 7))
+    else:
+        is_close = frame.look.tool == ROUTE and style.metres_a_point(frame) < _COSTS_WITHIN
+        if not (is_close or _is_between_steps(frame)):
+            return np.zeros(0, int)
+        edges = atlas.road_edge[frame.close_roads]
+        nodes = np.union1d(atlas.network.tail[edges], atlas.network.head[edges])
+    nodes = nodes[view.shows(view.to_screen(atlas.position[nodes]))]
+    if len(nodes) > 2 * _MOST_NODES:  # only the frontier, and the node of this step
+        trace = frame.run.trace
+        open_labels = np.append(trace.queue_at(frame.position), trace.taken[: frame.position][-1:])
+        return np.intersect1d(nodes, trace.node[open_labels])[: 2 * _MOST_NODES]
+    return nodes
+
+
+def _texts(costs: list[NodeCost]) -> list[str]:
+    texts = [symbols.shortened(cost.text, 30) for cost in costs]
+    if len(texts) > _MOST_COSTS:
+        texts[_MOST_COSTS - 1 :] = [f"and {len(texts) - _MOST_COSTS + 1} more"]
+    return texts
+
+
+def _extent(costs: list[NodeCost], size: float) -> np.ndarray:
+    sizes = np.array([symbols.tag_size(text, size, True) for text in _texts(costs)])
+    return np.array([sizes[:, 0].max(), (sizes[:, 1] + 1).sum()])
+
+
+def _paint_stack(
+    frame: Frame, painter: QPainter, costs: list[NodeCost], corner: np.ndarray, size: float
+) -> None:
+    """A settled cost has a full plate and a waiting one an outline. What this step changed is bold."""
+    left, top = corner
+    under_way = frame.run is not None and frame.position < frame.run.trace.steps
+    for cost, text in zip(costs, _texts(costs), strict=False):
+        side = SIDES[cost.backward]
+        fresh = cost.fresh and under_way
+        roles = (f"{side}_frontier", "map", f"{side}_frontier")
+        if cost.settled:
+            roles = ("on_search", side, "route" if fresh else side)
+        width, height = symbols.tag_size(text, size, fresh)
+        middle = np.array([left + width / 2, top + height / 2])
+        frame.taken.append(symbols.tag(painter, frame.theme, middle, text, roles, size, fresh))
+        top += height + 1

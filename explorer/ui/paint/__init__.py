@@ -1,0 +1,1 @@
+"""What all painting of the map shares: the frame, styles and symbols."""

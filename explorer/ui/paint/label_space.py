@@ -1,0 +1,80 @@
+"""Which parts of a pane are taken, so that labels cover neither each other nor anything that matters."""
+
+import math
+
+import numpy as np
+
+from explorer.model.geometry.curves import sampled_within
+from explorer.ui.paint import style
+from explorer.ui.paint.frame import Box, Frame
+from explorer.ui.paint.viewport import Viewport
+
+CELL = 3  # points
+
+
+def footprint(centres: np.ndarray, radius: float, size: tuple[int, int]) -> np.ndarray:
+    """The cells of a box of this size that lie near any of the centres."""
+    across, down = (CELL * (np.arange(math.ceil(side / CELL)) + 0.5) for side in size)
+    gaps = (across[None, :, None] - centres[:, 0]) ** 2 + (down[:, None, None] - centres[:, 1]) ** 2
+    return gaps.min(axis=2) <= radius**2
+
+
+def solid(size: tuple[float, float]) -> np.ndarray:
+    return np.ones((math.ceil(size[1] / CELL), math.ceil(size[0] / CELL)), bool)
+
+
+class Room:
+    """Its cells are fixed to the plane, or labels would flicker while the map is panned."""
+
+    def __init__(self, view: Viewport) -> None:
+        self._size = (view.width, view.height)
+        self._left, self._top = (view.to_screen(np.zeros(2)) % CELL).tolist()
+        self._taken = np.zeros((int(view.height / CELL), int(view.width / CELL)), bool)
+
+    def block(self, box: Box) -> None:
+        left, top = (box[0] - self._left) / CELL, (box[1] - self._top) / CELL
+        width, height = box[2] / CELL, box[3] / CELL
+        rows = slice(max(int(top), 0), max(math.ceil(top + height), 0))
+        self._taken[rows, max(int(left), 0) : max(math.ceil(left + width), 0)] = True
+
+    def block_line(self, line: np.ndarray, radius: float) -> None:
+        if not self._taken.size:
+            return
+        spots = sampled_within(line, self._size, CELL / 2) - (self._left, self._top)
+        columns, rows = (spots / CELL).astype(int).T
+        steps = np.arange(-round(radius / CELL), round(radius / CELL) + 1)
+        height, width = self._taken.shape
+        rows = (rows[:, None, None] + steps[:, None]).clip(0, height - 1)
+        self._taken[rows, (columns[:, None, None] + steps).clip(0, width - 1)] = True
+
+    def _part(self, left: float, top: float, cells: np.ndarray) -> np.ndarray | None:
+        row, column = round((top - self._top) / CELL), round((left - self._left) / CELL)
+        part = self._taken[row : row + cells.shape[0], column : column + cells.shape[1]]
+        return part if row >= 0 and column >= 0 and part.shape == cells.shape else None
+
+    def claim(self, left: float, top: float, cells: np.ndarray) -> bool:
+        """Take these cells if all are free and in the pane."""
+        part = self._part(left, top, cells)
+        if part is None or np.count_nonzero(part & cells):
+            return False
+        part |= cells
+        return True
+
+    def overlap(self, corner: np.ndarray, cells: np.ndarray) -> int:
+        """How many of these cells are taken. Off the pane, all are."""
+        part = self._part(corner[0], corner[1], cells)
+        return cells.size if part is None else int(np.count_nonzero(part & cells))
+
+
+def room_of(frame: Frame) -> Room:
+    """With all that is taken so far, and the route, even before it appears: labels then hold still."""
+    view, ghost = frame.viewport, frame.look.explained.ghost
+    room = Room(view)
+    for box in frame.taken:
+        room.block(box)
+    lines = [frame.run.route] if frame.run else []
+    lines += [frame.run.unpacking.folded] if frame.run and frame.run.unpacking else []
+    lines += [ghost.line] if ghost else []
+    for line in lines:
+        room.block_line(view.to_screen(line), style.route_width(frame) / 2)
+    return room

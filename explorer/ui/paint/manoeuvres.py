@@ -1,0 +1,98 @@
+"""Runs of edges as smooth lines beside their roads, in lanes of their own where they overlap."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from explorer.graph.bans import Bans
+from explorer.graph.prices import Prices
+from explorer.model.geometry.atlas import Atlas
+from explorer.model.geometry.curves import alongside, beginning, lengths_along, point_at
+from explorer.model.geometry.road_weights import MINOR
+from explorer.support.memo import Derived
+from explorer.ui.paint import style
+from explorer.ui.paint.frame import Frame
+
+_LANE = 10  # points
+_STEPS_AN_OCTAVE = 8  # between two steps of scale a line is only stretched
+_MOST_KEPT = 2000
+
+
+def _arm(line: np.ndarray, length: float) -> np.ndarray:
+    """The line's beginning, carried on straight if it is too short to show a direction."""
+    end, heading = point_at(line, length)
+    missing = 0.7 * length - lengths_along(line)[-1]
+    return np.vstack([line, end + heading * missing]) if missing > 0 else beginning(line, length)
+
+
+@Derived
+def _kept(atlas: Atlas) -> dict[tuple, np.ndarray]:
+    return {}
+
+
+def manoeuvre(frame: Frame, edges: Sequence[int], lane: int = 0) -> np.ndarray:
+    """The line of a run on the screen: its inner edges in full, and an arm of the first and last."""
+    view = frame.viewport
+    kept = _kept(frame.atlas)
+    key = (tuple(edges), lane, round(_STEPS_AN_OCTAVE * math.log2(view.scale)), frame.look.type_scale)
+    if (line := kept.get(key)) is None:
+        if len(kept) > _MOST_KEPT:
+            kept.clear()
+        from_middle = _shaped(frame, edges, lane) - (view.width / 2, view.height / 2)
+        line = kept[key] = from_middle / (view.scale, -view.scale) + (view.x, view.y)
+    return view.to_screen(line)
+
+
+def _shaped(frame: Frame, edges: Sequence[int], lane: int) -> np.ndarray:
+    is_diagram = frame.atlas.is_diagram
+    length = min(max((0.3 if is_diagram else 0.45) * frame.closeness, 28), 48 + 2.4 * frame.node_radius)
+    first = _arm(frame.line(edges[:1])[::-1], length)[::-1]
+    last = _arm(frame.line(edges[-1:]), length)
+    (in_x, in_y) = first[-1] - first[0]
+    (out_x, out_y) = last[-1] - last[0]
+    pieces = [first, *(frame.line([edge]) for edge in edges[1:-1]), last]
+    # In a diagram, a turn is drawn on its inner side, where it does not cross the node.
+    side = -1 if is_diagram and in_x * out_y - in_y * out_x < -0.1 * length**2 else 1
+    aside = 6 + 0.9 * frame.node_radius if is_diagram else 5 + style.road_widths(frame)[MINOR] / 2
+    if lane or len(edges) > 2:  # on the outside of the bend, where there is room for any number of lanes
+        side = -1 if _turning(np.concatenate(pieces)) > 0.5 else 1
+    line = alongside(pieces, side * aside)
+    return alongside([line], side * _LANE * lane) if lane else line
+
+
+def _turning(line: np.ndarray) -> float:
+    """In radians, to the right."""
+    spans = np.diff(line, axis=0)
+    across, down = spans[np.hypot(*spans.T) > 1e-6].T
+    headings = np.unwrap(np.arctan2(down, across))
+    return float(headings[-1] - headings[0]) if len(headings) else 0.0
+
+
+def lanes_of(atlas: Atlas, runs: Sequence[tuple[int, ...]]) -> list[int]:
+    """Turns fan out from their approach in lane 0. A longer run shares its lane with none that it touches."""
+    used: dict[int, set[int]] = defaultdict(set)
+    lanes = [0] * len(runs)
+    for at in sorted(range(len(runs)), key=lambda at: len(runs[at]) > 2):
+        nodes = atlas.network.head[list(runs[at])].tolist()
+        if len(runs[at]) > 2:
+            nodes.append(int(atlas.network.tail[runs[at][0]]))
+            taken = set().union(*(used[node] for node in nodes))
+            lanes[at] = min(set(range(len(taken) + 1)) - taken)
+        for node in nodes if len(runs[at]) > 2 else nodes[:1]:
+            used[node].add(lanes[at])
+    return lanes
+
+
+def runs_in_view(frame: Frame, runs: Bans | Prices) -> np.ndarray:
+    """Those with a junction in view, or a long one with any road there. None from afar."""
+    atlas, roads = frame.atlas, frame.close_roads
+    if not runs.size or not len(roads):
+        return np.zeros(0, int)
+    in_view = np.zeros(len(atlas.road_edge), bool)
+    in_view[roads] = True
+    touching = np.flatnonzero(in_view[atlas.edge_road[runs.edges]]).astype(np.int32)
+    shown = np.unique(runs.first.searchsorted(touching, "right") - 1)
+    spots = frame.viewport.to_screen(atlas.position[atlas.network.head[runs.edges[runs.first[shown]]]])
+    return shown[frame.viewport.shows(spots, 60) | (runs.first[shown + 1] - runs.first[shown] > 2)]

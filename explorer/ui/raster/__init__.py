@@ -1,0 +1,1 @@
+"""Drawing the roads and the search quickly, with compiled kernels."""

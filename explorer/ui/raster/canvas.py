@@ -1,0 +1,84 @@
+"""Lines, dots and arcs in the plane, with sizes in points: by the compiled brushes, or by Qt."""
+
+from typing import Protocol
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from explorer.model.geometry.curves import bow
+from explorer.model.search.unpacking import ARC_HEIGHT
+from explorer.ui.paint import paths, symbols
+from explorer.ui.paint.frame import Frame
+from explorer.ui.raster import pixels, tiles
+from explorer.ui.raster.pixels import Placement
+
+
+class Canvas(Protocol):
+    def line(self, points: np.ndarray, role: str, width: float, dots: float = 0.0) -> None:
+        """With `dots`, as dots so far apart."""
+
+    def discs(self, points: np.ndarray, role: str, radius: float, opacity: float = 1.0) -> None: ...
+
+    def arcs(self, starts: np.ndarray, ends: np.ndarray, role: str, width: float, opacity: float) -> None: ...
+
+
+class PixelCanvas:
+    def __init__(self, frame: Frame, image: np.ndarray, covered: np.ndarray) -> None:
+        view = frame.viewport
+        self._image = image
+        self._covered = covered
+        self._theme = frame.theme
+        self._density = view.density
+        self._place = Placement(view.scale * view.density, *map(float, view.corner_pixel))
+        self.painted = tiles.no_tiles(image)
+        self._coated = tiles.no_tiles(image)
+
+    def _paint(self, role: str, opacity: float, painted: np.ndarray) -> tiles.TiledPaint:
+        return tiles.TiledPaint(self._image, self._theme[role].rgb(), float(opacity), painted)
+
+    def line(self, points: np.ndarray, role: str, width: float, dots: float = 0.0) -> None:
+        if not len(points):
+            return
+        rows, columns = self._image.shape
+        radius = width * self._density / 2
+        points = np.ascontiguousarray(points)  # any other layout would be compiled anew
+        coat = pixels.Coat(self._paint(role, 1.0, self._coated), self._covered)
+        pixels.stroke(coat, columns, rows, self._place, points, radius, float(dots * self._density))
+        tiles.end_coat(self._covered, self._coated, self.painted)
+
+    def discs(self, points: np.ndarray, role: str, radius: float, opacity: float = 1.0) -> None:
+        if len(points):
+            paint = self._paint(role, opacity, self.painted)
+            pixels.discs(paint, self._place, np.ascontiguousarray(points), float(radius * self._density))
+
+    def arcs(self, starts: np.ndarray, ends: np.ndarray, role: str, width: float, opacity: float) -> None:
+        if len(starts):
+            paint = self._paint(role, opacity, self.painted)
+            pixels.arcs(paint, self._place, starts, ends, width * self._density / 2)
+
+
+class VectorCanvas:
+    def __init__(self, frame: Frame, painter: QPainter) -> None:
+        self._view = frame.viewport
+        self._theme = frame.theme
+        self._painter = painter
+
+    def line(self, points: np.ndarray, role: str, width: float, dots: float = 0.0) -> None:
+        pen = symbols.pen(self._theme[role], width)
+        if dots:
+            pen.setDashPattern([0.01, dots / width - 0.01])
+        first = np.array([0, len(points)])
+        only = np.zeros(1, int)
+        paths.stroke(self._painter, pen, *paths.on_screen(self._view, first, points, only))
+
+    def discs(self, points: np.ndarray, role: str, radius: float, opacity: float = 1.0) -> None:
+        spots = self._view.to_screen(points)
+        self._painter.setPen(symbols.NO_PEN)
+        self._painter.setBrush(self._theme.faded(role, opacity))
+        for spot in spots[self._view.shows(spots, radius)]:
+            self._painter.drawEllipse(symbols.point(spot), radius, radius)
+
+    def arcs(self, starts: np.ndarray, ends: np.ndarray, role: str, width: float, opacity: float) -> None:
+        self._painter.setPen(symbols.quick_pen(self._theme.faded(role, opacity), width))
+        for start, end in zip(starts, ends, strict=True):
+            self._painter.drawPolyline(symbols.polyline(self._view.to_screen(bow(start, end, ARC_HEIGHT))))

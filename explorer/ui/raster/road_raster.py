@@ -1,0 +1,138 @@
+"""The roads, and the search that flows along them, as a raster."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from explorer.engine.search.trace import NEVER
+from explorer.model.geometry.atlas import BLOCK
+from explorer.model.geometry.scenery import scenery
+from explorer.model.search.pane_search import heat_levels
+from explorer.model.workspace.focus import DIFFERENCE, HEAT
+from explorer.support.progress import Progress
+from explorer.ui.paint import style
+from explorer.ui.paint.frame import Frame
+from explorer.ui.raster import search_colours
+from explorer.ui.raster.ground import ground
+from explorer.ui.raster.pixels import Placement
+from explorer.ui.raster.road_kernels import TILE, Planes, Style, colour, mark_nodes, rasterise, time_spans
+from explorer.ui.widgets.theme import Theme
+
+_BLOCKS_A_SLICE = 8192
+_PIXELS_A_POINT = 25  # so many pixels of scenery take as long as one point of a road
+
+
+class Surface:
+    """A rasterised view, with its pixels coloured for one moment of the search."""
+
+    def __init__(self, planes: Planes, backdrop: np.ndarray, place: Placement, content: tuple) -> None:
+        self.planes = planes
+        self.place = place
+        self.content = content
+        self.image: np.ndarray = np.empty(planes.ink.shape, np.uint32)
+        self._backdrop = backdrop
+        tiles = np.ceil(np.divide(self.image.shape, TILE)).astype(int)
+        self._spans = np.full((*tiles, 2), (NEVER, -1), np.int32)
+        time_spans(planes, self._spans)
+        self._positions: tuple[int, ...] = ()
+
+    def recolour(self, positions: tuple[int, ...]) -> None:
+        """Only the tiles in which something happens between the last moment and this."""
+        if self._positions == positions:
+            return
+        tiles = np.ones(self._spans.shape[:2], np.bool_)
+        if self._positions:
+            moments = (*self._positions, *positions)
+            earliest, latest = self._spans.transpose(2, 0, 1)
+            tiles = (earliest <= max(moments)) & (
+                latest >= (1 - search_colours.FRESH_SHARE) * min(moments) - 1
+            )
+        view, theme = self.content[1:3]
+        colours = (_road_palette(theme), search_colours.palette(theme, view))
+        moment = (np.array(positions, np.int64), search_colours.ageing(positions[0]))
+        colour(self.planes, self._backdrop, tiles, *colours, *moment, self.image)
+        self._positions = positions
+
+    def catch_up(self, frame: Frame) -> None:
+        """Colour it for the frame's moment."""
+        if self.content == content_of(frame):
+            self.recolour(search_colours.positions(frame))
+        elif frame.run is None or (frame.position < frame.run.trace.steps and frame.run not in self.content):
+            self.recolour((0, 0, 0))  # but between two finished searches, do not blink
+
+
+def content_of(frame: Frame) -> tuple:
+    """All that the roads' picture depends on besides the camera and the moment. The atlas comes first."""
+    look = frame.look
+    shown = [frame.runs[pane] for pane in frame.rivals] if frame.view == DIFFERENCE else [frame.run]
+    scale = heat_levels(frame.runs) if frame.view == HEAT and frame.run else ()
+    return (
+        frame.atlas,
+        frame.view,
+        frame.theme,
+        look.background,
+        look.prepared,
+        look.type_scale,
+        scale,
+        *shown,
+    )
+
+
+def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface]]:
+    """About how many points are to be drawn, and the job that draws them."""
+    atlas = frame.atlas
+    view = frame.viewport
+    content = content_of(frame)
+    (left, top), (width, height) = view.corner_pixel, view.pixels
+    pad = int(margin * max(width, height)) + 2
+    size = (height + 2 * pad, width + 2 * pad)
+    place = Placement(view.scale * view.density, float(left - pad), float(top - pad))
+    blocks = atlas.blocks_within(*view.corners(pad / view.density + 16))
+    # The look may change while a worker draws, so it is read here.
+    timing = search_colours.timing(frame)
+    positions = search_colours.positions(frame)
+    sheets = style.sheets(frame)
+    pens = _style(frame)
+
+    def draw(progress: Progress) -> Surface:
+        heat = search_colours.heat_times(frame)
+        channels = sum(len(times) > 0 for times in timing.times) + len(heat)
+        ink, fill, tint, cover = np.zeros((4, *size), np.uint8)
+        planes = Planes(ink, fill, tint, cover, np.empty((*size, channels), np.int32))
+        for start in range(0, len(blocks), _BLOCKS_A_SLICE):
+            progress("", None)
+            rasterise(atlas.lines, blocks[start : start + _BLOCKS_A_SLICE], place, pens, timing, planes)
+        for channel, (times, radius) in enumerate(zip(heat, style.heat_radii(frame), strict=False), 1):
+            mark_nodes(atlas.position, times, channel, place, radius * view.density, planes)
+        surface = Surface(planes, ground(frame, sheets, place, size, progress), place, content)
+        surface.recolour(positions)
+        return surface
+
+    points = len(blocks) * BLOCK * len(atlas.lines.points) // max(len(atlas.road_edge), 1)
+    has_scenery = frame.look.background and not frame.graph.background.is_empty
+    if has_scenery and not scenery.is_ready(atlas):
+        points += len(frame.graph.background.areas.points)
+    return points + has_scenery * width * height // _PIXELS_A_POINT, draw
+
+
+def _style(frame: Frame) -> Style:
+    insight = search_colours.prepared(frame)
+    density = frame.viewport.density
+    widths = style.road_widths(frame)
+    return Style(
+        widths * density,
+        style.search_widths(frame) * density,
+        style.fill_widths(frame) * density,
+        255 * style.search_opacities(frame),
+        style.PREPARED_WIDTH * density,
+        frame.atlas.road_edge,
+        frame.atlas.road_reverse,
+        search_colours.NO_TIMES if insight.edge_region is None else insight.edge_region,
+        np.zeros(0, np.float32) if insight.edge_weight is None else insight.edge_weight,
+    )
+
+
+@cache
+def _road_palette(theme: Theme) -> np.ndarray:
+    return np.array([(casing.rgb(), fill.rgb()) for casing, fill in style.road_colours(theme)], np.uint32)

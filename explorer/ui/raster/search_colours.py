@@ -1,0 +1,66 @@
+"""When the search reaches each road, and the colours that it then takes. Raster and vectors share this."""
+
+from functools import cache
+
+import numpy as np
+
+from explorer.engine.search.searcher import Insight
+from explorer.model.search.pane_search import heat_levels
+from explorer.model.workspace.focus import DIFFERENCE, HEAT
+from explorer.ui.paint.frame import Frame
+from explorer.ui.paint.style import mixed
+from explorer.ui.raster.road_kernels import AGES, Timing
+from explorer.ui.widgets.theme import Theme
+
+FRESH_SHARE = 0.22  # of the steps so far: these still glow
+NO_TIMES = np.zeros(0, np.int32)
+
+
+def positions(frame: Frame) -> tuple[int, ...]:
+    """The moment in each channel."""
+    if frame.view == DIFFERENCE:
+        return tuple(frame.scene.playback.position(frame.runs[pane]) for pane in frame.rivals)
+    return (frame.position,) * 3
+
+
+def ageing(position: int) -> float:
+    """Shades a step."""
+    return AGES / max(FRESH_SHARE * position, 1.0)
+
+
+def timing(frame: Frame) -> Timing:
+    if frame.run is None:
+        times = []
+    elif frame.view == DIFFERENCE:
+        times = [frame.runs[pane].node_settled for pane in frame.rivals]
+    else:
+        times = [frame.run.node_settled] if frame.view == HEAT else [*frame.run.reached]
+    first, second = [*times, NO_TIMES, NO_TIMES][:2]
+    network = frame.atlas.network
+    return Timing(frame.view in (DIFFERENCE, HEAT), (first, second), network.tail, network.head)
+
+
+def heat_times(frame: Frame) -> list[np.ndarray]:
+    """For the second and third channel: when each node turns warm, and hot."""
+    if frame.view != HEAT or frame.run is None:
+        return []
+    return [frame.run.settled_again(times) for times in heat_levels(frame.runs)]
+
+
+def prepared(frame: Frame) -> Insight:
+    return (frame.look.prepared and frame.run and frame.run.insight) or Insight()
+
+
+@cache
+def palette(theme: Theme, view: str) -> np.ndarray:
+    """A colour for each set of channels and each age."""
+    if view == DIFFERENCE:
+        ends = [(role, role) for role in ("map", "only_a", "only_b", "both")]
+    elif view == HEAT:
+        ends = [(role, role) for role in ("map", "once", "twice", "twice", *["often"] * 4)]
+    else:
+        ends = [(f"{role}_fresh", role) for role in ("forward", "forward", "backward", "forward")]
+    shares = np.linspace(0, 1, AGES).tolist()
+    return np.array(
+        [[mixed(theme[new], theme[old], at).rgb() for at in shares] for new, old in ends], np.uint32
+    )

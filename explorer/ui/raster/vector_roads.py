@@ -1,0 +1,141 @@
+"""Ground, roads and search drawn by Qt: for diagrams, for vector files, and before kernels are compiled."""
+
+import numpy as np
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from explorer.engine.search.trace import NEVER
+from explorer.model.geometry.road_weights import FERRY
+from explorer.model.geometry.scenery import Shapes, scenery
+from explorer.ui.paint import paths, style, symbols
+from explorer.ui.paint.frame import Frame
+from explorer.ui.raster import search_colours
+from explorer.ui.raster.canvas import VectorCanvas
+from explorer.ui.raster.road_kernels import AGES, FIRST_REGION, PREPARED, REGION_TINTS, STRONG
+
+_SHADES = 8  # of the search's ages, a path for each
+
+
+class StrokeLayer:
+    """On a screen the ground and the roads are kept as an image while the camera stands still."""
+
+    def __init__(self) -> None:
+        self._stills: dict[int, tuple[tuple, QImage]] = {}
+
+    def paint(self, frame: Frame, painter: QPainter) -> None:
+        view, look = frame.viewport, frame.look
+        roads = frame.atlas.roads_near(*view.corners(16))
+        if symbols.is_raster(painter):
+            insight = look.prepared and frame.run
+            key = (frame.atlas, view, frame.theme, look.background, look.type_scale, insight)
+            image = next((image for made_for, image in self._stills.values() if made_for == key), None)
+            if image is None:
+                size = (int(view.width) + 1, int(view.height) + 1)
+                image = symbols.sprite(_paint_still, size, view.density, frame, roads)
+            self._stills[frame.pane] = (key, image)
+            painter.drawImage(0, 0, image)
+        else:
+            _paint_still(painter, frame, roads)
+        _paint_search(frame, painter, roads)
+
+
+def _paint_still(painter: QPainter, frame: Frame, roads: np.ndarray) -> None:
+    view = frame.viewport
+    shapes = scenery(frame.atlas, frame.graph)
+    painter.fillRect(0, 0, int(view.width) + 1, int(view.height) + 1, frame.theme["map"])
+    for sheet in style.sheets(frame):
+        if sheet.kind in shapes:
+            _paint_sheet(frame, painter, sheet, shapes[sheet.kind])
+    _paint_roads(frame, painter, roads[frame.atlas.lines.weight[roads] != FERRY])
+
+
+def _paint_sheet(frame: Frame, painter: QPainter, sheet: style.Sheet, shapes: Shapes) -> None:
+    view = frame.viewport
+    colour = frame.theme.faded(sheet.kind, sheet.opacity)
+    chosen = shapes.within(*view.corners(4), sheet.least_extent / view.scale)
+    if not len(chosen):
+        return
+    spots, line = paths.on_screen(view, shapes.first, shapes.points, chosen)
+    if sheet.width:
+        pen = symbols.quick_pen(colour, sheet.width)
+        if sheet.dash:
+            pen.setDashPattern([sheet.dash / sheet.width] * 2)
+        paths.stroke(painter, pen, spots, line)
+        return
+    for path in paths.batches(spots, line, group=shapes.area[chosen][line]):  # a hole stays with its outline
+        painter.fillPath(path, colour)
+
+
+def _tints(frame: Frame, roads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Of each road, with its width."""
+    atlas = frame.atlas
+    insight = search_colours.prepared(frame)
+    tints = atlas.lines.weight[roads].astype(int)
+    widths = style.road_widths(frame)[tints]
+    if insight.edge_region is not None:
+        tints = FIRST_REGION + insight.edge_region[atlas.road_edge[roads]] % REGION_TINTS
+    if insight.edge_weight is not None:
+        strength = atlas.by_road(insight.edge_weight)[roads].round(1)
+        strong = strength > STRONG
+        if insight.edge_region is not None:
+            widths = np.where(strong, widths, np.minimum(widths, STRONG * style.PREPARED_WIDTH))
+        widths = np.where(strong, np.maximum(widths, strength * style.PREPARED_WIDTH), widths)
+        tints = np.where(strong, np.maximum(tints, PREPARED), tints)
+    return tints, widths
+
+
+def _stroke_groups(
+    frame: Frame,
+    painter: QPainter,
+    roads: np.ndarray,
+    tints: np.ndarray,
+    widths: np.ndarray,
+    colours: list[QColor],
+) -> None:
+    lines = frame.atlas.lines
+    for tint in np.unique(tints).tolist():
+        for width in np.unique(widths[(tints == tint) & (widths > 0.02)]).tolist():
+            chosen = roads[(tints == tint) & (widths == width)]
+            pen = (symbols.pen if width > 6 else symbols.quick_pen)(colours[tint], width)
+            paths.stroke(painter, pen, *paths.on_screen(frame.viewport, lines.first, lines.points, chosen))
+
+
+def _paint_roads(frame: Frame, painter: QPainter, roads: np.ndarray) -> None:
+    tints, widths = _tints(frame, roads)
+    casings, fills = (list(column) for column in zip(*style.road_colours(frame.theme), strict=True))
+    _stroke_groups(frame, painter, roads, tints, widths, casings)
+    _stroke_groups(
+        frame, painter, roads, tints, style.fill_widths(frame)[frame.atlas.lines.weight[roads]], fills
+    )
+
+
+def _paint_search(frame: Frame, painter: QPainter, roads: np.ndarray) -> None:
+    timing = search_colours.timing(frame)
+    positions = search_colours.positions(frame)
+    atlas = frame.atlas
+    edges = atlas.road_edge[roads]
+    channels = np.zeros(len(roads), int)
+    youngest = np.full(len(roads), NEVER)
+    for channel, times in enumerate(times for times in timing.times if len(times)):
+        when = (
+            np.maximum(times[timing.tail[edges]], times[timing.head[edges]])
+            if timing.by_node
+            else times[roads]
+        )
+        age = positions[channel] - when.astype(np.int64)
+        channels |= (age >= 0) << channel
+        youngest = np.where(age >= 0, np.minimum(youngest, age), youngest)
+    shade = np.minimum(youngest * search_colours.ageing(positions[0]) * _SHADES / AGES, _SHADES - 1).astype(
+        int
+    )
+    palette = search_colours.palette(frame.theme, frame.view)[
+        :, np.linspace(0, AGES - 1, _SHADES).astype(int)
+    ]
+    reached = channels > 0
+    widths = style.search_widths(frame)[atlas.lines.weight[roads[reached]]]
+    colours = [QColor(colour) for colour in palette.ravel().tolist()]
+    _stroke_groups(frame, painter, roads[reached], (channels * _SHADES + shade)[reached], widths, colours)
+    canvas = VectorCanvas(frame, painter)
+    for times, radius, role in zip(
+        search_colours.heat_times(frame), style.heat_radii(frame), ("twice", "often"), strict=False
+    ):
+        canvas.discs(atlas.position[times <= frame.position], role, radius)

@@ -1,0 +1,1 @@
+"""General widgets, the theme and the keys. They know nothing of graphs."""

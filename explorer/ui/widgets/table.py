@@ -1,0 +1,292 @@
+"""The list that every panel uses. It fits the room it is given, and never reads text as markup."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, cast
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QModelIndex,
+    QPersistentModelIndex,
+    QPoint,
+    QRect,
+    QSize,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QContextMenuEvent, QIcon, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from explorer.ui.widgets.basics import tooltip
+
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_PADDING = 16
+_ICON = 18
+_ROWS_MEASURED = 40
+# The window has shortcuts on some of these, which would otherwise win over a focused list.
+_OWN_KEYS = {
+    Qt.Key.Key_Up,
+    Qt.Key.Key_Down,
+    Qt.Key.Key_Left,
+    Qt.Key.Key_Right,
+    Qt.Key.Key_Home,
+    Qt.Key.Key_End,
+    Qt.Key.Key_PageUp,
+    Qt.Key.Key_PageDown,
+    Qt.Key.Key_Return,
+    Qt.Key.Key_Enter,
+}
+
+
+class Rows(QAbstractTableModel):
+    """Cells are made when they are shown, so that a list may have a million rows."""
+
+    def __init__(self, headings: Sequence[str], numeric: Sequence[int], meanings: Mapping[str, str]) -> None:
+        super().__init__()
+        self.headings = headings
+        self._numeric = numeric
+        self._meanings = meanings
+        self.count = 0
+        self.cells: Callable[[int], Sequence[str]] = lambda _: ()
+        self.colour: Callable[[int], QColor | None] = lambda _: None
+        self.icon: Callable[[int], QIcon | None] = lambda _: None
+        self.left_out: list[int] = []  # columns that have no room; a row's tooltip tells them
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self.count
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.headings)
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        side = Qt.AlignmentFlag.AlignRight if column in self._numeric else Qt.AlignmentFlag.AlignLeft
+        return side | Qt.AlignmentFlag.AlignVCenter
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return None
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return self._alignment(section)
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return tooltip(self._meanings.get(self.headings[section], ""))
+        return self.headings[section] if role == Qt.ItemDataRole.DisplayRole else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.cells(index.row())[index.column()]
+        if role == Qt.ItemDataRole.ToolTipRole:
+            cells = self.cells(index.row())
+            hidden = [
+                f"{self.headings[column]}: {cells[column]}"
+                for column in sorted(self.left_out)
+                if cells[column]
+            ]
+            return tooltip(" · ".join(filter(None, [cells[index.column()], *hidden])))
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return self._alignment(index.column())
+        if role == Qt.ItemDataRole.DecorationRole:
+            return self.icon(index.row()) if index.column() == 0 else None
+        return self.colour(index.row()) if role == Qt.ItemDataRole.ForegroundRole else None
+
+
+class _WrappedCell(QStyledItemDelegate):
+    """Qt measures wrapped text without the style sheet's padding, and then cuts its last line."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        table = cast(QTableView, self.parent())
+        icon = _ICON + 8 if index.data(Qt.ItemDataRole.DecorationRole) else 0
+        room = QRect(0, 0, max(table.columnWidth(index.column()) - _PADDING + 1 - icon, 10), 10_000)
+        text = table.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, index.data())
+        return QSize(text.width(), text.height() + 7)
+
+
+class Table(QTableView):
+    pointed = Signal(int)  # the row under the mouse, or -1
+    selected = Signal(int)  # the user has moved to this row, by mouse or keys
+    chosen = Signal(int)  # by a click or Enter
+    menu_wanted = Signal(int, QPoint)  # for a row, at a place on the screen
+
+    def __init__(
+        self,
+        name: str,
+        headings: Sequence[str],
+        stretch: int = 0,
+        numeric: Sequence[int] = (),
+        spare: Sequence[int] = (),
+        meanings: Mapping[str, str] | None = None,
+    ) -> None:
+        """The `spare` columns give way, in that order, where room is short. `meanings` explains headings."""
+        super().__init__(showGrid=False, wordWrap=False)
+        self.rows = Rows(headings, numeric, meanings or {})
+        self._stretch = stretch
+        self._numeric = numeric
+        self._spare = spare
+        self._wanted = [0] * len(headings)
+        self._widest_column = 260
+        self._most_rows = 0
+        self.setModel(self.rows)
+        self.setAccessibleName(name)
+        self.setMouseTracking(True)
+        self.setTabKeyNavigation(False)
+        self.setMinimumHeight(70)
+        self.setIconSize(QSize(_ICON, _ICON))
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setMinimumSectionSize(1)
+        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
+        self.entered.connect(lambda index: self.pointed.emit(index.row()))
+        self.viewportEntered.connect(lambda: self.pointed.emit(-1))
+        self.clicked.connect(lambda index: self._row_clicked(index.row()))
+
+    def _row_clicked(self, row: int) -> None:
+        for signal in (self.selected, self.chosen):
+            if 0 <= row < self.rows.count:  # whoever hears the first may change the rows
+                signal.emit(row)
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, 70)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and _is_own(event):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        before = self.current_row()
+        if not _is_own(event):
+            event.ignore()
+            return
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            if before >= 0:
+                self.chosen.emit(before)
+        elif event.key() in (Qt.Key.Key_Home, Qt.Key.Key_End):  # Qt would move along the row
+            self.select_row(0 if event.key() == Qt.Key.Key_Home else self.rows.count - 1)
+        else:
+            super().keyPressEvent(event)
+        event.accept()
+        if self.current_row() not in (before, -1):
+            self.selected.emit(self.current_row())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        if (row := self.rowAt(event.pos().y()) if by_mouse else self.current_row()) >= 0:
+            self.menu_wanted.emit(row, event.globalPos())
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointed.emit(-1)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def wrap_rows(self) -> None:
+        """For short lists of long texts."""
+        self.setItemDelegate(_WrappedCell(self))
+        self.setWordWrap(True)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+
+    def allow_two_lines(self) -> None:
+        """For long lists, where measuring each row would take too long."""
+        self._widest_column = 105
+        self.setWordWrap(True)
+        self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 9)
+
+    def fit_height(self, most_rows: int = 8) -> None:
+        """From now on, take just the room that the rows need, and scroll beyond so many."""
+        self._most_rows = most_rows
+        self._fit()
+
+    def show_lazily(
+        self,
+        count: int,
+        cells: Callable[[int], Sequence[str]],
+        colour: Callable[[int], QColor | None] = lambda _: None,
+        icon: Callable[[int], QIcon | None] = lambda _: None,
+    ) -> None:
+        rows = self.rows
+        rows.beginResetModel()
+        rows.count = count
+        rows.cells = cells
+        rows.colour = colour
+        rows.icon = icon
+        rows.endResetModel()
+        measured = {*range(min(count, _ROWS_MEASURED)), *range(max(count - 2, 0), count)}
+        sample = [rows.headings, *map(cells, measured)]
+        width_of = self.fontMetrics().horizontalAdvance
+        self._wanted = [
+            max(width_of(line) for row in sample for line in row[column].split("\n")) + _PADDING
+            for column in range(len(rows.headings))
+        ]
+        if any(map(icon, measured)):
+            self._wanted[0] += _ICON + 8
+        self._fit()
+
+    def show_rows(
+        self,
+        rows: Sequence[Sequence[str]],
+        colours: Sequence[QColor | None] = (),
+        icons: Sequence[QIcon | None] = (),
+    ) -> None:
+        self.show_lazily(
+            len(rows),
+            rows.__getitem__,
+            colours.__getitem__ if colours else lambda _: None,
+            icons.__getitem__ if icons else lambda _: None,
+        )
+
+    def wanted_width(self) -> int:
+        """With every column, and nothing cut short."""
+        return sum(self._wanted) + 2 * self.frameWidth()
+
+    def current_row(self) -> int:
+        return self.currentIndex().row()
+
+    def select_row(self, row: int) -> None:
+        self.setCurrentIndex(self.rows.index(row, 0))
+
+    def _fit(self) -> None:
+        widths = self._widths(self.viewport().width())
+        self.rows.left_out = [column for column in self._spare if column not in widths]
+        for column in range(len(self._wanted)):
+            self.setColumnHidden(column, column not in widths)
+            self.setColumnWidth(column, widths.get(column, 0))
+        if self.verticalHeader().count() and self._wraps_each_row():
+            self.resizeRowsToContents()
+        if self._most_rows:
+            rows = sum(map(self.rowHeight, range(min(self.rows.count, self._most_rows))))
+            header = 0 if self.horizontalHeader().isHidden() else self.horizontalHeader().sizeHint().height()
+            self.setFixedHeight(header + rows + 2 * self.frameWidth() + 2)
+
+    def _wraps_each_row(self) -> bool:
+        return self.verticalHeader().sectionResizeMode(0) == QHeaderView.ResizeMode.ResizeToContents
+
+    def _widths(self, room: int) -> dict[int, int]:
+        """Spare columns go first. Then the widest texts wrap or are cut short; numbers never are."""
+        widths = {column: min(wanted, self._widest_column) for column, wanted in enumerate(self._wanted)}
+        widths = {column: width for column, width in widths.items() if width > _PADDING}  # not the empty ones
+        widths[self._stretch] = min(self._wanted[self._stretch], 130 if self.wordWrap() else 260)
+        for column in self._spare:
+            if sum(widths.values()) > room:
+                widths.pop(column, None)
+        texts = [column for column in widths if column not in self._numeric]
+        while (
+            texts
+            and sum(widths.values()) > room
+            and widths[widest := max(texts, key=widths.__getitem__)] > 40
+        ):
+            widths[widest] -= 2
+        widths[self._stretch] += max(room - sum(widths.values()), 0)
+        return widths
+
+
+def _is_own(event: QEvent) -> bool:
+    held = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+    return isinstance(event, QKeyEvent) and event.key() in _OWN_KEYS and not event.modifiers() & held
