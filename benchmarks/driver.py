@@ -13,7 +13,9 @@ from explorer.app.application import open_window
 from explorer.engine.catalogue import Options
 from explorer.engine.queries import random_pairs
 from explorer.engine.trip import Trip, node_place
-from explorer.model.lanes import Lane
+from explorer.model.document.open_document import TripChange
+from explorer.model.document.setup import Contestant, Workspace
+from explorer.support.jobs import Lane
 
 SIZE = (1360, 860)
 
@@ -27,7 +29,7 @@ class Driver:
         os.environ["GPR_EXPLORER_OFFLINE"] = "1"
         self.window = open_window(location, (), (), [Options()], None)
         self.window.resize(*SIZE)
-        self.stage, self.session = self.window.stage, self.window.session
+        self.host = self.window.host
         self._longest, self._beat = 0.0, time.perf_counter()
         self._heart = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
         self._heart.timeout.connect(self._note_beat)
@@ -47,38 +49,49 @@ class Driver:
 
     def settle(self, *lanes: Lane) -> None:
         QApplication.processEvents()
-        while self.session.jobs.busy(*lanes):
+        while self.host.jobs.busy(*lanes):
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
             QApplication.processEvents()
 
+    def close(self) -> None:
+        self.host.jobs.close()
+
+    def show_methods(self, *methods: Options) -> None:
+        """One stands in the Route workspace, and several in Compare."""
+        panes = self.host.panes
+        panes.set([Contestant(options, panes.active.profile) for options in methods], 0)
+        self.host.mode.enter(Workspace.COMPARE if len(methods) > 1 else Workspace.ROUTE)
+
     def route_across(self) -> None:
-        atlas = self.session.opened.atlas
+        atlas = self.host.panes.atlas
         pairs = [
-            pair for pair in random_pairs(self.session.opened.graph, 50, 1) if atlas.in_main[list(pair)].all()
+            pair for pair in random_pairs(self.host.panes.graph, 50, 1) if atlas.in_main[list(pair)].all()
         ]
         source, target = max(
             pairs, key=lambda pair: abs(atlas.position[pair[0]] - atlas.position[pair[1]]).sum()
         )
-        graph = self.session.opened.graph
-        self.session.set_trip(Trip((node_place(graph, source),), (node_place(graph, target),)), play=False)
+        graph = self.host.panes.graph
+        self.host.editor.set_trip(
+            Trip((node_place(graph, source),), (node_place(graph, target),)), TripChange.ADJUSTED
+        )
         self.settle()
 
     def await_sharp(self) -> None:
         """Until every pane has painted its roads and its search at the camera's scale. Names follow."""
-        views = self.window.panes.maps[: len(self.session.panes)]
+        views = [pane.view for pane in self.window.grid.pane_widgets if pane.isVisible()]
         QApplication.processEvents()
         while not all(view.raster.is_sharp or not view.raster.isVisible() for view in views):
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
     def sharp_seconds(self) -> list[float]:
         """From a notch of the wheel to the sharp picture, from the overview to 7 times closer and back."""
-        self.stage.camera.fit()
-        self.stage.player.control(lambda playback: playback.seek(1))
+        self.host.camera.fit()
+        self.host.playback.seek(1)
         self.settle()
         spent = []
         for factor in [1.25] * 9 + [0.8] * 9:
             started = time.perf_counter()
-            self.stage.camera.zoom(factor)
+            self.host.camera.zoom(factor)
             self.await_sharp()
             spent.append(time.perf_counter() - started)
             self.settle()
@@ -86,15 +99,15 @@ class Driver:
 
     def frame_seconds(self) -> dict[str, float]:
         """The mean time to show a frame, which may be the last raster stretched."""
-        stage = self.stage
+        host = self.host
         moves: dict[str, Callable[[int], object]] = {
-            "panning": lambda frame: stage.camera.pan(12 if frame < 30 else -12, 5 if frame < 30 else -5),
-            "zooming": lambda frame: stage.camera.zoom(1.1 if frame < 30 else 1 / 1.1),
-            "playback": lambda frame: stage.player.control(lambda playback: playback.seek((frame + 1) / 60)),
+            "panning": lambda frame: host.camera.pan(12 if frame < 30 else -12, 5 if frame < 30 else -5),
+            "zooming": lambda frame: host.camera.zoom(1.1 if frame < 30 else 1 / 1.1),
+            "playback": lambda frame: host.playback.seek((frame + 1) / 60),
         }
         times = {}
         for name, move in moves.items():
-            stage.camera.fit()
+            host.camera.fit()
             self.settle()
             spent = []
             for frame in range(60):

@@ -21,21 +21,21 @@ EDITS: dict[str, Callable[[list[int], Graph], Graph]] = {
 
 def main() -> None:
     driver = Driver(sys.argv[1])
-    session = driver.session
+    host = driver.host
     driver.route_across()
     verdict("longest stall while opening and routing, ms", driver.stall() * 1e3, at_most=100)
 
     def reroute(change: Callable[[Graph], Graph]) -> None:
-        session.edit("an edit", change)
+        host.editor.edit("an edit", change)
         driver.settle(SEARCH)
 
-    route = session.run().result.edge_numbers.tolist()
+    route = host.searches.active.result.edge_numbers.tolist()
     for name, edit in EDITS.items():
         to_route, to_picture = [], []
         for at in range(5, len(route) - 5, len(route) // 20):
             to_route.append(seconds(partial(reroute, partial(edit, route[at : at + 2]))))
             to_picture.append(to_route[-1] + seconds(driver.await_sharp))
-            session.undo()
+            host.editor.undo()
             driver.settle()
         median = statistics.median(to_route) * 1e3
         verdict(
@@ -43,7 +43,7 @@ def main() -> None:
         )
         median, slowest = (1e3 * pick(to_picture) for pick in (statistics.median, max))
         print(f"  to the sharp picture of its search: median {median:.0f} ms, slowest {slowest:.0f} ms")
-    driver.stage.close()
+    driver.close()
     finish()
 
 

@@ -21,12 +21,12 @@ def plain_curve(driver: Driver) -> Callable[[], float]:
             super().paint(*arguments)
             self.painted += 1
 
-    atlas, plot = driver.session.opened.atlas, pyqtgraph.PlotWidget()
+    atlas, plot = driver.host.panes.atlas, pyqtgraph.PlotWidget()
     connected = np.ones(len(atlas.lines.points), bool)
     connected[atlas.lines.first[1:] - 1] = False
     plot.addItem(curve := Curve(*atlas.lines.points.T, connect=connected))
     plot.setAspectLocked()
-    plot.resize(driver.window.panes.size())
+    plot.resize(driver.window.grid.size())
 
     def frame() -> float:
         """One turn of the event loop may paint it twice, or not at all, so count the paintings."""
@@ -61,7 +61,7 @@ def main() -> None:
         statistics.median(sharp),
         at_most=60,
     )
-    driver.stage.close()
+    driver.close()
     finish()
 
 

@@ -11,6 +11,7 @@ from driver import Driver
 
 from explorer.engine.catalogue import Options
 from explorer.engine.trip import node_place
+from explorer.model.document.open_document import TripChange
 from explorer.model.lanes import SEARCH
 from explorer.support import store
 
@@ -20,33 +21,32 @@ def main() -> None:
     folder = tempfile.TemporaryDirectory()
     store.cache_folder = lambda: Path(folder.name)  # the first opening is the hard one
     driver = Driver(str(path))
-    session, atlas, stalls = driver.session, driver.session.opened.atlas, {"opening": driver.stall()}
+    host, atlas, stalls = driver.host, driver.host.panes.atlas, {"opening": driver.stall()}
     print(f"open and drawn after {time.perf_counter() - started:.1f} s")
     for panes in (["node-splitting"], ["node-splitting", "edge-graph", "multi-label", "dijkstra"]):
-        session.set_panes(list(map(Options, panes)))
+        driver.show_methods(*map(Options, panes))
         driver.route_across()
         stalls[f"searching in {len(panes)}"] = driver.stall()
-        session.playback.seek(1)
+        host.playback.seek(1)
         for name, spent in driver.frame_seconds().items():
             verdict(f"{name} in {len(panes)}, frames a second", 1 / spent, at_least=30)
         sharp = [1e3 * spent for spent in driver.sharp_seconds()]
         what = f"until sharp in {len(panes)} (slowest {max(sharp):.0f}), median ms"
         verdict(what, statistics.median(sharp), at_most=150)
         stalls[f"moving in {len(panes)}"] = driver.stall()
-    for name, dock in driver.window.docks.items():
-        dock.show()
+    for tab in ("Steps", "Contestants", "Crossing", "Bans", "Directions"):
+        host.sidebar.show_tab(tab)
         driver.settle()
-        dock.hide()
-        stalls[f"the {name} panel"] = driver.stall()
+        stalls[f"the {tab} tab"] = driver.stall()
 
-    session.set_panes([Options(speedup="contraction")])
+    driver.show_methods(Options(speedup="contraction"))
     spent = seconds(driver.settle)
     stalls["preparing contraction"] = driver.stall()
     print(f"contraction ready after {spent:.0f} s")
 
     def drag(target: int) -> None:
-        place = node_place(session.opened.graph, target)
-        session.set_trip(session.trip._replace(targets=(place,)), dragging=True)
+        place = node_place(host.panes.graph, target)
+        host.editor.set_trip(host.document.trip._replace(targets=(place,)), TripChange.DRAGGED)
         driver.settle(SEARCH)
 
     targets = np.random.default_rng(1).choice(len(atlas.position), 40).tolist()
@@ -61,7 +61,7 @@ def main() -> None:
     points = np.random.default_rng(1).uniform(*atlas.bounds, (300, 2))
     picks = [seconds(lambda point=point: atlas.nearest_node(point, 1000.0)) for point in points]
     verdict("slowest pick, ms", max(picks) * 1e3, at_most=10)
-    driver.stage.close()
+    driver.close()
     finish()
 
 

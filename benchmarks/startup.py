@@ -31,9 +31,9 @@ def watched(window, run=app.run_window):
     def look():
         now = time.time()
         seen["stall"], seen["last"] = max(seen["stall"], now - seen.get("last", now)), now
-        if window.session.document:
+        if window.host.is_open():
             drawn("roads")
-        if window.session.answer:
+        if window.host.has_answer():
             drawn("route")
         if "route" in seen and (not int(sys.argv[1]) or compiler_process.is_rehearsed()):
             print(json.dumps({**seen, "end": time.time()}))

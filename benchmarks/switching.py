@@ -1,4 +1,4 @@
-"""From choosing another vehicle, time or cost on the card to the new route. Give it an OSM file."""
+"""From choosing another vehicle, time or cost to the new route. Give it an OSM file."""
 
 import sys
 from datetime import datetime
@@ -26,27 +26,33 @@ SWITCHES: list[dict[str, Any]] = [
 
 def main() -> None:
     driver = Driver(sys.argv[1])
-    session = driver.session
+    host = driver.host
     driver.route_across()
-    route = session.run().result.edge_numbers.tolist()
-    session.edit("ban", lambda graph: edits.ban(graph, route[len(route) // 2 :][:2]))  # it must carry over
+    route = host.searches.active.result.edge_numbers.tolist()
+    host.editor.edit(
+        "ban", lambda graph: edits.ban(graph, route[len(route) // 2 :][:2])
+    )  # it must carry over
     driver.settle()
     driver.stall()
 
     def switch(change: dict[str, Any]) -> None:
-        session.profiles.change(**change)
+        host.profiles.change(**change)
         driver.settle(PROFILE, SEARCH)
 
     to_route = []
     for change in SWITCHES:
         to_route.append(seconds(partial(switch, change)))
         to_picture = to_route[-1] + seconds(driver.settle)
-        run = session.run()
-        assert run.graph.profile == session.opened.profile and run.result.legal and session.opened.modified
+        search = host.searches.active
+        assert (
+            search.graph.profile == host.panes.active.profile
+            and search.result.legal
+            and host.document.modified
+        )
         print(f"{change}: route after {to_route[-1] * 1e3:.0f} ms, all quiet after {to_picture * 1e3:.0f} ms")
     verdict("switch to the new route, slowest ms", max(to_route) * 1e3, at_most=500)
     verdict("longest stall, ms", driver.stall() * 1e3, at_most=100)
-    session.undo()
+    host.editor.undo()
     driver.window.close()
     finish()
 

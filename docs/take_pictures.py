@@ -18,12 +18,15 @@ from PySide6.QtWidgets import QApplication, QWidget
 from explorer.app.application import open_window
 from explorer.engine.catalogue import Options
 from explorer.engine.trip import Trip, node_place
-from explorer.features.files.picture_exports import Layout, picture_of
+from explorer.features.compare.study_window import StudyWindow
+from explorer.features.files.picture_exports import PictureExports, Slides
 from explorer.features.files.picture_files import save_picture
+from explorer.features.mapper.problem_tab import ProblemTab
 from explorer.graph.generator import generate
 from explorer.model.document import edits
 from explorer.model.document.document import document_of
-from explorer.model.document.setup import Setup
+from explorer.model.document.setup import Contestant, Setup, Workspace
+from explorer.model.workspace.selection import Junction
 from explorer.support.progress import silent
 
 IMAGES = Path(__file__).parent / "images"
@@ -35,34 +38,29 @@ class Shoot:
     def __init__(self) -> None:
         self.window = open_window("sample:helsinki", (), (), [Options()], None)
         self.window.resize(*SIZE)
-        self.session = self.window.session
-        self.stage = self.window.stage
+        self.host = self.window.host
         self.wait()
 
     def wait(self) -> None:
         quiet = 0
-        while quiet < 30:
+        while quiet < 60:
             QApplication.processEvents()
             time.sleep(0.005)
-            is_morphing = any(0 < share < 1 for share in self.stage.focus.look.explained.morph.values())
-            quiet = 0 if self.session.jobs.busy() or is_morphing else quiet + 1
+            quiet = 0 if self.host.jobs.busy() else quiet + 1
 
     def do(self, *commands: str) -> None:
         for command in commands:
-            self.window.commands.actions[command].trigger()
+            self.host.commands.actions[command].trigger()
             self.wait()
 
     def click(self, widget: QWidget, spot: QPoint) -> None:
         QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=spot)
         self.wait()
 
-    def close_panels(self) -> None:
-        for dock in self.window.docks.values():
-            dock.hide()
-
-    def sample(self, name: str, *panes: Options, working: tuple[int, ...] = ()) -> None:
-        self.close_panels()
-        self.session.storage.open(f"sample:{name}", Setup(panes=panes or (Options(),), working=working))
+    def sample(self, name: str, *contestants: Contestant) -> None:
+        workspace = Workspace.COMPARE if len(contestants) > 1 else Workspace.ROUTE
+        setup = Setup(contestants=contestants or (Contestant(),), workspace=workspace)
+        self.host.storage.open(f"sample:{name}", setup)
         self.wait()
         self.do("end")
 
@@ -74,86 +72,88 @@ class Shoot:
 
 
 def helsinki(shoot: Shoot) -> None:
-    shoot.sample("helsinki")
+    host = shoot.host
+    shoot.sample("helsinki-osm")
     shoot.do("detour")
-    shoot.stage.camera.pan(90, 0)
     shoot.take("helsinki")
-    graph = shoot.session.opened.graph
-    ban = shoot.session.answer.blinds[graph].breaches[0].edges
     shoot.sample("helsinki")
-    shoot.stage.camera.show_run(ban)
-    shoot.stage.focus.select()
-    shoot.stage.focus.inspect(int(graph.network.head[ban[0]]), ban[0])
-    shoot.do("light")
+    graph = host.panes.graph
+    ban = host.searches.answer.ban_free_routes[graph].breaches[0].edges
+    shoot.do("turns", "light")
+    host.camera.show_run(ban)
+    host.selection.junction = Junction(int(graph.network.head[ban[0]]), ban[0])
     shoot.take("junction")
     shoot.do("light")
 
 
 def replay(shoot: Shoot) -> None:
-    shoot.sample("helsinki", Options(), Options(speedup="bidirectional"))
-    shoot.stage.camera.show_route()
-    picture = picture_of(shoot.stage, layout=Layout(REPLAY_SIZE, every_step=False))
+    host = shoot.host
+    shoot.sample("helsinki", Contestant(), Contestant(Options(speedup="bidirectional")))
+    host.camera.show_route()
+    exports = PictureExports(shoot.window, host.files, host.scenes, host.camera)
+    picture = exports.picture(slides=Slides(REPLAY_SIZE, every_step=False), is_replay=True)
     save_picture(picture, str(IMAGES / "replay.gif"), silent)
 
 
 def problems(shoot: Shoot) -> None:
     shoot.sample("helsinki")
-    shoot.do("clear", "bans-panel", "fit")
-    panel = shoot.window.docks["bans"]
-    panel.tabs.setCurrentWidget(panel.problem_tab)
+    shoot.do("clear", "fit")
+    shoot.host.sidebar.show_tab("Problems")
     shoot.wait()
+    table = shoot.window.findChild(ProblemTab).table
     for row in range(2):  # the first kind of problem, and then the first of that kind
-        shoot.click(
-            panel.problems.viewport(), panel.problems.visualRect(panel.problems.rows.index(row, 0)).center()
-        )
+        shoot.click(table.viewport(), table.visualRect(table.rows.index(row, 0)).center())
     shoot.take("problems")
 
 
 def teaching(shoot: Shoot) -> None:
-    shoot.sample("naive-fails", Options(), Options("dijkstra"), Options("naive"))
-    shoot.do("compare-panel")
+    shoot.sample("naive-fails")
+    shoot.do("compare")
+    shoot.host.panes.tick(5, True)
+    shoot.wait()
+    shoot.do("end")
     shoot.take("compare")
-    shoot.sample("appendix-b", Options("multi-label"))
-    shoot.do("inside-panel", "start", "blocked")
+    shoot.do("sample:appendix-b", "blocked")
     shoot.take("multi-label")
     for name, method in (("split-node", "node-splitting"), ("roads-as-nodes", "edge-graph")):
-        shoot.sample(name, Options(method), Options(method), working=(1,))
-        shoot.take(method, shoot.window.panes)
+        shoot.sample(name, Contestant(Options(method)), Contestant(Options(method), shows_working_graph=True))
+        shoot.take(method, shoot.window.grid)
     shoot.sample("long-ban")
-    shoot.take("long-ban", shoot.window.panes)
+    shoot.take("long-ban", shoot.window.grid)
 
 
 def drawing(shoot: Shoot) -> None:
     shoot.sample("naive-fails")
-    shoot.session.edit("labels", lambda graph: edits.label_node(graph, graph.node_index("n1"), "Station"))
+    shoot.host.editor.edit("labels", lambda graph: edits.label_node(graph, graph.node_index("n1"), "Station"))
     shoot.do("draw")
-    view = shoot.window.panes.maps[0]
-    line = view.frame().line([shoot.session.opened.graph.edge_index("e2")])
+    view = shoot.window.grid.pane_widgets[0].view
+    line = view.frame().line([shoot.host.panes.graph.edge_index("e2")])
     shoot.click(view.viewport(), QPoint(*line[len(line) // 2].astype(int)))
     shoot.take("drawing")
     shoot.do("route", "undo")
 
 
 def speedups(shoot: Shoot) -> None:
-    shoot.close_panels()
-    session = shoot.session
-    session.storage.load(lambda progress: document_of(generate(60_000, seed=1), "", progress))
+    host = shoot.host
+    names = ("bidirectional", "landmarks", "highway", "contraction")
+    setup = Setup(
+        contestants=tuple(Contestant(Options(speedup=name)) for name in names), workspace=Workspace.COMPARE
+    )
+    host.storage.load(lambda progress: document_of(generate(60_000, seed=1), "", progress), lambda: setup)
     shoot.wait()
-    graph, atlas = session.opened.graph, session.opened.atlas
+    graph, atlas = host.panes.graph, host.panes.atlas
     source, target = (
         node_place(graph, atlas.nearest_node(atlas.bounds[0] + np.ptp(atlas.bounds, axis=0) * shares))
         for shares in ((0.25, 0.4), (0.75, 0.6))
     )
-    session.set_trip(Trip((source,), (target,)))
-    session.set_panes(
-        [Options(speedup=name) for name in ("bidirectional", "landmarks", "highway", "contraction")]
-    )
+    host.editor.set_trip(Trip((source,), (target,)))
     shoot.wait()
-    shoot.do("bans", "end", "fit-route")
+    shoot.do("show-bans", "end", "fit-route")
     shoot.take("speed-ups")
-    shoot.do("bans", "study")
-    shoot.window.study.start.click()
-    shoot.take("study", shoot.window.study)
+    shoot.do("show-bans", "study")
+    study = shoot.window.findChild(StudyWindow)
+    study.start.click()
+    shoot.take("study", study)
 
 
 SERIES = {series.__name__: series for series in (helsinki, replay, problems, teaching, drawing, speedups)}
@@ -167,4 +167,4 @@ if __name__ == "__main__":
             for name in sys.argv[1:] or SERIES:
                 SERIES[name](shoot)
         finally:
-            shoot.stage.close()
+            shoot.host.jobs.close()

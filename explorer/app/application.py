@@ -4,15 +4,19 @@ import gc
 import signal
 import sys
 import threading
+from functools import partial
 from types import TracebackType
 
+from psygnal import EmitLoopError
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from explorer.app.resume import FIRST_SAMPLE, resume
 from explorer.app.window import Window
 from explorer.engine.catalogue import Options
 from explorer.graph.profile import Profile
-from explorer.model.document.setup import Setup
+from explorer.model.document.setup import Contestant, Setup, Workspace
+from explorer.model.workspace.lessons import lesson_of
 from explorer.support import log
 from explorer.support.errors import explain
 from explorer.ui.widgets.theme import set_up_application
@@ -36,22 +40,27 @@ def open_window(
     gc.set_threshold(50_000)
     gc.enable()
     window = Window()
-    setup = Setup(sources, targets, () if panes == [Options()] else tuple(panes), stops)
-    if setup != Setup() or profile not in (None, Profile()):
-        window.session.set_panes(panes)
-        window.session.storage.open(location or FIRST_SAMPLE, setup, profile)
+    contestants = tuple(map(Contestant, panes))
+    workspace = Workspace.COMPARE if len(panes) > 1 else Workspace.ROUTE
+    if sources or targets or stops or panes != [Options()] or profile not in (None, Profile()):
+        setup = Setup(sources, targets, stops, contestants, workspace=workspace)
+        window.host.storage.open(location or FIRST_SAMPLE, setup, profile)
     elif location:
-        window.lesson.open(location)
+        window.host.storage.open(location, lesson_of(location))
     else:
-        resume(window.stage, window.settings)
+        resume(window.host)
     window.show()
     return window
 
 
 def run_window(window: Window) -> int:
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        window.session.complain(explain(error))
+        while isinstance(error, EmitLoopError) and error.__cause__:
+            error = error.__cause__
+        # Later, since the failure may have come in the middle of painting.
+        QTimer.singleShot(0, window, partial(window.host.messages.complain, explain(error)))
 
+    log.record_crashes()
     sys.excepthook = report
     sys.unraisablehook = lambda failure: log.record("Ignored by Python", failure.exc_value)
     threading.excepthook = lambda failure: log.record("A thread failed", failure.exc_value)
@@ -59,4 +68,4 @@ def run_window(window: Window) -> int:
     try:
         return QApplication.exec()
     finally:
-        window.stage.close()
+        window.host.jobs.close()

@@ -1,39 +1,49 @@
 """The legend's place under the panes."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from explorer.model.messages import Change
+from explorer.model.workspace.display import Display
 from explorer.ui.layers.legend import legend_entries, legend_height, paint_legend
-from explorer.ui.paint.frame import Frame
-from explorer.ui.stage import Stage
+from explorer.ui.map.camera import Camera
+from explorer.ui.map.scenes import Scenes
+from explorer.ui.paint.frame import Frame, LegendEntry
+from explorer.ui.widgets.guard import guarded
 
 
+@guarded
 class LegendBand(QWidget):
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, scenes: Scenes, camera: Camera, display: Display) -> None:
         super().__init__()
-        self._stage = stage
-        self._painted: object = None
         self.setAccessibleName("Legend")
-        stage.session.listen(~Change.TIME, self._refresh)
-        stage.theme_changed.connect(self.update)
-        stage.camera.moved.connect(self._follow_camera)
+        self._scenes = scenes
+        self._camera = camera
+        self._display = display
+        self._painted: list[LegendEntry] = []
+        self._due = QTimer(self, singleShot=True, interval=50)
+        self._due.timeout.connect(self._repaint_if_changed)
+        scenes.changed.connect(self._check_soon)
+        camera.moved.connect(self._check_soon)  # it leaves out what cannot be seen from this distance
+        display.events.connect(self._take_size)
+        self.setFixedHeight(legend_height())
 
-    def _refresh(self) -> None:
-        look = self._stage.focus.look
-        self.setFixedHeight(legend_height(look.type_scale))
-        self.setVisible(look.legend and self._stage.session.document is not None)
-        self.update()
+    def _take_size(self) -> None:
+        self.setFixedHeight(legend_height(self._display.type_scale))
+        self.setVisible(self._display.legend)
 
     def _frames(self) -> list[Frame]:
-        if (scene := self._stage.scene()) is None:
-            return []
-        view = self._stage.camera.viewport(*self._stage.camera.size)
-        return [scene.frame(pane, view) for pane in range(scene.panes)]
+        scene = self._scenes.current()
+        return (
+            [Frame(scene, pane, self._camera.viewport()) for pane in range(len(scene.panes))] if scene else []
+        )
 
-    def _follow_camera(self) -> None:
-        """The legend leaves out what cannot be seen from this distance."""
-        if self.isVisible() and (frames := self._frames()) and legend_entries(frames) != self._painted:
+    def _check_soon(self) -> None:
+        if self.isVisible() and not self._due.isActive():
+            self._due.start()
+
+    def _repaint_if_changed(self) -> None:
+        if (frames := self._frames()) and legend_entries(frames) != self._painted:
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -1,91 +1,109 @@
-"""One map, or up to four side by side."""
+"""One map, or up to six side by side, arranged so that they are largest."""
 
+from collections.abc import Callable
+
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
-from explorer.app.legend_band import LegendBand
-from explorer.app.pane_header import Strip
-from explorer.features.files.picture import grid_shape
-from explorer.features.route.result_section import INSET, Card
-from explorer.model.messages import Change
-from explorer.model.workspace.session import MOST_PANES
+from explorer.app.pane_header import PaneHeader, StepSentence
+from explorer.engine.catalogue import METHODS
+from explorer.model.document.open_document import OpenDocument
+from explorer.model.document.setup import Workspace
+from explorer.model.search.panes import Panes
+from explorer.model.workspace.mode import Mode
+from explorer.ui.map.camera import Camera
 from explorer.ui.map.view import MapView
-from explorer.ui.stage import Stage
+from explorer.ui.paint.grid import best_rows, pane_boxes
 from explorer.ui.widgets.basics import box
+from explorer.ui.widgets.guard import guarded
 
-_NARROWEST_PANE = 330
-_LOWEST_MAP = 60  # so that four panes and a panel fit 1920x1080 at scale factor 2
-_USUAL_CARD_HEIGHT = 230
-_ROW_FROM_ASPECT = 2.4  # of the room: from here on, panes stand in one row
+_LEAST_SHARE = 0.51  # of the window, for the maps
 
 
-class Panes(QWidget):
-    def __init__(self, stage: Stage) -> None:
+class Pane(QWidget):
+    def __init__(self, header: PaneHeader, view: MapView, sentence: StepSentence) -> None:
+        super().__init__()
+        self.header = header
+        self.view = view
+        self.sentence = sentence
+        layout = box(header, view, sentence, down=True, spacing=0)
+        layout.setStretchFactor(view, 1)
+        self.setLayout(layout)
+
+
+@guarded
+class PaneGrid(QWidget):
+    def __init__(
+        self,
+        make_pane: Callable[[int], Pane],
+        document: OpenDocument,
+        panes: Panes,
+        mode: Mode,
+        camera: Camera,
+    ) -> None:
         super().__init__()
         self.setObjectName("panes")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        self._stage = stage
-        self._arranged: tuple = ()
-        self._wants_strips = False
-        self._grid = QGridLayout()
-        self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setSpacing(2)
-        self.legend = LegendBand(stage)
-        self.legend.hide()
-        column = box(self.legend, down=True, spacing=0)
-        column.insertLayout(0, self._grid, stretch=1)
-        self.setLayout(column)
-        self.maps: list[MapView] = []
-        self.strips: list[Strip] = []
-        self._holders: list[QWidget] = []
-        self._add_pane()
-        self.card = Card(stage)
-        self.card.float_over(self.maps[0])
-        self.maps[0].floating = self.card
-        stage.session.listen(Change.PANES | Change.DOCUMENT, self._arrange)
-        self._arrange()
+        self.setMinimumSize(400, 200)
+        self._make_pane = make_pane
+        self._document = document
+        self._panes = panes
+        self._mode = mode
+        self._camera = camera
+        self._stands_alone = False
+        self.pane_widgets: list[Pane] = []
+        self.arrange()
+        for signal in (panes.changed, panes.activated, mode.changed):
+            signal.connect(self.arrange)
+        document.closing.connect(self._release)
 
-    def use_strips(self, wanted: bool) -> None:
-        """Also above a single map, so that no card covers it."""
-        self._wants_strips = wanted
-        self._arrange()
+    def stand_alone(self, is_alone: bool) -> None:
+        """With no sidebar to name the method, even a single pane has a header."""
+        self._stands_alone = is_alone
+        self.arrange()
+
+    def _release(self) -> None:
+        for pane in self.pane_widgets:
+            pane.view.release()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._arrange()
+        self.arrange()
 
-    def _add_pane(self) -> None:
-        pane = len(self.maps)
-        self.maps.append(MapView(self._stage, pane))
-        self.maps[-1].setMinimumHeight(_LOWEST_MAP)
-        self.strips.append(Strip(self._stage, pane))
-        layout = box(self.strips[-1], self.maps[-1], down=True, spacing=0)
-        layout.setStretch(1, 1)
-        self._holders.append(QWidget(self))
-        self._holders[-1].setLayout(layout)
+    def _has_headers(self) -> bool:
+        is_baseline = bool(METHODS[self._panes.active.options.method].flaw)
+        workspace = self._mode.workspace
+        return (
+            self._stands_alone
+            or workspace is Workspace.COMPARE
+            or (workspace is Workspace.TURNS and is_baseline)
+        )
 
-    def _arrange(self) -> None:
-        stage = self._stage
-        count = len(stage.session.panes)
-        has_card = count == 1 and not self._wants_strips
-        self.card.setVisible(has_card and stage.session.document is not None)
-        fits_a_row = self.width() > max(_ROW_FROM_ASPECT * self.height(), count * _NARROWEST_PANE)
-        columns, rows = (count, 1) if fits_a_row else grid_shape(count)
-        if (count, columns, has_card) == self._arranged:
-            return
-        self._arranged = (count, columns, has_card)
-        stage.arrangement = (columns, rows)
-        stage.camera.covered_corner = (self.card.width() + INSET, _USUAL_CARD_HEIGHT) if has_card else (0, 0)
-        while len(self.maps) < count:
-            self._add_pane()
-        for pane, holder in enumerate(self._holders):
-            self._grid.removeWidget(holder)
-            self.strips[pane].setVisible(not has_card)
-            holder.setVisible(pane < count)
-            if pane < count:
-                self._grid.addWidget(holder, *divmod(pane, columns))
-            else:
-                self.maps[pane].release()
-        for line in range(MOST_PANES):
-            self._grid.setColumnStretch(line, line < columns)
-            self._grid.setRowStretch(line, line < rows)
+    def _has_sentences(self, rows: int) -> bool:
+        if not (self._panes.side_by_side and self._document.is_open and self._panes.atlas.is_diagram):
+            return False
+        first = self.pane_widgets[0]
+        texts = rows * (first.header.sizeHint().height() + first.sentence.sizeHint().height())
+        window = self.window()
+        return self.width() * (self.height() - texts) >= _LEAST_SHARE * window.width() * window.height()
+
+    def arrange(self) -> None:
+        count = len(self._panes.rows)
+        while len(self.pane_widgets) < count:
+            self.pane_widgets.append(self._make_pane(len(self.pane_widgets)))
+            self.pane_widgets[-1].setParent(self)
+        header = self.pane_widgets[0].header.sizeHint().height()
+        bounds = self._panes.atlas.core_bounds if self._document.is_open else np.eye(2)
+        rows = best_rows(count, (self.width(), self.height()), header, bounds)
+        self._camera.rearrange(rows)
+        boxes = pane_boxes(rows, (self.width(), self.height()))
+        for pane, place in zip(self.pane_widgets, boxes, strict=False):
+            pane.header.setVisible(self._has_headers())
+            pane.sentence.setVisible(self._has_sentences(len(rows)))
+            pane.setGeometry(*place)
+            pane.show()
+        for pane in self.pane_widgets[count:]:
+            pane.hide()
+            pane.view.release()
+        self.setFocusProxy(self.pane_widgets[self._panes.active_pane].view)

@@ -1,115 +1,118 @@
 """The timeline and its buttons, below the map."""
 
 from bisect import bisect_left
-from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QAction, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QComboBox, QLayout, QSizePolicy, QSlider, QStyle, QWidget
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QLayout, QSizePolicy, QSlider, QStyle, QWidget
 
-from explorer.model.messages import Change
+from explorer.model.search.panes import Panes
 from explorer.model.search.playback import AXES, SPEEDS, Playback
+from explorer.model.search.searches import Searches
 from explorer.support.text import cost_text
-from explorer.ui.stage import Stage
-from explorer.ui.widgets.basics import FittingLabel, box, tool_button, tooltip
+from explorer.ui.host.commands import Commands
+from explorer.ui.pickers.picker import Choice, Picker
+from explorer.ui.widgets.basics import FittingLabel, IconButton, box
+from explorer.ui.widgets.guard import guarded
+from explorer.ui.widgets.theme import current_theme
 
 _SLIDER_STEPS = 10_000
 _HANDLE = 14  # its width in the style sheet
 _ROOMY = 720
 
 
-class Transport(QWidget):
-    def __init__(self, stage: Stage, actions: Mapping[str, QAction]) -> None:
+@guarded
+class PlaybackBar(QWidget):
+    def __init__(self, commands: Commands, playback: Playback, panes: Panes, searches: Searches) -> None:
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # or the window is repainted beneath it
-        self._stage = stage
-        self._playing = False
-        self._arranged_for: tuple = ()
-        self._buttons = {name: actions[name] for name in ("start", "back", "play", "forward", "end")}
+        self._playback = playback
+        self._panes = panes
+        self._searches = searches
+        self._shown_for: tuple = ()
+        names = ("start", "back", "play", "forward", "end")
+        self._buttons = {name: commands.bind(name, IconButton(name, name.title())) for name in names}
         self.slider = _Timeline()
-        self.slider.valueChanged.connect(self._seek)
+        self.slider.valueChanged.connect(lambda value: playback.seek(value / _SLIDER_STEPS))
         self.place = FittingLabel("muted")
-        self.place.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
-        self.speed = QComboBox()
-        self.speed.setAccessibleName("Speed")
-        self.speed.setToolTip("Speed: [ and ]")
-        self.speed.addItems([f"{speed:g}×" for speed in SPEEDS])
-        self.speed.activated.connect(self._set_speed)
-        self.axis = QComboBox()
-        self.axis.setAccessibleName("Timeline axis")
-        for axis, (title, sentence) in AXES.items():
-            self.axis.addItem(title, axis)
-            self.axis.setItemData(self.axis.count() - 1, tooltip(sentence), Qt.ItemDataRole.ToolTipRole)
-        self.axis.activated.connect(self._set_axis)
-        buttons = box(*map(tool_button, self._buttons.values()), spacing=0)
-        layout = box(buttons, self.slider, self.place, self.speed, self.axis, margin=6, spacing=10)
+        self._speed = Picker("Speed", self._speeds)
+        self._axis = Picker("Timeline axis", self._axes)
+        for part in (self.place, self._speed, self._axis):
+            part.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        buttons = box(*self._buttons.values(), spacing=0)
+        layout = box(buttons, self.slider, self.place, self._speed, self._axis, spacing=10)
+        layout.setContentsMargins(6, 3, 6, 2)
+        layout.setStretchFactor(self.slider, 1)
         layout.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
         self.setLayout(layout)
-        stage.session.listen(Change.PANES, self._arrange)
-        stage.session.listen(Change.TIME | Change.PANES, self._refresh)
-        stage.theme_changed.connect(self._set_icons)
+        for signal in (playback.moved, panes.changed, panes.activated):
+            signal.connect(self._refresh)
         self._refresh()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(event.rect(), self._stage.theme["window"])
-            painter.fillRect(0, 0, self.width(), 1, self._stage.theme["border"])
+            painter.fillRect(event.rect(), current_theme()["window"])
+            painter.fillRect(0, 0, self.width(), 1, current_theme()["border"])
 
-    def _seek(self, value: int) -> None:
-        self._stage.player.control(lambda playback: playback.seek(value / _SLIDER_STEPS))
+    def _speeds(self) -> list[Choice]:
+        playback = self._playback
+        return [
+            Choice(
+                speed,
+                f"{speed:g}×",
+                "Speed: [ and ]",
+                speed == playback.speed,
+                partial(playback.set_speed, speed),
+            )
+            for speed in SPEEDS
+        ]
 
-    def _set_speed(self, row: int) -> None:
-        self._stage.player.control(lambda playback: setattr(playback, "speed", SPEEDS[row]))
-
-    def _set_axis(self) -> None:
-        self._stage.player.control(lambda playback: playback.set_axis(self.axis.currentData()))
-
-    def _set_icons(self) -> None:
-        for name, action in self._buttons.items():
-            action.setIcon(self._stage.theme.icon("pause" if name == "play" and self._playing else name))
+    def _axes(self) -> list[Choice]:
+        playback = self._playback
+        return [
+            Choice(axis, title, sentence, axis == playback.axis, partial(playback.set_axis, axis))
+            for axis, (title, sentence) in AXES.items()
+        ]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._arrange()
+        self._refresh_controls()
 
-    def _arrange(self) -> None:
-        playback = self._stage.session.playback
-        self._arranged_for = (playback.speed, playback.axis)
-        self.speed.setCurrentIndex(SPEEDS.index(playback.speed))
-        self.axis.setCurrentIndex(self.axis.findData(playback.axis))
-        self.axis.setToolTip(tooltip(AXES[playback.axis][1]))
-        self.axis.setVisible(len(self._stage.session.panes) > 1 or playback.axis != "steps")
-        self.speed.setVisible(self.width() >= _ROOMY or self.axis.isHidden())
-        widest = "leg 8 · step 888,888 of 888,888" if self.width() >= _ROOMY else "step 888,888"
+    def _refresh_controls(self) -> None:
+        playback = self._playback
+        is_roomy = self.width() >= _ROOMY
+        self._buttons["play"].show_icon("pause" if playback.playing else "play")
+        self._speed.refresh()
+        self._axis.refresh()
+        self._axis.setVisible(self._panes.side_by_side or playback.axis != "steps")
+        self._speed.setVisible(is_roomy or self._axis.isHidden())
+        widest = "leg 8 · step 888,888 of 888,888" if is_roomy else "step 888,888"
         metrics = self.place.fontMetrics()
-        self.place.setFixedSize(
-            metrics.horizontalAdvance(widest), metrics.height()
-        )  # new text then lays nothing out
+        self.place.setFixedSize(metrics.horizontalAdvance(widest), metrics.height())  # so no text lays out
 
     def _refresh(self) -> None:
         """This runs in every frame of a replay."""
-        session = self._stage.session
-        playback = session.playback
-        answer = session.answer
-        if (playback.speed, playback.axis) != self._arranged_for:
-            self._arrange()
+        playback = self._playback
+        state = (playback.speed, playback.axis, playback.playing, self._panes.side_by_side)
+        if state != self._shown_for:
+            self._shown_for = state
+            self._refresh_controls()
+        shown = self._searches.shown
+        self.setEnabled(bool(shown))
         with QSignalBlocker(self.slider):
-            self.slider.setValue(round(playback.share * _SLIDER_STEPS) if answer else 0)
-        self.slider.setEnabled(answer is not None)
-        texts = _place_texts(playback, answer.graph.unit) if answer else ()
-        run = session.run()
-        starts = playback.leg_starts(run) if run else []
-        if run and len(starts) > 1:
-            leg = max(bisect_left(starts, playback.position(run)), 1)
+            self.slider.setValue(round(playback.share * _SLIDER_STEPS) if shown else 0)
+        texts = _place_texts(playback, shown[0].graph.unit) if shown else ()
+        search = self._searches.active
+        starts = playback.leg_starts(search) if search else []
+        if search and len(starts) > 1:
+            leg = max(bisect_left(starts, playback.position(search)), 1)
             texts = (*(f"leg {leg} · {text}" for text in texts), *texts)
         self.place.offer(*texts)
-        self.slider.mark([playback.share_at(run, start) for start in starts[1:]] if run else [])
-        if playback.playing != self._playing:
-            self._playing = playback.playing
-            self._set_icons()
+        self.slider.mark([playback.share_at(search, start) for start in starts[1:]] if search else [])
 
 
 def _place_texts(playback: Playback, unit: str) -> tuple[str, ...]:
-    """Like the slider, they speak of the whole timeline, which is as long as the longest search."""
+    """Returns wordings for the moment on the whole timeline, which is as long as the longest search."""
     cursor = max(playback.cursor, 0.0)
     if playback.axis == "distance":
         reached = cost_text(cursor, unit)
@@ -118,6 +121,7 @@ def _place_texts(playback: Playback, unit: str) -> tuple[str, ...]:
     return f"step {step} of {int(playback.end):,}", f"step {step}", step
 
 
+@guarded
 class _Timeline(QSlider):
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Horizontal)
@@ -128,7 +132,7 @@ class _Timeline(QSlider):
         self._marks: list[float] = []
 
     def mark(self, shares: list[float]) -> None:
-        """Where the search reaches each stop."""
+        """Draws a tick where the search reaches each stop."""
         if shares != self._marks:
             self._marks = shares
             self.update()

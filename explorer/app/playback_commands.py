@@ -1,44 +1,35 @@
 """Moving along the timeline."""
 
-from collections.abc import Callable
-from functools import partial
-
-from explorer.model.search.playback import Playback
-from explorer.ui.host.commands import Command, Commands, Section
-
-_CONTROLS: dict[str, tuple[str, str, Callable[[Playback], object]]] = {
-    "play": ("&Play or pause", "P", Playback.toggle),
-    "forward": ("Step &forward", ".", lambda playback: playback.step(True)),
-    "back": ("Step &back", ",", lambda playback: playback.step(False)),
-    "start": ("To the &start", "Home", lambda playback: playback.seek(0)),
-    "end": ("Skip to the &end", "End", lambda playback: playback.seek(1)),
-    "later": ("Scrub f&orward", "PgDown", lambda playback: playback.seek(playback.share + 0.05)),
-    "earlier": ("Scrub b&ack", "PgUp", lambda playback: playback.seek(playback.share - 0.05)),
-    "faster": ("Fas&ter", "]", lambda playback: playback.change_speed(True)),
-    "slower": ("Slo&wer", "[", lambda playback: playback.change_speed(False)),
-}
+from explorer.ui.host.commands import Command
+from explorer.ui.host.host import Host
 
 
-def add_commands(commands: Commands) -> None:
-    stage = commands.stage
-    for name, (title, key, act) in _CONTROLS.items():
-        commands.add(
-            Section.TIMELINE,
-            Command(name, title, partial(stage.player.control, act), key, commands.has_answer),
-        )
-
-    def next_leg() -> None:
-        if run := stage.session.run():
-            stage.player.control(lambda playback: playback.next_leg(run))
-
-    commands.add(
-        Section.STEPS,
+def add_playback_commands(host: Host) -> None:
+    """The first five are never disabled, or their keys would fall to a picker or a list."""
+    playback = host.playback
+    host.commands.add(
+        Command("play", "Play or pause", playback.toggle, "Space P"),
+        Command("forward", "Step forward", lambda: playback.step(True), "PgDown ."),
+        Command("back", "Step back", lambda: playback.step(False), "PgUp ,"),
+        Command("start", "Go to the start", lambda: playback.seek(0), "Home"),
+        Command("end", "Skip to the end", lambda: playback.seek(1), "End"),
+        Command("later", "Scrub forward", lambda: playback.seek(playback.share + 0.05), "Shift+PgDown"),
+        Command("earlier", "Scrub back", lambda: playback.seek(playback.share - 0.05), "Shift+PgUp"),
+        Command("faster", "Play faster", lambda: playback.change_speed(True), "]"),
+        Command("slower", "Play slower", lambda: playback.change_speed(False), "["),
         Command(
             "leg",
-            "To the ne&xt stop",
-            next_leg,
+            "Jump to the next stop",
+            host.player.jump_to_next_stop,
             "S",
-            lambda: commands.has_answer() and stage.session.trip.stops,
+            lambda: host.has_answer() and host.document.trip.stops,
         ),
-        Command("blocked", "&Next blocked turn", stage.player.jump_to_blocked_turn, "B", commands.has_answer),
+        Command(
+            "blocked",
+            "Jump to the next ban",
+            host.player.jump_to_blocked_turn,
+            "B",
+            host.has_answer,
+            tip="Goes to the next step that meets a banned turn.",
+        ),
     )

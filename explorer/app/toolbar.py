@@ -1,82 +1,78 @@
-"""The commands that are always at hand, and their icons."""
+"""What is always at hand: the workspaces, Draw, Find, and undo."""
 
-from collections.abc import Mapping
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QToolBar, QWidget
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
+from explorer.model.document.open_document import OpenDocument
+from explorer.model.document.setup import Workspace
+from explorer.model.document.trip_edits import Role, with_only
+from explorer.model.geometry.find import Match, pin_place
+from explorer.model.search.panes import Panes
+from explorer.model.workspace.editor import Editor
+from explorer.model.workspace.selection import Junction, Selection
+from explorer.support.jobs import Jobs
+from explorer.ui.host.commands import Commands
+from explorer.ui.map.camera import Camera
+from explorer.ui.pickers.place_field import WHAT_IS_FOUND, PlaceField
+from explorer.ui.widgets.basics import IconButton, box, focus_map, page, tooltip
+from explorer.ui.widgets.keys import with_native_keys
 
-from explorer.ui.stage import Stage
-from explorer.ui.widgets.basics import tooltip
-from explorer.ui.widgets.keys import keys_of
-
-# Command, icon and label.
-_TOOLS = (
-    ("route", "route", "Route"),
-    ("turns", "turns", "Turns"),
-    ("long-ban", "long-ban", "Long ban"),
-    ("draw", "draw", "Draw"),
-)
-_PLAIN = tuple((name, name, "") for name in ("swap", "fit", "undo", "redo"))
-_PANELS = (
-    ("add-pane", "add", "Pane"),
-    ("compare-panel", "compare", "Compare"),
-    ("inside-panel", "inside", "Inside"),
-    ("bans-panel", "ban", "Bans"),
-    ("route-panel", "list", "Directions"),
-)
+_PIN_KEYS: dict[Qt.KeyboardModifier, Role] = {
+    Qt.KeyboardModifier.ShiftModifier: "sources",
+    Qt.KeyboardModifier.ControlModifier: "targets",
+}
 
 
-class Toolbar(QToolBar):
-    def __init__(self, stage: Stage, actions: Mapping[str, QAction], finder: QWidget) -> None:
-        super().__init__("Tools", movable=False, iconSize=QSize(18, 18))
-        self.setObjectName("tools")
-        self.toggleViewAction().setVisible(False)
-        self._stage = stage
-        self._commands = actions
-        self._icons: dict[QAction, str] = {}
-        self._put(("open", "open", ""))
-        self.addSeparator()
-        tools = self._put(*_TOOLS)
-        self.addSeparator()
-        self._put(*_PLAIN)
-        self._stretch()
-        self.addWidget(finder)
-        self._stretch()
-        self._labelled = [self._put(*_PANELS), tools]  # in the order in which they lose their labels
-        stage.theme_changed.connect(self._set_icons)
+def toolbar(commands: Commands, find_field: QWidget) -> QToolBar:
+    def tool(name: str, title: str = "") -> IconButton:
+        made = IconButton(name, title or name.title())
+        if title:
+            made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        return commands.bind(name, made)
 
-    def _put(self, *entries: tuple[str, str, str]) -> list[QToolButton]:
-        buttons = []
-        for name, icon, label in entries:
-            action = self._commands[name]
-            self.addAction(action)
-            self._icons[action] = icon
-            action.setToolTip(tooltip(f"{action.iconText()} ({keys_of(action)})") + action.property("tip"))
-            action.setIconText(label)
-            if isinstance(button := self.widgetForAction(action), QToolButton):
-                buttons.append(button)
-        return buttons
-
-    def _stretch(self) -> None:
-        space = QWidget()
-        space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.addWidget(space)
-
-    def _set_icons(self) -> None:
-        for action, icon in self._icons.items():
-            action.setIcon(self._stage.theme.icon(icon))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        """Labels give way before any button does."""
-        for group in self._labelled:
-            _set_style(group, Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        for group in self._labelled:
-            if self.sizeHint().width() > self.width():
-                _set_style(group, Qt.ToolButtonStyle.ToolButtonIconOnly)
-        super().resizeEvent(event)
+    workspaces = box(*(tool(workspace, workspace.title()) for workspace in Workspace), spacing=2)
+    icons = box(*map(tool, ("open", "fit", "undo", "redo")), spacing=2)
+    bar = QToolBar("Tools", movable=False)
+    bar.setObjectName("tools")
+    bar.addWidget(
+        page(box(workspaces, None, tool("draw", "Draw"), find_field, None, icons, spacing=12), margin=0)
+    )
+    return bar
 
 
-def _set_style(buttons: list[QToolButton], style: Qt.ToolButtonStyle) -> None:
-    for button in buttons:
-        button.setToolButtonStyle(style)
+class FindField(PlaceField):
+    """Shows what it finds on the map."""
+
+    def __init__(
+        self,
+        jobs: Jobs,
+        document: OpenDocument,
+        panes: Panes,
+        editor: Editor,
+        selection: Selection,
+        camera: Camera,
+    ) -> None:
+        super().__init__("Find", "Find a place, street or node", jobs, document, panes)
+        self.setFixedWidth(260)
+        keys = "Enter shows it. Shift+Enter makes it the source, Ctrl+Enter the target."
+        self.setToolTip(tooltip(f"{WHAT_IS_FOUND} {with_native_keys(keys)}"))
+        self._editor = editor
+        self._selection = selection
+        self._camera = camera
+        self.chosen.connect(self._show)
+        document.closing.connect(self._forget)
+        self.emptied.connect(self._forget)
+
+    def _forget(self) -> None:
+        self.show_place("")
+
+    def _show(self, match: Match, modifiers: Qt.KeyboardModifier) -> None:
+        self.show_place(match.title)
+        self._camera.show(match.outline)
+        self._selection.mark(match.edges, is_run=False, points=None if match.edges else match.point)
+        self._selection.junction = None if match.node is None else Junction(match.node)
+        for modifier, role in _PIN_KEYS.items():
+            if modifier in modifiers:
+                place = pin_place(self._panes.graph, self._panes.atlas, match)
+                self._editor.set_trip(with_only(self._document.trip, role, place))
+        focus_map(self)

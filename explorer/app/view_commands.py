@@ -1,81 +1,48 @@
-"""The camera, what the map shows, the theme and the panels."""
+"""The workspaces, the camera, and what the map shows."""
 
 from functools import partial
 
-from explorer.model.workspace.focus import DIFFERENCE, HEAT, SEARCH
-from explorer.ui.host.commands import Command, Commands, Section
+from explorer.model.document.setup import Workspace
+from explorer.ui.host.commands import Command
+from explorer.ui.host.host import Host
 
-_VIEWS = {
-    SEARCH: ("&Search", "1", "What each pane's search has reached."),
-    DIFFERENCE: ("Diffe&rence", "2", "Where one pane's search went and another's did not."),
-    HEAT: ("&Heat", "3", "How often the search visited each junction."),
+_WORKSPACES = {
+    Workspace.ROUTE: ("&Route", "R Ctrl+1", "One trip, with its directions and the reasons for its detours."),
+    Workspace.COMPARE: ("&Compare", "Ctrl+2", "Methods side by side, and step by step."),
+    Workspace.TURNS: ("&Turns", "T Ctrl+3", "Crossings, their bans, and what is wrong with those."),
+}
+_SWITCHES = {
+    "search": ("Show the &search", "Shift+S"),
+    "background": ("Show &water, parks and buildings", "M"),
+    "labels": ("Show &names", "Shift+M"),
+    "bans": ("Show &forbidden turns", "V"),
+    "policy_uturns": ("Show the &U-turns that the policy bans", "U"),
+    "prepared": ("Show what the speed-up &prepared", "H"),
+    "legend": ("Show the le&gend", "G"),
 }
 
 
-def add_commands(commands: Commands) -> None:
-    stage = commands.stage
-    is_open = commands.is_open
-    commands.add(
-        Section.CAMERA,
-        Command("fit", "&Fit the graph", stage.camera.fit, "F", is_open),
-        Command("fit-route", "Fit the r&oute", stage.camera.show_route, "Shift+F", commands.has_answer),
-        Command("zoom-in", "Zoom i&n", lambda: stage.camera.zoom(1.5), "+ =", is_open),
-        Command("zoom-out", "&Zoom out", lambda: stage.camera.zoom(1 / 1.5), "-", is_open),
-    )
+def add_view_commands(host: Host) -> None:
+    mode, camera, display = host.mode, host.camera, host.display
 
-    def shows(view: str) -> bool:
-        return stage.focus.look.view == view
+    def is_in(workspace: Workspace) -> bool:
+        return mode.workspace is workspace
 
-    for view, (title, key, tip) in _VIEWS.items():
-        choose = partial(stage.focus.choose_view, view)
-        commands.add(Section.VIEWS, Command(view, title, choose, key, is_open, partial(shows, view), tip))
-    commands.add(
-        Section.LAYERS,
-        commands.switch("background", "&Water, parks and buildings", "M"),
-        commands.switch("labels", "&Names", "Shift+M"),
-        commands.switch(
-            "prepared", "What the speed-up &prepared", "H", "Its ranks, regions or cells, drawn faintly."
-        ),
-        commands.switch("bans", "Forbidden &turns", "V"),
-        commands.switch("policy_uturns", "&U-turns that the policy bans", "U"),
-        commands.switch("legend", "Le&gend", "G"),
-    )
+    def flip(name: str) -> None:
+        setattr(display, name, not getattr(display, name))
 
-    def is_light() -> bool:
-        return stage.theme.name == "light"
-
-    def flip_theme() -> None:
-        stage.set_theme("dark" if is_light() else "light")
-
-    commands.add(Section.LOOK, Command("light", "&Light theme", flip_theme, "Ctrl+T", checked=is_light))
-    presentation = commands.window.presentation
-    tip = "The whole screen, in large type. Esc ends it."
-    commands.add(
-        Section.LOOK,
-        Command(
-            "present", "&Presentation", presentation.toggle, "F11", None, lambda: presentation.is_on, tip
-        ),
-    )
-    _add_panels(commands)
-
-
-def _add_panels(commands: Commands) -> None:
-    docks = commands.window.docks
-    session = commands.session
-
-    def toggle(name: str) -> None:
-        if docks.shows(name):
-            docks[name].hide()
-            return
-        docks.show(name)
-        if name == "compare" and len(session.panes) == 1 and commands.is_open():
-            session.add_pane()
-
-    for number, (name, dock) in enumerate(docks.items(), 1):
-        shown = partial(docks.shows, name)
-        title = f"&{dock.windowTitle()}"
-        commands.add(
-            Section.PANELS,
-            Command(f"{name}-panel", title, partial(toggle, name), f"Ctrl+{number}", checked=shown),
+    for workspace, (title, keys, tip) in _WORKSPACES.items():
+        enter = partial(mode.enter, workspace)
+        host.commands.add(
+            Command(workspace, title, enter, keys, host.is_open, partial(is_in, workspace), tip)
         )
-        dock.visibilityChanged.connect(lambda _: commands.refresh())
+    for name, (title, keys) in _SWITCHES.items():
+        host.commands.add(
+            Command(f"show-{name}", title, partial(flip, name), keys, None, partial(getattr, display, name))
+        )
+    host.commands.add(
+        Command("fit", "F&it the graph", camera.fit, "F", host.is_open),
+        Command("fit-route", "Fit the r&oute", camera.show_route, "Shift+F", host.has_answer),
+        Command("zoom-in", "Zoom in", lambda: camera.zoom(1.5), "+ =", host.is_open),
+        Command("zoom-out", "Zoom out", lambda: camera.zoom(1 / 1.5), "-", host.is_open),
+    )

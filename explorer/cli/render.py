@@ -45,13 +45,13 @@ def render(
     every_step: bool,
 ) -> None:
     """Draw the map without a screen, as .png, .svg or .pdf. A name ending in .gif gets the replay."""
-    panes = shared.chosen_options(methods, speedup, most=4)
+    panes = shared.chosen_options(methods, speedup, most=6)
     shared.require_both_ends(sources, targets, stops)
     shared.require_qt(window=False)
     from explorer.engine.trip import trip_named
     from explorer.features.files.picture_files import check_name
     from explorer.features.files.render import render as draw
-    from explorer.model.workspace.focus import Look
+    from explorer.model.workspace.display import Display, View
 
     check_name(output, every_step)
     shared.check_output(output, location)
@@ -60,6 +60,6 @@ def render(
     trip = trip_named(graph, sources, targets, stops)
     shared.warn_of_preparation(graph, panes)
     with shared.progress_bar() as progress:
-        remark = draw(graph, trip, panes, output, size, theme, Look(view=view), every_step, progress)
+        remark = draw(graph, trip, panes, output, size, theme, Display(View(view)), every_step, progress)
     if remark:
         shared.note(remark)

@@ -27,7 +27,7 @@ def window(
 
     With no GRAPH and no options, it goes on where you left off.
     """
-    panes = shared.chosen_options(methods, speedup, most=4)
+    panes = shared.chosen_options(methods, speedup, most=6)
     shared.require_qt(window=True)
     gc.disable()  # loading the libraries makes no garbage; the window turns it on again
     from explorer.app.application import open_window, run_window

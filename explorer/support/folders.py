@@ -10,7 +10,7 @@ PACKAGE = Path(__file__).resolve().parent.parent
 
 
 def bundled(folder: str) -> Path:
-    """`resources` or `sample_graphs`: inside the package in a wheel, beside it in a checkout."""
+    """`resources`, `sample_graphs` or `docs`: inside the package in a wheel, beside it in a checkout."""
     installed = PACKAGE / folder
     return installed if installed.is_dir() else PACKAGE.parent / folder
 

@@ -9,12 +9,23 @@ from queue import SimpleQueue
 from threading import Condition, Event, Thread
 from typing import Any, TypeVar
 
-from explorer.model.lanes import Lane
+from psygnal import Signal
+
 from explorer.support.errors import explain
 from explorer.support.progress import Cancelled, Progress
 from explorer.support.text import duration
 
 Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Lane:
+    """A kind of work, with a thread of its own. The latest request wins, unless the lane `queues`."""
+
+    name: str
+    queues: bool = False  # every job runs, in order, and tells how it ended
+    must_finish: bool = False  # neither Cancel nor closing stops it
+    outlives_graph: bool = False  # opening another graph does not stop it
 
 
 class Ending(Enum):
@@ -62,6 +73,9 @@ class Job:
 class Jobs:
     """All methods are for the window's thread. Workers call `wake`, which must lead to `deliver` there."""
 
+    interrupting = Signal()  # the user has asked to stop all that the status bar shows
+    closed = Signal()
+
     def __init__(self, wake: Callable[[], None], on_error: Callable[[str], None]) -> None:
         self._wake = wake
         self._on_error = on_error
@@ -104,6 +118,10 @@ class Jobs:
     def cancel(self, *lanes: Lane) -> None:
         self.cancel_where(lambda job: job.lane in lanes)
 
+    def interrupt(self) -> None:
+        self.interrupting.emit()
+        self.cancel_where(lambda job: job.shown)
+
     def cancel_where(self, wanted: Callable[[Job], bool]) -> None:
         """A queued job may be past stopping, with its file written, so there the worker has the last word."""
         for job in [job for job in self._open if wanted(job) and not job.lane.must_finish]:
@@ -145,6 +163,7 @@ class Jobs:
         for thread in self._threads:
             thread.join()
         self.deliver()
+        self.closed.emit()
 
     def _end(self, job: Job, ending: Ending, outcome: Any = None) -> None:
         if job.ending is not None:

@@ -1,4 +1,4 @@
-"""The window: the only package that imports Qt."""
+"""What the features share on screen: widgets, painting, the map, and the host that they register with."""
 
 import os
 

@@ -11,7 +11,7 @@ from explorer.features.turns.logic.junction_rules import rules_after
 from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.rules.junctions import road_name
-from explorer.model.search.answer import Request, answer_for, blind_route
+from explorer.model.search.answer import Request, answer_for, ban_free_route
 from explorer.support.progress import silent
 
 # From 1 to 4 the short way is Short Street, 2 to 3; the long one goes round by 5 and 6.
@@ -53,17 +53,18 @@ class Asker:
     def __init__(self, graph, source="n1", target="n4", method="node-splitting", original=None):
         self.atlas = Atlas(graph, silent)
         self.trip = trip_named(graph, [source], [target])
-        self.run = answer_for(self.trip, [Request(Engines(graph), self.atlas, Options(method))], silent).runs[
-            0
-        ]
+        request = Request(Engines(graph), self.atlas, Options(method))
+        self.search = answer_for(self.trip, {0: request}, silent).searches[0]
         self.finder = DetourFinder(Engines(graph), self.atlas, original or graph)
 
     def why(self):
-        return self.finder.detour(self.run, self.trip, silent)
+        return self.finder.detour(self.search, self.trip, silent)
 
     def why_not(self, x, y):
-        point = np.array([[9 + x / 1000, 45 + y / 1000] if self.run.graph.lonlat else [x, y]])
-        return self.finder.expectation(self.run, self.trip, self.atlas.projection.project(point)[0], silent)
+        point = np.array([[9 + x / 1000, 45 + y / 1000] if self.search.graph.lonlat else [x, y]])
+        return self.finder.expectation(
+            self.search, self.trip, self.atlas.projection.project(point)[0], silent
+        )
 
 
 CAUSES = {
@@ -75,7 +76,7 @@ CAUSES = {
         "hour",
         "access:conditional=no @ (07:00-10:00)",
     ),
-    "a private road": ({"short": {"access": "private"}}, "only to get there", "access=private"),
+    "a private road": ({"short": {"access": "private"}}, "destination-only", "access=private"),
     "a bollard": ({"middle": {"barrier": "bollard"}}, "barrier", "barrier=bollard"),
     "a ban": (
         {"restriction": {"restriction": "no_straight_on"}},
@@ -92,7 +93,7 @@ def test_each_cause_is_named_with_its_tag(tmp_path, cause):
     for explanation in (asker.why(), asker.why_not(1.6, 0)):
         assert [(each.kind, each.source) for each in explanation.obstacles] == [(kind, tag)]
         assert "Short Street" in explanation.obstacles[0].where
-        assert np.ptp(explanation.ghost.line[:, 1]) < 1e-3 * np.ptp(explanation.ghost.line[:, 0])
+        assert np.ptp(explanation.other_way.line[:, 1]) < 1e-3 * np.ptp(explanation.other_way.line[:, 0])
 
 
 @pytest.mark.parametrize(
@@ -168,7 +169,7 @@ def test_a_converted_file_still_explains_one_ways_and_closed_roads(tmp_path):
     asker = converted(tmp_path, {"oneway": "-1"})
     for explanation in (asker.why(), asker.why_not(1.6, 0)):
         assert [(each.what, each.where) for each in explanation.obstacles] == [("One-way", "on Short Street")]
-        assert (np.diff(explanation.ghost.line[:, 0]) >= 0).all()
+        assert (np.diff(explanation.other_way.line[:, 0]) >= 0).all()
     closed = converted(tmp_path, {"access": "no"}).why_not(1.6, 0)
     assert [each.source for each in closed.obstacles] == ["access=no"]
 
@@ -179,7 +180,7 @@ def test_every_ban_that_the_map_stresses_is_explained():
     for source, target in np.random.default_rng(3).integers(graph.node_count, size=(12, 2)):
         asker = Asker(graph, graph.node_name(source), graph.node_name(target))
         listed = {obstacle.edge_ids for obstacle in asker.why().obstacles}
-        for breach in blind_route(engines, asker.trip, silent).breaches:
+        for breach in ban_free_route(engines, asker.trip, silent).breaches:
             assert tuple(graph.network.edge_ids[list(breach.edges)]) in listed
             stressed += 1
     assert stressed

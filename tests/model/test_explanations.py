@@ -11,7 +11,7 @@ from explorer.engine.trip import trip_named
 from explorer.features.compare.logic.comparison import as_in_the_thesis, blur, compare
 from explorer.features.route.logic.directions import directions, summary
 from explorer.features.teach.logic.prediction import Prediction
-from explorer.features.teach.logic.working_layout import sketch
+from explorer.features.teach.logic.working_layout import lay_out
 from explorer.features.turns.logic.junction_rules import reason, rules_after, status_word
 from explorer.formats.samples import SAMPLES
 from explorer.model.document.engines import Engines
@@ -22,7 +22,7 @@ from explorer.model.steps import narration
 from explorer.model.steps.pseudocode import Part, pseudocode
 from explorer.model.steps.step_facts import node_costs, step_facts
 from explorer.model.steps.steps import Ending, Outcome, step_at
-from explorer.model.workspace.lessons import LESSONS, contrast
+from explorer.model.workspace.lessons import LESSONS
 from explorer.support.progress import silent
 
 TEACHING = [name for name in SAMPLES if not name.startswith("helsinki")]
@@ -38,18 +38,18 @@ VARIANTS = [
 ]
 
 
-def run_on(graph, options, source, target, stops=()):
+def search_on(graph, options, source, target, stops=()):
     request = Request(Engines(graph), Atlas(graph, silent), options)
-    return answer_for(trip_named(graph, [source], [target], stops), [request], silent).runs[0]
+    return answer_for(trip_named(graph, [source], [target], stops), {0: request}, silent).searches[0]
 
 
-def sample_run(name, options=None):
+def sample_search(name, options=None):
     options = Options(options) if isinstance(options, str) else options or Options()
-    return run_on(explorer.load(f"sample:{name}"), options, *SAMPLES[name][1:])
+    return search_on(explorer.load(f"sample:{name}"), options, *SAMPLES[name][1:])
 
 
-def sentences(run):
-    return [narration.narrate(run, position).sentence for position in range(run.trace.steps + 1)]
+def sentences(search):
+    return [narration.narrate(search, position).sentence for position in range(search.trace.steps + 1)]
 
 
 def written(tmp_path, text):
@@ -58,8 +58,8 @@ def written(tmp_path, text):
 
 
 def test_appendix_b_in_words():
-    run = sample_run("appendix-b", "multi-label")
-    assert sentences(run) == [
+    search = sample_search("appendix-b", "multi-label")
+    assert sentences(search) == [
         "The queue starts with n1 at 0.",
         "Take n1 at 0: queue n3 via e1 at 2, n3 via e2 at 3 and n2 via e3 at 1.",
         "Take n2 via e3 at 1: e4 gives no new exit.",
@@ -67,23 +67,23 @@ def test_appendix_b_in_words():
         "Take n3 via e2 at 3: going on by e6 is banned; e7 belongs to a cheaper label; queue n4 via e5 at 5.",
         "Take n4 via e5 at 5: it is at the target, so the search stops.",
     ]
-    lit = [narration.narrate(run, position).current for position in range(6)]
+    lit = [narration.narrate(search, position).current for position in range(6)]
     assert lit == [Part.START, Part.QUEUE, Part.DISCARD, Part.SKIP, Part.SKIP, Part.STOP]
-    n3 = run.graph.node_index("n3")
-    assert [cost.text for cost in node_costs(run, 1, [n3])[n3]] == ["2 → e6 e7", "3 → e5"]
-    assert [list(map(run.graph.edge_name, ban)) for ban in step_facts(run, 3).refused] == [["e1", "e5"]]
+    n3 = search.graph.node_index("n3")
+    assert [cost.text for cost in node_costs(search, 1, [n3])[n3]] == ["2 → e6 e7", "3 → e5"]
+    assert [list(map(search.graph.edge_name, ban)) for ban in step_facts(search, 3).refused] == [["e1", "e5"]]
 
 
 def test_the_baselines_are_told_as_they_are():
-    assert "the ban on e4 is ignored" in " ".join(sentences(sample_run("naive-fails", "dijkstra")))
-    assert sentences(sample_run("round-the-block", "naive"))[-1].endswith("so no route is found.")
+    assert "the ban on e4 is ignored" in " ".join(sentences(sample_search("naive-fails", "dijkstra")))
+    assert sentences(sample_search("round-the-block", "naive"))[-1].endswith("so no route is found.")
 
 
 def test_turn_costs_and_copies_are_named():
     assert "Take C via e1 at 2: queue D at 8 (4 of it for the turn) and E at 4." in sentences(
-        sample_run("turn-costs")
+        sample_search("turn-costs")
     )
-    assert any(text.startswith("Take n3 via e1 e2 at 2") for text in sentences(sample_run("long-ban")))
+    assert any(text.startswith("Take n3 via e1 e2 at 2") for text in sentences(sample_search("long-ban")))
 
 
 def trips():
@@ -105,17 +105,17 @@ def trips():
 @pytest.mark.parametrize("options", VARIANTS, ids=lambda options: options.label)
 def test_every_step_accounts_for_what_the_trace_did(options):
     for graph, source, target, stops in trips():
-        run = run_on(graph, options, source, target, stops)
-        trace, parts = run.trace, {line.part for line in pseudocode(run)}
+        search = search_on(graph, options, source, target, stops)
+        trace, parts = search.trace, {line.part for line in pseudocode(search)}
         for position in range(trace.steps + 1):
-            told = narration.narrate(run, position)
+            told = narration.narrate(search, position)
             assert {told.current, *told.ran} <= parts and told.sentence.endswith(".")
-            assert len(narration.queue_rows(run, position, 99)) == trace.queue_sizes[position]
-            node_costs(run, position, range(graph.node_count))
+            assert len(narration.queue_rows(search, position, 99)) == trace.queue_sizes[position]
+            node_costs(search, position, range(graph.node_count))
             if not position:
                 continue
-            step = step_at(run, position)
-            assert all(narration.outcome_text(run, step.label, tried) for tried in step.tried)
+            step = step_at(search, position)
+            assert all(narration.outcome_text(search, step.label, tried) for tried in step.tried)
             assert step.ending != Ending.GOES_ON or position < trace.steps
             queued = [tried for tried in step.tried if tried.outcome == Outcome.QUEUED]
             assert METHODS[options.method].ignores_bans or not any(tried.ban for tried in queued)
@@ -128,40 +128,43 @@ def test_every_step_accounts_for_what_the_trace_did(options):
 @pytest.mark.parametrize("options", VARIANTS, ids=lambda options: options.label)
 def test_the_route_is_a_path_of_the_working_graph(options):
     for graph, source, target, stops in trips():
-        run = run_on(graph, options, source, target, stops)
-        drawn = sketch(run, range(graph.node_count))
+        search = search_on(graph, options, source, target, stops)
+        drawn = lay_out(search, range(graph.node_count))
         assert np.isfinite(drawn.lines).all() and np.isfinite(drawn.places).all()
         if "@" not in source and not stops:
-            edges = run.result.edge_numbers.tolist()[options.queues == "edges" :]
+            edges = search.result.edge_numbers.tolist()[options.queues == "edges" :]
             assert sorted(arc.edge for arc in drawn.arcs if arc.on_route) == sorted(edges)
 
 
-def named_arcs(run):
-    drawn = sketch(run, range(run.graph.node_count))
+def named_arcs(search):
+    drawn = lay_out(search, range(search.graph.node_count))
     return {(drawn.states[arc.tail].name, drawn.states[arc.head].name): arc.cost for arc in drawn.arcs}
 
 
 def test_working_graphs_have_names_and_costs():
-    split = named_arcs(sample_run("split-node"))
+    split = named_arcs(sample_search("split-node"))
     assert split["A", "C via e1"] == 2 and ("C", "D") in split and ("C via e1", "D") not in split
-    roads = named_arcs(sample_run("roads-as-nodes", "edge-graph"))
+    roads = named_arcs(sample_search("roads-as-nodes", "edge-graph"))
     assert roads["e3", "e4"] == 1 and ("e1", "e5") in roads and ("e1", "e4") not in roads
-    assert ("D via e3 or e4", "E") in named_arcs(sample_run("equal-copies", Options(minimised=True)))
-    assert named_arcs(sample_run("turn-costs"))["C via e1", "D"] == 6
+    assert ("D via e3 or e4", "E") in named_arcs(sample_search("equal-copies", Options(minimised=True)))
+    assert named_arcs(sample_search("turn-costs"))["C via e1", "D"] == 6
 
 
 @pytest.mark.parametrize("name", TEACHING)
 def test_no_two_states_are_drawn_on_one_spot(name):
     for method in METHODS:
-        run = sample_run(name, method)
-        places = sketch(run, range(run.graph.node_count)).places_at(1.0)
+        search = sample_search(name, method)
+        places = lay_out(search, range(search.graph.node_count)).places_at(1.0)
         apart = np.linalg.norm(places[:, None] - places, axis=2) + np.eye(len(places)) * 1e9
-        assert apart.min() > 0.15 * run.atlas.typical_length
+        assert apart.min() > 0.15 * search.atlas.typical_length
 
 
 def test_each_sample_shows_what_its_caption_says():
     assert LESSONS.keys() == SAMPLES.keys()
-    shown = {name: [sample_run(name, options).result for options in LESSONS[name].panes] for name in TEACHING}
+    shown = {
+        name: [sample_search(name, each.options).result for each in LESSONS[name].contestants]
+        for name in TEACHING
+    }
     assert {name: [result.cost for result in results] for name, results in shown.items()} == {
         "round-the-block": [10, np.inf],
         "naive-fails": [9, 5],
@@ -176,42 +179,33 @@ def test_each_sample_shows_what_its_caption_says():
     }
     assert shown["node-or-edge"][0].settled < shown["node-or-edge"][1].settled
     assert shown["equal-copies"][0].settled == shown["equal-copies"][1].settled + 1
-    run = sample_run("second-label", "multi-label")
-    c = run.graph.node_index("C")
-    labels = [[cost.text for cost in node_costs(run, position, [c])[c]] for position in (1, 2)]
+    search = sample_search("second-label", "multi-label")
+    c = search.graph.node_index("C")
+    labels = [[cost.text for cost in node_costs(search, position, [c])[c]] for position in (1, 2)]
     assert labels == [["5 → e4 e5"], ["3 → e5", "5 → e4"]]
 
 
-def test_a_new_pane_takes_the_best_contrast():
-    assert contrast([Options("multi-label")]) == Options("naive")
-    assert contrast([Options("edge-graph", "contraction")]) == Options("edge-graph")
-    panes = [Options()]
-    for _ in range(3):
-        panes.append(contrast(panes))
-    assert len({options.method for options in panes}) == 4
-
-
 def test_predicting():
-    run, game = sample_run("naive-fails"), Prediction()
-    node = run.graph.node_index
-    assert not game.guess(run, 1, node("n3")) and "n3 via e1 waits at 2" in game.remark
-    assert not game.guess(run, 1, node("n1")) and "settled already" in game.remark
-    assert not game.guess(run, 1, node("n5")) and "not in the queue" in game.remark
-    assert game.guess(run, 1, node("n2")) and game.guess(run, 2, node("n3"))
+    search, game = sample_search("naive-fails"), Prediction()
+    node = search.graph.node_index
+    assert not game.guess(search, 1, node("n3")) and "n3 via e1 waits at 2" in game.remark
+    assert not game.guess(search, 1, node("n1")) and "settled already" in game.remark
+    assert not game.guess(search, 1, node("n5")) and "not in the queue" in game.remark
+    assert game.guess(search, 1, node("n2")) and game.guess(search, 2, node("n3"))
     assert (game.right, game.asked) == (1, 2)
 
 
 def test_either_entry_of_a_tie_is_a_right_guess():
-    run = sample_run("split-node")
-    assert all(Prediction().guess(run, 1, run.graph.node_index(name)) for name in "BC")
+    search = sample_search("split-node")
+    assert all(Prediction().guess(search, 1, search.graph.node_index(name)) for name in "BC")
 
 
 def test_directions_with_stops_part_edges_and_turn_costs():
     graph = explorer.load("sample:turn-costs")
-    run = run_on(graph, Options(), "e1@0.5", "e4@0.25", ["e1@0.75"])
+    search = search_on(graph, Options(), "e1@0.5", "e4@0.25", ["e1@0.75"])
     lines = [
         (each.turn, each.street, each.cost, each.turn_cost)
-        for each in directions(graph, run.atlas, run.result)
+        for each in directions(graph, search.atlas, search.result)
     ]
     assert lines == [
         ("Start", "e1", 0.5, 0),
@@ -220,22 +214,24 @@ def test_directions_with_stops_part_edges_and_turn_costs():
         ("Left", "e4", 4.5, 4),
         ("Arrive", "e4", 5.5, 0),
     ]
-    assert summary(graph, run.result) == "Cost 5.5 · 4 of it for turns"
+    assert summary(graph, search.result) == "Cost 5.5 · 4 of it for turns"
 
 
 def test_directions_add_up_to_the_route():
-    run = sample_run("helsinki")
-    *stretches, arrival = directions(run.graph, run.atlas, run.result)
-    assert sum(each.cost for each in stretches) == pytest.approx(run.result.cost) == arrival.cost
-    assert sum(each.length for each in stretches) == pytest.approx(run.result.length) == arrival.length
-    assert arrival.turn == "Arrive" and " km" in summary(run.graph, run.result)
+    search = sample_search("helsinki")
+    *stretches, arrival = directions(search.graph, search.atlas, search.result)
+    assert sum(each.cost for each in stretches) == pytest.approx(search.result.cost) == arrival.cost
+    assert sum(each.length for each in stretches) == pytest.approx(search.result.length) == arrival.length
+    assert arrival.turn == "Arrive" and " km" in summary(search.graph, search.result)
 
 
 def test_baselines_are_judged_at_their_true_cost():
     graph = explorer.load("sample:turn-costs")
     rows = {
         row.options.method: row
-        for row in compare(Engines(graph), trip_named(graph, ["A"], ["D"]), [], silent)
+        for row in compare(
+            Engines(graph), trip_named(graph, ["A"], ["D"]), list(map(Options, METHODS)), silent
+        )
     }
     assert (rows["dijkstra"].cost, rows["dijkstra"].verdict) == (8, "Longer than the best by 2")
     assert [row.cost for row in rows.values() if not row.flawed] == [6] * 4

@@ -1,24 +1,96 @@
 """Methods and vehicles side by side, and the study."""
 
+import pytest
+
 from explorer.engine.catalogue import Options
+from tests.helpers import real_roads
 from tests.ui.towns import goes_round
 
 
 def test_comparing_flags_the_baselines_and_ties_the_chart_to_the_timeline(user):
     user.open("sample:appendix-b")
     user.show("Compare")
-    verdicts = user.verdicts
-    assert verdicts["Multi-label"] == ("5", "Legal", "5")
-    assert verdicts["Dijkstra (baseline: ignores bans)"][:2] == ("4", "⚠ Illegal: breaks 1 ban")
-    assert verdicts["Naive (baseline: misses routes)"][:2] == ("no route", "⚠ Missed a legal route of 5")
+    assert user.contestants == [
+        ("A", "Node splitting", "5", ""),
+        ("B", "Edge graph", "5", ""),
+        ("C", "Multi-label", "5", ""),
+        ("D", "Node-edge", "5", ""),
+        ("E", "Dijkstra (baseline: ignores bans)", "4", "⚠"),
+        ("", "Naive (baseline)", "no route", "⚠"),
+    ]
+    verdicts = [user.figures_of(row)["Verdict"] for row in (2, 4, 5)]
+    assert verdicts == ["Legal", "⚠ Illegal: breaks 1 ban", "⚠ Missed a legal route of 5"]
+    assert user.figures_of(2)["Settled"] == "5"
     user.do("end")
-    assert user.count("route", "e1", pane=0) == 0 and user.count("route", "e1", pane=1) > 20
-    user.show("Chart")
+    assert [route.legal for route in user.routes] == [True] * 4 + [False]
     user.do("back")
-    assert user.chart.cursor == user.playhead == 7
-    assert user.chart.curves == 2 and user.chart.pixels.std() > 5
+    assert user.chart.cursor == user.playhead == max(map(user.step_count, range(5))) - 1
+    assert user.chart.curves == 5 and user.chart.pixels.std() > 5
     user.drag_chart_cursor(2)
     assert [user.step_in(pane) for pane in (0, 1)] == [2, 2]
+
+
+def test_two_clicks_start_five_methods_side_by_side(user):
+    user.open("sample:round-the-block")
+    user.do("clear")
+    user.show("Compare")
+    user.click("n1", pane=2)
+    user.click("n3", pane=1)
+    assert user.is_playing and user.arrangement == (3, 2) and user.active_pane == 0
+    assert [route.cost for route in user.routes] == [10, 10, 10, 10, 4]
+
+
+def test_on_milan_two_clicks_start_five_methods(user):
+    user.open(real_roads("milan.osm.pbf"))
+    user.show("Compare")
+    user.click(user.on_map(0.3, 0.45))
+    user.click(user.on_map(0.55, 0.6))
+    assert user.is_playing and user.map_share >= 0.5
+    assert [route.cost for route in user.routes[:4]] == pytest.approx([user.route().cost] * 4)
+
+
+def test_a_click_that_activates_a_pane_does_only_that(user):
+    user.open("sample:round-the-block")
+    user.show("Compare")
+    trip, routes = user.trip, user.routes
+    user.click("n5", pane=1)
+    assert (user.active_pane, user.trip, user.routes) == (1, trip, routes)
+    user.click("n5", pane=1)
+    assert user.pins.targets == ["n5"]
+
+
+def test_ticks_give_up_to_six_panes_and_the_bars_follow_the_replay(user):
+    user.open("sample:helsinki")
+    user.show("Compare")
+    user.tick("Naive")
+    user.push("Add")
+    assert user.arrangement == (3, 3) and [letter for letter, *_ in user.contestants] == [*"ABCDEF", ""]
+    user.do("start")
+    assert not any(user.bars)
+    user.do("end")
+    steps = [user.step_count(pane) for pane in range(6)]
+    assert user.bars[:6] == pytest.approx([count / max(steps) for count in steps])
+    user.tick("Edge graph")
+    assert Options("edge-graph") not in user.panes and len(user.map_sizes) == 5
+
+
+def test_a_new_pane_for_another_vehicle_keeps_the_method(user, low_bridge):
+    user.show("Compare")
+    user.activate_pane(2)
+    user.push("Add")
+    user.choose("Vehicle", "truck", pane=5)
+    assert user.panes[5] == Options("multi-label") and goes_round(user, 5) and not goes_round(user, 2)
+    assert user.pane_title(5) == "Truck · Multi-label"
+
+
+def test_what_was_in_view_stays_in_view_in_smaller_panes(user):
+    user.open("sample:helsinki")
+    user.zoom(1.2)
+    camera, corner = user.camera, user.point_under((2, 2))
+    user.show("Compare")
+    assert user.sees(user.spot_of(corner)[None])
+    user.show("Route")
+    assert user.camera == pytest.approx(camera, rel=0.01)
 
 
 def test_difference_and_heat(user):
@@ -37,8 +109,10 @@ def test_difference_and_heat(user):
 
 def test_a_change_in_one_pane_leaves_the_others_drawn(user):
     user.open("sample:round-the-block")
+    user.compare("node-splitting", "dijkstra")
+    user.do("end")
     first, seen = user.route(0), user.watch_pane(0)
-    user.do("add-pane")
+    user.choose("Method", "multi-label", pane=1)
     assert user.is_playing and user.route_share(1) == 0
     user.compare(user.panes[0], "edge-graph", "naive")
     third = user.route(2)
@@ -101,14 +175,13 @@ def test_the_comparison_hears_of_cancelling_and_failure(user):
     with user.faults.stalling("comparison") as has_begun, user.hurrying():
         user.do("swap")
         user.wait_until(has_begun)
-        assert user.reads("Running every method")
         user.cancel_work()
-        assert "Cancelled." in user.texts
+    assert user.reads("The comparison was cancelled")
     with user.faults.failing("comparison", MemoryError):
         user.do("swap")
-    assert user.reads("Failed: ")
+    assert user.reads("The comparison failed: ")
     user.push("Compare again")
-    assert len(user.verdicts) == 6
+    assert all(cost for _, _, cost, _ in user.contestants)
 
 
 # The study
@@ -118,6 +191,20 @@ def open_study(user, sample, queries):
     user.open(f"sample:{sample}")
     user.do("study")
     user.type_into("Queries", str(queries), enter=False)
+
+
+def test_a_finished_study_outlasts_activating_a_truck_s_pane_but_not_an_edit(user, low_bridge):
+    user.compare(Options(), Options())
+    user.choose("Vehicle", "truck", pane=1)
+    user.activate_pane(0)
+    user.do("study")
+    user.type_into("Queries", "2", enter=False)
+    user.push("Run")
+    experiment = user.study
+    user.activate_pane(1)
+    assert experiment is not None and user.study is experiment and user.reads("Car · ")
+    user.do("uturns-never")
+    assert user.study is None
 
 
 def test_the_study_hears_of_cancelling_and_failure(user):

@@ -71,7 +71,7 @@ def test_a_bad_cost_is_refused_and_escape_drops_what_was_typed(user):
     graph = user.graph
     user.click("e2")
     user.type("-1")
-    assert "no cost" in user.message
+    assert "is not a cost" in user.message
     user.click("e2")
     user.type("7", enter=False)
     user.press(Key.Key_Escape)

@@ -187,7 +187,7 @@ def test_reload_asks_before_it_drops_edits(user, path):
 
 def test_routes_the_table_and_the_working_graph_are_exported(user, tmp_path):
     user.open("sample:helsinki")
-    user.do("add-pane")
+    user.compare("node-splitting", "dijkstra")
     user.do("end")
     for what, name in (
         ("route", "a.geojson"),
@@ -267,7 +267,7 @@ def test_restored_edits_that_no_longer_fit_are_shown(user, low_bridge, new_user)
     again.push("Restore them")
     assert "1 edit no longer fits" in again.message
     again.push("Show which")
-    again.click_row("Edits", 0)
+    again.click_row("Edits that were not restored", 0)
     assert again.selection.points
 
 
@@ -282,7 +282,7 @@ def test_the_released_journal_and_settings_still_open(new_user):
 # Restarts
 
 
-def test_dropped_and_recent_files_theme_and_layout_are_remembered(new_user, tmp_path):
+def test_dropped_and_recent_files_theme_and_workspace_are_remembered(new_user, tmp_path):
     user, path = new_user(), tmp_path / "mon réseau & co.gpr"
     path.write_text("e1: n1 -> n2")
     user.drop(path)
@@ -291,14 +291,14 @@ def test_dropped_and_recent_files_theme_and_layout_are_remembered(new_user, tmp_
     assert user.pixels()[-1, 0].min() > 220
     user.quit()
 
-    again = new_user()
-    assert again.is_on("light") and again.shows("Bans")
+    again = new_user(resuming=True)
+    assert again.is_on("light") and again.workspace == "Turns"
     again.open_recent(0)
     assert again.location == str(path)
 
 
 def setup_of(user):
-    return user.trip, user.panes, user.pane_profiles, user.working_panes
+    return user.trip, user.panes, user.pane_profiles, user.working_panes, user.contestants, user.active_pane
 
 
 def test_a_restart_brings_back_file_pins_panes_and_camera(new_user, tmp_path):
@@ -307,14 +307,14 @@ def test_a_restart_brings_back_file_pins_panes_and_camera(new_user, tmp_path):
     user.open(path)
     user.click("n1")
     user.click("n3")
-    for command in ("add-pane", "zoom-in", "legend"):
+    for command in ("add-pane", "zoom-in", "show-legend"):
         user.do(command)
     setup, camera = setup_of(user), user.camera
     user.quit()
 
     again = new_user(resuming=True)
     assert setup_of(again) == setup and again.camera == pytest.approx(camera)
-    assert again.route().cost == 2 and not again.is_on("legend")
+    assert again.route().cost == 2 and not again.is_on("show-legend")
     again.quit()
 
     path.unlink()
@@ -331,12 +331,34 @@ def test_profiles_come_back_after_a_restart(user, low_bridge, new_user):
     assert setup_of(again) == setup and goes_round(again, 1)
 
 
-def test_settings_of_version_2_still_open(new_user):
+def resumed_from(new_user, settings):
     state_folder().mkdir(parents=True, exist_ok=True)
-    shutil.copy(Path(__file__).parent / "stored" / "settings-2.ini", state_folder() / "settings.ini")
-    user = new_user(resuming=True)
+    shutil.copy(Path(__file__).parent / "stored" / settings, state_folder() / "settings.ini")
+    return new_user(resuming=True)
+
+
+def test_settings_of_version_2_still_open(new_user):
+    user = resumed_from(new_user, "settings-2.ini")
     assert user.panes == [Options(speedup="astar"), Options("dijkstra")]
     assert user.pins[:2] == (["n1"], ["n5"]) and user.is_on("light")
+
+
+def test_a_layout_with_the_panels_of_release_1_1_gives_the_whole_window(new_user):
+    user = resumed_from(new_user, "settings-2-panels.ini")
+    assert user.chrome == {"menus", "toolbar", "status", "sidebar"}
+    assert user.map_share >= 0.5 and user.flaws() == [] and user.working_panes == {1}
+
+
+def test_settings_of_version_3_still_open(new_user):
+    user = resumed_from(new_user, "settings-3.ini")
+    assert (user.workspace, user.graph.profile.vehicle, user.is_on("show-search")) == (
+        "Turns",
+        "truck",
+        False,
+    )
+    user.show("Compare")
+    assert [letter for letter, *_ in user.contestants] == ["A", "", "B", "C", "D", "", "E"]
+    assert (user.panes[4], user.active_pane) == (Options(speedup="astar"), 4)
 
 
 @pytest.mark.parametrize("last", ["", "[1]", '{"panes": [{"options": {"method": "none"}}]}'])

@@ -46,7 +46,7 @@ def test_the_background_is_drawn_and_can_be_switched_off(islander, is_light):
     assert len({colour_at(islander, x, 4) for x in np.linspace(-4.5, -2.5, 12)}) > 1  # the ferry's dashes
     view(islander, 6, 4, 6)
     assert colour_at(islander, 8.5, 5.5) != islander.colour("building")
-    islander.do("background")
+    islander.do("show-background")
     islander.wait_for_labels()
     assert colour_at(islander, 19, 1) == colour_at(islander, 6.5, 5.5) == islander.colour("map")
 
@@ -54,7 +54,7 @@ def test_the_background_is_drawn_and_can_be_switched_off(islander, is_light):
 def test_labels_can_be_switched_off(islander):
     view(islander, 7, 5, 2.5)
     assert islander.count("motorway_shield") > 50
-    islander.do("labels")
+    islander.do("show-labels")
     assert islander.count("motorway_shield") == 0
 
 
@@ -104,5 +104,5 @@ def test_an_edit_shows_what_it_repaired_without_being_asked(islander):
     route(islander, (1, 4), (8, 4))
     before = islander.count("important")
     islander.ban(*islander.route().edges[:2])
-    assert not islander.is_on("prepared") and islander.count("important") > before + 30
+    assert not islander.is_on("show-prepared") and islander.count("important") > before + 30
     assert any("The edit repaired" in entry for entry in islander.legend)

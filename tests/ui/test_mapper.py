@@ -79,7 +79,7 @@ def test_bans_are_ranked_in_the_list_and_on_the_map(mapper):
     assert mapper.rows("Bans")[0][2] == mapper.findings.labels[0] and "%" in mapper.findings.labels[0]
     mapper.sort("Bans", 1, descending=True)
     mapper.click_row("Bans", 0)
-    mapper.push("Lift this ban")
+    mapper.push("Lift")
     assert mapper.button("Rank by cost").checked and len(mapper.findings.points) == 1
 
 
@@ -89,7 +89,8 @@ def test_a_ban_goes_to_the_editors(mapper, online, monkeypatch):
     mapper.sort("Bans", 2)
     mapper.click_row("Bans", 0)
     for words in ("JOSM", "iD", "openstreetmap.org", "Copy"):
-        mapper.choose("Open in", words)
+        mapper.push("Open in…")
+        mapper.pick_from_menu(words)
     assert [request.fields["objects"] for request in online.requests] == ["r1"]
     assert browsed == [f"{online.address}/edit?editor=id&relation=1", f"{online.address}/relation/1"]
     assert QGuiApplication.clipboard().text() == "r1"
@@ -99,7 +100,7 @@ def test_edits_are_listed_and_exported(mapper, tmp_path):
     mapper.allow(*ban_runs(mapper.graph)[0])
     mapper.close_edge(mapper.graph.edge_name(0))
     mapper.show("Edits")
-    assert [row[1] for row in mapper.rows("My edits")] == ["delete", "use an editor"]
+    assert [row[1] for row in mapper.rows("Edits")] == ["delete", "use an editor"]
     mapper.answer_with(path=tmp_path / "fix.osc")
     mapper.choose("Export", "Change")
     assert "<delete>" in (tmp_path / "fix.osc").read_text()

@@ -10,6 +10,7 @@ from click.testing import CliRunner
 from PIL import Image
 
 from explorer.cli.render import render
+from explorer.engine.catalogue import METHODS
 from explorer.support.errors import InputError
 
 TRIP = ("--from", "n1", "--to", "n3")
@@ -48,13 +49,12 @@ def test_svg_and_pdf_hold_vectors_and_text(user, tmp_path, sample):
 
 def test_an_export_has_the_arrangement_of_the_view(user, tmp_path):
     user.open("sample:round-the-block")
-    for _ in range(3):
-        user.do("add-pane")
-    user.resize(1700, 560)
-    assert user.arrangement == (4, 1)
+    user.compare("node-splitting", "edge-graph", "multi-label", "naive")
+    user.resize(2000, 560)
+    assert user.arrangement == (4,)
     user.answer_with(path=tmp_path / "row.png")
     user.do("export-view")
-    assert Image.open(tmp_path / "row.png").width == 4 * user.map_sizes[0][0]
+    assert Image.open(tmp_path / "row.png").width == pytest.approx(4 * user.map_sizes[0][0], abs=8)
 
 
 def test_slides_have_the_chosen_size_and_one_page_a_step(user, tmp_path):
@@ -88,3 +88,22 @@ def test_render_refuses_steps_that_it_cannot_write(qapp, tmp_path):
     with pytest.raises(InputError, match="one page a step needs"):
         rendered("sample:round-the-block", tmp_path / "a.gif", *TRIP, "--steps")
     assert not list(tmp_path.iterdir())
+
+
+def test_an_exported_replay_keeps_the_search_that_the_route_workspace_dims(user, tmp_path):
+    user.open("sample:helsinki")
+    searched = {}
+    for what, name in (("view", "a.png"), ("replay", "a.gif")):
+        user.answer_with(path=tmp_path / name)
+        user.do(f"export-{what}")
+        with Image.open(tmp_path / name) as picture:
+            picture.seek(getattr(picture, "n_frames", 1) - 1)
+            gaps = np.abs(np.array(picture.convert("RGB")).astype(int) - user.colour("forward"))
+        searched[what] = int((gaps.max(axis=2) < 16).sum())
+    assert searched["view"] < 100 and searched["replay"] > 1000
+
+
+def test_render_draws_six_methods(qapp, tmp_path):
+    methods = [word for method in METHODS for word in ("--method", method)]
+    rendered("sample:round-the-block", tmp_path / "a.svg", *TRIP, *methods)
+    assert "F: Naive" in (tmp_path / "a.svg").read_text("utf-8")

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
+from explorer.engine.catalogue import Options
+
 Key = Qt.Key
 
 
@@ -31,16 +33,18 @@ def test_the_keys_move_through_the_search_both_ways(user):
     user.click_middle_of_timeline()
     halfway, half_picture = user.count("forward"), user.pixels()
     assert user.step == pytest.approx(user.step_count() / 2, rel=0.05)
-    assert user.count("route") < 80  # only the ring around the current step
+    assert user.count("route") < 300  # only the marks of the current step
     user.return_to_map()
     user.press(Key.Key_End)
-    assert user.count("forward") > 1.3 * halfway > 0 and user.count("route") > 1000
+    assert user.count("route") > 1000
+    user.press(Key.Key_PageUp)
+    assert user.count("forward") > 1.3 * halfway > 0
     user.click_middle_of_timeline()
     assert np.array_equal(user.pixels(), half_picture)
     user.return_to_map()
     user.press(Key.Key_BracketRight)
     user.press(Key.Key_Space)
-    assert (user.chosen("Speed"), user.is_playing) == ("2×", True)
+    assert (user.chosen("Speed"), user.is_playing) == (2, True)
     user.press(Key.Key_Space)
     assert not user.is_playing
 
@@ -72,9 +76,30 @@ def test_the_step_label_and_the_slider_agree_when_searches_differ_in_length(user
         assert user.timeline_share == pytest.approx(step / steps, abs=5e-5)
 
 
-def test_end_moves_in_a_focused_list_and_not_on_the_timeline(user):
+@pytest.mark.parametrize("control", ["Speed-up", "Method", "Directions", "Timeline", "Options"])
+def test_playback_keeps_its_keys_wherever_the_focus_is(user, control):
     user.open("sample:round-the-block")
-    user.do("start")
-    listed = user.enter_plain_list(["a", "b", "c"])
+    user.choose("Speed-up", "astar")
+    user.focus(control)
+    steps = {Key.Key_Home: 0, Key.Key_PageDown: 1, Key.Key_End: user.step_count()}
+    for key, step in (*steps.items(), (Key.Key_PageUp, user.step_count() - 1)):
+        user.press(key)
+        assert user.step == step
+    user.press(Key.Key_Home)
+    user.press(Key.Key_Space)
+    assert user.is_playing and user.panes == [Options(speedup="astar")]
+
+
+def test_end_chooses_no_speed_up_even_when_there_is_nothing_to_play(user):
+    user.open("sample:round-the-block")
+    user.do("clear")
+    user.focus("Speed-up")
     user.press(Key.Key_End)
-    assert (listed.currentRow(), user.timeline_share) == (2, 0)
+    assert user.panes == [Options()]
+
+
+def test_the_keys_are_the_field_s_while_one_types(user):
+    user.open("sample:round-the-block")
+    user.type_into("Find", "a b", enter=False)
+    user.press(Key.Key_Home)
+    assert user.field("Find") == "a b" and user.timeline_share == 1 and not user.is_playing

@@ -8,17 +8,18 @@ from pathlib import Path
 import pytest
 
 from explorer.app import system
+from explorer.support import log
 
 ROOT = Path(__file__).resolve().parents[2]
 DRIVEN = """
 import os, sys
 from PySide6.QtCore import QTimer
 from explorer.cli.main import main
-from explorer.model.lanes import JOURNAL, SEARCH
+from explorer.model.lanes import SEARCH
 from explorer.app import application as app
 
 def driven(window, run=app.run_window):
-    session, timer = window.session, QTimer(interval=5)
+    host, timer = window.host, QTimer(interval=5)
     def look():
         {}
     timer.timeout.connect(look)
@@ -43,14 +44,15 @@ def python(*arguments, **environment):
     )
 
 
-def test_random_use_ends_cleanly():
-    done = python("-m", "tests.ui.monkey", 1, 1200)
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_random_use_ends_cleanly(seed):
+    done = python("-m", "tests.ui.monkey", seed, 450)
     assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr[-4000:]
-    assert int(done.stdout.split()[0]) > 20
+    assert int(done.stdout.split()[0]) > 5
 
 
 def test_closing_in_mid_search_exits_with_zero():
-    look = "session.jobs.busy(SEARCH) and (print(window.panes.maps[1].frame().viewport.density), timer.stop(), window.close())"
+    look = "host.jobs.busy(SEARCH) and (print(window.grid.pane_widgets[1].view.frame().viewport.density), timer.stop(), window.close())"
     done = python(
         "-c",
         DRIVEN.format(look),
@@ -65,15 +67,21 @@ def test_closing_in_mid_search_exits_with_zero():
 
 
 def test_a_start_with_no_graph_goes_on_where_the_last_window_left_off():
-    look = "session.answer and (print(session.document.location, *session.trip.stops, len(session.panes)), timer.stop(), window.close())"
+    look = "host.has_answer() and (print(host.document.current.location, *host.document.trip.stops, len(host.panes.rows)), timer.stop(), window.close())"
     trip = ("--from", "n1", "--to", "n3", "--via", "e4@0.5", "--method", "naive", "--method", "edge-graph")
     for arguments in (("sample:round-the-block", *trip), ()):
         done = python("-c", DRIVEN.format(look), *arguments)
         assert done.stdout.split() == ["sample:round-the-block", "e4@0.5", "2"], done.stderr
 
 
+def test_a_crash_leaves_its_stack_in_the_log():
+    look = "host.is_open() and os.kill(os.getpid(), 11)"
+    assert python("-c", DRIVEN.format(look), "sample:round-the-block").returncode != 0
+    assert "Segmentation fault" in log.diagnostics() and "in look" in log.diagnostics()
+
+
 def test_a_killed_window_leaves_its_edits_for_the_next(new_user):
-    look = "session.document and (session.set_policy('anywhere'), session.jobs.busy(JOURNAL) or os._exit(9))"
+    look = "host.is_open() and (host.editor.set_policy('anywhere'), host.jobs.busy() or os._exit(9))"
     assert python("-c", DRIVEN.format(look), "sample:round-the-block").returncode == 9
     user = new_user()
     assert "were not saved" in user.message

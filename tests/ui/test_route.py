@@ -19,8 +19,27 @@ def test_helsinki_opens_with_a_route_over_a_search_over_roads(user):
     user.open("sample:helsinki")
     assert user.route().legal and "2 min" in user.summary.cost
     assert f"{user.route().settled:,} settled" in user.summary.figures
-    assert min(user.count("route"), user.count("forward")) > 1000
-    assert min(map(user.count, ("road", "ban", "forward_frontier", "source"))) > 30
+    assert user.count("route") > 1000 and min(map(user.count, ("road", "ban", "source"))) > 30
+    assert user.workspace == "Route" and (user.field("From"), user.field("To")) == (
+        "Near Bulevardi",
+        "Fabianinkatu",
+    )
+
+
+def test_the_search_dims_once_the_route_stands_but_not_in_compare_and_can_be_hidden(user):
+    user.open("sample:helsinki")
+    dimmed = user.pixels()
+    assert not user.count("forward") and "Waiting in the queue" not in user.legend
+    user.do("back")
+    assert user.count("forward") > 1000 and user.count("forward_frontier") > 30
+    user.do("end")
+    user.do("show-search")
+    assert (user.pixels() != dimmed).mean() > 0.005 and user.count("route") > 1000
+    assert "Settled" not in user.legend
+    user.do("show-search")
+    user.show("Compare")
+    user.do("end")
+    assert user.count("forward") > 300
 
 
 def test_no_route_says_when_bans_are_the_cause(user, tmp_path):
@@ -45,7 +64,7 @@ def test_a_large_network_is_drawn_by_a_worker_and_the_latest_request_wins(user):
         for target in range(1000, 50_001, 7000):
             user.set_trip(name(5), name(target))
     expected = explorer.Router(generate(60_000, 1)).route(name(5), name(50_000))
-    assert user.route().edges == expected.edges and user.count("forward") > 300
+    assert user.route().edges == expected.edges and user.count("route") > 300
     with user.hurrying():
         user.set_trip(name(5), name(6000))
         user.cancel_work()
@@ -55,10 +74,85 @@ def test_a_large_network_is_drawn_by_a_worker_and_the_latest_request_wins(user):
 # Pins
 
 
-def test_a_single_click_starts_a_new_trip(user):
+def test_with_both_pins_set_a_click_on_a_road_moves_the_target(user):
     user.open("sample:round-the-block")
     user.click("n5")
-    assert len(user.trip.sources) == 1 and not user.trip.targets
+    assert user.pins == (["n1"], ["n5"], [])
+
+
+@pytest.mark.parametrize("workspace", ["Route", "Compare", "Turns"])
+def test_a_click_on_empty_ground_does_nothing(user, workspace):
+    user.open("sample:helsinki")
+    user.show(workspace)
+    user.zoom(0.3)
+    for _ in range(2):
+        before = (user.trip, user.hint)
+        user.click(user.empty_ground())
+        assert (user.trip, user.hint) == before
+        user.press(Key.Key_C)
+
+
+def test_the_right_button_offers_from_to_and_stop(user):
+    user.open("sample:round-the-block")
+    for node, entry in (("n4", "From here"), ("n2", "To here"), ("n6", "Stop here")):
+        user.right_click(node, entry)
+    assert user.pins == (["n4"], ["n2"], ["n6"])
+
+
+def test_the_trip_is_typed_into_its_fields(islander):
+    user = islander
+    user.type_into("From", "osth", enter=False)
+    assert user.suggestions("From")[0][0] == "Ostheim"
+    user.pick_suggestion("From", 0)
+    user.type("linden row 6")
+    assert (user.field("From"), user.field("To")) == ("Ostheim", "Linden Row 6") and user.route().found
+    user.push("Add a stop")
+    user.type("kirchweg")
+    assert user.stops[0][0] == "Kirchweg" and len(user.route().legs) == 2
+    user.push("Swap")
+    assert (user.field("From"), user.field("To")) == ("Linden Row 6", "Ostheim")
+
+
+def test_an_empty_stop_is_filled_by_a_click_or_goes_with_escape(user):
+    user.open("sample:round-the-block")
+    user.push("Add a stop")
+    user.press(Key.Key_Escape)
+    assert user.stops == []
+    user.push("Add a stop")
+    user.click("n5")
+    assert user.pins == (["n1"], ["n3"], ["n5"]) and len(user.stops) == 1
+
+
+def test_a_field_says_when_nothing_matches_and_keeps_its_pin(user):
+    user.open("sample:helsinki")
+    trip = user.trip
+    user.type_into("To", "qqqq zzzz")
+    assert user.suggestions("To") == [("", "Nothing matches")] and user.trip == trip
+    user.press(Key.Key_Escape)
+    assert user.suggestions("To") == []
+    user.press(Key.Key_Escape)
+    assert user.field("To") == "Fabianinkatu"
+
+
+def test_the_extract_that_comes_with_the_program_has_vehicles_hours_and_named_places(user):
+    user.do("sample:helsinki-osm")
+    costs = [user.route().cost]
+    user.choose("Vehicle", "truck")
+    costs.append(user.route().cost)
+    user.choose("Vehicle", "car")
+    user.choose("Day and time", "23:00")
+    assert user.route().cost < costs[0] < costs[1] and "OpenStreetMap" in user.graph.attribution
+    user.type_into("To", "ateneum", enter=False)
+    assert user.suggestions("To")[0][1].startswith("museum")
+
+
+def test_a_method_chosen_here_keeps_every_method_in_compare(user):
+    user.open("sample:naive-fails")
+    user.show("Compare")
+    user.show("Route")
+    user.choose("Method", "edge-graph")
+    user.show("Compare")
+    assert [title for _, title, *_ in user.contestants][:3] == ["Edge graph", "Node splitting", "Multi-label"]
 
 
 def test_dragging_swapping_and_adding_pins(user):
@@ -100,7 +194,7 @@ def test_a_pin_stays_in_mid_road_slides_along_it_and_snaps_to_its_end(user):
     road = max(user.route().edges, key=user.drawn_length)
     edge, network = user.edge(road), user.graph.network
     user.zoom_to(road)
-    user.right_click(user.spot(road, 0.4), "Route to here")
+    user.right_click(user.spot(road, 0.4), "To here")
     user.do("end")
     assert user.drawn_pins("targets")[0].spot == pytest.approx(user.spot(road, 0.4), abs=1)
     assert user.drawn_route()[-1] == pytest.approx(user.spot(road, 0.4), abs=1)
@@ -187,7 +281,7 @@ def test_keys_go_to_the_focused_list_and_its_row_stays_marked(user):
     user.press(Key.Key_Down)
     user.hover(user.empty_ground())
     assert user.selection.edges == ["e3"] and user.count("lit") > 50
-    user.press(Key.Key_End)
+    user.press(Key.Key_End, Modifier.ControlModifier)
     assert (user.current_row("Directions"), user.step) == (3, 0)
     assert user.selection.points == [(6, 0)]
 
@@ -213,10 +307,13 @@ def test_each_method_has_its_sentence_and_the_baselines_are_flagged(user):
 @pytest.mark.parametrize("speedup", list(SPEEDUPS)[1:])
 def test_each_speed_up_replays_and_shows_what_it_prepared(user, speedup):
     user.open("sample:helsinki")
+    user.compare(Options(), "naive")
+    user.close_pane(1)
+    user.do("end")
     user.press(Key.Key_F)
-    user.do("prepared")
+    user.do("show-prepared")
     cost, plain = user.route().cost, user.pixels()
-    user.choose("Speed-up", speedup)
+    user.choose("Speed-up", speedup, pane=0)
     assert user.searched_with().speedup == speedup and not user.message
     user.pause_halfway_through_drawing_the_route()
     unfolding = user.pixels()

@@ -25,7 +25,7 @@ def nearest(points, others):
 
 def test_the_view_box_of_any_pane_is_the_camera_of_all(user):
     user.open("sample:helsinki")
-    user.do("add-pane")
+    user.compare("node-splitting", "dijkstra")
     user.do("end")
     first, second = user.internals.maps
     for each in (first, second):
@@ -183,11 +183,12 @@ def test_closed_graphs_are_not_kept(user):
     for sample in ("helsinki", "long-ban", "round-the-block"):
         user.open(f"sample:{sample}")
         user.compare(Options(), "dijkstra", Options(speedup="astar"))
-        for panel in ("Compare", "Steps", "Bans", "Directions", "Crossing"):
+        for panel in ("Contestants", "Steps", "Bans", "Directions", "Crossing"):
             user.show(panel)
         user.do("detour")
         user.inspect(user.graph.edge_name(0))
         user.pixels()
+        user.show("Compare")
         user.do("one-pane")
         closed += map(weakref.ref, (user.graph, user.graph.network.head, user.internals.atlas))
     user.open("sample:naive-fails")

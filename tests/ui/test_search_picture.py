@@ -11,46 +11,47 @@ from PySide6.QtSvg import QSvgGenerator
 import explorer
 from explorer.engine.catalogue import Options
 from explorer.engine.trip import trip_named
+from explorer.features.files.render import scene_of
 from explorer.graph.commands import SetAccess
 from explorer.graph.editing import apply
 from explorer.graph.graph import CLOSED
-from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.geometry.curves import lengths_along, point_at
-from explorer.model.search.answer import Request, answer_for
+from explorer.model.geometry.curves import lengths_along, point_at, sampled_within
 from explorer.model.search.pane_search import heat_levels
-from explorer.model.search.playback import Playback
 from explorer.model.search.unpacking import BACKWARD, FORWARD
-from explorer.model.workspace.focus import Look
+from explorer.model.workspace.display import Display, View
 from explorer.support import uncompiled
 from explorer.support.progress import silent
+from explorer.ui.layers import stack
 from explorer.ui.map.painter import MapPainter
 from explorer.ui.paint import symbols
-from explorer.ui.paint.frame import Scene
+from explorer.ui.paint.frame import Frame
 from explorer.ui.paint.viewport import Subject, fitting
-from explorer.ui.raster import fills, ground, pixels, road_raster, vector_roads, warm_up
+from explorer.ui.raster import fills, ground, overlay, pixels, road_raster, vector_roads, warm_up
 from explorer.ui.widgets.theme import theme_named
-from tests.town import island
+from tests.town import Town, island
 
 THEME = theme_named("dark")
 pytestmark = pytest.mark.usefixtures("qapp")
+
+
+def matching(picture, role):
+    return np.abs(picture - THEME[role].getRgb()[:3]).max(axis=2) <= 14
 
 
 class Sheet:
     """One pane, painted as an export is."""
 
     def __init__(self, graph, *places, method="node-splitting", speedup="none", size=(800, 600)):
-        self.graph, self.atlas, self.look, self.playback = graph, Atlas(graph, silent), Look(), Playback()
-        warm_up.warm_up(self.atlas)
         trip = trip_named(graph, places[:1], places[-1:], places[1:-1])
-        answer = answer_for(trip, [Request(Engines(graph), self.atlas, Options(method, speedup))], silent)
-        self.run = answer.runs[0]
-        self.playback.load(answer.runs, play=False)
-        self.scene = Scene(graph, self.atlas, THEME, self.look, trip, answer, self.playback, 1)
-        self.view = fitting(self.atlas, Subject.whole(self.atlas), size).snapped()
+        self.scene = scene_of(graph, trip, [Options(method, speedup)], THEME, Display(), silent)
+        self.graph, self.atlas, self.search = self.scene.active
+        self.display, self.playback = self.scene.display, self.scene.playback
+        warm_up.warm_up(self.atlas)
+        self.view = fitting(self.atlas, Subject(self.atlas.core_bounds), size).snapped()
 
     def frame(self):
-        return self.scene.frame(0, self.view)
+        return Frame(self.scene, 0, self.view)
 
     def pixels(self, paint=None):
         image = QImage(*self.view.pixels, QImage.Format.Format_RGBX8888)
@@ -63,7 +64,7 @@ class Sheet:
         if around is not None:
             x, y = np.round(around).astype(int)
             found = found[y - radius : y + radius + 1, x - radius : x + radius + 1]
-        return sum(int((np.abs(found - THEME[role].getRgb()[:3]).max(axis=2) <= 14).sum()) for role in roles)
+        return sum(int(matching(found, role).sum()) for role in roles)
 
     def on_edge(self, name, share):
         line = self.frame().line([self.graph.edge_index(name)])
@@ -73,7 +74,7 @@ class Sheet:
         buffer, generator = QBuffer(), QSvgGenerator()
         generator.setOutputDevice(buffer)
         with QPainter(generator) as painter:
-            MapPainter().paint(replace(self.scene, is_vector=True).frame(0, self.view), painter)
+            MapPainter().paint(Frame(replace(self.scene, is_vector=True), 0, self.view), painter)
         return bytes(buffer.data().data()).decode()
 
 
@@ -95,7 +96,7 @@ def coloured(sheet):
     """Pixels that the search has changed, short of its last step."""
     sheet.playback.seek(0.0)
     before = sheet.pixels()
-    sheet.playback.go_to(sheet.run, sheet.run.trace.steps - 1)
+    sheet.playback.go_to(sheet.search, sheet.search.trace.steps - 1)
     return int((np.abs(sheet.pixels() - before).max(axis=2) > 40).sum())
 
 
@@ -103,16 +104,16 @@ def coloured(sheet):
 def test_a_hierarchy_shows_two_climbs_and_what_it_prepared_only_on_request(city, speedup):
     sheet = Sheet(*city, speedup=speedup)
     assert sheet.count("forward_fresh") > 20 and sheet.count("backward_fresh") > 20
-    assert {FORWARD, BACKWARD} <= set(sheet.run.unpacking.finder)
-    sheet.look.labels = False
+    assert {FORWARD, BACKWARD} <= set(sheet.search.unpacking.finder)
+    sheet.display.labels = False
     without = sheet.count("prepared")
-    sheet.look.prepared = True
+    sheet.display.prepared = True
     assert sheet.count("prepared") > 5 * without + 100
 
 
 def test_shortcuts_unpack_stage_by_stage_into_the_route(city):
     sheet = Sheet(*city, speedup="contraction")
-    stages, route = sheet.run.unpacking.stages, sheet.run.route
+    stages, route = sheet.search.unpacking.stages, sheet.search.route
     gaps = [np.hypot(*(stage - route).T).mean() for stage in stages]
     assert len(stages) > 2 and gaps[0] > gaps[-2] > gaps[-1] == 0
     astray = np.hypot(*(stages[0] - route).T).argmax()
@@ -125,23 +126,72 @@ def test_shortcuts_unpack_stage_by_stage_into_the_route(city):
 
 def test_a_pane_that_settled_less_looks_emptier(city):
     plain, guided, contracted = (Sheet(*city, speedup=name) for name in ("none", "landmarks", "contraction"))
-    assert plain.run.trace.steps > guided.run.trace.steps > contracted.run.trace.steps
+    assert plain.search.trace.steps > guided.search.trace.steps > contracted.search.trace.steps
     assert coloured(plain) > 1.5 * max(coloured(guided), coloured(contracted))
+
+
+@pytest.mark.parametrize("by_kernels", [True, False])
+def test_a_finished_search_can_be_dimmed_or_hidden_while_the_route_stays(city, monkeypatch, by_kernels):
+    sheet = Sheet(*city)
+    for module in (stack, overlay):
+        monkeypatch.setattr(module, "uses_kernels", lambda atlas: by_kernels)
+    sheet.display.labels = sheet.display.bans = False
+    full = sheet.pixels()
+    sheet.scene = replace(sheet.scene, dims_search=True)
+    dimmed = sheet.pixels()
+    sheet.display.search = False
+    hidden = sheet.pixels()
+    sheet.playback.seek(0.0)
+    sheet.display.search = True
+    unsearched = sheet.pixels()
+
+    off_route = np.ones(full.shape[:2], bool)
+    for x, y in sampled_within(sheet.view.to_screen(sheet.search.route), (800, 600), 2).astype(int):
+        off_route[max(y - 12, 0) : y + 13, max(x - 12, 0) : x + 13] = False
+    in_full, when_dimmed, when_hidden = (
+        np.abs(picture - unsearched)[off_route].sum() for picture in (full, dimmed, hidden)
+    )
+    assert when_hidden == 0 and 0.1 * in_full < when_dimmed < 0.5 * in_full
+    route = matching(full, "route")
+    assert route.sum() > 1000
+    assert all(matching(picture, "route")[route].mean() > 0.97 for picture in (dimmed, hidden))
+
+
+@pytest.mark.parametrize("axis", [0, 1], ids=["across", "up"])
+@pytest.mark.parametrize("swapped", [False, True])
+def test_the_route_s_arrowheads_point_along_it(tmp_path, axis, swapped):
+    street = Town()
+    street.way((0, 0), (0, 9) if axis else (9, 0), highway="residential")
+    graph = explorer.load(street.write(tmp_path / "street.osm"))
+    sheet = Sheet(graph, *map(graph.node_name, (1, 0) if swapped else (0, 1)), size=(1200, 1200))
+    start, end = sheet.view.to_screen(sheet.search.route[[0, -1]])
+    length = np.hypot(*(end - start))
+    heading = (end - start) / length
+    spots = np.argwhere(sheet.pixels().mean(axis=2) < 150)[:, ::-1] + 0.5 - start
+    along, aside = spots @ heading, np.abs(spots @ heading[::-1])
+    # An arrowhead's dark rim crosses the bright line as a ">", whose middle is ahead of its sides.
+    rim = np.flatnonzero((aside < 2) & (along > 20) & (along < length - 40))
+    rim = rim[np.argsort(along[rim])]
+    arrowheads = np.split(rim, np.flatnonzero(np.diff(along[rim]) > 30) + 1)
+    assert len(arrowheads) >= 5
+    for dark in arrowheads:
+        middle, sides = dark[aside[dark] < 1], dark[aside[dark] >= 1]
+        assert along[middle].max() > along[sides].max() and along[middle].min() >= along[sides].min()
 
 
 def test_heat_marks_a_minority_of_the_settled_junctions(tmp_path):
     graph = explorer.load(str(island(tmp_path)))
     sheet = Sheet(graph, "n1", "n144", method="edge-graph")
-    counts = np.bincount(sheet.run.trace.node[sheet.run.trace.taken])
-    warm, hot = heat_levels([sheet.run])
+    counts = np.bincount(sheet.search.trace.node[sheet.search.trace.taken])
+    warm, hot = heat_levels([sheet.search])
     assert (counts >= 3).mean() > 0.4 and 3 < warm < hot
 
 
 def test_heat_is_drawn_on_the_junctions_that_reach_its_levels(city):
     sheet = Sheet(*city, method="edge-graph")
-    sheet.look.view, sheet.look.bans, sheet.look.labels = "heat", False, False
-    counts = np.bincount(sheet.run.trace.node[sheet.run.trace.taken])
-    warm, hot = heat_levels([sheet.run])
+    sheet.display.view, sheet.display.bans, sheet.display.labels = View.HEAT, False, False
+    counts = np.bincount(sheet.search.trace.node[sheet.search.trace.taken])
+    warm, hot = heat_levels([sheet.search])
     assert (
         0 < (counts >= warm).sum() <= 0.35 * (counts > 0).sum()
         and (counts >= hot).sum() < (counts >= warm).sum()
@@ -154,7 +204,7 @@ def test_qt_and_the_kernels_draw_the_same_map(tmp_path):
     by_qt = sheet.pixels(
         lambda frame, painter: (
             painter.setRenderHint(symbols.SMOOTH),
-            vector_roads.StrokeLayer().paint(frame, painter),
+            vector_roads.VectorRoads().paint(frame, painter),
         )
     )
     image = road_raster.plan(sheet.frame(), 0.0)[1](silent).image[2:-2, 2:-2]
@@ -172,7 +222,7 @@ def test_the_kernels_draw_the_same_uncompiled(tmp_path, monkeypatch):
     )
     sheet.playback.seek(0.5)
     compiled = sheet.pixels()
-    ground._latest(sheet.atlas).clear()
+    monkeypatch.setattr(road_raster, "ground", ground.ground._build)  # not the remembered pixels
     kernels = {
         road_raster: ("rasterise", "colour", "time_spans"),
         fills: ("fill", "trace"),
@@ -218,32 +268,32 @@ def test_a_small_graph_shows_labels_turn_costs_and_the_costs_of_its_nodes(tmp_pa
         all(f">{words}" in text for words in ("Station<", "+1.5<", "8.5", "13.5"))
         and sheet.count("price") > 40
     )
-    sheet.playback.go_to(sheet.run, 1)
+    sheet.playback.go_to(sheet.search, 1)
     assert ">8.5" not in sheet.svg()
 
 
 def test_a_route_with_a_stop_unpacks_leg_by_leg(city):
     graph, source, target = city
     sheet = Sheet(graph, source, target, source, speedup="contraction")
-    assert np.count_nonzero(np.diff(sheet.run.unpacking.finder.astype(int)) != 0) >= 3
+    assert np.count_nonzero(np.diff(sheet.search.unpacking.finder.astype(int)) != 0) >= 3
     assert all(
-        np.array_equal(stage[[0, -1]], sheet.run.route[[0, -1]]) for stage in sheet.run.unpacking.stages
+        np.array_equal(stage[[0, -1]], sheet.search.route[[0, -1]]) for stage in sheet.search.unpacking.stages
     )
 
 
 def test_a_replay_shows_each_leg_as_soon_as_it_is_found(tmp_path):
     sheet = Sheet(written(tmp_path, SQUARE), "n1", "e2@0.5", "n4")
-    sheet.playback.go_to(sheet.run, sheet.playback.leg_starts(sheet.run)[1])
+    sheet.playback.go_to(sheet.search, sheet.playback.leg_starts(sheet.search)[1])
     assert sheet.count("route", around=sheet.on_edge("e1", 0.25)) > 20
     assert sheet.count("route", around=sheet.on_edge("e4", 0.3)) == 0
 
 
 def test_a_step_singles_out_the_edge_it_relaxes_and_the_turn_it_refuses(tmp_path):
     sheet = Sheet(written(tmp_path, SQUARE), "n1", "n4")
-    sheet.playback.go_to(sheet.run, 1)
+    sheet.playback.go_to(sheet.search, 1)
     red, spot = sheet.count("ban"), sheet.on_edge("e2", 0.7)
     assert ">refused<" not in sheet.svg() and sheet.count("forward_frontier", around=spot) == 0
-    sheet.playback.go_to(sheet.run, 2)
+    sheet.playback.go_to(sheet.search, 2)
     assert ">refused<" in sheet.svg() and sheet.count("ban") > 2 * red
     assert sheet.count("forward_frontier", around=spot) > 30
 
@@ -251,7 +301,7 @@ def test_a_step_singles_out_the_edge_it_relaxes_and_the_turn_it_refuses(tmp_path
 def test_presentation_type_is_larger(tmp_path):
     sheet = Sheet(written(tmp_path, SQUARE), "n1", "n4")
     usual = sheet.count("text")
-    sheet.look.type_scale = 1.6
+    sheet.display.type_scale = 1.6
     assert sheet.count("text") > 2 * usual
 
 
@@ -274,6 +324,6 @@ def test_odd_graphs_are_drawn_at_every_step_and_distance(tmp_path, text):
     fitted = sheet.view
     for zoom in (0.05, 1, 30):
         sheet.view = fitted._replace(scale=zoom * fitted.scale).snapped()
-        for position in range(sheet.run.trace.steps + 1):
-            sheet.playback.go_to(sheet.run, position)
+        for position in range(sheet.search.trace.steps + 1):
+            sheet.playback.go_to(sheet.search, position)
             assert sheet.pixels().std() > 1

@@ -85,14 +85,16 @@ def test_every_sample_opens_as_its_lesson(user):
     for name, lesson in LESSONS.items():
         user.do(f"sample:{name}")
         panes = range(len(user.panes))
-        assert [user.searched_with(pane) for pane in panes] == list(lesson.panes)
-        assert [pane for pane in panes if user.working_graph(pane) is not None] == list(lesson.working)
+        assert [user.searched_with(pane) for pane in panes] == [each.options for each in lesson.contestants]
+        assert [user.working_graph(pane) is not None for pane in panes] == [
+            each.shows_working_graph for each in lesson.contestants
+        ]
 
 
 def test_a_sample_opens_as_its_lesson_and_the_lesson_ends_with_it(user, tmp_path):
     user.do("sample:naive-fails")
     assert [route.cost for route in user.routes] == [9, 5]
-    assert user.lesson == LESSONS["naive-fails"].caption[0]
+    assert user.lesson == LESSONS["naive-fails"].caption
     user.do("sample:appendix-b")
     assert user.timeline_share == 0 and user.shows("Steps")
     user.do("sample:long-ban")
@@ -101,3 +103,11 @@ def test_a_sample_opens_as_its_lesson_and_the_lesson_ends_with_it(user, tmp_path
     user.open(tmp_path / "mine.gpr")
     assert (user.panes, user.working_panes) == ([Options()], set())
     assert not user.lesson
+
+
+def test_each_pane_of_a_small_graph_says_what_its_step_did(user):
+    user.open("sample:naive-fails")
+    user.compare("node-splitting", "edge-graph")
+    user.do("start")
+    user.do("forward")
+    assert user.pane_sentence(0).startswith("Take n1") and "road e2" in user.pane_sentence(1)

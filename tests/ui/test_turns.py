@@ -55,7 +55,7 @@ def test_the_policy_reroutes_and_its_uturns_are_hidden_until_asked_for(user):
         user.do(f"uturns-{policy}")
         costs.append(user.route().cost)
     assert costs == [4, float("inf"), 6] and user.count("ban") == pytest.approx(red, rel=0.1)
-    user.do("policy_uturns")
+    user.do("show-policy_uturns")
     assert user.count("ban") > red + 40
 
 
@@ -94,3 +94,20 @@ def test_the_inspector_shows_a_restriction_as_it_is_mapped(user):
     user.push("Lift")
     assert "lifted by your edits" in user.rows("Rules")[0][0]
     assert user.row_colour("Rules", 0) == user.colour("disabled")
+
+
+def test_a_click_on_a_ban_s_arrow_selects_it_and_changes_nothing(user):
+    user.open("sample:long-ban")
+    user.show("Bans")
+    user.click(user.ban_arrow("e1", "e2", "e3"))
+    assert user.shows("Crossing") and user.selection.edges == ["e1", "e2", "e3"]
+    assert not user.has_unsaved_edits and user.pins == (["n1"], ["n6"], [])
+
+
+def test_the_u_turn_policy_is_chosen_below_the_crossing(user):
+    user.open("sample:round-the-block")
+    user.show("Crossing")
+    user.choose("U-turn policy", "anywhere")
+    assert user.graph.uturns == "anywhere"
+    user.do("undo")
+    assert user.chosen("U-turn policy") == user.graph.uturns != "anywhere"

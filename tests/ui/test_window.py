@@ -5,8 +5,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from explorer.engine.catalogue import Options
+from explorer.engine.catalogue import METHODS
 from explorer.support import log
+from tests.ui.user import LESSONS
 
 Key = Qt.Key
 
@@ -32,7 +33,7 @@ def test_changes_of_pins_are_undone_in_turn_with_edits_and_a_drag_is_one_step(us
     ("first", "modes", "second"),
     [
         ("round-the-block", ("detour", "heat", "long-ban"), "long-ban"),
-        ("helsinki", ("turns", "heat"), "round-the-block"),
+        ("helsinki", ("heat", "turns"), "round-the-block"),
     ],
 )
 def test_modes_end_with_their_file(user, first, modes, second):
@@ -163,35 +164,83 @@ def test_fit_leaves_out_a_stray_long_road_and_shows_all_the_rest(user, tmp_path)
 # Room
 
 
-def test_everything_fits_a_small_screen(user):
-    user.open("sample:helsinki")
-    for _ in range(3):
-        user.do("add-pane")
+def busy_window(user):
+    """With six panes, a stop and an opened row."""
+    user.do("sample:helsinki-osm")
+    user.set_trip("n947965948", "n1371624233", [user.route().nodes[5]])
     user.show("Compare")
-    user.show("Steps")
-    assert user.size == (1280, 720) and len(user.map_sizes) == 4
-    assert all(width >= 200 and height >= 100 for width, height in user.map_sizes)
+    user.tick("Naive")
+    user.choose("Speed-up", "bidirectional", pane=0)
 
 
-@pytest.mark.parametrize("panel", ["Steps", "Why", "Crossing"])
-def test_nothing_in_a_panel_is_cut_off(user, panel):
-    user.open("sample:helsinki")
-    user.compare("multi-label", "dijkstra", "naive", "edge-graph")
-    user.show("Compare")
-    user.do("detour")
-    user.inspect(user.graph.edge_name(user.graph.bans.run(0)[0]))
-    user.do("blocked")
-    user.show(panel)
-    assert user.shows(panel) and user.size == (1280, 720)
-    assert user.flaws_in_panels() == []
-
-
-@pytest.mark.parametrize("size", [(1280, 720), (960, 540)])  # the second is 1920x1080 at scale factor 2
-def test_nothing_clips_or_overlaps_with_four_panes_and_their_steps(user, size):
-    user.open("sample:helsinki")
-    user.compare(Options(speedup="astar"), "dijkstra", "naive", "multi-label")
-    user.show("Compare")
-    user.show("Steps")
+@pytest.mark.parametrize(
+    "size", [(1280, 720), (1272, 680), (960, 540)]
+)  # the last is 1920x1080, scaled twice
+def test_the_maps_keep_half_of_the_window_and_nothing_clips(user, size):
+    busy_window(user)
     user.resize(*size)
-    assert user.size == size and user.flaws_in_bars() == []
-    assert "(baseline" in user.pane_title(1)
+    for tab in ("Contestants", "Steps", "Directions", "Why", "Crossing", "Bans", "Problems", "Edits"):
+        user.show(tab)
+        if tab == "Crossing":
+            user.inspect(user.graph.edge_name(user.graph.bans.run(0)[0]))
+        assert (tab, user.size, user.flaws()) == (tab, size, [])
+        assert user.map_share >= 0.5 or size[0] < 1000, tab
+
+
+@pytest.mark.parametrize("count", range(2, 7))
+def test_any_number_of_panes_keeps_half_of_the_window_even_under_a_caption(user, count):
+    user.do("sample:appendix-b")
+    user.compare(*list(METHODS)[:count])
+    assert len(user.map_sizes) == count and user.map_share >= 0.5 and user.flaws() == []
+
+
+@pytest.mark.parametrize("tab", ["Directions", "Contestants", "Steps", "Crossing", "Bans"])
+def test_the_sidebar_needs_no_scrolling_on_a_small_screen(user, tab):
+    user.do("sample:helsinki-osm")
+    user.show(tab)
+    assert not user.sidebar_scrolls
+
+
+def test_a_baseline_is_named_in_every_workspace(user):
+    user.open("sample:helsinki")
+    user.choose("Method", "dijkstra")
+    for workspace in ("Turns", "Compare"):
+        user.show(workspace)
+        assert "baseline" in user.pane_title(0).lower()
+
+
+# Commands and help
+
+
+def test_the_menus_hold_at_most_fifty_commands_with_ten_recent_files(user, tmp_path):
+    for number in range(11):
+        (tmp_path / f"{number}.gpr").write_text("e1: n1 -> n2")
+        user.open(tmp_path / f"{number}.gpr")
+    assert len(user.recent_files) == 10 and 30 < len(user.menu_entries) <= 50
+
+
+def test_a_rare_command_is_found_by_typing(user):
+    user.open("sample:round-the-block")
+    user.do("commands")
+    user.type_into("Search commands", "u-turns anyw")
+    assert user.graph.uturns == "anywhere"
+    user.do("undo")
+    user.do("samples")
+    assert len(user.rows("Commands")) == len(LESSONS)
+    user.type_into("Search commands", "long ban")
+    assert user.location == "sample:long-ban"
+
+
+def test_help_opens_the_guide_with_its_pictures_and_links(user):
+    user.press(Key.Key_F1)
+    assert user.manual.startswith("Guide to the window") and user.manual_has_pictures
+    user.follow_link("mapping.md#find-the-bad-ones")
+    assert user.manual.startswith("For mappers") and user.top_of_manual == "Find the bad ones"
+
+
+def test_a_message_is_seen_while_presenting(user):
+    user.open("sample:round-the-block")
+    user.do("present")
+    user.faults.show_message("Look")
+    user.wait()
+    assert user.message == "Look" and user.flaws() == []

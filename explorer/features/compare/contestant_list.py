@@ -1,196 +1,187 @@
-"""The table of all methods for this query, and the chart of queue sizes."""
+"""One row for each contestant: a tick for its pane, a live bar of its effort, its cost and its verdict."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QButtonGroup, QMainWindow, QPushButton, QWidget
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
-from explorer.features.compare.logic.comparison import Row, as_in_the_thesis, blur, compare
-from explorer.features.compare.queue_chart import QueueChart
-from explorer.model.lanes import Lane, patience_for
-from explorer.model.messages import Change
-from explorer.model.search.answer import Answer
-from explorer.model.search.glossary import MEANINGS
-from explorer.model.workspace.focus import DIFFERENCE, HEAT, SEARCH
-from explorer.support.text import cost_text, duration
-from explorer.ui.panels.panel import Panel
-from explorer.ui.stage import Stage
-from explorer.ui.widgets.basics import ShortLabel, box, button, having, tooltip
-from explorer.ui.widgets.table import Table
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QCheckBox, QWidget
 
-_TABLE = Lane("table")
-_HEADINGS = (
-    "Method",
-    "Cost",
-    "Verdict",
-    "Settled",
-    "Relaxed",
-    "Queue",
-    "Search",
-    "Prepare",
-    "States",
-    "Arcs",
-)
-_SPARE = ("Arcs", "Prepare", "Queue", "States", "Relaxed", "Search")
-_VIEWS = {
-    SEARCH: ("Search", "Each pane shows what its own search has settled."),
-    DIFFERENCE: ("Difference", "Shows the roads that only one of two panes has searched."),
-    HEAT: ("Heat", "Shows how often each junction was settled."),
-}
-_ROOM_FOR_BOTH = 1180  # the whole table, and the chart beside it
+from explorer.features.compare.contestant_details import ContestantDetails
+from explorer.features.compare.logic.standings import Standings
+from explorer.model.document.setup import Contestant
+from explorer.model.search.panes import Panes
+from explorer.model.search.playback import Playback
+from explorer.model.search.searches import Searches
+from explorer.model.search.summary import PANE_LETTERS, pane_titles
+from explorer.support.text import cost_text
+from explorer.ui.widgets.basics import FittingLabel, IconButton, box, button, show_text, text_label, tooltip
+from explorer.ui.widgets.guard import guarded
+from explorer.ui.widgets.section import Section
+from explorer.ui.widgets.theme import current_theme
+
+_BAR_HEIGHT = 3
 
 
-class ComparePanel(Panel):
-    def __init__(self, stage: Stage) -> None:
-        super().__init__("Compare", stage, Change.ANSWER | Change.TIME | Change.FOCUS | Change.PANES)
-        self._compared: Answer | None = None
-        self._rows: list[Row] = []
-        self._wants_chart: bool | None = None  # until the user says, it is shown where there is room
+class _Outcome(NamedTuple):
+    settled: int = 0
+    cost: str = ""
+    warning: str = ""
 
-    def build(self, body: QWidget) -> None:
-        spare = [_HEADINGS.index(heading) for heading in _SPARE]
-        self.table = Table(
-            "All methods", _HEADINGS, numeric=(1, *range(3, 10)), spare=spare, meanings=MEANINGS
-        )
-        self.table.doubleClicked.connect(lambda index: self.session.choose(self._rows[index.row()].options))
-        self.chart = QueueChart(self.stage)
-        self._again = button("Compare again", self._compare)
-        self._again.hide()
-        self.tools.addWidget(self._again)
-        self._views = QButtonGroup(self)
-        for number, (title, meaning) in enumerate(_VIEWS.values()):
-            self._views.addButton(
-                having(QPushButton(title), checkable=True, toolTip=tooltip(meaning)), number
-            )
-            self.tools.addWidget(self._views.button(number))
-        self._views.idClicked.connect(lambda number: self.focus.choose_view(list(_VIEWS)[number]))
-        self._chart_switch = having(
-            QPushButton("Chart"), checkable=True, toolTip=tooltip("Each pane's queue size over the timeline.")
-        )
-        self._chart_switch.clicked.connect(self._want_chart)
-        self.tools.addSpacing(10)
-        self.tools.addWidget(self._chart_switch)
-        layout = box(self.table, self.chart)
-        layout.setStretch(0, 3)
-        layout.setStretch(1, 1)
-        self.blur = ShortLabel("warning")
-        thesis = button("Use the thesis's setting", self._use_thesis_setting)
-        thesis.setToolTip(tooltip("Bans alone: no turn costs, and U-turns anywhere."))
-        self._note = QWidget()
-        self._note.setLayout(note := box(self.blur, thesis))
-        note.setContentsMargins(4, 0, 0, 0)
-        note.setStretch(0, 1)
-        self._note.hide()
-        body.setLayout(whole := box(self._note, layout, down=True, margin=6, spacing=4))
-        whole.setStretch(1, 1)
-        self._place_chart()
-        self.stage.theme_changed.connect(lambda: self._fill(self._rows))
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        if self._built:
-            self._place_chart()
+@guarded
+class ContestantRow(QWidget):
+    def __init__(
+        self, tick: Callable[[bool], None], select: Callable[[], None], unfold: Callable[[], None]
+    ) -> None:
+        super().__init__()
+        self.setObjectName("contestant")
+        self._select = select
+        self._is_active = False
+        self._bar = (0.0, 0.0)  # shares of the longest search: settled so far, and in the end
+        self.tick = QCheckBox()
+        self.tick.clicked.connect(lambda: tick(self.tick.isChecked()))
+        self.letter = text_label(tone="heading")
+        self.letter.setFixedWidth(self.fontMetrics().horizontalAdvance("M"))
+        self.title = FittingLabel()
+        self.cost = text_label()
+        self.verdict = text_label(tone="warning")
+        self.verdict.setFixedWidth(self.fontMetrics().horizontalAdvance("⚠") + 2)
+        self.unfold = IconButton("down", "Figures and options", unfold)
+        layout = box(self.tick, self.letter, self.title, self.cost, self.verdict, self.unfold, spacing=4)
+        layout.setContentsMargins(4, 0, 0, _BAR_HEIGHT)
+        layout.setStretchFactor(self.title, 1)
+        self.setLayout(layout)
 
-    def _want_chart(self, wanted: bool) -> None:
-        self._wants_chart = wanted
-        self._place_chart()
+    def show_state(self, is_active: bool, bar: tuple[float, float]) -> None:
+        if (is_active, bar) != (self._is_active, self._bar):
+            self._is_active = is_active
+            self._bar = bar
+            self.update()
 
-    def _place_chart(self) -> None:
-        shown = self.width() >= _ROOM_FOR_BOTH if self._wants_chart is None else self._wants_chart
-        self._chart_switch.setChecked(shown)
-        self.chart.setVisible(shown)
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = current_theme()
+        left = self.title.x()
+        width = self.verdict.x() - 4 - left
+        top = self.height() - _BAR_HEIGHT - 2
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            if self._is_active:
+                painter.setBrush(theme["field"])
+                painter.drawRoundedRect(self.rect(), 5, 5)
+            so_far, in_the_end = self._bar
+            for share, role in ((in_the_end, "disabled"), (so_far, "forward_fresh")):
+                painter.setBrush(theme[role])
+                painter.drawRoundedRect(QRectF(left, top, math.ceil(share * width), _BAR_HEIGHT), 1.5, 1.5)
 
-    def _use_thesis_setting(self) -> None:
-        session = self.session
-        if session.opened.has_profiles and session.opened.profile.cost == "drive":
-            session.set_policy("anywhere")
-            session.profiles.change(cost="time")
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._select()
+
+
+class ContestantList(Section):
+    def __init__(
+        self,
+        panes: Panes,
+        searches: Searches,
+        playback: Playback,
+        standings: Standings,
+        make_details: Callable[[], ContestantDetails],
+    ) -> None:
+        super().__init__(panes.activated, searches.refined, standings.changed)
+        self._panes = panes
+        self._searches = searches
+        self._playback = playback
+        self._standings = standings
+        self.rows: list[ContestantRow] = []
+        self._row_count = len(panes.contestants)
+        self._details = make_details()
+        self._column = box(self._details, down=True, spacing=1)
+        self._failure = text_label(tone="warning", wraps=True)
+        self._again = button("Compare again", standings.update)
+        legend = text_label("Tick for a pane. Bars count settled states.", "muted", wraps=True)
+        self.setLayout(box(legend, self._column, self._failure, self._again, down=True, spacing=4))
+        self._unfold(None)
+        panes.changed.connect(self._follow_rows)
+        playback.moved.connect(self.refresh_now_and_then)
+
+    def _follow_rows(self) -> None:
+        """A contestant that was just added is there to be changed, so it opens."""
+        contestants = self._panes.contestants
+        count_before, self._row_count = self._row_count, len(contestants)
+        if self._row_count == count_before + 1 and contestants[-1].query == self._panes.active.query:
+            self._unfold(count_before)
+        elif self._row_count != count_before:
+            self._unfold(None)
+
+    def _select(self, row: int) -> None:
+        if self._panes.contestants[row].has_pane:
+            self._panes.activate(row)
         else:
-            session.edit("the thesis's setting", as_in_the_thesis)
+            self._toggle(row)
 
-    def forget(self) -> None:
-        self.session.jobs.cancel(_TABLE)
-        self._compared = None
-        self.chart.forget()
-        self._show_note(False)
-        self._fill([])
+    def _toggle(self, row: int) -> None:
+        self._panes.activate(row)
+        self._unfold(None if row == self._details.row and not self._details.isHidden() else row)
+
+    def _unfold(self, row: int | None) -> None:
+        self._details.hide()
+        self._details.row = row or 0
+        if row is not None:
+            self._add_rows()
+            self._column.removeWidget(self._details)
+            self._column.insertWidget(row + 1, self._details)
+            self._details.show()
+        self.refresh_soon()
+
+    def _tick(self, row: int, has_pane: bool) -> None:
+        self._panes.tick(row, has_pane)
+        self.refresh()
+
+    def _add_rows(self) -> None:
+        for row in range(len(self.rows), len(self._panes.contestants)):
+            self.rows.append(
+                ContestantRow(*(partial(act, row) for act in (self._tick, self._select, self._toggle)))
+            )
+            self._column.addWidget(self.rows[-1])
+
+    def _outcome(self, contestant: Contestant) -> _Outcome:
+        if contestant.has_pane and (search := self._searches.of(contestant)):
+            warnings = self._searches.summary(contestant).warnings
+            return _Outcome(
+                search.trace.steps, cost_text(search.result.cost, search.graph.unit), "".join(warnings[:1])
+            )
+        if figures := self._standings.of(contestant):
+            cost = cost_text(figures.cost, self._panes.variant_of(contestant).graph.unit)
+            return _Outcome(figures.settled, cost, f"⚠ {figures.verdict}." * figures.flawed)
+        return _Outcome()
 
     def refresh(self) -> None:
-        self._views.button(list(_VIEWS).index(self.focus.look.view)).setChecked(True)
-        self.chart.refresh()
-        if self.session.answer is not self._compared or self._compared is None:
-            self._compare()
-
-    def _compare(self) -> None:
-        answer, engines = self.session.answer, self.session.engines
-        self.session.jobs.cancel(_TABLE)
-        self._compared = answer
-        self._fill([])
-        if not answer or not engines:
-            self._say("Place a source and a target first.")
-            return
-        shown = [
-            run.options
-            for run in answer.runs
-            if run.graph is engines.graph and not engines.must_wait(run.options)
-        ]
-        self.session.jobs.submit(
-            _TABLE,
-            "Comparing the methods",
-            lambda progress: (compare(engines, answer.trip, shown, progress), blur(engines.graph)),
-            self._compared_all,
-            self._failed,
-            lambda: self._say("Cancelled.", again=True),
-            patience_for(engines.graph),
-        )
-        self._say("Running every method…")
-
-    def _compared_all(self, found: tuple[list[Row], str]) -> None:
-        rows, blurred = found
-        compiled = all(row.compiled for row in rows)
-        self._say(
-            "Double-click a method to show it." if compiled else "* Uncompiled, so far slower than later."
-        )
-        self.blur.setText(blurred)
-        self.blur.setToolTip(tooltip(blurred))
-        self._show_note(bool(blurred))
-        self._fill(rows)
-
-    def _show_note(self, shown: bool) -> None:
-        """The panel grows by it, so that the table loses no row."""
-        window = self.parentWidget()
-        if shown == self._note.isHidden() and isinstance(window, QMainWindow):
-            self._note.setVisible(shown)
-            room = self._note.sizeHint().height() + 4
-            window.resizeDocks([self], [self.height() + (room if shown else -room)], Qt.Orientation.Vertical)
-
-    def _failed(self, error: str) -> None:
-        self._say(f"Failed: {error}", again=True)
-        self.session.complain(error)
-
-    def _say(self, text: str, again: bool = False) -> None:
-        self.subject.setText(text)
-        self._again.setVisible(again)
-
-    def _fill(self, rows: list[Row]) -> None:
-        self._rows = rows
-        unit = self._compared.graph.unit if self._compared else ""
-        self.table.show_rows(
-            [_cells(row, unit) for row in rows],
-            [self.stage.theme["warning"] if row.flawed else None for row in rows],
-        )
-
-
-def _cells(row: Row, unit: str) -> tuple[str, ...]:
-    mark = "" if row.compiled else "*"
-    return (
-        row.options.label,
-        cost_text(row.cost, unit),
-        f"⚠ {row.verdict}" if row.flawed else row.verdict,
-        f"{row.settled:,}",
-        f"{row.relaxed:,}",
-        f"{row.largest_queue:,}",
-        duration(row.search_seconds) + mark,
-        duration(row.preparation_seconds) + mark,
-        f"{row.states:,}",
-        f"{row.arcs:,}",
-    )
+        panes = self._panes
+        self._add_rows()
+        outcomes = [self._outcome(contestant) for contestant in panes.contestants]
+        most = max(1, *(outcome.settled for outcome in outcomes))
+        for row, (contestant, outcome) in enumerate(zip(panes.contestants, outcomes, strict=True)):
+            widget = self.rows[row]
+            search = self._searches.of(contestant) if contestant.has_pane else None
+            so_far = self._playback.position(search) if search else 0
+            titles = pane_titles(contestant, panes.contestants)
+            widget.show_state(row == panes.active_row, (so_far / most, outcome.settled / most))
+            widget.tick.setAccessibleName(titles[0])
+            widget.tick.setChecked(contestant.has_pane)
+            widget.tick.setEnabled(panes.ticked_rows != [row] and (contestant.has_pane or panes.has_room))
+            widget.letter.setText(PANE_LETTERS[panes.ticked_rows.index(row)] if contestant.has_pane else "")
+            widget.title.offer(*titles)
+            widget.cost.setText(outcome.cost)
+            widget.verdict.setText(outcome.warning[:1])
+            widget.unfold.show_icon(
+                "up" if row == self._details.row and not self._details.isHidden() else "down"
+            )
+            settled = f"{outcome.settled:,} settled" if outcome.cost else ""
+            widget.setToolTip("".join(map(tooltip, (titles[0], settled, outcome.warning))))
+        for row, widget in enumerate(self.rows):
+            widget.setVisible(row < len(outcomes))
+        show_text(self._failure, self._standings.failure)
+        self._again.setVisible(bool(self._standings.failure))

@@ -10,16 +10,23 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QMenu, QPushButton, QSpinBox
 
 from explorer.engine.catalogue import SPEEDUPS, Options
 from explorer.engine.trip import trip_named
-from explorer.features.compare.queue_chart import add_to_legend, legend_beside, style_plot
-from explorer.model.lanes import EXPORT, Lane
-from explorer.model.messages import Change, Message
+from explorer.features.compare.plots import ThemedPlot
+from explorer.graph.profile import Profile
+from explorer.model.document.open_document import OpenDocument
+from explorer.model.lanes import EXPORT
+from explorer.model.messages import Message, Messages
 from explorer.model.search.glossary import MEANINGS
+from explorer.model.search.panes import Panes
+from explorer.model.search.summary import profile_title
+from explorer.model.workspace.editor import Editor
 from explorer.study.experiments import QUERIES, Experiment, compare_methods, ratio
+from explorer.support.jobs import Jobs, Lane
 from explorer.support.progress import Progress
 from explorer.support.text import duration
-from explorer.ui.stage import Stage
+from explorer.ui.map.camera import Camera
 from explorer.ui.widgets.basics import box, button, having, menu_text, text_label, tooltip
 from explorer.ui.widgets.table import Table
+from explorer.ui.widgets.theme import current_theme
 
 _COLOURS = ("accent", "backward_fresh", "only_a", "only_b", "muted", "warning", "allowed", "text", "often")
 _STUDY = Lane("study")
@@ -36,11 +43,24 @@ _MEANINGS = {
 
 
 class StudyWindow(QDialog):
-    def __init__(self, parent: QWidget, stage: Stage) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        jobs: Jobs,
+        messages: Messages,
+        document: OpenDocument,
+        panes: Panes,
+        editor: Editor,
+        camera: Camera,
+    ) -> None:
         super().__init__(parent)
         having(self, windowTitle="Study")
-        self._stage = stage
-        self._session = stage.session
+        self._jobs = jobs
+        self._messages = messages
+        self._panes = panes
+        self._editor = editor
+        self._camera = camera
+        self._profile = Profile()  # of the graph that is studied
         self.experiment: Experiment | None = None
         self.queries = having(
             QSpinBox(minimum=1, maximum=100000, value=QUERIES, suffix=" queries"), accessibleName="Queries"
@@ -56,11 +76,10 @@ class StudyWindow(QDialog):
         self.speedups.setMenu(menu := QMenu(self, toolTipsVisible=True))
         menu.aboutToShow.connect(lambda: self._offer_speedups(menu))
         self.start = button("Run", self._run)
-        self._stop = button("Cancel", lambda: self._session.jobs.cancel(_STUDY))
+        self._stop = button("Cancel", lambda: self._jobs.cancel(_STUDY))
         self._save = button("Save the report…", self._save_report)
         self.verdict = text_label(tone="muted", wraps=True)
-        self.plots = {column: pyqtgraph.PlotWidget() for column in _PLOTS}
-        self._legend = legend_beside(self.plots["settled"])
+        self.plots = {column: ThemedPlot(self._draw) for column in _PLOTS}
         self.table = Table("Means", _HEADINGS, numeric=range(2, 7), spare=(6, 5), meanings=_MEANINGS)
         charts = box(*self.plots.values(), spacing=0)
         charts.setStretch(0, 3)
@@ -71,13 +90,13 @@ class StudyWindow(QDialog):
         layout.setStretch(3, 2)
         self.setLayout(layout)
         self.resize(QSize(1040, 700).boundedTo(self.screen().availableSize()))
-        self._session.listen(Change.DOCUMENT | Change.EDIT, self._graph_changed)
-        stage.theme_changed.connect(self._draw)
+        document.closing.connect(self._graph_changed)
+        document.edited.connect(self._graph_changed)
         self._show(None, _INTRODUCTION)
 
     def _offer_speedups(self, menu: QMenu) -> None:
         menu.clear()
-        in_panes = [options.speedup for options in self._session.panes]
+        in_panes = [contestant.options.speedup for contestant in self._panes.contestants]
         for name in dict.fromkeys([*SPEEDUPS, *in_panes, *self._chosen]):
             if name != "none":
                 action = menu.addAction(menu_text(SPEEDUPS[name].title))
@@ -96,27 +115,28 @@ class StudyWindow(QDialog):
         self.speedups.setText(f"Speed-ups ({len(self._chosen)})" if self._chosen else "Speed-ups")
 
     def _graph_changed(self) -> None:
-        outdated = self.experiment is not None or self._session.jobs.busy(_STUDY)
-        self._session.jobs.cancel(_STUDY)
+        outdated = self.experiment is not None or self._jobs.busy(_STUDY)
+        self._jobs.cancel(_STUDY)
         self._show(None, "The graph has changed. Run the study again." if outdated else _INTRODUCTION)
 
     def _run(self) -> None:
-        if document := self._session.document:
-            request = (document.graph, self.queries.value(), self.seed.value())
-            extra = [Options(speedup=name) for name in self._chosen]
-            self._session.jobs.submit(
-                _STUDY,
-                "Studying",
-                lambda progress: compare_methods(*request, progress, extra=extra),
-                self._finished,
-                lambda error: self._show(None, f"The study failed: {error}"),
-                lambda: self._show(None, "The study was cancelled."),
-            )
-            self._show(None, "Running. The main window shows the progress.")
+        self._profile = self._panes.active.profile
+        extra = [Options(speedup=name) for name in self._chosen]
+        self._jobs.submit(
+            _STUDY,
+            "Studying",
+            partial(compare_methods, self._panes.graph, self.queries.value(), self.seed.value(), extra=extra),
+            self._finished,
+            lambda error: self._show(None, f"The study failed: {error}"),
+            lambda: self._show(None, "The study was cancelled."),
+        )
+        self._show(None, "Running. The main window shows the progress.")
 
     def _finished(self, experiment: Experiment) -> None:
         agreement = "The exact methods agree on every query. Click a point to see its query on the map."
         verdict = next(iter(experiment.disagreements()), agreement)
+        if self._profile.cost:
+            verdict = f"{profile_title(self._profile)}. {verdict}"
         if slow := ", ".join(SPEEDUPS[options.speedup].title for options in experiment.left_out):
             verdict += f" Left out, as too slow to prepare on this graph: {slow}."
         self._show(experiment, verdict)
@@ -125,17 +145,14 @@ class StudyWindow(QDialog):
         self.experiment = experiment
         self.verdict.setText(verdict)
         self._save.setEnabled(experiment is not None)
-        self._stop.setEnabled(self._session.jobs.busy(_STUDY))
+        self._stop.setEnabled(self._jobs.busy(_STUDY))
         self.table.show_rows(_means(experiment) if experiment else [])
         self._draw()
 
     def _draw(self) -> None:
-        theme = self._stage.theme
-        self._legend.clear()
-        self._legend.setLabelTextColor(theme["text"])
+        theme = current_theme()
         for column, plot in self.plots.items():
-            plot.clear()
-            style_plot(plot, theme)
+            plot.start_afresh()
             plot.setLabel("left", _PLOTS[column][0])
             plot.setLabel("bottom", "states that node splitting settles")
         if self.experiment is None:
@@ -158,14 +175,21 @@ class StudyWindow(QDialog):
                 points.sigClicked.connect(partial(self._open_query, options))
                 plot.addItem(points)
             name = options.label if options.speedup == "none" else SPEEDUPS[options.speedup].title
-            add_to_legend(self._legend, points, name)
+            self.plots["settled"].add_to_legend(points, name)
 
     def _open_query(self, options: Options, _points: object, spots: Any, _click: object) -> None:
-        if self.experiment and (document := self._session.document):
+        panes = self._panes
+        rows = [row for row in panes.rows if panes.contestants[row].profile == self._profile]
+        if not rows:
+            self.verdict.setText(f"To see a query, show a pane for {profile_title(self._profile)} again.")
+        elif self.experiment:
             source, target = self.experiment.pairs[spots[0].index()]
-            self._session.choose(options)
-            self._session.set_trip(trip_named(document.graph, [source], [target]))
-            self._stage.camera.fit()
+            same = [row for row in rows if panes.contestants[row].options == options]
+            row = same[0] if same else panes.active_row if panes.active_row in rows else rows[0]
+            panes.activate(row)
+            panes.choose(row, options)
+            self._editor.set_trip(trip_named(panes.graph, [source], [target]))
+            self._camera.fit()
 
     def _save_report(self) -> None:
         experiment = self.experiment  # taken first: another graph may open while the dialog is up
@@ -179,7 +203,7 @@ class StudyWindow(QDialog):
 
             write_report(Path(folder), [experiment], [], progress)
 
-        self._session.jobs.submit(
+        self._jobs.submit(
             EXPORT,
             "Writing the report",
             write,
@@ -191,7 +215,7 @@ class StudyWindow(QDialog):
     def _tell(self, message: Message) -> None:
         """In both windows, since either may cover the other."""
         self.verdict.setText(message.text)
-        self._session.on_message(message)
+        self._messages.post(message)
 
 
 def _means(experiment: Experiment) -> list[tuple[str, ...]]:

@@ -1,79 +1,84 @@
-"""The commands that explain a route or a search."""
+"""Adds the questions “Why this detour?” and “Why not this way?” to the Route workspace."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 
-from explorer.features.detours.logic.other_way import PREDICT, WHY_NOT
-from explorer.model.workspace.focus import ROUTE
-from explorer.ui.host.commands import Command, Commands, Section
+from explorer.features.detours.layer import other_way_layer
+from explorer.features.detours.logic.detours import WHY_NOT, Detours
+from explorer.features.detours.why_not_tool import WhyNotTool
+from explorer.features.detours.why_tab import WhyTab
+from explorer.model.document.setup import Workspace
+from explorer.ui.host.commands import Command
+from explorer.ui.host.host import Host
+from explorer.ui.map.tool import Drag, Pointer
+from explorer.ui.paint.frame import Layer
+
+_TAB = "Why this way?"
 
 
-def add_commands(commands: Commands) -> None:
-    session, focus = commands.session, commands.stage.focus
-    detours = commands.stage.explainer.detours
+def register(host: Host) -> None:
+    sidebar, mode = host.sidebar, host.mode
+    detours = Detours(host.jobs, host.panes, host.searches, mode)
+    tool = WhyNotTool(detours)
+
+    def follow_tab() -> None:
+        if mode.tool == WHY_NOT and not sidebar.shows_tab(_TAB):
+            mode.use("")
+        detours.show(sidebar.shows_tab(_TAB))
+        if detours.is_shown:
+            host.playback.seek(1)
 
     def explain_detour() -> None:
-        detours.show(not shows_detour())
-        if detours.shown:
-            show_route()
+        if detours.is_shown and mode.tool != WHY_NOT:
+            sidebar.show_first_tab()
+        else:
+            mode.use("")
+            sidebar.show_tab(_TAB)
 
-    def show_route() -> None:
-        commands.window.docks.show("route")
-        commands.stage.player.control(lambda playback: playback.seek(1))
+    def ask_why_not() -> None:
+        sidebar.show_tab(_TAB)
+        mode.toggle(WHY_NOT)
 
-    def show_queue() -> None:
-        commands.window.docks.show("inside")
-        if (run := session.run()) and not run.atlas.is_diagram:
-            waiting = run.trace.queue_at(session.playback.position(run))
-            commands.stage.camera.show(run.atlas.position[run.trace.node[waiting]])
+    def drag_with_alt(pointer: Pointer) -> Drag | None:
+        if not (
+            pointer.alt and mode.workspace is Workspace.ROUTE and not mode.tool and tool.can_grip(pointer)
+        ):
+            return None
+        ask_why_not()
+        return tool.drag(pointer)
 
-    def shows_detour() -> bool:
-        return detours.shown and focus.look.tool != WHY_NOT
+    def layers() -> Iterator[Layer]:
+        if (explanation := detours.explanation) and explanation.other_way:
+            yield other_way_layer(explanation.other_way)
 
-    def tool(name: str, title: str, keys: str, begin: Callable[[], None], tip: str) -> Command:
-        def flip() -> None:
-            focus.choose_tool(ROUTE if focus.look.tool == name else name)
-            if focus.look.tool == name:
-                begin()
-
-        return Command(name, title, flip, keys, commands.has_answer, lambda: focus.look.tool == name, tip)
-
-    def shows_working() -> bool:
-        return session.active_pane in session.working_panes
-
-    commands.add(
-        Section.EXPLAIN,
+    host.commands.add(
         Command(
             "detour",
-            "&Why this detour?",
+            "Why this detour?",
             explain_detour,
             "W",
-            commands.is_open,
-            shows_detour,
+            host.is_open,
+            lambda: detours.is_shown and mode.tool != WHY_NOT,
             "Shows the shortest way, and all that forbids it.",
         ),
-        tool(
-            WHY_NOT, "Why &not this way?", "Shift+W", show_route, "Drag the route to where you expected it."
-        ),
-    )
-    commands.add(
-        Section.STEPS,
-        tool(
-            PREDICT,
-            "P&redict the next step",
-            "Q",
-            show_queue,
-            "Pauses, and lets you click what is settled next.",
-        ),
-    )
-    commands.add(
-        Section.VIEWS,
         Command(
-            "working",
-            "&Working graph",
-            lambda: session.show_working(session.active_pane, not shows_working()),
-            "K",
-            commands.is_open,
-            shows_working,
-            "Turns this pane's roads into the graph that its method really searches, and back.",
+            WHY_NOT,
+            "Why not this way?",
+            ask_why_not,
+            "Shift+W",
+            host.has_answer,
+            lambda: mode.tool == WHY_NOT,
+            "Drag the route to where you expected it.",
         ),
     )
+    sidebar.add_tab(
+        Workspace.ROUTE,
+        _TAB,
+        lambda: WhyTab(
+            detours, host.panes, host.selection, host.hover, host.camera, host.commands.button(WHY_NOT)
+        ),
+    )
+    sidebar.tab_changed.connect(follow_tab)
+    detours.changed.connect(host.scenes.redraw)
+    host.scenes.add_layers(layers)
+    host.tools.add(tool, WHY_NOT)
+    host.tools.add_gesture(drag_with_alt)

@@ -1,46 +1,36 @@
 """Dragging the route to where it was expected."""
 
-import numpy as np
+import math
+
 from PySide6.QtCore import Qt
 
-from explorer.features.teach.logic.untangle import segment_gaps
+from explorer.features.detours.logic.detours import WHY_NOT_PROMPT, Detours
+from explorer.model.geometry.places import nearest_on
 from explorer.ui.map.tool import Drag, Pointer, Tool
 
 _GRIP = 14  # points
 
 
 class WhyNotTool(Tool):
+    def __init__(self, detours: Detours) -> None:
+        self._detours = detours
+
     def hint(self) -> str:
-        return "Drag the route to where you expected it, or click a road. Esc ends this."
+        return f"{WHY_NOT_PROMPT} Esc ends this."
 
     def click(self, pointer: Pointer) -> None:
-        self.session.activate_pane(pointer.frame.pane)
-        self._expect(pointer)
+        self._detours.ask_about(pointer.point)
 
     def drag(self, pointer: Pointer) -> Drag | None:
-        if not _can_grip(pointer):
-            return None
-        self.session.activate_pane(pointer.frame.pane)
-        return Drag(self._expect, self._expect)
+        return Drag(self.click, self.click) if self.can_grip(pointer) else None
 
     def hover(self, pointer: Pointer) -> Qt.CursorShape:
-        cursor = super().hover(pointer)
-        return Qt.CursorShape.OpenHandCursor if _can_grip(pointer) else cursor
+        return Qt.CursorShape.OpenHandCursor if self.can_grip(pointer) else Qt.CursorShape.ArrowCursor
 
-    def _expect(self, pointer: Pointer) -> None:
-        self.stage.explainer.detours.expect(pointer.point)
-
-
-def _can_grip(pointer: Pointer) -> bool:
-    """The route, or the way last asked about. Anywhere else a drag pans."""
-    frame = pointer.frame
-    ghost = frame.look.explained.ghost
-    lines = [frame.run.route if frame.run else None, ghost.line if ghost else None]
-    reach = _GRIP / frame.viewport.scale
-    return any(
-        line is not None and len(line) > 1 and _distance(line, pointer.point) < reach for line in lines
-    )
-
-
-def _distance(line: np.ndarray, point: np.ndarray) -> float:
-    return float(segment_gaps(point, line[:-1], line[1:]).min())
+    def can_grip(self, pointer: Pointer) -> bool:
+        """Returns whether the pointer is on the route, or on the way last asked about."""
+        search, explanation = pointer.frame.search, self._detours.explanation
+        lines = [search.route] if search else []
+        lines += [explanation.other_way.line] if explanation and explanation.other_way else []
+        reach = _GRIP / pointer.frame.viewport.scale
+        return any(math.dist(nearest_on(line, pointer.point), pointer.point) < reach for line in lines)

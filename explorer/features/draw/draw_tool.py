@@ -1,25 +1,26 @@
 """Drawing nodes and edges; on a real map, closing roads and changing their costs."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
+from psygnal import Signal
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from explorer.features.draw.inline_editor import InlineEditor
-from explorer.features.draw.logic.drawing import Drafting, can_reshape, edges_back
-from explorer.features.draw.move_grip import MoveGrip
-from explorer.model.messages import Change
-from explorer.model.workspace.focus import DRAW, Sketch
+from explorer.features.draw.logic.drawing import Drawing, can_reshape, edges_back
+from explorer.features.draw.move_grip import MoveGrip, move_grips
+from explorer.model.search.panes import Panes
+from explorer.model.workspace.selection import Hover, Selection
 from explorer.support.text import number
 from explorer.ui.layers.pins import pins
-from explorer.ui.map.tool import Drag, Pointer, Tool
-from explorer.ui.paint.frame import Frame
+from explorer.ui.map.tool import Drag, MenuEntries, Pointer, Tool
+from explorer.ui.paint import symbols
+from explorer.ui.paint.frame import Frame, Layer
 from explorer.ui.widgets.basics import button
-
-if TYPE_CHECKING:
-    from explorer.ui.stage import Stage
 
 _NODE_SLACK = 7  # points around a node that still mean it
 _TAG_REACH = 22  # a click on the tag with its cost means the edge
@@ -37,22 +38,49 @@ def _edge_under(pointer: Pointer) -> int | None:
     return pointer.edge(_TAG_REACH) if pointer.frame.atlas.is_diagram else pointer.edge()
 
 
-class DrawTool(Tool):
-    needs_roads = True
+class _NewEdge(NamedTuple):
+    """The edge that is being dragged out, in the plane."""
 
-    def __init__(self, stage: "Stage") -> None:
-        super().__init__(stage)
-        self._drafting = Drafting(self.session, self.focus)
-        self.editor: InlineEditor | None = None
+    start: np.ndarray
+    end: np.ndarray
+    is_two_way: bool
+
+    def paint(self, frame: Frame, painter: QPainter) -> None:
+        start, end = frame.viewport.to_screen(np.array([self.start, self.end]))
+        if (length := math.dist(start, end)) < 2 * frame.node_radius + 10:
+            return
+        rim = (end - start) * frame.node_radius / length
+        line = np.linspace(start + rim, end - rim, 200)
+        for each in (line, line[::-1])[: 1 + self.is_two_way]:
+            symbols.arrow(painter, frame.theme, each[20 * self.is_two_way :], "lit", 3)
+
+
+class DrawTool(Tool):
+    changed = Signal()
+
+    def __init__(self, drawing: Drawing, panes: Panes, selection: Selection, hover: Hover) -> None:
+        self._drawing = drawing
+        self._panes = panes
+        self._selection = selection
+        self._hover = hover
+        self._editor: InlineEditor | None = None
         self._click_closed_editor = False
-        self.session.listen(Change.DOCUMENT | Change.ROADS, self._drop_editor)
-        self.session.listen(Change.FOCUS, self._leave_with_tool)
-        stage.camera.moved.connect(self._finish_editor)
+        self._new_edge: _NewEdge | None = None
+        panes.renumbered.connect(self._drop_editor)
+
+    def layers(self) -> Iterator[Layer]:
+        yield Layer("move grip", markers=move_grips)
+        if self._new_edge:
+            yield Layer("new edge", self._new_edge.paint)
+
+    def _show_new_edge(self, edge: _NewEdge | None) -> None:
+        self._new_edge = edge
+        self.changed.emit()
 
     def hint(self) -> str:
-        graph = self.session.opened.graph
+        graph = self._panes.graph
         if not can_reshape(graph):
-            return "Click a road to change its cost or to close it. Esc returns to routing."
+            return "Click a road to change its cost or to close it. Esc ends this."
         if not graph.node_count:
             return "Click to add the first node."
         return "Click to add a node, or to edit one. Drag from a node for an edge; with Shift, two-way."
@@ -67,16 +95,15 @@ class DrawTool(Tool):
         elif (edge := _edge_under(pointer)) is not None:
             self._edit_edge(pointer, edge, both_ways=not pointer.frame.atlas.is_diagram)
         elif can_reshape(pointer.frame.graph) and not only_closes:
-            self._drafting.add_node(pointer.point)
+            self._drawing.add_node(pointer.point)
         else:
-            self._drafting.select_node(None)
+            self._drawing.select_node(None)
 
-    def double_click(self, pointer: Pointer) -> None:
+    def double_click(self, pointer: Pointer) -> bool:
         """On a blank spot, the first click has added the node that this one labels."""
-        if _node_under(pointer) is None and _edge_under(pointer) is None:
-            super().double_click(pointer)
-        else:
+        if is_on_graph := _node_under(pointer) is not None or _edge_under(pointer) is not None:
             self.click(pointer)
+        return is_on_graph
 
     def drag(self, pointer: Pointer) -> Drag | None:
         self._click_closed_editor = False
@@ -91,7 +118,7 @@ class DrawTool(Tool):
     def _moving(self, node_id: int, offset: np.ndarray) -> Drag:
         def move(pointer: Pointer) -> None:
             if (node := pointer.frame.graph.find_node(node_id)) is not None:
-                self._drafting.move_node(node, pointer.point + offset)
+                self._drawing.move_node(node, pointer.point + offset)
 
         return Drag(move)
 
@@ -100,15 +127,15 @@ class DrawTool(Tool):
             if (tail := pointer.frame.graph.find_node(tail_id)) is not None:
                 position, head = pointer.frame.atlas.position, _node_under(pointer)
                 end = pointer.point if head is None else position[head]
-                self.focus.set(sketch=Sketch(tuple(position[tail]), tuple(end), pointer.shift))
+                self._show_new_edge(_NewEdge(position[tail], end, pointer.shift))
 
         def drop(pointer: Pointer) -> None:
-            self.focus.set(sketch=None)
+            self._show_new_edge(None)
             tail, head = pointer.frame.graph.find_node(tail_id), _node_under(pointer)
             if tail is None or tail == head:
                 return
             middle = (pointer.frame.spot(tail) + pointer.spot) / 2
-            if added := self._drafting.add_edge(tail, pointer.point if head is None else head, pointer.shift):
+            if added := self._drawing.add_edge(tail, pointer.point if head is None else head, pointer.shift):
                 self._edit_edge(pointer, added[0], both_ways=len(added) > 1, spot=middle)
 
         return Drag(move, drop)
@@ -116,7 +143,7 @@ class DrawTool(Tool):
     def hover(self, pointer: Pointer) -> Qt.CursorShape:
         on_node = _node_under(pointer) is not None
         edge = None if on_node else _edge_under(pointer)
-        self.focus.set(pointed_edge=edge)
+        self._hover.edge = edge
         if isinstance(pointer.marker, MoveGrip) or (on_node and pointer.control):
             return MoveGrip.cursor
         if on_node or edge is not None:
@@ -126,32 +153,33 @@ class DrawTool(Tool):
     def press(self, key: Qt.Key, pointer: Pointer) -> bool:
         if key not in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             return False
-        look, reshapes = self.focus.look, can_reshape(pointer.frame.graph)
-        if look.selected.edges:
-            (self._drafting.delete_edges if reshapes else self._drafting.close_or_reopen)(look.selected.edges)
-        elif look.junction is not None and reshapes:
-            self._drafting.delete_node(look.junction)
+        edges, junction = self._selection.marked.edges, self._selection.junction
+        reshapes = can_reshape(pointer.frame.graph)
+        if edges:
+            (self._drawing.delete_edges if reshapes else self._drawing.close_or_reopen)(edges)
+        elif junction and reshapes:
+            self._drawing.delete_node(junction.node)
         return True
 
-    def menu(self, pointer: Pointer) -> dict[str, Callable[[], object]]:
-        entries = super().menu(pointer) if pointer.frame.graph.node_count else {}
+    def menu(self, pointer: Pointer) -> MenuEntries:
+        entries: MenuEntries = {}
         if (node := _node_under(pointer)) is not None:
             name = pointer.frame.graph.node_name(node)
-            entries[f"Add a loop at {name}"] = lambda: self._drafting.add_edge(node, node, two_way=False)
-            entries[f"Delete {name}"] = lambda: self._drafting.delete_node(node)
+            entries[f"Add a loop at {name}"] = lambda: self._drawing.add_edge(node, node, two_way=False)
+            entries[f"Delete {name}"] = lambda: self._drawing.delete_node(node)
         return entries
 
     # The editor
 
     def _edit_node(self, pointer: Pointer, node: int) -> None:
-        graph, drafting = self.session.opened.graph, self._drafting
-        self._finish_editor()
-        drafting.select_node(node)
+        graph, drawing = self._panes.graph, self._drawing
+        self.close_editor()
+        drawing.select_node(node)
 
         def keep(label: str) -> None:
-            drafting.label_node(node, label)
+            drawing.label_node(node, label)
 
-        delete = self._button("Delete", lambda: drafting.delete_node(node))
+        delete = self._button("Delete", lambda: drawing.delete_node(node))
         title = f"Label of {graph.node_name(node)}"
         editor = InlineEditor(pointer.widget, title, graph.node_label(node), keep, [delete])
         self._open(editor, pointer.frame, pointer.frame.spot(node))
@@ -159,8 +187,8 @@ class DrawTool(Tool):
     def _edit_edge(
         self, pointer: Pointer, edge: int, both_ways: bool, spot: np.ndarray | None = None
     ) -> None:
-        self._finish_editor()
-        graph, drafting = self.session.opened.graph, self._drafting
+        self.close_editor()
+        graph, drawing = self._panes.graph, self._drawing
         back = edges_back(graph, edge)
         both = QCheckBox("Both ways")
         both.setChecked(both_ways and bool(back))
@@ -168,32 +196,32 @@ class DrawTool(Tool):
         def edges() -> list[int]:
             return [edge, *back] if both.isChecked() else [edge]
 
-        drafting.select_edges(edges())
-        both.toggled.connect(lambda: drafting.select_edges(edges()))
-        closing = "Reopen" if drafting.is_closed(edges()) else "Close road"
+        drawing.select_edges(edges())
+        both.toggled.connect(lambda: drawing.select_edges(edges()))
+        closing = "Reopen" if drawing.is_closed(edges()) else "Close road"
         extras: list[QWidget] = [both] if back else []
-        extras.append(self._button(closing, lambda: drafting.close_or_reopen(edges())))
+        extras.append(self._button(closing, lambda: drawing.close_or_reopen(edges())))
         if can_reshape(graph):
-            extras.append(self._button("Delete", lambda: drafting.delete_edges(edges())))
+            extras.append(self._button("Delete", lambda: drawing.delete_edges(edges())))
         title = f"Cost in {graph.unit}" if graph.unit else f"Cost of {graph.edge_name(edge)}"
 
         def keep(text: str) -> None:
-            drafting.set_cost(edges(), text)
+            drawing.set_cost(edges(), text)
 
         editor = InlineEditor(pointer.widget, title, number(graph.network.cost[edge]), keep, extras)
         self._open(editor, pointer.frame, pointer.spot if spot is None else spot)
 
     def _button(self, title: str, act: Callable[[], None]) -> QWidget:
         def pressed() -> None:
-            self._finish_editor()
+            self.close_editor()
             act()
 
         return button(title, pressed)
 
     def _open(self, editor: InlineEditor, frame: Frame, spot: np.ndarray) -> None:
-        self.editor = editor
+        self._editor = editor
         editor.clicked_away.connect(self._note_click_away)
-        atlas = self.session.opened.atlas
+        atlas = self._panes.atlas
         nodes = atlas.position if atlas.is_diagram else atlas.position[:0]
         heads = [pin.spot - (0, pin.lift + 20) for pin in pins(frame)]
         editor.open_beside(spot, np.vstack([frame.viewport.to_screen(nodes), *heads]))
@@ -201,15 +229,12 @@ class DrawTool(Tool):
     def _note_click_away(self) -> None:
         self._click_closed_editor = True
 
-    def _finish_editor(self, keep: bool = True) -> None:
-        if editor := self.editor:
-            self.editor = None
+    def close_editor(self, keep: bool = True) -> None:
+        if editor := self._editor:
+            self._editor = None
             editor.finish(keep)
 
     def _drop_editor(self) -> None:
         """Its node or edge has another number now."""
-        self._finish_editor(keep=False)
-
-    def _leave_with_tool(self) -> None:
-        if self.focus.look.tool != DRAW:
-            self._finish_editor()
+        self._new_edge = None
+        self.close_editor(keep=False)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 
 from explorer.ui.widgets.basics import box, text_label
+from explorer.ui.widgets.guard import guarded
 
 _ENDING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)
 _LONGEST_TEXT = 200
@@ -15,6 +16,7 @@ _GAPS = (26, 60, 100)
 _NODE_ROOM = 20
 
 
+@guarded
 class InlineEditor(QFrame):
     """Enter, or a click elsewhere, keeps what was typed. Esc drops it."""
 
@@ -24,7 +26,7 @@ class InlineEditor(QFrame):
         self, pane: QWidget, title: str, text: str, keep: Callable[[str], None], extras: Sequence[QWidget]
     ) -> None:
         super().__init__(pane)
-        self.setObjectName("card")
+        self.setObjectName("inline-editor")
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
         self.setCursor(Qt.CursorShape.ArrowCursor)
         self._pane = pane

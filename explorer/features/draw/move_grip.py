@@ -7,10 +7,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from explorer.features.draw.logic.drawing import can_reshape
-from explorer.model.workspace.focus import DRAW
-from explorer.ui.map.marker import Marker
 from explorer.ui.paint import symbols
-from explorer.ui.paint.frame import Frame
+from explorer.ui.paint.frame import Frame, Marker
 
 _RADIUS = 10
 
@@ -36,8 +34,7 @@ class MoveGrip(Marker):
 
 
 def move_grips(frame: Frame) -> list[MoveGrip]:
-    node = frame.look.junction
-    if frame.look.tool != DRAW or node is None or not can_reshape(frame.graph):
+    if (junction := frame.selection.junction) is None or not can_reshape(frame.graph):
         return []
     aside = 0.7 * frame.node_radius + 14
-    return [MoveGrip(frame.spot(node) + np.array([aside, -aside]), node)]
+    return [MoveGrip(frame.spot(junction.node) + np.array([aside, -aside]), junction.node)]

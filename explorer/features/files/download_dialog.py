@@ -3,25 +3,22 @@
 import re
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QLineEdit, QWidget
 
 from explorer.features.files.logic import overpass
 from explorer.features.files.logic.nominatim import Match, Nominatim
+from explorer.graph.profile import Box
 from explorer.graph.report import OSM_CREDIT
-from explorer.model.lanes import Lane
-from explorer.model.messages import Message
+from explorer.model.messages import Messages
+from explorer.support.jobs import Jobs, Lane
 from explorer.support.text import number
+from explorer.ui.host.files import Files
 from explorer.ui.online.services import ServicesDialog, chosen_services
+from explorer.ui.widgets import dialogs
 from explorer.ui.widgets.basics import box, button, set_flag, text_label
-from explorer.ui.widgets.dialogs import ask
 from explorer.ui.widgets.table import Table
-
-if TYPE_CHECKING:
-    from explorer.ui.host.commands import Commands
 
 DOWNLOAD = Lane("download", queues=True, outlives_graph=True)
 _SEARCH = Lane("nominatim", outlives_graph=True)
@@ -30,11 +27,14 @@ _nominatim = Nominatim()
 
 
 class DownloadDialog(QDialog):
-    def __init__(self, commands: "Commands") -> None:
-        super().__init__(commands.window)
-        self._commands = commands
-        self._jobs = commands.session.jobs
-        self._view = self._current_view()
+    def __init__(
+        self, parent: QWidget, jobs: Jobs, messages: Messages, files: Files, in_view: Box | None
+    ) -> None:
+        super().__init__(parent)
+        self._jobs = jobs
+        self._messages = messages
+        self._files = files
+        self._view = [Match(_VIEW, "", in_view)] if in_view else []
         self._matches: list[Match] = []
         self.setWindowTitle("Download a place")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -67,17 +67,6 @@ class DownloadDialog(QDialog):
             box(addresses, None, cancel, self.start),
         )
         self.setLayout(box(*rows, down=True, margin=12, spacing=8))
-
-    def _current_view(self) -> list[Match]:
-        document = self._commands.session.document
-        if document is None or not document.graph.lonlat:
-            return []
-        camera = self._commands.stage.camera
-        corners = np.array(camera.viewport(*camera.size).corners())
-        (west, south), (east, north) = document.atlas.projection.unproject(corners).tolist()
-        if corners[1, 0] - corners[0, 0] > 2e7:  # metres; the ends may have passed each other round the globe
-            west, east = -180, 180
-        return [Match(_VIEW, "", (west, south, east, north))]
 
     def _search(self) -> None:
         if text := self.name.text().strip():
@@ -119,26 +108,25 @@ class DownloadDialog(QDialog):
     def _download(self) -> None:
         order = self._order()
         if order and (path := self._ask_for_path(self._matches[self.places.current_row()].name)):
-            _start(self._commands, order, path)
+            self._start(order, path)
             self.accept()
 
     def _ask_for_path(self, place: str) -> str:
         name = "" if place == _VIEW else re.sub(r"\W+", "-", place.split(",")[0].lower()).strip("-")
-        recent = self._commands.files.recent()
-        offered = (Path(recent[0]).parent if recent else Path.cwd()) / f"{name[:60] or 'download'}.osm.gz"
+        offered = self._files.folder / f"{name[:60] or 'download'}.osm.gz"
         path = QFileDialog.getSaveFileName(self, "Keep as", str(offered), "OpenStreetMap (*.osm.gz *.osm)")[0]
         if not path or path.lower().endswith((".osm", ".osm.gz")):
             return path
         path += ".osm.gz"
-        yes, cancel = QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.Cancel
-        return path if not Path(path).exists() or ask(self, f"Replace {path}?", yes | cancel) == yes else ""
+        return path if not Path(path).exists() or dialogs.confirm(self, f"Replace {path}?") else ""
 
-
-def _start(commands: "Commands", order: overpass.Order, path: str) -> None:
-    def cancelled() -> None:
-        commands.session.on_message(Message(f"The download was cancelled, and {path} was not written."))
-
-    work = partial(overpass.download, chosen_services().overpass, order, path)
-    commands.session.jobs.submit(
-        DOWNLOAD, "Downloading", work, lambda _: commands.files.open(path), None, cancelled
-    )
+    def _start(self, order: overpass.Order, path: str) -> None:
+        """The dialog closes, and the download goes on."""
+        files, messages = self._files, self._messages
+        self._jobs.submit(
+            DOWNLOAD,
+            "Downloading",
+            partial(overpass.download, chosen_services().overpass, order, path),
+            lambda _: files.open(path),
+            cancelled=lambda: messages.tell(f"The download was cancelled, and {path} was not written."),
+        )

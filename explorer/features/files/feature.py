@@ -1,87 +1,129 @@
-"""Opening, saving and exporting."""
+"""Adds opening, saving and exporting to the window, and keeps unsaved edits safe."""
 
 from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
+from explorer.features.files.data_exports import DataExports
+from explorer.features.files.file_watcher import FileWatcher
+from explorer.features.files.logic.file_watch import FileWatch
+from explorer.features.files.misfits import offer_misfits
+from explorer.features.files.network_dialog import ask_for_network, generated_document
+from explorer.features.files.picture_exports import PictureExports
+from explorer.features.files.rescue import Rescue
 from explorer.formats.samples import PREFIX, SAMPLES
-from explorer.ui.host.commands import Command, Commands, Section
-from explorer.ui.host.files import Files
+from explorer.model.workspace.lessons import lesson_of
+from explorer.ui.host.commands import Command
+from explorer.ui.host.host import Host
+from explorer.ui.widgets import dialogs
 from explorer.ui.widgets.basics import menu_text
 
 
-def add_commands(commands: Commands) -> None:
-    files = commands.files
-    is_open = commands.is_open
+def register(host: Host) -> None:
+    files, document, panes, storage = host.files, host.document, host.panes, host.storage
+    watch = FileWatch(host.jobs, host.messages, document, panes, storage)
+    FileWatcher(host.window, document, watch)
+    report_misfits = partial(
+        offer_misfits, host.window, host.messages, document, panes, host.selection, host.camera
+    )
+    Rescue(
+        host.window, host.jobs, host.messages, document, panes, host.editor, storage, files, report_misfits
+    )
 
     def open_sample(location: str) -> None:
-        files.unless_edits_are_lost(lambda: commands.window.lesson.open(location))
+        files.unless_edits_are_lost(lambda: storage.open(location, lesson_of(location)))
 
-    commands.add(Section.OPEN, Command("open", "&Open…", files.open, "Ctrl+O"))
-    recent = commands.recent = commands.submenu(Section.OPEN, "Open &recent")
-    recent.aboutToShow.connect(lambda: _list_recent(recent, files))
-    samples = commands.submenu(Section.OPEN, "Open a sa&mple")
+    def generate() -> None:
+        if recipe := ask_for_network(host.window):
+            files.unless_edits_are_lost(lambda: storage.load(partial(generated_document, *recipe)))
+
+    def download() -> None:
+        from explorer.features.files.download_dialog import DownloadDialog  # few starts need it
+
+        DownloadDialog(host.window, host.jobs, host.messages, files, host.camera.box_in_view()).open()
+
+    def reload() -> None:
+        current = document.current
+        is_agreed = not current.modified or dialogs.confirm(
+            host.window, f"Reload “{current.title}” and lose your edits?"
+        )
+        if is_agreed and document.current is current:
+            watch.reload()
+
+    def list_recent() -> None:
+        recent.clear()
+        for path in host.settings.recent():
+            recent.addAction(menu_text(path), partial(files.open, path))
+        if recent.isEmpty():
+            recent.addAction("None yet").setEnabled(False)
+
+    recent = host.commands.submenus["recent"] = QMenu("Open &recent", host.window)
+    recent.aboutToShow.connect(list_recent)
+    host.commands.add(
+        Command("open", "&Open…", files.open, "Ctrl+O"),
+        Command("samples", "Open a sa&mple…", lambda: host.commands.browse("Samples", PREFIX)),
+        Command("download", "&Download a place…", download, tip="Fetch a town from OpenStreetMap."),
+        Command("generate", "&Generate a network…", generate, "Ctrl+G"),
+        Command(
+            "reload", "Re&load", reload, "F5 Ctrl+R", lambda: host.is_open() and document.current.location
+        ),
+        Command("save", "&Save", files.save, "Ctrl+S", host.is_open),
+        Command("save-as", "Save &as…", lambda: files.save(choose=True), "Ctrl+Shift+S", host.is_open),
+        Command("exports", "E&xport…", lambda: host.commands.browse("Export", "export-"), "", host.is_open),
+    )
+    _add_exports(host)
     for name, (title, *_) in SAMPLES.items():
-        commands.add(samples, Command(PREFIX + name, title, partial(open_sample, PREFIX + name)))
-    commands.add(Section.OPEN, Command("generate", "&Generate a network…", files.generate, "Ctrl+G"))
-    commands.add(
-        Section.SAVE,
-        Command(
-            "reload",
-            "Re&load",
-            files.reload,
-            "F5 Ctrl+R",
-            lambda: is_open() and commands.session.opened.location,
-        ),
-        Command("save", "&Save", files.save, "Ctrl+S", is_open),
-        Command("save-as", "Save &as…", lambda: files.save(choose=True), "Ctrl+Shift+S", is_open),
-    )
-    _add_exports(commands)
-    commands.add(
-        Section.QUIT,
-        Command("study", "Run the s&tudy…", commands.window.show_study, enabled=is_open),
-        Command("quit", "&Quit", commands.window.close, "Ctrl+Q"),
-    )
-
-
-def _add_exports(commands: Commands) -> None:
-    files = commands.files
-    session = commands.session
-    is_open = commands.is_open
-    has_answer = commands.has_answer
-    commands.add(
-        Section.EXPORT,
-        Command(
-            "export-route",
-            "The &route as GeoJSON or GPX…",
-            files.export_route,
-            enabled=lambda: session.answer and session.answer.graph.lonlat,
-        ),
-        Command("export-table", "The &table of methods as CSV…", files.export_table, enabled=has_answer),
-        Command(
-            "export-osmnx",
-            "GraphML for &OSMnx…",
-            files.export_for_osmnx,
-            enabled=lambda: is_open() and session.opened.graph.lonlat,
-        ),
-        Command(
-            "export-plain",
-            "Plain Appendix &C…",
-            files.export_plain,
-            enabled=is_open,
-            tip="GPR with only the syntax of the thesis, for other programs.",
-        ),
-    )
-    for method, title in (("node-splitting", "&split graph"), ("edge-graph", "&edge graph")):
-        export = partial(files.export_working_graph, method)
-        commands.add(
-            Section.EXPORT, Command(f"export-{method}", f"The {title} as GraphML…", export, enabled=is_open)
+        location = PREFIX + name
+        host.commands.add(
+            Command(
+                location, f"Sample: {title}", partial(open_sample, location), tip=lesson_of(location).caption
+            )
         )
 
 
-def _list_recent(menu: QMenu, files: Files) -> None:
-    menu.clear()
-    for path in files.recent():
-        menu.addAction(menu_text(path), partial(files.open, path))
-    if menu.isEmpty():
-        menu.addAction("None yet").setEnabled(False)
+def _add_exports(host: Host) -> None:
+    pictures = PictureExports(host.window, host.files, host.scenes, host.camera)
+    data = DataExports(host.window, host.files, host.panes, host.searches)
+
+    def is_on_earth() -> bool:
+        return host.is_open() and host.panes.graph.lonlat
+
+    host.commands.add(
+        Command(
+            "export-view",
+            "&Export a picture…",
+            pictures.view,
+            "Ctrl+E",
+            host.is_open,
+            tip="The view as PNG, SVG or PDF.",
+        ),
+        Command(
+            "export-slides",
+            "Export slides…",
+            pictures.slides,
+            "",
+            host.is_open,
+            tip="At any size, or one page a step.",
+        ),
+        Command("export-replay", "Export the replay as an animation…", pictures.replay, "", host.has_answer),
+        Command(
+            "export-route",
+            "Export the route as GeoJSON or GPX…",
+            data.route,
+            "",
+            lambda: host.has_answer() and is_on_earth(),
+        ),
+        Command("export-osmnx", "Export GraphML for OSMnx…", data.for_osmnx, "", is_on_earth),
+        Command(
+            "export-plain",
+            "Export as plain Appendix C…",
+            data.plain,
+            enabled=host.is_open,
+            tip="GPR with only the syntax of the thesis, for other programs.",
+        ),
+    )
+    for method, title in (("node-splitting", "split graph"), ("edge-graph", "edge graph")):
+        export = partial(data.working_graph, method)
+        host.commands.add(
+            Command(f"export-{method}", f"Export the {title} as GraphML…", export, "", host.is_open)
+        )

@@ -1,56 +1,49 @@
-"""Tells the session's watch when the open file may have changed."""
+"""Notices when the open file may have changed on disk."""
 
 import os
-from collections.abc import Callable
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
 
-from explorer.model.messages import Change
-from explorer.ui.stage import Stage
+from explorer.features.files.logic.file_watch import FileWatch
+from explorer.model.document.open_document import OpenDocument
 
 _QUIET_MS = 300  # an editor may save in several steps
 
 
 class FileWatcher(QObject):
-    def __init__(self, parent: QObject, stage: Stage) -> None:
-        super().__init__(parent)
-        self._stage = stage
-        self._session = stage.session
+    def __init__(self, window: QWidget, document: OpenDocument, watch: FileWatch) -> None:
+        super().__init__(window)
+        self._document = document
+        self._watch = watch
         self._quiet = QTimer(self, singleShot=True, interval=_QUIET_MS)
-        self._quiet.timeout.connect(self.look)
+        self._quiet.timeout.connect(self._look)
         self._system = QFileSystemWatcher(self)
-        self._system.fileChanged.connect(lambda _: self._quiet.start())
-        self._system.directoryChanged.connect(self._folder_changed)
-        self._session.watch.keep_view = self._keep_view
-        self._session.listen(Change.DOCUMENT | Change.SAVED, self._follow)
-        self._session.listen(Change.DOCUMENT, self._quiet.start)  # it may have changed while it was read
+        self._system.fileChanged.connect(self._look_when_quiet)
+        self._system.directoryChanged.connect(self._look_soon)
+        if isinstance(application := QGuiApplication.instance(), QGuiApplication):
+            application.focusWindowChanged.connect(self._look_soon)  # network drives send no word
+        document.saved.connect(self._follow_path)
+        document.opened.connect(self._follow_path)
+        document.opened.connect(self._look_soon)  # it may have changed while it was read
 
-    def look(self) -> None:
-        """Also for when the window comes to the front, since network drives send no word."""
-        self._follow()
-        self._session.watch.check()
+    def _look_when_quiet(self) -> None:
+        self._quiet.start()
 
-    def _folder_changed(self) -> None:
+    def _look_soon(self) -> None:
         if not self._quiet.isActive():  # a busy neighbour must not put the look off for ever
             self._quiet.start()
 
-    def _follow(self) -> None:
-        """The folder too: most programs save by putting a new file in the old one's place."""
+    def _look(self) -> None:
+        self._follow_path()
+        self._watch.check()
+
+    def _follow_path(self) -> None:
+        """Watches the folder too: most programs save by putting a new file in the old one's place."""
         if watched := [*self._system.files(), *self._system.directories()]:
             self._system.removePaths(watched)
-        if (document := self._session.document) and document.stamp is not None:
-            path = os.path.realpath(document.path)
+        if self._document.is_open and self._document.current.stamp is not None:
+            path = os.path.realpath(self._document.current.path)
             for each in filter(os.path.exists, (path, os.path.dirname(path))):
                 self._system.addPath(each)
-
-    def _keep_view(self) -> Callable[[], None]:
-        stage = self._stage
-        camera = stage.camera.state()
-        tool = stage.focus.look.tool
-        view = stage.focus.look.view
-
-        def restore() -> None:
-            stage.camera.restore(camera)
-            stage.focus.set(tool=tool, view=view)
-
-        return restore

@@ -1,17 +1,19 @@
 """Exporting the view as a picture, as slides or as an animation."""
 
-import copy
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QSpinBox, QWidget
 
-from explorer.features.files.picture import Picture, Sheet
+from explorer.features.files.picture import PageLayout, Picture
 from explorer.features.files.picture_files import MOST_PAGES, save_picture
-from explorer.ui.host.commands import Command, Commands, Section
-from explorer.ui.stage import Stage
+from explorer.model.workspace.selection import Hover
+from explorer.ui.host.files import Files
+from explorer.ui.map.camera import Camera
+from explorer.ui.map.scenes import Scenes
 from explorer.ui.widgets.basics import box, text_label
+from explorer.ui.widgets.dialogs import ok_or_cancel
 
 _PICTURES = {".png": "Picture", ".svg": "Vector picture", ".pdf": "PDF"}
 _SIZES = {
@@ -23,59 +25,57 @@ _SIZES = {
 }
 
 
-class Layout(NamedTuple):
+class Slides(NamedTuple):
     size: tuple[int, int]
     every_step: bool
 
 
-def add_commands(commands: Commands) -> None:
-    view, slides, replay = (partial(act, commands) for act in (_export_view, _export_slides, _export_replay))
-    commands.add(
-        Section.EXPORT,
-        Command("export-view", "The &view as PNG, SVG or PDF…", view, "Ctrl+E", commands.is_open),
-        Command("export-slides", "S&lides: any size, or one page a step…", slides, "", commands.is_open),
-        Command("export-replay", "The re&play as an animation…", replay, "", commands.has_answer),
-    )
+class PictureExports:
+    def __init__(self, window: QWidget, files: Files, scenes: Scenes, camera: Camera) -> None:
+        self._window = window
+        self._files = files
+        self._scenes = scenes
+        self._camera = camera
+
+    def picture(self, density: float = 1.0, slides: Slides | None = None, is_replay: bool = False) -> Picture:
+        """Returns the panes as they stand. At another size, all that is in view stays in view."""
+        scene = self._scenes.current()
+        assert scene is not None
+        narrates = slides is not None and slides.every_step
+        in_full = is_replay or narrates
+        scene = replace(
+            scene,
+            display=replace(scene.display, search=scene.display.search or in_full),
+            selection=replace(scene.selection),
+            hover=Hover(),
+            playback=scene.playback.frozen(),
+            dims_search=scene.dims_search and not in_full,
+        )
+        layout = PageLayout.of(scene, self._camera.pane_rows, narrates)
+        view = self._camera.viewport(density)
+        size = slides.size if slides else layout.page_size((view.width, view.height))
+        if slides:
+            width, height = layout.pane_size(size)
+            view = view._replace(scale=view.scale * min(width / view.width, height / view.height))
+        return Picture(scene, view, layout, size)
+
+    def view(self) -> None:
+        picture = self.picture(self._window.devicePixelRatioF())
+        self._files.export("Export the view", _PICTURES, partial(save_picture, picture))
+
+    def replay(self) -> None:
+        picture = self.picture(is_replay=True)
+        self._files.export("Export the replay", {".gif": "Animation"}, partial(save_picture, picture))
+
+    def slides(self) -> None:
+        shown = self.picture()
+        step_count = max((search.trace.steps for search in shown.scene.searches), default=None)
+        if slides := ask_for_slides(self._window, shown.size, step_count):
+            write = partial(save_picture, self.picture(slides=slides), every_step=slides.every_step)
+            self._files.export("Export slides", dict(reversed(_PICTURES.items())), write)
 
 
-def picture_of(stage: Stage, density: float = 1.0, layout: Layout | None = None) -> Picture:
-    """The panes as they stand. At another size, all that is in view stays in view."""
-    scene = stage.scene()
-    assert scene is not None
-    look = replace(
-        scene.look, pointed_edge=None, route_grip=None, explained=copy.deepcopy(scene.look.explained)
-    )
-    scene = replace(scene, look=look, playback=copy.copy(scene.playback))
-    sheet = Sheet.of(scene, stage.arrangement, narrates=layout is not None and layout.every_step)
-    view = stage.camera.viewport(*stage.camera.size, density)
-    if layout:
-        width, height = sheet.pane_size(layout.size)
-        scale = view.scale * min(width / view.width, height / view.height)
-        view = view._replace(width=width, height=height, scale=scale).snapped()
-    return Picture(scene, view, sheet)
-
-
-def _export_view(commands: Commands) -> None:
-    picture = picture_of(commands.stage, commands.window.devicePixelRatioF())
-    commands.files.export("Export the view", _PICTURES, partial(save_picture, picture))
-
-
-def _export_replay(commands: Commands) -> None:
-    picture = picture_of(commands.stage)
-    commands.files.export("Export the replay", {".gif": "Animation"}, partial(save_picture, picture))
-
-
-def _export_slides(commands: Commands) -> None:
-    document, answer = commands.session.document, commands.session.answer
-    steps = max(run.trace.steps for run in answer.runs) if answer else None
-    layout = ask_for_layout(commands.window, picture_of(commands.stage).size, steps)
-    if layout and commands.session.document is document:
-        picture = picture_of(commands.stage, layout=layout)
-        write = partial(save_picture, picture, every_step=layout.every_step)
-        commands.files.export("Export slides", dict(reversed(_PICTURES.items())), write)
-
-
-def ask_for_layout(parent: QWidget, shown: tuple[int, int], steps: int | None) -> Layout | None:
+def ask_for_slides(parent: QWidget, shown: tuple[int, int], steps: int | None) -> Slides | None:
     dialog = QDialog(parent)
     dialog.setWindowTitle("Export slides")
     sizes = {"As in the window": shown, **_SIZES}
@@ -93,15 +93,12 @@ def ask_for_layout(parent: QWidget, shown: tuple[int, int], steps: int | None) -
     every_step = QCheckBox("One page a step" + ("" if steps is None else f" ({steps + 1:,} pages)"))
     every_step.setEnabled(steps is not None and steps < MOST_PAGES)
     every_step.setToolTip(f"For a search of fewer than {MOST_PAGES} steps")
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-    buttons.accepted.connect(dialog.accept)
-    buttons.rejected.connect(dialog.reject)
     form = QFormLayout(dialog)
     form.addRow("&Size", presets)
     form.addRow("", box(width, text_label("×"), height))
     form.addRow("", every_step)
-    form.addRow(buttons)
+    form.addRow(ok_or_cancel(dialog))
     accepted = dialog.exec() == QDialog.DialogCode.Accepted
-    layout = Layout((width.value(), height.value()), every_step.isChecked())
+    slides = Slides((width.value(), height.value()), every_step.isChecked())
     dialog.deleteLater()
-    return layout if accepted else None
+    return slides if accepted else None

@@ -16,6 +16,7 @@ from explorer.support.errors import InputError
 from explorer.support.progress import Progress
 from explorer.support.text import plural
 from explorer.ui.layers.stack import needs_raster
+from explorer.ui.paint.frame import Frame
 
 MOST_PAGES = 500
 _FRAME_SECONDS = 0.08
@@ -46,7 +47,9 @@ def save_picture(picture: Picture, path: str, progress: Progress, every_step: bo
         _save_replay(picture, path, progress)
         return ""
     remarks = []
-    if ending != ".png" and needs_raster(replace(picture.scene, is_vector=True).frame(0, picture.viewport)):
+    if ending != ".png" and needs_raster(
+        Frame(replace(picture.scene, is_vector=True), 0, picture.viewports[0])
+    ):
         remarks.append("Too many roads are in view for vectors, so they are an image in it.")
     moments = _steps(picture, path) if every_step else [picture.scene.playback]
     if ending == ".pdf":
@@ -73,9 +76,9 @@ def _numbered(path: str, step: int, count: int) -> str:
 
 def _steps(picture: Picture, path: str) -> list[Playback]:
     """From before the first step to the end of the longest search."""
-    if (answer := picture.scene.answer) is None:
+    if not (searches := picture.scene.searches):
         raise InputError(f"{path}: there are no steps without a source and a target")
-    steps = max(run.trace.steps for run in answer.runs)
+    steps = max(search.trace.steps for search in searches)
     if steps >= MOST_PAGES:
         raise InputError(
             f"{path}: this search has {steps:,} steps, and the limit is {MOST_PAGES} pages. "
@@ -83,13 +86,13 @@ def _steps(picture: Picture, path: str) -> list[Playback]:
         )
     moments = [Playback() for _ in range(steps + 1)]
     for step, moment in enumerate(moments):
-        moment.load(answer.runs, play=False)
+        moment.load(searches, play=False)
         moment.move_to(step)
     return moments
 
 
 def _image(picture: Picture, moment: Playback) -> Image.Image:
-    density = picture.viewport.density
+    density = picture.density
     width, height = (round(side * density) for side in picture.size)
     image = QImage(width, height, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(density)
@@ -112,8 +115,8 @@ def _svg(picture: Picture, moment: Playback) -> bytes:
         generator.setResolution(96)
         generator.setSize(QSize(*picture.size))
         generator.setViewBox(QRect(0, 0, *picture.size))
-        generator.setTitle(picture.scene.graph.name)
-        generator.setDescription(picture.scene.graph.attribution)
+        generator.setTitle(picture.scene.active.graph.name)
+        generator.setDescription(picture.scene.active.graph.attribution)
         with QPainter(generator) as painter:
             picture.paint(painter, moment, is_vector=True)
 
@@ -126,7 +129,7 @@ def _pdf(picture: Picture, moments: Sequence[Playback], progress: Progress) -> b
         writer.setResolution(72)  # so that a point of the screen is a point of the page
         writer.setPageSize(QPageSize(QSizeF(*picture.size), _POINTS, "", _EXACTLY))
         writer.setPageMargins(QMarginsF())
-        writer.setTitle(picture.scene.graph.name)
+        writer.setTitle(picture.scene.active.graph.name)
         writer.setCreator("GPR Explorer")
         with QPainter(writer) as painter:
             for page, moment in enumerate(moments):
@@ -147,13 +150,13 @@ def _save_replay(picture: Picture, path: str, progress: Progress) -> None:
 
 
 def _replay(picture: Picture, progress: Progress) -> list[Image.Image]:
-    runs = picture.scene.answer.runs if picture.scene.answer else []
+    searches = picture.scene.searches
     playback = Playback()
     playback.axis = picture.scene.playback.axis
-    playback.load(runs, play=False)
+    playback.load(searches, play=False)
     # One palette for all frames, so that none flickers.
     palette = _image(picture, playback).quantize(255, Image.Quantize.FASTOCTREE)
-    playback.load(runs, play=True)
+    playback.load(searches, play=True)
     frames: list[Image.Image] = []
     while not frames or playback.playing:
         progress("Drawing the replay", min(len(frames) * _FRAME_SECONDS / (REPLAY_SECONDS + 1), 1.0))

@@ -9,18 +9,19 @@ from PySide6.QtWidgets import QApplication
 
 from explorer.engine.catalogue import Options
 from explorer.engine.trip import Trip
-from explorer.features.files.picture import Picture, Sheet
+from explorer.features.files.picture import CAPTION, PageLayout, Picture
 from explorer.features.files.picture_files import save_picture
 from explorer.graph.graph import Graph
 from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.search.answer import Request, answer_for, blind_route
+from explorer.model.search.answer import Request, answer_for, ban_free_route
 from explorer.model.search.playback import Playback
-from explorer.model.workspace.focus import Look
+from explorer.model.workspace.display import Display
 from explorer.support.progress import Progress
-from explorer.ui.paint.frame import Scene
+from explorer.ui.paint.frame import PaneContent, Scene
+from explorer.ui.paint.grid import best_rows
 from explorer.ui.paint.viewport import Subject, fitting
-from explorer.ui.widgets.theme import theme_named
+from explorer.ui.widgets.theme import Theme, theme_named
 
 
 def render(
@@ -30,7 +31,7 @@ def render(
     path: str,
     size: tuple[int, int],
     theme: str,
-    look: Look,
+    display: Display,
     every_step: bool,
     progress: Progress,
 ) -> str:
@@ -39,20 +40,30 @@ def render(
         if sys.platform not in ("win32", "darwin"):  # there, only the native platform finds the fonts
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
         QApplication(sys.argv[:1])
-    atlas = Atlas(graph, progress)
-    found = None
-    if trip.complete:
-        engines = Engines(graph)
-        found = answer_for(trip, [Request(engines, atlas, options) for options in panes], progress)
-        if graph.bans.size and graph not in found.blinds:
-            found.blinds[graph] = blind_route(engines, trip, progress)  # it tells which bans shaped the route
-    playback = Playback()
-    playback.load(found.runs if found else [], play=False)
-    scene = Scene(graph, atlas, theme_named(theme), look, trip, found, playback, len(panes) if found else 1)
-    subject = Subject.whole(atlas)
+    scene = scene_of(graph, trip, panes, theme_named(theme), display, progress)
+    atlas = scene.active.atlas
     # The bounds leave out a map's stray ends, but a route to one of them must be seen.
-    reached = np.vstack([subject.bounds, *(run.route for run in (found.runs if found else []))])
-    subject = subject._replace(bounds=np.array([reached.min(axis=0), reached.max(axis=0)]))
-    sheet = Sheet.of(scene, narrates=every_step)
-    view = fitting(atlas, subject, sheet.pane_size(size)).snapped()
-    return save_picture(Picture(scene, view, sheet), path, progress, every_step)
+    reached = np.vstack([atlas.core_bounds, *(search.route for search in scene.searches)])
+    bounds = np.array([reached.min(axis=0), reached.max(axis=0)])
+    layout = PageLayout.of(scene, best_rows(len(scene.panes), size, CAPTION, bounds), every_step)
+    view = fitting(atlas, Subject(bounds), layout.pane_size(size))
+    return save_picture(Picture(scene, view, layout, size), path, progress, every_step)
+
+
+def scene_of(
+    graph: Graph, trip: Trip, panes: list[Options], theme: Theme, display: Display, progress: Progress
+) -> Scene:
+    """Returns the panes at the end of their searches; without a whole trip, one pane of roads."""
+    atlas = Atlas(graph, progress)
+    playback = Playback()
+    if not trip.complete:
+        return Scene((PaneContent(graph, atlas),), theme, display, trip, None, playback)
+    engines = Engines(graph)
+    answer = answer_for(
+        trip, {pane: Request(engines, atlas, each) for pane, each in enumerate(panes)}, progress
+    )
+    if graph.bans.size and graph not in answer.ban_free_routes:  # it tells which bans shaped the route
+        answer.ban_free_routes[graph] = ban_free_route(engines, trip, progress)
+    playback.load(list(answer.searches.values()), play=False)
+    contents = tuple(PaneContent(graph, atlas, search) for search in answer.searches.values())
+    return Scene(contents, theme, display, trip, answer, playback)

@@ -1,69 +1,68 @@
 """The list of bans, which can be ranked by what they cost."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QIcon
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QPushButton
 
-from explorer.features.mapper.details import Details
-from explorer.features.mapper.list_tab import Tab
+from explorer.features.mapper.list_tab import ListContext, ListTab
 from explorer.features.mapper.logic import ban_list
 from explorer.features.mapper.logic.ban_costs import BanCosts, rank_bans
 from explorer.features.mapper.logic.spots import NO_SPOTS, Spots
 from explorer.graph.graph import Graph
 from explorer.model.document import edits
-from explorer.model.lanes import Lane
+from explorer.model.messages import Messages
 from explorer.model.online.links import OsmObject, ban_object
-from explorer.model.rules.members import close_in_on_members, mark_members, select_restriction
+from explorer.model.workspace.editor import Editor
+from explorer.model.workspace.selection import Hover
+from explorer.support.jobs import Lane
 from explorer.ui.paint.signs import sign_icon
-from explorer.ui.stage import Stage
-from explorer.ui.widgets.basics import box, button, tooltip
+from explorer.ui.widgets.basics import button, tooltip
 from explorer.ui.widgets.table import Table
+from explorer.ui.widgets.theme import current_theme
 
 _LISTING = Lane("bans")
 _RANKING = Lane("ranking")
 _MOST_SPOTS = 3000
 
 
-class BanTab(Tab):
-    def __init__(self, stage: Stage, details: Details, filter_text: Callable[[], str]) -> None:
-        super().__init__(stage, details, filter_text)
+class BanTab(ListTab):
+    def __init__(self, context: ListContext, editor: Editor, hover: Hover, messages: Messages) -> None:
+        super().__init__("Bans", context)
         self._listing: ban_list.Listing | None = None
         self._costs: BanCosts | None = None
         self._sorted_by = 0
-        self._icons: dict[tuple[str, str, bool], QIcon] = {}
+        self._editor = editor
+        self._messages = messages
         self.table = Table("Bans", ban_list.HEADINGS, numeric=(1, 2), meanings=ban_list.MEANINGS)
-        self.table.allow_two_lines()
         self._header = header = self.table.horizontalHeader()
         header.setSectionsClickable(True)
         header.setSortIndicator(0, Qt.SortOrder.AscendingOrder)
         header.sortIndicatorChanged.connect(self._sort)
-        self.table.pointed.connect(lambda row: self.focus.light(self._run(row)))
+        self.table.pointed.connect(lambda row: hover.light(self._run(row)))
         self.table.selected.connect(self._select)
         self.table.chosen.connect(self._go_to)
         self.rank = QPushButton("Rank by cost")
         self.rank.setCheckable(True)
         self.rank.setToolTip(tooltip("Measure each ban's detour, and the share of trips that it diverts."))
         self.rank.toggled.connect(self._ranking_toggled)
-        self._lift = button("Lift this ban", self._lift_selected)
-        self.controls.setLayout(box(self.rank, self._lift))
-        self.setLayout(box(self.table))
+        self._lift = button("Lift", self._lift_selected)
+        self.lay_out(self.table, self.rank, self._lift)
 
     def forget(self) -> None:
         self._listing = None
         self._costs = None
         self._lift.setEnabled(False)
         wanted = self.rank.isChecked()
-        self.session.jobs.cancel(_LISTING, _RANKING)
+        self.jobs.cancel(_LISTING, _RANKING)
         self._set_ranking(wanted and self.graph is not None)
 
     def examine(self, graph: Graph) -> None:
         self.refilter()
         if self.rank.isChecked():
-            self.session.jobs.submit(
+            self.jobs.submit(
                 _RANKING, "Ranking bans", partial(rank_bans, graph), self._ranked, self._failed, self._stopped
             )
 
@@ -74,7 +73,7 @@ class BanTab(Tab):
 
     def _ranking_toggled(self, wanted: bool) -> None:
         self._costs = None
-        self.session.jobs.cancel(_RANKING)
+        self.jobs.cancel(_RANKING)
         order = Qt.SortOrder.DescendingOrder if wanted else Qt.SortOrder.AscendingOrder
         self._header.setSortIndicator(1 if wanted else 0, order)
         if self.graph:
@@ -89,7 +88,7 @@ class BanTab(Tab):
 
     def _failed(self, message: str) -> None:
         self._stopped()
-        self.session.complain(message)
+        self._messages.complain(message)
 
     def _sort(self, column: int, order: Qt.SortOrder) -> None:
         """The first click on a cost puts the costliest first."""
@@ -103,30 +102,29 @@ class BanTab(Tab):
     def refilter(self) -> None:
         if self.graph:
             descending = self._header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
-            wish = ban_list.Wish(self.filter_text(), self._header.sortIndicatorSection(), descending)
+            wish = ban_list.Wish(self.filter.text(), self._header.sortIndicatorSection(), descending)
             work = partial(ban_list.listed, self.graph, self._costs, wish)
-            self.session.jobs.submit(_LISTING, "", work, self._list)
+            self.jobs.submit(_LISTING, "", work, self._list)
 
     def _list(self, listing: ban_list.Listing) -> None:
         self._listing = listing
         self._lift.setEnabled(False)
         self.table.rows.headings = listing.headings
-        self.table.show_lazily(listing.size, listing.cells, self._colour, self._icon)
-        self.announce(len(listing.bans), self._spots(listing))
+        self.table.show_lazily(listing.size, listing.cells, self._tone, self._icon)
+        self.announce(len(listing.bans), self._cost_spots(listing))
 
-    def _colour(self, row: int) -> QColor | None:
-        return self.stage.theme["muted"] if self._listing and self._listing.ban(row) is None else None
+    def _tone(self, row: int) -> str:
+        return "muted" if self._listing and self._listing.ban(row) is None else "text"
 
     def _icon(self, row: int) -> QIcon | None:
         if not self._listing or not self._listing.graph.restrictions:
             return None
-        restriction, theme = self._listing.restriction(row), self.stage.theme
-        key = (theme.name, restriction.value if restriction else "", self._listing.ban(row) is None)
-        if key not in self._icons:
-            self._icons[key] = sign_icon(theme, *key[1:])
-        return self._icons[key]
+        restriction = self._listing.restriction(row)
+        return sign_icon(
+            current_theme(), restriction.value if restriction else "", self._listing.ban(row) is None
+        )
 
-    def _spots(self, listing: ban_list.Listing) -> Spots:
+    def _cost_spots(self, listing: ban_list.Listing) -> Spots:
         """They show the share if the list is sorted by that, and otherwise the detour."""
         graph, costs = listing.graph, listing.costs
         if costs is None:
@@ -139,7 +137,7 @@ class BanTab(Tab):
         labels = tuple(
             costs.share_text(ban) if by_share else costs.detour_text(graph, ban) for ban in bans.tolist()
         )
-        points = self.session.opened.atlas.position[graph.network.head[graph.bans.first_edges[bans]]]
+        points = self.panes.atlas.position[graph.network.head[graph.bans.first_edges[bans]]]
         return Spots(points, weights=np.minimum(values[bans] / largest, 1), labels=labels)
 
     def _run(self, row: int) -> tuple[int, ...]:
@@ -152,29 +150,25 @@ class BanTab(Tab):
         graph, ban, restriction = listing.graph, listing.ban(row), listing.restriction(row)
         self._lift.setEnabled(ban is not None)
         if ban is not None:
-            self.focus.select(self._run(row))
-            if restriction:
-                mark_members(self.stage, restriction)
+            self.selection.mark(self._run(row), members=self.members(restriction))
             cost = listing.costs.sentence(graph, ban) if listing.costs else ""
             origin = "" if restriction else f"Origin: {graph.bans.origin(ban)}."
             text = " ".join(filter(None, [cost and f"It {cost}.", origin]))
             self.details.present(text, ban_object(graph, ban), restriction)
         elif restriction:
-            select_restriction(self.stage, restriction)
+            self.selection.mark(members=self.members(restriction))
             self.details.present("", OsmObject("relation", restriction.id), restriction)
 
     def _go_to(self, row: int) -> None:
         restriction = self._listing.restriction(row) if self._listing else None
         if run := self._run(row):
-            self.stage.camera.show_run(run)
+            self.camera.show_run(run)
         elif restriction and restriction.position:
-            self.stage.camera.show(
-                self.session.opened.atlas.projection.project(np.array([restriction.position]))
-            )
+            self.camera.show(self.panes.atlas.projection.project(np.array([restriction.position])))
         self._select(row)
-        close_in_on_members(self.stage)
+        self.close_in_on_members()
 
     def _lift_selected(self) -> None:
         if run := self._run(self.table.current_row()):
-            self.focus.select()
-            self.session.edit("lift a ban", lambda graph: edits.allow(graph, run))
+            self.selection.mark()
+            self._editor.edit("lift a ban", lambda graph: edits.allow(graph, run))

@@ -1,16 +1,16 @@
-"""What is said about the selected row, beneath the lists."""
+"""What is said about the selected row, beneath its list."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QFrame, QLabel, QMenu, QPushButton, QScrollArea
+from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea
 
 from explorer.graph.mapped import Restriction
 from explorer.model.online.links import OsmObject
 from explorer.model.rules.restrictions import sign_title, tags_text, terms
 from explorer.support.errors import printable
-from explorer.ui.online.editor_menu import fill_editor_menu
+from explorer.ui.online.editor_menu import OsmEditors
 from explorer.ui.paint.signs import sign_icon
-from explorer.ui.stage import Stage
-from explorer.ui.widgets.basics import box, page, show_text, text_label
+from explorer.ui.widgets.basics import box, button, page, show_text, text_label
+from explorer.ui.widgets.theme import current_theme
 
 _SIGN = 36
 _LINES = 8
@@ -20,9 +20,9 @@ _MOST_CHARACTERS = 1500
 class Details(QScrollArea):
     """It keeps its height from row to row, so that the list does not move under the pointer."""
 
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, osm_editors: OsmEditors) -> None:
         super().__init__(widgetResizable=True)
-        self._stage = stage
+        self._subject: OsmObject | None = None
         self.sign = QLabel(alignment=Qt.AlignmentFlag.AlignTop)
         self.text = text_label(wraps=True)
         self.terms = text_label(wraps=True)
@@ -36,8 +36,7 @@ class Details(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedHeight(_LINES * self.fontMetrics().height() + 8)
-        self.editors = QPushButton("Open in")
-        self.editors.setMenu(QMenu(self.editors))
+        self.editors: QPushButton = button("Open in…", lambda: osm_editors.offer(self.editors, self._subject))
         self.clear()
 
     def clear(self) -> None:
@@ -50,14 +49,13 @@ class Details(QScrollArea):
         show_text(self.terms, _headline(restriction) if restriction else "")
         show_text(self.tags, _as_mapped(restriction) if restriction else "")
         if restriction:
-            icon = sign_icon(self._stage.theme, restriction.value, greyed=not restriction.in_force)
+            icon = sign_icon(current_theme(), restriction.value, greyed=not restriction.in_force)
             self.sign.setPixmap(icon.pixmap(QSize(_SIGN, _SIGN), self.devicePixelRatioF()))
         self.setVisible(bool(text or restriction))
         self._offer(subject)
 
     def _offer(self, subject: OsmObject | None) -> None:
-        self.editors.menu().clear()
-        fill_editor_menu(self.editors.menu(), self._stage.session, subject)
+        self._subject = subject
         self.editors.setEnabled(subject is not None)
 
 

@@ -1,63 +1,81 @@
-"""The mapper's entries in the menus."""
+"""Adds the lists of bans, problems and edits to the Turns workspace, and the ways back to OpenStreetMap."""
 
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
+from explorer.graph.graph import Graph
+from explorer.model.document.setup import Workspace
+from explorer.model.online.links import road_object
 from explorer.support.errors import InputError
 from explorer.support.progress import Progress
 from explorer.support.text import plural
-from explorer.ui.host.commands import Command, Commands, Section
+from explorer.ui.host.commands import Command
+from explorer.ui.host.host import Host
+from explorer.ui.map.tool import MenuEntries, Pointer
+from explorer.ui.online.services import ServicesDialog
 
-# Each command's title, and its kind of file.
-EXPORTS = {
-    "export-osm-change": ("My edits as osm&Change…", {".osc": "osmChange"}),
-    "export-josm": ("My edits for &JOSM…", {".osm": "JOSM file"}),
+_EXPORTS = {
+    "export-osm-change": ("Export my edits as osmChange…", {".osc": "osmChange"}),
+    "export-josm": ("Export my edits for JOSM…", {".osm": "JOSM file"}),
 }
 
 
-def add_commands(commands: Commands) -> None:
-    # Imported when asked for, since the libraries for the web would slow every start.
-    def download() -> None:
-        from explorer.features.files.download_dialog import DownloadDialog
+def register(host: Host) -> None:
+    panes, sidebar = host.panes, host.sidebar
 
-        DownloadDialog(commands).open()
+    @cache
+    def tabs() -> dict[str, Any]:
+        # Imported now, so that the mapper's checks cost other users no time at the start.
+        from explorer.features.mapper.ban_tab import BanTab
+        from explorer.features.mapper.edit_tab import EditTab
+        from explorer.features.mapper.list_tab import ListContext
+        from explorer.features.mapper.problem_tab import ProblemTab
 
-    def addresses() -> None:
-        from explorer.ui.online.services import ServicesDialog
+        context = ListContext(host.jobs, panes, host.mode, host.selection, host.camera, host.osm_editors)
+        made = {
+            "Bans": BanTab(context, host.editor, host.hover, host.messages),
+            "Problems": ProblemTab(context, host.document, host.messages),
+            "Edits": EditTab(context, [host.commands.actions[name] for name in _EXPORTS]),
+        }
+        for tab in made.values():
+            tab.listed.connect(host.scenes.redraw)
+            host.scenes.add_layers(tab.layers)
+        return made
 
-        ServicesDialog(commands.window).open()
+    def menu(pointer: Pointer) -> MenuEntries:
+        edge = pointer.edge()
+        return host.osm_editors.entries(None if edge is None else road_object(panes.graph, edge))
 
-    tip = "Fetch a town's roads and restrictions from OpenStreetMap."
-    commands.add(Section.OPEN, Command("download", "&Download a place…", download, tip=tip))
-    tip = "The addresses of Nominatim, Overpass, JOSM and the website."
-    commands.add(Section.EDITS, Command("services", "OpenStreetMap ser&vices…", addresses, tip=tip))
+    def export(name: str) -> None:
+        write = partial(_write_edits, name, panes.variant.version.original, panes.graph)
+        host.files.export("Export my edits", _EXPORTS[name][1], write, "-edits")
 
-    def has_extract() -> bool:
-        return commands.is_open() and commands.session.opened.graph.mapped is not None
-
+    for title in ("Bans", "Problems", "Edits"):
+        sidebar.add_tab(Workspace.TURNS, title, partial(lambda title: tabs()[title], title))
     tip = "The restrictions that your edits create, change and delete. Nothing is uploaded."
-    for name, (title, _) in EXPORTS.items():
-        command = Command(name, title, partial(_export, commands, name), enabled=has_extract, tip=tip)
-        commands.add(Section.EXPORT, command)
-        commands.actions[name].setObjectName(name)
+    for name, (title, _) in _EXPORTS.items():
+        host.commands.add(
+            Command(name, title, partial(export, name), "", lambda: host.profiles.is_possible, tip=tip)
+        )
+    tip = "The addresses of Nominatim, Overpass, JOSM and the website."
+    host.commands.add(
+        Command("services", "OpenStreetMap services…", lambda: ServicesDialog(host.window).open(), tip=tip)
+    )
+    host.tools.add_menu(menu)
+    sidebar.tab_changed.connect(host.scenes.redraw)
 
 
-def _export(commands: Commands, name: str) -> None:
+def _write_edits(name: str, original: Graph, edited: Graph, path: str, _: Progress) -> str:
+    """Returns a remark on what was written."""
     from explorer.features.mapper.logic.fixes import list_fixes
     from explorer.features.mapper.logic.osm_change import write_for_josm, write_osm_change
 
-    saved, graph = commands.session.opened.original, commands.session.opened.graph
-
-    def write(path: str, _: Progress) -> str:
-        fixes = list_fixes(saved, graph)
-        left_out = [fix for fix in fixes if not fix.relation]
-        if len(left_out) == len(fixes):
-            raise InputError(
-                f"Nothing was exported. {left_out[0].remark if fixes else 'There are no edits.'}"
-            )
-        (write_for_josm if name == "export-josm" else write_osm_change)(fixes, path)
-        remark = f"It changes {plural(len(fixes) - len(left_out), 'relation')}."
-        if left_out:
-            remark += f" {plural(len(left_out), 'edit')} left out: see Bans → My edits."
-        return remark
-
-    commands.files.export("Export my edits", EXPORTS[name][1], write, "-edits")
+    fixes = list_fixes(original, edited)
+    left_out = [fix for fix in fixes if not fix.relation]
+    if len(left_out) == len(fixes):
+        raise InputError(f"Nothing was exported. {left_out[0].remark if fixes else 'There are no edits.'}")
+    (write_for_josm if name == "export-josm" else write_osm_change)(fixes, path)
+    remark = f"It changes {plural(len(fixes) - len(left_out), 'relation')}."
+    if left_out:
+        remark += f" {plural(len(left_out), 'edit')} left out: see Turns → Edits."
+    return remark

@@ -1,38 +1,37 @@
 """The list of problems, in groups that open and close."""
 
-from collections.abc import Callable
 from functools import cache, partial
 
 import numpy as np
 from PySide6.QtCore import QModelIndex
-from PySide6.QtGui import QColor, QIcon, QPixmap
+from PySide6.QtGui import QIcon, QPixmap
 
-from explorer.features.mapper.details import Details
-from explorer.features.mapper.list_tab import Tab
+from explorer.features.mapper.list_tab import ListContext, ListTab
 from explorer.features.mapper.logic.checks import find_problems
 from explorer.features.mapper.logic.problems import NOTE, Kind, Problem
 from explorer.features.mapper.logic.spots import Spots
 from explorer.features.mapper.logic.ticks import Ticks
 from explorer.features.mapper.spots_layer import draw_severity
 from explorer.graph.graph import Graph
-from explorer.model.geometry.find import folded
-from explorer.model.lanes import Lane
-from explorer.model.rules.members import close_in_on_members, mark_members
+from explorer.model.document.open_document import OpenDocument
+from explorer.model.messages import Messages
 from explorer.support.errors import InputError, explain
+from explorer.support.jobs import Lane
 from explorer.ui.paint import symbols
-from explorer.ui.stage import Stage
-from explorer.ui.widgets.basics import box, button, show_text, text_label
+from explorer.ui.widgets.basics import button, show_text
 from explorer.ui.widgets.table import Table
-from explorer.ui.widgets.theme import Theme
+from explorer.ui.widgets.theme import Theme, current_theme
 
 _CHECKING = Lane("problems")
 _TICK_COLUMN = 1
 _MOST_MARKED = 3000
 
 
-class ProblemTab(Tab):
-    def __init__(self, stage: Stage, details: Details, filter_text: Callable[[], str]) -> None:
-        super().__init__(stage, details, filter_text)
+class ProblemTab(ListTab):
+    def __init__(self, context: ListContext, document: OpenDocument, messages: Messages) -> None:
+        super().__init__("Problems", context)
+        self._document = document
+        self._messages = messages
         self._problems: list[Problem] | None = None
         self._groups: dict[Kind, list[Problem]] = {}
         self._left: dict[Kind, list[Problem]] = {}  # those not ticked off
@@ -40,18 +39,15 @@ class ProblemTab(Tab):
         self._rows: list[Kind | Problem] = []
         self._ticks: Ticks | None = None
         self.table = Table("Problems", ("Problem", "Open"), numeric=(1,))
-        self.table.allow_two_lines()
         self.table.horizontalHeader().hide()
         self.table.selected.connect(self._select)
         self.table.chosen.connect(self._choose)
         self.table.clicked.connect(self._clicked)
-        self.note = text_label(tone="muted", wraps=True)
         self._tick = button("Tick off", self._tick_and_go_on)
-        self.controls.setLayout(box(self._tick))
-        self.setLayout(box(self.note, self.table, down=True))
+        self.lay_out(self.table, self._tick)
 
     def forget(self) -> None:
-        self.session.jobs.cancel(_CHECKING)
+        self.jobs.cancel(_CHECKING)
         self._problems = None
         self._groups = {}
         self._left = {}
@@ -61,27 +57,22 @@ class ProblemTab(Tab):
 
     def examine(self, graph: Graph) -> None:
         work = partial(find_problems, graph)
-        self.session.jobs.submit(_CHECKING, "", work, self._found, partial(show_text, self.note))
+        self.jobs.submit(_CHECKING, "", work, self._found, partial(show_text, self.note))
         show_text(self.note, "Checking…")
 
     def _found(self, problems: list[Problem]) -> None:
-        document = self.session.opened
         self._problems = problems
-        self._ticks = Ticks(document.graph, document.location)
+        self._ticks = Ticks(self.panes.graph, self._document.current.location)
         self.refilter()
 
     def refilter(self) -> None:
         if self._problems is None:
             return
-        words = folded(self.filter_text()).split()
         self._groups = {}
         for problem in self._problems:
-            searched = (
-                folded(f"{problem.kind.severity} {problem.kind.title} {problem.message}") if words else ""
-            )
-            if all(word in searched for word in words):
+            if self.passes_filter(f"{problem.kind.severity} {problem.kind.title} {problem.message}"):
                 self._groups.setdefault(problem.kind, []).append(problem)
-        if words or len(self._groups) == 1:
+        if self.filter.text() or len(self._groups) == 1:
             self._opened.update(self._groups)
         nothing = "Nothing matches the filter." if self._problems else "No problems found."
         show_text(self.note, "" if self._groups else nothing)
@@ -95,7 +86,7 @@ class ProblemTab(Tab):
             self._left[kind] = self._ticks.unticked(problems) if self._ticks else problems
             self._rows += [kind, *(problems if kind in self._opened else [])]
         scrolled = self.table.verticalScrollBar().value()
-        self.table.show_lazily(len(self._rows), self._cells, self._colour, self._icon)
+        self.table.show_lazily(len(self._rows), self._cells, self._tone, self._icon)
         for row, entry in enumerate(self._rows):
             one_line = self.fontMetrics().height() + 14
             header.resizeSection(row, one_line if isinstance(entry, Kind) else header.defaultSectionSize())
@@ -104,7 +95,7 @@ class ProblemTab(Tab):
         if current is not None:
             self.table.select_row(self._rows.index(current))
         self._name_the_button(current)
-        self.announce(sum(map(len, self._left.values())), self._spots())
+        self.announce(sum(map(len, self._left.values())), self._open_spots())
 
     def _is_ticked(self, problem: Problem) -> bool:
         return self._ticks is not None and problem in self._ticks
@@ -117,17 +108,15 @@ class ProblemTab(Tab):
         count = f"{total:,}" if left == total else f"{left:,} of {total:,}"
         return entry.title, f"{count} {'▾' if entry in self._opened else '▸'}"
 
-    def _colour(self, row: int) -> QColor | None:
+    def _tone(self, row: int) -> str:
         entry = self._rows[row]
-        if isinstance(entry, Kind):
-            return None
-        return self.stage.theme["disabled" if self._is_ticked(entry) else "muted"]
+        return "text" if isinstance(entry, Kind) else "disabled" if self._is_ticked(entry) else "muted"
 
     def _icon(self, row: int) -> QIcon | None:
         entry = self._rows[row]
-        return _severity_icon(self.stage.theme, entry.severity) if isinstance(entry, Kind) else None
+        return _severity_icon(current_theme(), entry.severity) if isinstance(entry, Kind) else None
 
-    def _spots(self) -> Spots:
+    def _open_spots(self) -> Spots:
         """Notes are marked only while their group is open."""
         kinds = [kind for kind in self._groups if kind.severity != NOTE or kind in self._opened]
         left = [problem for kind in kinds for problem in self._left[kind]][:_MOST_MARKED]
@@ -137,7 +126,7 @@ class ProblemTab(Tab):
 
     def _point(self, problem: Problem) -> np.ndarray:
         """One row, or none."""
-        atlas = self.session.opened.atlas
+        atlas = self.panes.atlas
         if problem.node is not None:
             return atlas.position[[problem.node]]
         return atlas.projection.project(
@@ -152,14 +141,12 @@ class ProblemTab(Tab):
         problem = self._rows[row]
         self._name_the_button(problem)
         if isinstance(problem, Kind):
-            self.focus.select()
+            self.selection.mark()
             self.details.clear()
             return
         point = self._point(problem)
-        restriction = self.session.opened.graph.restrictions.get(problem.relation or 0)
-        self.focus.select(problem.edges, is_run=False, points=point)
-        if restriction and not problem.edges:
-            mark_members(self.stage, restriction)
+        restriction = self.panes.graph.restrictions.get(problem.relation or 0)
+        self.selection.mark(problem.edges, False, point, None if problem.edges else self.members(restriction))
         remark = "" if len(point) else " It has no place on this map."
         self.details.present(problem.message + remark, problem.subject, restriction)
 
@@ -169,11 +156,11 @@ class ProblemTab(Tab):
             self._opened ^= {entry}
             self._list(entry)
             return
-        atlas = self.session.opened.atlas
+        atlas = self.panes.atlas
         lines = [atlas.line_of([edge]) for edge in entry.edges[:: len(entry.edges) // 50 + 1]]
-        self.stage.camera.show(np.concatenate([self._point(entry), *lines]))
+        self.camera.show(np.concatenate([self._point(entry), *lines]))
         self._select(row)
-        close_in_on_members(self.stage)
+        self.close_in_on_members()
 
     def _clicked(self, index: QModelIndex) -> None:
         if index.column() == _TICK_COLUMN and isinstance(entry := self._rows[index.row()], Problem):
@@ -184,7 +171,7 @@ class ProblemTab(Tab):
             if self._ticks:
                 self._ticks.set(problem, not self._is_ticked(problem))
         except (InputError, OSError) as error:
-            self.session.complain(explain(error))
+            self._messages.complain(explain(error))
         self._list(problem)
 
     def _tick_and_go_on(self) -> None:

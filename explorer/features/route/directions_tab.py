@@ -1,160 +1,103 @@
-"""The route's streets and turns, why it is not shorter, and why it does not go another way."""
+"""The route's streets and turns."""
 
 import numpy as np
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt
 
-from explorer.features.detours.logic.finder import Explanation
-from explorer.features.detours.logic.obstacles import Obstacle
-from explorer.features.detours.logic.other_way import WHY_NOT
-from explorer.features.route.logic.directions import Stretch, directions, has_lengths, summary
+from explorer.features.route.logic.directions import Stretch, directions, has_lengths
 from explorer.model.geometry.curves import lengths_along, point_at
-from explorer.model.lanes import Lane
-from explorer.model.messages import Change
-from explorer.model.search.pane_search import Run
+from explorer.model.lanes import SEARCH, patience_for
+from explorer.model.search.pane_search import PaneSearch
+from explorer.model.search.panes import Panes
+from explorer.model.search.searches import Searches
+from explorer.model.workspace.selection import Hover, Selection
+from explorer.support.jobs import Jobs, Lane
 from explorer.support.text import cost_text, distance
-from explorer.ui.panels.panel import Panel
-from explorer.ui.stage import Stage
-from explorer.ui.widgets.basics import box, show_text, text_label
+from explorer.ui.map.camera import Camera
+from explorer.ui.widgets.basics import box, text_label
+from explorer.ui.widgets.section import Section
 from explorer.ui.widgets.table import Table
 
 _DIRECTIONS = Lane("directions")
-_MEANINGS = {
-    "Time": "Turn costs included. A stop and the arrival show the total so far.",
-    "Cost": "Turn costs included. A stop and the arrival show the total so far.",
-    "Turns": "The part of that which is paid for turning.",
-}
+_TOTALS = "Turn costs included. A stop and the arrival show the total so far."
+_MEANINGS = {"Time": _TOTALS, "Cost": _TOTALS, "Turns": "The part of that which is paid for turning."}
 
 
-class DirectionsPanel(Panel):
-    def __init__(self, stage: Stage) -> None:
-        super().__init__("Directions", stage, Change.ANSWER | Change.PANES | Change.FOCUS)
-        self._run: Run | None = None
+class DirectionsTab(Section):
+    def __init__(
+        self, jobs: Jobs, panes: Panes, searches: Searches, selection: Selection, hover: Hover, camera: Camera
+    ) -> None:
+        super().__init__(searches.changed, panes.changed)
+        self._jobs = jobs
+        self._searches = searches
+        self._selection = selection
+        self._search: PaneSearch | None = None
         self._stretches: list[Stretch] = []
-        self._explanation: Explanation | None = None
-
-    def build(self, body: QWidget) -> None:
-        self.summary = text_label(tone="heading", wraps=True)
-        questions = box(self.command_button("detour"), self.command_button(WHY_NOT))
-        self.verdict = text_label(wraps=True)
-        self.obstacles = Table("Obstacles", ("", "In the way"), stretch=1)
-        self.obstacles.horizontalHeader().hide()
-        self.obstacles.wrap_rows()
-        self.obstacles.fit_height(most_rows=4)
-        self.obstacles.pointed.connect(lambda row: self.focus.light(self._edges_barred(row)))
-        self.obstacles.selected.connect(self._select_obstacle)
-        self.obstacles.chosen.connect(lambda row: self.stage.camera.show(self._obstacle_point(row)))
-        self.streets = Table(
-            "Directions",
-            ("Turn", "Street", "", "", ""),
-            stretch=1,
-            numeric=(2, 3, 4),
-            spare=(4,),
-            meanings=_MEANINGS,
+        headings = ("Turn", "Street", "", "", "")
+        self._table = Table(
+            "Directions", headings, stretch=1, numeric=(2, 3, 4), spare=(4, 3), meanings=_MEANINGS
         )
-        self.streets.wrap_rows()
-        self.streets.pointed.connect(lambda row: self.focus.light(self._edges_driven(row), is_run=False))
-        self.streets.selected.connect(self._select_stretch)
-        self.streets.chosen.connect(lambda row: self.stage.camera.show(self._points_of(row)))
-        parts = (self.summary, questions, self.verdict, self.obstacles, self.streets)
-        body.setLayout(layout := box(*parts, down=True, margin=8))
-        layout.setStretchFactor(self.streets, 1)
-        self.stage.theme_changed.connect(lambda: self._list(self._stretches))
-        self.forget()
+        self._table.wrap_rows()
+        self._table.pointed.connect(lambda row: hover.light(self._edges_of(row), is_run=False))
+        self._table.selected.connect(self._select)
+        self._table.chosen.connect(lambda row: camera.show(self._points_of(row)))
+        self._advice = text_label("Place a source and a target first.", "muted", wraps=True)
+        self._advice.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.setLayout(box(self._advice, self._table, down=True))
+        panes.renumbered.connect(self._forget)
 
-    def forget(self) -> None:
-        self._show_run(None)
-        self._show_explanation(None)
+    def _forget(self) -> None:
+        self._jobs.cancel(_DIRECTIONS)
+        self._search = None
+        self._list([])
 
     def refresh(self) -> None:
-        if (run := self.session.run()) is not self._run:
-            self._show_run(run)
-        explanation = self.stage.explainer.detours.explanation
-        if explanation is not self._explanation:
-            self._show_explanation(explanation)
-        if explanation is None:
-            show_text(self.verdict, self.stage.hint() if self.focus.look.tool == WHY_NOT else "")
-
-    # What is in the way
-
-    def _show_explanation(self, explanation: Explanation | None) -> None:
-        self._explanation = explanation
-        found = explanation.obstacles if explanation else ()
-        show_text(self.verdict, explanation.sentence if explanation else "")
-        self.obstacles.setVisible(bool(found))
-        self.obstacles.show_rows([(str(number), _described(each)) for number, each in enumerate(found, 1)])
-
-    def _edges_barred(self, row: int) -> tuple[int, ...]:
-        """None for a road that the graph lacks."""
-        if self._explanation is None or row < 0:
-            return ()
-        edges = self.session.opened.graph.find_edges(self._explanation.obstacles[row].edge_ids)
-        return tuple(edges.tolist()) if edges.min() >= 0 else ()
-
-    def _obstacle_point(self, row: int) -> np.ndarray:
-        assert self._explanation is not None and self._explanation.ghost is not None
-        return self._explanation.ghost.obstacles[row : row + 1]
-
-    def _select_obstacle(self, row: int) -> None:
-        edges = self._edges_barred(row)
-        self.focus.select(edges, points=None if edges else self._obstacle_point(row))
-
-    # The streets
-
-    def _show_run(self, run: Run | None) -> None:
-        self.session.jobs.cancel(_DIRECTIONS)
-        self._run = run
-        self._list([])
-        self.subject.setText(run.options.label if run else "")
-        self.summary.setText(summary(run.graph, run.result) if run else "Place a source and a target first.")
-        if run:
-            self.session.jobs.submit(
-                _DIRECTIONS, "", lambda _: directions(run.graph, run.atlas, run.result), self._list
+        search = self._searches.active
+        is_awaited = search is not None or self._jobs.busy(SEARCH)
+        self._advice.setVisible(not is_awaited)
+        self._table.setVisible(is_awaited)
+        if search is self._search:
+            return
+        self._forget()
+        self._search = search
+        if search:
+            self._jobs.submit(
+                _DIRECTIONS,
+                "",
+                lambda _: directions(search.graph, search.atlas, search.result),
+                self._list,
+                patience=patience_for(search.graph),
             )
 
     def _list(self, stretches: list[Stretch]) -> None:
         self._stretches = stretches
-        unit = self._run.graph.unit if self._run else ""
-        with_lengths = bool(self._run and has_lengths(self._run.graph))
+        unit = self._search.graph.unit if self._search else ""
+        with_lengths = bool(self._search and has_lengths(self._search.graph))
         with_turns = any(each.turn_cost for each in stretches)
-        self.streets.rows.headings = (
-            "Turn",
-            "Street",
-            "Length" if with_lengths else "",
-            "Time" if unit == "s" else "Cost",
-            "Turns" if with_turns else "",
-        )
-        rows = [
-            (
-                each.turn,
-                each.street,
-                distance(round(each.length)) if with_lengths else "",
-                cost_text(each.cost, unit),
-                cost_text(each.turn_cost, unit) if each.turn_cost else "",
-            )
-            for each in stretches
-        ]
-        self.streets.show_rows(
-            rows, [None if each.edges else self.stage.theme["accent"] for each in stretches]
+
+        def cells(row: int) -> tuple[str, ...]:
+            stretch = stretches[row]
+            length = distance(round(stretch.length)) if with_lengths else ""
+            turn_cost = cost_text(stretch.turn_cost, unit) if stretch.turn_cost else ""
+            return stretch.turn, stretch.street, length, cost_text(stretch.cost, unit), turn_cost
+
+        cost = "Time" if unit == "s" else "Cost"
+        self._table.rows.headings = ("Turn", "Street", "Length" * with_lengths, cost, "Turns" * with_turns)
+        self._table.show_lazily(
+            len(stretches), cells, lambda row: "text" if stretches[row].edges else "accent"
         )
 
-    def _edges_driven(self, row: int) -> tuple[int, ...]:
+    def _edges_of(self, row: int) -> tuple[int, ...]:
         return tuple(self._stretches[row].edges) if row >= 0 else ()
 
     def _points_of(self, row: int) -> np.ndarray:
-        assert self._run is not None
-        atlas, stretch = self._run.atlas, self._stretches[row]
+        assert self._search is not None
+        atlas, stretch = self._search.atlas, self._stretches[row]
         if stretch.end is None:
             return atlas.line_of(stretch.edges)
         edge, fraction = stretch.end
         line = atlas.line_of([edge])
         return point_at(line, fraction * lengths_along(line)[-1])[0][None]
 
-    def _select_stretch(self, row: int) -> None:
-        edges = self._edges_driven(row)
-        self.focus.select(edges, is_run=False, points=None if edges else self._points_of(row))
-
-
-def _described(obstacle: Obstacle) -> str:
-    joint = ", " if obstacle.where.startswith("on ") else ": "
-    title = joint.join(filter(None, [obstacle.what, obstacle.where]))
-    return "\n".join(filter(None, [title, obstacle.source]))
+    def _select(self, row: int) -> None:
+        edges = self._edges_of(row)
+        self._selection.mark(edges, is_run=False, points=None if edges else self._points_of(row))

@@ -1,68 +1,50 @@
-"""The pins and the panes."""
+"""Adds the trip, the Route workspace and its tool to the window."""
 
 from functools import partial
 
-from PySide6.QtWidgets import QMenu
-
 from explorer.engine.trip import Trip
-from explorer.model.document.trip_edits import place_title, with_stop_moved, without_stop
-from explorer.model.workspace.session import MOST_PANES, Session
-from explorer.ui.host.commands import Command, Commands, Section
-from explorer.ui.widgets.basics import menu_text
+from explorer.features.route.directions_tab import DirectionsTab
+from explorer.features.route.map_menu import pin_menu, place_menu
+from explorer.features.route.pin_tool import PinTool
+from explorer.features.route.result_section import ResultSection
+from explorer.features.route.stop_tool import NEW_STOP, StopTool
+from explorer.features.route.trip_section import TripSection
+from explorer.model.document.setup import Workspace
+from explorer.ui.host.commands import Command
+from explorer.ui.host.host import Host
+from explorer.ui.pickers.method_picker import MethodPicker
+from explorer.ui.pickers.place_field import PlaceField
+from explorer.ui.widgets.basics import IconButton
 
 
-def add_commands(commands: Commands) -> None:
-    session = commands.session
-
-    def has_pins() -> bool:
-        return any(session.trip)
-
-    def keep_active_pane() -> None:
-        session.close_panes([pane for pane in range(len(session.panes)) if pane != session.active_pane])
-
-    commands.add(
-        Section.PINS,
+def register(host: Host) -> None:
+    document, panes, editor, searches = host.document, host.panes, host.editor, host.searches
+    host.commands.add(
         Command(
             "swap",
             "&Swap source and target",
-            lambda: session.set_trip(session.trip.reversed()),
+            lambda: editor.set_trip(document.trip.reversed()),
             "X",
-            has_pins,
+            lambda: any(document.trip),
         ),
-        Command("clear", "&Clear the pins", lambda: session.set_trip(Trip()), "C", has_pins),
+        Command("clear", "&Clear the pins", lambda: editor.set_trip(Trip()), "C", lambda: any(document.trip)),
     )
-    stops = commands.submenu(Section.PINS, "S&tops")
-    stops.aboutToShow.connect(lambda: _list_stops(stops, session))
-    commands.add(
-        Section.PANES,
-        Command(
-            "add-pane",
-            "&Add a pane",
-            session.add_pane,
-            "N",
-            lambda: commands.is_open() and len(session.panes) < MOST_PANES,
-        ),
-        Command("one-pane", "Back to &one pane", keep_active_pane, "Shift+N", lambda: len(session.panes) > 1),
+    fields = partial(PlaceField, jobs=host.jobs, document=document, panes=panes)
+    swap = host.commands.bind("swap", IconButton("swap", "Swap"))
+    trip = TripSection(document, panes, editor, searches, host.mode, host.camera, host.profiles, fields, swap)
+    host.sidebar.top.addWidget(trip)
+    host.sidebar.add_section(Workspace.ROUTE, lambda: MethodPicker(document, panes, lambda: panes.active_row))
+    host.sidebar.add_section(Workspace.ROUTE, lambda: ResultSection(document, panes, searches))
+    host.sidebar.add_tab(
+        Workspace.ROUTE,
+        "Directions",
+        lambda: DirectionsTab(host.jobs, panes, searches, host.selection, host.hover, host.camera),
     )
-
-
-def _list_stops(menu: QMenu, session: Session) -> None:
-    for submenu in menu.findChildren(QMenu):
-        submenu.deleteLater()
-    menu.clear()
-    trip = session.trip
-
-    def offer(within: QMenu, title: str, changed: Trip) -> None:
-        within.addAction(title, partial(session.set_trip, changed, False))
-
-    for stop, place in enumerate(trip.stops):
-        submenu = menu.addMenu(f"{stop + 1}  {menu_text(place_title(session.opened.graph, place)[:60])}")
-        if stop > 0:
-            offer(submenu, "Visit it &earlier", with_stop_moved(trip, stop, stop - 1))
-        if stop < len(trip.stops) - 1:
-            offer(submenu, "Visit it &later", with_stop_moved(trip, stop, stop + 1))
-        offer(submenu, "&Remove it", without_stop(trip, stop))
-    if trip.stops:
-        offer(menu, "Remove &all", trip._replace(stops=()))
-    else:
-        menu.addAction("Drag the route to add one").setEnabled(False)
+    tool = PinTool(host.window, host.jobs, document, editor, searches, host.player)
+    tool.changed.connect(host.scenes.redraw)
+    host.mode.changed.connect(tool.leave)
+    host.tools.add(tool, Workspace.ROUTE, Workspace.COMPARE)
+    host.tools.add(StopTool(document, editor, host.mode), NEW_STOP)
+    host.tools.add_menu(partial(pin_menu, document, editor))
+    host.tools.add_menu(partial(place_menu, document, editor, host.player))
+    host.scenes.add_layers(tool.layers)

@@ -1,83 +1,182 @@
-"""The trip's stops, each with the leg that leads to it, and buttons to reorder and remove it."""
+"""The top of the sidebar: where the trip begins, stops and ends, and for which vehicle."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from explorer.model.document.trip_edits import place_title, with_stop_moved, without_stop
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy, QWidget
+
+from explorer.engine.trip import Place, Trip
+from explorer.features.route.logic.pin_titles import pin_title
+from explorer.features.route.stop_tool import NEW_STOP
+from explorer.model.document.open_document import OpenDocument, TripChange
+from explorer.model.document.trip_edits import Role, with_only, with_place, with_stop_moved, without_place
+from explorer.model.geometry.find import Match, pin_place
+from explorer.model.geometry.places import point_of
+from explorer.model.search.panes import Panes
+from explorer.model.search.profiles import ProfileSwitch
+from explorer.model.search.searches import Searches
+from explorer.model.workspace.editor import Editor
+from explorer.model.workspace.mode import Mode
 from explorer.support.text import cost_text
-from explorer.ui.stage import Stage
-from explorer.ui.widgets.basics import ShortLabel, box, page, text_label, tool_button, tooltip
+from explorer.ui.map.camera import Camera
+from explorer.ui.pickers.place_field import PlaceField
+from explorer.ui.pickers.profile_picker import ProfilePicker
+from explorer.ui.widgets.basics import IconButton, box, focus_map, having, page, text_label
+from explorer.ui.widgets.section import Section
 
-_ROWS_SHOWN = 5
+_STOPS_SHOWN = 3  # more scroll
+_MOVES = (("up", "Visit it earlier", -1), ("down", "Visit it later", 1))
 
 
-class StopRow(QWidget):
-    def __init__(self, stage: Stage, stop: int) -> None:
+class _StopRow(QWidget):
+    def __init__(
+        self, number: int, field: PlaceField, move: Callable[[int], None], remove: Callable[[], None]
+    ) -> None:
         super().__init__()
-        self._stage = stage
-        self._session = stage.session
-        self._stop = stop
-        self.title = ShortLabel()
-        self.leg = text_label(tone="muted")
-        self.leg.setToolTip("From the place before it")
-        self.earlier = QAction("Visit it earlier", self)
-        self.later = QAction("Visit it later", self)
-        self.remove = QAction("Remove this stop", self)
-        self.earlier.triggered.connect(lambda: self._move(-1))
-        self.later.triggered.connect(lambda: self._move(1))
-        self.remove.triggered.connect(
-            lambda: self._session.set_trip(without_stop(self._session.trip, stop), False)
+        self.field = field
+        self.leg = having(text_label(tone="muted"), toolTip="From the place before it")
+        self.moves = [IconButton(icon, title, partial(move, number + by)) for icon, title, by in _MOVES]
+        buttons = box(*self.moves, IconButton("close", "Remove this stop", remove), spacing=0)
+        self.setLayout(box(_row_title(str(number + 1)), field, self.leg, buttons, spacing=4))
+
+
+def _row_title(text: str) -> QLabel:
+    label = text_label(text, "muted")
+    label.setFixedWidth(label.fontMetrics().horizontalAdvance("From") + 2)
+    return label
+
+
+class TripSection(Section):
+    def __init__(
+        self,
+        document: OpenDocument,
+        panes: Panes,
+        editor: Editor,
+        searches: Searches,
+        mode: Mode,
+        camera: Camera,
+        profiles: ProfileSwitch,
+        make_field: Callable[[str, str], PlaceField],
+        swap: QWidget,
+    ) -> None:
+        super().__init__(
+            document.trip_changed, panes.graph_changed, panes.activated, searches.changed, mode.changed
         )
-        buttons = box(*map(tool_button, (self.earlier, self.later, self.remove)), spacing=0)
-        layout = box(text_label(str(stop + 1), "heading"), self.title, self.leg, buttons)
-        layout.setStretch(1, 1)
+        self.setObjectName("trip")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self._document = document
+        self._panes = panes
+        self._editor = editor
+        self._searches = searches
+        self._camera = camera
+        self._profiles = profiles
+        self._make_field = make_field
+        self._found_titles: dict[str, str] = {}  # what the user searched for, by the place that it led to
+        self._mode = mode
+        self._source = self._field("From", "sources", 0)
+        self._target = self._field("To", "targets", 0)
+        self._stop_rows: list[_StopRow] = []
+        self._stop_column = box(down=True, spacing=4)
+        self._stops = having(QScrollArea(widgetResizable=True), objectName="stops", accessibleName="Stops")
+        self._stops.setFrameShape(QFrame.Shape.NoFrame)
+        self._stops.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._stops.setWidget(page(self._stop_column, margin=0))
+        self._profile = ProfilePicker(panes, profiles)
+        from_row = box(_row_title("From"), self._source, swap, spacing=4)
+        to_row = box(
+            _row_title("To"), self._target, IconButton("add", "Add a stop", self._open_stop), spacing=4
+        )
+        layout = box(from_row, self._stops, to_row, self._profile, down=True, spacing=4)
+        layout.setContentsMargins(10, 8, 10, 8)
         self.setLayout(layout)
-        stage.theme_changed.connect(self._set_icons)
-        self._set_icons()
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        document.closing.connect(lambda: self._found_titles.clear())
 
-    def _set_icons(self) -> None:
-        for action, icon in ((self.earlier, "up"), (self.later, "down"), (self.remove, "close")):
-            action.setIcon(self._stage.theme.icon(icon))
+    def _field(self, name: str, role: Role, number: int) -> PlaceField:
+        field = self._make_field(name, "Type a place, or click a road")
+        field.chosen.connect(partial(self._place, role, number), check_nargs=False, max_args=1)
+        field.emptied.connect(partial(self._remove, role, number), check_nargs=False)
+        return field
 
-    def _move(self, by: int) -> None:
-        self._session.set_trip(with_stop_moved(self._session.trip, self._stop, self._stop + by), play=False)
+    # Changes
+
+    def _place(self, role: Role, number: int, match: Match) -> None:
+        graph, atlas = self._panes.graph, self._panes.atlas
+        place = pin_place(graph, atlas, match)
+        self._found_titles[str(place)] = match.title
+        self._close_empty_row()
+        trip = self._document.trip
+        self._editor.set_trip(
+            with_place(trip, role, number, place) if role == "stops" else with_only(trip, role, place)
+        )
+        points = (point_of(atlas, graph, each) for places in self._document.trip for each in places)
+        self._camera.bring_into_view(np.array([point for point in points if point is not None]))
+        self.refresh()
+        if self._document.trip.complete:
+            focus_map(self)
+        else:
+            (self._target if self._document.trip.sources else self._source).setFocus()
+
+    def _remove(self, role: Role, number: int) -> None:
+        self._close_empty_row()
+        self._editor.set_trip(without_place(self._document.trip, role, number), TripChange.ADJUSTED)
+        self.refresh()
+
+    def _close_empty_row(self) -> None:
+        if self._mode.tool == NEW_STOP:
+            self._mode.use("")
+
+    def _move_stop(self, number: int, to: int) -> None:
+        self._editor.set_trip(with_stop_moved(self._document.trip, number, to), TripChange.ADJUSTED)
+
+    def _open_stop(self) -> None:
+        self._mode.use(NEW_STOP)
+        self.refresh()
+        for row in self._stop_rows[len(self._document.trip.stops) :][:1]:
+            row.field.setFocus()
+            QTimer.singleShot(0, self, partial(self._stops.ensureWidgetVisible, row))
+
+    # What is shown
+
+    def _title(self, places: Sequence[Place]) -> str:
+        if not places:
+            return ""
+        title = self._found_titles.get(str(places[0])) or pin_title(
+            self._panes.atlas, self._panes.graph, places[0]
+        )
+        return title if len(places) == 1 else f"{title} and {len(places) - 1} more"
 
     def refresh(self) -> None:
-        session = self._session
-        stops = session.trip.stops
-        self.title.setText(place_title(session.opened.graph, stops[self._stop]))
-        self.title.setToolTip(tooltip(self.title.text()))
-        run = session.run()
-        legs = run.result.legs if run else []
-        is_current = run and len(legs) == len(stops) + 1
-        self.leg.setText(cost_text(legs[self._stop].cost, run.graph.unit) if run and is_current else "")
-        self.earlier.setEnabled(self._stop > 0)
-        self.later.setEnabled(self._stop < len(stops) - 1)
+        trip = self._document.trip
+        self._source.show_place(self._title(trip.sources))
+        self._target.show_place(self._title(trip.targets))
+        self.setEnabled(self._document.is_open)
+        self._profile.setVisible(self._profiles.is_possible)
+        self._refresh_stops(trip)
 
-
-class Stops(QScrollArea):
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(widgetResizable=True)
-        self.setObjectName("stops")
-        self.setAccessibleName("Stops")
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._stage = stage
-        self._column = box(down=True, spacing=0)
-        self.setWidget(page(self._column, None, margin=0, spacing=0))
-        self.rows: list[StopRow] = []
-
-    def refresh(self) -> None:
-        count = len(self._stage.session.trip.stops)
-        while len(self.rows) < count:
-            self.rows.append(StopRow(self._stage, len(self.rows)))
-            self._column.addWidget(self.rows[-1])
-        for stop, row in enumerate(self.rows):
-            row.setVisible(stop < count)
-            if stop < count:
-                row.refresh()
-        self.setVisible(count > 0)
+    def _refresh_stops(self, trip: Trip) -> None:
+        count = len(trip.stops) + (self._mode.tool == NEW_STOP)
+        for number in range(len(self._stop_rows), count):
+            field = self._field(f"Stop {number + 1}", "stops", number)
+            row = _StopRow(
+                number, field, partial(self._move_stop, number), partial(self._remove, "stops", number)
+            )
+            self._stop_rows.append(row)
+            self._stop_column.addWidget(row)
+        search, answer = self._searches.active, self._searches.answer
+        legs = search.result.legs[:-1] if search and answer and answer.trip == trip else []
+        for number, row in enumerate(self._stop_rows):
+            row.setVisible(number < count)
+            row.field.show_place(self._title(trip.stops[number : number + 1]))
+            row.leg.setText(
+                cost_text(legs[number].cost, self._panes.graph.unit) if number < len(legs) else ""
+            )
+            row.moves[0].setEnabled(0 < number < len(trip.stops))
+            row.moves[1].setEnabled(number < len(trip.stops) - 1)
+        self._stops.setVisible(count > 0)
         if count:
-            self.setFixedHeight(min(count, _ROWS_SHOWN) * self.rows[0].sizeHint().height())
+            self._stops.setFixedHeight(
+                min(count, _STOPS_SHOWN) * (self._stop_rows[0].sizeHint().height() + 4) - 4
+            )

@@ -7,7 +7,9 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from explorer.model.steps.pseudocode import Line, Part
-from explorer.ui.stage import Stage
+from explorer.ui.widgets.basics import set_height
+from explorer.ui.widgets.guard import guarded
+from explorer.ui.widgets.theme import current_theme
 
 _MARGIN = 6
 _GUTTER = 20
@@ -16,10 +18,10 @@ _LEADING = 3
 _WRAPPED = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignLeft
 
 
+@guarded
 class CodeView(QWidget):
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self._stage = stage
         self.lines: Sequence[Line] = ()
         self.current: Part | None = None
         self.ran: Sequence[Part] = ()
@@ -42,7 +44,7 @@ class CodeView(QWidget):
 
     def _fit(self) -> None:
         bottom = max((box.bottom() for _, box in self._boxes()), default=0)
-        self.setFixedHeight(bottom + _MARGIN + 2)
+        set_height(self, bottom + _MARGIN + 2)
 
     def _boxes(self) -> Iterator[tuple[Line, QRect]]:
         top = _MARGIN
@@ -54,7 +56,7 @@ class CodeView(QWidget):
             top += room.height() + _LEADING
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme = self._stage.theme
+        theme = current_theme()
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(theme["border"])

@@ -1,94 +1,111 @@
-"""The parts that explain a search, held together for the window, and the morph to a working graph."""
+"""Turns panes into their working graphs and back, smoothly."""
 
 import time
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
-from PySide6.QtCore import QTimer
+from psygnal import Signal
+from PySide6.QtCore import QObject, QTimer
 
-from explorer.features.detours.logic.detours import DetourWatch
 from explorer.features.teach.logic import working_graph
-from explorer.features.teach.logic.predictor import Predictor
-from explorer.features.teach.working_layer import READABLE_CLOSENESS
-from explorer.model.lanes import Lane
-from explorer.model.messages import Change
-from explorer.model.search.pane_search import Run
+from explorer.features.teach.working_layer import READABLE_CLOSENESS, working_layer
+from explorer.model.document.open_document import OpenDocument
+from explorer.model.document.setup import Workspace
+from explorer.model.search.pane_search import PaneSearch
+from explorer.model.search.panes import Panes
+from explorer.model.search.playback import Playback
+from explorer.model.search.searches import Searches
 from explorer.model.steps import steps
-
-if TYPE_CHECKING:
-    from explorer.ui.stage import Stage
+from explorer.model.workspace.mode import Mode
+from explorer.support.jobs import Jobs, Lane
+from explorer.ui.map.camera import Camera
+from explorer.ui.paint.frame import Layer
 
 _WORKING = Lane("working")
 _MORPH_SECONDS = 0.8
 
 
-class Explainer:
-    def __init__(self, stage: "Stage") -> None:
-        self._stage = stage
-        self._session = session = stage.session
-        self._explained = stage.focus.look.explained
-        self._progress: dict[int, float] = {}  # of each pane's morph, evenly in time
-        self._last_tick = 0.0
-        self._clock = QTimer(stage, interval=16)
-        self._clock.timeout.connect(self._tick)
-        session.listen(Change.DOCUMENT, self._skip_morphs)
-        session.listen(Change.PANES | Change.ANSWER, self._follow_panes)
-        self.detours = DetourWatch(session, stage.focus)
-        self.predictor = Predictor(session, stage.focus)
+class Morphs(QObject):
+    changed = Signal()
 
-    def stop(self) -> None:
-        """The window is closing."""
-        self._clock.stop()
+    def __init__(
+        self,
+        parent: QObject,
+        jobs: Jobs,
+        document: OpenDocument,
+        panes: Panes,
+        searches: Searches,
+        playback: Playback,
+        mode: Mode,
+        camera: Camera,
+    ) -> None:
+        super().__init__(parent)
+        self._jobs = jobs
+        self._panes = panes
+        self._searches = searches
+        self._playback = playback
+        self._mode = mode
+        self._camera = camera
+        self._progress: dict[int, float] = {}  # by row, from 0 for the roads to 1 for the working graph
+        self._last_tick = 0.0
+        self._clock = QTimer(self, interval=16)
+        self._clock.timeout.connect(self._tick)
+        document.opened.connect(self._finish)
+        jobs.closed.connect(self._finish)
+        for signal in (panes.changed, searches.changed, mode.changed):
+            signal.connect(self._follow_panes)
+
+    def layers(self) -> Iterator[Layer]:
+        for pane, row in enumerate(self._panes.rows):
+            if share := self._progress.get(row):
+                yield working_layer(pane, share * share * (3 - 2 * share))
 
     @property
-    def is_morphing(self) -> bool:
-        return self._clock.isActive()
+    def _wanted(self) -> dict[int, float]:
+        """Turns are inspected on the roads, whatever the contestant shows elsewhere."""
+        rows = () if self._mode.workspace is Workspace.TURNS else self._panes.rows
+        return {row: 1.0 for row in rows if self._panes.contestants[row].shows_working_graph}
 
-    def _skip_morphs(self) -> None:
-        self._set_progress(dict.fromkeys(self._session.working_panes, 1.0))
+    def _finish(self) -> None:
+        self._clock.stop()
+        self._progress = self._wanted
 
     def _follow_panes(self) -> None:
-        session = self._session
-        self._explained.pane = session.active_pane
-        runs = [run for pane in sorted(session.working_panes) if (run := session.run(pane))]
-        if unprepared := [run for run in runs if not working_graph.prepared.is_ready(run)]:
-            session.jobs.submit(
+        wanted = self._wanted
+        searches = filter(None, (self._searches.of(self._panes.contestants[row]) for row in wanted))
+        if unprepared := [search for search in searches if not working_graph.prepared.is_ready(search)]:
+            self._jobs.submit(
                 _WORKING,
                 "",
-                lambda _: [working_graph.prepared(run) for run in unprepared],
-                lambda _: self._stage.repaint_wanted.emit(),
+                lambda _: list(map(working_graph.prepared, unprepared)),
+                lambda _: self.changed.emit(),
             )
-        if session.active_pane in session.working_panes - set(self._progress) and (run := session.run()):
-            self._come_close(run)
-        if self._progress != dict.fromkeys(session.working_panes, 1.0) and not self._clock.isActive():
+        if self._panes.active_row in wanted.keys() - self._progress and (search := self._searches.active):
+            self._come_close(search)
+        if self._progress != wanted and not self._clock.isActive():
             self._last_tick = time.monotonic()
             self._clock.start()
 
-    def _come_close(self, run: Run) -> None:
+    def _come_close(self, search: PaneSearch) -> None:
         """From afar there is nothing to see, so go to the step at hand, or to the first ban that is met."""
-        camera = self._stage.camera
-        closeness = camera.state().scale * run.atlas.typical_length
-        if run.atlas.is_diagram or closeness >= READABLE_CLOSENESS or not run.trace.steps:
+        closeness = self._camera.state().scale * search.atlas.typical_length
+        if search.atlas.is_diagram or closeness >= READABLE_CLOSENESS or not search.trace.steps:
             return
-        position = self._session.playback.position(run)
-        if not 0 < position < run.trace.steps:
-            position = steps.next_blocked_turn(run, 0) or 1
-        x, y = run.atlas.position[run.trace.node[run.trace.taken[position - 1]]].tolist()
-        camera.restore((x, y, READABLE_CLOSENESS / run.atlas.typical_length))
+        position = self._playback.position(search)
+        if not 0 < position < search.trace.steps:
+            position = steps.next_blocked_turn(search, 0) or 1
+        x, y = search.atlas.position[search.trace.node[search.trace.taken[position - 1]]].tolist()
+        self._camera.restore((x, y, READABLE_CLOSENESS / search.atlas.typical_length))
 
     def _tick(self) -> None:
         now = time.monotonic()
         passed = (now - self._last_tick) / _MORPH_SECONDS
         self._last_tick = now
-        wanted = self._session.working_panes
+        wanted = self._wanted
         moved = {
-            pane: self._progress.get(pane, 0.0) + (passed if pane in wanted else -passed)
-            for pane in wanted | set(self._progress)
+            row: self._progress.get(row, 0.0) + (passed if row in wanted else -passed)
+            for row in wanted.keys() | self._progress
         }
-        self._set_progress({pane: min(share, 1.0) for pane, share in moved.items() if share > 0})
-        if self._progress == dict.fromkeys(wanted, 1.0):
+        self._progress = {row: min(share, 1.0) for row, share in moved.items() if share > 0}
+        if self._progress == wanted:
             self._clock.stop()
-
-    def _set_progress(self, progress: dict[int, float]) -> None:
-        self._progress = progress
-        self._explained.morph = {pane: share * share * (3 - 2 * share) for pane, share in progress.items()}
-        self._stage.repaint_wanted.emit()
+        self.changed.emit()

@@ -1,76 +1,74 @@
-"""The layer that shows a pane's working graph in place of its roads, and the morph between the two."""
+"""The layer that shows a pane's working graph in place of its roads."""
 
-from weakref import WeakKeyDictionary
+from functools import partial
 
 import numpy as np
 from PySide6.QtGui import QPainter
 
 from explorer.features.teach.logic import working_graph
-from explorer.features.teach.logic.working_layout import Sketch, sketch
+from explorer.features.teach.logic.working_layout import WorkingLayout, lay_out
 from explorer.features.teach.working_picture import WorkingPicture
-from explorer.model.search.pane_search import Run
-from explorer.ui.map.layer import Layer
+from explorer.model.search.pane_search import PaneSearch
+from explorer.support.memo import memo_by
 from explorer.ui.paint import symbols
-from explorer.ui.paint.frame import Frame
+from explorer.ui.paint.frame import Frame, Layer
 
 READABLE_CLOSENESS = 420  # a usual road on the screen, in points
 _MOST_ROADS = 120  # in view, on a map; more could not be told apart
 _LEAST_CLOSENESS = 70
 _LOWEST_CAPTIONED = 160  # pane, in points
-_sketches: WeakKeyDictionary[Run, tuple[bytes, Sketch]] = WeakKeyDictionary()
 
 
-def working_layer() -> Layer:
-    return Layer("working graph", _paint, shown=lambda frame: _morph(frame) > 0, covers=_covers)
+def working_layer(pane: int, morph: float) -> Layer:
+    """`morph` runs from 0 for the roads to 1 for the working graph."""
+    return Layer(
+        "working graph",
+        partial(_paint, morph),
+        pane=pane,
+        replaces_roads=True,
+        covers=lambda frame: morph >= 1 and layout_in(frame) is not None,
+    )
 
 
-def _morph(frame: Frame) -> float:
-    return frame.morph if frame.run else 0.0
-
-
-def _covers(frame: Frame) -> bool:
-    return _morph(frame) >= 1 and sketch_in(frame) is not None
-
-
-def sketch_in(frame: Frame) -> Sketch | None:
-    """None unless the pane shows its working graph."""
-    run, atlas = frame.run, frame.atlas
-    if run is None or not _morph(frame):
+def layout_in(frame: Frame) -> WorkingLayout | None:
+    """Returns the part of the working graph that the pane shows, if it shows any."""
+    search, atlas = frame.search, frame.atlas
+    if search is None or frame.shows_roads:
         return None
     if atlas.is_diagram:
-        nodes = np.arange(frame.graph.node_count)
-    elif frame.closeness < _LEAST_CLOSENESS or not 0 < len(frame.close_roads) <= _MOST_ROADS:
+        return _layout(search, np.arange(frame.graph.node_count))
+    is_readable = frame.closeness >= _LEAST_CLOSENESS and 0 < len(frame.close_roads) <= _MOST_ROADS
+    if not (is_readable and working_graph.prepared.is_ready(search)):
         return None
-    elif working_graph.prepared.is_ready(run):
-        edges = atlas.road_edge[frame.close_roads]
-        nodes = np.union1d(atlas.network.tail[edges], atlas.network.head[edges])
-    else:
-        return None
-    if run not in _sketches or _sketches[run][0] != nodes.tobytes():
-        _sketches[run] = (nodes.tobytes(), sketch(run, nodes.tolist()))
-    return _sketches[run][1]
+    edges = atlas.road_edge[frame.close_roads]
+    return _layout(search, np.union1d(atlas.network.tail[edges], atlas.network.head[edges]))
 
 
-def _paint(frame: Frame, painter: QPainter) -> None:
-    assert frame.run is not None
-    shown = sketch_in(frame)
-    if shown is not None:
-        WorkingPicture(frame, painter, frame.run, shown).paint()
-        _paint_caption(frame, painter, *working_graph.captions(frame.run))
-    elif working_graph.prepared.is_ready(frame.run):
-        _paint_caption(frame, painter, "Zoom in on a few junctions to see the working graph.", "Zoom in")
+@memo_by(np.ndarray.tobytes, keep=2)  # panes of two widths may share a search
+def _layout(search: PaneSearch, nodes: np.ndarray) -> WorkingLayout:
+    return lay_out(search, nodes.tolist())
 
 
-def _paint_caption(frame: Frame, painter: QPainter, text: str, brief: str) -> None:
-    """Along the top, beside the card. Where room is short it is brief."""
-    size = 12 * frame.look.type_scale
-    left = max((x + width for x, y, width, height in frame.taken if x < 40 and y < 40 < height), default=0.0)
-    room = frame.viewport.width - left - 16
+def _paint(morph: float, frame: Frame, painter: QPainter) -> None:
+    if frame.search is None:
+        return
+    if (layout := layout_in(frame)) is not None:
+        WorkingPicture(frame, painter, frame.search, layout, morph).paint()
+        _paint_caption(frame, painter, morph, *working_graph.captions(frame.search))
+    elif working_graph.prepared.is_ready(frame.search):
+        _paint_caption(
+            frame, painter, morph, "Zoom in on a few junctions to see the working graph.", "Zoom in"
+        )
+
+
+def _paint_caption(frame: Frame, painter: QPainter, opacity: float, text: str, brief: str) -> None:
+    """Paints it along the top. Where room is short it is brief."""
+    size = 12 * frame.display.type_scale
+    room = frame.viewport.width - 16
     if symbols.text_width(text, size) > room:
         size *= 0.85
         text = text if symbols.text_width(text, size) <= room else brief
     if symbols.text_width(text, size) <= room and frame.viewport.height > _LOWEST_CAPTIONED:
-        place = np.array([(left + frame.viewport.width) / 2, 1.4 * size])
-        painter.setOpacity(frame.morph)
+        place = np.array([frame.viewport.width / 2, 1.4 * size])
+        painter.setOpacity(opacity)
         frame.taken.append(symbols.tag(painter, frame.theme, place, text, ("muted", "map", "map"), size))
-        painter.setOpacity(1)

@@ -10,9 +10,9 @@ from PySide6.QtGui import QPainter
 from explorer.engine.locating import locate
 from explorer.engine.search.labels import NONE
 from explorer.features.teach.logic.working_graph import Arc, State
-from explorer.features.teach.logic.working_layout import Sketch
+from explorer.features.teach.logic.working_layout import WorkingLayout
 from explorer.model.rules.junctions import node_title
-from explorer.model.search.pane_search import Run
+from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps.entries import Kind, edge_names
 from explorer.model.steps.step_facts import standing
 from explorer.model.steps.steps import Outcome, step_at
@@ -26,22 +26,24 @@ _FEW_ARCS = 20  # up to which every cost is written, even if that is tight
 
 
 class WorkingPicture:
-    def __init__(self, frame: Frame, painter: QPainter, run: Run, shown: Sketch) -> None:
+    def __init__(
+        self, frame: Frame, painter: QPainter, search: PaneSearch, shown: WorkingLayout, morph: float
+    ) -> None:
         self._frame = frame
         self._painter = painter
-        self._run = run
-        self._sketch = shown
+        self._search = search
+        self._layout = shown
         self._theme = frame.theme
-        self._morph = morph = frame.morph
+        self._morph = morph
         self._size = (
             float(np.clip(frame.closeness / 11, 9, 13 if len(shown.states) <= _FEW_STATES else 10))
-            * frame.look.type_scale
+            * frame.display.type_scale
         )
         self._has_text = frame.closeness > 45
         self._spots = frame.viewport.to_screen(shown.places_at(morph))
         self._halves = self._half_sizes(frame.viewport.to_screen(shown.places_at(1.0)))
-        self._step = step_at(run, frame.position) if frame.position else None
-        self._shows_route = frame.scene.playback.route_share(run) > 0
+        self._step = step_at(search, frame.position) if frame.position else None
+        self._shows_route = frame.route_share > 0
         self._written = [*zip(self._spots, self._halves, strict=True)]  # what a cost must not cover
 
     def paint(self) -> None:
@@ -55,11 +57,11 @@ class WorkingPicture:
             self._paint_arrow(line, *self._style(arc))
         self._paint_starts()
         self._paint_refusals()
-        for state, spot, half in zip(self._sketch.states, self._spots, self._halves, strict=True):
+        for state, spot, half in zip(self._layout.states, self._spots, self._halves, strict=True):
             self._paint_state(state, spot, half)
         self._paint_pins()
         if self._has_text:
-            for state, spot, half in zip(self._sketch.states, self._spots, self._halves, strict=True):
+            for state, spot, half in zip(self._layout.states, self._spots, self._halves, strict=True):
                 self._paint_cost_so_far(state, spot, half, [line for _, line in arcs])
             for arc, line in reversed(arcs):
                 self._paint_arc_cost(arc, line)
@@ -88,7 +90,7 @@ class WorkingPicture:
     def _half_sizes(self, spots: np.ndarray) -> np.ndarray:
         """Each state is as large as its name, if that covers no other; otherwise it is a dot."""
         halves = np.full((len(spots), 2), _DOT)
-        for at, state in enumerate(self._sketch.states if self._has_text else ()):
+        for at, state in enumerate(self._layout.states if self._has_text else ()):
             height = self._size * (1.25 if state.kind == Kind.NODE else 0.95)
             half = (max(symbols.text_width(self._name(state), self._size) / 2 + 6, height), height)
             covered = (np.abs(spots - spots[at]) < halves + half + 1).all(axis=1)
@@ -100,31 +102,31 @@ class WorkingPicture:
         """The roads, faintly, where the arcs do not follow them; and which node each copy belongs to."""
         frame, painter, theme = self._frame, self._painter, self._theme
         painter.setPen(symbols.quick_pen(theme.faded("road", 0.16), 9))
-        if not frame.atlas.is_diagram or any(state.kind == Kind.ROAD for state in self._sketch.states):
+        if not frame.atlas.is_diagram or any(state.kind == Kind.ROAD for state in self._layout.states):
             for edge in frame.atlas.road_edge[_roads_in(frame)].tolist():
                 painter.drawPolyline(symbols.polyline(frame.line([edge])))
         tether = symbols.pen(theme["muted"], 1)
         tether.setStyle(Qt.PenStyle.DotLine)
         painter.setPen(tether)
-        for state, spot in zip(self._sketch.states, self._spots, strict=True):
+        for state, spot in zip(self._layout.states, self._spots, strict=True):
             if state.kind in (Kind.COPY, Kind.LABEL):
                 painter.drawLine(symbols.point(frame.spot(state.node)), symbols.point(spot))
         if frame.atlas.is_diagram and self._has_text:
-            plain = {state.node for state in self._sketch.states if state.kind == Kind.NODE}
+            plain = {state.node for state in self._layout.states if state.kind == Kind.NODE}
             for node in set(range(frame.graph.node_count)) - plain:
                 name = node_title(frame.graph, node)
                 symbols.label(painter, theme, frame.spot(node), name, "disabled", self._size)
 
     def _arcs(self) -> Iterator[tuple[Arc, np.ndarray]]:
-        lines = self._frame.viewport.to_screen(self._sketch.lines_at(self._morph))
-        for arc, line in zip(self._sketch.arcs, lines, strict=True):
+        lines = self._frame.viewport.to_screen(self._layout.lines_at(self._morph))
+        for arc, line in zip(self._layout.arcs, lines, strict=True):
             line = self._up_to(self._up_to(line[::-1], arc.tail)[::-1], arc.head)
             if len(line) > 1 and self._frame.viewport.shows(line, 60).any():
                 yield arc, line
 
     def _up_to(self, line: np.ndarray, state: int) -> np.ndarray:
         """A line that ends in a state, cut where it meets the state's outline."""
-        power = 2 if self._sketch.states[state].kind == Kind.NODE else 6
+        power = 2 if self._layout.states[state].kind == Kind.NODE else 6
         offsets = np.abs(line - self._spots[state]) / (self._halves[state] + 2)
         reach = (offsets**power).sum(axis=1) ** (1 / power)
         if not len(outside := np.flatnonzero(reach > 1)):
@@ -136,7 +138,7 @@ class WorkingPicture:
 
     def _style(self, arc: Arc) -> tuple[str, float]:
         """Its colour and width."""
-        trace, position = self._run.trace, self._frame.position
+        trace, position = self._search.trace, self._frame.position
         if arc.on_route and self._shows_route:
             return "route", 3.4
         for label in arc.labels:
@@ -161,8 +163,8 @@ class WorkingPicture:
 
     def _paint_starts(self) -> None:
         """Where the source is no state, its roads are the starts."""
-        trace, route = self._run.trace, self._run.result.edge_numbers
-        for at, state in enumerate(self._sketch.states):
+        trace, route = self._search.trace, self._search.result.edge_numbers
+        for at, state in enumerate(self._layout.states):
             is_start = (trace.parent[state.labels] == NONE) & ~trace.backward[state.labels]
             if state.kind == Kind.ROAD and (is_start & (trace.edge[state.labels] >= 0)).any():
                 start = self._frame.spot(self._frame.graph.network.tail[state.edge])
@@ -175,7 +177,7 @@ class WorkingPicture:
     @cached_property
     def _current(self) -> int | None:
         """The state that the latest step took."""
-        states = enumerate(self._sketch.states)
+        states = enumerate(self._layout.states)
         return next((at for at, state in states if self._step and self._step.label in state.labels), None)
 
     def _paint_refusals(self) -> None:
@@ -187,7 +189,7 @@ class WorkingPicture:
         dashed.setStyle(Qt.PenStyle.DashLine)
         for tried in self._step.tried:
             if tried.outcome == Outcome.REFUSED:
-                states = enumerate(self._sketch.states)
+                states = enumerate(self._layout.states)
                 own = next((at for at, state in states if state.edge == tried.edge), None)
                 end = frame.spot(frame.graph.network.head[tried.edge]) if own is None else self._spots[own]
                 sign = self._spots[self._current] + 0.55 * (end - self._spots[self._current])
@@ -197,11 +199,11 @@ class WorkingPicture:
                 self._written.append((sign, np.array([8.0, 8.0])))
 
     def _best_label(self, state: State) -> int | None:
-        labels = standing(self._run, state.labels, self._frame.position) if len(state.labels) else []
-        return min(labels, key=lambda label: self._run.trace.settled_at.item(label), default=None)
+        labels = standing(self._search, state.labels, self._frame.position) if len(state.labels) else []
+        return min(labels, key=lambda label: self._search.trace.settled_at.item(label), default=None)
 
     def _paint_state(self, state: State, spot: np.ndarray, half: np.ndarray) -> None:
-        trace, painter, theme = self._run.trace, self._painter, self._theme
+        trace, painter, theme = self._search.trace, self._painter, self._theme
         fill, rim, width = "panel", "road", 1.3
         if (label := self._best_label(state)) is not None:
             side = "backward" if trace.backward[label] else "forward"
@@ -227,7 +229,7 @@ class WorkingPicture:
     ) -> None:
         if (label := self._best_label(state)) is None:
             return
-        trace = self._run.trace
+        trace = self._search.trace
         text = number(trace.cost.item(label))
         if trace.allowed_exits and (exits := trace.allowed_exits(label, trace.made_by(self._frame.position))):
             text += f" → {edge_names(self._frame.graph, exits)}"
@@ -251,13 +253,13 @@ class WorkingPicture:
         if np.hypot(*(line[0] - line[len(line) // 2])) < 22:
             return
         text = number(arc.cost)
-        if self._frame.atlas.is_diagram and self._sketch.states[arc.head].kind != Kind.ROAD:
+        if self._frame.atlas.is_diagram and self._layout.states[arc.head].kind != Kind.ROAD:
             text = f"{self._frame.graph.edge_name(arc.edge)} = {text}"
         size = max(self._size - 2, 9)
         own = np.array(symbols.tag_size(text, size)) / 2
         places = line[(np.array([0.5, 0.38, 0.62, 0.26, 0.72]) * len(line)).astype(int)]
         overlaps = self._overlaps(places, own)
-        if overlaps.min() == 0 or (self._frame.atlas.is_diagram and len(self._sketch.arcs) <= _FEW_ARCS):
+        if overlaps.min() == 0 or (self._frame.atlas.is_diagram and len(self._layout.arcs) <= _FEW_ARCS):
             place = places[overlaps.argmin()]
             self._written.append((place, own))
             ink = "muted" if self._style(arc)[0] == "road" else "text"

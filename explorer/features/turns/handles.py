@@ -8,10 +8,8 @@ from PySide6.QtGui import QPainter
 
 from explorer.model.geometry.curves import lengths_along, point_at
 from explorer.model.rules.junctions import ALLOWED, BANNED, exits_after
-from explorer.model.workspace.focus import TURNS
-from explorer.ui.map.marker import Marker
 from explorer.ui.paint import symbols
-from explorer.ui.paint.frame import Frame
+from explorer.ui.paint.frame import Frame, Marker
 
 _RADIUS = 11
 _MOST_HANDLES = 40
@@ -33,7 +31,7 @@ class Handle(Marker):
             symbols.no_entry(painter, theme, spot, _RADIUS)
             return
         if not self.status:
-            chosen = self.edge == frame.look.approach
+            chosen = self.edge == frame.selection.approach
             shape = symbols.arrowhead(spot + 10 * direction, direction, 20 if chosen else 15)
             symbols.fill(painter, shape, theme["lit" if chosen else "label"], theme["casing"])
             return
@@ -51,13 +49,12 @@ class Handle(Marker):
 
 
 def handles(frame: Frame) -> list[Handle]:
-    look = frame.look
-    if look.tool != TURNS or look.junction is None:
+    if (junction := frame.selection.junction) is None:
         return []
-    exits = [] if look.approach is None else exits_after(frame.graph, look.approach)
+    exits = [] if junction.approach is None else exits_after(frame.graph, junction.approach)
     entries = [
         *((each.edge, each.status, bool(each.depends_on)) for each in exits),
-        *((edge, "", False) for edge in frame.atlas.approaches(look.junction)),
+        *((edge, "", False) for edge in frame.atlas.approaches(junction.node)),
     ]
     return [_handle(frame, *entry) for entry in entries[:_MOST_HANDLES]]
 

@@ -2,26 +2,30 @@
 
 from PySide6.QtCore import Qt
 
+from explorer.features.turns.logic.long_ban import LongBan
 from explorer.ui.map.tool import Pointer, Tool
+
+_REACH = 20  # points from a road
 
 
 class LongBanTool(Tool):
-    needs_roads = True
+    def __init__(self, ban: LongBan) -> None:
+        self._ban = ban
 
     def hint(self) -> str:
-        drafts = self.focus.look.drafts
-        if not drafts or len(drafts[0]) < 2:
-            return f"Click the {'next' if drafts else 'first'} road of the ban. Esc cancels."
+        if len(self._ban.run) < 2:
+            return f"Click the {'next' if self._ban.run else 'first'} road of the ban. Esc cancels."
         return "Click the next road, or press Enter to ban this run. Backspace takes one back."
 
     def click(self, pointer: Pointer) -> None:
-        self.focus.extend_draft(pointer.point)
+        if pointer.is_near_network(_REACH):
+            self._ban.extend(pointer.point)
 
     def press(self, key: Qt.Key, pointer: Pointer) -> bool:
         if key == Qt.Key.Key_Backspace:
-            self.focus.shorten_draft()
+            self._ban.shorten()
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.focus.finish_draft()
+            self._ban.finish()
         else:
             return False
         return True

@@ -1,41 +1,76 @@
-"""Inspecting a junction, and banning or allowing its turns."""
+"""Selecting a crossing or a ban, and banning or allowing turns."""
+
+import math
+from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 
 from explorer.features.turns.handles import Handle
+from explorer.features.turns.logic.crossing import Crossing
+from explorer.model.geometry.places import nearest_on
+from explorer.model.rules.junctions import BANNED
+from explorer.model.workspace.selection import Hover, Selection
+from explorer.ui.layers.bans import shows_each_ban
 from explorer.ui.map.tool import Pointer, Tool
+from explorer.ui.paint.manoeuvres import lanes_of, manoeuvre, runs_in_view
+
+_REACH = 30  # points from a road
+_ON_ARROW = 7
 
 
 class TurnsTool(Tool):
-    needs_roads = True
+    def __init__(
+        self, crossing: Crossing, selection: Selection, hover: Hover, show_crossing: Callable[[], None]
+    ) -> None:
+        self._crossing = crossing
+        self._selection = selection
+        self._hover = hover
+        self._show_crossing = show_crossing
 
     def hint(self) -> str:
-        if self.focus.look.approach is None:
-            return "Click a junction to see its turns. Esc returns to routing."
-        return "Click an exit to ban or allow it, Shift-click to make it the only one. Esc ends this."
+        if self._selection.approach is None:
+            return "Click a crossing to see its turns, or a ban's arrow."
+        return "Click an exit to ban or allow it, Shift-click to make it the only one. Esc deselects."
 
     def click(self, pointer: Pointer) -> None:
         handle, frame = pointer.marker, pointer.frame
-        if not isinstance(handle, Handle):
-            self.focus.inspect_at(pointer.point, (10 + frame.node_radius) / frame.viewport.scale)
-        elif handle.status:
-            self.focus.set_exit(handle.edge, "only" if pointer.shift else "toggle")
+        if isinstance(handle, Handle) and handle.status:
+            self._crossing.set_exit(
+                handle.edge, "only" if pointer.shift else "allow" if handle.status == BANNED else "ban"
+            )
+        elif isinstance(handle, Handle):
+            self._crossing.inspect(frame.graph.network.head.item(handle.edge), handle.edge)
+        elif run := _ban_under(pointer):
+            self._crossing.inspect_ban(run)
+        elif pointer.is_near_network(_REACH):
+            self._crossing.inspect_at(pointer.point, (10 + frame.node_radius) / frame.viewport.scale)
         else:
-            self.focus.set(approach=handle.edge, lit=())
+            return
+        self._show_crossing()
 
-    def double_click(self, pointer: Pointer) -> None:
-        if isinstance(pointer.marker, Handle):
+    def double_click(self, pointer: Pointer) -> bool:
+        if is_on_handle := isinstance(pointer.marker, Handle):
             self.click(pointer)
-        else:
-            super().double_click(pointer)
+        return is_on_handle
 
     def hover(self, pointer: Pointer) -> Qt.CursorShape:
-        handle, approach = pointer.marker, self.focus.look.approach
+        handle, approach = pointer.marker, self._selection.approach
         if not isinstance(handle, Handle):
-            self.focus.light(())
-            return super().hover(pointer)
-        self.focus.light(
+            self._hover.light()
+            return Qt.CursorShape.ArrowCursor
+        self._hover.light(
             (approach, handle.edge) if handle.status and approach is not None else (handle.edge,)
         )
-        self.focus.set(pointed_edge=None)
         return handle.cursor
+
+
+def _ban_under(pointer: Pointer) -> tuple[int, ...]:
+    """Returns the ban whose arrow is under the pointer, unless a road is nearer."""
+    frame = pointer.frame
+    if not (frame.display.bans and shows_each_ban(frame)):
+        return ()
+    runs = [frame.graph.bans.run(ban) for ban in runs_in_view(frame, frame.graph.bans).tolist()]
+    lines = (manoeuvre(frame, run, lane) for run, lane in zip(runs, lanes_of(frame.atlas, runs), strict=True))
+    gaps = [math.dist(nearest_on(line, pointer.spot), pointer.spot) for line in lines]
+    gap, run = min(zip(gaps, runs, strict=True), default=(math.inf, ()))
+    return run if gap < _ON_ARROW and pointer.edge(gap) is None else ()

@@ -14,6 +14,7 @@ from explorer.graph.difference import difference
 from explorer.graph.editing import apply, apply_what_fits, reopening
 from explorer.graph.graph import CLOSED, Graph
 from explorer.graph.reshaping import runs_through
+from explorer.support.errors import InputError, printable
 from explorer.support.limits import LARGEST_ID
 from explorer.support.text import plural
 
@@ -41,6 +42,16 @@ def allow(graph: Graph, run: Sequence[int]) -> Graph:
 def only(graph: Graph, approach: int, onward: int) -> Graph:
     others = [(approach, edge) for edge in graph.exits(graph.network.head[approach]) if edge != onward]
     return changed(graph, add=others, remove=[(approach, onward)])
+
+
+def read_cost(text: str) -> float:
+    try:
+        cost = float(text.replace(",", "."))
+    except ValueError:
+        cost = np.nan
+    if not 0 <= cost < np.inf:
+        raise InputError(f"“{printable(text)}” is not a cost. Type a number, 0 or more.")
+    return cost
 
 
 def set_price(graph: Graph, run: Sequence[int], cost: float) -> Graph:

@@ -9,7 +9,7 @@ from explorer.graph.graph import Graph
 from explorer.support.progress import Progress
 
 _BAN_BLIND = next(name for name, method in METHODS.items() if method.ignores_bans)
-_VARIANTS_KEPT = 6  # of each kind: more than the panes can show at once
+_VARIANTS_KEPT = 8  # of each kind: more than the panes can show at once
 
 
 class Engines:

@@ -1,6 +1,8 @@
-"""How a graph is first shown: for a command line, a sample, a reload or a restart."""
+"""How a graph is first shown: for a command line, a lesson, a reload or a restart."""
 
 from dataclasses import dataclass
+from enum import StrEnum, auto
+from typing import NamedTuple
 
 from explorer.engine.catalogue import Options
 from explorer.engine.locating import locate
@@ -9,20 +11,45 @@ from explorer.graph.graph import Graph
 from explorer.graph.profile import Profile
 from explorer.support.errors import InputError
 
+MOST_PANES = 6
+
+
+class Workspace(StrEnum):
+    ROUTE = auto()
+    COMPARE = auto()
+    TURNS = auto()
+
+
+class Contestant(NamedTuple):
+    """A method with its speed-ups, and the profile that it routes for."""
+
+    options: Options = Options()
+    profile: Profile = Profile()
+    has_pane: bool = True
+    shows_working_graph: bool = False
+
+    @property
+    def query(self) -> tuple[Options, Profile]:
+        """Contestants with the same query share one search."""
+        return self.options, self.profile
+
 
 @dataclass(frozen=True)
 class Setup:
-    """Places may be given by name. With no panes, those on screen stay."""
+    """Places may be given by name. With no contestants, the present ones and their workspace stay."""
 
     sources: tuple[Place | str, ...] = ()
     targets: tuple[Place | str, ...] = ()
-    panes: tuple[Options, ...] = ()
     stops: tuple[Place | str, ...] = ()
-    profiles: tuple[Profile, ...] = ()  # of the panes, if they are not all the file's
-    working: tuple[int, ...] = ()  # the panes that show their working graph
+    contestants: tuple[Contestant, ...] = ()  # one whose profile has no cost gets the file's profile
+    active_row: int = 0
+    workspace: Workspace = Workspace.ROUTE
+    caption: str = ""  # of a lesson
+    is_paused: bool = False  # the replay waits before its first step
+    is_reload: bool = False  # the camera and the tool stay as they are
 
     def trip_on(self, graph: Graph) -> tuple[Trip, list[str]]:
-        """The places that the graph has, and what is wrong with each of the others."""
+        """Returns the places that the graph has, and what is wrong with each of the others."""
         faults: list[str] = []
 
         def found(wanted: tuple[Place | str, ...]) -> tuple[Place, ...]:

@@ -1,14 +1,17 @@
-"""The places of a trip, as the window keeps and names them."""
+"""The ways in which a trip is changed. Each returns a new trip."""
+
+from typing import Literal
 
 from explorer.engine.locating import edge_part, locate
 from explorer.engine.trip import Place, Trip
 from explorer.graph.graph import Graph
 from explorer.model.document.setup import Setup
-from explorer.support.errors import InputError
+
+Role = Literal["sources", "targets", "stops"]
 
 
 def anchored(trip: Trip, graph: Graph) -> Trip:
-    """Each place with its coordinates, which stand in where another vehicle's graph lacks its road."""
+    """Gives each place its coordinates, which stand in where another vehicle's graph lacks its road."""
 
     def with_point(place: Place) -> Place:
         if place.point is not None:
@@ -26,20 +29,8 @@ def anchored(trip: Trip, graph: Graph) -> Trip:
 
 
 def surviving(trip: Trip, graph: Graph) -> Trip:
-    """Without the places that an edit deleted."""
-    return Setup(trip.sources, trip.targets, stops=trip.stops).trip_on(graph)[0]
-
-
-def place_title(graph: Graph, place: Place) -> str:
-    """Its label or its street, if it has one."""
-    try:
-        spot = locate(graph, place)[0]
-    except InputError:
-        return str(place)
-    if spot.edge >= 0:
-        return graph.street_name(spot.edge) or f"On {graph.edge_name(spot.edge)}"
-    streets = dict.fromkeys(filter(None, map(graph.street_name, graph.exits(spot.node)[:8])))
-    return graph.node_label(spot.node) or " / ".join(list(streets)[:2]) or graph.node_name(spot.node)
+    """Drops the places that an edit deleted."""
+    return Setup(*trip).trip_on(graph)[0]
 
 
 def with_stop_moved(trip: Trip, stop: int, to: int) -> Trip:
@@ -48,5 +39,27 @@ def with_stop_moved(trip: Trip, stop: int, to: int) -> Trip:
     return trip._replace(stops=tuple(stops))
 
 
-def without_stop(trip: Trip, stop: int) -> Trip:
-    return trip._replace(stops=trip.stops[:stop] + trip.stops[stop + 1 :])
+def with_place(trip: Trip, role: Role, number: int, place: Place) -> Trip:
+    """Replaces the place of this number. One past the last is added."""
+    return _spliced(trip, role, number, number + 1, place)
+
+
+def with_new_place(trip: Trip, role: Role, place: Place, number: int | None = None) -> Trip:
+    """Inserts a place before the one of this number, or else after the last. No end is there twice."""
+    if role != "stops" and str(place) in map(str, getattr(trip, role)):
+        return trip
+    at = len(getattr(trip, role)) if number is None else number
+    return _spliced(trip, role, at, at, place)
+
+
+def with_only(trip: Trip, role: Role, place: Place) -> Trip:
+    return trip._replace(**{role: (place,)})
+
+
+def without_place(trip: Trip, role: Role, number: int) -> Trip:
+    return _spliced(trip, role, number, number + 1)
+
+
+def _spliced(trip: Trip, role: Role, start: int, end: int, *places: Place) -> Trip:
+    old = getattr(trip, role)
+    return trip._replace(**{role: (*old[:start], *places, *old[end:])})

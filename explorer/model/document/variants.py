@@ -45,14 +45,20 @@ class Variant:
         return self.version.graph
 
     def at(self, version: Version) -> "Variant":
-        """This profile with those edits."""
+        """Returns this profile's variant of another version."""
         version = version.under(self.version.profile, self.version.original)
         if version.graph is self.graph and version.waiting == self.version.waiting:
             return self
-        return self.successor(version, silent)
+        return self._successor(version, silent)
 
-    def successor(self, version: Version, progress: Progress) -> "Variant":
-        """For any version or profile, with all of this one that still serves."""
+    def under(self, profile: Profile, progress: Progress) -> "Variant":
+        """Returns the same edits under another profile of the extract."""
+        mapped = self.version.original.mapped
+        assert mapped is not None
+        return self._successor(self.version.under(profile, mapped.graph_for(profile, progress)), progress)
+
+    def _successor(self, version: Version, progress: Progress) -> "Variant":
+        """Returns the variant of any version, with all of this one that still serves."""
         return Variant(
             version, self._atlas_for(version.graph, progress), Engines(version.graph, self.engines)
         )

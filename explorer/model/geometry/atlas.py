@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.trip import Place
 from explorer.graph.arrays import group_by, offsets, owners, select_lists
 from explorer.graph.components import strong_components
 from explorer.graph.geometry import Projection, flat_positions, projection_of
@@ -66,7 +65,6 @@ class Atlas:
         self.closed, self.closed_index = self._closed_lines(graph)  # the index is into `graph.closed_roads`
         self.bounds = self._measure_bounds()
         self.core_bounds = self._measure_core()
-        self.points_of_places: dict[Place, np.ndarray | None] = {}
         self.nearest_road(self.bounds[0])  # compiles here, not in the window's thread
 
     def _measure_roads(self) -> float:

@@ -17,7 +17,7 @@ from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.coordinates import readings
 from explorer.model.geometry.places import place_at, place_of_node
 from explorer.support.limits import LARGEST_ID
-from explorer.support.memo import Derived
+from explorer.support.memo import memo
 from explorer.support.text import distance
 
 _MATCHES = 30
@@ -138,7 +138,7 @@ def _pois(graph: Graph) -> tuple[Poi, ...]:
     return graph.mapped.pois if graph.mapped else ()
 
 
-@Derived
+@memo
 def _names(graph: Graph) -> _Names:
     names = _Names([], [])
 

@@ -1,19 +1,16 @@
-"""Between the places of a trip and the map's plane, and the ways in which pins change a trip."""
-
-from typing import Literal
+"""Between the places of a trip and the map's plane."""
 
 import numpy as np
 
 from explorer.engine.locating import locate
-from explorer.engine.trip import Place, Trip, node_place, road_place
+from explorer.engine.trip import Place, node_place, road_place
 from explorer.graph.graph import Graph
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.curves import lengths_along, point_at
-from explorer.model.search.pane_search import Run
 from explorer.support.errors import InputError
+from explorer.support.memo import memo_by
 
-Role = Literal["sources", "targets", "stops"]
-_POINTS_KEPT = 500
+_PLACES_KEPT = 500  # finding an id in a country takes too long for every frame
 
 
 def place_at(graph: Graph, atlas: Atlas, point: np.ndarray, snap: float, main_within: float) -> Place:
@@ -39,18 +36,9 @@ def place_of_node(graph: Graph, node: int) -> Place:
     return node_place(graph, node)._replace(point=(x, y))
 
 
-def point_of(graph: Graph, atlas: Atlas, place: Place) -> np.ndarray | None:
-    """None if the graph has no such place."""
-    known = atlas.points_of_places  # finding an id in a country takes too long for every frame
-    if place not in known:
-        if len(known) > _POINTS_KEPT:
-            known.clear()
-        known[place] = point = _find_point(graph, atlas, place)
-        return point
-    return known.get(place)
-
-
-def _find_point(graph: Graph, atlas: Atlas, place: Place) -> np.ndarray | None:
+@memo_by(lambda graph, place: place, keep=_PLACES_KEPT)
+def point_of(atlas: Atlas, graph: Graph, place: Place) -> np.ndarray | None:
+    """Returns where the place lies in the plane, or None if the graph has no such place."""
     try:
         spot = locate(graph, place)[0]
     except InputError:
@@ -61,6 +49,19 @@ def _find_point(graph: Graph, atlas: Atlas, place: Place) -> np.ndarray | None:
     return point_at(line, spot.fraction * lengths_along(line)[-1])[0]
 
 
+@memo_by(lambda place: place, keep=_PLACES_KEPT)
+def place_title(graph: Graph, place: Place) -> str:
+    """Returns its label or its street, or else its id."""
+    try:
+        spot = locate(graph, place)[0]
+    except InputError:
+        return str(place)
+    if spot.edge >= 0:
+        return graph.street_name(spot.edge) or f"On {graph.edge_name(spot.edge)}"
+    streets = dict.fromkeys(filter(None, map(graph.street_name, graph.exits(spot.node)[:8])))
+    return graph.node_label(spot.node) or " / ".join(list(streets)[:2]) or graph.node_name(spot.node)
+
+
 def nearest_on(line: np.ndarray, point: np.ndarray) -> np.ndarray:
     """The point of a line that is nearest to another."""
     if len(line) < 2:
@@ -69,24 +70,3 @@ def nearest_on(line: np.ndarray, point: np.ndarray) -> np.ndarray:
     shares = ((point - line[:-1]) * spans).sum(axis=1) / np.maximum((spans**2).sum(axis=1), 1e-300)
     feet = line[:-1] + shares.clip(0, 1)[:, None] * spans
     return feet[np.hypot(*(feet - point).T).argmin()]
-
-
-def leg_at(run: Run, point: np.ndarray) -> int:
-    """The leg of the route that passes nearest. A stop put there gets this number."""
-    edges = run.result.edge_numbers
-    lines = (
-        run.atlas.line_of(edges[leg.begin : leg.end], leg.first_fraction, leg.last_fraction)
-        for leg in run.result.legs
-    )
-    return int(np.argmin([np.hypot(*(nearest_on(line, point) - point)) for line in lines]))
-
-
-def spliced(trip: Trip, role: Role, start: int, end: int, *places: Place) -> Trip:
-    """With these places in place of those from `start` to `end`."""
-    old = getattr(trip, role)
-    return trip._replace(**{role: (*old[:start], *places, *old[end:])})
-
-
-def with_stops_swapped(trip: Trip, first: int) -> Trip:
-    """This stop and the next."""
-    return spliced(trip, "stops", first, first + 2, *trip.stops[first : first + 2][::-1])

@@ -10,7 +10,7 @@ from explorer.graph.graph import Graph
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.road_weights import FERRY
 from explorer.support.jit import kernel
-from explorer.support.memo import Derived
+from explorer.support.memo import memo
 
 
 class Shapes(NamedTuple):
@@ -40,7 +40,7 @@ def shapes_of(first: np.ndarray, points: np.ndarray, chosen: np.ndarray) -> Shap
     return Shapes(first, points, boxes, (boxes[2:] - boxes[:2]).max(axis=0), chosen)
 
 
-@Derived
+@memo
 def scenery(atlas: Atlas, graph: Graph) -> dict[str, Shapes]:
     """By kind of area or line; also the ferries, and the roads closed to this vehicle. None is empty."""
     areas = graph.background.areas

@@ -1,42 +1,25 @@
-"""Marking a restriction on the map as it is mapped."""
+"""Where the members of a restriction lie, as it is mapped."""
 
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.features.mapper.logic.spots import Members
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import Restriction
-from explorer.model.geometry.curves import lengths_along
+from explorer.model.geometry.atlas import Atlas
 from explorer.model.rules.angles import move_lines
 
-if TYPE_CHECKING:
-    from explorer.ui.stage import Stage
-
 _ROLES = ("from", "via", "to")
-_LEAST_POINTS = 70  # of a member on the screen, to leave room for its name
-_MOST_ZOOM = 4
 
 
-def mark_members(stage: "Stage", restriction: Restriction) -> None:
-    """Adds to the selection, until that changes."""
-    document = stage.session.opened
-    graph, projection = document.graph, document.atlas.projection
+@dataclass(frozen=True, eq=False)
+class Members:
+    parts: tuple[tuple[str, np.ndarray], ...]  # a role, and a line or a single point in the plane
+
+
+def members_of(graph: Graph, atlas: Atlas, restriction: Restriction) -> Members:
     parts = _from_ways(graph, restriction) if graph.mapped else _from_moves(graph, restriction)
-    stage.focus.set(members=Members(tuple((role, projection.project(points)) for role, points in parts)))
-
-
-def select_restriction(stage: "Stage", restriction: Restriction) -> None:
-    stage.focus.select()
-    mark_members(stage, restriction)
-
-
-def close_in_on_members(stage: "Stage") -> None:
-    """The ways inside a large junction are only metres long."""
-    lengths = [lengths_along(line)[-1] for _, line in stage.focus.look.members.parts if len(line) > 1]
-    shortest = min(lengths, default=0) * stage.camera.state().scale
-    if 0 < shortest < _LEAST_POINTS:
-        stage.camera.zoom(min(_LEAST_POINTS / shortest, _MOST_ZOOM))
+    return Members(tuple((role, atlas.projection.project(points)) for role, points in parts))
 
 
 def _from_ways(graph: Graph, restriction: Restriction) -> list[tuple[str, np.ndarray]]:

@@ -4,7 +4,7 @@ from explorer.graph.bans import BARRIER
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import Restriction
 from explorer.model.geometry.atlas import Atlas
-from explorer.support.memo import Derived
+from explorer.support.memo import memo
 
 _OLD_HOURS = (("day_on", "day_off"), ("hour_on", "hour_off"))
 
@@ -44,7 +44,7 @@ def restriction_of(graph: Graph, ban: int) -> Restriction | None:
     return graph.restrictions.get(relation) if relation not in (0, BARRIER) else None
 
 
-@Derived
+@memo
 def restrictions_by_approach(atlas: Atlas, graph: Graph) -> dict[int, list[Restriction]]:
     """By the id of each edge that their moves go on from. Edits of bans leave this true."""
     found: dict[int, list[Restriction]] = {}

@@ -1,9 +1,9 @@
 """The panes' searches for one trip, and what they say together. All of this runs in a worker."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.result import Result
@@ -13,13 +13,13 @@ from explorer.graph.graph import Graph
 from explorer.graph.rules import Breach
 from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.search.pane_search import Run, drawn_run
+from explorer.model.search.pane_search import PaneSearch, ready_to_draw
 from explorer.model.search.timing import time_text
 from explorer.support.progress import Progress
 from explorer.support.text import cost_text, plural
 
 # Up to this size, the route without bans comes with the answer; above it, a moment later.
-_BLIND_AT_ONCE_NODES = 20_000
+_BAN_FREE_AT_ONCE_NODES = 20_000
 
 
 class Request(NamedTuple):
@@ -30,7 +30,7 @@ class Request(NamedTuple):
     options: Options
 
 
-class Blind(NamedTuple):
+class BanFreeRoute(NamedTuple):
     """The route if there were no bans."""
 
     result: Result
@@ -43,33 +43,35 @@ class Blind(NamedTuple):
 
 @dataclass(eq=False)
 class Answer:
-    """Panes with different profiles have different graphs; `graph` is the active pane's."""
+    """Panes with different profiles have different graphs."""
 
-    graph: Graph
     trip: Trip
-    runs: list[Run]
-    legal_costs: dict[Graph, float]
-    blinds: dict[Graph, Blind]
-    timed: set[Run] = field(default_factory=set)  # those whose time is a median by now
+    searches: dict[Any, PaneSearch] = field(default_factory=dict)  # by the key of their request
+    legal_costs: dict[Graph, float] = field(default_factory=dict)
+    ban_free_routes: dict[Graph, BanFreeRoute] = field(default_factory=dict)
+    timed: set[PaneSearch] = field(default_factory=set)  # those whose time is a median by now
 
-    def run(self, pane: int) -> Run | None:
-        """None for a pane that was just added, whose search is still on its way."""
-        return self.runs[pane] if pane < len(self.runs) else None
+    def serves(self, trip: Trip, requests: Mapping[Hashable, Request]) -> bool:
+        """Returns whether it holds all that these requests would find."""
+        held = {key: (search.graph, search.options) for key, search in self.searches.items()}
+        return trip == self.trip and all(
+            held.get(key) == (request.engines.graph, request.options) for key, request in requests.items()
+        )
 
-    def remark(self, run: Run) -> str:
+    def remark(self, search: PaneSearch) -> str:
         """What is wrong with a baseline's answer, or why there is no route."""
-        if flaw := flaw_of(run.result, self.legal_costs[run.graph], run.graph.unit):
+        if flaw := flaw_of(search.result, self.legal_costs[search.graph], search.graph.unit):
             return f"{flaw}."
-        if run.result.found:
+        if search.result.found:
             return ""
-        if self.blinds[run.graph].found:
+        if self.ban_free_routes[search.graph].found:
             return "Cut off by bans: roads lead there, but no legal way does."
-        roads = "no road that is open to this vehicle" if run.graph.mapped else "no road"
+        roads = "no road that is open to this vehicle" if search.graph.mapped else "no road"
         return f"Disconnected: {roads} leads there, even without bans."
 
 
-def figures(run: Run) -> str:
-    result = run.result
+def figures(search: PaneSearch) -> str:
+    result = search.result
     return f"{result.settled:,} settled · {result.relaxed:,} relaxed · {time_text(result)}"
 
 
@@ -84,48 +86,48 @@ def flaw_of(result: Result, legal_cost: float, unit: str) -> str:
 
 
 def answer_for(
-    trip: Trip, requests: Sequence[Request], progress: Progress, earlier: Answer | None = None
+    trip: Trip, requests: Mapping[Hashable, Request], progress: Progress, earlier: Answer | None = None
 ) -> Answer:
     """Whatever an `earlier` answer for this very trip holds is not searched again."""
-    graphs = {request.engines.graph: request.engines for request in requests}
-    found = Answer(requests[0].engines.graph, trip, [], {}, {})
-    known = {(run.graph, run.options): run for run in earlier.runs} if earlier else {}
-    for request in requests:
-        key = (request.engines.graph, request.options)
-        known[key] = known.get(key) or _run(request, trip, progress)
-        found.runs.append(known[key])
+    graphs = {request.engines.graph: request.engines for request in requests.values()}
+    found = Answer(trip)
+    known = {(each.graph, each.options): each for each in earlier.searches.values()} if earlier else {}
+    for key, request in requests.items():
+        query = (request.engines.graph, request.options)
+        known[query] = known.get(query) or _search(request, trip, progress)
+        found.searches[key] = known[query]
     for graph, engines in graphs.items():
         if earlier and graph in earlier.legal_costs:
             found.legal_costs[graph] = earlier.legal_costs[graph]
         else:
-            found.legal_costs[graph] = _legal_cost(engines, trip, found.runs, progress)
-        if earlier and graph in earlier.blinds:
-            found.blinds[graph] = earlier.blinds[graph]
-        elif graph.node_count <= _BLIND_AT_ONCE_NODES or found.legal_costs[graph] == math.inf:
-            found.blinds[graph] = blind_route(engines, trip, progress)
+            found.legal_costs[graph] = _legal_cost(engines, trip, found.searches.values(), progress)
+        if earlier and graph in earlier.ban_free_routes:
+            found.ban_free_routes[graph] = earlier.ban_free_routes[graph]
+        elif graph.node_count <= _BAN_FREE_AT_ONCE_NODES or found.legal_costs[graph] == math.inf:
+            found.ban_free_routes[graph] = ban_free_route(engines, trip, progress)
     if earlier:
-        found.timed = earlier.timed.intersection(found.runs)
+        found.timed = earlier.timed.intersection(found.searches.values())
     return found
 
 
-def blind_route(engines: Engines, trip: Trip, progress: Progress) -> Blind:
+def ban_free_route(engines: Engines, trip: Trip, progress: Progress) -> BanFreeRoute:
     result = engines.without_bans(progress).query(trip, progress)
     verdict = check_route(
         engines.graph, result.edge_numbers, None, result.first_fraction, result.last_fraction
     )
-    return Blind(result, verdict.breaches)
+    return BanFreeRoute(result, verdict.breaches)
 
 
-def _legal_cost(engines: Engines, trip: Trip, runs: Sequence[Run], progress: Progress) -> float:
-    for run in runs:
-        if run.graph is engines.graph and not METHODS[run.options.method].flaw:
-            return run.result.cost
+def _legal_cost(engines: Engines, trip: Trip, searches: Iterable[PaneSearch], progress: Progress) -> float:
+    for search in searches:
+        if search.graph is engines.graph and not METHODS[search.options.method].flaw:
+            return search.result.cost
     return engines.get(Options(), progress).query(trip, progress).cost
 
 
-def _run(request: Request, trip: Trip, progress: Progress) -> Run:
+def _search(request: Request, trip: Trip, progress: Progress) -> PaneSearch:
     engine = request.engines.get(request.options, progress)
     progress("Searching", None)
     result, trace = engine.traced_query(trip, progress)
     progress("Searching", None)
-    return drawn_run(engine, result, trace, request.atlas, trip)
+    return ready_to_draw(engine, result, trace, request.atlas, trip)

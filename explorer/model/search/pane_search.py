@@ -24,7 +24,7 @@ _WARM_SHARE, _HOT_SHARE = 0.35, 0.06  # of the settled nodes, at most
 
 
 @dataclass(eq=False)
-class Run:
+class PaneSearch:
     """One pane's search. Arrays of positions hold NEVER for what does not happen."""
 
     engine: Engine
@@ -56,7 +56,7 @@ class Run:
         return when
 
 
-def drawn_run(engine: Engine, result: Result, trace: Trace, atlas: Atlas, trip: Trip) -> Run:
+def ready_to_draw(engine: Engine, result: Result, trace: Trace, atlas: Atlas, trip: Trip) -> PaneSearch:
     reached = np.full((1 + bool(trace.backward.any()), len(atlas.road_edge)), NEVER, np.int32)
     _road_times(trace.taken, trace.edge, trace.backward, atlas.edge_road, reached)
     node_settled = np.full(len(atlas.position), NEVER, np.int32)
@@ -66,7 +66,7 @@ def drawn_run(engine: Engine, result: Result, trace: Trace, atlas: Atlas, trip: 
     _count_repeats(counts, repeats)
     _ = (trace.queue_sizes, trace.queue_at(0), result.legal)  # here, so that the window's thread need not
     route, edge_first = _route_line(atlas, result)
-    return Run(
+    return PaneSearch(
         engine,
         atlas,
         result,
@@ -109,13 +109,13 @@ def _stop_distances(atlas: Atlas, result: Result) -> np.ndarray:
     return np.cumsum([lengths_along(line)[-1] for line in lines])
 
 
-def heat_levels(runs: Sequence[Run]) -> tuple[int, int]:
+def heat_levels(searches: Sequence[PaneSearch]) -> tuple[int, int]:
     """How often a node must be settled to count as warm, and as hot. One scale serves all panes.
 
     Most junctions of a city are settled several times, so fixed levels would mark nearly all.
     """
-    shares = np.max([run.repeats / max(run.repeats[0], 1) for run in runs], axis=0)
-    if runs[0].atlas.is_diagram:
+    shares = np.max([search.repeats / max(search.repeats[0], 1) for search in searches], axis=0)
+    if searches[0].atlas.is_diagram:
         return 2, 3
     warm = int(np.argmax(shares <= _WARM_SHARE)) + 1
     if not shares[warm - 1]:  # no node is settled that often

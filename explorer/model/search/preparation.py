@@ -1,67 +1,81 @@
 """Builds the speed-ups that the panes ask for, one at a time, and asks before a long one."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+
+from psygnal import Signal
 
 from explorer.engine.catalogue import SPEEDUPS, Options
 from explorer.engine.router import preparation_warning
 from explorer.model.document.engines import Engines
+from explorer.model.document.open_document import OpenDocument
+from explorer.model.document.setup import Contestant
 from explorer.model.lanes import PREPARE, SEARCH
-from explorer.model.messages import Change, Message
+from explorer.model.messages import Message, Messages
+from explorer.model.search.pane_search import PaneSearch
+from explorer.model.search.panes import Panes
+from explorer.support.jobs import Jobs
 from explorer.support.progress import Progress
-
-if TYPE_CHECKING:
-    from explorer.model.workspace.session import Session
 
 
 class Preparation:
-    def __init__(self, session: "Session") -> None:
-        self._session = session
+    finished = Signal()  # a speed-up is ready
+    changed = Signal()  # one is held back until the user asks again, or no longer
+
+    def __init__(self, jobs: Jobs, messages: Messages, document: OpenDocument, panes: Panes) -> None:
+        self._jobs = jobs
+        self._messages = messages
+        self._document = document
+        self._panes = panes
         self._under_way: tuple[Engines, Options] | None = None
         self._accepted: set[str] = set()  # speed-ups whose long preparation the user agreed to
-        self._held: set[Options] = set()  # not prepared until the user asks again
+        self._held: set[Options] = set()
+        document.closing.connect(self._forget_consent)
+        document.edited.connect(self._start_afresh)
+        panes.changed.connect(self._start_afresh)
+        jobs.interrupting.connect(self._hold)
 
-    def forget_graph(self, forget_consent: bool) -> None:
-        self._session.jobs.cancel(PREPARE)
-        self._held.clear()
-        if forget_consent:
-            self._accepted.clear()
-
-    def hold(self) -> None:
-        """The user cancelled, so start nothing new."""
-        if self._under_way:
-            self._held = set(self._session.panes)
-
-    def release(self) -> None:
-        self._held.clear()
-
-    def notice(self, pane: int) -> str:
-        """Why a pane shows another search than the one that was asked for."""
-        session = self._session
-        asked = session.panes[pane]
-        run = session.run(pane)
-        must_wait = run is not None and session.variant_of(pane).engines.must_wait(asked)
-        if run is None or run.options == asked or (not must_wait and session.jobs.busy(SEARCH, PREPARE)):
+    def notice(self, contestant: Contestant, search: PaneSearch) -> str:
+        """Returns why this search is not the one that the contestant asks for, or nothing if it is."""
+        asked = contestant.options
+        must_wait = self._panes.variant_of(contestant).engines.must_wait(asked)
+        if search.options == asked or (not must_wait and self._jobs.busy(SEARCH, PREPARE)):
             return ""
         state = "is being prepared" if must_wait and asked not in self._held else "is not prepared"
         return f"{SPEEDUPS[asked.speedup].title} {state}. Meanwhile this is the on-line search without it."
 
-    def keep_up(self) -> None:
-        """Start on what the panes lack, and drop what none of them wants any more."""
-        session = self._session
-        panes = enumerate(session.panes if session.document else [])
-        asked = [(session.variant_of(pane).engines, options) for pane, options in panes]
-        wanted = [
+    def _forget_consent(self) -> None:
+        self._accepted.clear()
+
+    def _hold(self) -> None:
+        if self._under_way:
+            self._held = {contestant.options for contestant in self._panes.contestants}
+            self.changed.emit()
+
+    def _start_afresh(self) -> None:
+        self._held.clear()
+        self._keep_up()
+
+    def _lacking(self, contestants: Sequence[Contestant]) -> list[tuple[Engines, Options]]:
+        asked = [
+            (self._panes.variant_of(each).engines, each.options) for each in contestants if each.has_pane
+        ]
+        return [
             (engines, options)
             for engines, options in asked
             if engines.must_wait(options) and options not in self._held
         ]
-        if self._under_way not in wanted:
-            self._session.jobs.cancel(PREPARE)
-            if wanted:
-                self._start(*wanted[0])
+
+    def _keep_up(self) -> None:
+        """Starts on what the panes on the screen lack, and drops what no pane wants any more."""
+        if not self._document.is_open:
+            return
+        urgent = self._lacking(self._panes.shown)
+        if self._under_way not in (urgent or self._lacking(self._panes.contestants)):
+            self._jobs.cancel(PREPARE)
+            if urgent:
+                self._start(*urgent[0])
 
     def _start(self, engines: Engines, options: Options) -> None:
-        session = self._session
         must_ask = options.speedup not in self._accepted and not engines.awaits_repair(options)
 
         def work(progress: Progress) -> str:
@@ -72,29 +86,29 @@ class Preparation:
 
         def accept() -> None:
             self._accepted.add(options.speedup)
-            session.set_panes(session.panes)
+            self._start_afresh()
+            self.changed.emit()
 
         def ended() -> None:
             self._under_way = None
 
-        def stopped(message: Message) -> None:
+        def hold(message: Message) -> None:
             ended()
             self._held.add(options)
-            self.keep_up()
-            session.announce(Change.PANES)
-            session.on_message(message._replace(lasts=lambda: options in self._held))
+            self._keep_up()
+            self.changed.emit()
+            self._messages.post(message._replace(lasts=lambda: options in self._held))
 
         def done(warning: str) -> None:
             if warning:
-                stopped(Message(warning, offers=(("Prepare it", accept),)))
+                hold(Message(warning, offers=(("Prepare it", accept),)))
             else:
                 ended()
-                play = session.playback.playing or session.searches.will_play
-                session.searches.renew(Change.PANES, play, keep_answer=True)
-
-        def failed(error: str) -> None:
-            stopped(Message(error, is_error=True))
+                self._keep_up()
+                self.finished.emit()
 
         stage = f"Preparing {SPEEDUPS[options.speedup].title}"
-        session.jobs.submit(PREPARE, stage, work, done, failed, ended)
+        self._jobs.submit(
+            PREPARE, stage, work, done, lambda error: hold(Message(error, is_error=True)), ended
+        )
         self._under_way = (engines, options)

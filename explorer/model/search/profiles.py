@@ -1,85 +1,105 @@
-"""Changes the panes' vehicle, time and cost, without reading the file again."""
+"""Changes the contestants' vehicle, time and cost, without reading the file again."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from psygnal import Signal
 
 from explorer.engine.catalogue import Options
 from explorer.graph.profile import Profile
+from explorer.model.document.open_document import OpenDocument
+from explorer.model.document.setup import Contestant
 from explorer.model.document.variants import Variant
 from explorer.model.lanes import PROFILE, SEARCH
-from explorer.model.messages import Change
+from explorer.model.messages import Messages
+from explorer.model.search.panes import Panes
+from explorer.support.jobs import Jobs
 from explorer.support.progress import Progress
-
-if TYPE_CHECKING:
-    from explorer.model.workspace.session import Session
 
 _A_CITY_SEARCH_SECONDS = 0.04
 
 
-class Profiles:
-    """A pane goes on showing its old profile until the new one's graph is ready."""
+class ProfileSwitch:
+    """A contestant keeps its profile until the new one's graph is ready."""
 
-    def __init__(self, session: "Session") -> None:
-        self._session = session
+    changed = Signal()  # what is being waited for
 
-    def change(self, pane: int | None = None, **change: Any) -> None:
-        """Fields of the `Profile`, for one pane or for all."""
-        self.ask(
-            [
-                replace(layout.wanted, **change) if pane in (None, at) else layout.wanted
-                for at, layout in enumerate(self._session.layouts)
-            ]
-        )
+    def __init__(self, jobs: Jobs, messages: Messages, document: OpenDocument, panes: Panes) -> None:
+        self._jobs = jobs
+        self._messages = messages
+        self._document = document
+        self._panes = panes
+        self._pending: list[tuple[int | None, dict[str, Any]]] = []
+        self._row_count = 0
+        panes.changed.connect(self._stop_if_rows_went)
 
-    def ask(self, profiles: Sequence[Profile]) -> None:
-        """One for each pane."""
-        session = self._session
-        if not session.document or not session.document.has_profiles:
-            return
-        session.jobs.cancel(PROFILE)
-        for layout, profile in zip(session.layouts, profiles, strict=True):
-            layout.wanted = profile
-        if missing := set(profiles) - set(session.document.variants):
+    @property
+    def is_possible(self) -> bool:
+        return self._document.is_open and self._document.current.has_profiles
+
+    def wanted(self) -> list[Profile]:
+        """Returns each row's profile as it will be once the switch is done."""
+        profiles = [contestant.profile for contestant in self._panes.contestants]
+        for row, fields in self._pending:
+            active = profiles[self._panes.active_row]
+            for at, profile in enumerate(profiles):
+                is_alike = all(getattr(profile, name) == getattr(active, name) for name in fields)
+                if at == row or (row is None and is_alike):
+                    profiles[at] = replace(profile, **fields)
+        return profiles
+
+    def change(self, row: int | None = None, **fields: Any) -> None:
+        """Sets fields of one row's profile; with no row, of all that agree with the active one in them."""
+        if self.is_possible:
+            pending = [*self._pending, (row, fields)]
+            self._jobs.cancel(PROFILE)
+            self._pending = pending
+            self._go_on()
+
+    def _stop_if_rows_went(self) -> None:
+        count_before, self._row_count = self._row_count, len(self._panes.contestants)
+        if self._row_count < count_before:
+            self._jobs.cancel(PROFILE)
+
+    def _go_on(self) -> None:
+        rows = zip(self._panes.contestants, self.wanted(), strict=True)
+        contestants = [contestant._replace(profile=profile) for contestant, profile in rows]
+        variants = self._document.current.variants
+        if missing := [contestant for contestant in contestants if contestant.profile not in variants]:
             self._build(missing)
-            session.announce(Change.PANES)
+            self.changed.emit()
         else:
-            session.show_wanted_profiles()
-            session.jobs.await_briefly(SEARCH, _A_CITY_SEARCH_SECONDS)
+            self._pending = []
+            self._panes.set(contestants)
+            self._jobs.await_briefly(SEARCH, _A_CITY_SEARCH_SECONDS)
 
-    def _build(self, profiles: set[Profile]) -> None:
-        session = self._session
-        document = session.opened
+    def _build(self, contestants: list[Contestant]) -> None:
+        document = self._document.current
         version = document.version
-        model = document.variant
-        mapped = document.original.mapped
-        assert mapped is not None
-        methods = {
-            profile: {layout.options.method for layout in session.layouts if layout.wanted == profile}
-            for profile in profiles
-        }
+        model = self._panes.variant
+        shown = {contestant.options.method for contestant in self._panes.shown}
 
-        def work(progress: Progress) -> list[Variant]:
-            versions = [version.under(profile, mapped.graph_for(profile, progress)) for profile in profiles]
-            variants = [model.successor(each, progress) for each in versions]
-            for variant in variants:  # here, so that the new map and its route arrive together
-                for method in methods[variant.version.profile]:
-                    variant.engines.get(Options(method), progress)
+        def work(progress: Progress) -> dict[Profile, Variant]:
+            variants = {
+                profile: model.under(profile, progress) for profile in {c.profile for c in contestants}
+            }
+            for contestant in contestants:  # here, so that the new map and its route arrive together
+                if contestant.options.method in shown:
+                    variants[contestant.profile].engines.get(Options(contestant.options.method), progress)
             return variants
 
-        def done(variants: list[Variant]) -> None:
-            for variant in variants:  # there may have been edits meanwhile
-                current = variant if document.version is version else variant.at(document.version)
-                document.variants[variant.version.profile] = current
-            self.ask([layout.wanted for layout in session.layouts])
+        def done(variants: dict[Profile, Variant]) -> None:
+            was_edited = document.version is not version
+            for profile, variant in variants.items():
+                document.variants[profile] = variant.at(document.version) if was_edited else variant
+            self._go_on()
 
         def give_up() -> None:
-            for layout in session.layouts:
-                layout.wanted = layout.profile
+            self._pending = []
+            self.changed.emit()
 
         def failed(error: str) -> None:
             give_up()
-            session.announce(Change.PANES)
-            session.complain(error)
+            self._messages.complain(error)
 
-        session.jobs.submit(PROFILE, "Applying the rules", work, done, failed, give_up)
+        self._jobs.submit(PROFILE, "Applying the rules", work, done, failed, give_up)

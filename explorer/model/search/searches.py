@@ -1,134 +1,221 @@
 """Keeps the answer in step with the graph, the trip and the panes."""
 
-from dataclasses import replace
+from collections.abc import Hashable
+from enum import Enum, auto
 from functools import partial
-from typing import TYPE_CHECKING
+
+from psygnal import Signal
 
 from explorer.engine.catalogue import Options
+from explorer.engine.trip import Trip
 from explorer.graph.graph import Graph
-from explorer.model.document.engines import Engines
-from explorer.model.lanes import REFINE, SEARCH, patience_for
-from explorer.model.messages import Change
-from explorer.model.search.answer import Answer, Blind, Request, answer_for, blind_route
-from explorer.model.search.pane_search import Run
+from explorer.model.document.open_document import OpenDocument, TripChange
+from explorer.model.document.setup import Contestant
+from explorer.model.lanes import SEARCH, patience_for
+from explorer.model.messages import Messages
+from explorer.model.search.answer import Answer, BanFreeRoute, Request, answer_for, ban_free_route
+from explorer.model.search.pane_search import PaneSearch
+from explorer.model.search.panes import Panes
+from explorer.model.search.playback import Playback
+from explorer.model.search.preparation import Preparation
+from explorer.model.search.summary import Summary, summary_of
 from explorer.model.search.timing import median_seconds
+from explorer.support.jobs import Jobs, Lane
 from explorer.support.progress import Progress
 
-if TYPE_CHECKING:
-    from explorer.model.workspace.session import Session
-
+_REFINE = Lane("refine")
 _A_FRAME_SECONDS = 0.02
 # After an edit, the on-line search stands in for a speed-up only if repairing that takes longer than this.
 # A repair that ends sooner starts a new search, which cancels the waiting one.
 _A_REPAIR_SECONDS = 0.4
 
 
+class Replay(Enum):
+    """What is replayed when an answer arrives."""
+
+    NOTHING = auto()
+    NEW = auto()  # the searches that were on the screen stay drawn in full
+    ALL = auto()
+
+
 class Searches:
-    def __init__(self, session: "Session") -> None:
-        self._session = session
+    changed = Signal()
+    refined = Signal()  # the answer has gained its routes without bans, steadier times, or a notice
+
+    def __init__(
+        self,
+        jobs: Jobs,
+        messages: Messages,
+        document: OpenDocument,
+        panes: Panes,
+        preparation: Preparation,
+        playback: Playback,
+    ) -> None:
+        self._jobs = jobs
+        self._messages = messages
+        self._document = document
+        self._panes = panes
+        self._preparation = preparation
+        self._playback = playback
         self.answer: Answer | None = None
-        self.will_play = False  # whether the search under way is replayed when it arrives
+        self._replay = Replay.NOTHING  # of the search under way
+        self._searched_trip: Trip | None = None  # of the search under way
+        self._was_side_by_side = False
+        document.closing.connect(self._clear)
+        document.edited.connect(self._follow_edit)
+        document.trip_changed.connect(self._follow_trip)
+        panes.changed.connect(self._follow_panes)
+        preparation.finished.connect(self._use_preparation)
+        preparation.changed.connect(self.refined)
+        jobs.interrupting.connect(self._give_up)
 
-    def renew(self, change: Change, play: bool, keep_answer: bool = False) -> None:
-        """Search again, and announce `change`. With `keep_answer`, the old one is shown meanwhile."""
-        session = self._session
-        session.jobs.cancel(SEARCH, REFINE)
-        session.preparation.keep_up()
-        if session.document and session.trip.complete:
-            self._submit(play, is_after_edit=Change.EDIT in change)
-        if keep_answer and session.trip.complete:
-            session.announce(change)
+    def of(self, contestant: Contestant) -> PaneSearch | None:
+        """Returns its last search, unless that was on other roads than it has now."""
+        search = self.answer.searches.get(contestant.query) if self.answer else None
+        return search if search and search.atlas is self._panes.variant_of(contestant).atlas else None
+
+    @property
+    def active(self) -> PaneSearch | None:
+        return self.of(self._panes.active)
+
+    @property
+    def shown(self) -> list[PaneSearch]:
+        return [search for search in map(self.of, self._panes.shown) if search]
+
+    def summary(self, contestant: Contestant) -> Summary:
+        if self.answer is None or (search := self.of(contestant)) is None:
+            return Summary()
+        return summary_of(self.answer, search, self._preparation.notice(contestant, search))
+
+    def _follow_edit(self) -> None:
+        is_renumbered = self.answer is not None and not self.shown
+        self._renew(Replay.NOTHING, keep_answer=not is_renumbered, is_after_edit=True)
+        if self.answer is None and self._panes.atlas.is_diagram:
+            self._jobs.await_briefly(SEARCH, _A_FRAME_SECONDS)  # or a dragged node's route would blink
+
+    def _follow_trip(self, change: TripChange) -> None:
+        if change is TripChange.DRAGGED and self._jobs.busy(SEARCH):
+            return  # replacing the search on every move would never let one finish
+        if change is TripChange.PLACED:
+            self._renew(Replay.ALL, keep_answer=False)
+        elif self._searched_trip != self._document.trip:
+            self._renew(Replay.NOTHING)
+
+    def _follow_panes(self) -> None:
+        panes = self._panes
+        has_entered_compare = panes.side_by_side and not self._was_side_by_side
+        self._was_side_by_side = panes.side_by_side
+        if not self._document.is_open:
+            return
+        self._playback.swap(self.shown)
+        if self.answer is None:
+            self._renew(self._replay)
+        elif self.answer.serves(self._document.trip, self._requests()):
+            self._jobs.cancel(SEARCH)
+            self._refine(self.answer)
+        elif has_entered_compare:
+            self._renew(Replay.ALL)
         else:
-            self.clear(change)
-            if Change.ROADS in change and session.opened.atlas.is_diagram:
-                session.jobs.await_briefly(SEARCH, _A_FRAME_SECONDS)  # or a dragged node's route would blink
+            earlier = {options for options, _ in self.answer.searches}
+            has_new_method = any(contestant.options not in earlier for contestant in panes.shown)
+            self._renew(Replay.NEW if has_new_method else self._replay)
 
-    def clear(self, change: Change = Change.ANSWER) -> None:
+    def _use_preparation(self) -> None:
+        self._renew(Replay.NEW if self._playback.playing else self._replay)
+
+    def _give_up(self) -> None:
+        if self._jobs.busy(SEARCH):
+            self._clear()
+
+    def _clear(self) -> None:
+        self._jobs.cancel(SEARCH, _REFINE)
+        self._forget_answer()
+
+    def _forget_answer(self) -> None:
         self.answer = None
-        self._session.playback.load([], play=False)
-        self._session.announce(change | Change.ANSWER | Change.TIME)
+        self._playback.load([], play=False)
+        self.changed.emit()
 
-    def keep_panes(self, kept: list[int]) -> None:
-        """Panes were closed: the runs of these others move up with them."""
-        if self.answer:
-            runs = [run for pane in kept if (run := self.answer.run(pane))]
-            self.answer = replace(self.answer, runs=runs) if runs else None
-            self._session.playback.swap(runs)
+    def _renew(self, replay: Replay, keep_answer: bool = True, is_after_edit: bool = False) -> None:
+        """Searches again. With `keep_answer`, the old one is shown meanwhile."""
+        self._jobs.cancel(SEARCH, _REFINE)
+        if self._document.trip.complete:
+            self._submit(replay, is_after_edit)
+        if not (keep_answer and self._document.trip.complete):
+            self._forget_answer()
 
-    def follow_active_pane(self) -> None:
-        if self.answer and (run := self._session.run()) and run.graph is not self.answer.graph:
-            self.answer = replace(self.answer, graph=run.graph)
-
-    def _requests(self) -> list[Request]:
-        requests = []
-        for pane, asked in enumerate(self._session.panes):
-            variant = self._session.variant_of(pane)
+    def _requests(self) -> dict[Hashable, Request]:
+        requests: dict[Hashable, Request] = {}
+        for contestant in self._panes.shown:
+            variant = self._panes.variant_of(contestant)
+            asked = contestant.options
             options = Options(asked.method) if variant.engines.must_wait(asked) else asked
-            requests.append(Request(variant.engines, variant.atlas, options))
+            requests[contestant.query] = Request(variant.engines, variant.atlas, options)
         return requests
 
-    def _submit(self, play: bool, is_after_edit: bool) -> None:
-        session = self._session
+    def _submit(self, replay: Replay, is_after_edit: bool) -> None:
+        trip = self._document.trip
         requests = self._requests()
-        earlier = self.answer if self.answer and self.answer.trip == session.trip else None
-        known = earlier.runs if earlier else []
+        earlier = self.answer if self.answer and self.answer.trip == trip else None
+        known = list(earlier.searches.values()) if earlier else []
 
         def ended() -> None:
-            self.will_play = False
+            self._replay = Replay.NOTHING
+            self._searched_trip = None
 
         def done(found: Answer) -> None:
             ended()
             self.answer = found
-            self.follow_active_pane()
-            if all(run in known for run in found.runs):
-                session.playback.swap(found.runs)
+            if all(search in known for search in self.shown):
+                self._playback.swap(self.shown)
             else:
-                session.playback.load(found.runs, play, resting=known)
-            session.announce(Change.ANSWER | Change.TIME)
-            if found.trip != session.trip:  # a pin was dragged on meanwhile
-                self.renew(Change.ANSWER, play=False, keep_answer=True)
-            elif not session.jobs.busy(SEARCH):
-                self._refine(found, [request.engines for request in requests])
+                resting = known if replay is Replay.NEW else []
+                self._playback.load(self.shown, replay is not Replay.NOTHING, resting)
+            self.changed.emit()
+            if found.trip != self._document.trip:  # a pin was dragged on meanwhile
+                self._renew(Replay.NOTHING)
+            elif not self._jobs.busy(SEARCH):
+                self._refine(found)
 
         def failed(error: str) -> None:
             ended()
-            self.clear()
-            session.complain(error)
+            self._forget_answer()
+            self._messages.complain(error)
 
-        repairs = any(
-            request.engines.awaits_repair(asked)
-            for request, asked in zip(requests, session.panes, strict=True)
-        )
+        repairs = any(requests[each.query].engines.awaits_repair(each.options) for each in self._panes.shown)
         patience = _A_REPAIR_SECONDS if repairs and is_after_edit else 0.0
+        work = partial(answer_for, trip, requests, earlier=earlier)
+        self._jobs.submit(SEARCH, "Searching", work, done, failed, ended, patience)
+        self._replay = replay
+        self._searched_trip = trip
 
-        work = partial(answer_for, session.trip, requests, earlier=earlier)
-        session.jobs.submit(SEARCH, "Searching", work, done, failed, ended, patience)
-        self.will_play = play
+    def _refine(self, found: Answer) -> None:
+        """Does what can wait until the route is on the screen: the routes without bans, and the timing."""
+        engines = {request.engines for request in self._requests().values()}
+        lacking = {
+            each for each in engines if each.graph not in found.ban_free_routes and each.graph.bans.size
+        }
+        patience = patience_for(self._panes.graph)
+        untimed = set(found.searches.values()) - found.timed
 
-    def _refine(self, found: Answer, engines: list[Engines]) -> None:
-        """What can wait until the route is on the screen: the routes without bans, and steadier times."""
-        lacking = {each for each in engines if each.graph not in found.blinds and each.graph.bans.size}
-        patience = patience_for(found.graph)
-        untimed = set(found.runs) - found.timed
+        def route_without_bans(progress: Progress) -> dict[Graph, BanFreeRoute]:
+            return {each.graph: ban_free_route(each, found.trip, progress) for each in lacking}
 
-        def find_blinds(progress: Progress) -> dict[Graph, Blind]:
-            return {each.graph: blind_route(each, found.trip, progress) for each in lacking}
+        def measure(progress: Progress) -> dict[PaneSearch, float]:
+            return {each: median_seconds(each.engine, found.trip, each.result, progress) for each in untimed}
 
-        def measure(progress: Progress) -> dict[Run, float]:
-            return {run: median_seconds(run.engine, found.trip, run.result, progress) for run in untimed}
+        def routed(routes: dict[Graph, BanFreeRoute]) -> None:
+            found.ban_free_routes.update(routes)
+            self.refined.emit()
+            self._jobs.submit(_REFINE, "", measure, measured)
 
-        def blinds_found(blinds: dict[Graph, Blind]) -> None:
-            found.blinds.update(blinds)
-            self._session.announce(Change.REFINED)
-            self._session.jobs.submit(REFINE, "", measure, measured)
-
-        def measured(times: dict[Run, float]) -> None:
-            for run, seconds in times.items():
-                run.result.seconds = seconds
+        def measured(times: dict[PaneSearch, float]) -> None:
+            for search, seconds in times.items():
+                search.result.seconds = seconds
             found.timed.update(times)
-            self._session.announce(Change.REFINED)
+            self.refined.emit()
 
         if lacking:
-            self._session.jobs.submit(REFINE, "", find_blinds, blinds_found, patience=patience)
+            self._jobs.submit(_REFINE, "", route_without_bans, routed, patience=patience)
         elif untimed:
-            self._session.jobs.submit(REFINE, "", measure, measured, patience=patience)
+            self._jobs.submit(_REFINE, "", measure, measured, patience=patience)

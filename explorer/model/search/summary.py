@@ -1,16 +1,24 @@
 """What a pane's search found, in words. Where there are several wordings, the longest comes first."""
 
+from collections.abc import Sequence
+from datetime import datetime
 from typing import NamedTuple
 
+from explorer.engine.catalogue import METHODS
 from explorer.engine.result import Result
 from explorer.engine.trip import Trip
 from explorer.graph.graph import Graph
-from explorer.model.document.trip_edits import place_title
+from explorer.graph.profile import Profile
+from explorer.model.document.setup import Contestant
+from explorer.model.geometry.places import place_title
+from explorer.model.search.answer import Answer
 from explorer.model.search.glossary import MEANINGS
+from explorer.model.search.pane_search import PaneSearch
 from explorer.model.search.timing import time_text
-from explorer.model.workspace.session import Session
 from explorer.support.text import cost_text, distance
 
+PANE_LETTERS = "ABCDEF"
+COST_TITLES = {"drive": "Driving time", "time": "Free-flow time", "length": "Distance"}
 FIGURES_EXPLAINED = (
     f"Settled: {MEANINGS['Settled']} Relaxed: {MEANINGS['Relaxed']} The time is the median of a few runs."
 )
@@ -24,18 +32,14 @@ class Summary(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-def summary_of(session: Session, pane: int) -> Summary:
-    run = session.run(pane)
-    answer = session.answer
-    if run is None or answer is None:
-        return Summary()
-    result = run.result
-    graph = run.graph
+def summary_of(answer: Answer, search: PaneSearch, notice: str) -> Summary:
+    result = search.result
+    graph = search.graph
     cost = cost_text(result.cost, graph.unit)
     has_length = graph.lonlat and graph.unit not in ("m", "dm")
     settled = f"{result.settled:,} settled"
-    time = time_text(result) if run in answer.timed else "…"
-    warning = " ".join(filter(None, [answer.remark(run), session.preparation.notice(pane)]))
+    time = time_text(result) if search in answer.timed else "…"
+    warning = " ".join(filter(None, [answer.remark(search), notice]))
     return Summary(
         "No route" if not result.found else cost if graph.unit else f"Cost {cost}",
         distance(round(result.length)) if has_length and result.length is not None else "",
@@ -43,6 +47,39 @@ def summary_of(session: Session, pane: int) -> Summary:
         _winners(graph, answer.trip, result),
         _shortenings(warning),
     )
+
+
+def pane_titles(contestant: Contestant, others: Sequence[Contestant]) -> list[str]:
+    """Returns its name among the others. A baseline is called one however little room there is."""
+    options = contestant.options
+    method = METHODS[options.method]
+    short = f"{method.title} (baseline)" if method.flaw else method.title
+    titles = [options.label, " · ".join([short, *options.details])]
+    if options.details and not method.flaw:
+        titles.append(" · ".join(options.details))
+    apart = profile_words(contestant.profile, [other.profile for other in others])
+    wordings = [" · ".join([*apart, title]) for title in titles]
+    return [*wordings, " · ".join([f"Baseline: {method.title}", *apart])] if method.flaw else wordings
+
+
+def moment_text(moment: datetime | None) -> str:
+    return f"{moment:%a %H:%M}" if moment else "Any time"
+
+
+def profile_title(profile: Profile) -> str:
+    return f"{profile.vehicle.title()} · {moment_text(profile.at)} · {COST_TITLES[profile.cost or 'time']}"
+
+
+def profile_words(profile: Profile, others: Sequence[Profile]) -> list[str]:
+    """Returns what sets a profile apart from the others."""
+    dates = {other.at.date() for other in others if other.at}
+    moment = f"{profile.at:%a %d %b %H:%M}" if profile.at and len(dates) > 1 else moment_text(profile.at)
+    words = {
+        "vehicle": profile.vehicle.title(),
+        "at": moment,
+        "cost": COST_TITLES.get(profile.cost or "", ""),
+    }
+    return [word for name, word in words.items() if len({getattr(other, name) for other in others}) > 1]
 
 
 def _winners(graph: Graph, trip: Trip, result: Result) -> str:

@@ -7,7 +7,7 @@ from explorer.engine.catalogue import SPEEDUPS
 from explorer.engine.search.labels import NONE
 from explorer.graph import rules
 from explorer.model.rules.junctions import node_title, run_place
-from explorer.model.search.pane_search import Run
+from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps import entries
 from explorer.model.steps.pseudocode import Part, is_steered
 from explorer.model.steps.step_facts import labels_on
@@ -38,14 +38,14 @@ class QueueRow(NamedTuple):
     remark: str  # a label's exits, or what the entry is ordered by
 
 
-def narrate(run: Run, position: int) -> Narration:
+def narrate(search: PaneSearch, position: int) -> Narration:
     if not position:
-        starts = [_priced(run, label) for label in run.trace.queue_at(0).tolist()]
+        starts = [_priced(search, label) for label in search.trace.queue_at(0).tolist()]
         sentence = (
             f"The queue starts with {_listed(starts)}." if starts else "No road leads out of the source."
         )
         return Narration(sentence, Part.START)
-    step = step_at(run, position)
+    step = step_at(search, position)
     ran = [Part.LOOP, Part.TAKE, *map(part_of, step.tried)]
     if step.tried:
         ran.append(Part.EXITS)
@@ -53,7 +53,7 @@ def narrate(run: Run, position: int) -> Narration:
         ran.append(Part.GIVE_UP if step.ending == Ending.EXHAUSTED else Part.STOP)
     by_weight = (Part.GIVE_UP, Part.STOP, Part.SKIP, Part.QUEUE, Part.DISCARD, Part.TAKE)
     return Narration(
-        _sentence(run, step, position), next(part for part in by_weight if part in ran), ran, step.tried
+        _sentence(search, step, position), next(part for part in by_weight if part in ran), ran, step.tried
     )
 
 
@@ -67,29 +67,29 @@ def _listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def _priced(run: Run, label: int) -> str:
-    return f"{entries.title(run, label)} at {number(run.trace.cost.item(label))}"
+def _priced(search: PaneSearch, label: int) -> str:
+    return f"{entries.title(search, label)} at {number(search.trace.cost.item(label))}"
 
 
-def link_name(run: Run, edge: int) -> str:
+def link_name(search: PaneSearch, edge: int) -> str:
     if edge >= 0:
-        return run.graph.edge_name(edge)
+        return search.graph.edge_name(edge)
     return "dummy arc" if edge == NONE else "shortcut"
 
 
-def _sentence(run: Run, step: Step, position: int) -> str:
-    trace = run.trace
-    taken = _priced(run, step.label)
-    if is_steered(run):
+def _sentence(search: PaneSearch, step: Step, position: int) -> str:
+    trace = search.trace
+    taken = _priced(search, step.label)
+    if is_steered(search):
         taken += f" ({number(trace.key.item(step.label))} with the estimate)"
     opening = f"From the target's side, take {taken}" if trace.backward[step.label] else f"Take {taken}"
-    is_last_leg = not run.result.found or step.leg == len(run.result.legs) - 1
+    is_last_leg = not search.result.found or step.leg == len(search.result.legs) - 1
     if step.ending == Ending.ARRIVED:
         if is_last_leg:
             return f"{opening}: it is at the target, so the search stops."
         return f"{opening}: it is at stop {step.leg + 1}, so the next leg begins."
-    clauses = _clauses(run, step.tried) or ["it leads nowhere new"]
-    clauses += _displaced(run, step, position)
+    clauses = _clauses(search, step.tried) or ["it leads nowhere new"]
+    clauses += _displaced(search, step, position)
     if step.ending == Ending.EXHAUSTED:
         clauses.append("the queue has nothing more to offer, so no route is found")
     elif step.ending == Ending.UNBEATABLE:
@@ -98,20 +98,20 @@ def _sentence(run: Run, step: Step, position: int) -> str:
     return f"{opening}: {'; '.join(clauses)}."
 
 
-def _clauses(run: Run, tried: list[Tried]) -> list[str]:
+def _clauses(search: PaneSearch, tried: list[Tried]) -> list[str]:
     def about(outcome: Outcome, one: str, several: str) -> str:
-        names = [link_name(run, each.edge) for each in tried if each.outcome == outcome]
+        names = [link_name(search, each.edge) for each in tried if each.outcome == outcome]
         return (one if len(names) == 1 else several).format(_listed(names)) if names else ""
 
     queued = [each for each in tried if each.outcome == Outcome.QUEUED]
-    broken = [link_name(run, each.edge) for each in queued if each.ban]
-    useless = "no new exit" if run.trace.allowed_exits else "nothing better"
-    skipped = SPEEDUPS[run.options.speedup].prepares
+    broken = [link_name(search, each.edge) for each in queued if each.ban]
+    useless = "no new exit" if search.trace.allowed_exits else "nothing better"
+    skipped = SPEEDUPS[search.options.speedup].prepares
     clauses = [
         about(Outcome.REFUSED, "going on by {} is banned", "going on by {} is banned"),
         about(Outcome.CLOSED, "{} is closed", "{} are closed"),
         about(Outcome.NOT_ITS_EXIT, "{} belongs to a cheaper label", "{} belong to cheaper labels"),
-        f"queue {_listed([_gain(run, each) for each in queued])}" if queued else "",
+        f"queue {_listed([_gain(search, each) for each in queued])}" if queued else "",
         f"the ban on {_listed(broken)} is ignored" if broken else "",
         about(Outcome.USELESS, "{} is no better or ruled out", "{} are no better or ruled out")
         if skipped
@@ -120,31 +120,31 @@ def _clauses(run: Run, tried: list[Tried]) -> list[str]:
     return list(filter(None, clauses))
 
 
-def _displaced(run: Run, step: Step, position: int) -> list[str]:
+def _displaced(search: PaneSearch, step: Step, position: int) -> list[str]:
     """What the new entries took from dearer ones in the queue."""
-    trace, clauses = run.trace, []
+    trace, clauses = search.trace, []
     made = trace.made_by(position - 1)
     for node in dict.fromkeys(trace.node.item(each.label) for each in step.tried if each.label != NONE):
-        labels = labels_on(run, node)
+        labels = labels_on(search, node)
         for label in labels[(labels < made) & (trace.left_at[labels] >= position)].tolist():
             if trace.left_at[label] == position < trace.settled_at[label]:
-                clauses.append(f"the dearer {_priced(run, label)} leaves the queue")
+                clauses.append(f"the dearer {_priced(search, label)} leaves the queue")
             elif trace.allowed_exits:
                 kept = trace.allowed_exits(label, trace.made_by(position))
                 if lost := [edge for edge in trace.allowed_exits(label, made) if edge not in kept]:
-                    exits = _listed([link_name(run, edge) for edge in lost])
-                    clauses.append(f"the dearer {_priced(run, label)} loses its exit by {exits}")
+                    exits = _listed([link_name(search, edge) for edge in lost])
+                    clauses.append(f"the dearer {_priced(search, label)} loses its exit by {exits}")
     return clauses[:2]
 
 
-def _gain(run: Run, tried: Tried) -> str:
+def _gain(search: PaneSearch, tried: Tried) -> str:
     turning = f" ({number(tried.turn_cost)} of it for the turn)" if tried.turn_cost else ""
-    return _priced(run, tried.label) + turning + (" by a shortcut" if tried.edge < NONE else "")
+    return _priced(search, tried.label) + turning + (" by a shortcut" if tried.edge < NONE else "")
 
 
-def outcome_text(run: Run, step_label: int, tried: Tried) -> str:
+def outcome_text(search: PaneSearch, step_label: int, tried: Tried) -> str:
     """What became of one exit, with the sum."""
-    graph, trace = run.graph, run.trace
+    graph, trace = search.graph, search.trace
     ban = f"{run_place(graph, tried.ban.edges)} ({rules.origin(graph, tried.ban.ban)})" if tried.ban else ""
     if tried.outcome == Outcome.REFUSED:
         return f"banned: {ban}"
@@ -155,30 +155,30 @@ def outcome_text(run: Run, step_label: int, tried: Tried) -> str:
     so_far = trace.cost.item(step_label)
     if tried.outcome == Outcome.QUEUED:
         total = trace.cost.item(tried.label)
-        result = f"queued {entries.title(run, tried.label)}"
+        result = f"queued {entries.title(search, tried.label)}"
     else:
         total = so_far + tried.turn_cost + graph.network.cost.item(tried.edge)
         result = "opens no new exit" if trace.allowed_exits else "no better"
-        result += ", or ruled out" if SPEEDUPS[run.options.speedup].prepares else ""
+        result += ", or ruled out" if SPEEDUPS[search.options.speedup].prepares else ""
     turning = f" + {number(tried.turn_cost)} to turn" if tried.turn_cost else ""
     driving = round(total - so_far - tried.turn_cost, 9) + 0.0
     text = f"{number(so_far)}{turning} + {number(driving)} = {number(total)}: {result}"
     return f"{text}, ignoring the ban {ban}" if ban else text
 
 
-def queue_rows(run: Run, position: int, most: int) -> list[QueueRow]:
-    return [_queue_row(run, label, position) for label in queue_head(run, position, most).tolist()]
+def queue_rows(search: PaneSearch, position: int, most: int) -> list[QueueRow]:
+    return [_queue_row(search, label, position) for label in queue_head(search, position, most).tolist()]
 
 
-def _queue_row(run: Run, label: int, position: int) -> QueueRow:
-    graph, trace = run.graph, run.trace
+def _queue_row(search: PaneSearch, label: int, position: int) -> QueueRow:
+    graph, trace = search.graph, search.trace
     edge = trace.edge.item(label)
-    came_by = "start" if edge == NONE and trace.parent[label] == NONE else link_name(run, edge)
-    remark = number(trace.key.item(label)) if is_steered(run) else ""
+    came_by = "start" if edge == NONE and trace.parent[label] == NONE else link_name(search, edge)
+    remark = number(trace.key.item(label)) if is_steered(search) else ""
     if trace.allowed_exits:
         exits = trace.allowed_exits(label, trace.made_by(position))
         remark = "{" + entries.edge_names(graph, exits, ", ") + "}"
-    kind = entries.kind_of(run, label)
+    kind = entries.kind_of(search, label)
     node = "dummy" if kind == entries.Kind.DUMMY else node_title(graph, trace.node.item(label))
     return QueueRow(
         number(trace.cost.item(label)),
@@ -188,8 +188,8 @@ def _queue_row(run: Run, label: int, position: int) -> QueueRow:
     )
 
 
-def remark_heading(run: Run) -> str:
+def remark_heading(search: PaneSearch) -> str:
     """Of the queue's last column."""
-    if run.trace.allowed_exits:
+    if search.trace.allowed_exits:
         return "Allowed exits"
-    return "With estimate" if is_steered(run) else ""
+    return "With estimate" if is_steered(search) else ""

@@ -4,7 +4,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Queued
-from explorer.model.search.pane_search import Run
+from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps.steps import goes_by_rank, is_two_sided
 
 
@@ -87,27 +87,30 @@ _BY_RANK = {
 _PRICED_LABELS = "queue a label at its end, with the exits that it gets onto most cheaply, turn included"
 
 
-def pseudocode(run: Run) -> list[Line]:
-    method, speedup = METHODS[run.options.method], SPEEDUPS[run.options.speedup]
-    texts = _DIJKSTRA | _CHANGES[run.options.queues]
-    if is_two_sided(run):
+def pseudocode(search: PaneSearch) -> list[Line]:
+    method, speedup = METHODS[search.options.method], SPEEDUPS[search.options.speedup]
+    texts = _DIJKSTRA | _CHANGES[search.options.queues]
+    if is_two_sided(search):
         texts |= _TWO_SIDED
-        if not len(run.shortcuts):
+        if not len(search.shortcuts):
             texts[Part.EXITS] = texts[Part.EXITS].replace(" or shortcut", "")
-    if is_steered(run):
+    if is_steered(search):
         texts[Part.TAKE] = "take the {entry} with the least cost plus estimate"
     if speedup.prepares:
         texts[Part.DISCARD] = "otherwise, or if the speed-up rules it out, drop it"
-    if goes_by_rank(run):
+    if goes_by_rank(search):
         texts |= _BY_RANK
-    if run.options.queues == "labels" and run.graph.prices.size:
+    if search.options.queues == "labels" and search.graph.prices.size:
         texts[Part.QUEUE] = _PRICED_LABELS
     if method.ignores_bans:
         del texts[Part.SKIP]
-    words = {"entry": _ENTRIES[run.options.queues], "rule": "ban or cost" if run.graph.prices.size else "ban"}
+    words = {
+        "entry": _ENTRIES[search.options.queues],
+        "rule": "ban or cost" if search.graph.prices.size else "ban",
+    }
     return [Line(part, _DEPTHS.get(part, 0), text.format(**words)) for part, text in texts.items()]
 
 
-def is_steered(run: Run) -> bool:
+def is_steered(search: PaneSearch) -> bool:
     """Whether an estimate of what remains orders the queue. It shows on the very first entries."""
-    return bool((run.trace.key[:8] != run.trace.cost[:8]).any())
+    return bool((search.trace.key[:8] != search.trace.cost[:8]).any())

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph.arrays import group_by
-from explorer.model.search.pane_search import Run
+from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps.entries import Kind, edge_names, kind_of, via
 from explorer.model.steps.steps import Outcome, step_at
-from explorer.support.memo import Derived
+from explorer.support.memo import memo
 from explorer.support.text import number
 
 
@@ -28,20 +28,20 @@ class Facts(NamedTuple):
     ignored: bool = False  # whether the method drives through them
 
 
-@Derived
-def _labels_by_node(run: Run) -> tuple[np.ndarray, np.ndarray]:
-    return group_by(run.trace.node, run.graph.node_count)
+@memo
+def _labels_by_node(search: PaneSearch) -> tuple[np.ndarray, np.ndarray]:
+    return group_by(search.trace.node, search.graph.node_count)
 
 
-def labels_on(run: Run, node: int) -> np.ndarray:
+def labels_on(search: PaneSearch, node: int) -> np.ndarray:
     """All that the search ever made there, in order."""
-    first, labels = _labels_by_node(run)
+    first, labels = _labels_by_node(search)
     return labels[first[node] : first[node + 1]]
 
 
-def standing(run: Run, labels: np.ndarray, position: int) -> list[int]:
+def standing(search: PaneSearch, labels: np.ndarray, position: int) -> list[int]:
     """Those of the labels that are settled or waiting at this position, in the leg that is under way."""
-    trace = run.trace
+    trace = search.trace
     leg = max((search.leg for search in trace.searches if search.first_step < position), default=0)
     own = [search.first_label for search in trace.searches if search.leg == leg]
     later = [search.first_label for search in trace.searches if search.leg > leg]
@@ -49,17 +49,19 @@ def standing(run: Run, labels: np.ndarray, position: int) -> list[int]:
     return labels[(trace.settled_at[labels] <= position) | (trace.left_at[labels] > position)].tolist()
 
 
-def node_costs(run: Run, position: int, nodes: Iterable[int]) -> dict[int, list[NodeCost]]:
+def node_costs(search: PaneSearch, position: int, nodes: Iterable[int]) -> dict[int, list[NodeCost]]:
     """For each of the nodes that the search has reached, an entry a copy or label, cheapest first."""
-    trace, found = run.trace, {}
+    trace, found = search.trace, {}
     for node in map(int, nodes):
-        if not len(labels := labels_on(run, node)):
+        if not len(labels := labels_on(search, node)):
             continue
-        shown = [label for label in standing(run, labels, position) if kind_of(run, label) != Kind.DUMMY]
+        shown = [
+            label for label in standing(search, labels, position) if kind_of(search, label) != Kind.DUMMY
+        ]
         if shown:
             found[node] = [
                 NodeCost(
-                    _text(run, label, position),
+                    _text(search, label, position),
                     bool(trace.settled_at[label] <= position),
                     bool(trace.backward[label]),
                     position in (trace.settled_at[label], trace.queued_at[label]),
@@ -69,22 +71,22 @@ def node_costs(run: Run, position: int, nodes: Iterable[int]) -> dict[int, list[
     return found
 
 
-def _text(run: Run, label: int, position: int) -> str:
-    trace = run.trace
+def _text(search: PaneSearch, label: int, position: int) -> str:
+    trace = search.trace
     cost = number(trace.cost.item(label))
     if not trace.allowed_exits:
-        return f"{cost} {via(run, label)}".rstrip()
+        return f"{cost} {via(search, label)}".rstrip()
     exits = trace.allowed_exits(label, trace.made_by(position))
-    return f"{cost} → {edge_names(run.graph, exits)}" if exits else cost
+    return f"{cost} → {edge_names(search.graph, exits)}" if exits else cost
 
 
-def step_facts(run: Run, position: int) -> Facts:
+def step_facts(search: PaneSearch, position: int) -> Facts:
     if not position:
         return Facts()
-    step = step_at(run, position)
+    step = step_at(search, position)
     roads = [tried for tried in step.tried if tried.edge >= 0]
     return Facts(
-        run.trace.node.item(step.label),
+        search.trace.node.item(step.label),
         tuple(tried.edge for tried in roads if tried.outcome == Outcome.QUEUED),
         tuple(tried.edge for tried in roads if tried.outcome == Outcome.USELESS),
         tuple(tried.ban.edges for tried in roads if tried.ban),

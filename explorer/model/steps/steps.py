@@ -9,7 +9,7 @@ from explorer.engine.catalogue import METHODS, SPEEDUPS
 from explorer.engine.search.labels import NONE
 from explorer.graph import rules
 from explorer.graph.graph import CLOSED
-from explorer.model.search.pane_search import Run
+from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps.entries import Kind, kind_of, memory
 
 _MOST_EXITS = 100
@@ -48,9 +48,9 @@ class Step(NamedTuple):
     leg: int
 
 
-def step_at(run: Run, position: int) -> Step:
+def step_at(search: PaneSearch, position: int) -> Step:
     """The step that leads to this position, which is at least 1."""
-    trace = run.trace
+    trace = search.trace
     label = trace.taken.item(position - 1)
     searches = trace.searches
     number = sum(search.first_step < position for search in searches) - 1
@@ -59,54 +59,54 @@ def step_at(run: Run, position: int) -> Step:
     children = [child for child in trace.children(position) if trace.parent[child] == label]
     if position < (later_legs[0].first_step if later_legs else trace.steps):
         ending = Ending.GOES_ON
-    elif not later_legs and not run.result.found:
+    elif not later_legs and not search.result.found:
         ending = Ending.EXHAUSTED
-    elif not is_two_sided(run) and _is_goal(run, label, leg):
+    elif not is_two_sided(search) and _is_goal(search, label, leg):
         return Step(label, [], Ending.ARRIVED, leg)
     else:
         ending = Ending.UNBEATABLE
-    return Step(label, _tried(run, label, children, trace.made_by(position - 1)), ending, leg)
+    return Step(label, _tried(search, label, children, trace.made_by(position - 1)), ending, leg)
 
 
-def goes_by_rank(run: Run) -> bool:
+def goes_by_rank(search: PaneSearch) -> bool:
     """A hierarchy that can be repaired has an order that no cost decides, and its query follows that."""
-    return SPEEDUPS[run.options.speedup].repairs
+    return SPEEDUPS[search.options.speedup].repairs
 
 
-def is_two_sided(run: Run) -> bool:
-    return len(run.reached) > 1
+def is_two_sided(search: PaneSearch) -> bool:
+    return len(search.reached) > 1
 
 
-def _is_goal(run: Run, label: int, leg: int) -> bool:
+def _is_goal(search: PaneSearch, label: int, leg: int) -> bool:
     """Whether a label stands on the node at which the leg ends."""
-    result = run.result
+    result = search.result
     if not result.found:
         return False
-    if kind_of(run, label) == Kind.DUMMY or not len(result.edge_numbers):
+    if kind_of(search, label) == Kind.DUMMY or not len(result.edge_numbers):
         return True
     end = result.legs[leg]
     if not end.end or end.last_fraction < 1:
         return False
-    return bool(run.trace.node[label] == run.graph.network.head[result.edge_numbers[end.end - 1]])
+    return bool(search.trace.node[label] == search.graph.network.head[result.edge_numbers[end.end - 1]])
 
 
-def refusals(run: Run, label: int) -> dict[int, rules.Breach]:
+def refusals(search: PaneSearch, label: int) -> dict[int, rules.Breach]:
     """The roads that bans close to this label, whether or not the method cares."""
-    graph, trace = run.graph, run.trace
+    graph, trace = search.graph, search.trace
     if trace.backward[label] or not (driven := trace.path_to(label, memory(graph))):
         return {}
     exits = graph.exits(trace.node[label])[:_MOST_EXITS]
     return {edge: ban for edge in exits if (ban := rules.refusal(graph, driven, edge, graph.uturns))}
 
 
-def _tried(run: Run, label: int, children: list[int], made: int) -> list[Tried]:
-    graph, trace = run.graph, run.trace
-    if trace.backward[label] or kind_of(run, label) == Kind.DUMMY:
+def _tried(search: PaneSearch, label: int, children: list[int], made: int) -> list[Tried]:
+    graph, trace = search.graph, search.trace
+    if trace.backward[label] or kind_of(search, label) == Kind.DUMMY:
         return [Tried(trace.edge.item(child), Outcome.QUEUED, child) for child in children[:_MOST_EXITS]]
-    ignores_bans = METHODS[run.options.method].ignores_bans
+    ignores_bans = METHODS[search.options.method].ignores_bans
     queued = {trace.edge.item(child): child for child in children}
     owned = trace.allowed_exits(label, made) if trace.allowed_exits else None
-    refused = refusals(run, label)
+    refused = refusals(search, label)
     driven = trace.path_to(label, memory(graph))
     tried = []
     for edge in list(dict.fromkeys([*queued, *graph.exits(trace.node[label])[:_MOST_EXITS]]))[:_MOST_EXITS]:
@@ -120,43 +120,43 @@ def _tried(run: Run, label: int, children: list[int], made: int) -> list[Tried]:
             outcome = Outcome.NOT_ITS_EXIT
         else:
             outcome = Outcome.USELESS
-        turn_cost = 0.0 if ignores_bans or edge < 0 else _turn_cost(run, driven, edge)
+        turn_cost = 0.0 if ignores_bans or edge < 0 else _turn_cost(search, driven, edge)
         tried.append(Tried(edge, outcome, queued.get(edge, NONE), refused.get(edge), turn_cost))
     return sorted(tried, key=lambda each: (each.edge < 0, each.edge))
 
 
-def _turn_cost(run: Run, driven: list[int], edge: int) -> float:
-    if not run.graph.prices.size:
+def _turn_cost(search: PaneSearch, driven: list[int], edge: int) -> float:
+    if not search.graph.prices.size:
         return 0.0
-    charged = rules.charges(run.graph, [*driven, edge])
+    charged = rules.charges(search.graph, [*driven, edge])
     return sum(charge.cost for charge in charged if charge.start + len(charge.edges) > len(driven))
 
 
-def queue_head(run: Run, position: int, most: int) -> np.ndarray:
+def queue_head(search: PaneSearch, position: int, most: int) -> np.ndarray:
     """The waiting labels that will be taken first."""
-    trace = run.trace
+    trace = search.trace
     waiting = trace.queue_at(position)
-    if goes_by_rank(run):
+    if goes_by_rank(search):
         return waiting[np.argsort(trace.settled_at[waiting], kind="stable")[:most]]
     return waiting[np.lexsort((trace.settled_at[waiting], trace.key[waiting]))[:most]]
 
 
-def next_blocked_turn(run: Run, position: int) -> int | None:
+def next_blocked_turn(search: PaneSearch, position: int) -> int | None:
     """The next position whose step meets a ban. U-turns that only the policy bans do not count."""
-    graph, trace = run.graph, run.trace
+    graph, trace = search.graph, search.trace
     before_a_ban = np.zeros(graph.edge_count + 1, bool)
     before_a_ban[graph.bans.edges[graph.bans.first[1:] - 2]] = True
     for start in range(position, trace.steps, _STEPS_A_SLICE):
         labels = trace.taken[start : start + _STEPS_A_SLICE]
         for at in np.flatnonzero(before_a_ban[trace.edge[labels].clip(min=NONE)]).tolist():
-            if any(ban.ban != rules.POLICY for ban in refusals(run, labels.item(at)).values()):
+            if any(ban.ban != rules.POLICY for ban in refusals(search, labels.item(at)).values()):
                 return start + at + 1
     return None
 
 
-def next_settling(run: Run, node: int, position: int) -> int | None:
+def next_settling(search: PaneSearch, node: int, position: int) -> int | None:
     """The next position at which the node is settled, starting over at the end."""
-    trace = run.trace
+    trace = search.trace
     times = np.sort(trace.settled_at[trace.node == node])
     times = times[times <= trace.steps]
     return int(times[times.searchsorted(position, "right") % len(times)]) if len(times) else None

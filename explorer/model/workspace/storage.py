@@ -1,24 +1,27 @@
-"""Opening and saving the session's document, in the background."""
+"""Opening and saving documents, in the background."""
 
 import os
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+
+from psygnal import Signal
 
 from explorer.formats.files import is_osm, read_graph, write_graph
 from explorer.formats.samples import PREFIX, SAMPLES
 from explorer.graph.profile import Profile
 from explorer.model.document.document import Document, document_of
-from explorer.model.document.setup import Setup
+from explorer.model.document.open_document import OpenDocument
+from explorer.model.document.setup import Contestant, Setup, Workspace
 from explorer.model.document.stamps import stamp_of
+from explorer.model.document.trip_edits import anchored
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.lanes import LOAD, SAVE
-from explorer.model.messages import Change, Message
+from explorer.model.messages import Message, Messages
+from explorer.model.search.panes import Panes
+from explorer.model.workspace.mode import Mode
+from explorer.support.jobs import Jobs
 from explorer.support.progress import Progress
-
-if TYPE_CHECKING:
-    from explorer.model.workspace.session import Session
 
 _AS_IT_COMES = Setup()
 
@@ -41,12 +44,32 @@ def read_document(location: str, profile: Profile, progress: Progress) -> Docume
 
 
 class Storage:
-    def __init__(self, session: "Session", warm_up: Callable[[Atlas], None]) -> None:
-        self._session = session
+    # A save was refused, since the file has changed on disk. It carries what was to follow the save.
+    conflicted = Signal(Document, object)
+
+    def __init__(
+        self,
+        jobs: Jobs,
+        messages: Messages,
+        document: OpenDocument,
+        panes: Panes,
+        mode: Mode,
+        warm_up: Callable[[Atlas], None],
+    ) -> None:
+        """`warm_up` runs in the worker before a map is first shown, to compile what draws it."""
+        self._jobs = jobs
+        self._messages = messages
+        self._document = document
+        self._panes = panes
+        self._mode = mode
         self._warm_up = warm_up
         self.is_asking: Callable[[], bool] = lambda: False  # while a dialog is open, the graph stays
-        self.adjust_setup: Callable[[Setup], Setup] = lambda setup: setup
         self._held_back: Callable[[], None] | None = None
+
+    def present_setup(self) -> Setup:
+        """Returns the setup that leads back to what is shown now."""
+        panes = self._panes
+        return Setup(*self._document.trip, panes.contestants, panes.active_row, self._mode.workspace)
 
     def open(
         self,
@@ -68,54 +91,84 @@ class Storage:
         then: Callable[[], None] = lambda: None,
         failed: Callable[[str], None] | None = None,
     ) -> None:
-        """The open graph stays as it is unless this succeeds. `setup` is asked just before the change."""
-        session = self._session
-        leaving = session.document.version if session.document else None
+        """The open graph stays unless this succeeds. `setup` is asked again just before the change."""
+        leaving = self._document.current.version if self._document.is_open else None
+        profiles = {contestant.profile for contestant in setup().contestants if contestant.profile.cost}
 
         def work(progress: Progress) -> Document:
             document = make(progress)
-            self._warm_up(document.atlas)
+            variant = document.variants[document.version.profile]
+            for profile in profiles - set(document.variants) if document.has_profiles else ():
+                document.variants[profile] = variant.under(profile, progress)
+            self._warm_up(variant.atlas)
             return document
 
         def arrived(document: Document) -> None:
-            current = session.document
             if self.is_asking():
                 self._held_back = lambda: arrived(document)
-            elif current and current.modified and current.version is not leaving:
-                offer = ("Open it and lose them", lambda: show(document))
+            elif self._document.modified and (current := self._document.current).version is not leaving:
                 text = f"{document.title} is ready, but you have made new edits."
-                session.on_message(Message(text, offers=(offer,), lasts=lambda: session.document is current))
+                offers = (("Open it and lose them", lambda: show(document)),)
+                self._messages.post(Message(text, False, offers, lambda: self._document.current is current))
             else:
                 show(document)
 
         def show(document: Document) -> None:
-            wanted = self.adjust_setup(setup())
-            trip, faults = wanted.trip_on(document.graph)
-            session.show_document(document, trip, wanted)
-            left_out = [f"A pin was left out: {fault}." for fault in faults[:3]]
-            session.on_message(Message(" ".join([*left_out, *document.graph.report.warnings]), bool(faults)))
+            self._show(document, setup())
             then()
 
         self._held_back = None
-        session.jobs.submit(LOAD, "Opening", work, arrived, failed)
+        self._jobs.submit(LOAD, "Opening", work, arrived, failed)
+
+    def _show(self, document: Document, setup: Setup) -> None:
+        graph = document.version.graph
+        setup = setup if setup.contestants else self._with_present_contestants(setup)
+        contestants = tuple(
+            each if each.profile in document.variants else each._replace(profile=document.version.profile)
+            for each in setup.contestants
+        )
+        document.setup = replace(setup, contestants=contestants)
+        trip, faults = setup.trip_on(graph)
+        document.trip = anchored(trip, graph)
+        self._jobs.cancel_where(lambda job: not job.lane.outlives_graph)
+        self._document.open(document)
+        left_out = [f"A pin was left out: {fault}." for fault in faults[:3]]
+        self._messages.post(Message(" ".join([*left_out, *graph.report.warnings]), bool(faults)))
+
+    def _with_present_contestants(self, setup: Setup) -> Setup:
+        """The methods that the user chose stay for the next graph. Those that a lesson chose go with it."""
+        panes = self._panes
+        first = self._document.current.setup if self._document.is_open else Setup()
+        ticked = [panes.contestants[row].options for row in panes.ticked_rows]
+        if first.caption and ticked == [contestant.options for contestant in first.contestants]:
+            return replace(setup, contestants=(Contestant(),))
+        methods = dict.fromkeys(each.options for each in panes.contestants)
+        contestants = tuple(Contestant(options, has_pane=options in ticked) for options in methods)
+        active_row = list(methods).index(panes.active.options)
+        workspace = Workspace.COMPARE if panes.side_by_side else Workspace.ROUTE
+        return replace(setup, contestants=contestants, active_row=active_row, workspace=workspace)
 
     @property
     def is_loading(self) -> bool:
-        return self._session.jobs.busy(LOAD) or self._held_back is not None
+        return self._jobs.busy(LOAD) or self._held_back is not None
 
     def resume(self) -> None:
-        """The dialog has closed, and what it asked for is under way."""
+        """Shows the document that arrived while a dialog was open."""
         if arrive := self._held_back:
             self._held_back = None
             arrive()
 
     def save(
-        self, document: Document, path: str, then: Callable[[], None] = lambda: None, overwrite: bool = False
+        self,
+        document: Document,
+        profile: Profile,
+        path: str,
+        then: Callable[[], None] = lambda: None,
+        overwrite: bool = False,
     ) -> None:
         """Unless told to `overwrite`, it leaves the document's own file alone if that changed on disk."""
-        session = self._session
         version = document.version
-        written = document.variant.version
+        written = document.variants[profile].version
         path = os.path.abspath(path)
 
         def work(progress: Progress) -> bool:
@@ -129,17 +182,17 @@ class Storage:
             return True
 
         def done(is_saved: bool) -> None:
-            if not is_saved:
-                session.watch.offer_choices(document, "Not saved: ", then)
-                return
-            document.mark_saved(version, written)
-            session.announce(Change.SAVED)
-            then()
+            if is_saved:
+                document.mark_saved(version, written)
+                self._document.saved.emit()
+                then()
+            else:
+                self.conflicted.emit(document, then)
 
-        session.jobs.submit(SAVE, "Saving", work, done)
+        self._jobs.submit(SAVE, "Saving", work, done)
 
     def after_saving(self, act: Callable[[], None]) -> None:
-        if self._session.jobs.busy(SAVE):
-            self._session.jobs.submit(SAVE, "Saving", lambda _: None, lambda _: act())
+        if self._jobs.busy(SAVE):
+            self._jobs.submit(SAVE, "Saving", lambda _: None, lambda _: act())
         else:
             act()

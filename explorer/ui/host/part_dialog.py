@@ -2,25 +2,16 @@
 
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtWidgets import QDialog, QLineEdit, QRadioButton, QWidget
 
 from explorer.graph.profile import Box, Profile
 from explorer.support.errors import InputError
-from explorer.ui.stage import Stage
 from explorer.ui.widgets.basics import box, button, show_text, text_label
 from explorer.ui.widgets.dialogs import ok_or_cancel
+from explorer.ui.widgets.guard import guarded
 
 
-def box_in_view(stage: Stage) -> Box | None:
-    document = stage.session.document
-    if document is None or not document.graph.lonlat:
-        return None
-    corners = np.array(stage.camera.viewport(*stage.camera.size).corners())
-    (west, south), (east, north) = document.atlas.projection.unproject(corners).tolist()
-    return west, south, east, north
-
-
+@guarded
 class PartDialog(QDialog):
     """Once accepted, `profile` is the one to read the file with."""
 

@@ -1,7 +1,8 @@
 """What the window remembers from one start to the next.
 
 Version 1 has `recent`, `theme`, `geometry` and `layout`, and no `version`. Version 2 adds `last`: JSON
-with the file, pins, panes, camera and layers. A later release must still read both.
+with the file, pins, panes, camera and layers. Version 3 adds to that the `workspace`, the `active` row, and
+for each of the `panes` whether it is `ticked`. A later release must still read them all.
 """
 
 import json
@@ -13,11 +14,10 @@ from PySide6.QtCore import QByteArray, QSettings
 from explorer.engine.catalogue import Options
 from explorer.engine.trip import Place
 from explorer.graph.profile import Profile
-from explorer.model.document.setup import Setup
-from explorer.model.workspace.session import MOST_PANES
+from explorer.model.document.setup import MOST_PANES, Contestant, Setup, Workspace
 from explorer.support.folders import state_folder
 
-_VERSION = 2
+_VERSION = 3
 _RECENT_FILES = 10
 _ROLES = ("sources", "targets", "stops")
 
@@ -62,15 +62,7 @@ class Settings:
     def last_view(self) -> LastView | None:
         try:
             last = json.loads(self.text("last"))
-            panes = last["panes"][:MOST_PANES]
-            setup = Setup(
-                **{role: tuple(map(_place, last[role])) for role in _ROLES},
-                panes=tuple(Options(**pane["options"]).checked() for pane in panes),
-                profiles=tuple(Profile.of(**pane["profile"]) for pane in panes)
-                if panes[0]["profile"]
-                else (),
-                working=tuple(at for at, pane in enumerate(panes) if pane.get("working")),
-            )
+            setup = _setup(last)
             layers = {str(name): bool(shown) for name, shown in last["layers"].items()}
             camera = tuple(map(float, last["camera"]))
             return LastView(str(last["location"]), Profile.of(**last["profile"]), setup, camera, layers)
@@ -81,25 +73,48 @@ class Settings:
         setup = view.setup
         panes = [
             {
-                "options": options._asdict(),
-                "profile": setup.profiles[at].settings() if setup.profiles else None,
-                "working": at in setup.working,
+                "options": contestant.options._asdict(),
+                "profile": contestant.profile.settings(),
+                "working": contestant.shows_working_graph,
+                "ticked": contestant.has_pane,
             }
-            for at, options in enumerate(setup.panes)
+            for contestant in setup.contestants
         ]
         last = {
             "location": view.location,
             "profile": view.profile.settings(),
             **{role: list(map(_stored_place, getattr(setup, role))) for role in _ROLES},
             "panes": panes,
+            "active": setup.active_row,
+            "workspace": setup.workspace,
             "camera": view.camera,
             "layers": view.layers,
         }
         self.store("last", json.dumps(last))
 
 
+def _setup(last: dict[str, Any]) -> Setup:
+    contestants = tuple(
+        Contestant(
+            Options(**pane["options"]).checked(),
+            Profile.of(**pane["profile"] or {}),
+            bool(pane.get("ticked", True)),
+            bool(pane.get("working")),
+        )
+        for pane in last["panes"]
+    )
+    active_row = range(len(contestants)).index(last.get("active", 0))
+    if not contestants[active_row].has_pane or sum(each.has_pane for each in contestants) > MOST_PANES:
+        raise ValueError(contestants)
+    workspace = Workspace(
+        last.get("workspace", Workspace.COMPARE if len(contestants) > 1 else Workspace.ROUTE)
+    )
+    sources, targets, stops = (tuple(map(_place, last[role])) for role in _ROLES)
+    return Setup(sources, targets, stops, contestants, active_row, workspace)
+
+
 def _stored_place(place: Place | str) -> str | dict[str, Any]:
-    """Its name; or its fields, if it has coordinates to fall back on."""
+    """Returns its name; or its fields, if it has coordinates to fall back on."""
     return str(place) if isinstance(place, str) or place.point is None else place._asdict()
 
 

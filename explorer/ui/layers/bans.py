@@ -10,8 +10,7 @@ from explorer.graph import rules
 from explorer.graph.bans import BARRIER
 from explorer.graph.graph import Graph
 from explorer.model.geometry.curves import lengths_along, point_at
-from explorer.model.workspace.focus import TURNS
-from explorer.support.memo import Derived
+from explorer.support.memo import memo, memo_by
 from explorer.ui.paint import signs, style, symbols
 from explorer.ui.paint.frame import Frame
 from explorer.ui.paint.manoeuvres import lanes_of, manoeuvre, runs_in_view
@@ -23,6 +22,7 @@ _DOTS_WITHIN = 9.0  # where there is a search to look at
 _MOST_ARROWS = 70
 _MOST_SIGNS = 120
 _MOST_DOTS = 260
+_LEVELS_KEPT = 64
 
 
 def shows_arrows(frame: Frame) -> bool:
@@ -52,35 +52,39 @@ def _paint_arrow(
     frame: Frame, painter: QPainter, edges: Sequence[int], width: float, lane: int
 ) -> np.ndarray:
     line = manoeuvre(frame, edges, lane)
-    symbols.arrow(painter, frame.theme, line, "ban", width * frame.look.type_scale)
+    symbols.arrow(painter, frame.theme, line, "ban", width * frame.display.type_scale)
     frame.taken += [symbols.box_around(spot, 5) for spot in line[:: max(len(line) // 24, 3)].tolist()]
     return line
 
 
 def _paint_sign(frame: Frame, painter: QPainter, spot: np.ndarray, width: float, value: str) -> None:
-    radius = (2.5 if value == signs.NO_ENTRY else 4.6) * width * frame.look.type_scale
+    radius = (2.5 if value == signs.NO_ENTRY else 4.6) * width * frame.display.type_scale
     frame.taken.append(signs.sign(painter, frame.theme, spot, value, radius))
 
 
 def shaping_breaches(frame: Frame) -> list[rules.Breach]:
     """The bans that the shortest route would break, and so the route goes round."""
-    answer, run = frame.scene.answer, frame.run
-    blind = answer.blinds.get(run.graph) if run and answer and frame.look.bans else None
-    return blind.breaches if blind else []
+    answer = frame.scene.answer
+    ban_free = (
+        answer.ban_free_routes.get(frame.search.graph)
+        if frame.search and answer and frame.display.bans
+        else None
+    )
+    return ban_free.breaches if ban_free else []
 
 
 def shows_signs(frame: Frame) -> bool:
     """Small ones, before there is room for arrows. On a route they would read as bans that it breaks."""
-    return frame.run is None and style.metres_a_point(frame) < _SIGNS_WITHIN
+    return frame.search is None and style.metres_a_point(frame) < _SIGNS_WITHIN
 
 
-@Derived
+@memo
 def _close_bans(frame: Frame) -> np.ndarray | None:
     """Those in view, if they are near and few enough to be shown one by one."""
     if not (shows_arrows(frame) or shows_signs(frame)) or not len(frame.close_roads):
         return None
     shown = runs_in_view(frame, frame.graph.bans)
-    return shown if len(shown) <= (_MOST_ARROWS if frame.run else _MOST_SIGNS) else None
+    return shown if len(shown) <= (_MOST_ARROWS if frame.search else _MOST_SIGNS) else None
 
 
 def shows_each_ban(frame: Frame) -> bool:
@@ -88,9 +92,9 @@ def shows_each_ban(frame: Frame) -> bool:
 
 
 def paint_bans(frame: Frame, painter: QPainter) -> None:
-    if frame.look.policy_uturns and (shows_arrows(frame) or frame.closeness > 36):
+    if frame.display.policy_uturns and (shows_arrows(frame) or frame.closeness > 36):
         _paint_policy(frame, painter)
-    if not frame.look.bans or (shown := _close_bans(frame)) is None:
+    if not frame.display.bans or (shown := _close_bans(frame)) is None:
         return
     if shows_arrows(frame) and len(shown) <= _MOST_ARROWS:
         _paint_arrows(frame, painter, shown)
@@ -99,12 +103,15 @@ def paint_bans(frame: Frame, painter: QPainter) -> None:
 
 
 def shows_all_bans(frame: Frame) -> bool:
-    return frame.run is None or style.metres_a_point(frame) < _DOTS_WITHIN
+    return frame.search is None or style.metres_a_point(frame) < _DOTS_WITHIN
 
 
 def shows_ban_dots(frame: Frame) -> bool:
     return (
-        frame.look.bans and frame.graph.bans.size > 0 and shows_all_bans(frame) and _close_bans(frame) is None
+        frame.display.bans
+        and frame.graph.bans.size > 0
+        and shows_all_bans(frame)
+        and _close_bans(frame) is None
     )
 
 
@@ -113,30 +120,20 @@ def paint_ban_dots(frame: Frame, painter: QPainter) -> None:
     view, bans = frame.viewport, frame.graph.bans
     cell = max(math.sqrt(view.width * view.height / _MOST_DOTS), 14) if bans.size > _MOST_DOTS else 8
     level = math.ceil(2 * math.log2(cell / view.scale))
-    spots = view.to_screen(_thinned(frame.graph, frame.atlas.position).at(level))
+    spots = view.to_screen(_thinned(frame.graph, frame.atlas.position, level))
     for x, y in spots[view.shows(spots)].tolist():
         symbols.stamp(painter, x - 3, y - 3, (6, 6), _draw_dot, frame.theme)
 
 
-class _Thinned:
-    def __init__(self, places: np.ndarray) -> None:
-        self._places = places
-        self._levels: dict[int, np.ndarray] = {}
-
-    def at(self, level: int) -> np.ndarray:
-        """Of each cell the middle ban along the nodes' curve, so that the grid does not show."""
-        if level not in self._levels:
-            across, up = ((axis - axis.min()) * 2 ** (-level / 2) for axis in self._places.T)
-            cell = across.astype(np.int64) << 32 | up.astype(np.int64)
-            order = np.argsort(cell, kind="stable")
-            bounds = np.flatnonzero(np.diff(cell[order], prepend=-1, append=-1))
-            self._levels[level] = self._places[order[(bounds[:-1] + bounds[1:]) // 2]]
-        return self._levels[level]
-
-
-@Derived
-def _thinned(graph: Graph, position: np.ndarray) -> _Thinned:
-    return _Thinned(position[graph.network.head[graph.bans.first_edges]])
+@memo_by(lambda position, level: level, keep=_LEVELS_KEPT)
+def _thinned(graph: Graph, position: np.ndarray, level: int) -> np.ndarray:
+    """Returns the place of one ban in each cell: the middle one, so that the grid does not show."""
+    places = position[graph.network.head[graph.bans.first_edges]]
+    across, up = ((axis - axis.min()) * 2 ** (-level / 2) for axis in places.T)
+    cell = across.astype(np.int64) << 32 | up.astype(np.int64)
+    order = np.argsort(cell, kind="stable")
+    bounds = np.flatnonzero(np.diff(cell[order], prepend=-1, append=-1))
+    return places[order[(bounds[:-1] + bounds[1:]) // 2]]
 
 
 def _draw_dot(painter: QPainter, theme: Theme) -> None:
@@ -152,7 +149,10 @@ def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
     graph, bans = frame.graph, frame.graph.bans
     is_barrier = bans.relation[shown] == BARRIER
     _paint_signs(frame, painter, shown[is_barrier])
-    inspected = frame.look.junction if frame.look.tool == TURNS else None  # its handles say the same
+    junction = frame.selection.junction
+    inspected = (
+        junction.node if junction and junction.approach is not None else None
+    )  # its handles say the same
     numbers = shown[~is_barrier].tolist()
     runs = [bans.run(ban) for ban in numbers]
     stressed = {breach.edges for breach in shaping_breaches(frame)}

@@ -8,10 +8,10 @@ from PySide6.QtGui import QPainter
 from explorer.graph.graph import CLOSED, Graph
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.curves import lengths_along, point_at
-from explorer.support.memo import Derived
+from explorer.support.memo import memo
 from explorer.ui.layers.bans import shows_arrows, shows_signs
 from explorer.ui.paint import signs, style, symbols
-from explorer.ui.paint.background_memos import Errands
+from explorer.ui.paint.background_memos import BackgroundMemos
 from explorer.ui.paint.frame import Frame
 from explorer.ui.paint.manoeuvres import manoeuvre
 from explorer.ui.raster.canvas import VectorCanvas
@@ -19,7 +19,7 @@ from explorer.ui.raster.canvas import VectorCanvas
 _MOST_SHOWN = 80
 
 
-@Derived
+@memo
 def closed_edges(graph: Graph) -> np.ndarray:
     return np.flatnonzero(graph.network.access == CLOSED)
 
@@ -46,17 +46,17 @@ def paint_closed_edges(frame: Frame, painter: QPainter) -> None:
         line = frame.line([edge])
         spot = point_at(line, min(lengths_along(line)[-1] * 0.3, frame.node_radius + 26))[0]
         frame.taken.append(
-            signs.sign(painter, frame.theme, spot, signs.CLOSED_ROAD, 6.5 * frame.look.type_scale)
+            signs.sign(painter, frame.theme, spot, signs.CLOSED_ROAD, 6.5 * frame.display.type_scale)
         )
 
 
 class _Idle(NamedTuple):
     relations: list[int]
     points: np.ndarray
-    runs: dict[int, list[list[int]]]  # by relation, as they come into view
+    searches: dict[int, list[list[int]]]  # by relation, as they come into view
 
 
-@Derived
+@memo
 def _idle(atlas: Atlas, graph: Graph) -> _Idle:
     idle = [
         each for each in graph.restrictions.values() if each.position and each.value and not each.in_force
@@ -65,12 +65,12 @@ def _idle(atlas: Atlas, graph: Graph) -> _Idle:
     return _Idle([each.id for each in idle], atlas.projection.project(points), {})
 
 
-def paint_idle_restrictions(errands: Errands, frame: Frame, painter: QPainter) -> None:
+def paint_idle_restrictions(memos: BackgroundMemos, frame: Frame, painter: QPainter) -> None:
     """Greyed, not hidden."""
-    graph, scale = frame.graph, frame.look.type_scale
-    if not frame.look.bans or not (shows_arrows(frame) or shows_signs(frame)) or not graph.lonlat:
+    graph, scale = frame.graph, frame.display.type_scale
+    if not frame.display.bans or not (shows_arrows(frame) or shows_signs(frame)) or not graph.lonlat:
         return
-    if (idle := errands.fetch(_idle, frame.atlas, graph)) is None:
+    if (idle := memos.fetch(_idle, frame.atlas, graph)) is None:
         return
     spots = frame.viewport.to_screen(idle.points)
     for at in np.flatnonzero(frame.viewport.shows(spots, 40))[:_MOST_SHOWN].tolist():
@@ -79,11 +79,13 @@ def paint_idle_restrictions(errands: Errands, frame: Frame, painter: QPainter) -
         if not shows_arrows(frame):
             frame.taken.append(signs.sign(painter, frame.theme, spot, signs.NO_ENTRY, 4.5, greyed=True))
             continue
-        if restriction.id not in idle.runs:
+        if restriction.id not in idle.searches:
             found = (graph.find_edges(move) for move in restriction.moves[:4])
-            idle.runs[restriction.id] = [run.tolist() for run in found if len(run) > 1 and run.min() >= 0]
-        for run in idle.runs[restriction.id]:
-            line = manoeuvre(frame, run, lane=1)
+            idle.searches[restriction.id] = [
+                search.tolist() for search in found if len(search) > 1 and search.min() >= 0
+            ]
+        for search in idle.searches[restriction.id]:
+            line = manoeuvre(frame, search, lane=1)
             symbols.arrow(painter, frame.theme, line, "disabled", 2.1 * scale)
             spot = line[0]
         frame.taken.append(

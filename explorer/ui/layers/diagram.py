@@ -5,12 +5,12 @@ from PySide6.QtGui import QPainter
 
 from explorer.graph.graph import CLOSED
 from explorer.model.geometry.curves import lengths_along, point_at
-from explorer.model.workspace.focus import SEARCH
+from explorer.model.workspace.display import View
 from explorer.support.text import number
 from explorer.ui.layers.search import SIDES
 from explorer.ui.paint import symbols
 from explorer.ui.paint.frame import Box, Frame
-from explorer.ui.paint.label_space import Room, solid
+from explorer.ui.paint.label_space import LabelSpace, solid
 from explorer.ui.paint.style import mixed
 
 _TAG_ROLES = ("text", "panel", "border")
@@ -25,16 +25,20 @@ def paint_diagram(frame: Frame, painter: QPainter) -> None:
 
 
 def _driven_to_the_end(frame: Frame) -> set[int]:
-    run = frame.run
-    if run is None or frame.scene.playback.route_share(run) < 1:
+    search = frame.search
+    if search is None or frame.route_share < 1:
         return set()
-    edges = run.result.edge_numbers.tolist()
-    return set(edges if run.result.last_fraction == 1 else edges[:-1])
+    edges = search.result.edge_numbers.tolist()
+    return set(edges if search.result.last_fraction == 1 else edges[:-1])
+
+
+def _shows_search(frame: Frame) -> bool:
+    return frame.view == View.SEARCH and frame.search_opacity == 1
 
 
 def _paint_arrowheads(frame: Frame, painter: QPainter) -> None:
     theme = frame.theme
-    run = frame.run
+    search = frame.search
     radius = frame.node_radius
     driven = _driven_to_the_end(frame)
     for edge in frame.close_roads.tolist():
@@ -43,18 +47,27 @@ def _paint_arrowheads(frame: Frame, painter: QPainter) -> None:
         if length < 2 * radius + 6:
             continue
         role = "route" if edge in driven else "road"
-        if role == "road" and run and frame.view == SEARCH and run.reached[:, edge].min() <= frame.position:
-            role = "forward_fresh" if run.reached[0, edge] <= frame.position else "backward_fresh"
-        size = min(max(radius, 6), 13 * frame.look.type_scale) * (1.35 if edge in driven else 1)
+        if (
+            role == "road"
+            and search
+            and _shows_search(frame)
+            and search.reached[:, edge].min() <= frame.position
+        ):
+            role = "forward_fresh" if search.reached[0, edge] <= frame.position else "backward_fresh"
+        size = min(max(radius, 6), 13 * frame.display.type_scale) * (1.35 if edge in driven else 1)
         head = symbols.arrowhead(*point_at(line, length - radius - 1), size)
         symbols.fill(painter, head, theme[role], None if edge in driven else theme["map"])
 
 
 def _paint_node(frame: Frame, painter: QPainter, node: int, spot: np.ndarray) -> None:
     """A settled node is filled, and has a thicker rim."""
-    theme, radius, scale = frame.theme, frame.node_radius, frame.look.type_scale
-    if (run := frame.run) is not None and run.node_settled[node] <= frame.position:
-        colour = theme[SIDES[int(run.trace.backward[run.trace.taken[run.node_settled[node] - 1]])]]
+    theme, radius, scale = frame.theme, frame.node_radius, frame.display.type_scale
+    if (
+        (search := frame.search) is not None
+        and frame.search_opacity
+        and search.node_settled[node] <= frame.position
+    ):
+        colour = theme[SIDES[int(search.trace.backward[search.trace.taken[search.node_settled[node] - 1]])]]
         symbols.disc(
             painter, spot, radius, mixed(theme["panel"], colour, 0.35), colour, min(2.4 * scale, radius / 3)
         )
@@ -72,7 +85,7 @@ def _paint_node(frame: Frame, painter: QPainter, node: int, spot: np.ndarray) ->
 
 def _paint_name_beside(frame: Frame, painter: QPainter, node: int, name: str, bold: bool) -> Box:
     """Below the node, or to the side on which no edge runs. The pins stand above."""
-    size = 11 * frame.look.type_scale
+    size = 11 * frame.display.type_scale
     spot = frame.spot(node)
     extent = np.array(symbols.label_size(name, size, bold))
     lines = [frame.line([edge]) for edge in frame.graph.exits(node)]
@@ -89,8 +102,8 @@ def _paint_name_beside(frame: Frame, painter: QPainter, node: int, name: str, bo
 def paint_edge_labels(frame: Frame, painter: QPainter) -> None:
     """On the edge itself, so that it is clear which one is meant; slid along it to where there is room."""
     graph = frame.graph
-    size = 11 * frame.look.type_scale
-    room = Room(frame.viewport)
+    size = 11 * frame.display.type_scale
+    room = LabelSpace(frame.viewport)
     for box in frame.taken:
         room.block(box)
     for edge in frame.close_roads.tolist() if frame.node_radius > 7 else ():

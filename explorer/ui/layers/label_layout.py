@@ -18,11 +18,11 @@ from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.curves import lengths_along, points_at
 from explorer.model.geometry.road_weights import MOTORWAY, PRIMARY
 from explorer.model.geometry.streets import Strokes, join_roads
-from explorer.support.memo import Derived
+from explorer.support.memo import memo
 from explorer.support.progress import Progress
 from explorer.ui.paint import style, symbols
 from explorer.ui.paint.curved_text import CurvedText, curved_text, draw_curved
-from explorer.ui.paint.label_space import Room, footprint, solid
+from explorer.ui.paint.label_space import LabelSpace, footprint, solid
 from explorer.ui.paint.viewport import Viewport
 from explorer.ui.widgets.theme import Theme
 
@@ -84,7 +84,7 @@ class Order(NamedTuple):
     with_places: bool
 
 
-@Derived
+@memo
 def _strokes(atlas: Atlas, graph: Graph) -> tuple[Strokes, Strokes]:
     network = graph.network
     numbers = set(graph.road_numbers)
@@ -115,7 +115,7 @@ class _Sheet:
         self._order = order
         self._view = order.view
         self._progress = progress
-        self._room = Room(order.view)
+        self._room = LabelSpace(order.view)
         self._spots: dict[str, list[np.ndarray]] = {}
         # From afar labels keep more distance, so that they do not hide the search.
         self._air = float(np.interp(math.log2(order.metres_a_point), (0, 4, 6), (6, 22, 30)))

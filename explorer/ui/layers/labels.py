@@ -8,13 +8,12 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from explorer.graph.arrays import owners, select_lists
-from explorer.model.lanes import Lane
-from explorer.support.jobs import Jobs
+from explorer.support.jobs import Jobs, Lane
 from explorer.support.progress import Progress, silent
 from explorer.ui.layers.label_layout import Label, Order, has_names, letter
 from explorer.ui.paint import style, symbols
 from explorer.ui.paint.frame import Frame
-from explorer.ui.paint.label_space import Room, room_of, solid
+from explorer.ui.paint.label_space import LabelSpace, label_space_of, solid
 from explorer.ui.paint.viewport import Viewport
 from explorer.ui.widgets.theme import Theme
 
@@ -48,11 +47,11 @@ class LabelLayer:
         self._waiting = False
 
     def paint(self, frame: Frame, painter: QPainter) -> None:
-        wants_names = frame.look.labels and has_names(frame.graph)
+        wants_names = frame.display.labels and has_names(frame.graph)
         wants_arrows = style.metres_a_point(frame) < _ARROWS_WITHIN and len(frame.close_roads)
         if frame.atlas.is_diagram or not (wants_names or wants_arrows):
             return
-        room = room_of(frame)
+        room = label_space_of(frame)
         for label, left, top in self.place(frame, room) if wants_names else ():
             if symbols.is_raster(painter):
                 painter.drawImage(round(left), round(top), label.image(frame.viewport.density))
@@ -61,7 +60,7 @@ class LabelLayer:
         if wants_arrows:
             _paint_one_ways(frame, painter, room)
 
-    def place(self, frame: Frame, room: Room) -> list[Placed]:
+    def place(self, frame: Frame, room: LabelSpace) -> list[Placed]:
         if (lettering := self._lettering(frame)) is None:
             return []
         view = frame.viewport
@@ -120,11 +119,11 @@ def _made(order: Order, progress: Progress) -> _Lettering:
 
 
 def _order(frame: Frame) -> Order:
-    view, look = frame.viewport, frame.look
+    view, display = frame.viewport, frame.display
     scale = 2 ** (math.floor(_STEPS_AN_OCTAVE * math.log2(view.scale)) / _STEPS_AN_OCTAVE)
     wider = view._replace(scale=scale, width=view.width + 2 * _MARGIN, height=view.height + 2 * _MARGIN)
     metres = style.metres_a_point(frame) * view.scale / scale
-    return Order(frame.graph, frame.atlas, frame.theme, wider, metres, look.type_scale, look.background)
+    return Order(frame.graph, frame.atlas, frame.theme, wider, metres, display.type_scale, display.background)
 
 
 def _serves(made: Order, wanted: Order, view: Viewport) -> bool:
@@ -135,7 +134,7 @@ def _serves(made: Order, wanted: Order, view: Viewport) -> bool:
     return essence(made) == essence(wanted) and bool(made.view.shows(corners, -_MARGIN / 4).all())
 
 
-def _paint_one_ways(frame: Frame, painter: QPainter, room: Room) -> None:
+def _paint_one_ways(frame: Frame, painter: QPainter, room: LabelSpace) -> None:
     """On the longest segment in view of each one-way road."""
     atlas, view = frame.atlas, frame.viewport
     first, points = select_lists(

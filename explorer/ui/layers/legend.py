@@ -1,23 +1,22 @@
 """The legend: one row under all panes, where it covers nothing."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from explorer.model.search.pane_search import heat_levels
-from explorer.model.workspace.focus import DIFFERENCE, HEAT
+from explorer.model.workspace.display import View
 from explorer.support.text import plural
 from explorer.ui.layers.bans import shaping_breaches, shows_all_bans, shows_arrows
 from explorer.ui.layers.prices import shows_prices
 from explorer.ui.layers.search_notes import is_joined_by_table, meeting_nodes
 from explorer.ui.paint import signs, style, symbols
-from explorer.ui.paint.frame import Frame
+from explorer.ui.paint.frame import Frame, LegendEntry
 from explorer.ui.widgets.theme import Theme
 
-LEGEND_HEIGHT = 24
+LEGEND_HEIGHT = 22
 _TYPE = 11
 _SMALLEST_TYPE = 9
 _SWATCH = 24
@@ -25,66 +24,68 @@ _GAP = 14
 _EDGE = 12
 
 
-class Entry(NamedTuple):
-    swatch: str  # its shape, which tells it from the others without colour; none for a note
-    role: str
-    text: str
-
-
-def legend_entries(frames: Sequence[Frame]) -> list[Entry]:
+def legend_entries(frames: Sequence[Frame]) -> list[LegendEntry]:
     """The most important first. What cannot be seen from this distance is left out."""
     first = frames[0]
-    look, graph = first.look, first.graph
-    searched = [frame for frame in frames if frame.run]
-    entries = [Entry("route", "route", "Route")] if searched else [Entry("line", "road", "Road")]
-    entries += _search_entries(searched) if searched else []
-    insights = [frame.run.insight for frame in searched if frame.run and frame.run.insight]
+    display, graph = first.display, first.graph
+    searched = [frame for frame in frames if frame.search]
+    entries = [LegendEntry("route", "route", "Route")] if searched else [LegendEntry("line", "road", "Road")]
+    entries += _search_entries(searched) if searched and display.search else []
+    insights = [frame.search.insight for frame in searched if frame.search and frame.search.insight]
     if repaired := max((insight.repaired_shortcuts for insight in insights), default=0):
-        entries.append(Entry("diamond", "important", f"The edit repaired {plural(repaired, 'shortcut')}"))
-    if look.explained.ghost:
-        entries.append(Entry("dots", "ghost", "The way not taken"))
+        entries.append(
+            LegendEntry("diamond", "important", f"The edit repaired {plural(repaired, 'shortcut')}")
+        )
+    entries += [layer.legend for frame in frames for layer in frame.feature_layers if layer.legend]
     if any(shaping_breaches(frame) for frame in searched) and not shows_arrows(first):
-        entries.append(Entry("sign", signs.NO_ENTRY, "Ban that shaped the route"))
-    elif look.bans and graph.bans.size and shows_all_bans(first):
-        entries.append(Entry("sign", signs.NO_ENTRY, "Forbidden turn"))
-    if look.policy_uturns:
-        entries.append(Entry("sign", "no_u_turn", "U-turn banned by the policy"))
+        entries.append(LegendEntry("sign", signs.NO_ENTRY, "Ban that shaped the route"))
+    elif display.bans and graph.bans.size and shows_all_bans(first):
+        entries.append(LegendEntry("sign", signs.NO_ENTRY, "Forbidden turn"))
+    if display.policy_uturns:
+        entries.append(LegendEntry("sign", "no_u_turn", "U-turn banned by the policy"))
     if shows_prices(first):
-        entries.append(Entry("plus", "price", "Turn cost"))
-    if look.prepared:
-        entries += [Entry("line", "prepared", insight.caption.split(". ")[0]) for insight in insights]
-    if len(graph.closed_roads.edge_ids) and any(sheet.kind == "closed" for sheet in style.sheets(first)):
-        entries.append(Entry("dashes", "disabled", "Closed to this vehicle"))
+        entries.append(LegendEntry("plus", "price", "Turn cost"))
+    if display.prepared:
+        entries += [LegendEntry("line", "prepared", insight.caption.split(". ")[0]) for insight in insights]
+    if len(graph.closed_roads.edge_ids) and any(
+        scenery_style.kind == "closed" for scenery_style in style.scenery_styles(first)
+    ):
+        entries.append(LegendEntry("dashes", "disabled", "Closed to this vehicle"))
     return list(dict.fromkeys(entries))
 
 
-def _search_entries(frames: Sequence[Frame]) -> list[Entry]:
+def _search_entries(frames: Sequence[Frame]) -> list[LegendEntry]:
     first = frames[0]
-    runs = frames[0].runs
-    if first.view == DIFFERENCE:
-        rival = f"B: {runs[1].options.label}" if len(runs) == 2 else "this pane"
+    searches = first.scene.searches
+    if first.view == View.DIFFERENCE:
+        rival = f"B: {searches[1].options.label}" if len(searches) == 2 else "this pane"
         return [
-            Entry("line", "only_a", f"Only A: {runs[0].options.label}"),
-            Entry("line", "only_b", f"Only {rival}"),
-            Entry("line", "both", "Both"),
+            LegendEntry("line", "only_a", f"Only A: {searches[0].options.label}"),
+            LegendEntry("line", "only_b", f"Only {rival}"),
+            LegendEntry("line", "both", "Both"),
         ]
-    if first.view == HEAT:
-        warm, hot = heat_levels(runs)
+    if first.view == View.HEAT:
+        warm, hot = heat_levels(searches)
         return [
-            Entry("line", "once", f"Settled {_times(1, warm)}"),
-            Entry("dot", "twice", _times(warm, hot).capitalize()),
-            Entry("large dot", "often", f"{hot} times or more"),
+            LegendEntry("line", "once", f"Settled {_times(1, warm)}"),
+            LegendEntry("dot", "twice", _times(warm, hot).capitalize()),
+            LegendEntry("large dot", "often", f"{hot} times or more"),
         ]
-    entries = [Entry("line", "forward", "Settled")]
-    if any(len(run.reached) > 1 for run in runs):
-        entries = [Entry("line", "forward", "From the source"), Entry("line", "backward", "From the target")]
-    entries.append(Entry("dot", "forward_frontier", "Waiting in the queue"))
-    if any(len(run.shortcuts) for run in runs):
-        entries.append(Entry("arc", "forward_fresh", "Shortcut"))
-    if any(map(is_joined_by_table, runs)):
-        entries.append(Entry("dots", "route", "Joined by table"))
-    if any(map(meeting_nodes, runs)):
-        entries.append(Entry("ring", "backward_fresh", "Meeting point"))
+    entries = [LegendEntry("line", "forward", "Settled")]
+    if any(len(search.reached) > 1 for search in searches):
+        entries = [
+            LegendEntry("line", "forward", "From the source"),
+            LegendEntry("line", "backward", "From the target"),
+        ]
+    if any(len(search.shortcuts) for search in searches):
+        entries.append(LegendEntry("arc", "forward_fresh", "Shortcut"))
+    if all(frame.search_opacity < 1 for frame in frames):
+        return entries
+    entries.append(LegendEntry("dot", "forward_frontier", "Waiting in the queue"))
+    if any(map(is_joined_by_table, searches)):
+        entries.append(LegendEntry("dots", "route", "Joined by table"))
+    if any(map(meeting_nodes, searches)):
+        entries.append(LegendEntry("ring", "backward_fresh", "Meeting point"))
     return entries
 
 
@@ -101,7 +102,7 @@ def legend_height(type_scale: float = 1.0) -> int:
 def paint_legend(frames: Sequence[Frame], painter: QPainter, width: float) -> None:
     """At the origin. Where room is short the type shrinks, and then the last entries go."""
     theme = frames[0].theme
-    scale = frames[0].look.type_scale
+    scale = frames[0].display.type_scale
     entries = legend_entries(frames)
     painter.save()
     painter.setRenderHint(symbols.SMOOTH)
@@ -124,11 +125,11 @@ def paint_legend(frames: Sequence[Frame], painter: QPainter, width: float) -> No
     painter.restore()
 
 
-def _widths(entries: Sequence[Entry], size: int) -> list[float]:
+def _widths(entries: Sequence[LegendEntry], size: int) -> list[float]:
     return [_SWATCH + symbols.text_width(entry.text, size) + _GAP for entry in entries]
 
 
-def _draw_swatch(painter: QPainter, theme: Theme, entry: Entry, centre: np.ndarray) -> None:
+def _draw_swatch(painter: QPainter, theme: Theme, entry: LegendEntry, centre: np.ndarray) -> None:
     shape = entry.swatch
     role = entry.role
     across = np.array([1, 0])

@@ -7,10 +7,10 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from explorer.engine.trip import Place
-from explorer.model.geometry.places import Role, point_of
-from explorer.ui.map.marker import Marker
+from explorer.model.document.trip_edits import Role
+from explorer.model.geometry.places import point_of
 from explorer.ui.paint import symbols
-from explorer.ui.paint.frame import Frame
+from explorer.ui.paint.frame import Frame, Marker
 
 _STOP_RADIUS = 9.5
 _LOSER_OPACITY = 0.45
@@ -59,24 +59,22 @@ class Pin(Marker):
 
 
 def _winners(frame: Frame) -> dict[Role, int | None]:
-    run, scene = frame.run, frame.scene
-    if run is None or scene.answer is None or scene.answer.trip != scene.trip:
+    search, scene = frame.search, frame.scene
+    if search is None or scene.answer is None or scene.answer.trip != scene.trip:
         return {}
-    if not run.result.found or not scene.playback.route_share(run):
+    if not search.result.found or not frame.route_share:
         return {}
-    return {"sources": run.result.source_index, "targets": run.result.target_index}
+    return {"sources": search.result.source_index, "targets": search.result.target_index}
 
 
-def _pin(frame: Frame, place: Place, role: Role, number: int, won: bool | None = None) -> Pin | None:
-    if (point := point_of(frame.graph, frame.atlas, place)) is None:
+def pin_at(frame: Frame, place: Place, role: Role, number: int, won: bool | None = None) -> Pin | None:
+    if (point := point_of(frame.atlas, frame.graph, place)) is None:
         return None
     lift = frame.node_radius if place.node is not None else 0.0
-    return Pin(frame.viewport.to_screen(point), role, number, lift, frame.look.type_scale, won)
+    return Pin(frame.viewport.to_screen(point), role, number, lift, frame.display.type_scale, won)
 
 
 def pins(frame: Frame) -> list[Pin]:
-    if frame.morph:
-        return []  # the nodes that they stand on are on their way to the working graph
     trip, winners = frame.scene.trip, _winners(frame)
     roles: tuple[Role, ...] = ("stops", "sources", "targets")
     found = []
@@ -84,7 +82,5 @@ def pins(frame: Frame) -> list[Pin]:
         places = getattr(trip, role)
         is_contest = role in winners and len(places) > 1
         for number, place in enumerate(places):
-            found.append(_pin(frame, place, role, number, number == winners[role] if is_contest else None))
-    if frame.look.next_source:
-        found.append(_pin(frame, frame.look.next_source, "sources", 0))
+            found.append(pin_at(frame, place, role, number, number == winners[role] if is_contest else None))
     return [pin for pin in found if pin]

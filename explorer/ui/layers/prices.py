@@ -9,7 +9,7 @@ from explorer.support.text import number
 from explorer.ui.layers.bans import shows_arrows
 from explorer.ui.paint import style, symbols
 from explorer.ui.paint.frame import Frame
-from explorer.ui.paint.label_space import room_of, solid
+from explorer.ui.paint.label_space import label_space_of, solid
 from explorer.ui.paint.manoeuvres import lanes_of, manoeuvre, runs_in_view
 
 _MOST_ARROWS = 30
@@ -24,7 +24,7 @@ def price_text(graph: Graph, cost: float) -> str:
 
 
 def shows_prices(frame: Frame) -> bool:
-    is_near = shows_arrows(frame) or (frame.run is not None and style.metres_a_point(frame) < _PAID_WITHIN)
+    is_near = shows_arrows(frame) or (frame.search is not None and style.metres_a_point(frame) < _PAID_WITHIN)
     return frame.graph.prices.size > 0 and is_near
 
 
@@ -37,14 +37,16 @@ def paint_prices(frame: Frame, painter: QPainter) -> None:
         if len(shown) <= _MOST_ARROWS or frame.atlas.is_diagram:
             _paint_arrows(frame, painter, shown)
             return
-    if is_close and frame.look.approach is not None:
-        _paint_arrows(frame, painter, np.array(graph.prices_from(frame.look.approach)[:_MOST_ARROWS], int))
+    if is_close and frame.selection.approach is not None:
+        _paint_arrows(
+            frame, painter, np.array(graph.prices_from(frame.selection.approach)[:_MOST_ARROWS], int)
+        )
     else:
         _paint_paid(frame, painter)
 
 
 def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
-    graph, size = frame.graph, frame.look.type_scale
+    graph, size = frame.graph, frame.display.type_scale
     banned = [graph.bans.run(ban) for ban in runs_in_view(frame, graph.bans)]
     runs = list(dict.fromkeys(graph.prices.run(price) for price in shown.tolist()))
     lanes = lanes_of(frame.atlas, [*banned, *runs])[len(banned) :]
@@ -62,16 +64,16 @@ def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
 
 
 def _paint_paid(frame: Frame, painter: QPainter) -> None:
-    run = frame.run
+    search = frame.search
     view = frame.viewport
-    size = 9 * frame.look.type_scale
-    if run is None or frame.scene.playback.route_share(run) < 1:
+    size = 9 * frame.display.type_scale
+    if search is None or frame.route_share < 1:
         return
-    costs = run.result.turn_costs
+    costs = search.result.turn_costs
     paid = np.flatnonzero(costs >= (_LEAST_SECONDS if frame.graph.unit == "s" else 1e-300))
-    spots = view.to_screen(frame.atlas.position[frame.graph.network.tail[run.result.edge_numbers[paid]]])
+    spots = view.to_screen(frame.atlas.position[frame.graph.network.tail[search.result.edge_numbers[paid]]])
     seen = view.shows(spots)
-    room = room_of(frame)
+    room = label_space_of(frame)
     for cost, spot in zip(costs[paid[seen]].tolist(), spots[seen], strict=True):
         text = price_text(frame.graph, cost)
         extent = np.array(symbols.tag_size(text, size, True))

@@ -15,12 +15,12 @@ _EDGE = 14
 _LONGEST_SCALE = 110
 
 
-def paint_furniture(frame: Frame, painter: QPainter) -> None:
+def paint_scale_and_credit(frame: Frame, painter: QPainter) -> None:
     """With several panes, the first has the scale and the last the credit."""
     graph = frame.graph
     if frame.pane == 0 and graph.has_coordinates and (graph.lonlat or not frame.atlas.is_diagram):
         _paint_scale(frame, painter)
-    if frame.pane == frame.scene.panes - 1 and graph.attribution:
+    if frame.pane == len(frame.scene.panes) - 1 and graph.attribution:
         _paint_credit(frame, painter)
 
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from explorer.model.geometry.curves import beginning, lengths_along
 from explorer.model.geometry.road_weights import MINOR
-from explorer.model.search.pane_search import Run
+from explorer.model.search.pane_search import PaneSearch
 from explorer.model.search.unpacking import JOIN, Unpacking
-from explorer.model.workspace.focus import SEARCH
-from explorer.support.memo import Derived
+from explorer.model.workspace.display import View
+from explorer.support.memo import memo_by
 from explorer.ui.paint import style
 from explorer.ui.paint.frame import Frame
 from explorer.ui.raster.canvas import Canvas
@@ -22,33 +22,39 @@ _JOINING = 0.3  # of the route's appearance: the links are shown as they were fo
 
 
 def paint_search(frame: Frame, canvas: Canvas) -> None:
-    if (run := frame.run) is None:
+    if (search := frame.search) is None:
         return
-    if frame.view == SEARCH:
-        _paint_shortcuts(frame, run, canvas)
-        _paint_frontier(frame, run, canvas)
-    share = frame.scene.playback.route_share(run)
-    if not len(run.route):
+    if frame.view == View.SEARCH and frame.search_opacity:
+        _paint_shortcuts(frame, search, canvas)
+    if frame.view == View.SEARCH and frame.search_opacity == 1:
+        _paint_frontier(frame, search, canvas)
+    share = frame.route_share
+    if not len(search.route):
         return
-    if not share or run.unpacking is None or frame.view != SEARCH:
-        _paint_found_part(frame, run, canvas, share)
+    if not share or search.unpacking is None or frame.view != View.SEARCH or _is_faded(frame):
+        _paint_found_part(frame, search, canvas, share)
         return
-    _paint_links(frame, run.unpacking, canvas)
+    _paint_links(frame, search.unpacking, canvas)
     if share > _JOINING:
         unpacked = (share - _JOINING) / (1 - _JOINING)
-        _paint_route(frame, canvas, run.route if share == 1 else run.unpacking.line_at(unpacked))
-    _paint_link_ends(frame, run.unpacking, canvas)
+        _paint_route(frame, canvas, search.route if share == 1 else search.unpacking.line_at(unpacked))
+    _paint_link_ends(frame, search.unpacking, canvas)
 
 
-def _paint_found_part(frame: Frame, run: Run, canvas: Canvas, share: float) -> None:
+def _is_faded(frame: Frame) -> bool:
+    """Returns whether the search has given way to the route, once its shortcuts have unpacked."""
+    return not frame.search_opacity or (frame.search_opacity < 1 and frame.route_share == 1)
+
+
+def _paint_found_part(frame: Frame, search: PaneSearch, canvas: Canvas, share: float) -> None:
     """The legs to the stops that the search has reached, and so much of the last as has appeared."""
-    found = run.stop_distances[: frame.scene.playback.legs_done(run)].max(initial=0.0)
+    found = search.stop_distances[: frame.scene.playback.legs_done(search)].max(initial=0.0)
     if share == 1:
-        _paint_route(frame, canvas, run.route)
+        _paint_route(frame, canvas, search.route)
     elif found or share:
         eased = share * share * (3 - 2 * share)
         _paint_route(
-            frame, canvas, beginning(run.route, found + eased * (lengths_along(run.route)[-1] - found))
+            frame, canvas, beginning(search.route, found + eased * (lengths_along(search.route)[-1] - found))
         )
 
 
@@ -62,7 +68,7 @@ def _paint_links(frame: Frame, unpacking: Unpacking, canvas: Canvas) -> None:
     """The winning climb of each search in its colour, and dotted what joins them."""
     finder = unpacking.finder
     first = unpacking.link_points
-    size = frame.look.type_scale
+    size = frame.display.type_scale
     for begin, end in pairwise(np.flatnonzero(np.diff(finder.astype(int), prepend=-1, append=-1))):
         line = unpacking.folded[first[begin] : first[end] + 1]
         if finder[begin] == JOIN:
@@ -82,59 +88,59 @@ def _paint_link_ends(frame: Frame, unpacking: Unpacking, canvas: Canvas) -> None
         starts, ends = unpacking.route[first[own]], unpacking.route[first[own + 1]]
         long = np.hypot(*(ends - starts).T) * frame.viewport.scale > 14
         beads = np.concatenate([starts[long], ends[long]])
-        canvas.discs(beads, "casing", 4.6 * frame.look.type_scale)
-        canvas.discs(beads, f"{role}_fresh", 3.4 * frame.look.type_scale)
+        canvas.discs(beads, "casing", 4.6 * frame.display.type_scale)
+        canvas.discs(beads, f"{role}_fresh", 3.4 * frame.display.type_scale)
 
 
-def _paint_shortcuts(frame: Frame, run: Run, canvas: Canvas) -> None:
+def _paint_shortcuts(frame: Frame, search: PaneSearch, canvas: Canvas) -> None:
     """Those that led to a settled state are strong; those that only wait in the queue are faint."""
-    trace = run.trace
+    trace = search.trace
     position = frame.atlas.position
-    if not len(run.shortcuts):
+    if not len(search.shortcuts):
         return
-    made = run.shortcuts[: run.shortcuts.searchsorted(trace.made_by(frame.position))]
+    made = search.shortcuts[: search.shortcuts.searchsorted(trace.made_by(frame.position))]
     made = made[trace.parent[made] >= 0]
     settled = made[trace.settled_at[made] <= frame.position][-_SHORTCUTS_SHOWN:]
     waiting = made[trace.left_at[made] > frame.position][-_SHORTCUTS_SHOWN:]
     is_sparse = trace.steps <= _FEW_STEPS
-    for side, role in enumerate(SIDES[: len(run.reached)]):
+    fading = frame.search_opacity
+    for side, role in enumerate(SIDES[: len(search.reached)]):
         for labels, width, opacity in (
             (waiting, 0.9, 0.4),
             (settled, 1.5 if len(settled) < 300 else 1.0, 0.85),
         ):
             own = labels[trace.backward[labels] == side]
             ends = position[trace.node[trace.parent[own]]], position[trace.node[own]]
-            canvas.arcs(ends[side], ends[1 - side], f"{role}_fresh", width * frame.look.type_scale, opacity)
+            canvas.arcs(
+                ends[side],
+                ends[1 - side],
+                f"{role}_fresh",
+                width * frame.display.type_scale,
+                opacity * fading,
+            )
         if is_sparse:
             done = trace.taken[: frame.position]
             radius = 2.2 if trace.steps < 400 else 1.4
-            canvas.discs(position[trace.node[done[trace.backward[done] == side]]], f"{role}_fresh", radius)
+            canvas.discs(
+                position[trace.node[done[trace.backward[done] == side]]], f"{role}_fresh", radius, fading
+            )
 
 
-@Derived
-def _last_frontier(run: Run) -> dict[int, list[tuple[np.ndarray, np.ndarray]]]:
-    """By position. While the camera moves, the search mostly stands still."""
-    return {}
+@memo_by(lambda position: position)  # while the camera moves, the search mostly stands still
+def _frontier(search: PaneSearch, position: int) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Returns, for each side, the labels in the queue and where they are."""
+    trace = search.trace
+    waiting = trace.queue_at(position)
+    labels = [waiting[trace.backward[waiting] == side] for side in range(len(search.reached))]
+    return [(own, search.atlas.position[trace.node[own]]) for own in labels]
 
 
-def _frontier(run: Run, position: int) -> list[tuple[np.ndarray, np.ndarray]]:
-    """For each side, the labels in the queue and where they are."""
-    last, trace = _last_frontier(run), run.trace
-    if (sides := last.get(position)) is None:
-        waiting = trace.queue_at(position)
-        labels = [waiting[trace.backward[waiting] == side] for side in range(len(run.reached))]
-        sides = [(own, run.atlas.position[trace.node[own]]) for own in labels]
-        last.clear()
-        last[position] = sides
-    return sides
-
-
-def _paint_frontier(frame: Frame, run: Run, canvas: Canvas) -> None:
+def _paint_frontier(frame: Frame, search: PaneSearch, canvas: Canvas) -> None:
     radius = min(0.7 * style.road_widths(frame)[MINOR] + 0.7, 3.6)
-    for role, (labels, points) in zip(SIDES, _frontier(run, frame.position), strict=False):
+    for role, (labels, points) in zip(SIDES, _frontier(search, frame.position), strict=False):
         if frame.closeness > 25:
             seen = labels[frame.viewport.shows(frame.viewport.to_screen(points), 200)]
-            edges = run.trace.edge[seen if len(seen) <= _FRONTIER_ROADS_SHOWN else seen[:0]]
+            edges = search.trace.edge[seen if len(seen) <= _FRONTIER_ROADS_SHOWN else seen[:0]]
             for edge in edges[edges >= 0].tolist():
                 canvas.line(frame.atlas.line_of([edge]), f"{role}_frontier", 1.0)
         if frame.atlas.is_diagram:

@@ -9,8 +9,8 @@ from PySide6.QtGui import QPainter
 
 from explorer.graph import rules
 from explorer.model.geometry.curves import sampled_within
-from explorer.model.search.pane_search import Run
-from explorer.support.memo import Derived
+from explorer.model.search.pane_search import PaneSearch
+from explorer.support.memo import memo_by
 from explorer.ui.layers.bans import paint_ban, shaping_breaches, shows_each_ban
 from explorer.ui.paint import signs, symbols
 from explorer.ui.paint.frame import Frame
@@ -32,16 +32,11 @@ class _Post:
     direction: int | None = None  # chosen when it first comes into view
 
 
-@Derived
-def _posts_by_scale(run: Run) -> dict[tuple, list[_Post]]:
-    return {}
-
-
 def paint_signposts(frame: Frame, painter: QPainter) -> None:
-    run, view, size = frame.run, frame.viewport, frame.look.type_scale
-    if run is None or frame.scene.playback.route_share(run) < 1:
+    search, view, size = frame.search, frame.viewport, frame.display.type_scale
+    if search is None or frame.route_share < 1:
         return
-    if not (posts := _posts(frame, run)):
+    if not (posts := _posts(frame, search)):
         return
     spots = view.to_screen(np.array([post.point for post in posts]))
     is_close = shows_each_ban(frame)
@@ -51,38 +46,39 @@ def paint_signposts(frame: Frame, painter: QPainter) -> None:
             ring = frame.node_radius + 15 * size
             symbols.disc(painter, spot, ring, frame.theme.faded("ban", 0.14), frame.theme["ban"], 1.5)
         if not is_close:
-            _paint_post(frame, painter, run, post, spot)
-        elif post.breach.ban == rules.POLICY or not frame.look.bans:  # the layer of bans has the others
+            _paint_post(frame, painter, search, post, spot)
+        elif post.breach.ban == rules.POLICY or not frame.display.bans:  # the layer of bans has the others
             paint_ban(frame, painter, post.breach.edges, 3.2)
 
 
-def _posts(frame: Frame, run: Run) -> list[_Post]:
-    """Those that do not crowd each other at this scale. Broken bans come first."""
-    shaping = shaping_breaches(frame)
+def _posts(frame: Frame, search: PaneSearch) -> list[_Post]:
     step = math.floor(2 * math.log2(frame.viewport.scale))
-    gap = 0.0 if shows_each_ban(frame) else _GAP * frame.look.type_scale / 2 ** (step / 2)
-    known, key = _posts_by_scale(run), (gap, len(shaping))
-    if key not in known:
-        posts: dict[tuple[int, ...], _Post] = {}
-        points: list[list[float]] = []
-        for number, breach in enumerate([*run.result.breaches, *shaping]):
-            point = frame.atlas.position[frame.graph.network.head[breach.edges[-2]]]
-            place = point.tolist()
-            if breach.edges not in posts and all(math.dist(place, other) >= gap for other in points[-40:]):
-                posts[breach.edges] = _Post(breach, point, number < len(run.result.breaches))
-                points.append(place)
-        known[key] = list(posts.values())
-    return known[key]
+    gap = 0.0 if shows_each_ban(frame) else _GAP * frame.display.type_scale / 2 ** (step / 2)
+    return _spaced_posts(search, shaping_breaches(frame), gap)
 
 
-def _paint_post(frame: Frame, painter: QPainter, run: Run, post: _Post, spot: np.ndarray) -> None:
+@memo_by(lambda shaping, gap: (len(shaping), gap), keep=64)
+def _spaced_posts(search: PaneSearch, shaping: list[rules.Breach], gap: float) -> list[_Post]:
+    """Returns posts that are at least `gap` apart in the plane. Broken bans come first."""
+    posts: dict[tuple[int, ...], _Post] = {}
+    points: list[list[float]] = []
+    for number, breach in enumerate([*search.result.breaches, *shaping]):
+        point = search.atlas.position[search.graph.network.head[breach.edges[-2]]]
+        place = point.tolist()
+        if breach.edges not in posts and all(math.dist(place, other) >= gap for other in points[-40:]):
+            posts[breach.edges] = _Post(breach, point, number < len(search.result.breaches))
+            points.append(place)
+    return list(posts.values())
+
+
+def _paint_post(frame: Frame, painter: QPainter, search: PaneSearch, post: _Post, spot: np.ndarray) -> None:
     """The sign stands beside the route and points at its junction. It is red whatever the real one is."""
-    radius = _RADIUS * frame.look.type_scale
+    radius = _RADIUS * frame.display.type_scale
     if post.direction is None:
-        post.direction = _freest_direction(frame.viewport.to_screen(run.route) - spot, radius + _STEM)
+        post.direction = _freest_direction(frame.viewport.to_screen(search.route) - spot, radius + _STEM)
     half = math.ceil(2 * radius + _STEM + 2)
-    look = (frame.theme, post.direction, radius, half)
-    symbols.stamp(painter, spot[0] - half, spot[1] - half, (2 * half, 2 * half), _draw_post, *look)
+    drawn = (frame.theme, post.direction, radius, half)
+    symbols.stamp(painter, spot[0] - half, spot[1] - half, (2 * half, 2 * half), _draw_post, *drawn)
     frame.taken.append(symbols.box_around(spot + _DIRECTIONS[post.direction] * (radius + _STEM), radius + 1))
 
 

@@ -5,75 +5,95 @@ from functools import partial
 
 from PySide6.QtGui import QPainter
 
-from explorer.features.detours.layer import explanation_layer
-from explorer.features.mapper.spots_layer import paint_member_names, paint_members, paint_spots
-from explorer.features.teach.working_layer import working_layer
 from explorer.support.jobs import Jobs
 from explorer.ui.layers.bans import paint_ban_dots, paint_bans, shows_ban_dots
 from explorer.ui.layers.closures import closed_edges, paint_closed_edges, paint_idle_restrictions
 from explorer.ui.layers.diagram import paint_diagram, paint_edge_labels
 from explorer.ui.layers.labels import LabelLayer
+from explorer.ui.layers.pins import pins
 from explorer.ui.layers.prices import paint_prices, shows_prices
-from explorer.ui.layers.scale_bar import paint_furniture
+from explorer.ui.layers.route_arrows import paint_route_arrows, shows_route_arrows
+from explorer.ui.layers.scale_bar import paint_scale_and_credit
 from explorer.ui.layers.search import paint_search
-from explorer.ui.layers.search_notes import paint_search_marks
-from explorer.ui.layers.selection import has_lit_roads, paint_lit_roads, paint_marks
+from explorer.ui.layers.search_notes import paint_search_notes
+from explorer.ui.layers.selection import (
+    has_lit_roads,
+    has_members,
+    paint_lit_roads,
+    paint_member_names,
+    paint_members,
+    paint_selection,
+)
 from explorer.ui.layers.signposts import paint_signposts
 from explorer.ui.layers.step import paint_costs, paint_refused_turns, paint_tried_roads
-from explorer.ui.map.layer import Layer
-from explorer.ui.paint.background_memos import Errands
-from explorer.ui.paint.frame import Frame
+from explorer.ui.paint.background_memos import BackgroundMemos
+from explorer.ui.paint.frame import Frame, Layer, Marker
 from explorer.ui.raster.overlay import Overlay
-from explorer.ui.raster.vector_roads import StrokeLayer
+from explorer.ui.raster.vector_roads import VectorRoads
 from explorer.ui.raster.warm_up import Retry, uses_kernels
 
 _MOST_VECTOR_ROADS = 500_000  # beyond this a file would be too large to open, and holds the raster instead
 
 
-def make_layers(jobs: Jobs | None = None, redraw: Callable[[], None] = lambda: None) -> list[Layer]:
-    """One set serves all panes until another graph is opened. An export has no jobs, and waits for all."""
-    overlay = Overlay()
-    strokes = StrokeLayer()
-    errands = Errands(jobs, redraw)
-    retry = Retry(jobs, redraw)
+class LayerStack:
+    """One serves all panes until the roads change. An export has no jobs, and waits for everything."""
 
-    def paint_roads(frame: Frame, painter: QPainter) -> None:
-        strokes.paint(frame, painter)
-        retry(frame.atlas)
+    def __init__(self, jobs: Jobs | None = None, redraw: Callable[[], None] = lambda: None) -> None:
+        overlay = Overlay()
+        vector_roads = VectorRoads()
+        memos = BackgroundMemos(jobs, redraw)
+        retry = Retry(jobs, redraw)
 
-    return [
-        Layer("roads", paint_roads, shown=lambda frame: not needs_raster(frame)),
-        Layer("ban dots", paint_ban_dots, shown=shows_ban_dots),
-        Layer("search", overlay.layer(paint_search), shown=lambda frame: frame.run is not None),
-        Layer("lit roads", overlay.layer(paint_lit_roads), shown=has_lit_roads),
-        Layer("members", paint_members, shown=_has_members),
-        Layer("closed edges", paint_closed_edges, shown=lambda frame: len(closed_edges(frame.graph)) > 0),
-        Layer("diagram", paint_diagram, shown=lambda frame: frame.atlas.is_diagram),
-        Layer("tried roads", paint_tried_roads),
-        Layer("idle restrictions", partial(paint_idle_restrictions, errands)),
-        Layer("bans", paint_bans),
-        Layer("prices", paint_prices, shown=shows_prices),
-        Layer("edge labels", paint_edge_labels, shown=lambda frame: frame.atlas.is_diagram),
-        Layer("search marks", paint_search_marks),
-        Layer("signposts", paint_signposts),
-        Layer("refused turns", paint_refused_turns),
-        working_layer(),
-        explanation_layer(),
-        Layer("marks", paint_marks),
-        Layer("member names", paint_member_names, shown=_has_members),
-        Layer("spots", paint_spots, shown=lambda frame: len(frame.look.spots.points) > 0),
-        Layer("furniture", paint_furniture),
-        Layer("costs", partial(paint_costs, errands), shown=lambda frame: not frame.morph),
-        Layer("labels", LabelLayer(jobs, redraw).paint, shown=lambda frame: not frame.morph),
-    ]
+        def paint_roads(frame: Frame, painter: QPainter) -> None:
+            vector_roads.paint(frame, painter)
+            retry(frame.atlas)
+
+        self.below_features = [
+            Layer("roads", paint_roads, lambda frame: not needs_raster(frame)),
+            Layer("ban dots", paint_ban_dots, shows_ban_dots),
+            Layer("search", overlay.layer(paint_search), lambda frame: frame.search is not None),
+            Layer("route arrows", paint_route_arrows, shows_route_arrows),
+            Layer("lit roads", overlay.layer(paint_lit_roads), has_lit_roads),
+            Layer("members", paint_members, has_members),
+            Layer("closed edges", paint_closed_edges, lambda frame: len(closed_edges(frame.graph)) > 0),
+            Layer("diagram", paint_diagram, lambda frame: frame.atlas.is_diagram),
+            Layer("tried roads", paint_tried_roads),
+            Layer("idle restrictions", partial(paint_idle_restrictions, memos)),
+            Layer("bans", paint_bans),
+            Layer("prices", paint_prices, shows_prices),
+            Layer("edge labels", paint_edge_labels, lambda frame: frame.atlas.is_diagram),
+            Layer("search notes", paint_search_notes),
+            Layer("signposts", paint_signposts),
+            Layer("refused turns", paint_refused_turns),
+        ]
+        self.above_features = [
+            Layer("selection", paint_selection),
+            Layer("member names", paint_member_names, has_members),
+            Layer("scale and credit", paint_scale_and_credit),
+            Layer("costs", partial(paint_costs, memos), lambda frame: frame.shows_roads),
+            Layer("labels", LabelLayer(jobs, redraw).paint, lambda frame: frame.shows_roads),
+        ]
+
+    def visible(self, frame: Frame) -> tuple[list[Layer], bool]:
+        """Returns the layers that can be seen in this frame, and whether the raster lies beneath them."""
+        layers = (*self.below_features, *frame.feature_layers, *self.above_features)
+        shown = [layer for layer in layers if layer.paint and layer.shown(frame)]
+        covering = [depth for depth, layer in enumerate(shown) if layer.covers(frame)]
+        return shown[max(covering, default=0) :], not covering and needs_raster(frame)
 
 
-def _has_members(frame: Frame) -> bool:
-    return bool(frame.look.members.parts)
+def place_markers(frame: Frame) -> list[Marker]:
+    """Returns the markers in view. Their boxes are noted in the frame, so that labels keep clear of them."""
+    if not frame.shows_roads:
+        return []
+    markers = [marker for layer in frame.feature_layers for marker in layer.markers(frame)]
+    markers = [marker for marker in (*markers, *pins(frame)) if frame.viewport.shows(marker.spot, 60)]
+    frame.taken.extend(marker.box for marker in markers)
+    return markers
 
 
 def needs_raster(frame: Frame) -> bool:
-    """Otherwise the first layer draws the roads."""
+    """Returns false if the first layer draws the roads, with Qt's pens."""
     if frame.is_vector:
         return len(frame.atlas.roads_near(*frame.viewport.corners())) > _MOST_VECTOR_ROADS
     return uses_kernels(frame.atlas)

@@ -4,16 +4,16 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from explorer.model.geometry.curves import between, lengths_along, point_at
-from explorer.model.search.pane_search import Run
+from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps.step_facts import Facts, NodeCost, labels_on, node_costs, step_facts
-from explorer.model.workspace.focus import ROUTE, SEARCH
-from explorer.support.memo import Derived
+from explorer.model.workspace.display import View
+from explorer.support.memo import memo
 from explorer.ui.layers.bans import paint_ban
 from explorer.ui.layers.search import SIDES
 from explorer.ui.paint import style, symbols
-from explorer.ui.paint.background_memos import Errands
+from explorer.ui.paint.background_memos import BackgroundMemos
 from explorer.ui.paint.frame import Frame
-from explorer.ui.paint.label_space import Room, room_of, solid
+from explorer.ui.paint.label_space import LabelSpace, label_space_of, solid
 from explorer.ui.raster.canvas import VectorCanvas
 
 _QUICKLY_INDEXED = 300_000  # labels
@@ -29,8 +29,10 @@ _AROUND = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1), (0, 1), (1, 0),
 
 def _is_between_steps(frame: Frame) -> bool:
     """A small graph plays slowly enough to follow."""
-    run = frame.run
-    if run is None or frame.view != SEARCH or not 0 < frame.position < run.trace.steps:
+    search = frame.search
+    if search is None or frame.view != View.SEARCH or not 0 < frame.position < search.trace.steps:
+        return False
+    if not frame.search_opacity:
         return False
     if frame.atlas.is_diagram:
         return frame.node_radius > 5
@@ -38,17 +40,17 @@ def _is_between_steps(frame: Frame) -> bool:
 
 
 def _facts(frame: Frame) -> Facts:
-    return step_facts(frame.run, frame.position) if frame.run and _is_between_steps(frame) else Facts()
+    return step_facts(frame.search, frame.position) if frame.search and _is_between_steps(frame) else Facts()
 
 
 def paint_tried_roads(frame: Frame, painter: QPainter) -> None:
     """Thick where the step found a cheaper way, dotted where it did not."""
     facts = _facts(frame)
     theme = frame.theme
-    scale = frame.look.type_scale
-    if frame.run is None or facts.node is None:
+    scale = frame.display.type_scale
+    if frame.search is None or facts.node is None:
         return
-    trace = frame.run.trace
+    trace = frame.search.trace
     canvas = VectorCanvas(frame, painter)
     role = f"{SIDES[int(trace.backward[trace.taken[frame.position - 1]])]}_frontier"
     for edge in (*facts.useless[:_MOST_TRIED], *facts.relaxed[:_MOST_TRIED]):
@@ -72,7 +74,7 @@ def paint_tried_roads(frame: Frame, painter: QPainter) -> None:
 
 def paint_refused_turns(frame: Frame, painter: QPainter) -> None:
     facts = _facts(frame)
-    size = 10 * frame.look.type_scale
+    size = 10 * frame.display.type_scale
     for edges in facts.refused[:_MOST_TRIED]:
         line = paint_ban(frame, painter, edges, 4.2)
         text = "ban ignored" if facts.ignored else "refused"
@@ -84,14 +86,14 @@ def paint_refused_turns(frame: Frame, painter: QPainter) -> None:
         )
 
 
-def _room(frame: Frame) -> Room:
-    room = room_of(frame)
+def _room(frame: Frame) -> LabelSpace:
+    room = label_space_of(frame)
     for edge in frame.close_roads.tolist() if frame.atlas.is_diagram else ():
         room.block_line(frame.line([edge]), 1)
     return room
 
 
-def _least_covering(room: Room, spot: np.ndarray, gap: float, extent: np.ndarray) -> np.ndarray:
+def _least_covering(room: LabelSpace, spot: np.ndarray, gap: float, extent: np.ndarray) -> np.ndarray:
     """The corner of a box beside the spot. Farther out only if that covers much less."""
     cells = solid(tuple(extent))
     directions = _AROUND / np.hypot(*_AROUND.T)[:, None]
@@ -100,29 +102,29 @@ def _least_covering(room: Room, spot: np.ndarray, gap: float, extent: np.ndarray
     return np.concatenate(corners)[np.argmin(scores)]
 
 
-@Derived
-def _indexed(run: Run) -> bool:
+@memo
+def _indexed(search: PaneSearch) -> bool:
     """The first look-up sorts the whole search by node."""
-    labels_on(run, 0)
+    labels_on(search, 0)
     return True
 
 
-def paint_costs(errands: Errands, frame: Frame, painter: QPainter) -> None:
-    run = frame.run
+def paint_costs(memos: BackgroundMemos, frame: Frame, painter: QPainter) -> None:
+    search = frame.search
     nodes = _nodes_with_costs(frame)
-    if run is None or not len(nodes):
+    if search is None or not len(nodes):
         return
-    if len(run.trace.state) > _QUICKLY_INDEXED and not errands.fetch(_indexed, run):
+    if len(search.trace.state) > _QUICKLY_INDEXED and not memos.fetch(_indexed, search):
         return
-    costs = node_costs(run, frame.position, nodes)
+    costs = node_costs(search, frame.position, nodes)
     if not frame.atlas.is_diagram and style.metres_a_point(frame) > _ALL_COSTS_WITHIN:
         costs = {node: own for node, own in costs.items() if any(cost.fresh for cost in own)}
     elif len(costs) > _MOST_NODES:
         costs = {node: own for node, own in costs.items() if any(c.fresh or not c.settled for c in own)}
     # Room is kept for what a node has in the end, so that its costs do not jump about.
-    final = node_costs(run, run.trace.steps, costs) if frame.atlas.is_diagram else {}
+    final = node_costs(search, search.trace.steps, costs) if frame.atlas.is_diagram else {}
     room = _room(frame)
-    size = (11 if frame.atlas.is_diagram else 9) * frame.look.type_scale
+    size = (11 if frame.atlas.is_diagram else 9) * frame.display.type_scale
     fresh_first = sorted(costs.items(), key=lambda entry: not any(cost.fresh for cost in entry[1]))
     for node, own in costs.items() if frame.atlas.is_diagram else fresh_first[:_MOST_NODES]:
         extent = np.maximum(_extent(own, size), _extent(final.get(node, own), size))
@@ -141,19 +143,19 @@ def paint_costs(errands: Errands, frame: Frame, painter: QPainter) -> None:
 
 def _nodes_with_costs(frame: Frame) -> np.ndarray:
     atlas, view = frame.atlas, frame.viewport
-    if frame.run is None or frame.view != SEARCH:
+    if frame.search is None or frame.view != View.SEARCH or not frame.search_opacity:
         return np.zeros(0, int)
     if atlas.is_diagram:
         nodes = np.arange(len(atlas.position) * (frame.node_radius > 7))
     else:
-        is_close = frame.look.tool == ROUTE and style.metres_a_point(frame) < _COSTS_WITHIN
+        is_close = frame.search_opacity == 1 and style.metres_a_point(frame) < _COSTS_WITHIN
         if not (is_close or _is_between_steps(frame)):
             return np.zeros(0, int)
         edges = atlas.road_edge[frame.close_roads]
         nodes = np.union1d(atlas.network.tail[edges], atlas.network.head[edges])
     nodes = nodes[view.shows(view.to_screen(atlas.position[nodes]))]
     if len(nodes) > 2 * _MOST_NODES:  # only the frontier, and the node of this step
-        trace = frame.run.trace
+        trace = frame.search.trace
         open_labels = np.append(trace.queue_at(frame.position), trace.taken[: frame.position][-1:])
         return np.intersect1d(nodes, trace.node[open_labels])[: 2 * _MOST_NODES]
     return nodes
@@ -176,7 +178,7 @@ def _paint_stack(
 ) -> None:
     """A settled cost has a full plate and a waiting one an outline. What this step changed is bold."""
     left, top = corner
-    under_way = frame.run is not None and frame.position < frame.run.trace.steps
+    under_way = frame.search is not None and frame.position < frame.search.trace.steps
     for cost, text in zip(costs, _texts(costs), strict=False):
         side = SIDES[cost.backward]
         fresh = cost.fresh and under_way

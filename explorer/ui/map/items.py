@@ -6,24 +6,27 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPainterPath
 
-from explorer.ui.map.layer import Layer
-from explorer.ui.map.marker import Marker
-from explorer.ui.map.mouse import Mouse
-from explorer.ui.paint.frame import Frame
-from explorer.ui.widgets.guard import reported
+from explorer.ui.map.view_box import MouseListener
+from explorer.ui.paint.frame import Frame, Layer, Marker
+from explorer.ui.widgets.guard import guarded
 
 _EVERYWHERE = QRectF(0, 0, 1 << 14, 1 << 14)
 
 
+@guarded
 class LayerItem(pg.GraphicsObject):
-    def __init__(self, box: pg.ViewBox, layer: Layer, depth: int) -> None:
+    def __init__(self, box: pg.ViewBox, depth: int) -> None:
         super().__init__()
-        self.layer = layer
+        self.layer: Layer | None = None
         self.frame: Frame | None = None
-        self.setObjectName(layer.name)
         self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         self.setZValue(depth)
         self.setParentItem(box)
+
+    def place(self, layer: Layer | None, frame: Frame | None) -> None:
+        self.layer = layer
+        self.frame = frame
+        self.setVisible(layer is not None)
 
     def boundingRect(self) -> QRectF:
         return _EVERYWHERE
@@ -31,20 +34,20 @@ class LayerItem(pg.GraphicsObject):
     def shape(self) -> QPainterPath:
         return QPainterPath()  # the mouse goes through to the view box
 
-    @reported()
     def paint(self, painter: QPainter, *_: object) -> None:
-        if self.frame:
+        if self.frame and self.layer and self.layer.paint:
             self.layer.paint(self.frame, painter)
 
 
+@guarded
 class MarkerItem(pg.GraphicsObject):
     """A pin or a handle. A drag that the tool declines goes on to the view box, and pans."""
 
-    def __init__(self, box: pg.ViewBox, mouse: Mouse, depth: int) -> None:
+    def __init__(self, box: pg.ViewBox, listener: MouseListener, depth: int) -> None:
         super().__init__()
         self.marker: Marker | None = None
         self.frame: Frame | None = None
-        self._mouse = mouse
+        self._listener = listener
         self._outline = QRectF()
         self.setZValue(depth)
         self.setParentItem(box)
@@ -61,14 +64,13 @@ class MarkerItem(pg.GraphicsObject):
     def boundingRect(self) -> QRectF:
         return self._outline
 
-    @reported()
     def paint(self, painter: QPainter, *_: object) -> None:
         if self.marker and self.frame:
             painter.translate(-self.pos())
             self.marker.paint(self.frame, painter)
 
     def mouseClickEvent(self, event: Any) -> None:
-        self._mouse.click(event, self.marker)
+        self._listener.take_click(event, self.marker)
 
     def mouseDragEvent(self, event: Any) -> None:
-        self._mouse.drag(event, self.marker)
+        self._listener.take_drag(event, self.marker)

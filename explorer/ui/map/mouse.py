@@ -1,70 +1,63 @@
-"""Hands the scene's mouse events to the current tool."""
+"""Hands the mouse's clicks, drags and moves to the current tool."""
 
-from collections.abc import Callable
-from typing import Any
+from PySide6.QtCore import Qt
 
-import numpy as np
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtWidgets import QWidget
-
-from explorer.ui.map.marker import Marker
-from explorer.ui.map.tool import Drag, Pointer
-from explorer.ui.paint.frame import Frame
-from explorer.ui.stage import Stage
-from explorer.ui.widgets.guard import reported
+from explorer.model.search.panes import Panes
+from explorer.model.workspace.editor import Editor
+from explorer.model.workspace.selection import Hover
+from explorer.ui.map.camera import Camera
+from explorer.ui.map.tool import Drag, Pointer, Tool, Tools
 
 
 class Mouse:
-    def __init__(self, stage: Stage, widget: QWidget, frame: Callable[[], Frame | None]) -> None:
-        self._stage = stage
-        self._widget = widget
-        self._frame = frame
+    """One serves all panes."""
+
+    def __init__(self, tools: Tools, camera: Camera, panes: Panes, editor: Editor, hover: Hover) -> None:
+        self.tools = tools
+        self._camera = camera
+        self._panes = panes
+        self._editor = editor
+        self._hover = hover
         self._drag: Drag | None = None
-        self._tool = ""  # that began the drag; empty while panning
+        self._dragging_tool: Tool | None = None  # none while panning
+
+    def click(self, pointer: Pointer, is_double: bool = False) -> None:
+        tool = self.tools.in_frame(pointer.frame)
+        if is_double:
+            if not tool.double_click(pointer):
+                self._camera.zoom(0.5 if pointer.shift else 2.0, pointer.point)
+        elif pointer.frame.pane == self._panes.active_pane or tool.clicks_in_any_pane():
+            tool.click(pointer)
+        else:
+            self._panes.activate(self._panes.rows[pointer.frame.pane])
+
+    def move(self, pointer: Pointer) -> Qt.CursorShape:
+        self._hover.edge = pointer.edge() if pointer.frame.shows_roads and not pointer.marker else None
+        self._hover.coordinates = pointer.frame.atlas.coordinates_text(pointer.point)
+        return self.tools.in_frame(pointer.frame).hover(pointer)
+
+    def leave(self) -> None:
+        self._hover.edge = None
+        self._hover.coordinates = ""
+        self.tools.current.leave()
+
+    @property
+    def is_dragging(self) -> bool:
+        """Whether a tool has the drag, which otherwise pans."""
+        return self._dragging_tool is not None
+
+    def begin_drag(self, pointer: Pointer | None) -> None:
+        self._drag = self.tools.drag(pointer) if pointer else None
+        self._dragging_tool = self.tools.current if self._drag else None
+
+    def drag_to(self, pointer: Pointer | None, is_last: bool) -> None:
+        drag = self._drag
+        if is_last:
+            self.abandon_drag()
+        if drag and pointer and self._dragging_tool is self.tools.current:
+            (drag.drop if is_last else drag.move)(pointer)
+        if is_last:
+            self._editor.end_drag()
 
     def abandon_drag(self) -> None:
         self._drag = None
-
-    def pointer(
-        self, position: QPointF, modifiers: Qt.KeyboardModifier, marker: Marker | None = None
-    ) -> Pointer | None:
-        if (frame := self._frame()) is None:
-            return None
-        return Pointer(frame, self._widget, np.array([position.x(), position.y()]), modifiers, marker)
-
-    def click(self, event: Any, marker: Marker | None = None) -> None:
-        if event.button() != Qt.MouseButton.LeftButton:
-            return
-        event.accept()
-        with reported():
-            if pointer := self.pointer(event.scenePos(), event.modifiers(), marker):
-                tool = self._stage.tool_in(pointer.frame)
-                (tool.double_click if event.double() else tool.click)(pointer)
-
-    def drag(self, event: Any, marker: Marker | None = None) -> bool:
-        """Whether a tool has it."""
-        with reported():
-            if event.isStart():
-                self._begin(event, marker)
-            if self._tool:
-                event.accept()
-                self._continue(event)
-        if event.isFinish():
-            self._widget.unsetCursor()
-            self._stage.session.end_drag()
-        return bool(self._tool)
-
-    def _begin(self, event: Any, marker: Marker | None) -> None:
-        pointer = self.pointer(event.buttonDownScenePos(), event.modifiers(), marker)
-        is_left = event.button() == Qt.MouseButton.LeftButton
-        self._drag = self._stage.tool_in(pointer.frame).drag(pointer) if pointer and is_left else None
-        self._tool = self._stage.focus.look.tool if self._drag else ""
-        self._widget.setCursor(Qt.CursorShape.ClosedHandCursor)
-
-    def _continue(self, event: Any) -> None:
-        drag = self._drag
-        if event.isFinish():
-            self._drag = None
-        pointer = self.pointer(event.scenePos(), event.modifiers())
-        if drag and pointer and self._tool == self._stage.focus.look.tool:
-            (drag.drop if event.isFinish() else drag.move)(pointer)

@@ -3,9 +3,7 @@
 from PySide6.QtGui import QImage, QPainter
 
 from explorer.support.progress import silent
-from explorer.ui.layers.stack import make_layers, needs_raster
-from explorer.ui.map.layer import stack_of
-from explorer.ui.map.markers import place_markers
+from explorer.ui.layers.stack import LayerStack, place_markers
 from explorer.ui.paint.frame import Frame
 from explorer.ui.raster.road_raster import Surface, plan
 
@@ -14,17 +12,20 @@ class MapPainter:
     """For any number of moments of one scene, each pane with a camera that stands still."""
 
     def __init__(self) -> None:
-        self._layers = make_layers()
+        self._stack = LayerStack()
         self._surfaces: dict[int, Surface] = {}
 
     def paint(self, frame: Frame, painter: QPainter) -> None:
         markers = place_markers(frame)
-        stack = stack_of(self._layers, frame)
+        layers, has_raster = self._stack.visible(frame)
         painter.fillRect(0, 0, *frame.viewport.pixels, frame.theme["map"])
-        if stack.shows_roads and needs_raster(frame):
+        if has_raster:
             self._paint_raster(frame, painter)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for paint in (*(layer.paint for layer in stack.layers), *(marker.paint for marker in markers)):
+        for paint in (
+            *(layer.paint for layer in layers if layer.paint),
+            *(marker.paint for marker in markers),
+        ):
             painter.save()
             paint(frame, painter)
             painter.restore()

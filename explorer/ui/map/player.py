@@ -1,39 +1,44 @@
-"""The clock of playback, and jumps along the timeline."""
+"""The clock of playback, and jumps to the steps that are worth a look."""
 
 import time
-from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt, QTimer
 
-from explorer.model.messages import Change, Message
-from explorer.model.search.pane_search import Run
+from explorer.model.messages import Messages
+from explorer.model.search.pane_search import PaneSearch
 from explorer.model.search.playback import Playback
+from explorer.model.search.searches import Searches
 from explorer.model.steps import steps
-from explorer.model.workspace.focus import Focus
-from explorer.model.workspace.session import Session
+from explorer.model.workspace.selection import Junction, Selection
 from explorer.ui.map.camera import Camera
 
 
 class Player(QObject):
-    def __init__(self, parent: QObject, session: Session, focus: Focus, camera: Camera) -> None:
+    def __init__(
+        self,
+        parent: QObject,
+        playback: Playback,
+        searches: Searches,
+        selection: Selection,
+        messages: Messages,
+        camera: Camera,
+    ) -> None:
         super().__init__(parent)
-        self._session = session
-        self._focus = focus
+        self._playback = playback
+        self._searches = searches
+        self._selection = selection
+        self._messages = messages
         self._camera = camera
         self._last_tick = 0.0
         self._clock = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self._clock.timeout.connect(self._tick)
-        session.listen(Change.TIME, self._run_clock)
+        playback.moved.connect(self._run_clock)
 
     def stop(self) -> None:
         self._clock.stop()
 
-    def control(self, act: Callable[[Playback], object]) -> None:
-        act(self._session.playback)
-        self._session.announce(Change.TIME)
-
     def _run_clock(self) -> None:
-        if not self._session.playback.playing:
+        if not self._playback.playing:
             self._clock.stop()
         elif not self._clock.isActive():
             self._last_tick = time.monotonic()
@@ -43,23 +48,27 @@ class Player(QObject):
         now = time.monotonic()
         passed = now - self._last_tick
         self._last_tick = now
-        self.control(lambda playback: playback.advance(passed))
+        self._playback.advance(passed)
+
+    def jump_to_next_stop(self) -> None:
+        if search := self._searches.active:
+            self._playback.next_leg(search)
 
     def jump_to_blocked_turn(self) -> None:
-        if run := self._session.run():
-            position = self._session.playback.position(run)
-            start = position if position < run.trace.steps else 0
-            self._jump(run, steps.next_blocked_turn(run, start), "The search meets no further ban.")
+        if search := self._searches.active:
+            position = self._playback.position(search)
+            start = position if position < search.trace.steps else 0
+            self._jump(search, steps.next_blocked_turn(search, start), "The search meets no further ban.")
 
     def jump_to_settling(self, node: int) -> None:
-        if run := self._session.run():
-            position = steps.next_settling(run, node, self._session.playback.position(run))
-            self._jump(run, position, f"This search never settles {run.engine.graph.node_name(node)}.")
+        if search := self._searches.active:
+            position = steps.next_settling(search, node, self._playback.position(search))
+            self._jump(search, position, f"This search never settles {search.graph.node_name(node)}.")
 
-    def _jump(self, run: Run, position: int | None, otherwise: str) -> None:
-        self._session.on_message(Message(otherwise if position is None else ""))
+    def _jump(self, search: PaneSearch, position: int | None, otherwise: str) -> None:
+        self._messages.tell(otherwise if position is None else "")
         if position is not None:
-            node = int(run.trace.node[run.trace.taken[position - 1]])
-            self.control(lambda playback: playback.go_to(run, position))
-            self._focus.set(junction=node, approach=None)
-            self._camera.bring_into_view(node)
+            node = int(search.trace.node[search.trace.taken[position - 1]])
+            self._playback.go_to(search, position)
+            self._selection.junction = Junction(node)
+            self._camera.bring_into_view(search.atlas.position[[node]])

@@ -8,12 +8,12 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter, QPainterPath, QTransform
 
-from explorer.model.lanes import Lane
-from explorer.support.jobs import Jobs
+from explorer.support.jobs import Jobs, Lane
 from explorer.support.progress import silent
 from explorer.ui.paint.frame import Frame
 from explorer.ui.paint.viewport import Viewport
 from explorer.ui.raster.road_raster import Surface, content_of, plan
+from explorer.ui.widgets.guard import guarded
 
 _MAP = Lane("map", queues=True)  # all panes share it, which leaves a core to the window
 _POINTS_A_FRAME = 30_000  # more than this are rasterised in a worker
@@ -30,6 +30,7 @@ def _reaches_all_sides(surface: Surface, view: Viewport) -> bool:
     )
 
 
+@guarded
 class RasterItem(pg.ImageItem):
     def __init__(self, jobs: Jobs, redraw: Callable[[], None]) -> None:
         super().__init__(axisOrder="row-major")

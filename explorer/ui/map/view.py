@@ -1,8 +1,11 @@
 """A pane of the map: a pyqtgraph view with one view box, and the items in it."""
 
+from itertools import zip_longest
+from typing import Any
+
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QMargins, QPoint, QPointF, QRect, QRectF, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import (
     QContextMenuEvent,
     QHelpEvent,
@@ -11,27 +14,26 @@ from PySide6.QtGui import (
     QNativeGestureEvent,
     QPainter,
     QPaintEvent,
-    QRegion,
 )
-from PySide6.QtWidgets import QApplication, QGraphicsScene, QGraphicsView, QMenu, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QGraphicsScene, QGraphicsView, QMenu, QToolTip
 
 from explorer.model.rules.closures import closure_at
-from explorer.ui.layers.stack import needs_raster
+from explorer.support.jobs import Jobs
+from explorer.ui.layers.stack import place_markers
+from explorer.ui.map.camera import Camera
 from explorer.ui.map.items import LayerItem, MarkerItem
-from explorer.ui.map.layer import stack_of
-from explorer.ui.map.markers import place_markers
 from explorer.ui.map.mouse import Mouse
 from explorer.ui.map.raster_item import RasterItem
+from explorer.ui.map.scenes import Scenes
 from explorer.ui.map.tool import Pointer
-from explorer.ui.map.view_box import MapBox
+from explorer.ui.map.view_box import MapViewBox
 from explorer.ui.paint import symbols
-from explorer.ui.paint.frame import Frame
-from explorer.ui.stage import Stage
-from explorer.ui.widgets.basics import menu_text, tooltip
-from explorer.ui.widgets.guard import reported
+from explorer.ui.paint.frame import Frame, Marker
+from explorer.ui.widgets.basics import pop_up_menu, tooltip
+from explorer.ui.widgets.guard import guarded, reported
+from explorer.ui.widgets.theme import current_theme
 
 _FIRST_MARKER_DEPTH = 100
-_FLOATING_RIM = QMargins(4, 4, 4, 4)
 _TOOLTIP_REACH = 7  # points
 _PAN_KEYS = {
     Qt.Key.Key_Left: (1, 0),
@@ -44,28 +46,29 @@ _CLICK_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_A)
 pg.setConfigOption("mouseRateLimit", 0)  # a dropped last move would leave a pin short of the pointer
 
 
+@guarded
 class MapView(pg.GraphicsView):
-    def __init__(self, stage: Stage, pane: int) -> None:
+    def __init__(self, pane: int, scenes: Scenes, camera: Camera, mouse: Mouse, jobs: Jobs) -> None:
         super().__init__(background=None)
-        self._stage = stage
         self._pane = pane
-        self._mouse = Mouse(stage, self.viewport(), self.frame)
+        self._scenes = scenes
+        self._camera = camera
+        self._mouse = mouse
         self._shows_crosshair = False
-        self.floating: QWidget | None = None  # what covers a part of the map
-        self.box = MapBox(self._mouse)
+        self.box = MapViewBox(self)
         self.setCentralItem(self.box)
-        self.raster = RasterItem(stage.session.jobs, self.request_frame)
+        self.raster = RasterItem(jobs, self.request_frame)
         self.box.addItem(self.raster, ignoreBounds=True)
-        self.layer_items = [LayerItem(self.box, layer, 1 + at) for at, layer in enumerate(stage.layers)]
+        self.layer_items: list[LayerItem] = []
         self.marker_items: list[MarkerItem] = []
         self._set_up_painting()
-        self.setMinimumSize(160, 90)
+        self.setMinimumSize(80, 60)
         self.setAccessibleName("Map")
         self.setAcceptDrops(False)  # the window takes dropped files
         self.viewport().setAcceptDrops(False)
-        stage.camera.link(self.box)
-        stage.repaint_wanted.connect(self.request_frame)
-        stage.document_changed.connect(self.release)
+        camera.link(self.box)
+        scenes.changed.connect(self.request_frame)
+        camera.moved.connect(self.request_frame)
 
     def _set_up_painting(self) -> None:
         """A frame is always painted whole and on request, so Qt need not track what has changed."""
@@ -78,38 +81,33 @@ class MapView(pg.GraphicsView):
         self.sceneObj.setClickRadius(0)
 
     def release(self) -> None:
-        """Let go of all that belongs to a graph."""
+        """Lets go of all that belongs to a graph. An open menu's place would mean nothing in another."""
+        for menu in self.findChildren(QMenu):
+            menu.close()
         self._mouse.abandon_drag()
         self.raster.release()
         self._show(None)
 
     def frame(self) -> Frame | None:
-        scene = self._stage.scene()
-        if scene is None or self._pane >= scene.panes:
+        scene = self._scenes.current()
+        if scene is None or self._pane >= len(scene.panes):
             return None
-        return scene.frame(self._pane, self.box.camera(self.devicePixelRatioF()).snapped())
+        return Frame(scene, self._pane, self.box.camera(self.devicePixelRatioF()).snapped())
 
     # Painting
 
     def request_frame(self) -> None:
-        """What floats on the map is opaque but for its rim, and slow to repaint."""
-        region = QRegion(self.viewport().rect())
-        if self.floating and self.floating.isVisible():
-            region -= QRegion(self.floating.geometry().marginsRemoved(_FLOATING_RIM))
-        self.viewport().update(region)
+        self.viewport().update()
 
     def _show(self, frame: Frame | None) -> None:
-        """Give all items one frame."""
-        if frame and self.floating and self.floating.isVisible():
-            cover = self.floating.geometry()
-            frame.taken.append((cover.x(), cover.y(), cover.width(), cover.height()))
+        """Gives all items one frame."""
         self._place_markers(frame)
-        stack = stack_of(self._stage.layers, frame) if frame else None
-        for item, layer in zip(self.layer_items, self._stage.layers, strict=True):
-            item.layer = layer
-            item.frame = frame
-            item.setVisible(stack is not None and layer in stack.layers)
-        if frame and stack and stack.shows_roads and needs_raster(frame):
+        layers, has_raster = self._scenes.stack.visible(frame) if frame else ([], False)
+        for at in range(len(self.layer_items), len(layers)):
+            self.layer_items.append(LayerItem(self.box, 1 + at))
+        for item, layer in zip_longest(self.layer_items, layers):
+            item.place(layer, frame)
+        if frame and has_raster:
             self.raster.prepare(frame, self.box.camera())
         elif self.raster.isVisible():
             self.raster.release()
@@ -117,62 +115,71 @@ class MapView(pg.GraphicsView):
     def _place_markers(self, frame: Frame | None) -> None:
         markers = place_markers(frame) if frame else []
         for at in range(len(self.marker_items), len(markers)):
-            self.marker_items.append(MarkerItem(self.box, self._mouse, _FIRST_MARKER_DEPTH + at))
-        for at, item in enumerate(self.marker_items):
-            item.place(*((markers[at], frame) if at < len(markers) else (None, None)))
+            self.marker_items.append(MarkerItem(self.box, self, _FIRST_MARKER_DEPTH + at))
+        for item, marker in zip_longest(self.marker_items, markers):
+            item.place(marker, frame)
 
-    @reported()
     def paintEvent(self, event: QPaintEvent) -> None:
         self._show(self.frame())
         super().paintEvent(event)
 
-    @reported()
     def drawBackground(self, painter: QPainter, exposed: QRectF | QRect) -> None:
         if not self.raster.fills_view:
-            painter.fillRect(exposed, self._stage.theme["map"])
+            painter.fillRect(exposed, current_theme()["map"])
 
-    @reported()
     def drawForeground(self, painter: QPainter, exposed: QRectF | QRect) -> None:
-        theme, middle = self._stage.theme, np.array([self.width() / 2, self.height() / 2])
-        if self._stage.session.document is None:
-            symbols.centred_text(
-                painter, middle, self._stage.activity() or self._stage.hint(), theme["muted"], 14
-            )
-        elif self._shows_crosshair and self.hasFocus():
+        if self._shows_crosshair and self.hasFocus():
+            theme, middle = current_theme(), np.array([self.width() / 2, self.height() / 2])
             symbols.disc(painter, middle, 7, theme.faded("map", 0), theme["text"])
             symbols.disc(painter, middle, 1, theme["text"], theme["text"])
 
     # The mouse and the keys
 
+    def _pointer(
+        self, position: QPointF, modifiers: Qt.KeyboardModifier, marker: Marker | None = None
+    ) -> Pointer | None:
+        if (frame := self.frame()) is None:
+            return None
+        return Pointer(frame, self.viewport(), np.array([position.x(), position.y()]), modifiers, marker)
+
     def pointer_at(self, position: QPointF, modifiers: Qt.KeyboardModifier) -> Pointer | None:
         self._place_markers(self.frame())
         under = (item.marker for item in self.sceneObj.items(position) if isinstance(item, MarkerItem))
-        return self._mouse.pointer(position, modifiers, next(under, None))
+        return self._pointer(position, modifiers, next(under, None))
 
-    @reported()
+    def take_click(self, event: Any, marker: Marker | None = None) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            event.accept()
+            with reported():  # pyqtgraph's scene would swallow the error
+                if pointer := self._pointer(event.scenePos(), event.modifiers(), marker):
+                    self._mouse.click(pointer, event.double())
+
+    def take_drag(self, event: Any, marker: Marker | None = None) -> bool:
+        with reported():
+            if event.isStart():
+                pointer = self._pointer(event.buttonDownScenePos(), event.modifiers(), marker)
+                self._mouse.begin_drag(pointer if event.button() == Qt.MouseButton.LeftButton else None)
+                self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
+            if self._mouse.is_dragging:
+                event.accept()
+                self._mouse.drag_to(self._pointer(event.scenePos(), event.modifiers()), event.isFinish())
+        if event.isFinish():
+            self.viewport().unsetCursor()
+        return self._mouse.is_dragging
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self._pane < len(self._stage.session.panes):  # it may have been closed a moment ago
-            self._stage.session.activate_pane(self._pane)
         self._shows_crosshair = False
         self._place_markers(self.frame())  # the click may come before the next frame
         super().mousePressEvent(event)
         event.accept()
 
-    @reported()
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        super().mouseReleaseEvent(event)
-
-    @reported()
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
         if not event.buttons() and (pointer := self.pointer_at(event.position(), event.modifiers())):
-            self.viewport().setCursor(self._stage.tool_in(pointer.frame).hover(pointer))
-            self._stage.pointer_moved.emit(pointer.frame.atlas.coordinates_text(pointer.point))
+            self.viewport().setCursor(self._mouse.move(pointer))
 
-    @reported()
     def leaveEvent(self, event: QEvent) -> None:
-        self._stage.focus.set(pointed_edge=None, route_grip=None)
-        self._stage.pointer_moved.emit("")
+        self._mouse.leave()
 
     def viewportEvent(self, event: QEvent) -> bool:
         if (
@@ -180,48 +187,38 @@ class MapView(pg.GraphicsView):
             and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
         ):
             around = self.box.camera().to_plane(event.position().x(), event.position().y())
-            self._stage.camera.zoom(max(1 + event.value(), 0.1), around)
+            self._camera.zoom(max(1 + event.value(), 0.1), around)
             return True
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            with reported():
-                QToolTip.showText(event.globalPos(), tooltip(self.closure_at(event.pos())), self.viewport())
+            QToolTip.showText(event.globalPos(), tooltip(self.closure_at(event.pos())), self.viewport())
             return True
         return super().viewportEvent(event)
 
     def closure_at(self, position: QPoint) -> str:
-        if (frame := self.frame()) is None or frame.morph:
+        if (frame := self.frame()) is None or not frame.shows_roads:
             return ""
         point = frame.viewport.to_plane(position.x(), position.y())
         return closure_at(frame.graph, frame.atlas, point, _TOOLTIP_REACH / frame.viewport.scale)
 
-    @reported()
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """The arrows bring a place under the crosshair, and Enter clicks there."""
         key = Qt.Key(event.key())
         pointer = self.pointer_at(QRectF(self.rect()).center(), event.modifiers())
         if pointer is None:
             event.ignore()
-        elif self._stage.tool_in(pointer.frame).press(key, pointer):
+        elif self._mouse.tools.in_frame(pointer.frame).press(key, pointer):
             return
         elif key in _PAN_KEYS:
             self._shows_crosshair = True
             step = 8 if pointer.shift else 60
-            self._stage.camera.pan(_PAN_KEYS[key][0] * step, _PAN_KEYS[key][1] * step)
+            self._camera.pan(_PAN_KEYS[key][0] * step, _PAN_KEYS[key][1] * step)
         elif key in _CLICK_KEYS:
             self._shows_crosshair = True
-            self._stage.tool_in(pointer.frame).click(pointer)
+            self._mouse.click(pointer)
         else:
             event.ignore()
 
-    @reported()
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if (pointer := self.pointer_at(QPointF(event.pos()), QApplication.keyboardModifiers())) is None:
-            return
-        if pointer.frame.morph:
-            return  # the entries are about roads
-        menu = QMenu(self)
-        for title, act in self._stage.tool.menu(pointer).items():
-            menu.addAction(menu_text(title), act)
-        self._stage.document_changed.connect(menu.close)  # its place would mean nothing in another graph
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.popup(event.globalPos())
+        pointer = self.pointer_at(QPointF(event.pos()), QApplication.keyboardModifiers())
+        if pointer and (groups := self._mouse.tools.menu(pointer)):
+            pop_up_menu(self, groups, event.globalPos())

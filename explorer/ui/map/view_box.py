@@ -7,25 +7,28 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsSceneResizeEvent
 
+from explorer.ui.paint.frame import Marker
 from explorer.ui.paint.viewport import Viewport
+from explorer.ui.widgets.guard import guarded
 
 _ZOOM_A_NOTCH = 1.25
 _SAME_SCALE = 1e-5  # panning must not change the scale by rounding, or each raster would be outdated
 
 
-class Listener(Protocol):
-    def click(self, event: Any) -> None: ...
+class MouseListener(Protocol):
+    def take_click(self, event: Any, marker: Marker | None = None) -> None: ...
 
-    def drag(self, event: Any) -> bool:
-        """Whether it took the drag, which otherwise pans."""
+    def take_drag(self, event: Any, marker: Marker | None = None) -> bool:
+        """Returns whether it took the drag, which otherwise pans."""
 
 
-class MapBox(pg.ViewBox):
+@guarded
+class MapViewBox(pg.ViewBox):
     """It keeps its scale when it is resized, so a larger pane shows more."""
 
-    settled_in_size = Signal()
+    resized = Signal()
 
-    def __init__(self, listener: Listener) -> None:
+    def __init__(self, listener: MouseListener) -> None:
         super().__init__(lockAspect=True, enableMenu=False, defaultPadding=0)
         self._listener = listener
         self.scale_limits = (0.0, math.inf)
@@ -73,16 +76,16 @@ class MapBox(pg.ViewBox):
         self.is_adjusting = True
         super().resizeEvent(event)
         self.look_at(before.x, before.y, before.scale)
-        self.settled_in_size.emit()
+        self.resized.emit()
 
     def wheelEvent(self, event: QEvent, axis: int | None = None) -> None:
         self.updateMatrix()  # several notches may come between two frames
         super().wheelEvent(event, axis)
 
     def mouseClickEvent(self, event: Any) -> None:
-        self._listener.click(event)
+        self._listener.take_click(event)
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
-        if not self._listener.drag(event) and event.button() != Qt.MouseButton.RightButton:
+        if not self._listener.take_drag(event) and event.button() != Qt.MouseButton.RightButton:
             self.updateMatrix()
             super().mouseDragEvent(event, axis)

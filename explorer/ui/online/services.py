@@ -1,12 +1,14 @@
 """The addresses of the OpenStreetMap services, as settings."""
 
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 
 from explorer.model.online.web import Services, checked_address
 from explorer.support.errors import InputError
 from explorer.support.folders import state_folder
 from explorer.ui.widgets.basics import show_text, text_label
+from explorer.ui.widgets.dialogs import ok_or_cancel
+from explorer.ui.widgets.guard import guarded
 
 _TITLES = {
     "nominatim": "&Search (Nominatim)",
@@ -39,6 +41,7 @@ def choose_services(services: Services) -> None:
     settings.sync()
 
 
+@guarded
 class ServicesDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -52,13 +55,8 @@ class ServicesDialog(QDialog):
         for name, address, usual in zip(Services._fields, chosen_services(), Services(), strict=True):
             self.fields[name] = QLineEdit("" if address == usual else address, placeholderText=usual)
             form.addRow(_TITLES[name], self.fields[name])
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         form.addRow(self.fault)
-        form.addRow(buttons)
+        form.addRow(ok_or_cancel(self))
         self.fault.hide()
 
     def accept(self) -> None:

@@ -1,69 +1,153 @@
-"""Everything that one picture of the map depends on."""
+"""Everything that one picture of the map depends on, and the layers and markers that paint it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
 
 from explorer.engine.trip import Trip
 from explorer.graph.graph import Graph
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.search.answer import Answer
-from explorer.model.search.pane_search import Run
+from explorer.model.search.pane_search import PaneSearch
 from explorer.model.search.playback import Playback
-from explorer.model.workspace.focus import DIFFERENCE, SEARCH, Look
+from explorer.model.workspace.display import Display, View
+from explorer.model.workspace.selection import Hover, Selection
 from explorer.ui.paint.viewport import Viewport
 from explorer.ui.widgets.theme import Theme
 
 _CLOSE_ROADS = 6000
+_DIMMED = 0.3  # the search's opacity beneath a finished route
 
 Box = tuple[float, float, float, float]  # left, top, width and height, in screen points
 
 
-@dataclass(frozen=True)
-class Scene:
+@dataclass(frozen=True, eq=False)
+class Marker:
+    """A small thing that can be clicked or dragged. The current tool decides what that means."""
+
+    spot: np.ndarray  # on the screen
+
+    cursor = Qt.CursorShape.PointingHandCursor
+
+    def outline(self) -> QRectF:
+        """Returns where it takes the mouse, measured from its spot."""
+        raise NotImplementedError
+
+    def paint(self, frame: "Frame", painter: QPainter) -> None:
+        raise NotImplementedError
+
+    @property
+    def box(self) -> Box:
+        outline = self.outline().translated(*self.spot)
+        return outline.x(), outline.y(), outline.width(), outline.height()
+
+
+class LegendEntry(NamedTuple):
+    swatch: str  # its shape, which tells it from the others without colour
+    role: str
+    text: str
+
+
+class Layer(NamedTuple):
+    """Painting code in screen points. In the window a graphics item hosts it; exports call it directly."""
+
+    name: str
+    paint: Callable[["Frame", QPainter], None] | None = None
+    shown: Callable[["Frame"], bool] = lambda _: True
+    markers: Callable[["Frame"], Sequence[Marker]] = lambda _: ()
+    pane: int | None = None  # the only one that has it
+    legend: LegendEntry | None = None
+    line: np.ndarray | None = None  # in the plane; labels keep clear of it
+    replaces_roads: bool = False  # so their names, costs and pins are left out
+    covers: Callable[["Frame"], bool] = lambda _: False  # it is opaque, so all beneath it is left out
+
+
+class PaneContent(NamedTuple):
     graph: Graph
     atlas: Atlas
+    search: PaneSearch | None = None
+
+
+@dataclass(frozen=True)
+class Scene:
+    panes: tuple[PaneContent, ...]
     theme: Theme
-    look: Look
+    display: Display
     trip: Trip
     answer: Answer | None
     playback: Playback
-    panes: int
-    maps: tuple[tuple[Graph, Atlas], ...] = ()  # of each pane, where they may differ by vehicle or time
+    active_pane: int = 0
+    selection: Selection = field(default_factory=Selection)
+    hover: Hover = field(default_factory=Hover)
+    feature_layers: tuple[Layer, ...] = ()
+    dims_search: bool = False  # once the route stands
     is_vector: bool = False  # it is painted as SVG or PDF, so no layer may use pixels
 
-    def frame(self, pane: int, viewport: Viewport) -> "Frame":
-        return Frame(self, pane, viewport)
+    @property
+    def active(self) -> PaneContent:
+        return self.panes[self.active_pane]
+
+    @property
+    def searches(self) -> list[PaneSearch]:
+        return [pane.search for pane in self.panes if pane.search]
+
+
+_NO_SELECTION = Selection()
+_NO_HOVER = Hover()
 
 
 class Frame:
+    """One pane of a scene, through one viewport."""
+
     def __init__(self, scene: Scene, pane: int, viewport: Viewport) -> None:
-        self.scene, self.pane, self.viewport = scene, pane, viewport
-        self.graph, self.atlas = scene.maps[pane] if scene.maps else (scene.graph, scene.atlas)
+        self.scene = scene
+        self.pane = pane
+        self.viewport = viewport
+        self.graph, self.atlas, self.search = scene.panes[pane]
         self.theme = scene.theme
+        self.display = scene.display
         self.is_vector = scene.is_vector
-        self.morph = scene.look.explained.morph.get(
-            pane, 0.0
-        )  # from 0 for the roads to 1 for the working graph
-        # The look names nodes and edges by their numbers in the scene's own graph.
-        self.look = scene.look if self.atlas is scene.atlas else scene.look.without_numbers()
-        self.runs: list[Run] = scene.answer.runs if scene.answer else []
-        self.run = self.runs[pane] if pane < len(self.runs) and self.runs[pane].atlas is self.atlas else None
-        self.position = scene.playback.position(self.run) if self.run else 0
-        self.view = SEARCH if scene.look.view == DIFFERENCE and not self._has_rivals() else scene.look.view
+        # The selection names nodes and edges by their numbers in the active pane's graph.
+        self.has_active_numbers = self.atlas is scene.active.atlas
+        self.selection = scene.selection if self.has_active_numbers else _NO_SELECTION
+        self.hover = scene.hover if self.has_active_numbers else _NO_HOVER
+        self.feature_layers = [layer for layer in scene.feature_layers if layer.pane in (None, pane)]
+        self.shows_roads = not any(layer.replaces_roads for layer in self.feature_layers)
+        self.position = scene.playback.position(self.search) if self.search else 0
+        self.view = self.display.view
+        if self.view is View.DIFFERENCE and not self.rivals:
+            self.view = View.SEARCH
         self.closeness = self.atlas.typical_length * viewport.scale  # a usual road's length on the screen
-        self.taken: list[Box] = []  # by the card, pins and signs; labels keep clear of these
+        self.taken: list[Box] = []  # by pins and signs; labels keep clear of these
 
     @property
-    def rivals(self) -> tuple[int, int]:
-        """The panes that the difference view compares: the first with this one, or with the second."""
-        return 0, max(self.pane, 1)
+    def rivals(self) -> list[PaneSearch]:
+        """What the difference view compares: the first search with this one, or with the second.
 
-    def _has_rivals(self) -> bool:
-        """Searches on different graphs cannot be compared node by node."""
-        return all(pane < len(self.runs) and self.runs[pane].atlas is self.atlas for pane in self.rivals)
+        There are none if the two are on different roads.
+        """
+        panes = self.scene.panes
+        pair = (panes[0], panes[max(self.pane, 1)]) if len(panes) > 1 else ()
+        searches = [pane.search for pane in pair if pane.search and pane.atlas is self.atlas]
+        return searches if len(searches) == 2 else []
+
+    @cached_property
+    def route_share(self) -> float:
+        """How much of the route has appeared."""
+        return self.scene.playback.route_share(self.search) if self.search else 0.0
+
+    @cached_property
+    def search_opacity(self) -> float:
+        if not self.display.search:
+            return 0.0
+        if self.scene.dims_search and self.search and self.search.result.found:
+            return 1 - (1 - _DIMMED) * self.route_share
+        return 1.0
 
     @cached_property
     def close_roads(self) -> np.ndarray:
@@ -92,6 +176,5 @@ class Frame:
     @property
     def node_radius(self) -> float:
         """Nodes are drawn only in diagrams."""
-        return (
-            min(max(self.closeness / 7, 2.5), 16.0 * self.look.type_scale) if self.atlas.is_diagram else 0.0
-        )
+        largest = 16.0 * self.display.type_scale
+        return min(max(self.closeness / 7, 2.5), largest) if self.atlas.is_diagram else 0.0

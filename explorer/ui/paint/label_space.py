@@ -3,13 +3,15 @@
 import math
 
 import numpy as np
+from PySide6.QtGui import QPainter
 
 from explorer.model.geometry.curves import sampled_within
-from explorer.ui.paint import style
+from explorer.ui.paint import style, symbols
 from explorer.ui.paint.frame import Box, Frame
 from explorer.ui.paint.viewport import Viewport
 
 CELL = 3  # points
+_TAG_SIZE = 11
 
 
 def footprint(centres: np.ndarray, radius: float, size: tuple[int, int]) -> np.ndarray:
@@ -23,7 +25,7 @@ def solid(size: tuple[float, float]) -> np.ndarray:
     return np.ones((math.ceil(size[1] / CELL), math.ceil(size[0] / CELL)), bool)
 
 
-class Room:
+class LabelSpace:
     """Its cells are fixed to the plane, or labels would flicker while the map is panned."""
 
     def __init__(self, view: Viewport) -> None:
@@ -66,15 +68,28 @@ class Room:
         return cells.size if part is None else int(np.count_nonzero(part & cells))
 
 
-def room_of(frame: Frame) -> Room:
+def label_space_of(frame: Frame) -> LabelSpace:
     """With all that is taken so far, and the route, even before it appears: labels then hold still."""
-    view, ghost = frame.viewport, frame.look.explained.ghost
-    room = Room(view)
+    view = frame.viewport
+    room = LabelSpace(view)
     for box in frame.taken:
         room.block(box)
-    lines = [frame.run.route] if frame.run else []
-    lines += [frame.run.unpacking.folded] if frame.run and frame.run.unpacking else []
-    lines += [ghost.line] if ghost else []
+    lines = [frame.search.route] if frame.search else []
+    lines += [frame.search.unpacking.folded] if frame.search and frame.search.unpacking else []
+    lines += [layer.line for layer in frame.feature_layers if layer.line is not None]
     for line in lines:
         room.block_line(view.to_screen(line), style.route_width(frame) / 2)
     return room
+
+
+def has_room_for_tag(frame: Frame, place: np.ndarray, text: str) -> bool:
+    width, height = symbols.tag_size(text, _TAG_SIZE * frame.display.type_scale)
+    left, top = place[0] - width / 2, place[1] - height / 2
+    return not any(
+        x < left + width and left < x + w and y < top + height and top < y + h for x, y, w, h in frame.taken
+    )
+
+
+def paint_tag(frame: Frame, painter: QPainter, place: np.ndarray, text: str, rim_role: str) -> None:
+    size = _TAG_SIZE * frame.display.type_scale
+    frame.taken.append(symbols.tag(painter, frame.theme, place, text, ("text", "panel", rim_role), size))

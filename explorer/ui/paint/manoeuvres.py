@@ -11,7 +11,7 @@ from explorer.graph.prices import Prices
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.curves import alongside, beginning, lengths_along, point_at
 from explorer.model.geometry.road_weights import MINOR
-from explorer.support.memo import Derived
+from explorer.support.memo import memo_by
 from explorer.ui.paint import style
 from explorer.ui.paint.frame import Frame
 
@@ -27,22 +27,20 @@ def _arm(line: np.ndarray, length: float) -> np.ndarray:
     return np.vstack([line, end + heading * missing]) if missing > 0 else beginning(line, length)
 
 
-@Derived
-def _kept(atlas: Atlas) -> dict[tuple, np.ndarray]:
-    return {}
-
-
 def manoeuvre(frame: Frame, edges: Sequence[int], lane: int = 0) -> np.ndarray:
-    """The line of a run on the screen: its inner edges in full, and an arm of the first and last."""
+    """Returns the line of a run on the screen: its inner edges in full, and an arm of the first and last."""
+    return frame.viewport.to_screen(_in_plane(frame.atlas, frame, tuple(edges), lane))
+
+
+def _shape_key(frame: Frame, edges: tuple[int, ...], lane: int) -> tuple:
+    return edges, lane, round(_STEPS_AN_OCTAVE * math.log2(frame.viewport.scale)), frame.display.type_scale
+
+
+@memo_by(_shape_key, keep=_MOST_KEPT)
+def _in_plane(atlas: Atlas, frame: Frame, edges: tuple[int, ...], lane: int) -> np.ndarray:
     view = frame.viewport
-    kept = _kept(frame.atlas)
-    key = (tuple(edges), lane, round(_STEPS_AN_OCTAVE * math.log2(view.scale)), frame.look.type_scale)
-    if (line := kept.get(key)) is None:
-        if len(kept) > _MOST_KEPT:
-            kept.clear()
-        from_middle = _shaped(frame, edges, lane) - (view.width / 2, view.height / 2)
-        line = kept[key] = from_middle / (view.scale, -view.scale) + (view.x, view.y)
-    return view.to_screen(line)
+    from_middle = _shaped(frame, edges, lane) - (view.width / 2, view.height / 2)
+    return from_middle / (view.scale, -view.scale) + (view.x, view.y)
 
 
 def _shaped(frame: Frame, edges: Sequence[int], lane: int) -> np.ndarray:
@@ -70,29 +68,31 @@ def _turning(line: np.ndarray) -> float:
     return float(headings[-1] - headings[0]) if len(headings) else 0.0
 
 
-def lanes_of(atlas: Atlas, runs: Sequence[tuple[int, ...]]) -> list[int]:
+def lanes_of(atlas: Atlas, searches: Sequence[tuple[int, ...]]) -> list[int]:
     """Turns fan out from their approach in lane 0. A longer run shares its lane with none that it touches."""
     used: dict[int, set[int]] = defaultdict(set)
-    lanes = [0] * len(runs)
-    for at in sorted(range(len(runs)), key=lambda at: len(runs[at]) > 2):
-        nodes = atlas.network.head[list(runs[at])].tolist()
-        if len(runs[at]) > 2:
-            nodes.append(int(atlas.network.tail[runs[at][0]]))
+    lanes = [0] * len(searches)
+    for at in sorted(range(len(searches)), key=lambda at: len(searches[at]) > 2):
+        nodes = atlas.network.head[list(searches[at])].tolist()
+        if len(searches[at]) > 2:
+            nodes.append(int(atlas.network.tail[searches[at][0]]))
             taken = set().union(*(used[node] for node in nodes))
             lanes[at] = min(set(range(len(taken) + 1)) - taken)
-        for node in nodes if len(runs[at]) > 2 else nodes[:1]:
+        for node in nodes if len(searches[at]) > 2 else nodes[:1]:
             used[node].add(lanes[at])
     return lanes
 
 
-def runs_in_view(frame: Frame, runs: Bans | Prices) -> np.ndarray:
+def runs_in_view(frame: Frame, searches: Bans | Prices) -> np.ndarray:
     """Those with a junction in view, or a long one with any road there. None from afar."""
     atlas, roads = frame.atlas, frame.close_roads
-    if not runs.size or not len(roads):
+    if not searches.size or not len(roads):
         return np.zeros(0, int)
     in_view = np.zeros(len(atlas.road_edge), bool)
     in_view[roads] = True
-    touching = np.flatnonzero(in_view[atlas.edge_road[runs.edges]]).astype(np.int32)
-    shown = np.unique(runs.first.searchsorted(touching, "right") - 1)
-    spots = frame.viewport.to_screen(atlas.position[atlas.network.head[runs.edges[runs.first[shown]]]])
-    return shown[frame.viewport.shows(spots, 60) | (runs.first[shown + 1] - runs.first[shown] > 2)]
+    touching = np.flatnonzero(in_view[atlas.edge_road[searches.edges]]).astype(np.int32)
+    shown = np.unique(searches.first.searchsorted(touching, "right") - 1)
+    spots = frame.viewport.to_screen(
+        atlas.position[atlas.network.head[searches.edges[searches.first[shown]]]]
+    )
+    return shown[frame.viewport.shows(spots, 60) | (searches.first[shown + 1] - searches.first[shown] > 2)]

@@ -1,6 +1,7 @@
 """Road signs for OSM's restriction values, on the map and as icons."""
 
 import math
+from functools import cache
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -76,6 +77,7 @@ def sign(
     return box
 
 
+@cache
 def sign_icon(theme: Theme, value: str, greyed: bool = False) -> QIcon:
     icon = QIcon()
     for side in (18, 24, 36, 48, 72):

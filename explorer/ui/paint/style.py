@@ -42,7 +42,7 @@ _WIDEST_SEARCH = 3.4
 _BUILDINGS_FROM, _BUILDINGS_FULL = 4.5, 2.5  # metres a point
 
 
-class Sheet(NamedTuple):
+class SceneryStyle(NamedTuple):
     """One kind of scenery. Its colour is the theme's role of the same name."""
 
     kind: str
@@ -63,7 +63,7 @@ def _by_distance(frame: Frame, values: tuple[float, ...]) -> float:
 def road_widths(frame: Frame) -> np.ndarray:
     """In points, by weight. From afar side streets fade first, and main roads never do."""
     if frame.atlas.is_diagram:
-        return np.full(len(_WIDTHS), min(max(frame.closeness / 30, 1.5), 3.2) * frame.look.type_scale)
+        return np.full(len(_WIDTHS), min(max(frame.closeness / 30, 1.5), 3.2) * frame.display.type_scale)
     return widths_at(metres_a_point(frame), len(frame.atlas.road_edge))
 
 
@@ -90,15 +90,15 @@ def search_widths(frame: Frame) -> np.ndarray:
 
 
 def search_opacities(frame: Frame) -> np.ndarray:
-    """From afar the main roads show through the wave, by weight."""
+    """From afar the main roads show through the search, by weight."""
     side = min(0.6 + 0.45 * road_widths(frame)[MINOR], 1.0)
     return np.array([side, side, 0.92, 0.92, 1, 1, 1]).clip(side, 1)
 
 
 def route_width(frame: Frame) -> float:
     if frame.atlas.is_diagram:
-        return 5.0 * frame.look.type_scale
-    return min(max(4.2, 0.55 * road_widths(frame)[PRIMARY]), 7.0) * frame.look.type_scale
+        return 5.0 * frame.display.type_scale
+    return min(max(4.2, 0.55 * road_widths(frame)[PRIMARY]), 7.0) * frame.display.type_scale
 
 
 def heat_radii(frame: Frame) -> tuple[float, float]:
@@ -107,24 +107,24 @@ def heat_radii(frame: Frame) -> tuple[float, float]:
     return (radius + 3, radius + 6) if frame.atlas.is_diagram else (radius, 1.4 * radius + 0.5)
 
 
-def sheets(frame: Frame) -> list[Sheet]:
+def scenery_styles(frame: Frame) -> list[SceneryStyle]:
     """From back to front. Ferries and closed roads stay when the background is off."""
     metres = metres_a_point(frame)
     found = []
-    if frame.look.background:
-        found += [Sheet("sea", 1), Sheet("wood", 2), Sheet("park", 2)]
-        found += [Sheet("river", 4, _by_distance(frame, (0.3, 0.5, 0.7, 0.9, 1.2, 2, 4, 6)))]
-        found += [Sheet("water", 1), Sheet("coast", 1, 1.0)]
+    if frame.display.background:
+        found += [SceneryStyle("sea", 1), SceneryStyle("wood", 2), SceneryStyle("park", 2)]
+        found += [SceneryStyle("river", 4, _by_distance(frame, (0.3, 0.5, 0.7, 0.9, 1.2, 2, 4, 6)))]
+        found += [SceneryStyle("water", 1), SceneryStyle("coast", 1, 1.0)]
         if metres < _BUILDINGS_FROM:
             opacity = min((_BUILDINGS_FROM - metres) / (_BUILDINGS_FROM - _BUILDINGS_FULL), 1.0)
-            found += [Sheet("building", 1.5, opacity=opacity)]
+            found += [SceneryStyle("building", 1.5, opacity=opacity)]
         if metres < 150:
-            found += [Sheet("rail", 0.5, _by_distance(frame, (0, 0, 0.3, 0.6, 0.8, 0.9, 1.1, 1.4)))]
+            found += [SceneryStyle("rail", 0.5, _by_distance(frame, (0, 0, 0.3, 0.6, 0.8, 0.9, 1.1, 1.4)))]
         if metres < 2:
-            found += [Sheet("rail", 0.5, 2.6, dash=7)]
+            found += [SceneryStyle("rail", 0.5, 2.6, dash=7)]
     if metres < 8:
-        found += [Sheet("closed", 2, _by_distance(frame, (0, 0, 0, 0, 0.7, 1.2, 2.0, 2.6)), dash=4)]
-    return [*found, Sheet("ferry", 0.5, 1.2, dash=5)]
+        found += [SceneryStyle("closed", 2, _by_distance(frame, (0, 0, 0, 0, 0.7, 1.2, 2.0, 2.6)), dash=4)]
+    return [*found, SceneryStyle("ferry", 0.5, 1.2, dash=5)]
 
 
 def mixed(under: QColor, over: QColor, share: float) -> QColor:

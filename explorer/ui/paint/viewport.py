@@ -10,7 +10,6 @@ from explorer.model.geometry.atlas import Atlas
 
 Size = tuple[float, float]
 _PIN_ROOM = 44
-_MAP_COVERED = 0.02  # of its points, the share that a map may have under the card
 
 
 class Viewport(NamedTuple):
@@ -87,47 +86,19 @@ class Subject(NamedTuple):
     """What a view is fitted to."""
 
     bounds: np.ndarray
-    points: np.ndarray  # a sample of what must not be covered
-    spare: float = 0.0  # the share of them that may be
-
-    @classmethod
-    def whole(cls, atlas: Atlas) -> "Subject":
-        points = np.vstack([_sample(atlas.lines.points), _sample(atlas.position)])
-        if not len(points):
-            points = atlas.bounds[[0, 1], [0, 1]][None]  # a blank sheet's top left corner
-        return cls(atlas.core_bounds, points, 0.0 if atlas.is_diagram else _MAP_COVERED)
+    has_margin: bool = True
 
     @classmethod
     def around(cls, atlas: Atlas, route: np.ndarray) -> "Subject":
         low, high = route.min(axis=0), route.max(axis=0)
         room = max(0.15 * float((high - low).max()), 3 * atlas.typical_length)
-        return cls(np.array([low - room, high + room]), _sample(route))
+        return cls(np.array([low - room, high + room]))
 
 
-def _sample(points: np.ndarray) -> np.ndarray:
-    return points[:: len(points) // 1000 + 1].copy()
-
-
-def fitting(
-    atlas: Atlas, subject: Subject, size: Size, corner: Size = (0, 0), type_scale: float = 1.0
-) -> Viewport:
-    """As large as can be, moved just so far right or down that what covers the top left hides nothing."""
+def fitting(atlas: Atlas, subject: Subject, size: Size, type_scale: float = 1.0) -> Viewport:
+    """Returns the closest view of the whole subject. A diagram gets room for the pins on its nodes."""
+    if not subject.has_margin:
+        return framing(atlas, subject.bounds, size, (0, 0, 0, 0), 0.0)
     edge = min(0.14 * min(size), 80) if atlas.is_diagram else min(0.05 * min(size), 30)
     top = max(edge + 14, _PIN_ROOM * type_scale) if atlas.is_diagram else edge
-
-    def view(across: float, down: float) -> Viewport:
-        return framing(
-            atlas, subject.bounds, size, (edge + across, top + down, edge, edge), atlas.typical_length
-        )
-
-    def is_clear(view: Viewport) -> bool:
-        reach = np.add(corner, (edge, top)) - 1
-        return bool((view.to_screen(subject.points) < reach).all(axis=1).mean() <= subject.spare)
-
-    if not any(corner):
-        return view(0, 0)
-    shares = np.linspace(0, 1, 6).tolist()
-    beside = [view(share * corner[0], 0) for share in shares]
-    below = [view(0, share * corner[1]) for share in shares]
-    choices = (next(filter(is_clear, views), views[-1]) for views in (beside, below))
-    return max(choices, key=lambda view: view.scale)
+    return framing(atlas, subject.bounds, size, (edge, top, edge, edge), atlas.typical_length)

@@ -1,29 +1,41 @@
 """Choices as a drop-down list, or as a button with a menu of ticks."""
 
 from collections.abc import Callable
-from typing import cast
+from typing import Any, NamedTuple, cast
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QComboBox, QMenu, QToolButton
+from PySide6.QtGui import QStandardItemModel, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QMenu, QSizePolicy, QToolButton
 
-from explorer.ui.pickers.choices import Choice, fill_menu
-from explorer.ui.widgets.basics import tooltip
+from explorer.ui.widgets.basics import IconButton, menu_text, tooltip
+from explorer.ui.widgets.guard import guarded
 
 
+class Choice(NamedTuple):
+    value: Any
+    title: str
+    sentence: str  # what it does, or why it cannot be had
+    is_chosen: bool
+    choose: Callable[[], object]
+    is_possible: bool = True
+
+
+@guarded
 class Picker(QComboBox):
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, choices: Callable[[], list[Choice]]) -> None:
         super().__init__(maxVisibleItems=20)
         self.setAccessibleName(name)
-        self.setMinimumWidth(70)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self._list_choices = choices
         self._choices: list[Choice] = []
         self.activated.connect(self._choose)
 
     def _choose(self, row: int) -> None:
         self._choices[row].choose()
-        self.offer(self._choices)  # a choice that asked a question may have come to nothing
+        self.refresh()  # a choice that asked a question may have come to nothing
 
-    def offer(self, choices: list[Choice]) -> None:
+    def refresh(self) -> None:
+        choices = self._list_choices()
         if [choice.title for choice in choices] != [choice.title for choice in self._choices]:
             self.clear()
             for choice in choices:
@@ -31,30 +43,37 @@ class Picker(QComboBox):
         self._choices = choices
         for row, choice in enumerate(choices):
             item = cast(QStandardItemModel, self.model()).item(row)
-            item.setEnabled(choice.possible)
+            item.setEnabled(choice.is_possible)
             item.setToolTip(tooltip(choice.sentence))
-            if choice.chosen:
+            if choice.is_chosen:
                 self.setCurrentIndex(row)
                 self.setToolTip(tooltip(choice.sentence))
 
     def showPopup(self) -> None:
+        self.refresh()
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
         super().showPopup()
 
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # the wheel scrolls the sidebar, and must not choose on its way
 
-class ChoicesButton(QToolButton):
-    def __init__(self, name: str, choices: Callable[[], list[Choice]]) -> None:
-        super().__init__()
-        self.setText(name)
-        self.setToolTip(name)
-        self.setIconSize(QSize(18, 18))
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+class TickMenuButton(IconButton):
+    def __init__(self, icon: str, name: str, choices: Callable[[], list[Choice]]) -> None:
+        super().__init__(icon, name)
+        self.setAccessibleName(name)
         self.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._choices = choices
-        self.ticks = QMenu(self)
-        self.ticks.aboutToShow.connect(self._list_choices)
-        self.setMenu(self.ticks)
+        self.setMenu(QMenu(self, toolTipsVisible=True))
+        self.menu().aboutToShow.connect(self._list_choices)
 
     def _list_choices(self) -> None:
-        self.ticks.clear()
-        fill_menu(self.ticks, self._choices())
+        self.menu().clear()
+        for choice in self._choices():
+            action = self.menu().addAction(menu_text(choice.title))
+            action.setData(choice.value)
+            action.setCheckable(True)
+            action.setChecked(choice.is_chosen)
+            action.setEnabled(choice.is_possible)
+            action.setToolTip(tooltip(choice.sentence))
+            action.triggered.connect(lambda _=False, choose=choice.choose: choose())

@@ -1,7 +1,8 @@
-"""The box in which places, streets, coordinates, nodes and edges are found by typing."""
+"""A field that finds places, streets, coordinates, nodes and edges as the user types."""
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, QStringListModel, Qt
-from PySide6.QtGui import QPainter
+from psygnal import Signal
+from PySide6.QtCore import QEvent, QModelIndex, QRect, QSize, QStringListModel, Qt, QTimer
+from PySide6.QtGui import QFocusEvent, QPainter
 from PySide6.QtWidgets import (
     QApplication,
     QCompleter,
@@ -12,120 +13,138 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
 )
 
-from explorer.model.geometry.find import Match, find, pin_place
-from explorer.model.geometry.places import Role
-from explorer.model.lanes import Lane
-from explorer.model.messages import Change, Message
+from explorer.model.document.open_document import OpenDocument
+from explorer.model.geometry.find import Match, find
+from explorer.model.search.panes import Panes
+from explorer.support.jobs import Jobs, Lane
 from explorer.ui.paint.symbols import shortened
-from explorer.ui.stage import Stage
+from explorer.ui.widgets.basics import tooltip
+from explorer.ui.widgets.guard import guarded
+from explorer.ui.widgets.table import Index
+from explorer.ui.widgets.theme import current_theme
 
 _FIND = Lane("find")
 _PADDING = 10
-_PIN_KEYS: dict[Qt.KeyboardModifier, Role] = {
-    Qt.KeyboardModifier.ShiftModifier: "sources",
-    Qt.KeyboardModifier.ControlModifier: "targets",
-}
+_NO_MATCH = "\tNothing matches"
+
+WHAT_IS_FOUND = "A place, a street or “street, town”, a road number, a node or an edge, or coordinates."
 
 
+@guarded
 class _Rows(QStyledItemDelegate):
     """A name, and after a tab what kind of thing it is, in a quieter colour."""
 
-    def __init__(self, parent: QListView, stage: Stage) -> None:
-        super().__init__(parent)
-        self._stage = stage
-
-    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return QSize(0, option.fontMetrics.height() + _PADDING)
 
-    def paint(
-        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
-    ) -> None:
-        theme = self._stage.theme
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        theme = current_theme()
         is_chosen = option.state & QStyle.StateFlag.State_Selected
         painter.fillRect(option.rect, theme["selected" if is_chosen else "field"])
         room = option.rect.adjusted(_PADDING, 0, -_PADDING, 0)
         for text, role in zip(index.data().split("\t"), ("text", "muted"), strict=True):
             painter.setPen(theme[role])
             painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)
-            room.setLeft(room.left() + option.fontMetrics.horizontalAdvance(text) + _PADDING)
+            room.setLeft(room.left() + option.fontMetrics.horizontalAdvance(text) + _PADDING * bool(text))
 
 
-class Finder(QLineEdit):
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(placeholderText="Find a place, street or node", clearButtonEnabled=True)
-        self.setAccessibleName("Find")
-        self.setToolTip(
-            "A place, a street or “street, town”, a road number, node or edge, or coordinates.\n"
-            "Enter shows it. Shift+Enter makes it the source, Ctrl+Enter the target."
-        )
-        self.setFixedWidth(240)
-        self._stage = stage
-        self._titles = QStringListModel(self)
+@guarded
+class PlaceField(QLineEdit):
+    chosen = Signal(Match, Qt.KeyboardModifier)
+    emptied = Signal()  # Enter was pressed with no text
+
+    def __init__(self, name: str, placeholder: str, jobs: Jobs, document: OpenDocument, panes: Panes) -> None:
+        super().__init__(placeholderText=placeholder)
+        self.setAccessibleName(name)
+        self.setToolTip(tooltip(WHAT_IS_FOUND))
+        self._jobs = jobs
+        self._document = document
+        self._panes = panes
+        self._resting_text = ""
         self._matches: list[Match] = []
-        self._completer = QCompleter(
-            self._titles, self, completionMode=QCompleter.CompletionMode.UnfilteredPopupCompletion
-        )
-        popup = QListView()
-        self._completer.setPopup(popup)
-        popup.setItemDelegate(_Rows(popup, stage))
+        self._titles = QStringListModel(self)
+        self.suggestions = QListView()
+        self._completer = QCompleter(self._titles, self, maxVisibleItems=14)
+        self._completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
+        self._completer.setPopup(self.suggestions)
         self._completer.setWidget(self)
-        self._completer.setMaxVisibleItems(14)
-        self._completer.activated[QModelIndex].connect(lambda index: self._go(index.row()))  # type: ignore[index]
-        self.textEdited.connect(lambda _: self._look_up(go=False))
+        self.suggestions.setItemDelegate(_Rows(self.suggestions))
+        self._completer.activated[QModelIndex].connect(self._take_suggestion)  # type: ignore[index]
+        self.textEdited.connect(lambda _: self._look_up(take_first=False))
         self.returnPressed.connect(self._entered)
-        stage.session.listen(Change.DOCUMENT | Change.ROADS, self._reset)
+        panes.renumbered.connect(self._stop_typing)
 
-    def _reset(self) -> None:
-        self._stage.session.jobs.cancel(_FIND)
-        self.clear()
-        self._offer([])
+    def show_place(self, title: str) -> None:
+        """Sets what the field says while the user is not typing in it."""
+        self._resting_text = title
+        if not self.isModified() and title != self.text():
+            self.setText(title)
+            self.setCursorPosition(0)
+
+    def _stop_typing(self) -> None:
+        if self.isModified():
+            self._jobs.cancel(_FIND)
+        self._matches = []
+        self.suggestions.hide()
+        self.setModified(False)
+        self.show_place(self._resting_text)
+
+    def event(self, event: QEvent) -> bool:
+        """While the suggestions are open, no key is a shortcut."""
+        if event.type() == QEvent.Type.ShortcutOverride and self.suggestions.isVisible():
+            event.accept()
+            return True
+        return super().event(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        if event.reason() == Qt.FocusReason.MouseFocusReason:
+            QTimer.singleShot(0, self, self.selectAll)  # after the click has placed the cursor
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() not in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason):
+            self._stop_typing()
 
     def _entered(self) -> None:
-        popup = self._completer.popup()
-        if not (popup and popup.isVisible() and popup.currentIndex().isValid()):
-            self._look_up(go=True)
+        if not self.text().strip():
+            self._stop_typing()
+            self.emptied.emit()
+        elif self.isModified() and not (
+            self.suggestions.isVisible() and self.suggestions.currentIndex().isValid()
+        ):
+            self._look_up(take_first=True)
 
-    def _look_up(self, go: bool) -> None:
-        if document := self._stage.session.document:
-            text = self.text()
-            modifiers = QApplication.keyboardModifiers()
+    def _look_up(self, take_first: bool) -> None:
+        text = self.text().strip()
+        modifiers = QApplication.keyboardModifiers()
 
-            def done(matches: list[Match]) -> None:
-                self._offer(matches)
-                if go and matches:
-                    self._go(0, modifiers)
-                elif go:
-                    self._stage.session.on_message(Message(f"Nothing here is called “{text}”."))
+        def done(matches: list[Match]) -> None:
+            if take_first and matches:
+                self._take(matches[0], modifiers)
+            else:
+                self._suggest(matches)
 
-            self._stage.session.jobs.submit(
-                _FIND, "", lambda _: find(document.graph, document.atlas, text), done
-            )
+        if text and self._document.is_open:
+            graph, atlas = self._panes.graph, self._panes.atlas
+            self._jobs.submit(_FIND, "", lambda _: find(graph, atlas, text), done)
+        else:
+            self._jobs.cancel(_FIND)
+            self.suggestions.hide()
 
-    def _offer(self, matches: list[Match]) -> None:
+    def _suggest(self, matches: list[Match]) -> None:
         self._matches = matches
-        self._titles.setStringList(
-            [f"{shortened(match.title, 80)}\t{shortened(match.detail, 80)}" for match in matches]
-        )
-        if matches and self.hasFocus():
-            texts = (text.replace("\t", "") for text in self._titles.stringList())
-            widest = max(map(self.fontMetrics().horizontalAdvance, texts))
-            self._completer.complete(
-                QRect(0, 0, min(max(widest + 5 * _PADDING, self.width()), 640), self.height())
-            )
-        elif popup := self._completer.popup():
-            popup.hide()
+        rows = [(shortened(match.title, 80), shortened(match.detail, 80)) for match in matches]
+        titles = ["\t".join(text.replace("\t", " ") for text in row) for row in rows] or [_NO_MATCH]
+        self._titles.setStringList(titles)
+        widest = max(self.fontMetrics().horizontalAdvance(title.replace("\t", "")) for title in titles)
+        width = min(max(widest + 5 * _PADDING, self.width()), 640)
+        self._completer.complete(QRect(0, 0, width, self.height()))
 
-    def _go(self, row: int, modifiers: Qt.KeyboardModifier | None = None) -> None:
-        stage = self._stage
-        match = self._matches[row]
-        document = stage.session.opened
-        self._offer([])
-        self.setText(match.title)
-        stage.camera.show(match.outline)
-        stage.focus.select(match.edges, is_run=False, points=None if match.edges else match.point)
-        stage.focus.set(junction=match.node, approach=None)
-        modifiers = QApplication.keyboardModifiers() if modifiers is None else modifiers
-        for modifier, role in _PIN_KEYS.items():
-            if modifier in modifiers:
-                stage.focus.place_pin(pin_place(document.graph, document.atlas, match), role)
-        stage.map_wanted.emit()
+    def _take_suggestion(self, index: QModelIndex) -> None:
+        if index.row() < len(self._matches):
+            self._take(self._matches[index.row()], QApplication.keyboardModifiers())
+
+    def _take(self, match: Match, modifiers: Qt.KeyboardModifier) -> None:
+        self._stop_typing()
+        self.chosen.emit(match, modifiers)

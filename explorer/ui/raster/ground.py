@@ -4,51 +4,51 @@ import numpy as np
 
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.scenery import scenery
-from explorer.support.memo import Derived
+from explorer.support.memo import memo_by
 from explorer.support.progress import Progress
 from explorer.ui.paint.frame import Frame
-from explorer.ui.paint.style import Sheet
+from explorer.ui.paint.style import SceneryStyle
 from explorer.ui.raster import fills
 from explorer.ui.raster.pixels import Paint, Placement
 
 
-@Derived
-def _latest(atlas: Atlas) -> dict[tuple, np.ndarray]:
-    """All panes share one camera, and a new search leaves the ground as it is."""
-    return {}
+def _ground_key(
+    frame: Frame, styles: list[SceneryStyle], place: Placement, size: tuple, _: Progress
+) -> tuple:
+    return frame.theme, tuple(styles), place, size
 
 
+# All panes share one camera and have at most two sizes. A new search leaves the ground as it is.
+@memo_by(_ground_key, keep=2)
 def ground(
-    frame: Frame, sheets: list[Sheet], place: Placement, size: tuple[int, int], progress: Progress
-) -> np.ndarray:
-    latest = _latest(frame.atlas)
-    key = (frame.theme, tuple(sheets), place, size)
-    if (image := latest.get(key)) is None:
-        image = _drawn(frame, sheets, place, size, progress)
-        latest.clear()
-        latest[key] = image
-    return image
-
-
-def _drawn(
-    frame: Frame, sheets: list[Sheet], place: Placement, size: tuple[int, int], progress: Progress
+    atlas: Atlas,
+    frame: Frame,
+    scenery_styles: list[SceneryStyle],
+    place: Placement,
+    size: tuple[int, int],
+    progress: Progress,
 ) -> np.ndarray:
     image = np.full(size, frame.theme["map"].rgb(), np.uint32)
     changes = np.zeros((size[0], size[1] + 2), np.float32)  # untouched pages are free
     low = np.array([place.left - 4, -place.top - size[0] - 4]) / place.scale
     high = np.array([place.left + size[1] + 4, -place.top + 4]) / place.scale
-    shapes = scenery(frame.atlas, frame.graph)
+    shapes = scenery(atlas, frame.graph)
     view = frame.viewport
-    for sheet in (sheet for sheet in sheets if sheet.kind in shapes):
+    for scenery_style in (scenery_style for scenery_style in scenery_styles if scenery_style.kind in shapes):
         progress("", None)
-        chosen = shapes[sheet.kind].within(low, high, sheet.least_extent / view.scale)
-        paint = Paint(image, frame.theme[sheet.kind].rgb(), sheet.opacity)
-        if len(chosen) and sheet.width:
-            width = sheet.width * view.density
-            paint = paint._replace(opacity=min(width, 1.0) * sheet.opacity)
+        chosen = shapes[scenery_style.kind].within(low, high, scenery_style.least_extent / view.scale)
+        paint = Paint(image, frame.theme[scenery_style.kind].rgb(), scenery_style.opacity)
+        if len(chosen) and scenery_style.width:
+            width = scenery_style.width * view.density
+            paint = paint._replace(opacity=min(width, 1.0) * scenery_style.opacity)
             fills.trace(
-                paint, place, shapes[sheet.kind], chosen, max(width, 1.0) / 2, sheet.dash * view.density
+                paint,
+                place,
+                shapes[scenery_style.kind],
+                chosen,
+                max(width, 1.0) / 2,
+                scenery_style.dash * view.density,
             )
         elif len(chosen):
-            fills.fill(paint, place, shapes[sheet.kind], chosen, changes)
+            fills.fill(paint, place, shapes[scenery_style.kind], chosen, changes)
     return image

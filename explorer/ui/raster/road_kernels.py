@@ -222,9 +222,13 @@ def colour(
     search: np.ndarray,
     positions: np.ndarray,
     ageing: float,
+    opacity: int,
     image: np.ndarray,
 ) -> None:
-    """`roads` has a casing and a fill for each tint; `search` a colour for each set of channels and age."""
+    """`roads` has a casing and a fill for each tint; `search` a colour for each set of channels and age.
+
+    The search's `opacity` runs from 0 to 256.
+    """
     height, width = image.shape
     for y in range(height):
         for tile in range(tiles.shape[1]):
@@ -247,6 +251,6 @@ def colour(
                         reached |= (age >= 0) << channel
                         youngest = min(youngest, unsigned(age))  # what is still to come counts as oldest
                     shade = natural(int(min(youngest * ageing, AGES - 1)))
-                    alpha = (planes.cover[y, x] + 1) * (reached != 0)
+                    alpha = ((planes.cover[y, x] + 1) * opacity >> 8) * (reached != 0)
                     value = blend(value, natural(search[natural(reached), shade]), alpha)
                 image[y, x] = value

@@ -9,7 +9,7 @@ from explorer.engine.search.trace import NEVER
 from explorer.model.geometry.atlas import BLOCK
 from explorer.model.geometry.scenery import scenery
 from explorer.model.search.pane_search import heat_levels
-from explorer.model.workspace.focus import DIFFERENCE, HEAT
+from explorer.model.workspace.display import View
 from explorer.support.progress import Progress
 from explorer.ui.paint import style
 from explorer.ui.paint.frame import Frame
@@ -36,13 +36,14 @@ class Surface:
         self._spans = np.full((*tiles, 2), (NEVER, -1), np.int32)
         time_spans(planes, self._spans)
         self._positions: tuple[int, ...] = ()
+        self._opacity = 1.0
 
-    def recolour(self, positions: tuple[int, ...]) -> None:
-        """Only the tiles in which something happens between the last moment and this."""
-        if self._positions == positions:
+    def recolour(self, positions: tuple[int, ...], opacity: float) -> None:
+        """Recolours only the tiles in which something happens between the last moment and this."""
+        if (self._positions, self._opacity) == (positions, opacity):
             return
         tiles = np.ones(self._spans.shape[:2], np.bool_)
-        if self._positions:
+        if self._positions and self._opacity == opacity:
             moments = (*self._positions, *positions)
             earliest, latest = self._spans.transpose(2, 0, 1)
             tiles = (earliest <= max(moments)) & (
@@ -51,29 +52,32 @@ class Surface:
         view, theme = self.content[1:3]
         colours = (_road_palette(theme), search_colours.palette(theme, view))
         moment = (np.array(positions, np.int64), search_colours.ageing(positions[0]))
-        colour(self.planes, self._backdrop, tiles, *colours, *moment, self.image)
+        colour(self.planes, self._backdrop, tiles, *colours, *moment, round(256 * opacity), self.image)
+        self._opacity = opacity
         self._positions = positions
 
     def catch_up(self, frame: Frame) -> None:
         """Colour it for the frame's moment."""
         if self.content == content_of(frame):
-            self.recolour(search_colours.positions(frame))
-        elif frame.run is None or (frame.position < frame.run.trace.steps and frame.run not in self.content):
-            self.recolour((0, 0, 0))  # but between two finished searches, do not blink
+            self.recolour(search_colours.positions(frame), frame.search_opacity)
+        elif frame.search is None or (
+            frame.position < frame.search.trace.steps and frame.search not in self.content
+        ):
+            self.recolour((0, 0, 0), self._opacity)  # but between two finished searches, do not blink
 
 
 def content_of(frame: Frame) -> tuple:
     """All that the roads' picture depends on besides the camera and the moment. The atlas comes first."""
-    look = frame.look
-    shown = [frame.runs[pane] for pane in frame.rivals] if frame.view == DIFFERENCE else [frame.run]
-    scale = heat_levels(frame.runs) if frame.view == HEAT and frame.run else ()
+    display = frame.display
+    shown = frame.rivals if frame.view == View.DIFFERENCE else [frame.search]
+    scale = heat_levels(frame.scene.searches) if frame.view == View.HEAT and frame.search else ()
     return (
         frame.atlas,
         frame.view,
         frame.theme,
-        look.background,
-        look.prepared,
-        look.type_scale,
+        display.background,
+        display.prepared,
+        display.type_scale,
         scale,
         *shown,
     )
@@ -89,10 +93,11 @@ def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface
     size = (height + 2 * pad, width + 2 * pad)
     place = Placement(view.scale * view.density, float(left - pad), float(top - pad))
     blocks = atlas.blocks_within(*view.corners(pad / view.density + 16))
-    # The look may change while a worker draws, so it is read here.
+    # The display may change while a worker draws, so it is read here.
     timing = search_colours.timing(frame)
     positions = search_colours.positions(frame)
-    sheets = style.sheets(frame)
+    scenery_styles = style.scenery_styles(frame)
+    opacity = frame.search_opacity
     pens = _style(frame)
 
     def draw(progress: Progress) -> Surface:
@@ -105,12 +110,12 @@ def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface
             rasterise(atlas.lines, blocks[start : start + _BLOCKS_A_SLICE], place, pens, timing, planes)
         for channel, (times, radius) in enumerate(zip(heat, style.heat_radii(frame), strict=False), 1):
             mark_nodes(atlas.position, times, channel, place, radius * view.density, planes)
-        surface = Surface(planes, ground(frame, sheets, place, size, progress), place, content)
-        surface.recolour(positions)
+        surface = Surface(planes, ground(atlas, frame, scenery_styles, place, size, progress), place, content)
+        surface.recolour(positions, opacity)
         return surface
 
     points = len(blocks) * BLOCK * len(atlas.lines.points) // max(len(atlas.road_edge), 1)
-    has_scenery = frame.look.background and not frame.graph.background.is_empty
+    has_scenery = frame.display.background and not frame.graph.background.is_empty
     if has_scenery and not scenery.is_ready(atlas):
         points += len(frame.graph.background.areas.points)
     return points + has_scenery * width * height // _PIXELS_A_POINT, draw

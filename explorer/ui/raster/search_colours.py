@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.engine.search.searcher import Insight
 from explorer.model.search.pane_search import heat_levels
-from explorer.model.workspace.focus import DIFFERENCE, HEAT
+from explorer.model.workspace.display import View
 from explorer.ui.paint.frame import Frame
 from explorer.ui.paint.style import mixed
 from explorer.ui.raster.road_kernels import AGES, Timing
@@ -18,8 +18,8 @@ NO_TIMES = np.zeros(0, np.int32)
 
 def positions(frame: Frame) -> tuple[int, ...]:
     """The moment in each channel."""
-    if frame.view == DIFFERENCE:
-        return tuple(frame.scene.playback.position(frame.runs[pane]) for pane in frame.rivals)
+    if frame.view == View.DIFFERENCE:
+        return tuple(map(frame.scene.playback.position, frame.rivals))
     return (frame.position,) * 3
 
 
@@ -29,34 +29,34 @@ def ageing(position: int) -> float:
 
 
 def timing(frame: Frame) -> Timing:
-    if frame.run is None:
+    if frame.search is None:
         times = []
-    elif frame.view == DIFFERENCE:
-        times = [frame.runs[pane].node_settled for pane in frame.rivals]
+    elif frame.view == View.DIFFERENCE:
+        times = [rival.node_settled for rival in frame.rivals]
     else:
-        times = [frame.run.node_settled] if frame.view == HEAT else [*frame.run.reached]
+        times = [frame.search.node_settled] if frame.view == View.HEAT else [*frame.search.reached]
     first, second = [*times, NO_TIMES, NO_TIMES][:2]
     network = frame.atlas.network
-    return Timing(frame.view in (DIFFERENCE, HEAT), (first, second), network.tail, network.head)
+    return Timing(frame.view in (View.DIFFERENCE, View.HEAT), (first, second), network.tail, network.head)
 
 
 def heat_times(frame: Frame) -> list[np.ndarray]:
     """For the second and third channel: when each node turns warm, and hot."""
-    if frame.view != HEAT or frame.run is None:
+    if frame.view != View.HEAT or frame.search is None:
         return []
-    return [frame.run.settled_again(times) for times in heat_levels(frame.runs)]
+    return [frame.search.settled_again(times) for times in heat_levels(frame.scene.searches)]
 
 
 def prepared(frame: Frame) -> Insight:
-    return (frame.look.prepared and frame.run and frame.run.insight) or Insight()
+    return (frame.display.prepared and frame.search and frame.search.insight) or Insight()
 
 
 @cache
 def palette(theme: Theme, view: str) -> np.ndarray:
     """A colour for each set of channels and each age."""
-    if view == DIFFERENCE:
+    if view == View.DIFFERENCE:
         ends = [(role, role) for role in ("map", "only_a", "only_b", "both")]
-    elif view == HEAT:
+    elif view == View.HEAT:
         ends = [(role, role) for role in ("map", "once", "twice", "twice", *["often"] * 4)]
     else:
         ends = [(f"{role}_fresh", role) for role in ("forward", "forward", "backward", "forward")]

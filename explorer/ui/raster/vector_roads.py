@@ -15,18 +15,18 @@ from explorer.ui.raster.road_kernels import AGES, FIRST_REGION, PREPARED, REGION
 _SHADES = 8  # of the search's ages, a path for each
 
 
-class StrokeLayer:
+class VectorRoads:
     """On a screen the ground and the roads are kept as an image while the camera stands still."""
 
     def __init__(self) -> None:
         self._stills: dict[int, tuple[tuple, QImage]] = {}
 
     def paint(self, frame: Frame, painter: QPainter) -> None:
-        view, look = frame.viewport, frame.look
+        view, display = frame.viewport, frame.display
         roads = frame.atlas.roads_near(*view.corners(16))
         if symbols.is_raster(painter):
-            insight = look.prepared and frame.run
-            key = (frame.atlas, view, frame.theme, look.background, look.type_scale, insight)
+            insight = display.prepared and frame.search
+            key = (frame.atlas, view, frame.theme, display.background, display.type_scale, insight)
             image = next((image for made_for, image in self._stills.values() if made_for == key), None)
             if image is None:
                 size = (int(view.width) + 1, int(view.height) + 1)
@@ -35,30 +35,34 @@ class StrokeLayer:
             painter.drawImage(0, 0, image)
         else:
             _paint_still(painter, frame, roads)
-        _paint_search(frame, painter, roads)
+        if frame.search_opacity:
+            painter.setOpacity(frame.search_opacity)
+            _paint_search(frame, painter, roads)
 
 
 def _paint_still(painter: QPainter, frame: Frame, roads: np.ndarray) -> None:
     view = frame.viewport
     shapes = scenery(frame.atlas, frame.graph)
     painter.fillRect(0, 0, int(view.width) + 1, int(view.height) + 1, frame.theme["map"])
-    for sheet in style.sheets(frame):
-        if sheet.kind in shapes:
-            _paint_sheet(frame, painter, sheet, shapes[sheet.kind])
+    for scenery_style in style.scenery_styles(frame):
+        if scenery_style.kind in shapes:
+            _paint_scenery(frame, painter, scenery_style, shapes[scenery_style.kind])
     _paint_roads(frame, painter, roads[frame.atlas.lines.weight[roads] != FERRY])
 
 
-def _paint_sheet(frame: Frame, painter: QPainter, sheet: style.Sheet, shapes: Shapes) -> None:
+def _paint_scenery(
+    frame: Frame, painter: QPainter, scenery_style: style.SceneryStyle, shapes: Shapes
+) -> None:
     view = frame.viewport
-    colour = frame.theme.faded(sheet.kind, sheet.opacity)
-    chosen = shapes.within(*view.corners(4), sheet.least_extent / view.scale)
+    colour = frame.theme.faded(scenery_style.kind, scenery_style.opacity)
+    chosen = shapes.within(*view.corners(4), scenery_style.least_extent / view.scale)
     if not len(chosen):
         return
     spots, line = paths.on_screen(view, shapes.first, shapes.points, chosen)
-    if sheet.width:
-        pen = symbols.quick_pen(colour, sheet.width)
-        if sheet.dash:
-            pen.setDashPattern([sheet.dash / sheet.width] * 2)
+    if scenery_style.width:
+        pen = symbols.quick_pen(colour, scenery_style.width)
+        if scenery_style.dash:
+            pen.setDashPattern([scenery_style.dash / scenery_style.width] * 2)
         paths.stroke(painter, pen, spots, line)
         return
     for path in paths.batches(spots, line, group=shapes.area[chosen][line]):  # a hole stays with its outline

@@ -9,9 +9,8 @@ import numpy as np
 
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.scenery import shapes_of
-from explorer.model.lanes import Lane
 from explorer.support import uncompiled
-from explorer.support.jobs import Jobs
+from explorer.support.jobs import Jobs, Lane
 from explorer.ui.raster import fills, pixels, road_kernels, tiles
 
 _WARM_UP = Lane("warm-up")
@@ -52,7 +51,7 @@ def warm_up(atlas: Atlas) -> None:
     road_kernels.time_spans(planes, planes.when)
     palette = np.zeros((1, 1), np.uint32)
     no_tiles = np.zeros((size[0], 0), np.bool_)
-    road_kernels.colour(planes, image, no_tiles, palette, palette, np.zeros(3, np.int64), 1.0, image)
+    road_kernels.colour(planes, image, no_tiles, palette, palette, np.zeros(3, np.int64), 1.0, 256, image)
     paint = pixels.Paint(image, 0, 1.0)
     changes = np.zeros((size[0], size[1] + 2), np.float32)
     tiled = tiles.TiledPaint(image, 0, 1.0, no_tiles)

@@ -1,25 +1,30 @@
 """Small widgets that the window's parts share. None of them ever reads text as markup."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QEvent, QPoint, QSize, Qt, QTimer
+from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QLabel,
+    QMainWindow,
+    QMenu,
     QPushButton,
     QSizePolicy,
     QToolButton,
     QWidget,
 )
 
+from explorer.ui.widgets.guard import guarded
+from explorer.ui.widgets.theme import current_theme, themed_icon
+
 Widget = TypeVar("Widget", bound=QWidget)
 
 
 def having(widget: Widget, **properties: object) -> Widget:
-    """Qt's constructors take inherited properties too, but their type stubs do not."""
+    """Returns the widget with these properties set. Qt's type stubs refuse them in constructors."""
     for name, value in properties.items():
         widget.setProperty(name, value)
     return widget
@@ -37,7 +42,7 @@ def show_text(label: QLabel, text: str) -> None:
 
 
 def tooltip(text: str) -> str:
-    """Qt guesses whether a tooltip is markup, so make it markup that says just this."""
+    """Returns markup that says just this text, since Qt guesses whether a tooltip is markup."""
     return f"<qt>{html.escape(text)}</qt>" if text else ""
 
 
@@ -53,24 +58,64 @@ def set_flag(widget: QWidget, name: str, value: bool) -> None:
         widget.style().polish(widget)
 
 
+def set_height(widget: QWidget, height: int) -> None:
+    """It may be called while the widget is being laid out, when its layout would not notice."""
+    if height != widget.maximumHeight():
+        widget.setFixedHeight(height)
+        QTimer.singleShot(0, widget, widget.updateGeometry)
+
+
 def button(title: str, act: Callable[[], object]) -> QPushButton:
     made = QPushButton(title)
     made.clicked.connect(lambda: act())
     return made
 
 
-def tool_button(action: QAction) -> QToolButton:
-    made = QToolButton()
-    made.setDefaultAction(action)
-    made.setIconSize(QSize(18, 18))
-    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    return made
+@guarded
+class IconButton(QToolButton):
+    """Its icon follows the theme."""
+
+    def __init__(self, icon: str, title: str, act: Callable[[], object] | None = None) -> None:
+        super().__init__()
+        self._icon = icon
+        self.setText(title)
+        self.setToolTip(tooltip(title))
+        self.setIconSize(QSize(18, 18))
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.show_icon(icon)
+        if act:
+            self.clicked.connect(lambda: act())
+
+    def show_icon(self, icon: str) -> None:
+        self._icon = icon
+        self.setIcon(themed_icon(current_theme(), icon))
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.StyleChange:
+            self.show_icon(self._icon)
+
+
+def focus_map(part: QWidget) -> None:
+    """Gives the keyboard back to the active map of the window that this part is in."""
+    if isinstance(window := part.window(), QMainWindow) and (maps := window.centralWidget()):
+        maps.setFocus()
+
+
+def pop_up_menu(parent: QWidget, groups: Sequence[Mapping[str, Callable[[], object]]], place: QPoint) -> None:
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    for group in groups:
+        menu.addSeparator()
+        for title, act in group.items():
+            menu.addAction(menu_text(title)).triggered.connect(lambda _=False, act=act: act())
+    menu.popup(place)
 
 
 def box(
     *parts: QWidget | QBoxLayout | None, down: bool = False, margin: int = 0, spacing: int = 6
 ) -> QBoxLayout:
-    """A row, or a column. None is stretchable space."""
+    """Returns a row, or a column. None is stretchable space."""
     layout = QBoxLayout(QBoxLayout.Direction.TopToBottom if down else QBoxLayout.Direction.LeftToRight)
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)
@@ -90,28 +135,40 @@ def page(*parts: QWidget | QBoxLayout | None, margin: int = 8, spacing: int = 6)
     return widget
 
 
+@guarded
 class ShortLabel(QLabel):
-    """One line that is cut short instead of widening the window."""
+    """Text of so many lines that is cut short instead of widening the window."""
 
-    def __init__(self, tone: str = "") -> None:
+    def __init__(self, tone: str = "", lines: int = 1) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
         self.setProperty("tone", tone)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._lines = lines
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, self._lines * self.fontMetrics().lineSpacing())
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        room = (
+            self.width() if self._lines == 1 else round(0.9 * self._lines * self.width())
+        )  # breaks waste some
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, room)
         with QPainter(self) as painter:
-            painter.drawText(self.rect(), self.alignment(), text)
+            painter.drawText(self.rect(), self.alignment() | Qt.TextFlag.TextWordWrap, text)
 
 
 def fitting(metrics: QFontMetrics, wordings: Sequence[str], width: int) -> str:
-    """The first wording that fits, or else the last one cut short."""
+    """Returns the first wording that fits, or else the last one cut short."""
     for wording in wordings:
         if metrics.horizontalAdvance(wording) <= width:
             return wording
     return metrics.elidedText(wordings[-1], Qt.TextElideMode.ElideRight, width) if wordings else ""
 
 
+@guarded
 class FittingLabel(ShortLabel):
     """One line that takes a shorter wording instead of being cut."""
 

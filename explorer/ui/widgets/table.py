@@ -1,4 +1,4 @@
-"""The list that every panel uses. It fits the room it is given, and never reads text as markup."""
+"""The one kind of list. It fits the room it is given, and never reads text as markup."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, cast
@@ -14,31 +14,24 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QContextMenuEvent, QIcon, QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtGui import QContextMenuEvent, QIcon, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from explorer.ui.widgets.basics import tooltip
+from explorer.ui.widgets.basics import set_height, tooltip
+from explorer.ui.widgets.guard import guarded
+from explorer.ui.widgets.theme import current_theme
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _PADDING = 16
 _ICON = 18
 _ROWS_MEASURED = 40
-# The window has shortcuts on some of these, which would otherwise win over a focused list.
-_OWN_KEYS = {
-    Qt.Key.Key_Up,
-    Qt.Key.Key_Down,
-    Qt.Key.Key_Left,
-    Qt.Key.Key_Right,
-    Qt.Key.Key_Home,
-    Qt.Key.Key_End,
-    Qt.Key.Key_PageUp,
-    Qt.Key.Key_PageDown,
-    Qt.Key.Key_Return,
-    Qt.Key.Key_Enter,
-}
+_MOST_WRAPPED = 200  # rows; measuring more would stall the window
+_ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_OWN_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Home, Qt.Key.Key_End, *_ENTER_KEYS)
 
 
+@guarded
 class Rows(QAbstractTableModel):
     """Cells are made when they are shown, so that a list may have a million rows."""
 
@@ -49,7 +42,7 @@ class Rows(QAbstractTableModel):
         self._meanings = meanings
         self.count = 0
         self.cells: Callable[[int], Sequence[str]] = lambda _: ()
-        self.colour: Callable[[int], QColor | None] = lambda _: None
+        self.tone: Callable[[int], str] = lambda _: "text"  # a colour of the theme
         self.icon: Callable[[int], QIcon | None] = lambda _: None
         self.left_out: list[int] = []  # columns that have no room; a row's tooltip tells them
 
@@ -87,9 +80,10 @@ class Rows(QAbstractTableModel):
             return self._alignment(index.column())
         if role == Qt.ItemDataRole.DecorationRole:
             return self.icon(index.row()) if index.column() == 0 else None
-        return self.colour(index.row()) if role == Qt.ItemDataRole.ForegroundRole else None
+        return current_theme()[self.tone(index.row())] if role == Qt.ItemDataRole.ForegroundRole else None
 
 
+@guarded
 class _WrappedCell(QStyledItemDelegate):
     """Qt measures wrapped text without the style sheet's padding, and then cuts its last line."""
 
@@ -101,6 +95,7 @@ class _WrappedCell(QStyledItemDelegate):
         return QSize(text.width(), text.height() + 7)
 
 
+@guarded
 class Table(QTableView):
     pointed = Signal(int)  # the row under the mouse, or -1
     selected = Signal(int)  # the user has moved to this row, by mouse or keys
@@ -125,6 +120,7 @@ class Table(QTableView):
         self._wanted = [0] * len(headings)
         self._widest_column = 260
         self._most_rows = 0
+        self._wraps_each_row = False
         self.setModel(self.rows)
         self.setAccessibleName(name)
         self.setMouseTracking(True)
@@ -153,21 +149,15 @@ class Table(QTableView):
     def sizeHint(self) -> QSize:
         return QSize(200, 70)
 
-    def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride and _is_own(event):
-            event.accept()
-            return True
-        return super().event(event)
-
     def keyPressEvent(self, event: QKeyEvent) -> None:
         before = self.current_row()
-        if not _is_own(event):
+        if event.key() not in _OWN_KEYS:
             event.ignore()
             return
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        if event.key() in _ENTER_KEYS:
             if before >= 0:
                 self.chosen.emit(before)
-        elif event.key() in (Qt.Key.Key_Home, Qt.Key.Key_End):  # Qt would move along the row
+        elif event.key() in (Qt.Key.Key_Home, Qt.Key.Key_End):  # with Ctrl, as playback takes them bare
             self.select_row(0 if event.key() == Qt.Key.Key_Home else self.rows.count - 1)
         else:
             super().keyPressEvent(event)
@@ -191,7 +181,7 @@ class Table(QTableView):
         """For short lists of long texts."""
         self.setItemDelegate(_WrappedCell(self))
         self.setWordWrap(True)
-        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self._wraps_each_row = True
 
     def allow_two_lines(self) -> None:
         """For long lists, where measuring each row would take too long."""
@@ -208,14 +198,14 @@ class Table(QTableView):
         self,
         count: int,
         cells: Callable[[int], Sequence[str]],
-        colour: Callable[[int], QColor | None] = lambda _: None,
+        tone: Callable[[int], str] = lambda _: "text",
         icon: Callable[[int], QIcon | None] = lambda _: None,
     ) -> None:
         rows = self.rows
         rows.beginResetModel()
         rows.count = count
         rows.cells = cells
-        rows.colour = colour
+        rows.tone = tone
         rows.icon = icon
         rows.endResetModel()
         measured = {*range(min(count, _ROWS_MEASURED)), *range(max(count - 2, 0), count)}
@@ -232,19 +222,10 @@ class Table(QTableView):
     def show_rows(
         self,
         rows: Sequence[Sequence[str]],
-        colours: Sequence[QColor | None] = (),
-        icons: Sequence[QIcon | None] = (),
+        tones: Sequence[str] = (),
+        icon: Callable[[int], QIcon | None] = lambda _: None,
     ) -> None:
-        self.show_lazily(
-            len(rows),
-            rows.__getitem__,
-            colours.__getitem__ if colours else lambda _: None,
-            icons.__getitem__ if icons else lambda _: None,
-        )
-
-    def wanted_width(self) -> int:
-        """With every column, and nothing cut short."""
-        return sum(self._wanted) + 2 * self.frameWidth()
+        self.show_lazily(len(rows), rows.__getitem__, tones.__getitem__ if tones else lambda _: "text", icon)
 
     def current_row(self) -> int:
         return self.currentIndex().row()
@@ -258,15 +239,12 @@ class Table(QTableView):
         for column in range(len(self._wanted)):
             self.setColumnHidden(column, column not in widths)
             self.setColumnWidth(column, widths.get(column, 0))
-        if self.verticalHeader().count() and self._wraps_each_row():
+        if self._wraps_each_row and self.rows.count <= _MOST_WRAPPED:
             self.resizeRowsToContents()
         if self._most_rows:
             rows = sum(map(self.rowHeight, range(min(self.rows.count, self._most_rows))))
             header = 0 if self.horizontalHeader().isHidden() else self.horizontalHeader().sizeHint().height()
-            self.setFixedHeight(header + rows + 2 * self.frameWidth() + 2)
-
-    def _wraps_each_row(self) -> bool:
-        return self.verticalHeader().sectionResizeMode(0) == QHeaderView.ResizeMode.ResizeToContents
+            set_height(self, header + rows + 2 * self.frameWidth() + 2)
 
     def _widths(self, room: int) -> dict[int, int]:
         """Spare columns go first. Then the widest texts wrap or are cut short; numbers never are."""
@@ -285,8 +263,3 @@ class Table(QTableView):
             widths[widest] -= 2
         widths[self._stretch] += max(room - sum(widths.values()), 0)
         return widths
-
-
-def _is_own(event: QEvent) -> bool:
-    held = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
-    return isinstance(event, QKeyEvent) and event.key() in _OWN_KEYS and not event.modifiers() & held

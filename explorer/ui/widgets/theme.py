@@ -39,18 +39,6 @@ class Theme:
         colour.setAlphaF(opacity)
         return colour
 
-    def icon(self, name: str) -> QIcon:
-        icon, source = QIcon(), (_ICONS / f"{name}.svg").read_text("utf-8")
-        for mode, role in ((QIcon.Mode.Normal, "text"), (QIcon.Mode.Disabled, "disabled")):
-            renderer = QSvgRenderer(QByteArray(source.replace("currentColor", self._colours[role]).encode()))
-            for size in (18, 36, 54):
-                pixmap = QPixmap(size, size)
-                pixmap.fill(Qt.GlobalColor.transparent)
-                with QPainter(pixmap) as painter:
-                    renderer.render(painter, QRectF(0, 0, size, size))
-                icon.addPixmap(pixmap, mode)
-        return icon
-
     def palette(self) -> QPalette:
         palette = QPalette(self["field"], self["window"])
         for colour, roles in _PALETTE.items():
@@ -67,8 +55,35 @@ class Theme:
 
 
 @cache
+def themed_icon(theme: Theme, name: str) -> QIcon:
+    icon, source = QIcon(), (_ICONS / f"{name}.svg").read_text("utf-8")
+    for mode, role in ((QIcon.Mode.Normal, "text"), (QIcon.Mode.Disabled, "disabled")):
+        renderer = QSvgRenderer(QByteArray(source.replace("currentColor", theme[role].name()).encode()))
+        for size in (18, 36, 54):
+            pixmap = QPixmap(size, size)
+            pixmap.fill(Qt.GlobalColor.transparent)
+            with QPainter(pixmap) as painter:
+                renderer.render(painter, QRectF(0, 0, size, size))
+            icon.addPixmap(pixmap, mode)
+    return icon
+
+
+@cache
 def theme_named(name: str) -> Theme:
     return Theme("light" if name == "light" else "dark")
+
+
+def current_theme() -> Theme:
+    """Like Qt's palette, it belongs to the application."""
+    application = QApplication.instance()
+    return theme_named(application.property("theme") if application else "dark")
+
+
+def use_theme(name: str) -> None:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    application.setProperty("theme", theme_named(name).name)
+    application.setPalette(current_theme().palette())
 
 
 def set_up_application(application: QApplication) -> None:

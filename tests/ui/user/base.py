@@ -3,9 +3,11 @@
 import time
 from contextlib import contextmanager
 
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from explorer.app.window import Window
+from explorer.ui.widgets.section import Section
 from explorer.ui.widgets.theme import set_up_application
 
 
@@ -16,9 +18,7 @@ class Base:
         self._monkeypatch = monkeypatch
         self._hurries = False
         self._window = Window()
-        self._session = self._window.session
-        self._stage = self._window.stage
-        self._look = self._stage.focus.look
+        self._host = self._window.host
         self._window.resize(1280, 720)
         self._window.show()
         self._window.activateWindow()
@@ -27,7 +27,7 @@ class Base:
     @property
     def graph(self):
         """The active pane's graph, with the edits."""
-        return self._session.document.graph
+        return self._host.panes.graph
 
     def edge(self, name):
         """The number of this edge in `graph`."""
@@ -38,9 +38,9 @@ class Base:
         deadline = time.monotonic() + 200
         quiet = 0
         while quiet < 4 and not self._hurries:
-            assert time.monotonic() < deadline, self._session.jobs.running()
+            assert time.monotonic() < deadline, self._host.jobs.running()
             QApplication.processEvents()
-            busy = self._session.jobs.busy() or self._look.next_source is not None
+            busy = self._host.jobs.busy() or self._is_about_to_change()
             quiet = 0 if busy else quiet + 1
             time.sleep(0.002)
 
@@ -57,8 +57,29 @@ class Base:
             self._hurries = False
         self.wait()
 
+    def _is_about_to_change(self):
+        """Whether a click waits for its double, or the sidebar for its turn to be refreshed."""
+        timers = (
+            section.findChild(QTimer, options=Qt.FindChildOption.FindDirectChildrenOnly)
+            for section in self._visible(Section)
+        )
+        is_playing = self._host.playback.playing
+        return getattr(self._host.tools.current, "next_target", None) or (
+            not is_playing and any(timer.isActive() for timer in timers)
+        )
+
+    def _maps(self):
+        return [pane.view for pane in self._window.grid.pane_widgets]
+
     def _map(self, pane=0):
-        return self._window.panes.maps[pane]
+        return self._maps()[pane]
+
+    def _search(self, pane=0):
+        return self._host.searches.of(self._host.panes.shown[pane])
+
+    def _part(self, kind):
+        (part,) = self._window.findChildren(kind)
+        return part
 
     def _frame(self, pane=0):
         return self._map(pane).frame()

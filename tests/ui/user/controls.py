@@ -1,24 +1,25 @@
-"""Panels, buttons, pickers and fields."""
+"""Workspaces, tabs, buttons, pickers and fields."""
 
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QCheckBox, QComboBox, QLabel, QMenu, QWidget
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QAbstractButton, QCheckBox, QComboBox, QLabel, QMenu, QTabBar, QWidget
 
+from explorer.features.compare.contestant_details import ContestantDetails
+from explorer.features.compare.contestant_list import ContestantList, ContestantRow
 from tests.ui.user.base import Base
 
-_DOCKS = {
-    "Directions": "route",
-    "Why": "route",
-    "Compare": "compare",
-    "Chart": "compare",
-    "Steps": "inside",
-    "Crossing": "junction",
-    "Bans": "bans",
-    "Problems": "bans",
-    "Edits": "bans",
+_WORKSPACES = {"Route": "route", "Compare": "compare", "Turns": "turns"}
+_TABS = {
+    "Directions": ("Route", 0),
+    "Why": ("Route", 1),
+    "Contestants": ("Compare", 0),
+    "Steps": ("Compare", 1),
+    "Crossing": ("Turns", 0),
+    "Bans": ("Turns", 1),
+    "Problems": ("Turns", 2),
+    "Edits": ("Turns", 3),
 }
-_TABS = ("Bans", "Problems", "Edits")
 
 
 class Button(NamedTuple):
@@ -34,29 +35,37 @@ class Choice(NamedTuple):
 
 
 class Controls(Base):
-    # Panels
+    # Workspaces and tabs
 
-    def show(self, panel):
-        """Bring up a panel or a tab. "Route" is the plain view, and "Compare" gives a lone pane a second."""
-        docks = self._window.docks
-        if panel == "Route":
-            for dock in docks.values():
-                dock.close()
-        elif not docks.shows(_DOCKS[panel]):
-            self._window.commands.actions[f"{_DOCKS[panel]}-panel"].trigger()
-        self.wait()
-        if panel in _TABS:
-            bar = docks["bans"].tabs.tabBar()
-            self._click_on(bar, bar.tabRect(_TABS.index(panel)).center())
+    @property
+    def workspace(self):
+        (title,) = [title for title in _WORKSPACES if self.button(title).checked]
+        return title
 
-    def shows(self, panel):
-        """Whether this panel or tab is on screen."""
-        dock = self._window.docks[_DOCKS[panel]]
-        return dock.isVisible() and (panel not in _TABS or dock.tabs.currentIndex() == _TABS.index(panel))
+    def show(self, title):
+        """Go to a workspace, or to one of its tabs."""
+        workspace, number = _TABS.get(title, (title, None))
+        if self.workspace != workspace:
+            self.push(workspace)
+        if number is not None:
+            (bar,) = self._visible(QTabBar)
+            self._click_on(bar, bar.tabRect(number).center())
+
+    def shows(self, tab):
+        workspace, number = _TABS[tab]
+        bars = self._visible(QTabBar)
+        return self.is_on(_WORKSPACES[workspace]) and [bar.currentIndex() for bar in bars] == [number]
 
     def tab_title(self, tab):
-        """The title, with its count."""
-        return self._window.docks["bans"].tabs.tabText(_TABS.index(tab))
+        """The title as it stands, with any count."""
+        (bar,) = self._visible(QTabBar)
+        return bar.tabText(_TABS[tab][1])
+
+    @property
+    def menu_entries(self):
+        """The titles of all that can be chosen in the menus."""
+        menus = self._window.menuBar().actions()
+        return [title for menu in menus for title in _leaves(menu.menu())]
 
     # Buttons
 
@@ -77,41 +86,45 @@ class Controls(Base):
     @property
     def ticks(self):
         """For each visible check box, by its title, whether it is ticked."""
-        return {_plain(box.text()): box.isChecked() for box in self._visible(QCheckBox)}
+        return {
+            _plain(box.text()) or box.accessibleName(): box.isChecked() for box in self._visible(QCheckBox)
+        }
 
     def read_menu(self):
         """The entries of the menu that is open. This closes it."""
         (menu,) = self._visible(QMenu)
-        titles = [_plain(action.text()) for action in menu.actions()]
+        titles = [_plain(action.text()) for action in _entries(menu)]
         menu.close()
         return titles
+
+    def pick_from_menu(self, words):
+        """Click the first entry of the open menu that has these words."""
+        (menu,) = self._visible(QMenu)
+        action = next(action for action in _entries(menu) if words in action.text())
+        self._click_on(menu, menu.actionGeometry(action).center())
 
     # Pickers
 
     def _picker(self, name, pane):
-        """A combo box, or a menu that is filled as if it were open."""
-        strip = self._window.panes.strips[pane]
-        if name in ("Method", "Speed-up", "Vehicle", "Day and time", "Cost") and strip.isVisible():
-            strip.menu.aboutToShow.emit()
-            submenus = {action.text(): action for action in strip.menu.actions()}
-            return strip.menu if name == "Method" else submenus[name].menu()
-        for box in self._visible(QComboBox):
-            if box.accessibleName() == name:
+        """A combo box, or a menu that is filled as if it were open. With a pane, the one in its row."""
+        holder = self._window if pane is None else self._open_row(self._host.panes.rows[pane])
+        for box in holder.findChildren(QComboBox):
+            if box.accessibleName() == name and box.isVisible():
                 return box
         (button,) = self._buttons(name)
         button.menu().aboutToShow.emit()
         return button.menu()
 
-    def choices(self, name, pane=0):
+    def choices(self, name, pane=None):
         """What a picker, or a button with a menu, offers: by value, or by title where there is none."""
         return _choices_of(self._picker(name, pane))
 
-    def chosen(self, name, pane=0):
+    def chosen(self, name, pane=None):
         """The value that a picker shows."""
         (value,) = [value for value, choice in self.choices(name, pane).items() if choice.chosen]
         return value
 
-    def choose(self, name, value, pane=0):
+    def choose(self, name, value, pane=None):
         """The choice with this value, or else the first with these words in its title."""
         picker = self._picker(name, pane)
         choices = _choices_of(picker)
@@ -125,6 +138,41 @@ class Controls(Base):
         else:
             _entries(picker)[row].trigger()
         self.wait()
+
+    # Contestants
+
+    def _open_row(self, row):
+        self.show("Contestants")
+        details = self._part(ContestantDetails)
+        if not (details.isVisible() and details.row == row):
+            unfold = self._part(ContestantList).rows[row].unfold
+            self._click_on(unfold, unfold.rect().center())
+        return details
+
+    def tick(self, title):
+        """Click the box of the first contestant with this title."""
+        box = next(box for box in self._visible(QCheckBox) if box.accessibleName().startswith(title))
+        self._click_on(box, QPoint(7, box.height() // 2))
+
+    def figures_of(self, row):
+        """What a contestant's row shows once it is opened, by heading; also the "Verdict"."""
+        details = self._open_row(row)
+        return {name: label.text() for name, label in details.values.items()} | {
+            "Verdict": details._verdict.text()
+        }
+
+    @property
+    def contestants(self):
+        """Letter, title, cost and mark of each row."""
+        rows = self._visible(ContestantRow)
+        return [
+            tuple(label.text() for label in (row.letter, row.title, row.cost, row.verdict)) for row in rows
+        ]
+
+    @property
+    def bars(self):
+        """How far each row's bar is filled, as a share of the longest."""
+        return [row._bar[0] for row in self._visible(ContestantRow)]
 
     # Fields
 
@@ -141,6 +189,20 @@ class Controls(Base):
         field.selectAll()
         self._type(field, text, enter)
 
+    def focus(self, name):
+        self._field(name).setFocus()
+
+    def suggestions(self, name):
+        """The title and the kind of each entry in the list under this field."""
+        popup = self._field(name).suggestions
+        return [
+            tuple(row.split("\t")) for row in popup.model().sourceModel().stringList()
+        ] * popup.isVisible()
+
+    def pick_suggestion(self, name, row):
+        popup = self._field(name).suggestions
+        self._click_on(popup.viewport(), popup.visualRect(popup.model().index(row, 0)).center())
+
     def field(self, name):
         """The text in this field."""
         return self._field(name).text()
@@ -152,6 +214,12 @@ def _plain(title):
 
 def _entries(menu):
     return [action for action in menu.actions() if not action.isSeparator()]
+
+
+def _leaves(menu):
+    menu.aboutToShow.emit()
+    for action in _entries(menu):
+        yield from _leaves(action.menu()) if action.menu() else [_plain(action.text())]
 
 
 def _choices_of(picker):

@@ -4,7 +4,7 @@ from PySide6.QtCore import QDate, QTime, QTimer
 from PySide6.QtWidgets import QApplication, QDateEdit, QDialog, QFileDialog, QMessageBox, QTimeEdit
 
 from explorer.features.files import picture_exports
-from explorer.ui.host import files
+from explorer.ui.widgets import dialogs
 from tests.ui.user.base import Base
 
 
@@ -21,7 +21,7 @@ class Dialogs(Base):
             meanwhile()
             return str(path)
 
-        self._monkeypatch.setattr(files, "ask", answer)
+        self._monkeypatch.setattr(dialogs, "ask", answer)
         self._monkeypatch.setattr(QFileDialog, "getExistingDirectory", choose_path)
         for dialog in ("getSaveFileName", "getOpenFileName"):
             self._monkeypatch.setattr(QFileDialog, dialog, lambda *_: (choose_path(), ""))
@@ -29,7 +29,7 @@ class Dialogs(Base):
 
     def answer_with_slides(self, size, every_step):
         self._monkeypatch.setattr(
-            picture_exports, "ask_for_layout", lambda *_: picture_exports.Layout(size, every_step=every_step)
+            picture_exports, "ask_for_slides", lambda *_: picture_exports.Slides(size, every_step=every_step)
         )
 
     def answer_with_moment(self, moment):

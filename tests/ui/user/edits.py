@@ -1,12 +1,13 @@
 """Edits in one step, for tests that are about what follows from them."""
 
 from explorer.model.document import edits
+from explorer.model.workspace.selection import Junction
 from tests.ui.user.base import Base
 
 
 class Edits(Base):
     def _edit(self, change, *arguments):
-        self._session.edit("an edit", lambda graph: change(graph, *arguments))
+        self._host.editor.edit("an edit", lambda graph: change(graph, *arguments))
         self.wait()
 
     def _edges(self, names):
@@ -15,7 +16,8 @@ class Edits(Base):
     def inspect(self, approach):
         """Select the crossing that this edge leads to, as seen from it."""
         edge = self.edge(approach)
-        self._stage.focus.inspect(int(self.graph.network.head[edge]), edge)
+        self.show("Crossing")
+        self._host.selection.junction = Junction(int(self.graph.network.head[edge]), edge)
         self.wait()
 
     def ban(self, *edges):

@@ -6,9 +6,13 @@ import numpy as np
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QLabel
 
-from explorer.features.teach.working_layer import sketch_in
+from explorer.features.compare.queue_chart import QueueChart
+from explorer.features.mapper.logic.spots import NO_SPOTS
+from explorer.features.teach.morphs import Morphs
+from explorer.features.teach.working_layer import layout_in
 from explorer.ui.layers.legend import legend_entries
 from explorer.ui.layers.pins import pins
+from explorer.ui.widgets.theme import current_theme
 from tests.ui.user.base import Base
 
 
@@ -37,7 +41,7 @@ class Chart(NamedTuple):
 class Eyes(Base):
     def colour(self, role):
         """Red, green and blue of a colour of the theme."""
-        return self._stage.theme[role].getRgb()[:3]
+        return current_theme()[role].getRgb()[:3]
 
     def pixels(self, pane=0):
         """Rows of red, green and blue."""
@@ -51,14 +55,7 @@ class Eyes(Base):
 
     def count(self, role, around=None, pane=0, radius=4):
         """How many pixels of the map have this colour of the theme; or how many near a place."""
-        card = self._window.panes.card
-        was_visible = card.isVisible()
-        had_keyboard = self._window.focusWidget()
-        card.hide()
         pixels = self.pixels(pane)
-        card.setVisible(was_visible)
-        if had_keyboard:
-            had_keyboard.setFocus()
         if around is not None:
             x, y = self._pixel(around).toTuple()
             pixels = pixels[max(y - radius, 0) : y + radius + 1, max(x - radius, 0) : x + radius + 1]
@@ -82,24 +79,26 @@ class Eyes(Base):
 
     def drawn_route(self):
         """The spots of its line."""
-        return self._frame().viewport.to_screen(self._frame().run.route)
+        return self._frame().viewport.to_screen(self._frame().search.route)
 
     @property
     def selection(self):
         """What stays marked on the map."""
-        selected = self._look.selected
+        selected = self._host.selection.marked
         return Selection([self.graph.edge_name(edge) for edge in selected.edges], list(selected.points))
 
     @property
     def findings(self):
         """The marks of problems, or of ranked bans."""
-        spots = self._look.spots
+        spots = next(
+            (layer.paint.args[0] for layer in self._frame().feature_layers if layer.name == "spots"), NO_SPOTS
+        )
         return Findings(spots.points, spots.severities, spots.labels)
 
     @property
     def sees_guess(self):
         """Whether a student's prediction is marked on the map."""
-        return self._look.explained.guess is not None
+        return any(layer.name == "guess" for layer in self._frame().feature_layers)
 
     @property
     def sees_sign(self):
@@ -109,21 +108,23 @@ class Eyes(Base):
     def working_graph(self, pane=0):
         """The spot of each drawn state, by its name. None while the pane shows roads."""
         frame = self._frame(pane)
-        if (sketch := sketch_in(frame)) is None:
+        if (layout := layout_in(frame)) is None:
             return None
-        places = zip(sketch.states, sketch.places_at(1), strict=True)
+        places = zip(layout.states, layout.places_at(1), strict=True)
         return {state.name: frame.viewport.to_screen(point) for state, point in places}
 
     def wait_for_morph(self):
         """Until the roads have become the working graph, or are back."""
-        self.wait_until(lambda: not self._stage.explainer.is_morphing)
+        self.wait_until(lambda: not self._part(Morphs)._clock.isActive())
         self.wait()
 
     @property
     def chart(self):
         """The chart of queue sizes."""
         chart = self._field("Queue size over the timeline")
-        return Chart(len(chart.listDataItems()), chart.cursor_line.value(), _pixels_of(chart))
+        return Chart(
+            len(chart.listDataItems()), self._part(QueueChart).cursor_line.value(), _pixels_of(chart)
+        )
 
 
 def _pixels_of(widget):

@@ -9,7 +9,7 @@ from explorer.model.messages import Message
 
 _WORK = {
     "search": "explorer.model.search.searches.answer_for",
-    "comparison": "explorer.features.compare.contestant_list.compare",
+    "comparison": "explorer.features.compare.logic.standings.compare",
     "study": "explorer.features.compare.study_window.compare_methods",
 }
 
@@ -17,7 +17,7 @@ _WORK = {
 class Faults:
     def __init__(self, window, monkeypatch):
         self._window = window
-        self._session = window.session
+        self._host = window.host
         self._monkeypatch = monkeypatch
 
     @contextmanager
@@ -41,24 +41,24 @@ class Faults:
 
         def stall(*arguments, **_):
             started.set()
-            _work_for_ever(arguments[-1])
+            _work_for_ever(next(each for each in arguments if callable(each)))
 
         with self._replaced(work, stall):
             yield started.is_set
 
     def start_endless_export(self):
-        self._window.files.export("Export", {".txt": "Text"}, lambda _, progress: _work_for_ever(progress))
+        self._host.files.export("Export", {".txt": "Text"}, lambda _, progress: _work_for_ever(progress))
 
     def start_failing_job(self):
         """It divides by zero."""
-        self._session.jobs.submit(EXPORT, "Exporting", lambda _: 1 / 0)
+        self._host.jobs.submit(EXPORT, "Exporting", lambda _: 1 / 0)
 
     def cancel_preparation(self):
-        self._session.jobs.cancel(PREPARE)
+        self._host.jobs.cancel(PREPARE)
 
     def show_message(self, text, lasts=None):
         """`lasts` says whether its cause is still there."""
-        self._session.on_message(Message(text, lasts=lasts))
+        self._host.messages.post(Message(text, lasts=lasts))
 
     def catch_reports(self):
         """Returns a list that gains the experiments of each report, which is not written."""
@@ -76,7 +76,7 @@ class Faults:
 
     def expect_preparation_to_take(self, seconds):
         self._monkeypatch.setattr(
-            "explorer.ui.pickers.choices.expected_seconds", lambda graph, options: seconds
+            "explorer.ui.pickers.method_picker.expected_seconds", lambda graph, options: seconds
         )
 
     def replace_median_of_times(self, median):

@@ -6,8 +6,9 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
 from explorer.app.resume import resume
+from explorer.features.files import feature
+from explorer.features.files.file_watcher import FileWatcher
 from explorer.features.files.logic import journal
-from explorer.ui.host import files
 from explorer.ui.online import services
 from tests.ui.user.base import Base
 from tests.ui.user.hands import NO_BUTTON, NO_MODIFIER
@@ -16,7 +17,7 @@ from tests.ui.user.hands import NO_BUTTON, NO_MODIFIER
 class Files(Base):
     def open(self, location):
         """A path, or a sample without its lesson."""
-        self._window.files.open(str(location))
+        self._host.files.open(str(location))
         self.wait()
 
     def drop(self, path):
@@ -27,11 +28,11 @@ class Files(Base):
 
     def generate(self, nodes):
         """The network that `generate(nodes, 1)` makes."""
-        self._monkeypatch.setattr(files, "ask_for_network", lambda _: (nodes, 1, 0.05))
+        self._monkeypatch.setattr(feature, "ask_for_network", lambda _: (nodes, 1, 0.05))
         self.do("generate")
 
     def _recent_entries(self):
-        menu = self._window.commands.recent
+        menu = self._host.commands.submenus["recent"]
         menu.aboutToShow.emit()
         return menu.actions()
 
@@ -46,7 +47,7 @@ class Files(Base):
     @property
     def location(self):
         """The path or the sample that is open."""
-        return self._session.document.location
+        return self._host.document.current.location
 
     @property
     def has_unsaved_edits(self):
@@ -54,7 +55,7 @@ class Files(Base):
 
     def check_the_disk(self):
         """Have the window look now whether its file has changed."""
-        self._session.watch.check()
+        self._part(FileWatcher)._look()
         self.wait()
 
     @property
@@ -73,7 +74,7 @@ class Files(Base):
     # Starting and ending
 
     def resume(self):
-        resume(self._stage, self._window.settings)
+        resume(self._host)
         self.wait()
 
     @property

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMenu
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QPushButton
 
 from tests.ui.user.base import Base
 
@@ -14,27 +14,27 @@ NO_BUTTON = Qt.MouseButton.NoButton
 class Hands(Base):
     def do(self, command):
         assert self.can(command)
-        self._window.commands.actions[command].trigger()
+        self._host.commands.actions[command].trigger()
         self.wait()
 
     def can(self, command):
         """Whether the command is enabled."""
-        return self._window.commands.actions[command].isEnabled()
+        return self._host.commands.actions[command].isEnabled()
 
     def is_on(self, command):
         """Whether the command's tool, view or switch is on."""
-        return self._window.commands.actions[command].isChecked()
+        return self._host.commands.actions[command].isChecked()
 
     def cancel_work(self):
         """Press the button beside the progress bar, without waiting for it to appear."""
-        self._window.status.cancel.click()
+        self._window.statusBar().findChild(QPushButton).click()
         self.wait()
 
     # The keys
 
     def _key_target(self):
         front = [self._window, *self._visible(QDialog)][-1]
-        return front.focusWidget() or self._map()
+        return QApplication.activePopupWidget() or front.focusWidget() or self._map()
 
     def press(self, key, modifier=NO_MODIFIER):
         self._qtbot.keyClick(self._key_target(), key, modifier)
@@ -55,7 +55,7 @@ class Hands(Base):
     def find(self, text, modifier=NO_MODIFIER):
         """Type into Find, and press Enter with this modifier."""
         self.do("find")
-        self._type(self._window.commands.finder, text, True, modifier)
+        self._type(self._field("Find"), text, True, modifier)
 
     def return_to_map(self):
         """Give the keyboard to the map, as a press of the mouse does."""
@@ -71,8 +71,10 @@ class Hands(Base):
         self._qtbot.mouseClick(widget, LEFT, modifier, pixel)
         self.wait()
 
-    def click(self, place, modifier=NO_MODIFIER):
-        self._click_on(self._map().viewport(), self._pixel(place), modifier)
+    def click(self, place, modifier=NO_MODIFIER, pane=0):
+        """A place is measured on the first map, and clicked at the same point of this pane's."""
+        shift = self._map(pane).rect().center() - self._map().rect().center()
+        self._click_on(self._map(pane).viewport(), self._pixel(place) + shift, modifier)
 
     def double_click(self, place):
         """As the window system sends it: a click, and then the second press as a double one."""
@@ -87,9 +89,7 @@ class Hands(Base):
         pixel = self._pixel(place)
         event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, pixel, view.mapToGlobal(pixel))
         QApplication.sendEvent(view, event)
-        (menu,) = self._visible(QMenu)
-        (action,) = [action for action in menu.actions() if action.text() == entry]
-        self._click_on(menu, menu.actionGeometry(action).center())
+        self.pick_from_menu(entry)
 
     def _move(self, place, held, modifier):
         view = self._map().viewport()
@@ -103,7 +103,7 @@ class Hands(Base):
 
     def hover_over_edge(self, name):
         """Over just this direction of its road, however short it is on screen."""
-        self._stage.focus.set(pointed_edge=self.edge(name))
+        self._host.hover.edge = self.edge(name)
 
     def drag(self, start, end, modifier=NO_MODIFIER):
         """From one spot to another."""

@@ -8,9 +8,10 @@ from explorer.model.document.engines import Engines
 from explorer.model.geometry.curves import lengths_along, points_at
 from explorer.model.search import timing
 from explorer.ui.layers.labels import LabelLayer
+from explorer.ui.layers.stack import place_markers
 from explorer.ui.map.items import MarkerItem
-from explorer.ui.map.markers import place_markers
-from explorer.ui.paint.label_space import CELL, room_of
+from explorer.ui.paint.frame import Layer
+from explorer.ui.paint.label_space import CELL, label_space_of
 from explorer.ui.paint.manoeuvres import lanes_of, manoeuvre
 from explorer.ui.widgets import keys
 
@@ -28,18 +29,18 @@ class Internals:
 
     def __init__(self, window, monkeypatch):
         self._window = window
-        self._stage = window.stage
+        self._host = window.host
         self._monkeypatch = monkeypatch
 
     @property
     def maps(self):
         """The pyqtgraph views, each with its `box` and its `raster`."""
-        return self._window.panes.maps
+        return [pane.view for pane in self._window.grid.pane_widgets]
 
     @property
     def atlas(self):
         """The geometry that the map is drawn from."""
-        return self._window.session.opened.atlas
+        return self._host.panes.atlas
 
     def marker_items(self):
         """The visible ones in the first map's scene."""
@@ -48,20 +49,20 @@ class Internals:
         ]
 
     def restore_camera(self, state):
-        self._stage.camera.restore(state)
+        self._host.camera.restore(state)
 
     def select(self, edges, point):
-        self._stage.focus.select(edges, points=point)
+        self._host.selection.mark(edges, points=point)
 
     def light(self, edges):
-        self._stage.focus.light(edges)
+        self._host.hover.light(edges)
 
     def break_a_layer(self, paint):
-        self._stage.layers[-1] = self._stage.layers[-1]._replace(paint=paint, shown=lambda _: True)
+        self._host.scenes.add_layers(lambda: [Layer("broken", paint)])
 
     def break_the_tool(self, hover, click):
-        self._monkeypatch.setattr(self._stage.tool, "hover", hover)
-        self._monkeypatch.setattr(self._stage.tool, "click", click)
+        self._monkeypatch.setattr(self._host.tools.current, "hover", hover)
+        self._monkeypatch.setattr(self._host.tools.current, "click", click)
 
     def native_key(self, key):
         """The platform's name for it."""
@@ -73,7 +74,7 @@ class Internals:
     def _frame_with_labels(self):
         frame = self.maps[0].frame()
         place_markers(frame)
-        return frame, LabelLayer(None, lambda: None).place(frame, room_of(frame))
+        return frame, LabelLayer(None, lambda: None).place(frame, label_space_of(frame))
 
     def labels(self):
         """Those placed in the present view."""
@@ -87,7 +88,7 @@ class Internals:
     def obstacles_to_labels(self):
         """Arrays of spots: one along the route, and one with the middle of each marker."""
         frame, _ = self._frame_with_labels()
-        line = frame.viewport.to_screen(frame.run.route)
+        line = frame.viewport.to_screen(frame.search.route)
         along = lengths_along(line)
         middles = [np.array([(x + width / 2, y + height / 2)]) for x, y, width, height in frame.taken]
         return [points_at(line, along, np.arange(0, along[-1], 2)), *middles]
@@ -102,8 +103,8 @@ class Internals:
     def zoom_to_loneliest_closed_road(self):
         """Returns the tag that closes it."""
         atlas = self.atlas
-        closed = self._window.session.opened.graph.closed_roads
+        closed = self._host.panes.graph.closed_roads
         middles = [atlas.closed.points[first : first + 2].mean(axis=0) for first in atlas.closed.first[:-1]]
         line = max(range(len(middles)), key=lambda line: atlas.nearest_road(middles[line]).distance)
-        self._stage.camera.show(middles[line][None])
+        self._host.camera.show(middles[line][None])
         return closed.closures[closed.closure[atlas.closed_index[line]]].tag

@@ -1,11 +1,24 @@
 """The window's room, and how its parts share it."""
 
+import math
+from collections import Counter
 from itertools import combinations
 
-from PySide6.QtCore import QPoint, QRect, Qt
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QTabBar, QTableView
+from PySide6.QtCore import QPoint, QRect
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QScrollArea,
+    QSizePolicy,
+    QTabBar,
+    QTableView,
+    QToolBar,
+)
 
 from explorer.features.teach.code_view import CodeView
+from explorer.ui.map.view import MapView
 from tests.ui.user.base import Base
 
 
@@ -22,7 +35,7 @@ class Layout(Base):
     @property
     def map_boxes(self):
         """Left, top, width and height of each visible map in the window."""
-        views = [view for view in self._window.panes.maps if view.isVisible()]
+        views = [view for view in self._maps() if view.isVisible()]
         return [_box(view, self._window).getRect() for view in views]
 
     @property
@@ -31,55 +44,74 @@ class Layout(Base):
 
     @property
     def arrangement(self):
-        """In how many columns and rows the maps stand."""
-        lefts, tops, *_ = zip(*self.map_boxes, strict=True)
-        return len(set(lefts)), len(set(tops))
+        """How many maps stand in each row."""
+        return tuple(Counter(top for _, top, _, _ in self.map_boxes).values())
+
+    @property
+    def map_share(self):
+        """The share of the window that the maps have."""
+        return sum(width * height for width, height in self.map_sizes) / math.prod(self.size)
 
     @property
     def chrome(self):
-        """Which of "menus", "toolbar" and "status" are visible."""
+        """Which of "menus", "toolbar", "status" and "sidebar" are visible."""
         window = self._window
-        parts = {"menus": window.menuBar(), "toolbar": window.toolbar, "status": window.status}
+        parts = {
+            "menus": window.menuBar(),
+            "toolbar": self._part(QToolBar),
+            "status": window.statusBar(),
+            "sidebar": self._host.sidebar,
+        }
         return {name for name, part in parts.items() if part.isVisible()}
 
     @property
     def type_height(self):
         """The height of the type in which a pane tells its cost."""
-        return self._window.panes.strips[0].cost.fontMetrics().height()
+        return self._window.grid.pane_widgets[0].header.cost.fontMetrics().height()
 
     @property
     def type_scale(self):
         """How much the type on the map is enlarged."""
-        return self._look.type_scale
+        return self._host.display.type_scale
 
-    def flaws_in_panels(self):
-        """A description of each thing in the visible panels that is cut off, overlaps or is repeated."""
-        flaws = [f"{bar} repeats the headings" for bar in self._visible(QTabBar) if bar.count() > 1]
-        for panel in self._window.docks.values():
-            kinds = (QLabel, QAbstractButton, QTableView, CodeView)
-            parts = [part for kind in kinds for part in panel.findChildren(kind)]
-            flaws += _misplaced([part for part in parts if part.isVisible() and part.width()], panel)
+    def flaws(self):
+        """A description of each thing in the window that is cut off, overlaps another, or covers a map."""
+        kinds = (QLabel, QAbstractButton, QComboBox, QLineEdit, QTabBar, QTableView, CodeView, MapView)
+        parts = [part for kind in kinds for part in self._visible(kind) if part.width() and part.height()]
+        parts = [part for part in parts if not isinstance(part.parent(), QLineEdit | QTableView)]
+        holders = {}
+        for part in parts:
+            holders.setdefault(_scrolled_page(part) or self._window, []).append(part)
+        flaws = [flaw for holder, held in holders.items() for flaw in _misplaced(held, holder)]
+        squeezable = (QLabel, QAbstractButton)
+        flaws += [
+            f"{part.text()!r} is squeezed"
+            for part in parts
+            if isinstance(part, squeezable) and _is_squeezed(part)
+        ]
+        for area in self._visible(QScrollArea):
+            if area.widget().width() > area.viewport().width():
+                flaws.append(f"{area} is too narrow for what it holds")
         for table in self._visible(QTableView):
             if table.horizontalHeader().length() > table.viewport().width():
                 flaws.append(f"the columns of {table.accessibleName()} are cut off")
         return flaws
 
-    def flaws_in_bars(self):
-        """The same for the panes' headings, the timeline and the toolbar."""
-        window = self._window
-        toolbar = window.toolbar
-        hidden = [action for action in toolbar.actions() if not toolbar.widgetForAction(action).isVisible()]
-        flaws = [f"{action.text()} has no room" for action in hidden]
-        direct = Qt.FindChildOption.FindDirectChildrenOnly
-        for bar in (*window.panes.strips, window.transport, toolbar):
-            kinds = (QAbstractButton, QComboBox, QLabel)
-            parts = [part for kind in kinds for part in bar.findChildren(kind, options=direct)]
-            parts = [part for part in parts if part.isVisible()]
-            flaws += _misplaced(parts, bar)
-            flaws += [
-                f"{part} is squeezed" for part in parts if part.width() < part.minimumSizeHint().width()
-            ]
-        return flaws
+    @property
+    def sidebar_scrolls(self):
+        pages = [area for area in self._visible(QScrollArea) if area.findChild(QTabBar)]
+        return any(page.verticalScrollBar().maximum() for page in pages)
+
+
+def _scrolled_page(part):
+    while (holder := part.parentWidget()) and not isinstance(holder.parentWidget(), QScrollArea):
+        part = holder
+    return part if holder else None
+
+
+def _is_squeezed(part):
+    is_elided = part.sizePolicy().horizontalPolicy() == QSizePolicy.Policy.Ignored
+    return not is_elided and part.width() < min(part.minimumSizeHint().width(), part.maximumWidth())
 
 
 def _box(part, holder):

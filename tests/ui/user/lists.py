@@ -1,8 +1,9 @@
 """Lists and tables."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QListWidget, QTableView
+from PySide6.QtWidgets import QTableView
 
+from explorer.ui.widgets.theme import current_theme
 from tests.ui.user.base import Base
 
 _Role = Qt.ItemDataRole
@@ -37,7 +38,7 @@ class Lists(Base):
     def row_colour(self, name, row):
         """Red, green and blue, or None for the usual colour."""
         colour = self._first_cell(name, row, _Role.ForegroundRole)
-        return None if colour is None else colour.getRgb()[:3]
+        return None if colour == current_theme()["text"] else colour.getRgb()[:3]
 
     def row_has_icon(self, name, row):
         icon = self._first_cell(name, row, _Role.DecorationRole)
@@ -55,12 +56,3 @@ class Lists(Base):
         order = Qt.SortOrder.DescendingOrder if descending else Qt.SortOrder.AscendingOrder
         self._list(name).horizontalHeader().setSortIndicator(column, order)
         self.wait()
-
-    def enter_plain_list(self, texts):
-        """Returns a stock Qt list that stands in the window and has the keyboard."""
-        listed = QListWidget(self._window.centralWidget())
-        listed.addItems(texts)
-        listed.show()
-        listed.setFocus()
-        QApplication.processEvents()
-        return listed

@@ -7,6 +7,7 @@ import numpy as np
 from explorer.features.draw.move_grip import move_grips
 from explorer.features.turns.handles import handles
 from explorer.model.geometry.curves import lengths_along, point_at
+from explorer.ui.paint.manoeuvres import manoeuvre
 from tests.ui.user.base import Base
 
 
@@ -42,15 +43,18 @@ class Places(Base):
         """The spot of the handle that the inspected crossing has on this edge."""
         return next(handle.spot for handle in handles(self._frame()) if handle.edge == self.edge(edge))
 
+    def ban_arrow(self, *edges):
+        """A spot on the arrow of the ban of these edges."""
+        line = manoeuvre(self._frame(), [self.edge(edge) for edge in edges])
+        return line[len(line) // 2]
+
     def move_grip(self):
         """The spot by which the node that is being edited is moved."""
         return move_grips(self._frame())[0].spot
 
     def sees(self, spots):
-        """Whether all of these spots are on the map, and clear of what covers it."""
-        card = self._window.panes.card
-        left = card.geometry().right() if card.isVisible() else 0
-        return bool(self._frame().viewport.shows(spots).all() and spots[:, 0].min() > left)
+        """Whether all of these spots are on the map."""
+        return bool(self._frame().viewport.shows(spots).all())
 
     def drawn_length(self, edge):
         """In pixels."""
@@ -87,18 +91,18 @@ class Places(Base):
     @property
     def camera(self):
         """`x` and `y` of the point in the middle, and the `scale` in pixels a unit."""
-        return self._stage.camera.state()
+        return self._host.camera.state()
 
     def go_to(self, point, scale):
-        self._stage.camera.restore((*point, scale))
+        self._host.camera.restore((*point, scale))
         self.wait_for_labels()
 
     def zoom(self, factor):
-        self._stage.camera.zoom(factor)
+        self._host.camera.zoom(factor)
 
     def zoom_to(self, edge):
-        self._stage.camera.show(self._frame().atlas.line_of([self.edge(edge)]))
+        self._host.camera.show(self._frame().atlas.line_of([self.edge(edge)]))
 
     def pan(self, across, down):
         """Shift the picture by so many pixels."""
-        self._stage.camera.pan(across, down)
+        self._host.camera.pan(across, down)

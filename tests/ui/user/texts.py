@@ -1,10 +1,17 @@
 """What is read on screen. A text that is hidden reads as empty."""
 
+import re
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel
+from PySide6.QtCore import QPoint, Qt, QUrl
+from PySide6.QtGui import QTextDocument
+from PySide6.QtWidgets import QFrame, QLabel
 
+from explorer.app.playback_bar import PlaybackBar
+from explorer.features.route.result_section import ResultSection
+from explorer.features.route.trip_section import TripSection
+from explorer.features.teach.caption_bar import CaptionBar
+from explorer.features.teach.steps_tab import StepsTab
 from tests.ui.user.base import Base
 
 
@@ -37,62 +44,83 @@ class Texts(Base):
     @property
     def message(self):
         """The messages that are shown, one a line."""
-        banners = (self._window.banner, self._window.rescue_banner)
-        return "\n".join(banner.text.text() for banner in banners if banner.isVisible())
+        return "\n".join(frame.findChild(QLabel).text() for frame in self._messages())
 
     @property
     def message_is_error(self):
-        return self._window.banner.isVisible() and self._window.banner.property("error")
+        return any(frame.property("error") for frame in self._messages())
+
+    def _messages(self):
+        return [frame for frame in self._visible(QFrame) if frame.objectName() == "message"]
 
     @property
     def hint(self):
         """What the window says to do next."""
-        return _read(self._window.status.hint)
+        self._window.statusBar().refresh()
+        return _read(self._window.statusBar().hint)
 
     @property
     def coordinates(self):
         """Those of the pointer."""
-        return self._window.status.pointer.text()
+        return self._window.statusBar().pointer.text()
 
     @property
     def summary(self):
-        """What is said of a lone pane's route."""
-        card = self._window.panes.card
-        return Summary(*map(_read, (card.cost, card.length, card.figures, card.warning)))
+        """What the Route workspace says of the route."""
+        result = self._part(ResultSection)
+        return Summary(*map(_read, (result.cost, result.length, result.figures, result.warning)))
 
     @property
     def stops(self):
         """The title of each listed stop, and the cost of the leg that leads to it."""
-        rows = self._window.panes.card.stops.rows
-        return [(row.title.text(), row.leg.text()) for row in rows if row.isVisible()]
+        rows = self._part(TripSection)._stop_rows
+        return [(row.field.text(), row.leg.text()) for row in rows if row.isVisible()]
 
     def pane_title(self, pane):
-        return _read(self._window.panes.strips[pane].title)
+        return _read(self._window.grid.pane_widgets[pane].header.title)
 
-    @property
-    def verdicts(self):
-        """Cost, verdict and settled states of each compared method, by its label."""
-        return {row[0]: row[1:4] for row in self.rows("All methods")}
+    def pane_sentence(self, pane):
+        return _read(self._window.grid.pane_widgets[pane].sentence.findChild(QLabel))
 
     @property
     def timeline_text(self):
         """Such as "step 4 of 8"."""
-        return _read(self._window.transport.place)
+        return _read(self._part(PlaybackBar).place)
 
     @property
     def lesson(self):
-        """The first line of a sample's caption."""
-        return _read(self._window.lesson.point)
+        """A sample's caption."""
+        return _read(self._part(CaptionBar).text)
 
     @property
     def question(self):
         """What a student who predicts is told."""
-        return _read(self._window.docks["inside"].question)
+        return _read(self._part(StepsTab)._question)
 
     @property
     def code_line(self):
         """The line of the pseudocode that is lit."""
         return self._field("Pseudocode").accessibleDescription()
+
+    @property
+    def manual(self):
+        return self._field("Manual").toPlainText()
+
+    @property
+    def manual_has_pictures(self):
+        pages = self._field("Manual")
+        name = re.search(r'<img src="([^"]+)"', pages.toHtml())[1]
+        picture = pages.document().resource(QTextDocument.ResourceType.ImageResource, QUrl(name))
+        return 0 < picture.width() <= pages.viewport().width()
+
+    @property
+    def top_of_manual(self):
+        """The first paragraph in view."""
+        return self._field("Manual").cursorForPosition(QPoint(40, 8)).block().text()
+
+    def follow_link(self, address):
+        self._field("Manual").setSource(QUrl(address))
+        self.wait()
 
     def tooltip_at(self, place):
         """What the map says of a closed road there."""

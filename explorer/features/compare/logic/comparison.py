@@ -1,4 +1,4 @@
-"""The table of all methods for one trip, and what blurs the difference between them."""
+"""The figures of several methods for one trip, and what blurs the difference between them."""
 
 import math
 from collections.abc import Sequence
@@ -8,12 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.catalogue import METHODS, Options
+from explorer.engine.engine import Engine
+from explorer.engine.result import Result
+from explorer.engine.search.trace import Trace
 from explorer.engine.trip import Trip
 from explorer.graph import rules
 from explorer.graph.graph import Graph
 from explorer.graph.prices import Prices
 from explorer.model.document.engines import Engines
 from explorer.model.search.answer import flaw_of
+from explorer.model.search.pane_search import PaneSearch
 from explorer.model.search.timing import median_seconds
 from explorer.support.progress import Progress
 from explorer.support.text import csv_text
@@ -32,7 +36,7 @@ _CSV_COLUMNS = (
 )
 
 
-class Row(NamedTuple):
+class Figures(NamedTuple):
     options: Options
     cost: float  # the true one, also of a baseline's route
     verdict: str
@@ -47,10 +51,19 @@ class Row(NamedTuple):
     compiled: bool
 
 
-def compare(engines: Engines, trip: Trip, extra: Sequence[Options], progress: Progress) -> list[Row]:
-    """Every method, and then the other variants that the panes show."""
-    variants = list(dict.fromkeys([*map(Options, METHODS), *extra]))
-    legal_cost = engines.get(Options(), progress).query(trip, progress).cost
+def compare(
+    engines: Engines,
+    trip: Trip,
+    variants: Sequence[Options],
+    progress: Progress,
+    known: Sequence[PaneSearch] = (),
+) -> list[Figures]:
+    """Returns each variant's figures. What is `known` for this trip is not searched again."""
+    searched = {search.options: search for search in known if search.graph is engines.graph}
+    exact = next(
+        (search.result for options, search in searched.items() if not METHODS[options.method].flaw), None
+    )
+    legal_cost = (exact or engines.get(Options(), progress).query(trip, progress)).cost
     rows = []
     for done, options in enumerate(variants):
 
@@ -58,24 +71,28 @@ def compare(engines: Engines, trip: Trip, extra: Sequence[Options], progress: Pr
             progress("Comparing the methods", share)
 
         report()
-        rows.append(_row(engines, options, trip, legal_cost, report))
+        if search := searched.get(options):
+            rows.append(_figures(search.engine, search.result, search.trace, legal_cost))
+            continue
+        engine = engines.get(options, report)
+        result, trace = engine.traced_query(trip, report)
+        if result.settled < _TIMED_AGAIN_BELOW:
+            result.seconds = median_seconds(engine, trip, result, report)
+        rows.append(_figures(engine, result, trace, legal_cost))
     return rows
 
 
-def _row(engines: Engines, options: Options, trip: Trip, legal_cost: float, progress: Progress) -> Row:
-    engine = engines.get(options, progress)
-    result, trace = engine.traced_query(trip, progress)
-    is_short = result.settled < _TIMED_AGAIN_BELOW
-    flaw = flaw_of(result, legal_cost, engines.graph.unit)
+def _figures(engine: Engine, result: Result, trace: Trace, legal_cost: float) -> Figures:
+    flaw = flaw_of(result, legal_cost, engine.graph.unit)
     states, arcs = engine.size()
-    return Row(
-        options=options,
+    return Figures(
+        options=engine.options,
         cost=result.cost,
         verdict=flaw or ("Legal" if result.found else "No route"),
         settled=result.settled,
         relaxed=result.relaxed,
         largest_queue=int(trace.queue_sizes.max()),
-        search_seconds=median_seconds(engine, trip, result, progress) if is_short else result.seconds,
+        search_seconds=result.seconds,
         preparation_seconds=engine.preparation_seconds,
         states=states,
         arcs=arcs,
@@ -84,7 +101,7 @@ def _row(engines: Engines, options: Options, trip: Trip, legal_cost: float, prog
     )
 
 
-def as_csv(rows: list[Row]) -> str:
+def as_csv(rows: list[Figures]) -> str:
     lines: list[Sequence[object]] = [("method", "cost", "verdict", *_CSV_COLUMNS, "compiled")]
     for row in rows:
         figures = [getattr(row, column) for column in _CSV_COLUMNS]
@@ -95,7 +112,7 @@ def as_csv(rows: list[Row]) -> str:
 
 
 def blur(graph: Graph) -> str:
-    """Why the methods look alike on this graph, or nothing.
+    """Returns why the methods look alike on this graph, or nothing.
 
     They differ by how they treat the few roads after which some turn is special. Where most are, they
     all come close to the edge graph.
@@ -122,7 +139,7 @@ def _policy_binds(graph: Graph, edge: int) -> bool:
 
 
 def as_in_the_thesis(graph: Graph) -> Graph:
-    """Bans alone: no turn costs, and U-turns anywhere."""
+    """Returns it with bans alone: no turn costs, and U-turns anywhere."""
     if graph.prices.size:
         graph = replace(graph, prices=Prices())
     return graph if graph.uturns == "anywhere" else graph.with_bans(graph.bans, "anywhere")

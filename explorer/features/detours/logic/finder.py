@@ -17,13 +17,13 @@ from explorer.engine.search.checker import route_cost
 from explorer.engine.trip import Place, Trip, node_place, road_place
 from explorer.features.detours.logic import lifting
 from explorer.features.detours.logic.obstacles import Obstacle, closed_road, obstacles
-from explorer.features.detours.logic.other_way import Ghost
+from explorer.features.detours.logic.other_way import OtherWay
 from explorer.graph.graph import OPEN, Graph
 from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas, nearest_line
 from explorer.model.geometry.curves import between, lengths_along, point_at
-from explorer.model.search.answer import blind_route
-from explorer.model.search.pane_search import Run
+from explorer.model.search.answer import ban_free_route
+from explorer.model.search.pane_search import PaneSearch
 from explorer.support.progress import Progress
 from explorer.support.text import cost_text, plural
 
@@ -34,7 +34,7 @@ _NO_ROUTE = "There is no route, even with every ban and closure lifted."
 class Explanation(NamedTuple):
     sentence: str
     obstacles: tuple[Obstacle, ...] = ()
-    ghost: Ghost | None = None
+    other_way: OtherWay | None = None
 
 
 class _Way(NamedTuple):
@@ -68,10 +68,10 @@ class DetourFinder:
     def _hesitant(self) -> Engine:
         return Engine(lifting.hesitant(self.graph, self._free), Options())
 
-    def _best(self, run: Run, trip: Trip, progress: Progress) -> Result:
-        if METHODS[run.options.method].flaw:
+    def _best(self, search: PaneSearch, trip: Trip, progress: Progress) -> Result:
+        if METHODS[search.options.method].flaw:
             return self._engines.get(Options(), progress).query(trip, progress)
-        return run.result
+        return search.result
 
     def _pinned(self, trip: Trip) -> Trip:
         """The same places on the free graph, where a point would otherwise find another nearest road."""
@@ -85,38 +85,40 @@ class DetourFinder:
 
         return Trip(*(tuple(map(pinned, places)) for places in trip))
 
-    def detour(self, run: Run, trip: Trip, progress: Progress) -> Explanation:
+    def detour(self, search: PaneSearch, trip: Trip, progress: Progress) -> Explanation:
         """It has obstacles only if there is a detour."""
-        best, graph = self._best(run, trip, progress), self.graph
+        best, graph = self._best(search, trip, progress), self.graph
         if not (
             self.adds_roads or graph.bans.size or graph.uturns != "anywhere" or graph.network.access.any()
         ):
             return Explanation(_NO_DETOUR if best.found else _NO_ROUTE)
         told = self._plainest(self._pinned(trip), best, progress)
-        return self._with_shaping_bans(told, blind_route(self._engines, trip, progress).result, best)
+        return self._with_shaping_bans(told, ban_free_route(self._engines, trip, progress).result, best)
 
-    def _with_shaping_bans(self, told: Explanation, blind: Result, best: Result) -> Explanation:
-        """The map stresses the bans on the `blind` route, so each is explained, if need be by another way."""
-        edges = self._free.find_edges(self.graph.network.edge_ids[blind.edge_numbers])
-        way = _way_of(blind)._replace(edges=edges)
+    def _with_shaping_bans(self, told: Explanation, ban_free: Result, best: Result) -> Explanation:
+        """Adds the bans on the route without bans, which the map stresses, if need be by a second way."""
+        edges = self._free.find_edges(self.graph.network.edge_ids[ban_free.edge_numbers])
+        way = _way_of(ban_free)._replace(edges=edges)
         listed = {obstacle.edge_ids for obstacle in told.obstacles}
         more = tuple(
             each for each in self._obstacles(way) if each.is_at_junction and each.edge_ids not in listed
         )
         if not more:
             return told
-        ghost = self._ghost(way, more, best)
-        if told.ghost is None:
+        other_way = self._ghost(way, more, best)
+        if told.other_way is None:
             return Explanation(
-                f"Another way (dotted) costs {self._cost(blind.cost)}, but {_stand(more)} in it.", more, ghost
+                f"Another way (dotted) costs {self._cost(ban_free.cost)}, but {_stand(more)} in it.",
+                more,
+                other_way,
             )
         first, last = len(told.obstacles) + 1, len(told.obstacles) + len(more)
         numbers = f"number {first} stands" if first == last else f"numbers {first} to {last} stand"
-        other = f"With only the bans lifted, another way costs {self._cost(blind.cost)}"
+        other = f"With only the bans lifted, another way costs {self._cost(ban_free.cost)}"
         return Explanation(
             f"{told.sentence} {other}; {numbers} in that one.",
             told.obstacles + more,
-            told.ghost.joined(ghost),
+            told.other_way.joined(other_way),
         )
 
     def _plainest(self, trip: Trip, best: Result, progress: Progress) -> Explanation:
@@ -135,21 +137,23 @@ class DetourFinder:
         cost = route_cost(self._free, way.edges, way.first_fraction, way.last_fraction)
         if cost >= best.cost * (1 - 1e-9):
             return Explanation(_NO_DETOUR)
-        # Even at the trip's own ends, a route keeps off roads that are only to get there if it can.
+        # Even at the trip's own ends, a route keeps off destination-only roads if it can.
         if not (found := self._obstacles(way) or self._obstacles(way._replace(served=set()))):
             return Explanation(_NO_DETOUR)
-        ghost = self._ghost(way, found, best)
+        other_way = self._ghost(way, found, best)
         opening = f"{subject} (dotted) costs {self._cost(cost)}, but {_stand(found)} in it."
         if not best.found:
-            return Explanation(f"{opening} No legal route is left.", found, ghost)
+            return Explanation(f"{opening} No legal route is left.", found, other_way)
         share = f", or {best.cost / cost - 1:.0%}" if cost and best.cost >= 1.005 * cost else ""
         return Explanation(
-            f"{opening} Obeying costs {self._cost(best.cost - cost)} more{share}.", found, ghost
+            f"{opening} Obeying costs {self._cost(best.cost - cost)} more{share}.", found, other_way
         )
 
-    def expectation(self, run: Run, trip: Trip, point: np.ndarray, progress: Progress) -> Explanation:
+    def expectation(
+        self, search: PaneSearch, trip: Trip, point: np.ndarray, progress: Progress
+    ) -> Explanation:
         """Of the way through a point of the plane."""
-        best, trip = self._best(run, trip, progress), self._pinned(trip)
+        best, trip = self._best(search, trip, progress), self._pinned(trip)
         if not self._free.edge_count:
             return Explanation("There is no road here.")
         if not self.graph.mapped and (closed := self._closed_road_at(point)):
@@ -168,16 +172,16 @@ class DetourFinder:
             way = _spliced(way, at, _Way(route, best.first_fraction, best.last_fraction, set()))
         cost = route_cost(self._free, way.edges, way.first_fraction, way.last_fraction)
         found = self._obstacles(way)
-        ghost = self._ghost(way, found, best)._replace(through=point)
+        other_way = self._ghost(way, found, best)._replace(through=point)
         if not found:
             return Explanation(
-                f"That way (dotted) is allowed, but {self._against(cost, best.cost)}.", (), ghost
+                f"That way (dotted) is allowed, but {self._against(cost, best.cost)}.", (), other_way
             )
         sentence = f"That way (dotted) is forbidden: {_stand(found)} in it."
         if best.found:
             worse = " anyway" if cost > best.cost else ""
             sentence += f" It {self._against(cost, best.cost, 'would cost')}{worse}."
-        return Explanation(sentence + self._legal_instead(trip, place, best, progress), found, ghost)
+        return Explanation(sentence + self._legal_instead(trip, place, best, progress), found, other_way)
 
     def _closed_road_at(self, point: np.ndarray) -> Explanation | None:
         """A converted file knows where closed roads lie, but not how they join the others."""
@@ -187,8 +191,8 @@ class DetourFinder:
         roads, index = self.graph.closed_roads, self._atlas.closed_index[shut.road]
         obstacle = closed_road(roads.closures[roads.closure[index]], "", 0, (roads.edge_ids.item(index),))
         line = self._atlas.projection.project(roads.points[roads.first[index] : roads.first[index + 1]])
-        ghost = Ghost(line, np.ones(len(line), bool), _spot(obstacle, line)[None], point)
-        return Explanation("That road (dotted) is closed to this vehicle.", (obstacle,), ghost)
+        other_way = OtherWay(line, np.ones(len(line), bool), _spot(obstacle, line)[None], point)
+        return Explanation("That road (dotted) is closed to this vehicle.", (obstacle,), other_way)
 
     def _place_at(self, point: np.ndarray) -> Place:
         if not self._atlas.is_diagram and self._free.has_coordinates:
@@ -223,10 +227,10 @@ class DetourFinder:
     def _obstacles(self, way: _Way) -> tuple[Obstacle, ...]:
         return tuple(obstacles(self.graph, self._free, way.edges, way.served))
 
-    def _ghost(self, way: _Way, found: tuple[Obstacle, ...], best: Result) -> Ghost:
+    def _ghost(self, way: _Way, found: tuple[Obstacle, ...], best: Result) -> OtherWay:
         lines = [self._line(edge) for edge in way.edges.tolist()]
         if not lines:
-            return Ghost(np.zeros((0, 2)), np.zeros(0, bool), np.zeros((0, 2)))
+            return OtherWay(np.zeros((0, 2)), np.zeros(0, bool), np.zeros((0, 2)))
         shares = [(0.0, 1.0)] * len(lines)
         shares[0] = (way.first_fraction, 1.0)
         shares[-1] = (shares[-1][0], way.last_fraction)
@@ -237,7 +241,7 @@ class DetourFinder:
         apart = ~np.isin(self._free.network.edge_ids[way.edges], driven)
         if not apart.any():  # the route makes a loop that this way leaves out
             apart[:] = True
-        return Ghost(
+        return OtherWay(
             np.concatenate(lines), np.repeat(apart, list(map(len, lines))), np.reshape(points, (-1, 2))
         )
 

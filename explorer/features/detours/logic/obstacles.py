@@ -17,7 +17,7 @@ _ONE_WAY = Closure("one-way", "", "one-way")  # where the file keeps no tags
 
 
 class Obstacle(NamedTuple):
-    kind: str  # "ban", "only to get there", "edit", or a closure's kind
+    kind: str  # "ban", "destination-only", "edit", or a closure's kind
     what: str
     where: str
     source: str  # the tag that says so, or the ban's origin
@@ -36,7 +36,7 @@ def obstacles(graph: Graph, free: Graph, way: np.ndarray, served: set[int]) -> l
     found = []
     for closure, group in groupby(range(len(ids)), lambda at: _closure(graph, ids[at], edges[at])):
         stretch = list(group)
-        if closure and not (closure.kind == "only to get there" and served.intersection(stretch)):
+        if closure and not (closure.kind == "destination-only" and served.intersection(stretch)):
             edge = way.item(stretch[0])
             is_made_up = edges[stretch[0]] < 0 and not graph.mapped  # and so is its id
             name = free.street_name(edge) if is_made_up else road_name(free, edge)
@@ -62,7 +62,7 @@ def _closure(graph: Graph, edge_id: int, edge: int) -> Closure | None:
         return _BY_EDIT
     if graph.network.access[edge] == DESTINATION:
         tag = graph.mapped.destination_only_tag(edge_id) if graph.mapped else ""
-        return Closure("only to get there", tag, "no through traffic")
+        return Closure("destination-only", tag, "no through traffic")
     return None
 
 

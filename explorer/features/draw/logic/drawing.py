@@ -6,10 +6,10 @@ import numpy as np
 
 from explorer.graph.graph import CLOSED, Graph
 from explorer.model.document import edits
-from explorer.model.messages import Message
-from explorer.model.workspace.focus import Focus
-from explorer.model.workspace.session import Session
-from explorer.support.errors import InputError, printable
+from explorer.model.messages import Message, Messages
+from explorer.model.search.panes import Panes
+from explorer.model.workspace.editor import Editor
+from explorer.model.workspace.selection import Junction, Selection
 
 _MOST_RESHAPED = 5_000  # nodes or edges; beyond this, a new atlas for every move would be felt
 _STEPS_A_ROAD = 100  # positions are rounded to about this fineness, so that the file stays readable
@@ -33,63 +33,47 @@ def edges_back(graph: Graph, edge: int) -> list[int]:
     ][:1]
 
 
-def read_cost(text: str) -> float:
-    try:
-        cost = float(text.replace(",", "."))
-    except ValueError:
-        cost = np.nan
-    if not 0 <= cost < np.inf:
-        raise InputError(f"“{printable(text)}” is no cost. Type a number from 0 up.")
-    return cost
-
-
-class Drafting:
+class Drawing:
     """Nodes and edges are given by their numbers in the open graph, and points in the map's plane."""
 
-    def __init__(self, session: Session, focus: Focus) -> None:
-        self._session = session
-        self._focus = focus
+    def __init__(self, panes: Panes, editor: Editor, selection: Selection, messages: Messages) -> None:
+        self._panes = panes
+        self._editor = editor
+        self._selection = selection
+        self._messages = messages
 
     @property
     def _graph(self) -> Graph:
-        return self._session.opened.graph
-
-    def _edit(self, title: str, change: Callable[[Graph], Graph], dragging: bool = False) -> bool:
-        try:
-            self._session.edit(title, change, dragging)
-        except InputError as error:
-            self._session.complain(str(error))
-            return False
-        return True
+        return self._panes.graph
 
     def _coordinates(self, point: np.ndarray) -> tuple[float, float]:
-        atlas = self._session.opened.atlas
+        atlas = self._panes.atlas
         decimals = 7 if self._graph.lonlat else int(np.ceil(np.log10(_STEPS_A_ROAD / atlas.typical_length)))
         x, y = atlas.projection.unproject(point).tolist()
         return round(x, decimals) + 0.0, round(y, decimals) + 0.0  # the sum turns -0 into 0
 
     def select_node(self, node: int | None) -> None:
-        self._focus.select()
-        self._focus.set(junction=node, approach=None)
+        self._selection.mark()
+        self._selection.junction = None if node is None else Junction(node)
 
     def select_edges(self, edges: Sequence[int]) -> None:
-        self._focus.set(junction=None, approach=None)
-        self._focus.select(edges, is_run=False)
+        self._selection.junction = None
+        self._selection.mark(edges, is_run=False)
 
     def add_node(self, point: np.ndarray) -> None:
         node_id, (x, y) = edits.new_node_id(self._graph), self._coordinates(point)
-        if self._edit(f"the new node n{node_id}", lambda graph: edits.add_node(graph, x, y)):
+        if self._editor.edit(f"the new node n{node_id}", lambda graph: edits.add_node(graph, x, y)):
             self.select_node(self._graph.find_node(node_id))
 
     def move_node(self, node: int, point: np.ndarray) -> None:
         """As part of a drag."""
         x, y = self._coordinates(point)
         title = f"moving {self._graph.node_name(node)}"
-        self._edit(title, lambda graph: edits.move_node(graph, node, x, y), dragging=True)
+        self._editor.edit(title, lambda graph: edits.move_node(graph, node, x, y), dragging=True)
         self.select_node(node)
 
     def label_node(self, node: int, label: str) -> None:
-        self._edit(
+        self._editor.edit(
             f"the label of {self._graph.node_name(node)}", lambda graph: edits.label_node(graph, node, label)
         )
 
@@ -106,7 +90,7 @@ class Drafting:
             start, end = (graph.node_index(f"n{node_id}") for node_id in (tail_id, head_id))
             return edits.add_edge(graph, start, end, two_way=two_way)
 
-        if not self._edit(f"the new edge e{edge_id}", change):
+        if not self._editor.edit(f"the new edge e{edge_id}", change):
             return []
         added = np.flatnonzero(~np.isin(self._graph.network.edge_ids, before.network.edge_ids)).tolist()
         added.sort(key=lambda edge: self._graph.network.edge_ids[edge] != edge_id)
@@ -115,14 +99,14 @@ class Drafting:
 
     def set_cost(self, edges: Sequence[int], text: str) -> None:
         title = f"the cost of {self._graph.edge_name(edges[0])}"
-        self._edit(title, lambda graph: edits.set_cost(graph, edges, read_cost(text)))
+        self._editor.edit(title, lambda graph: edits.set_cost(graph, edges, edits.read_cost(text)))
 
     def is_closed(self, edges: Sequence[int]) -> bool:
         return bool((self._graph.network.access[list(edges)] == CLOSED).all())
 
     def close_or_reopen(self, edges: Sequence[int]) -> None:
         verb, change = ("reopening", edits.reopen) if self.is_closed(edges) else ("closing", edits.close)
-        self._edit(f"{verb} {self._graph.edge_name(edges[0])}", lambda graph: change(graph, edges))
+        self._editor.edit(f"{verb} {self._graph.edge_name(edges[0])}", lambda graph: change(graph, edges))
 
     def delete_edges(self, edges: Sequence[int]) -> None:
         names = " and ".join(map(self._graph.edge_name, edges))
@@ -134,6 +118,6 @@ class Drafting:
 
     def _delete(self, name: str, edges: Sequence[int], change: Callable[[Graph], Graph]) -> None:
         lost = edits.lost_with(self._graph, edges)
-        if self._edit(f"deleting {name}", change) and lost:
-            offer = ("Undo", self._session.undo)
-            self._session.on_message(Message(f"Deleted {name}, and with it {lost}.", offers=(offer,)))
+        if self._editor.edit(f"deleting {name}", change) and lost:
+            offer = ("Undo", self._editor.undo)
+            self._messages.post(Message(f"Deleted {name}, and with it {lost}.", offers=(offer,)))

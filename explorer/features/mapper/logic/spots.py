@@ -1,4 +1,4 @@
-"""What the mapper's panel has the map show. All places are in the plane."""
+"""The problems or the costly bans that a list marks on the map. All places are in the plane."""
 
 from dataclasses import dataclass, field
 
@@ -15,12 +15,4 @@ class Spots:
     labels: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
-class Members:
-    """A restriction as it is mapped."""
-
-    parts: tuple[tuple[str, np.ndarray], ...] = ()  # a role, and a line or a single point
-
-
 NO_SPOTS = Spots()
-NO_MEMBERS = Members()

@@ -3,7 +3,7 @@
 import math
 
 from explorer.engine.search.labels import NONE
-from explorer.model.search.pane_search import Run
+from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps import entries
 from explorer.model.steps.pseudocode import is_steered
 from explorer.model.steps.step_facts import labels_on, standing
@@ -20,27 +20,27 @@ class Prediction:
         self.remark = ""
         self._missed_at: int | None = None
 
-    def guess(self, run: Run, position: int, node: int, edge: int | None = None) -> bool:
+    def guess(self, search: PaneSearch, position: int, node: int, edge: int | None = None) -> bool:
         """Whether an entry on this node is settled next, or might have been. `edge` narrows it to one."""
-        trace = run.trace
+        trace = search.trace
         actual = trace.taken.item(position)
         there = [
             label
-            for label in standing(run, labels_on(run, node), position)
-            if edge is None or entries.road_of(run, label) in (edge, NONE)
+            for label in standing(search, labels_on(search, node), position)
+            if edge is None or entries.road_of(search, label) in (edge, NONE)
         ]
         waiting = [label for label in there if trace.settled_at[label] > position]
         is_right = actual in waiting or (trace.node[actual] == node and edge is None)
-        tied = [label for label in waiting if _is_tie(run, label, actual) and not goes_by_rank(run)]
+        tied = [label for label in waiting if _is_tie(search, label, actual) and not goes_by_rank(search)]
         if is_right:
-            self.remark = f"Right: {entries.title(run, actual)}, at {number(trace.cost.item(actual))}."
+            self.remark = f"Right: {entries.title(search, actual)}, at {number(trace.cost.item(actual))}."
         elif tied:
-            names = entries.title(run, tied[0]), entries.title(run, actual)
+            names = entries.title(search, tied[0]), entries.title(search, actual)
             self.remark = (
                 "Right, it is a tie: {} is as cheap, but the queue happens to take {} first.".format(*names)
             )
         else:
-            self.remark = _why_wrong(run, actual, there, waiting)
+            self.remark = _why_wrong(search, actual, there, waiting)
         if self._missed_at != position:
             self.asked += 1
             self.right += bool(is_right or tied)
@@ -52,32 +52,32 @@ class Prediction:
         return f"{self.right} of {self.asked} right at the first try" if self.asked else ""
 
 
-def _is_tie(run: Run, label: int, actual: int) -> bool:
-    trace = run.trace
+def _is_tie(search: PaneSearch, label: int, actual: int) -> bool:
+    trace = search.trace
     return trace.backward[label] == trace.backward[actual] and math.isclose(
         trace.key[label], trace.key[actual]
     )
 
 
-def _why_wrong(run: Run, actual: int, there: list[int], waiting: list[int]) -> str:
-    trace = run.trace
+def _why_wrong(search: PaneSearch, actual: int, there: list[int], waiting: list[int]) -> str:
+    trace = search.trace
     if not waiting:
         if there:
-            return f"No: {entries.title(run, there[0])} is settled already."
+            return f"No: {entries.title(search, there[0])} is settled already."
         return "No: that is not in the queue yet."
     label = min(waiting, key=trace.key.item)
-    if goes_by_rank(run):
+    if goes_by_rank(search):
         return "No: this search goes by its prepared order, not by cost, and another ranks lower."
-    if is_two_sided(run) and trace.backward[label] != trace.backward[actual]:
+    if is_two_sided(search) and trace.backward[label] != trace.backward[actual]:
         return "No: it is the other side's turn."
-    measure = " with its estimate" if is_steered(run) else ""
-    waits = f"{entries.title(run, label)} waits at {number(trace.key.item(label))}{measure}"
+    measure = " with its estimate" if is_steered(search) else ""
+    waits = f"{entries.title(search, label)} waits at {number(trace.key.item(label))}{measure}"
     return f"No: {waits}, and something cheaper is in the queue."
 
 
-def question(run: Run, position: int) -> str:
-    if position >= run.trace.steps:
+def question(search: PaneSearch, position: int) -> str:
+    if position >= search.trace.steps:
         return "The search is over."
-    is_road = entries.kind_of(run, run.trace.taken.item(position)) == entries.Kind.ROAD
-    both = run.options.queues == "nodes-and-edges"
+    is_road = entries.kind_of(search, search.trace.taken.item(position)) == entries.Kind.ROAD
+    both = search.options.queues == "nodes-and-edges"
     return f"Click the {'node or road' if both else 'road' if is_road else 'node'} that is settled next."

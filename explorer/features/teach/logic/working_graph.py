@@ -13,11 +13,11 @@ from explorer.engine.metric import metric_of
 from explorer.engine.search.labels import NONE
 from explorer.graph.arrays import group_by
 from explorer.model.rules.junctions import node_title
-from explorer.model.search.pane_search import Run
+from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps import entries
 from explorer.model.steps.entries import Kind
 from explorer.model.steps.step_facts import labels_on
-from explorer.support.memo import Derived
+from explorer.support.memo import memo
 
 
 class State(NamedTuple):
@@ -51,31 +51,31 @@ class _Index(NamedTuple):
     route_arcs: frozenset[int]
 
 
-@Derived
-def prepared(run: Run) -> _Index | None:
+@memo
+def prepared(search: PaneSearch) -> _Index | None:
     """All that takes time in proportion to the graph, so that a worker can do it beforehand."""
-    if len(run.trace.node):
-        labels_on(run, 0)
-    entries.memory(run.graph)
-    if (working := run.engine.working) is None:
+    if len(search.trace.node):
+        labels_on(search, 0)
+    entries.memory(search.graph)
+    if (working := search.engine.working) is None:
         return None
     stored = working.stored
     arc_into = np.full(len(stored.state_node), NONE, np.int32)
     arc_into[stored.head] = np.arange(len(stored.head), dtype=np.int32)
-    return _Index(*group_by(stored.state_node, run.graph.node_count), arc_into, _route_arcs(run))
+    return _Index(*group_by(stored.state_node, search.graph.node_count), arc_into, _route_arcs(search))
 
 
-def _queues_roads(run: Run) -> bool:
-    return run.options.queues == "edges"
+def _queues_roads(search: PaneSearch) -> bool:
+    return search.options.queues == "edges"
 
 
-def _route_arcs(run: Run) -> frozenset[int]:
+def _route_arcs(search: PaneSearch) -> frozenset[int]:
     """A state has at most one arc for an edge, so the route's edges spell out its arcs."""
-    assert run.engine.working is not None
-    stored, edges = run.engine.working.stored, run.result.edge_numbers.tolist()
+    assert search.engine.working is not None
+    stored, edges = search.engine.working.stored, search.result.edge_numbers.tolist()
     if not edges:
         return frozenset()
-    state = edges.pop(0) if _queues_roads(run) else run.graph.network.tail.item(edges[0])
+    state = edges.pop(0) if _queues_roads(search) else search.graph.network.tail.item(edges[0])
     arcs = set()
     for edge in edges:
         arc = next(arc for arc in range(*stored.first_out[state : state + 2]) if stored.edge[arc] == edge)
@@ -84,20 +84,20 @@ def _route_arcs(run: Run) -> frozenset[int]:
     return frozenset(arcs)
 
 
-def part_around(run: Run, nodes: Sequence[int]) -> Part:
+def part_around(search: PaneSearch, nodes: Sequence[int]) -> Part:
     """The states on these nodes, and the arcs between them."""
-    index = prepared(run)
-    return _queued_part(run, nodes) if index is None else _stored_part(run, index, nodes)
+    index = prepared(search)
+    return _queued_part(search, nodes) if index is None else _stored_part(search, index, nodes)
 
 
-def _stored_part(run: Run, index: _Index, nodes: Sequence[int]) -> Part:
-    assert run.engine.working is not None
-    stored, trace = run.engine.working.stored, run.trace
+def _stored_part(search: PaneSearch, index: _Index, nodes: Sequence[int]) -> Part:
+    assert search.engine.working is not None
+    stored, trace = search.engine.working.stored, search.trace
     states: dict[int, State] = {}
     for node in nodes:
-        labels = labels_on(run, node)
+        labels = labels_on(search, node)
         for state in index.states_on[index.first_on[node] : index.first_on[node + 1]].tolist():
-            if described := _stored_state(run, index, state, labels[trace.state[labels] == state]):
+            if described := _stored_state(search, index, state, labels[trace.state[labels] == state]):
                 states[state] = described
     made: dict[tuple[int, int, int], list[int]] = {}
     for state, described in states.items():
@@ -106,7 +106,7 @@ def _stored_part(run: Run, index: _Index, nodes: Sequence[int]) -> Part:
                 ends = (state, trace.state.item(parent))
                 tail, head = ends if trace.backward[label] else ends[::-1]
                 made.setdefault((tail, head, trace.edge.item(label)), []).append(label)
-    metric = metric_of(run.graph)
+    metric = metric_of(search.graph)
     number = {state: at for at, state in enumerate(states)}
     arcs = []
     for tail in states:
@@ -119,59 +119,59 @@ def _stored_part(run: Run, index: _Index, nodes: Sequence[int]) -> Part:
     return Part(list(states.values()), arcs)
 
 
-def _stored_state(run: Run, index: _Index, state: int, labels: np.ndarray) -> State | None:
+def _stored_state(search: PaneSearch, index: _Index, state: int, labels: np.ndarray) -> State | None:
     """None for a copy that nothing leads to."""
-    assert run.engine.working is not None
-    graph, stored = run.graph, run.engine.working.stored
+    assert search.engine.working is not None
+    graph, stored = search.graph, search.engine.working.stored
     node = stored.state_node.item(state)
-    if _queues_roads(run) and state < graph.edge_count:
+    if _queues_roads(search) and state < graph.edge_count:
         return State(Kind.ROAD, node, state, graph.edge_name(state), labels)
-    if not _queues_roads(run) and state < graph.node_count:
+    if not _queues_roads(search) and state < graph.node_count:
         return State(Kind.NODE, node, NONE, node_title(graph, node), labels)
     driven: list[int] = []
     while len(driven) < entries.memory(graph) and (arc := index.arc_into.item(state)) != NONE:
         driven.insert(0, stored.edge.item(arc))
         state = int(stored.first_out.searchsorted(np.int32(arc), "right")) - 1
-        if state < (graph.edge_count if _queues_roads(run) else graph.node_count):
-            driven[:0] = [state] if _queues_roads(run) else []
+        if state < (graph.edge_count if _queues_roads(search) else graph.node_count):
+            driven[:0] = [state] if _queues_roads(search) else []
             break
     if not driven:
         return None
-    if _queues_roads(run):
+    if _queues_roads(search):
         name = f"{graph.edge_name(driven[-1])} via {entries.edge_names(graph, driven[:-1])}"
         return State(Kind.ROAD, node, driven[-1], name, labels)
     came_by = entries.edge_names(graph, entries.remembered(graph, driven))
-    if run.options.minimised and len(others := _edges_into(run, node, driven[-1])) > 1:
+    if search.options.minimised and len(others := _edges_into(search, node, driven[-1])) > 1:
         came_by = entries.edge_names(graph, others, " or ")
     return State(Kind.COPY, node, driven[-1], f"{node_title(graph, node)} via {came_by}", labels)
 
 
-def _edges_into(run: Run, node: int, edge: int) -> list[int]:
+def _edges_into(search: PaneSearch, node: int, edge: int) -> list[int]:
     """The approaches of a node that lead from their plain tails to the same state as this one does."""
-    assert run.engine.working is not None
-    stored, reached = run.engine.working.stored, {}
-    for approach in run.atlas.approaches(node):
-        tail = run.graph.network.tail[approach]
+    assert search.engine.working is not None
+    stored, reached = search.engine.working.stored, {}
+    for approach in search.atlas.approaches(node):
+        tail = search.graph.network.tail[approach]
         for arc in range(*stored.first_out[tail : tail + 2]):
             if stored.edge[arc] == approach:
                 reached[approach] = stored.head.item(arc)
     return sorted(
-        (other for other in reached if reached[other] == reached.get(edge)), key=run.graph.edge_name
+        (other for other in reached if reached[other] == reached.get(edge)), key=search.graph.edge_name
     )
 
 
-def _queued_part(run: Run, nodes: Sequence[int]) -> Part:
-    trace = run.trace
+def _queued_part(search: PaneSearch, nodes: Sequence[int]) -> Part:
+    trace = search.trace
     states: list[State] = []
     number: dict[int, int] = {}  # by label
     for node in nodes:
         groups: dict[int, list[int]] = {}
-        for label in labels_on(run, node).tolist():
+        for label in labels_on(search, node).tolist():
             groups.setdefault(label if trace.allowed_exits else trace.state.item(label), []).append(label)
         for labels in groups.values():
             number |= dict.fromkeys(labels, len(states))
-            states.append(_queued_state(run, node, labels, alone=len(groups) == 1))
-    route = _route_labels(run)
+            states.append(_queued_state(search, node, labels, alone=len(groups) == 1))
+    route = _route_labels(search)
     arcs = []
     for label, head in number.items():
         if (parent := trace.parent.item(label)) in number and trace.edge[label] >= 0:
@@ -180,23 +180,23 @@ def _queued_part(run: Run, nodes: Sequence[int]) -> Part:
     return Part(states, arcs)
 
 
-def _queued_state(run: Run, node: int, labels: list[int], alone: bool) -> State:
-    kind = entries.kind_of(run, labels[0])
-    edge = entries.road_of(run, labels[0])
+def _queued_state(search: PaneSearch, node: int, labels: list[int], alone: bool) -> State:
+    kind = entries.kind_of(search, labels[0])
+    edge = entries.road_of(search, labels[0])
     if kind == Kind.ROAD and edge != NONE:
-        return State(kind, node, edge, run.graph.edge_name(edge), np.array(labels))
+        return State(kind, node, edge, search.graph.edge_name(edge), np.array(labels))
     if kind == Kind.NODE or edge == NONE or (alone and kind == Kind.LABEL):
-        return State(Kind.NODE, node, NONE, node_title(run.graph, node), np.array(labels))
-    return State(kind, node, edge, entries.title(run, labels[0]), np.array(labels))
+        return State(Kind.NODE, node, NONE, node_title(search.graph, node), np.array(labels))
+    return State(kind, node, edge, entries.title(search, labels[0]), np.array(labels))
 
 
-@Derived
-def _route_labels(run: Run) -> frozenset[int]:
+@memo
+def _route_labels(search: PaneSearch) -> frozenset[int]:
     """Follows the route's edges down the search's tree, from each start that they fit."""
-    trace, labels = run.trace, set[int]()
+    trace, labels = search.trace, set[int]()
     ends: set[int] = set()
-    for edge in run.result.edge_numbers.tolist():
-        arrivals = labels_on(run, run.graph.network.head.item(edge))
+    for edge in search.result.edge_numbers.tolist():
+        arrivals = labels_on(search, search.graph.network.head.item(edge))
         parents = trace.parent[arrivals]
         fits = (trace.edge[arrivals] == edge) & (parents != NONE)
         continuing = [label for label in arrivals[fits].tolist() if trace.parent[label] in ends]
@@ -206,9 +206,9 @@ def _route_labels(run: Run) -> frozenset[int]:
     return frozenset(labels)
 
 
-def captions(run: Run) -> tuple[str, str]:
+def captions(search: PaneSearch) -> tuple[str, str]:
     """What the picture shows, in full and in brief."""
-    method = METHODS[run.options.method]
+    method = METHODS[search.options.method]
     if not method.static:
         return (
             f"{method.title} builds no working graph. These are the entries that it queues.",
@@ -216,6 +216,6 @@ def captions(run: Run) -> tuple[str, str]:
         )
     if method.ignores_bans:
         return "The working graph is the roads themselves, without their bans.", "Working graph"
-    if _queues_roads(run):
+    if _queues_roads(search):
         return "Working graph: each box is a road, each arrow an allowed turn.", "Working graph"
     return "Working graph: each box is a copy of a node, for one way of arriving.", "Working graph"

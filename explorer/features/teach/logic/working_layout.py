@@ -10,7 +10,7 @@ from explorer.features.teach.logic.untangle import spread, untangled
 from explorer.features.teach.logic.working_graph import Arc, Part, State, part_around
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.curves import lengths_along, point_at
-from explorer.model.search.pane_search import Run
+from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps.entries import Kind
 
 _SHARES = np.linspace(0, 1, 25)[None, :, None]
@@ -18,7 +18,7 @@ _MOST_UNTANGLED = 16  # copies
 _GAP_ON_A_MAP = 0.1  # in lengths of a usual road
 
 
-class Sketch(NamedTuple):
+class WorkingLayout(NamedTuple):
     """The first axis of the arrays is the form: on the roads, then laid out."""
 
     states: list[State]
@@ -33,8 +33,8 @@ class Sketch(NamedTuple):
         return (1 - morph) * self.lines[0] + morph * self.lines[1]
 
 
-def sketch(run: Run, nodes: Sequence[int]) -> Sketch:
-    part, atlas = part_around(run, nodes), run.atlas
+def lay_out(search: PaneSearch, nodes: Sequence[int]) -> WorkingLayout:
+    part, atlas = part_around(search, nodes), search.atlas
     ground, places = _places(part, atlas)
     ends = np.array([(arc.tail, arc.head) for arc in part.arcs], int).reshape(-1, 2)
     movable = np.array([state.kind in (Kind.COPY, Kind.LABEL) for state in part.states], bool)
@@ -47,7 +47,7 @@ def sketch(run: Run, nodes: Sequence[int]) -> Sketch:
     shifts = (places - ground)[ends].mean(axis=1)
     laid_out = _middles(part, places, on_roads + shifts, atlas.typical_length)
     lines = [_curves(ground[ends], on_roads), _curves(places[ends], laid_out)]
-    return Sketch(part.states, part.arcs, np.array([ground, places]), np.array(lines))
+    return WorkingLayout(part.states, part.arcs, np.array([ground, places]), np.array(lines))
 
 
 def _along(atlas: Atlas, edge: int, share: float) -> tuple[np.ndarray, np.ndarray, float]:

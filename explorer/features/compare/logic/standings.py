@@ -1,0 +1,92 @@
+"""Every contestant's figures for the present trip, whether it has a pane or not."""
+
+from psygnal import Signal
+
+from explorer.engine.catalogue import Options
+from explorer.engine.trip import Trip
+from explorer.features.compare.logic.comparison import Figures, blur, compare
+from explorer.graph.graph import Graph
+from explorer.model.document.engines import Engines
+from explorer.model.document.open_document import OpenDocument
+from explorer.model.document.setup import Contestant
+from explorer.model.lanes import SEARCH, patience_for
+from explorer.model.search.pane_search import PaneSearch
+from explorer.model.search.panes import Panes
+from explorer.model.search.searches import Searches
+from explorer.support.jobs import Jobs, Lane
+from explorer.support.progress import Progress
+
+_STANDINGS = Lane("standings")
+
+
+class Standings:
+    changed = Signal()
+
+    def __init__(self, jobs: Jobs, document: OpenDocument, panes: Panes, searches: Searches) -> None:
+        self._jobs = jobs
+        self._document = document
+        self._panes = panes
+        self._searches = searches
+        self._figures: dict[tuple[Graph, Options], Figures] = {}
+        self._trip = Trip()  # that the figures are of
+        self.blur = ""  # why the methods look alike on the active graph
+        self.failure = ""  # why some have no figures
+        for signal in (searches.changed, panes.changed, panes.graph_changed):
+            signal.connect(self.update)
+
+    def of(self, contestant: Contestant) -> Figures | None:
+        if not self._document.is_open or self._trip != self._document.trip:
+            return None
+        return self._figures.get((self._panes.variant_of(contestant).graph, contestant.options))
+
+    def update(self) -> None:
+        """Forgets what is out of date, and has a worker find what is lacking."""
+        self._jobs.cancel(_STANDINGS)
+        self.failure = ""
+        if not self._document.is_open:
+            return
+        panes, answer = self._panes, self._searches.answer
+        graphs = {panes.variant_of(contestant).graph for contestant in panes.contestants}
+        is_same_trip = answer is not None and self._trip == self._document.trip
+        self._figures = {
+            key: kept for key, kept in self._figures.items() if is_same_trip and key[0] in graphs
+        }
+        self._trip = self._document.trip
+        if panes.side_by_side and answer and not self._jobs.busy(SEARCH):
+            self._submit(list(answer.searches.values()))
+        self.changed.emit()
+
+    def _submit(self, known: list[PaneSearch]) -> None:
+        trip, graph = self._trip, self._panes.graph
+        lacking: dict[Engines, list[Options]] = {}
+        for contestant in self._panes.contestants:
+            engines = self._panes.variant_of(contestant).engines
+            if self.of(contestant) is None and not engines.must_wait(contestant.options):
+                lacking.setdefault(engines, []).append(contestant.options)
+
+        def work(progress: Progress) -> tuple[dict[tuple[Graph, Options], Figures], str]:
+            found = {
+                (engines.graph, figures.options): figures
+                for engines, variants in lacking.items()
+                for figures in compare(engines, trip, variants, progress, known)
+            }
+            return found, blur(graph)
+
+        def done(found: tuple[dict[tuple[Graph, Options], Figures], str]) -> None:
+            self._figures |= found[0]
+            self.blur = found[1]
+            self.changed.emit()
+
+        def stopped(reason: str) -> None:
+            self.failure = reason
+            self.changed.emit()
+
+        self._jobs.submit(
+            _STANDINGS,
+            "Comparing the methods" if lacking else "",
+            work,
+            done,
+            lambda error: stopped(f"The comparison failed: {error}"),
+            lambda: stopped("The comparison was cancelled."),
+            patience_for(graph),
+        )

@@ -1,0 +1,36 @@
+"""Generating a synthetic network."""
+
+from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
+
+from explorer.graph.random_bans import USUAL_SHARE
+from explorer.model.document.document import Document, document_of
+from explorer.support import limits
+from explorer.support.progress import Progress
+from explorer.ui.widgets.basics import text_label
+from explorer.ui.widgets.dialogs import ok_or_cancel
+
+
+def ask_for_network(parent: QWidget) -> tuple[int, int, float] | None:
+    """Returns the number of nodes, the seed and the share of bans."""
+    dialog = QDialog(parent)
+    dialog.setWindowTitle("Generate a network")
+    nodes = QSpinBox(minimum=2, maximum=limits.GENERATED_NODES, singleStep=100_000)
+    nodes.setGroupSeparatorShown(True)
+    nodes.setValue(400_000)
+    seed = QSpinBox(maximum=2**31 - 1, value=1)
+    bans = QDoubleSpinBox(maximum=100, decimals=1, value=100 * USUAL_SHARE, suffix=" % of the nodes")
+    form = QFormLayout(dialog)
+    form.addRow(text_label("A synthetic country: towns, country roads and motorways.", "muted"))
+    for title, field in (("&Nodes", nodes), ("&Bans", bans), ("&Seed", seed)):
+        field.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
+        form.addRow(title, field)
+    form.addRow(ok_or_cancel(dialog))
+    recipe = (nodes.value(), seed.value(), bans.value() / 100) if dialog.exec() else None
+    dialog.deleteLater()
+    return recipe
+
+
+def generated_document(nodes: int, seed: int, ban_share: float, progress: Progress) -> Document:
+    from explorer.graph.generator import generate  # its geometry libraries are slow to load
+
+    return document_of(generate(nodes, seed, ban_share, progress), "", progress)

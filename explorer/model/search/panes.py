@@ -1,0 +1,156 @@
+"""The contestants, which of them have a pane, and which pane is active."""
+
+from collections.abc import Collection, Sequence
+
+from psygnal import Signal
+
+from explorer.engine.catalogue import METHODS, Options
+from explorer.graph.graph import Graph
+from explorer.graph.profile import Profile
+from explorer.model.document.open_document import OpenDocument
+from explorer.model.document.setup import MOST_PANES, Contestant, Workspace
+from explorer.model.document.variants import Variant
+from explorer.model.geometry.atlas import Atlas
+
+_FIRST_PANES = ("node-splitting", "edge-graph", "multi-label", "node-edge", "dijkstra")
+
+
+class Panes:
+    """A row is a place in the list of contestants. The sidebar and the tools work on the active row."""
+
+    changed = Signal()  # the contestants, or which of them are shown
+    activated = Signal()
+    graph_changed = Signal()  # the active graph is another: opened, edited, or of another profile
+    renumbered = Signal()  # just before that, if its nodes and edges have other numbers
+
+    def __init__(self, document: OpenDocument) -> None:
+        self._document = document
+        self.contestants: tuple[Contestant, ...] = (Contestant(),)
+        self.active_row = 0
+        self.side_by_side = False  # otherwise only the active contestant is shown
+        self._announced: Variant | None = None
+        document.opened.connect(self._take_setup)
+        document.edited.connect(self._follow_graph)
+
+    @property
+    def rows(self) -> list[int]:
+        """The row of each pane on the screen."""
+        return self.ticked_rows if self.side_by_side else [self.active_row]
+
+    @property
+    def ticked_rows(self) -> list[int]:
+        return [row for row, contestant in enumerate(self.contestants) if contestant.has_pane]
+
+    @property
+    def shown(self) -> list[Contestant]:
+        return [self.contestants[row] for row in self.rows]
+
+    @property
+    def active(self) -> Contestant:
+        return self.contestants[self.active_row]
+
+    @property
+    def active_pane(self) -> int:
+        return self.rows.index(self.active_row)
+
+    @property
+    def profiles(self) -> list[Profile]:
+        return list(dict.fromkeys(contestant.profile for contestant in self.contestants))
+
+    @property
+    def has_room(self) -> bool:
+        return len(self.ticked_rows) < MOST_PANES
+
+    def variant_of(self, contestant: Contestant) -> Variant:
+        return self._document.current.variants[contestant.profile]
+
+    @property
+    def variant(self) -> Variant:
+        return self.variant_of(self.active)
+
+    @property
+    def graph(self) -> Graph:
+        return self.variant.graph
+
+    @property
+    def atlas(self) -> Atlas:
+        return self.variant.atlas
+
+    def activate(self, row: int) -> None:
+        if row != self.active_row and self.contestants[row].has_pane:
+            self.active_row = row
+            self._follow_graph()
+            self.activated.emit()
+
+    def show_side_by_side(self, wanted: bool) -> None:
+        """The first time, the thesis's methods and a baseline get a pane each."""
+        if wanted != self.side_by_side:
+            self.side_by_side = wanted
+            ticked = _FIRST_PANES if len(self.contestants) == 1 else ()
+            self.set(self._with_every_method(ticked) if wanted else self.contestants)
+
+    def choose(self, row: int, options: Options) -> None:
+        """A hidden row that had these options takes the old ones, so that no method leaves the list."""
+        contestants = list(self.contestants)
+        old = contestants[row]
+        for other, contestant in enumerate(contestants):
+            if not self.side_by_side and contestant.query == (options, old.profile):
+                contestants[other] = contestant._replace(options=old.options)
+        contestants[row] = old._replace(options=options.checked())
+        self.set(contestants)
+
+    def tick(self, row: int, has_pane: bool) -> None:
+        """The last pane stays, and none is added beyond the limit."""
+        if self.has_room if has_pane else self.ticked_rows != [row]:
+            self._replace(row, self.contestants[row]._replace(has_pane=has_pane))
+
+    def show_working_graph(self, row: int, wanted: bool) -> None:
+        self._replace(row, self.contestants[row]._replace(shows_working_graph=wanted))
+
+    def add_copy(self) -> None:
+        """Adds the active contestant once more, for the user to give it another vehicle or speed-up."""
+        copy = Contestant(*self.active.query, has_pane=self.has_room)
+        self.set([*self.contestants, copy], len(self.contestants) if copy.has_pane else None)
+
+    def remove(self, row: int) -> None:
+        if self.ticked_rows != [row]:
+            active_row = self.active_row - (row < self.active_row)
+            self.set([*self.contestants[:row], *self.contestants[row + 1 :]], active_row)
+
+    def untick_others(self) -> None:
+        rows = enumerate(self.contestants)
+        self.set([contestant._replace(has_pane=row == self.active_row) for row, contestant in rows])
+
+    def set(self, contestants: Sequence[Contestant], active_row: int | None = None) -> None:
+        """The document must have a variant for each one's profile."""
+        self.contestants = tuple(contestants)
+        wanted = self.active_row if active_row is None else active_row
+        self.active_row = min(self.ticked_rows, key=lambda row: abs(row - wanted))
+        if self._document.is_open:
+            self._document.current.keep_variants(self.profiles)
+            self._follow_graph()
+        self.changed.emit()
+
+    def _replace(self, row: int, contestant: Contestant) -> None:
+        self.set([*self.contestants[:row], contestant, *self.contestants[row + 1 :]])
+
+    def _with_every_method(self, ticked: Collection[str] = ()) -> list[Contestant]:
+        present = {contestant.options for contestant in self.contestants}
+        missing = [name for name in METHODS if Options(name) not in present]
+        added = [Contestant(Options(name), self.active.profile, name in ticked) for name in missing]
+        return [*self.contestants, *added]
+
+    def _take_setup(self) -> None:
+        setup = self._document.current.setup
+        self.side_by_side = setup.workspace is Workspace.COMPARE
+        self.contestants = setup.contestants
+        self.active_row = setup.active_row
+        self.set(self._with_every_method() if self.side_by_side else self.contestants)
+
+    def _follow_graph(self) -> None:
+        if not self._document.is_open or self.variant is self._announced:
+            return
+        before, self._announced = self._announced, self.variant
+        if before is None or before.atlas is not self.atlas:
+            self.renumbered.emit()
+        self.graph_changed.emit()
