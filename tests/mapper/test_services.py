@@ -7,6 +7,7 @@ import pytest
 
 import explorer
 from explorer.features.files.logic import nominatim, overpass
+from explorer.formats.osm.pois import POI_TAGS
 from explorer.model.online import links, web
 from explorer.support.progress import Cancelled, silent
 from tests.mapper.servers import Reply
@@ -79,6 +80,14 @@ def test_a_download_is_one_request_and_gives_a_file_that_opens(server, tmp_path,
     )
     assert all(word in query for word in ("highway", "restriction", "coastline", "ferry", "out meta;"))
     assert "building" not in query and "building" in ORDER._replace(buildings=True).query()
+
+
+def test_a_download_asks_for_every_kind_of_named_place_as_node_way_or_relation(server, tmp_path):
+    server.replies = [Reply(TOWN)]
+    overpass.download(server.address, ORDER, str(tmp_path / "town.osm"), silent)
+    filters = re.findall(r'nwr\["(\w+)"~"\^\((.*?)\)\$"\];', server.requests[0].fields["data"])
+    asked = {key: set(values.split("|")) for key, values in filters}
+    assert asked == {key: set(kinds) for key, kinds in POI_TAGS.items()} and "hospital" in asked["amenity"]
 
 
 def test_a_busy_server_is_asked_again_after_a_pause(server, tmp_path):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 from xml.parsers import expat
 
+from explorer.formats.osm.pois import POI_TAGS
 from explorer.formats.osm.scenery import DRAWN
 from explorer.graph.background import PLACE_KINDS
 from explorer.graph.profile import Box
@@ -53,7 +54,7 @@ class Order(NamedTuple):
         return ""
 
     def query(self) -> str:
-        """Roads, their restrictions and the background, complete with all members and versions."""
+        """Asks for roads, restrictions, named places and the background, with all members and versions."""
         west, south, east, north = self.box
         scenery = [
             _tag_filter(key, kinds) for key, kinds in DRAWN.items() if key != "building" or self.buildings
@@ -62,6 +63,7 @@ class Order(NamedTuple):
             ".roads;",
             'rel(bw.roads)["type"~"^restriction"];',
             f'node["place"~"^({"|".join(PLACE_KINDS)})$"];',
+            *(f"nwr{_tag_filter(key, kinds)};" for key, kinds in POI_TAGS.items()),
             *(f'way{tags}; rel["type"="multipolygon"]{tags};' for tags in scenery),
         ]
         lines = [
