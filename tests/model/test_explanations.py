@@ -7,9 +7,9 @@ import pytest
 
 import explorer
 from explorer.engine.catalogue import METHODS, Options
-from explorer.engine.trip import trip_named
+from explorer.engine.trip import Trip, trip_named
 from explorer.features.compare.logic.comparison import as_in_the_thesis, blur, compare
-from explorer.features.route.logic.directions import directions, summary
+from explorer.features.route.logic.directions import directions
 from explorer.features.teach.logic.prediction import Prediction
 from explorer.features.teach.logic.working_layout import lay_out
 from explorer.features.turns.logic.junction_rules import reason, rules_after, status_word
@@ -17,7 +17,8 @@ from explorer.formats.samples import SAMPLES
 from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.rules.junctions import exits_after
-from explorer.model.search.answer import Request, answer_for
+from explorer.model.search.answer import Answer, Request, answer_for
+from explorer.model.search.summary import summary_of
 from explorer.model.steps import narration
 from explorer.model.steps.pseudocode import Part, pseudocode
 from explorer.model.steps.step_facts import node_costs, step_facts
@@ -50,6 +51,11 @@ def sample_search(name, options=None):
 
 def sentences(search):
     return [narration.narrate(search, position).sentence for position in range(search.trace.steps + 1)]
+
+
+def summary(search):
+    answer = Answer(Trip(), legal_costs={search.graph: search.result.cost})
+    return summary_of(answer, search, "")
 
 
 def written(tmp_path, text):
@@ -214,7 +220,7 @@ def test_directions_with_stops_part_edges_and_turn_costs():
         ("Left", "e4", 4.5, 4),
         ("Arrive", "e4", 5.5, 0),
     ]
-    assert summary(graph, search.result) == "Cost 5.5 · 4 of it for turns"
+    assert (summary(search).cost, search.result.turn_costs.sum()) == ("Cost 5.5", 4)
 
 
 def test_directions_add_up_to_the_route():
@@ -222,7 +228,7 @@ def test_directions_add_up_to_the_route():
     *stretches, arrival = directions(search.graph, search.atlas, search.result)
     assert sum(each.cost for each in stretches) == pytest.approx(search.result.cost) == arrival.cost
     assert sum(each.length for each in stretches) == pytest.approx(search.result.length) == arrival.length
-    assert arrival.turn == "Arrive" and " km" in summary(search.graph, search.result)
+    assert arrival.turn == "Arrive" and " km" in summary(search).length
 
 
 def test_baselines_are_judged_at_their_true_cost():

@@ -27,7 +27,7 @@ from explorer.ui.map.painter import MapPainter
 from explorer.ui.paint import symbols
 from explorer.ui.paint.frame import Frame
 from explorer.ui.paint.viewport import Subject, fitting
-from explorer.ui.raster import fills, ground, overlay, pixels, road_raster, vector_roads, warm_up
+from explorer.ui.raster import canvas, fills, ground, pixels, road_raster, vector_roads, warm_up
 from explorer.ui.widgets.theme import theme_named
 from tests.town import Town, island
 
@@ -133,7 +133,7 @@ def test_a_pane_that_settled_less_looks_emptier(city):
 @pytest.mark.parametrize("by_kernels", [True, False])
 def test_a_finished_search_can_be_dimmed_or_hidden_while_the_route_stays(city, monkeypatch, by_kernels):
     sheet = Sheet(*city)
-    for module in (stack, overlay):
+    for module in (stack, canvas):
         monkeypatch.setattr(module, "uses_kernels", lambda atlas: by_kernels)
     sheet.display.labels = sheet.display.bans = False
     full = sheet.pixels()

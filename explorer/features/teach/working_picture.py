@@ -13,11 +13,11 @@ from explorer.features.teach.logic.working_graph import Arc, State
 from explorer.features.teach.logic.working_layout import WorkingLayout
 from explorer.model.rules.junctions import node_title
 from explorer.model.search.pane_search import PaneSearch
-from explorer.model.steps.entries import Kind, edge_names
-from explorer.model.steps.step_facts import standing
+from explorer.model.steps.entries import Kind
+from explorer.model.steps.step_facts import cost_and_exits, standing
 from explorer.model.steps.steps import Outcome, step_at
 from explorer.support.text import number
-from explorer.ui.paint import symbols
+from explorer.ui.paint import signs, symbols
 from explorer.ui.paint.frame import Frame
 
 _DOT = 5.5  # half the size of a state without a name, in points
@@ -35,10 +35,8 @@ class WorkingPicture:
         self._layout = shown
         self._theme = frame.theme
         self._morph = morph
-        self._size = (
-            float(np.clip(frame.closeness / 11, 9, 13 if len(shown.states) <= _FEW_STATES else 10))
-            * frame.display.type_scale
-        )
+        largest = 13 if len(shown.states) <= _FEW_STATES else 10
+        self._size = min(max(frame.closeness / 11, 9), largest) * frame.display.type_scale
         self._has_text = frame.closeness > 45
         self._spots = frame.viewport.to_screen(shown.places_at(morph))
         self._halves = self._half_sizes(frame.viewport.to_screen(shown.places_at(1.0)))
@@ -103,7 +101,8 @@ class WorkingPicture:
         frame, painter, theme = self._frame, self._painter, self._theme
         painter.setPen(symbols.quick_pen(theme.faded("road", 0.16), 9))
         if not frame.atlas.is_diagram or any(state.kind == Kind.ROAD for state in self._layout.states):
-            for edge in frame.atlas.road_edge[_roads_in(frame)].tolist():
+            roads = slice(None) if frame.atlas.is_diagram else frame.close_roads
+            for edge in frame.atlas.road_edge[roads].tolist():
                 painter.drawPolyline(symbols.polyline(frame.line([edge])))
         tether = symbols.pen(theme["muted"], 1)
         tether.setStyle(Qt.PenStyle.DotLine)
@@ -142,7 +141,7 @@ class WorkingPicture:
         if arc.on_route and self._shows_route:
             return "route", 3.4
         for label in arc.labels:
-            side = "backward" if trace.backward[label] else "forward"
+            side = self._search.side_of(label)
             if trace.queued_at[label] == position:
                 return f"{side}_frontier", 3.0
             if trace.settled_at[label] <= position:
@@ -195,7 +194,7 @@ class WorkingPicture:
                 sign = self._spots[self._current] + 0.55 * (end - self._spots[self._current])
                 painter.setPen(dashed)
                 painter.drawLine(symbols.point(self._spots[self._current]), symbols.point(sign))
-                symbols.no_entry(painter, self._theme, sign, 8)
+                signs.sign(painter, self._theme, sign, signs.NO_ENTRY, 8)
                 self._written.append((sign, np.array([8.0, 8.0])))
 
     def _best_label(self, state: State) -> int | None:
@@ -206,11 +205,11 @@ class WorkingPicture:
         trace, painter, theme = self._search.trace, self._painter, self._theme
         fill, rim, width = "panel", "road", 1.3
         if (label := self._best_label(state)) is not None:
-            side = "backward" if trace.backward[label] else "forward"
-            is_settled = trace.settled_at[label] <= self._frame.position
-            fill, rim, width = (
-                (side, f"{side}_fresh", 1.5) if is_settled else ("panel", f"{side}_frontier", 2.4)
-            )
+            side = self._search.side_of(label)
+            if trace.settled_at[label] <= self._frame.position:
+                fill, rim, width = side, f"{side}_fresh", 1.5
+            else:
+                rim, width = f"{side}_frontier", 2.4
         box = QRectF(*(spot - half), *(2 * half))
         corner = half[1] if state.kind == Kind.NODE else 0.3 * half[1]
         if self._step and self._step.label in state.labels:
@@ -229,10 +228,7 @@ class WorkingPicture:
     ) -> None:
         if (label := self._best_label(state)) is None:
             return
-        trace = self._search.trace
-        text = number(trace.cost.item(label))
-        if trace.allowed_exits and (exits := trace.allowed_exits(label, trace.made_by(self._frame.position))):
-            text += f" → {edge_names(self._frame.graph, exits)}"
+        text = cost_and_exits(self._search, label, self._frame.position)
         own = np.array(symbols.label_size(symbols.shortened(text), self._size, True)) / 2
         sides = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (0.8, 0.8), (-0.8, 0.8)])
         places = spot + sides * (half + own + 3)
@@ -246,7 +242,7 @@ class WorkingPicture:
         cut_off = ~(view.shows(places - own) & view.shows(places + own))
         place = places[np.argmin(4 * cut_off + 3 * overlaps + crossed)]
         self._written.append((place, own))
-        role = "backward_frontier" if trace.backward[label] else "forward_frontier"
+        role = f"{self._search.side_of(label)}_frontier"
         symbols.label(self._painter, self._theme, place, text, role, self._size, bold=True)
 
     def _paint_arc_cost(self, arc: Arc, line: np.ndarray) -> None:
@@ -269,7 +265,3 @@ class WorkingPicture:
         """For each place, how much of what is written a box there would cover."""
         middles, halves = (np.array(column) for column in zip(*self._written, strict=True))
         return (np.abs(places[:, None] - middles) < halves + half).all(axis=2).sum(axis=1)
-
-
-def _roads_in(frame: Frame) -> np.ndarray:
-    return np.arange(len(frame.atlas.road_edge)) if frame.atlas.is_diagram else frame.close_roads

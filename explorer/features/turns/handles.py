@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 
 from explorer.model.geometry.curves import lengths_along, point_at
 from explorer.model.rules.junctions import ALLOWED, BANNED, exits_after
-from explorer.ui.paint import symbols
+from explorer.ui.paint import signs, symbols
 from explorer.ui.paint.frame import Frame, Marker
 
 _RADIUS = 11
@@ -28,7 +28,7 @@ class Handle(Marker):
     def paint(self, frame: Frame, painter: QPainter) -> None:
         theme, spot, direction = frame.theme, self.spot, self.direction
         if self.status == BANNED:
-            symbols.no_entry(painter, theme, spot, _RADIUS)
+            signs.sign(painter, theme, spot, signs.NO_ENTRY, _RADIUS)
             return
         if not self.status:
             chosen = self.edge == frame.selection.approach

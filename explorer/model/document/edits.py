@@ -87,9 +87,9 @@ def _new_id(graph: Graph, used: np.ndarray) -> int:
     return int(np.setdiff1d(np.arange(1, len(used) + 2), used)[0])
 
 
-def add_node(graph: Graph, x: float, y: float, label: str = "") -> Graph:
+def add_node(graph: Graph, x: float, y: float) -> Graph:
     """Its id is `new_node_id(graph)`."""
-    return apply(graph, [commands.AddNode(new_node_id(graph), x, y, label)])
+    return apply(graph, [commands.AddNode(new_node_id(graph), x, y)])
 
 
 def move_node(graph: Graph, node: int, x: float, y: float) -> Graph:

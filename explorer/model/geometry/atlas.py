@@ -11,7 +11,13 @@ from explorer.graph.components import strong_components
 from explorer.graph.geometry import Projection, flat_positions, projection_of
 from explorer.graph.graph import Graph, Network
 from explorer.graph.turns import retraces
-from explorer.model.geometry.curves import diagram_lines, lengths_along, point_at
+from explorer.model.geometry.curves import (
+    beginning,
+    diagram_lines,
+    length_of,
+    lengths_along,
+    meets_box,
+)
 from explorer.model.geometry.road_weights import FERRY, edge_weights
 from explorer.support.jit import inline, kernel
 from explorer.support.progress import Progress
@@ -118,9 +124,8 @@ class Atlas:
         is_one_way = np.array([closure.kind == "one-way" for closure in closed.closures], np.bool_)
         index = np.flatnonzero(~is_one_way[closed.closure])
         first, points = select_lists(closed.first, index)
-        return _boxed(
-            first.astype(self.lines.first.dtype), self.projection.project(closed.points[points])
-        ), index
+        flat = self.projection.project(closed.points[points])
+        return _boxed(first.astype(self.lines.first.dtype), flat), index
 
     def _map_points(self) -> tuple[np.ndarray, np.ndarray]:
         first = offsets(np.diff(self.network.shape_first)[self.road_edge] + 2)
@@ -132,9 +137,8 @@ class Atlas:
         first, points = self._map_points()
         bent = diagram_lines(graph, self.position, self.typical_length)
         lines = [bent.get(edge, points[first[edge] : first[edge + 1]]) for edge in range(graph.edge_count)]
-        return offsets(np.array([len(line) for line in lines], int)), np.concatenate(
-            [np.zeros((0, 2)), *lines]
-        )
+        sizes = np.array([len(line) for line in lines], int)
+        return offsets(sizes), np.concatenate([np.zeros((0, 2)), *lines])
 
     def by_road(self, edge_values: np.ndarray) -> np.ndarray:
         """The higher of each road's two directions."""
@@ -155,14 +159,18 @@ class Atlas:
         line = self._whole_line(edges)
         for edge, unused in ((edges[-1:], 1 - end), (edges[:1], start)):
             if unused > 0:
-                cut = unused * lengths_along(self._whole_line(edge))[-1]
-                line = _cut_at(line, max(lengths_along(line)[-1] - cut, 0.0))
+                cut = unused * length_of(self._whole_line(edge))
+                line = beginning(line, max(length_of(line) - cut, 0.0))
             line = line[::-1]
         return np.ascontiguousarray(line)
 
     def _whole_line(self, edges: np.ndarray) -> np.ndarray:
-        roads, first = self.edge_road[edges], self.lines.first
-        reverse = self.road_edge[roads] != edges
+        roads = self.edge_road[edges]
+        return self.line_along(roads, self.road_edge[roads] != edges)
+
+    def line_along(self, roads: np.ndarray, reverse: np.ndarray) -> np.ndarray:
+        """Returns the points of consecutive roads. `reverse` marks those that are walked backwards."""
+        first = self.lines.first
         start, step = np.where(reverse, first[roads + 1] - 1, first[roads]), np.where(reverse, -1, 1)
         segments = offsets(first[roads + 1] - first[roads] - 1)
         edge = owners(segments)
@@ -184,6 +192,9 @@ class Atlas:
         """The nearer end of the preferred road."""
         if self.is_diagram or (hit := self.preferred_road(point, main_within)) is None:
             return int(np.hypot(*(self.position - point).T).argmin())
+        return self.nearer_end(hit)
+
+    def nearer_end(self, hit: Hit) -> int:
         end = self.network.tail if hit.along < 0.5 else self.network.head
         return int(end[self.road_edge[hit.road]])
 
@@ -198,8 +209,7 @@ class Atlas:
         return f"{x:.{decimals}f}, {y:.{decimals}f}"
 
     def blocks_within(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-        left, bottom, right, top = self.lines.boxes.T
-        return np.flatnonzero((left <= high[0]) & (right >= low[0]) & (bottom <= high[1]) & (top >= low[1]))
+        return np.flatnonzero(meets_box(self.lines.boxes.T, low, high))
 
     def roads_near(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
         """Those in the rectangle, and some others."""
@@ -226,11 +236,6 @@ def nearest_line(lines: Lines, point: np.ndarray, wanted: np.ndarray | None = No
     at = segment - lines.first[road]
     passed = along[at] + share * (along[at + 1] - along[at])
     return Hit(int(road), float(distance), float(passed / (along[-1] or 1.0)))
-
-
-def _cut_at(line: np.ndarray, distance: float) -> np.ndarray:
-    inside = min(max(int(lengths_along(line).searchsorted(distance)), 1), len(line) - 1)
-    return np.vstack([line[:inside], point_at(line, distance)[0]])
 
 
 @kernel

@@ -1,16 +1,22 @@
 """Polylines: measuring and cutting them, and bending the edges of small graphs apart."""
 
+import math
 from collections import defaultdict
 
 import numpy as np
 
 from explorer.graph.graph import Graph
 
+_COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 _STEPS = np.linspace(0, 1, 25)[:, None]
 
 
 def lengths_along(points: np.ndarray) -> np.ndarray:
     return np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(points, axis=0).T))])
+
+
+def length_of(points: np.ndarray) -> float:
+    return float(lengths_along(points)[-1])
 
 
 def point_at(points: np.ndarray, distance: float) -> tuple[np.ndarray, np.ndarray]:
@@ -20,6 +26,20 @@ def point_at(points: np.ndarray, distance: float) -> tuple[np.ndarray, np.ndarra
     length = along[segment] - along[segment - 1]
     direction = (points[segment] - points[segment - 1]) / length if length else np.array([1.0, 0.0])
     return points[segment - 1] + direction * (min(distance, along[-1]) - along[segment - 1]), direction
+
+
+def point_at_share(points: np.ndarray, share: float) -> np.ndarray:
+    return point_at(points, share * length_of(points))[0]
+
+
+def heading_of(points: np.ndarray, reach: float) -> float:
+    """Returns the degrees to the left of east in which the line sets off, taken over so long a stretch."""
+    across, up = point_at(points, reach)[0] - points[0]
+    return math.degrees(math.atan2(up, across))
+
+
+def compass_point(degrees: float) -> str:
+    return _COMPASS[round(degrees / 45) % 8]
 
 
 def beginning(points: np.ndarray, distance: float) -> np.ndarray:
@@ -39,6 +59,19 @@ def points_at(points: np.ndarray, along: np.ndarray, distances: np.ndarray) -> n
     return np.column_stack([np.interp(distances, along, axis) for axis in points.T])
 
 
+def nearest_on_segments(points: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Returns the point of each segment that is nearest to each point. The arrays are broadcast."""
+    spans = ends - starts
+    shares = ((points - starts) * spans).sum(axis=-1) / np.maximum((spans**2).sum(axis=-1), 1e-300)
+    return starts + shares.clip(0, 1)[..., None] * spans
+
+
+def meets_box(sides: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """Returns which boxes meet the one between two corners. `sides` is (4, boxes)."""
+    left, bottom, right, top = sides
+    return (left <= high[0]) & (right >= low[0]) & (bottom <= high[1]) & (top >= low[1])
+
+
 def sampled_within(points: np.ndarray, size: tuple[float, float], step: float) -> np.ndarray:
     """Points a step apart on those parts of a line on the screen that are in view."""
     if len(points) < 2:
@@ -55,10 +88,8 @@ def sampled_within(points: np.ndarray, size: tuple[float, float], step: float) -
     reached = np.cumsum((end - begin) * lengths)
     marks = np.arange(0, reached[-1] if len(reached) else 0, step)
     segment = reached.searchsorted(marks, "right")
-    return (
-        start[segment]
-        + span[segment] * (end[segment] - (reached[segment] - marks) / lengths[segment])[:, None]
-    )
+    shares = end[segment] - (reached[segment] - marks) / lengths[segment]
+    return start[segment] + span[segment] * shares[:, None]
 
 
 def _evenly(points: np.ndarray, start: float, end: float) -> np.ndarray:
@@ -70,15 +101,14 @@ def alongside(pieces: list[np.ndarray], aside: float) -> np.ndarray:
     """One smooth line on the screen, to the right of consecutive ones. Corners are cut, so none loops."""
     moved = []
     for number, piece in enumerate(pieces):
-        length = lengths_along(piece)[-1]
+        length = length_of(piece)
         cut = min(1.3 * abs(aside), 0.45 * length)
         even = _evenly(piece, cut * (number > 0), length - cut * (number < len(pieces) - 1))
         heading = np.gradient(even, axis=0)
-        moved.append(
-            even + aside * heading[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*heading.T), 1e-9)[:, None]
-        )
+        speed = np.maximum(np.hypot(*heading.T), 1e-9)[:, None]
+        moved.append(even + aside * heading[:, ::-1] * (-1, 1) / speed)
     joined = np.concatenate(moved)
-    line = _evenly(joined, 0, lengths_along(joined)[-1])
+    line = _evenly(joined, 0, length_of(joined))
     for _ in range(round(abs(aside) / 2) + 2):
         line[1:-1] = (line[:-2] + line[1:-1] + line[2:]) / 3
     return line
@@ -113,16 +143,12 @@ def diagram_lines(graph: Graph, position: np.ndarray, typical: float) -> dict[in
     for (low, high), edges in bundles.items():
         if low == high:
             others = [a + b - low for a, b in zip(tail, head, strict=True) if low in (a, b) and a != b]
-            taken = (
-                np.sort(np.arctan2(*(position[others] - position[low]).T[::-1]))
-                if others
-                else np.array([-np.pi / 2])
-            )
+            bearings = np.arctan2(*(position[others] - position[low]).T[::-1])
+            taken = np.sort(bearings) if others else np.array([-np.pi / 2])
             gaps = np.diff(taken, append=taken[0] + 2 * np.pi)
+            freest = taken[gaps.argmax()] + gaps.max() / 2
             for number, edge in enumerate(edges):
-                lines[edge] = _loop(
-                    position[low], taken[gaps.argmax()] + gaps.max() / 2, typical * (0.4 + 0.2 * number)
-                )
+                lines[edge] = _loop(position[low], freest, typical * (0.4 + 0.2 * number))
             continue
         edges.sort(key=lambda edge: tail[edge] == low)  # so that opposite edges keep to their right
         step = min(0.2, 0.9 / len(edges))

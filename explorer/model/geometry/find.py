@@ -15,6 +15,7 @@ from explorer.graph.graph import Graph
 from explorer.graph.mapped import POI_KINDS, Poi
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.coordinates import readings
+from explorer.model.geometry.curves import compass_point
 from explorer.model.geometry.places import place_at, place_of_node
 from explorer.support.limits import LARGEST_ID
 from explorer.support.memo import memo
@@ -25,7 +26,6 @@ _NAMESAKES = 400
 _GUESSES = 3  # at typos, ahead of the names that only hold the text in the middle of a word
 _LEAST_LIKENESS = 75  # of 100: about one wrong letter in four
 _GAP_METRES = 200.0  # pieces of one name this close are one street: two carriageways, or across a square
-_COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 _UNACCENTED = str.maketrans({"ħ": "h", "ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
 _LABEL, _PLACE, _POI, _STREET, _NUMBER = range(5)  # in the order of the matches
 # How much of the map to show around a place, in metres.
@@ -66,9 +66,8 @@ def _words(text: str) -> str:
 def find(graph: Graph, atlas: Atlas, text: str) -> list[Match]:
     """The best matches first."""
     matches = [*_by_id(graph, atlas, text), *_by_coordinates(graph, atlas, text)]
-    matches += islice(
-        _by_name(graph, atlas, _words(text[:200]), guess=not matches and "," not in text), _MATCHES
-    )
+    by_name = _by_name(graph, atlas, _words(text[:200]), guess=not matches and "," not in text)
+    matches += islice(by_name, _MATCHES)
     return matches or _by_address(graph, atlas, text[:200])
 
 
@@ -300,6 +299,6 @@ def _whereabouts(graph: Graph, atlas: Atlas, point: np.ndarray, exact: bool) -> 
     if not exact:
         return f"near {name}" if len(settlements) else ""
     across, up = point - origin
-    side = _COMPASS[round(math.atan2(up, across) / (math.pi / 4)) % 8]
+    side = compass_point(math.degrees(math.atan2(up, across)))
     how_far = f"{distance(float(f'{math.hypot(across, up):.2g}'))} " * graph.lonlat
     return f"{how_far}{side} of {name}"

@@ -6,7 +6,12 @@ from explorer.engine.locating import locate
 from explorer.engine.trip import Place, node_place, road_place
 from explorer.graph.graph import Graph
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.geometry.curves import lengths_along, point_at
+from explorer.model.geometry.curves import (
+    length_of,
+    nearest_on_segments,
+    point_at,
+    point_at_share,
+)
 from explorer.support.errors import InputError
 from explorer.support.memo import memo_by
 
@@ -19,11 +24,9 @@ def place_at(graph: Graph, atlas: Atlas, point: np.ndarray, snap: float, main_wi
     if hit is None:
         return place_of_node(graph, atlas.nearest_node(point))
     edge = int(atlas.road_edge[hit.road])
-    length = lengths_along(line := atlas.line_of([edge]))[-1]
+    length = length_of(line := atlas.line_of([edge]))
     if min(hit.along, 1 - hit.along) * length <= snap:
-        return place_of_node(
-            graph, int((graph.network.tail if hit.along < 0.5 else graph.network.head)[edge])
-        )
+        return place_of_node(graph, atlas.nearer_end(hit))
     x, y = atlas.projection.unproject(point_at(line, hit.along * length)[0]).tolist()
     return road_place(graph, edge, round(hit.along, 6), (x, y) if graph.has_coordinates else None)
 
@@ -45,8 +48,7 @@ def point_of(atlas: Atlas, graph: Graph, place: Place) -> np.ndarray | None:
         return None
     if spot.edge < 0:
         return atlas.position[spot.node]
-    line = atlas.line_of([spot.edge])
-    return point_at(line, spot.fraction * lengths_along(line)[-1])[0]
+    return point_at_share(atlas.line_of([spot.edge]), spot.fraction)
 
 
 @memo_by(lambda place: place, keep=_PLACES_KEPT)
@@ -66,7 +68,5 @@ def nearest_on(line: np.ndarray, point: np.ndarray) -> np.ndarray:
     """The point of a line that is nearest to another."""
     if len(line) < 2:
         return line[0] if len(line) else np.full(2, np.inf)
-    spans = np.diff(line, axis=0)
-    shares = ((point - line[:-1]) * spans).sum(axis=1) / np.maximum((spans**2).sum(axis=1), 1e-300)
-    feet = line[:-1] + shares.clip(0, 1)[:, None] * spans
+    feet = nearest_on_segments(point, line[:-1], line[1:])
     return feet[np.hypot(*(feet - point).T).argmin()]

@@ -8,6 +8,7 @@ from explorer.graph.arrays import owners, select_lists
 from explorer.graph.background import AREA_KINDS, LINE_KINDS
 from explorer.graph.graph import Graph
 from explorer.model.geometry.atlas import Atlas
+from explorer.model.geometry.curves import meets_box
 from explorer.model.geometry.road_weights import FERRY
 from explorer.support.jit import kernel
 from explorer.support.memo import memo
@@ -23,9 +24,7 @@ class Shapes(NamedTuple):
     area: np.ndarray  # the same for an outline and its holes; ascending
 
     def within(self, low: np.ndarray, high: np.ndarray, least_extent: float = 0.0) -> np.ndarray:
-        left, bottom, right, top = self.boxes
-        meets = (left <= high[0]) & (right >= low[0]) & (bottom <= high[1]) & (top >= low[1])
-        return np.flatnonzero(meets & (self.extent >= least_extent))
+        return np.flatnonzero(meets_box(self.boxes, low, high) & (self.extent >= least_extent))
 
 
 def shapes_of(first: np.ndarray, points: np.ndarray, chosen: np.ndarray) -> Shapes:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.arrays import offsets, select_lists
+from explorer.graph.arrays import offsets
 from explorer.model.geometry.atlas import Atlas
 from explorer.support.jit import kernel
 
@@ -22,16 +22,9 @@ class Strokes(NamedTuple):
     length: np.ndarray
     boxes: np.ndarray  # left, bottom, right, top
 
-    def within(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-        left, bottom, right, top = self.boxes.T
-        return np.flatnonzero((left <= high[0]) & (right >= low[0]) & (bottom <= high[1]) & (top >= low[1]))
-
     def line(self, atlas: Atlas, stroke: int) -> np.ndarray:
         part = slice(self.first[stroke], self.first[stroke + 1])
-        first, points = select_lists(atlas.lines.first, self.roads[part])
-        counts = np.diff(first)
-        mirrored = np.repeat(points[first[:-1]] + points[first[1:] - 1], counts) - points
-        return atlas.lines.points[np.where(np.repeat(self.reverse[part], counts), mirrored, points)]
+        return atlas.line_along(self.roads[part], self.reverse[part])
 
 
 def join_roads(atlas: Atlas, edge_key: np.ndarray) -> Strokes:

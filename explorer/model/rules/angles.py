@@ -1,13 +1,13 @@
 """How sharply a move turns, and which sign says so."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from explorer.engine.locating import edge_line
 from explorer.graph.geometry import Projection
 from explorer.graph.graph import Graph
-from explorer.model.geometry.curves import lengths_along, point_at
+from explorer.model.geometry.curves import heading_of
 
 _STRAIGHT_DEGREES = 35
 _U_TURN_DEGREES = 150
@@ -17,19 +17,14 @@ _REACH = 15.0
 
 def move_lines(graph: Graph, edge_ids: Sequence[int]) -> list[np.ndarray] | None:
     """Each edge of an OSM graph as longitudes and latitudes, even if it is closed. None if one is unknown."""
-    lines = [
-        _line_in_extract(graph, edge_id) if graph.mapped else _line(graph, edge_id) for edge_id in edge_ids
-    ]
+    line_of = _line_in_extract if graph.mapped else _line
+    lines = [line_of(graph, edge_id) for edge_id in edge_ids]
     return None if any(line is None for line in lines) else lines  # type: ignore[return-value]
 
 
 def _line(graph: Graph, edge_id: int) -> np.ndarray | None:
-    if (edge := graph.find_edge(edge_id)) is None:
-        return None
-    network = graph.network
-    return np.vstack(
-        [network.position[network.tail[edge]], graph.shape(edge), network.position[network.head[edge]]]
-    )
+    edge = graph.find_edge(edge_id)
+    return None if edge is None else edge_line(graph, edge)
 
 
 def _line_in_extract(graph: Graph, edge_id: int) -> np.ndarray | None:
@@ -54,16 +49,11 @@ def _line_in_extract(graph: Graph, edge_id: int) -> np.ndarray | None:
 def turning(lines: Sequence[np.ndarray], reach: float = _REACH) -> float:
     """Degrees to the left, from the end of the first line, along any in between, into the last."""
     flat = [Projection(True, *lines[0][-1]).project(line) for line in lines]
-    headings = [_heading(flat[0][::-1], reach) + 180]
+    headings = [heading_of(flat[0][::-1], reach) + 180]
     for line in flat[1:-1]:
-        headings += [_heading(line, reach), _heading(line[::-1], reach) + 180]
-    headings.append(_heading(flat[-1], reach))
+        headings += [heading_of(line, reach), heading_of(line[::-1], reach) + 180]
+    headings.append(heading_of(flat[-1], reach))
     return float(((np.diff(headings) + 180) % 360 - 180).sum())
-
-
-def _heading(line: np.ndarray, reach: float) -> float:
-    across, up = point_at(line, min(reach, lengths_along(line)[-1]))[0] - line[0]
-    return math.degrees(math.atan2(up, across))
 
 
 def direction_word(degrees: float) -> str:

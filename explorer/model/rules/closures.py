@@ -6,6 +6,17 @@ from explorer.graph.graph import CLOSED, DESTINATION, Graph
 from explorer.graph.mapped import Closure
 from explorer.model.geometry.atlas import Atlas, nearest_line
 
+DESTINATION_ONLY = "destination-only"
+BY_EDIT = Closure("edit", "", "closed by an edit")
+
+
+def closure_of(graph: Graph, edge: int) -> Closure | None:
+    """Returns what keeps routes off an edge of the graph: an edit, or that it is destination-only."""
+    if graph.network.access[edge] == DESTINATION:
+        tag = graph.mapped.destination_only_tag(graph.network.edge_ids.item(edge)) if graph.mapped else ""
+        return Closure(DESTINATION_ONLY, tag, "no through traffic")
+    return BY_EDIT if graph.network.access[edge] == CLOSED else None
+
 
 def _said(closure: Closure) -> str:
     return closure.words[:1].upper() + closure.words[1:] + (f" ({closure.tag})" if closure.tag else "")
@@ -26,9 +37,7 @@ def closure_at(graph: Graph, atlas: Atlas, point: np.ndarray, within: float) -> 
     barrier = graph.mapped.barriers.get(network.node_ids.item(node)) if graph.mapped else None
     if barrier and np.hypot(*(atlas.position[node] - point)) <= within:
         return _said(barrier)
-    if closed_edges := [edge for edge in edges if network.access[edge] == CLOSED]:
-        return "Closed by an edit" + ("" if closed_edges == edges else ", in one direction")
-    if local := [edge for edge in edges if network.access[edge] == DESTINATION]:
-        tag = graph.mapped.destination_only_tag(network.edge_ids.item(local[0])) if graph.mapped else ""
-        return "No through traffic" + (f" ({tag})" if tag else "")
-    return ""
+    closures = [closure for edge in edges if (closure := closure_of(graph, edge))]
+    if BY_EDIT in closures:
+        return _said(BY_EDIT) + ("" if closures.count(BY_EDIT) == len(edges) else ", in one direction")
+    return _said(closures[0]) if closures else ""

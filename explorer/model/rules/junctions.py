@@ -11,16 +11,11 @@ from explorer.graph.bans import Bans
 from explorer.graph.graph import CLOSED, Graph
 from explorer.graph.prices import Prices
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.geometry.curves import point_at
+from explorer.model.geometry.curves import compass_point, heading_of
 
 ALLOWED, BANNED, MANDATORY = "allowed", "banned", "mandatory"
-_COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
-_BENDS = (
-    (25, "Straight"),
-    (55, "Bear {side}"),
-    (140, "{Side}"),
-    (math.inf, "Sharp {side}"),
-)  # up to, in degrees
+# A turn's name, up to so many degrees.
+_BENDS = ((25, "Straight"), (55, "Bear {side}"), (140, "{Side}"), (math.inf, "Sharp {side}"))
 
 
 class Exit(NamedTuple):
@@ -74,18 +69,12 @@ def node_title(graph: Graph, node: int) -> str:
     return graph.node_label(node) or graph.node_name(node)
 
 
-def way_id(graph: Graph, edge: int) -> int | None:
-    """Of the OSM way that an edge is part of. Edges that the user added have negative ids, and no way."""
-    edge_id = graph.network.edge_ids.item(edge)
-    way = graph.mapped.way_of(edge_id) if graph.mapped and edge_id > 0 else None
-    return way.id if way else None
-
-
 def road_name(graph: Graph, edge: int) -> str:
     if name := graph.street_name(edge) or graph.road_number(edge):
         return name
-    way = way_id(graph, edge)
-    return graph.edge_name(edge) if way is None else f"way {way}"
+    edge_id = graph.network.edge_ids.item(edge)
+    way = graph.mapped.way_of(edge_id) if graph.mapped and edge_id > 0 else None  # added edges are negative
+    return f"way {way.id}" if way else graph.edge_name(edge)
 
 
 def run_name(graph: Graph, edges: Sequence[int]) -> str:
@@ -98,13 +87,8 @@ def run_place(graph: Graph, edges: Sequence[int]) -> str:
     return f"on {min(streets)}" if len(streets) == 1 and all(streets) else run_name(graph, edges)
 
 
-def _angle(line: np.ndarray, reach: float) -> float:
-    across, up = point_at(line, reach)[0] - line[0]
-    return math.degrees(math.atan2(up, across))
-
-
 def coming_from(atlas: Atlas, edge: int) -> str:
-    return _COMPASS[round(_angle(atlas.line_of([edge])[::-1], atlas.typical_length / 3) / 45) % 8]
+    return compass_point(heading_of(atlas.line_of([edge])[::-1], atlas.typical_length / 3))
 
 
 def turn_name(graph: Graph, atlas: Atlas, approach: int, onward: int) -> str:
@@ -113,8 +97,8 @@ def turn_name(graph: Graph, atlas: Atlas, approach: int, onward: int) -> str:
     if not graph.has_coordinates:
         return "On"
     reach = atlas.typical_length / 3
-    behind = _angle(atlas.line_of([approach])[::-1], reach)
-    left = (_angle(atlas.line_of([onward]), reach) - behind) % 360 - 180
+    behind = heading_of(atlas.line_of([approach])[::-1], reach)
+    left = (heading_of(atlas.line_of([onward]), reach) - behind) % 360 - 180
     side = "left" if left > 0 else "right"
     words = next(words for limit, words in _BENDS if abs(left) < limit)
     return words.format(side=side, Side=side.title())

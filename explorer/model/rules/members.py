@@ -8,8 +8,7 @@ from explorer.graph.graph import Graph
 from explorer.graph.mapped import Restriction
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.rules.angles import move_lines
-
-_ROLES = ("from", "via", "to")
+from explorer.model.rules.restrictions import ROLES
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +30,7 @@ def _from_ways(graph: Graph, restriction: Restriction) -> list[tuple[str, np.nda
             points = way.points[~np.isnan(way.points).any(axis=1)]
         elif member.type == "node" and (position := graph.mapped.node_position(member.ref)):
             points = np.array([position])
-        if member.role in _ROLES and len(points):
+        if member.role in ROLES and len(points):
             parts.append((member.role, _nearer_end_first(points, restriction)))
     return parts
 

@@ -6,7 +6,8 @@ from explorer.graph.mapped import Restriction
 from explorer.model.geometry.atlas import Atlas
 from explorer.support.memo import memo
 
-_OLD_HOURS = (("day_on", "day_off"), ("hour_on", "hour_off"))
+ROLES = ("from", "via", "to")
+OLD_HOURS = ("day_on", "day_off", "hour_on", "hour_off")
 
 
 def sign_title(value: str) -> str:
@@ -28,7 +29,7 @@ def terms(restriction: Restriction) -> str:
             sign, _, condition = (part.strip() for part in value.partition("@"))
             is_simple = sign == restriction.value and "@" not in condition
             parts.append(condition.removeprefix("(").removesuffix(")") if is_simple else value)
-    parts += ["–".join(tags[key] for key in keys if key in tags) for keys in _OLD_HOURS]
+    parts += ["–".join(tags[key] for key in keys if key in tags) for keys in (OLD_HOURS[:2], OLD_HOURS[2:])]
     if restriction.why_not:
         parts.append(f"not in force: {restriction.why_not}")
     return " · ".join(filter(None, parts))

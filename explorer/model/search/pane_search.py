@@ -15,10 +15,11 @@ from explorer.engine.trip import Trip
 from explorer.graph.arrays import offsets
 from explorer.graph.graph import Graph
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.geometry.curves import lengths_along
+from explorer.model.geometry.curves import length_of
 from explorer.model.search.unpacking import Unpacking, unpacking
 from explorer.support.jit import kernel
 
+SIDES = ("forward", "backward")  # also the names of their colours
 _MOST_COUNTED = 255
 _WARM_SHARE, _HOT_SHARE = 0.35, 0.06  # of the settled nodes, at most
 
@@ -48,6 +49,13 @@ class PaneSearch:
     @property
     def graph(self) -> Graph:
         return self.engine.graph
+
+    @property
+    def is_two_sided(self) -> bool:
+        return len(self.reached) > 1
+
+    def side_of(self, label: int) -> str:
+        return SIDES[int(self.trace.backward[label])]
 
     def settled_again(self, times: int) -> np.ndarray:
         """When each node was settled for the second, third… time."""
@@ -102,11 +110,9 @@ def _route_line(atlas: Atlas, result: Result) -> tuple[np.ndarray, np.ndarray]:
 def _stop_distances(atlas: Atlas, result: Result) -> np.ndarray:
     lines = (
         atlas.line_of(result.edge_numbers[leg.begin : leg.end], leg.first_fraction, leg.last_fraction)
-        if leg.end > leg.begin
-        else np.zeros((1, 2))
         for leg in result.legs[:-1]
     )
-    return np.cumsum([lengths_along(line)[-1] for line in lines])
+    return np.cumsum([length_of(line) for line in lines])
 
 
 def heat_levels(searches: Sequence[PaneSearch]) -> tuple[int, int]:

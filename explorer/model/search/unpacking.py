@@ -56,9 +56,8 @@ class Unpacking:
         if stage >= len(self.stages) - 1:
             return self.route
         part = progress - stage
-        return self.stages[stage] + part * part * (3 - 2 * part) * (
-            self.stages[stage + 1] - self.stages[stage]
-        )
+        before, after = self.stages[stage : stage + 2]
+        return before + part * part * (3 - 2 * part) * (after - before)
 
     def _arched(self, cuts: np.ndarray) -> np.ndarray:
         line = self.route.copy()

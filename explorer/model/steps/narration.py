@@ -41,10 +41,9 @@ class QueueRow(NamedTuple):
 def narrate(search: PaneSearch, position: int) -> Narration:
     if not position:
         starts = [_priced(search, label) for label in search.trace.queue_at(0).tolist()]
-        sentence = (
-            f"The queue starts with {_listed(starts)}." if starts else "No road leads out of the source."
-        )
-        return Narration(sentence, Part.START)
+        if not starts:
+            return Narration("No road leads out of the source.", Part.START)
+        return Narration(f"The queue starts with {_listed(starts)}.", Part.START)
     step = step_at(search, position)
     ran = [Part.LOOP, Part.TAKE, *map(part_of, step.tried)]
     if step.tried:
@@ -52,9 +51,8 @@ def narrate(search: PaneSearch, position: int) -> Narration:
     if step.ending != Ending.GOES_ON:
         ran.append(Part.GIVE_UP if step.ending == Ending.EXHAUSTED else Part.STOP)
     by_weight = (Part.GIVE_UP, Part.STOP, Part.SKIP, Part.QUEUE, Part.DISCARD, Part.TAKE)
-    return Narration(
-        _sentence(search, step, position), next(part for part in by_weight if part in ran), ran, step.tried
-    )
+    current = next(part for part in by_weight if part in ran)
+    return Narration(_sentence(search, step, position), current, ran, step.tried)
 
 
 def part_of(tried: Tried) -> Part:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Queued
 from explorer.model.search.pane_search import PaneSearch
-from explorer.model.steps.steps import goes_by_rank, is_two_sided
+from explorer.model.steps.steps import goes_by_rank
 
 
 class Part(Enum):
@@ -90,7 +90,7 @@ _PRICED_LABELS = "queue a label at its end, with the exits that it gets onto mos
 def pseudocode(search: PaneSearch) -> list[Line]:
     method, speedup = METHODS[search.options.method], SPEEDUPS[search.options.speedup]
     texts = _DIJKSTRA | _CHANGES[search.options.queues]
-    if is_two_sided(search):
+    if search.is_two_sided:
         texts |= _TWO_SIDED
         if not len(search.shortcuts):
             texts[Part.EXITS] = texts[Part.EXITS].replace(" or shortcut", "")

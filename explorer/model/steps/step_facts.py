@@ -29,22 +29,22 @@ class Facts(NamedTuple):
 
 
 @memo
-def _labels_by_node(search: PaneSearch) -> tuple[np.ndarray, np.ndarray]:
+def labels_by_node(search: PaneSearch) -> tuple[np.ndarray, np.ndarray]:
     return group_by(search.trace.node, search.graph.node_count)
 
 
 def labels_on(search: PaneSearch, node: int) -> np.ndarray:
     """All that the search ever made there, in order."""
-    first, labels = _labels_by_node(search)
+    first, labels = labels_by_node(search)
     return labels[first[node] : first[node + 1]]
 
 
 def standing(search: PaneSearch, labels: np.ndarray, position: int) -> list[int]:
     """Those of the labels that are settled or waiting at this position, in the leg that is under way."""
     trace = search.trace
-    leg = max((search.leg for search in trace.searches if search.first_step < position), default=0)
-    own = [search.first_label for search in trace.searches if search.leg == leg]
-    later = [search.first_label for search in trace.searches if search.leg > leg]
+    leg = max((part.leg for part in trace.searches if part.first_step < position), default=0)
+    own = [part.first_label for part in trace.searches if part.leg == leg]
+    later = [part.first_label for part in trace.searches if part.leg > leg]
     labels = labels[(labels >= own[0]) & (labels < min([trace.made_by(position), *later]))]
     return labels[(trace.settled_at[labels] <= position) | (trace.left_at[labels] > position)].tolist()
 
@@ -72,11 +72,15 @@ def node_costs(search: PaneSearch, position: int, nodes: Iterable[int]) -> dict[
 
 
 def _text(search: PaneSearch, label: int, position: int) -> str:
+    text = cost_and_exits(search, label, position)
+    return text if search.trace.allowed_exits else f"{text} {via(search, label)}".rstrip()
+
+
+def cost_and_exits(search: PaneSearch, label: int, position: int) -> str:
+    """Returns "2", or "2 → e6 e7" for a label that has exits of its own."""
     trace = search.trace
     cost = number(trace.cost.item(label))
-    if not trace.allowed_exits:
-        return f"{cost} {via(search, label)}".rstrip()
-    exits = trace.allowed_exits(label, trace.made_by(position))
+    exits = trace.allowed_exits(label, trace.made_by(position)) if trace.allowed_exits else ()
     return f"{cost} → {edge_names(search.graph, exits)}" if exits else cost
 
 

@@ -53,15 +53,15 @@ def step_at(search: PaneSearch, position: int) -> Step:
     trace = search.trace
     label = trace.taken.item(position - 1)
     searches = trace.searches
-    number = sum(search.first_step < position for search in searches) - 1
+    number = sum(part.first_step < position for part in searches) - 1
     leg = searches[number].leg
-    later_legs = [search for search in searches if search.leg > leg]
+    later_legs = [part for part in searches if part.leg > leg]
     children = [child for child in trace.children(position) if trace.parent[child] == label]
     if position < (later_legs[0].first_step if later_legs else trace.steps):
         ending = Ending.GOES_ON
     elif not later_legs and not search.result.found:
         ending = Ending.EXHAUSTED
-    elif not is_two_sided(search) and _is_goal(search, label, leg):
+    elif not search.is_two_sided and _is_goal(search, label, leg):
         return Step(label, [], Ending.ARRIVED, leg)
     else:
         ending = Ending.UNBEATABLE
@@ -71,10 +71,6 @@ def step_at(search: PaneSearch, position: int) -> Step:
 def goes_by_rank(search: PaneSearch) -> bool:
     """A hierarchy that can be repaired has an order that no cost decides, and its query follows that."""
     return SPEEDUPS[search.options.speedup].repairs
-
-
-def is_two_sided(search: PaneSearch) -> bool:
-    return len(search.reached) > 1
 
 
 def _is_goal(search: PaneSearch, label: int, leg: int) -> bool:

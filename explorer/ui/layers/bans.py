@@ -9,7 +9,8 @@ from PySide6.QtGui import QPainter
 from explorer.graph import rules
 from explorer.graph.bans import BARRIER
 from explorer.graph.graph import Graph
-from explorer.model.geometry.curves import lengths_along, point_at
+from explorer.model.geometry.curves import length_of, point_at
+from explorer.model.rules.restrictions import restriction_of
 from explorer.support.memo import memo, memo_by
 from explorer.ui.paint import signs, style, symbols
 from explorer.ui.paint.frame import Frame
@@ -30,21 +31,14 @@ def shows_arrows(frame: Frame) -> bool:
 
 
 def _sign_value(graph: Graph, ban: int) -> str:
-    restriction = graph.restrictions.get(int(graph.bans.relation[ban]))
+    restriction = restriction_of(graph, ban)
     return restriction.value if restriction and restriction.value else signs.NO_ENTRY
 
 
-def paint_ban(
-    frame: Frame,
-    painter: QPainter,
-    edges: Sequence[int],
-    width: float = 2.4,
-    lane: int = 0,
-    value: str = signs.NO_ENTRY,
-) -> np.ndarray:
+def paint_ban(frame: Frame, painter: QPainter, edges: Sequence[int], width: float) -> np.ndarray:
     """An arrow along the run, from a sign. Returns its line."""
-    line = _paint_arrow(frame, painter, edges, width, lane)
-    _paint_sign(frame, painter, line[0], min(width, 3.2), value)
+    line = _paint_arrow(frame, painter, edges, width, 0)
+    _paint_sign(frame, painter, line[0], min(width, 3.2), signs.NO_ENTRY)
     return line
 
 
@@ -65,11 +59,9 @@ def _paint_sign(frame: Frame, painter: QPainter, spot: np.ndarray, width: float,
 def shaping_breaches(frame: Frame) -> list[rules.Breach]:
     """The bans that the shortest route would break, and so the route goes round."""
     answer = frame.scene.answer
-    ban_free = (
-        answer.ban_free_routes.get(frame.search.graph)
-        if frame.search and answer and frame.display.bans
-        else None
-    )
+    if not (frame.search and answer and frame.display.bans):
+        return []
+    ban_free = answer.ban_free_routes.get(frame.search.graph)
     return ban_free.breaches if ban_free else []
 
 
@@ -107,12 +99,8 @@ def shows_all_bans(frame: Frame) -> bool:
 
 
 def shows_ban_dots(frame: Frame) -> bool:
-    return (
-        frame.display.bans
-        and frame.graph.bans.size > 0
-        and shows_all_bans(frame)
-        and _close_bans(frame) is None
-    )
+    has_bans = frame.display.bans and frame.graph.bans.size > 0
+    return has_bans and shows_all_bans(frame) and _close_bans(frame) is None
 
 
 def paint_ban_dots(frame: Frame, painter: QPainter) -> None:
@@ -150,9 +138,8 @@ def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
     is_barrier = bans.relation[shown] == BARRIER
     _paint_signs(frame, painter, shown[is_barrier])
     junction = frame.selection.junction
-    inspected = (
-        junction.node if junction and junction.approach is not None else None
-    )  # its handles say the same
+    # The handles of the inspected junction say the same as its arrows would.
+    inspected = junction.node if junction and junction.approach is not None else None
     numbers = shown[~is_barrier].tolist()
     runs = [bans.run(ban) for ban in numbers]
     stressed = {breach.edges for breach in shaping_breaches(frame)}
@@ -164,10 +151,8 @@ def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
             key = (run[0], lane, _sign_value(graph, ban), frame.atlas.is_diagram and ban)
             starts[key] = (spot, min(width, 2.8))
     hung: dict[tuple[int, int], int] = {}
-    for (edge, lane, value, _), (
-        spot,
-        width,
-    ) in starts.items():  # above all arrows; two on a post, side by side
+    # The signs lie above all arrows. Two on one post hang side by side.
+    for (edge, lane, value, _), (spot, width) in starts.items():
         place = 0 if frame.atlas.is_diagram else hung.get((edge, lane), 0)
         hung[edge, lane] = place + 1
         _paint_sign(frame, painter, np.add(spot, (21 * place, 0)), width, value)
@@ -184,5 +169,5 @@ def _paint_policy(frame: Frame, painter: QPainter) -> None:
         exits = graph.exits(graph.network.head[edge])
         if any(rules.policy_forbids(graph, edge, back, graph.uturns) for back in exits):
             line = frame.line([edge])[::-1]
-            spot = point_at(line, min(16 + frame.node_radius, lengths_along(line)[-1] / 3))[0]
+            spot = point_at(line, min(16 + frame.node_radius, length_of(line) / 3))[0]
             frame.taken.append(signs.sign(painter, frame.theme, spot, "no_u_turn", 6.5))

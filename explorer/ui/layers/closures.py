@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter
 
 from explorer.graph.graph import CLOSED, Graph
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.geometry.curves import lengths_along, point_at
+from explorer.model.geometry.curves import length_of, point_at
 from explorer.support.memo import memo
 from explorer.ui.layers.bans import shows_arrows, shows_signs
 from explorer.ui.paint import signs, style, symbols
@@ -30,12 +30,10 @@ def paint_closed_edges(frame: Frame, painter: QPainter) -> None:
     view = frame.viewport
     canvas = VectorCanvas(frame, painter)
     edges = closed_edges(frame.graph)
-    tails, heads = (
-        view.to_screen(atlas.position[ends[edges]]) for ends in (atlas.network.tail, atlas.network.head)
-    )
-    near = (np.maximum(tails, heads) > -200) & (
-        np.minimum(tails, heads) < (view.width + 200, view.height + 200)
-    )
+    tails = view.to_screen(atlas.position[atlas.network.tail[edges]])
+    heads = view.to_screen(atlas.position[atlas.network.head[edges]])
+    beyond = (view.width + 200, view.height + 200)
+    near = (np.maximum(tails, heads) > -200) & (np.minimum(tails, heads) < beyond)
     edges = edges[near.all(axis=1)][:_MOST_SHOWN].tolist()
     for edge in edges:
         road = atlas.edge_road[edge]
@@ -44,7 +42,7 @@ def paint_closed_edges(frame: Frame, painter: QPainter) -> None:
             canvas.line(atlas.line_of([edge]), "disabled", 2.2, dots=6)
     for edge in edges:
         line = frame.line([edge])
-        spot = point_at(line, min(lengths_along(line)[-1] * 0.3, frame.node_radius + 26))[0]
+        spot = point_at(line, min(length_of(line) * 0.3, frame.node_radius + 26))[0]
         frame.taken.append(
             signs.sign(painter, frame.theme, spot, signs.CLOSED_ROAD, 6.5 * frame.display.type_scale)
         )
@@ -53,7 +51,7 @@ def paint_closed_edges(frame: Frame, painter: QPainter) -> None:
 class _Idle(NamedTuple):
     relations: list[int]
     points: np.ndarray
-    searches: dict[int, list[list[int]]]  # by relation, as they come into view
+    runs: dict[int, list[list[int]]]  # by relation, as they come into view
 
 
 @memo
@@ -79,13 +77,11 @@ def paint_idle_restrictions(memos: BackgroundMemos, frame: Frame, painter: QPain
         if not shows_arrows(frame):
             frame.taken.append(signs.sign(painter, frame.theme, spot, signs.NO_ENTRY, 4.5, greyed=True))
             continue
-        if restriction.id not in idle.searches:
+        if restriction.id not in idle.runs:
             found = (graph.find_edges(move) for move in restriction.moves[:4])
-            idle.searches[restriction.id] = [
-                search.tolist() for search in found if len(search) > 1 and search.min() >= 0
-            ]
-        for search in idle.searches[restriction.id]:
-            line = manoeuvre(frame, search, lane=1)
+            idle.runs[restriction.id] = [run.tolist() for run in found if len(run) > 1 and run.min() >= 0]
+        for run in idle.runs[restriction.id]:
+            line = manoeuvre(frame, run, lane=1)
             symbols.arrow(painter, frame.theme, line, "disabled", 2.1 * scale)
             spot = line[0]
         frame.taken.append(

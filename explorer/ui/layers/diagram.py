@@ -4,10 +4,9 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from explorer.graph.graph import CLOSED
-from explorer.model.geometry.curves import lengths_along, point_at
+from explorer.model.geometry.curves import length_of, point_at
 from explorer.model.workspace.display import View
 from explorer.support.text import number
-from explorer.ui.layers.search import SIDES
 from explorer.ui.paint import symbols
 from explorer.ui.paint.frame import Box, Frame
 from explorer.ui.paint.label_space import LabelSpace, solid
@@ -32,27 +31,18 @@ def _driven_to_the_end(frame: Frame) -> set[int]:
     return set(edges if search.result.last_fraction == 1 else edges[:-1])
 
 
-def _shows_search(frame: Frame) -> bool:
-    return frame.view == View.SEARCH and frame.search_opacity == 1
-
-
 def _paint_arrowheads(frame: Frame, painter: QPainter) -> None:
     theme = frame.theme
-    search = frame.search
+    search = frame.search if frame.view == View.SEARCH and frame.search_opacity == 1 else None
     radius = frame.node_radius
     driven = _driven_to_the_end(frame)
     for edge in frame.close_roads.tolist():
         line = frame.line([edge])
-        length = lengths_along(line)[-1]
+        length = length_of(line)
         if length < 2 * radius + 6:
             continue
         role = "route" if edge in driven else "road"
-        if (
-            role == "road"
-            and search
-            and _shows_search(frame)
-            and search.reached[:, edge].min() <= frame.position
-        ):
+        if role == "road" and search and search.reached[:, edge].min() <= frame.position:
             role = "forward_fresh" if search.reached[0, edge] <= frame.position else "backward_fresh"
         size = min(max(radius, 6), 13 * frame.display.type_scale) * (1.35 if edge in driven else 1)
         head = symbols.arrowhead(*point_at(line, length - radius - 1), size)
@@ -62,15 +52,11 @@ def _paint_arrowheads(frame: Frame, painter: QPainter) -> None:
 def _paint_node(frame: Frame, painter: QPainter, node: int, spot: np.ndarray) -> None:
     """A settled node is filled, and has a thicker rim."""
     theme, radius, scale = frame.theme, frame.node_radius, frame.display.type_scale
-    if (
-        (search := frame.search) is not None
-        and frame.search_opacity
-        and search.node_settled[node] <= frame.position
-    ):
-        colour = theme[SIDES[int(search.trace.backward[search.trace.taken[search.node_settled[node] - 1]])]]
-        symbols.disc(
-            painter, spot, radius, mixed(theme["panel"], colour, 0.35), colour, min(2.4 * scale, radius / 3)
-        )
+    search = frame.search
+    if search and frame.search_opacity and search.node_settled[node] <= frame.position:
+        colour = theme[search.side_of(search.trace.taken[search.node_settled[node] - 1])]
+        tinted = mixed(theme["panel"], colour, 0.35)
+        symbols.disc(painter, spot, radius, tinted, colour, min(2.4 * scale, radius / 3))
     else:
         symbols.disc(painter, spot, radius, theme["panel"], theme["road"], 1.4)
     frame.taken.append(symbols.box_around(spot, radius))
@@ -103,12 +89,10 @@ def paint_edge_labels(frame: Frame, painter: QPainter) -> None:
     """On the edge itself, so that it is clear which one is meant; slid along it to where there is room."""
     graph = frame.graph
     size = 11 * frame.display.type_scale
-    room = LabelSpace(frame.viewport)
-    for box in frame.taken:
-        room.block(box)
+    room = LabelSpace(frame.viewport, frame.taken)
     for edge in frame.close_roads.tolist() if frame.node_radius > 7 else ():
         line = frame.line([edge])
-        along = lengths_along(line)[-1]
+        along = length_of(line)
         cost = "closed" if graph.network.access[edge] == CLOSED else number(graph.network.cost[edge])
         text = f"{graph.edge_name(edge)} = {cost}"
         if symbols.text_width(text, size) > along - 2 * frame.node_radius - 22:

@@ -6,16 +6,15 @@ Where a label may stand is fixed to the plane, so that panning does not move any
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QImage
 
 from explorer.graph.background import PLACE_KINDS
 from explorer.graph.graph import Graph
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.geometry.curves import lengths_along, points_at
+from explorer.model.geometry.curves import lengths_along, meets_box, points_at
 from explorer.model.geometry.road_weights import MOTORWAY, PRIMARY
 from explorer.model.geometry.streets import Strokes, join_roads
 from explorer.support.memo import memo
@@ -52,6 +51,7 @@ _SAME_NAME_GAP = 330
 _SAME_NUMBER_GAP = 260
 _ROUTE_CLEARANCE = 8  # points from the middle of a road that the route takes
 _MOST_TRIED = 500  # of each kind
+_AROUND = ((0, -1), (0, 1), (1, 0), (-1, 0), (0.8, -1), (-0.8, 1), (0.8, 1), (-0.8, -1), (0, -2), (0, 2))
 
 
 @dataclass(eq=False)
@@ -62,13 +62,14 @@ class Label:
     size: tuple[int, int]
     cells: np.ndarray  # what it covers of its box
     shifts: tuple[tuple[float, float], ...]  # where else it may stand
-    draw: Callable[[QPainter], None]
+    draw: Callable[..., None]
+    arguments: tuple  # for `draw`, after the painter
     follows_road: bool = False
     _image: QImage | None = field(default=None, init=False)
 
     def image(self, density: float) -> QImage:
         if self._image is None or self._image.devicePixelRatio() != density:
-            self._image = symbols.sprite(self.draw, self.size, density)
+            self._image = symbols.sprite(self.draw, self.size, density, *self.arguments)
         return self._image
 
 
@@ -84,6 +85,12 @@ class Order(NamedTuple):
     with_places: bool
 
 
+class LabelLayout(NamedTuple):
+    order: Order
+    labels: list[Label]  # the most important first
+    anchors: np.ndarray
+
+
 @memo
 def _strokes(atlas: Atlas, graph: Graph) -> tuple[Strokes, Strokes]:
     network = graph.network
@@ -97,8 +104,8 @@ def has_names(graph: Graph) -> bool:
     return len(graph.street_names) > 1 or len(graph.road_numbers) > 1 or graph.background.places.size > 0
 
 
-def letter(order: Order, progress: Progress) -> list[Label]:
-    """The labels that fit, the most important first."""
+def letter(order: Order, progress: Progress) -> LabelLayout:
+    """Returns the labels that fit."""
     sheet = _Sheet(order, progress)
     names, numbers = _strokes(order.atlas, order.graph)
     if order.with_places:
@@ -106,7 +113,8 @@ def letter(order: Order, progress: Progress) -> list[Label]:
     sheet.add_numbers(numbers, least_weight=PRIMARY)
     sheet.add_names(names)
     sheet.add_numbers(numbers, least_weight=0)
-    return sheet.labels
+    anchors = np.array([label.anchor for label in sheet.labels]).reshape(-1, 2)
+    return LabelLayout(order, sheet.labels, anchors)
 
 
 class _Sheet:
@@ -153,38 +161,17 @@ class _Sheet:
             if self._repeats(text, self._view.to_screen(anchors[place]), 120):
                 continue
             self._progress("", None)
-            type_size = round(
-                (look.size + (order.metres_a_point < look.within / 12 < 100)) * order.type_scale
-            )
+            is_close = order.metres_a_point < look.within / 12 < 100
+            type_size = round((look.size + is_close) * order.type_scale)
             width, height = size = symbols.label_size(text, type_size, look.bold)
-            draw = partial(
-                symbols.draw_label,
-                theme=order.theme,
-                text=text,
-                role=look.role,
-                size=type_size,
-                bold=look.bold,
-            )
-            aside = width / 2 + 12
-            around = (
-                (0, -1),
-                (0, 1),
-                (1, 0),
-                (-1, 0),
-                (0.8, -1),
-                (-0.8, 1),
-                (0.8, 1),
-                (-0.8, -1),
-                (0, -2),
-                (0, 2),
-            )
-            shifts = tuple((across * aside, down * height) for across, down in around)
+            shifts = tuple((across * (width / 2 + 12), down * height) for across, down in _AROUND)
+            drawn = (symbols.draw_label, (order.theme, text, look.role, type_size, look.bold))
             corner = (-width / 2, -height / 2)
-            self._add(Label(text, anchors[place], corner, size, solid(size), shifts, draw), 0.7 * self._air)
+            self._add(Label(text, anchors[place], corner, size, solid(size), shifts, *drawn), 0.7 * self._air)
 
     def _chosen(self, strokes: Strokes, within: tuple[float, ...], least_length: float) -> np.ndarray:
         """Those in view that are worth a label, main roads and long ones first."""
-        near = strokes.within(*self._view.corners())
+        near = np.flatnonzero(meets_box(strokes.boxes.T, *self._view.corners()))
         near = near[np.array(within)[strokes.weight[near]] > self._order.metres_a_point]
         near = near[strokes.length[near] * self._view.scale > least_length]
         return near[np.lexsort((-strokes.length[near], -strokes.weight[near]))][:_MOST_TRIED]
@@ -210,20 +197,19 @@ class _Sheet:
             is_motorway = strokes.weight[stroke] == MOTORWAY
             roles = ("on_sign", "motorway_shield", "map") if is_motorway else ("label", "shield", "road")
             width, height = size = symbols.tag_size(text, type_size, True)
-            draw = partial(
-                symbols.draw_tag, theme=order.theme, text=text, roles=roles, size=type_size, bold=True
-            )
+            drawn = (symbols.draw_tag, (order.theme, text, roles, type_size, True))
             line = self._view.to_screen(strokes.line(order.atlas, stroke))
             for _, spot in self._stations(line, lengths_along(line), _NUMBER_SPACING):
                 if text and not self._repeats(text, spot, _SAME_NUMBER_GAP):
                     anchor = self._view.to_plane(*spot)
                     corner = (-width / 2, -height / 2)
                     shifts = ((0, -height), (0, height), (width / 2 + 9, 0), (-width / 2 - 9, 0))
-                    self._add(Label(text, anchor, corner, size, solid(size), shifts, draw), 1.4 * self._air)
+                    self._add(Label(text, anchor, corner, size, solid(size), shifts, *drawn), 1.4 * self._air)
 
     def add_names(self, strokes: Strokes) -> None:
         order = self._order
         type_size = round((11 if order.metres_a_point < 1.5 else 10) * order.type_scale)
+        road_widths = style.widths_at(order.metres_a_point, len(order.atlas.road_edge))
         for stroke in self._chosen(strokes, _NAMES_WITHIN, 40):
             text = symbols.shortened(order.graph.street_names[strokes.key[stroke]])
             width = symbols.text_width(text, type_size)
@@ -232,9 +218,7 @@ class _Sheet:
             self._progress("", None)
             line = self._view.to_screen(strokes.line(order.atlas, stroke))
             along = lengths_along(line)
-            road_width = style.widths_at(order.metres_a_point, len(order.atlas.road_edge))[
-                strokes.weight[stroke]
-            ]
+            road_width = road_widths[strokes.weight[stroke]]
             for distance, spot in self._stations(line, along, _NAME_SPACING * order.type_scale):
                 if self._repeats(text, spot, _SAME_NAME_GAP):
                     continue
@@ -249,9 +233,8 @@ class _Sheet:
         """Beside its road, where the search does not run through it; failing that, on the other side."""
         radius = 0.6 * type_size + 1.5
         corner = np.floor(curved.spine.min(axis=0) - radius - symbols.HALO)
-        width, height = (
-            np.ceil(curved.spine.max(axis=0) + radius + symbols.HALO - corner).astype(int).tolist()
-        )
+        far_corner = curved.spine.max(axis=0) + radius + symbols.HALO
+        width, height = np.ceil(far_corner - corner).astype(int).tolist()
         lift = radius + road_width / 2 - 1
         clear = max(lift, radius + _ROUTE_CLEARANCE * self._order.type_scale)
         return Label(
@@ -261,6 +244,7 @@ class _Sheet:
             (width, height),
             footprint(curved.spine - corner, radius, (width, height)),
             tuple(tuple((aside - lift) * curved.up) for aside in (clear, -lift, -clear)),
-            partial(draw_curved, theme=self._order.theme, text=curved, size=type_size, origin=-corner),
+            draw_curved,
+            (self._order.theme, curved, type_size, -corner),
             follows_road=True,
         )

@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter
 from explorer.graph.arrays import owners, select_lists
 from explorer.support.jobs import Jobs, Lane
 from explorer.support.progress import Progress, silent
-from explorer.ui.layers.label_layout import Label, Order, has_names, letter
+from explorer.ui.layers.label_layout import Label, LabelLayout, Order, has_names, letter
 from explorer.ui.paint import style, symbols
 from explorer.ui.paint.frame import Frame
 from explorer.ui.paint.label_space import LabelSpace, label_space_of, solid
@@ -25,12 +25,6 @@ _MOST_ARROWS = 200
 _ARROW_BOX = 14
 
 
-class _Lettering(NamedTuple):
-    order: Order
-    labels: list[Label]
-    anchors: np.ndarray
-
-
 class Placed(NamedTuple):
     label: Label
     left: float
@@ -43,7 +37,7 @@ class LabelLayer:
     def __init__(self, jobs: Jobs | None, redraw: Callable[[], None]) -> None:
         self._jobs = jobs
         self._redraw = redraw
-        self._letterings: dict[int, _Lettering] = {}  # by pane
+        self._letterings: dict[int, LabelLayout] = {}  # by pane
         self._waiting = False
 
     def paint(self, frame: Frame, painter: QPainter) -> None:
@@ -56,7 +50,7 @@ class LabelLayer:
             if symbols.is_raster(painter):
                 painter.drawImage(round(left), round(top), label.image(frame.viewport.density))
             else:
-                symbols.stamp(painter, left, top, label.size, label.draw)
+                symbols.stamp(painter, left, top, label.size, label.draw, *label.arguments)
         if wants_arrows:
             _paint_one_ways(frame, painter, room)
 
@@ -76,32 +70,30 @@ class LabelLayer:
                     break
         return placed
 
-    def _lettering(self, frame: Frame) -> _Lettering | None:
+    def _lettering(self, frame: Frame) -> LabelLayout | None:
         order = _order(frame)
         for lettering in self._letterings.values():
             if _serves(lettering.order, order, frame.viewport):
                 self._letterings[frame.pane] = lettering
                 return lettering
         if self._jobs is None:
-            self._letterings[frame.pane] = _made(order, silent)
+            self._letterings[frame.pane] = letter(order, silent)
         elif not self._waiting:
             self._ask_worker(self._jobs, frame.pane, order)
         last = self._letterings.get(frame.pane)
-        is_alike = last and (last.order.atlas.projection, last.order.theme) == (
-            order.atlas.projection,
-            order.theme,
-        )
-        return last if is_alike else None
+        if last is None or last.order.theme != order.theme:
+            return None
+        return last if last.order.atlas.projection == order.atlas.projection else None
 
     def _ask_worker(self, jobs: Jobs, pane: int, order: Order) -> None:
-        def work(progress: Progress) -> _Lettering:
-            lettering = _made(order, progress)
+        def work(progress: Progress) -> LabelLayout:
+            lettering = letter(order, progress)
             for label in lettering.labels:
                 progress("", None)
                 label.image(order.view.density)
             return lettering
 
-        def arrived(lettering: _Lettering) -> None:
+        def arrived(lettering: LabelLayout) -> None:
             self._letterings[pane] = lettering
             ended()
 
@@ -111,11 +103,6 @@ class LabelLayer:
 
         self._waiting = True  # and after a failure it stays so: one message is enough
         jobs.submit(_LABELS, "", work, arrived, cancelled=ended)
-
-
-def _made(order: Order, progress: Progress) -> _Lettering:
-    labels = letter(order, progress)
-    return _Lettering(order, labels, np.array([label.anchor for label in labels]).reshape(-1, 2))
 
 
 def _order(frame: Frame) -> Order:
@@ -137,9 +124,8 @@ def _serves(made: Order, wanted: Order, view: Viewport) -> bool:
 def _paint_one_ways(frame: Frame, painter: QPainter, room: LabelSpace) -> None:
     """On the longest segment in view of each one-way road."""
     atlas, view = frame.atlas, frame.viewport
-    first, points = select_lists(
-        atlas.lines.first, frame.close_roads[atlas.road_reverse[frame.close_roads] < 0]
-    )
+    one_ways = frame.close_roads[atlas.road_reverse[frame.close_roads] < 0]
+    first, points = select_lists(atlas.lines.first, one_ways)
     screen = view.to_screen(atlas.lines.points[points])
     road = owners(first)
     middle = (screen[1:] + screen[:-1]) / 2

@@ -11,7 +11,7 @@ from explorer.model.workspace.display import View
 from explorer.support.text import plural
 from explorer.ui.layers.bans import shaping_breaches, shows_all_bans, shows_arrows
 from explorer.ui.layers.prices import shows_prices
-from explorer.ui.layers.search_notes import is_joined_by_table, meeting_nodes
+from explorer.ui.layers.search import is_joined_by_table, meeting_nodes
 from explorer.ui.paint import signs, style, symbols
 from explorer.ui.paint.frame import Frame, LegendEntry
 from explorer.ui.widgets.theme import Theme
@@ -47,9 +47,7 @@ def legend_entries(frames: Sequence[Frame]) -> list[LegendEntry]:
         entries.append(LegendEntry("plus", "price", "Turn cost"))
     if display.prepared:
         entries += [LegendEntry("line", "prepared", insight.caption.split(". ")[0]) for insight in insights]
-    if len(graph.closed_roads.edge_ids) and any(
-        scenery_style.kind == "closed" for scenery_style in style.scenery_styles(first)
-    ):
+    if len(graph.closed_roads.edge_ids) and "closed" in (each.kind for each in style.scenery_styles(first)):
         entries.append(LegendEntry("dashes", "disabled", "Closed to this vehicle"))
     return list(dict.fromkeys(entries))
 
@@ -72,7 +70,7 @@ def _search_entries(frames: Sequence[Frame]) -> list[LegendEntry]:
             LegendEntry("large dot", "often", f"{hot} times or more"),
         ]
     entries = [LegendEntry("line", "forward", "Settled")]
-    if any(len(search.reached) > 1 for search in searches):
+    if any(search.is_two_sided for search in searches):
         entries = [
             LegendEntry("line", "forward", "From the source"),
             LegendEntry("line", "backward", "From the target"),
@@ -109,10 +107,8 @@ def paint_legend(frames: Sequence[Frame], painter: QPainter, width: float) -> No
     painter.scale(scale, scale)
     room = width / scale - 2 * _EDGE + _GAP
     painter.fillRect(QRectF(0, 0, width / scale, LEGEND_HEIGHT), theme["window"])
-    size = next(
-        (size for size in range(_TYPE, _SMALLEST_TYPE, -1) if sum(_widths(entries, size)) <= room),
-        _SMALLEST_TYPE,
-    )
+    fitting = (size for size in range(_TYPE, _SMALLEST_TYPE, -1) if sum(_widths(entries, size)) <= room)
+    size = next(fitting, _SMALLEST_TYPE)
     left = 0.0
     for entry, entry_width in zip(entries, _widths(entries, size), strict=True):
         if left + entry_width > room:

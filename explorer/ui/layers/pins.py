@@ -55,7 +55,7 @@ class Pin(Marker):
             badge = tip + scale * np.array([10, -30])
             symbols.disc(painter, badge, 6.5 * scale, theme["route"], theme["casing"], 1.2)
             painter.setPen(symbols.pen(theme["casing"], 1.7 * scale))
-            painter.drawPolyline([symbols.point(corner) for corner in badge + scale * _TICK])
+            painter.drawPolyline(symbols.polyline(badge + scale * _TICK))
 
 
 def _winners(frame: Frame) -> dict[Role, int | None]:

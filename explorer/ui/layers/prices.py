@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from explorer.graph.graph import Graph
-from explorer.model.geometry.curves import lengths_along, point_at
+from explorer.model.geometry.curves import length_of, point_at
 from explorer.support.text import number
 from explorer.ui.layers.bans import shows_arrows
 from explorer.ui.paint import style, symbols
@@ -55,10 +55,9 @@ def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
         symbols.arrow(painter, frame.theme, line, "price", 1.8 * size)
     for run, line in zip(runs, lines, strict=True):
         text = price_text(graph, graph.price_of(run))
-        length = lengths_along(line)[-1]
-        before_tip = (
-            12 + symbols.tag_size(text, 10 * size, True)[0] / 2
-        )  # where turns from one road have parted
+        length = length_of(line)
+        # Near the tip, the turns from one road have parted.
+        before_tip = 12 + symbols.tag_size(text, 10 * size, True)[0] / 2
         spot = point_at(line, max(length - before_tip, length / 2))[0]
         frame.taken.append(symbols.tag(painter, frame.theme, spot, text, _ROLES, 10 * size, bold=True))
 

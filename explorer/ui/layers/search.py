@@ -1,20 +1,25 @@
-"""The layer above the roads: shortcuts, the frontier, and the route."""
+"""The layers of a search: shortcuts, frontier and route, and notes on what it prepared and where it met."""
 
 from itertools import pairwise
 
 import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
 
-from explorer.model.geometry.curves import beginning, lengths_along
+from explorer.engine.search.labels import NONE
+from explorer.engine.search.searcher import Insight
+from explorer.model.geometry.curves import beginning, length_of
 from explorer.model.geometry.road_weights import MINOR
-from explorer.model.search.pane_search import PaneSearch
+from explorer.model.search.pane_search import SIDES, PaneSearch
 from explorer.model.search.unpacking import JOIN, Unpacking
 from explorer.model.workspace.display import View
 from explorer.support.memo import memo_by
-from explorer.ui.paint import style
+from explorer.ui.paint import style, symbols
 from explorer.ui.paint.frame import Frame
+from explorer.ui.raster import search_colours
 from explorer.ui.raster.canvas import Canvas
 
-SIDES = ("forward", "backward")
+_REPAIR_CELL = 9  # points; one mark stands for all in a cell
 _SHORTCUTS_SHOWN = 1500
 _FRONTIER_ROADS_SHOWN = 250
 _FEW_STEPS = 3000  # so few settled nodes would go unseen between their shortcuts without a dot each
@@ -54,7 +59,7 @@ def _paint_found_part(frame: Frame, search: PaneSearch, canvas: Canvas, share: f
     elif found or share:
         eased = share * share * (3 - 2 * share)
         _paint_route(
-            frame, canvas, beginning(search.route, found + eased * (lengths_along(search.route)[-1] - found))
+            frame, canvas, beginning(search.route, found + eased * (length_of(search.route) - found))
         )
 
 
@@ -102,28 +107,18 @@ def _paint_shortcuts(frame: Frame, search: PaneSearch, canvas: Canvas) -> None:
     made = made[trace.parent[made] >= 0]
     settled = made[trace.settled_at[made] <= frame.position][-_SHORTCUTS_SHOWN:]
     waiting = made[trace.left_at[made] > frame.position][-_SHORTCUTS_SHOWN:]
-    is_sparse = trace.steps <= _FEW_STEPS
-    fading = frame.search_opacity
+    settled_width = 1.5 if len(settled) < 300 else 1.0
+    fading, size = frame.search_opacity, frame.display.type_scale
     for side, role in enumerate(SIDES[: len(search.reached)]):
-        for labels, width, opacity in (
-            (waiting, 0.9, 0.4),
-            (settled, 1.5 if len(settled) < 300 else 1.0, 0.85),
-        ):
+        for labels, width, opacity in ((waiting, 0.9, 0.4), (settled, settled_width, 0.85)):
             own = labels[trace.backward[labels] == side]
             ends = position[trace.node[trace.parent[own]]], position[trace.node[own]]
-            canvas.arcs(
-                ends[side],
-                ends[1 - side],
-                f"{role}_fresh",
-                width * frame.display.type_scale,
-                opacity * fading,
-            )
-        if is_sparse:
+            canvas.arcs(ends[side], ends[1 - side], f"{role}_fresh", width * size, opacity * fading)
+        if trace.steps <= _FEW_STEPS:
             done = trace.taken[: frame.position]
             radius = 2.2 if trace.steps < 400 else 1.4
-            canvas.discs(
-                position[trace.node[done[trace.backward[done] == side]]], f"{role}_fresh", radius, fading
-            )
+            nodes = trace.node[done[trace.backward[done] == side]]
+            canvas.discs(position[nodes], f"{role}_fresh", radius, fading)
 
 
 @memo_by(lambda position: position)  # while the camera moves, the search mostly stands still
@@ -148,3 +143,53 @@ def _paint_frontier(frame: Frame, search: PaneSearch, canvas: Canvas) -> None:
         elif frame.closeness > 4:
             canvas.discs(points, f"{role}_fresh", 2.2 * radius, opacity=0.22)
         canvas.discs(points, f"{role}_frontier", radius)
+
+
+def paint_search_notes(frame: Frame, painter: QPainter) -> None:
+    if (search := frame.search) is None:
+        return
+    theme = frame.theme
+    clear = frame.theme.faded("map", 0)
+    _paint_prepared(frame, painter, search_colours.prepared(frame))
+    if search.insight and search.insight.repaired_nodes is not None:
+        _paint_repair(frame, painter, search.insight.repaired_nodes)
+    if 0 < frame.position < search.trace.steps and not frame.scene.playback.playing:
+        current = frame.spot(search.trace.node[search.trace.taken[frame.position - 1]])
+        symbols.disc(painter, current, frame.node_radius + 7, clear, theme["route"], 2)
+        frame.taken.append(symbols.box_around(current, 0.85 * (frame.node_radius + 7)))
+    for node in meeting_nodes(search) if frame.route_share and frame.search_opacity == 1 else ():
+        spot = frame.spot(node)
+        symbols.disc(painter, spot, frame.node_radius + 7, clear, theme["backward_fresh"], 3)
+        symbols.disc(painter, spot, frame.node_radius + 4, clear, theme["forward_fresh"], 3)
+        frame.taken.append(symbols.box_around(spot, frame.node_radius + 9))
+
+
+def is_joined_by_table(search: PaneSearch) -> bool:
+    return search.unpacking is not None and JOIN in search.unpacking.finder
+
+
+def meeting_nodes(search: PaneSearch) -> list[int]:
+    """One for each leg of the trip. Searches that a table joins do not meet."""
+    by_leg = {part.leg: part.meeting_node for part in search.trace.searches}
+    return [] if is_joined_by_table(search) else [node for node in by_leg.values() if node != NONE]
+
+
+def _paint_prepared(frame: Frame, painter: QPainter, insight: Insight) -> None:
+    theme, edge = frame.theme, frame.hover.edge
+    for node in () if insight.marked_nodes is None else insight.marked_nodes.tolist():
+        symbols.diamond(painter, theme, frame.spot(node), "important", 7)
+        frame.taken.append(symbols.box_around(frame.spot(node), 8))
+    if insight.edge_box and edge is not None and (box := insight.edge_box(edge)) is not None:
+        corners = frame.viewport.to_screen(box.reshape(2, 2)).clip(-1e4, 1e4)
+        painter.setPen(symbols.pen(theme["important"], 2))
+        painter.setBrush(theme.faded("important", 0.14))
+        painter.drawRect(QRectF(*map(symbols.point, corners)).normalized().adjusted(-3, -3, 3, 3))
+
+
+def _paint_repair(frame: Frame, painter: QPainter, nodes: np.ndarray) -> None:
+    spots = frame.viewport.to_screen(frame.atlas.position[nodes])
+    spots = spots[frame.viewport.shows(spots)]
+    _, firsts = np.unique(spots // _REPAIR_CELL, axis=0, return_index=True)
+    beside_node = np.array([-0.75, -0.75]) * frame.node_radius
+    for spot in spots[firsts] + beside_node:
+        symbols.diamond(painter, frame.theme, spot, "important", 5)

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
-from explorer.model.geometry.curves import lengths_along, point_at
+from explorer.model.geometry.curves import length_of, point_at
 from explorer.model.workspace.selection import Marked
 from explorer.ui.paint import symbols
 from explorer.ui.paint.frame import Frame
@@ -88,7 +88,7 @@ def paint_member_names(frame: Frame, painter: QPainter) -> None:
     for role, line in _member_lines(frame):
         places = [line[0] + offset for offset in _NAME_BESIDE]
         if len(line) > 1:
-            length = lengths_along(line)[-1]
+            length = length_of(line)
             distances = [length / 2] if role == "via" else [min(each, 0.8 * length) for each in _NAME_ALONG]
             places = [point_at(line, distance)[0] for distance in distances]
             places += [places[0] + offset for offset in _NAME_BESIDE]

@@ -14,8 +14,7 @@ from explorer.ui.layers.pins import pins
 from explorer.ui.layers.prices import paint_prices, shows_prices
 from explorer.ui.layers.route_arrows import paint_route_arrows, shows_route_arrows
 from explorer.ui.layers.scale_bar import paint_scale_and_credit
-from explorer.ui.layers.search import paint_search
-from explorer.ui.layers.search_notes import paint_search_notes
+from explorer.ui.layers.search import paint_search, paint_search_notes
 from explorer.ui.layers.selection import (
     has_lit_roads,
     has_members,
@@ -28,7 +27,7 @@ from explorer.ui.layers.signposts import paint_signposts
 from explorer.ui.layers.step import paint_costs, paint_refused_turns, paint_tried_roads
 from explorer.ui.paint.background_memos import BackgroundMemos
 from explorer.ui.paint.frame import Frame, Layer, Marker
-from explorer.ui.raster.overlay import Overlay
+from explorer.ui.raster.canvas import Overlay
 from explorer.ui.raster.vector_roads import VectorRoads
 from explorer.ui.raster.warm_up import Retry, uses_kernels
 

@@ -3,13 +3,11 @@
 import numpy as np
 from PySide6.QtGui import QPainter
 
-from explorer.model.geometry.curves import between, lengths_along, point_at
-from explorer.model.search.pane_search import PaneSearch
-from explorer.model.steps.step_facts import Facts, NodeCost, labels_on, node_costs, step_facts
+from explorer.model.geometry.curves import between, length_of, point_at
+from explorer.model.search.pane_search import SIDES
+from explorer.model.steps.step_facts import Facts, NodeCost, labels_by_node, node_costs, step_facts
 from explorer.model.workspace.display import View
-from explorer.support.memo import memo
 from explorer.ui.layers.bans import paint_ban
-from explorer.ui.layers.search import SIDES
 from explorer.ui.paint import style, symbols
 from explorer.ui.paint.background_memos import BackgroundMemos
 from explorer.ui.paint.frame import Frame
@@ -24,6 +22,7 @@ _COSTS_WITHIN = 0.2
 _MOST_NODES = 70
 _MOST_COSTS = 6  # on one node
 _MOST_TRIED = 30
+_REFUSAL_ROLES = ("on_sign", "ban", "casing")
 _AROUND = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1), (0, 1), (1, 0), (-1, 0)])
 
 
@@ -48,14 +47,13 @@ def paint_tried_roads(frame: Frame, painter: QPainter) -> None:
     facts = _facts(frame)
     theme = frame.theme
     scale = frame.display.type_scale
-    if frame.search is None or facts.node is None:
+    if (search := frame.search) is None or facts.node is None:
         return
-    trace = frame.search.trace
     canvas = VectorCanvas(frame, painter)
-    role = f"{SIDES[int(trace.backward[trace.taken[frame.position - 1]])]}_frontier"
+    role = f"{search.side_of(search.trace.taken[frame.position - 1])}_frontier"
     for edge in (*facts.useless[:_MOST_TRIED], *facts.relaxed[:_MOST_TRIED]):
         line = frame.atlas.line_of([edge])
-        length = lengths_along(line)[-1]
+        length = length_of(line)
         point = 1 / frame.viewport.scale
         clear = (frame.node_radius + 2) * point
         if length <= 2 * clear:
@@ -78,12 +76,10 @@ def paint_refused_turns(frame: Frame, painter: QPainter) -> None:
     for edges in facts.refused[:_MOST_TRIED]:
         line = paint_ban(frame, painter, edges, 4.2)
         text = "ban ignored" if facts.ignored else "refused"
-        tip, heading = point_at(line, lengths_along(line)[-1])
+        tip, heading = point_at(line, length_of(line))
         extent = np.array(symbols.tag_size(text, size, True))
         spot = _least_covering(_room(frame), tip + 6 * heading, 4, extent) + extent / 2
-        frame.taken.append(
-            symbols.tag(painter, frame.theme, spot, text, ("on_sign", "ban", "casing"), size, True)
-        )
+        frame.taken.append(symbols.tag(painter, frame.theme, spot, text, _REFUSAL_ROLES, size, True))
 
 
 def _room(frame: Frame) -> LabelSpace:
@@ -102,19 +98,12 @@ def _least_covering(room: LabelSpace, spot: np.ndarray, gap: float, extent: np.n
     return np.concatenate(corners)[np.argmin(scores)]
 
 
-@memo
-def _indexed(search: PaneSearch) -> bool:
-    """The first look-up sorts the whole search by node."""
-    labels_on(search, 0)
-    return True
-
-
 def paint_costs(memos: BackgroundMemos, frame: Frame, painter: QPainter) -> None:
     search = frame.search
     nodes = _nodes_with_costs(frame)
     if search is None or not len(nodes):
         return
-    if len(search.trace.state) > _QUICKLY_INDEXED and not memos.fetch(_indexed, search):
+    if len(search.trace.state) > _QUICKLY_INDEXED and not memos.fetch(labels_by_node, search):
         return
     costs = node_costs(search, frame.position, nodes)
     if not frame.atlas.is_diagram and style.metres_a_point(frame) > _ALL_COSTS_WITHIN:

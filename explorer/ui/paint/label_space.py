@@ -1,6 +1,7 @@
 """Which parts of a pane are taken, so that labels cover neither each other nor anything that matters."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from PySide6.QtGui import QPainter
@@ -28,10 +29,12 @@ def solid(size: tuple[float, float]) -> np.ndarray:
 class LabelSpace:
     """Its cells are fixed to the plane, or labels would flicker while the map is panned."""
 
-    def __init__(self, view: Viewport) -> None:
+    def __init__(self, view: Viewport, taken: Iterable[Box] = ()) -> None:
         self._size = (view.width, view.height)
         self._left, self._top = (view.to_screen(np.zeros(2)) % CELL).tolist()
         self._taken = np.zeros((int(view.height / CELL), int(view.width / CELL)), bool)
+        for box in taken:
+            self.block(box)
 
     def block(self, box: Box) -> None:
         left, top = (box[0] - self._left) / CELL, (box[1] - self._top) / CELL
@@ -71,9 +74,7 @@ class LabelSpace:
 def label_space_of(frame: Frame) -> LabelSpace:
     """With all that is taken so far, and the route, even before it appears: labels then hold still."""
     view = frame.viewport
-    room = LabelSpace(view)
-    for box in frame.taken:
-        room.block(box)
+    room = LabelSpace(view, frame.taken)
     lines = [frame.search.route] if frame.search else []
     lines += [frame.search.unpacking.folded] if frame.search and frame.search.unpacking else []
     lines += [layer.line for layer in frame.feature_layers if layer.line is not None]

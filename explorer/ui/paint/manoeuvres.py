@@ -9,7 +9,7 @@ import numpy as np
 from explorer.graph.bans import Bans
 from explorer.graph.prices import Prices
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.geometry.curves import alongside, beginning, lengths_along, point_at
+from explorer.model.geometry.curves import alongside, beginning, length_of, point_at
 from explorer.model.geometry.road_weights import MINOR
 from explorer.support.memo import memo_by
 from explorer.ui.paint import style
@@ -23,7 +23,7 @@ _MOST_KEPT = 2000
 def _arm(line: np.ndarray, length: float) -> np.ndarray:
     """The line's beginning, carried on straight if it is too short to show a direction."""
     end, heading = point_at(line, length)
-    missing = 0.7 * length - lengths_along(line)[-1]
+    missing = 0.7 * length - length_of(line)
     return np.vstack([line, end + heading * missing]) if missing > 0 else beginning(line, length)
 
 
@@ -38,9 +38,7 @@ def _shape_key(frame: Frame, edges: tuple[int, ...], lane: int) -> tuple:
 
 @memo_by(_shape_key, keep=_MOST_KEPT)
 def _in_plane(atlas: Atlas, frame: Frame, edges: tuple[int, ...], lane: int) -> np.ndarray:
-    view = frame.viewport
-    from_middle = _shaped(frame, edges, lane) - (view.width / 2, view.height / 2)
-    return from_middle / (view.scale, -view.scale) + (view.x, view.y)
+    return frame.viewport.to_plane(*_shaped(frame, edges, lane).T).T
 
 
 def _shaped(frame: Frame, edges: Sequence[int], lane: int) -> np.ndarray:
@@ -48,8 +46,8 @@ def _shaped(frame: Frame, edges: Sequence[int], lane: int) -> np.ndarray:
     length = min(max((0.3 if is_diagram else 0.45) * frame.closeness, 28), 48 + 2.4 * frame.node_radius)
     first = _arm(frame.line(edges[:1])[::-1], length)[::-1]
     last = _arm(frame.line(edges[-1:]), length)
-    (in_x, in_y) = first[-1] - first[0]
-    (out_x, out_y) = last[-1] - last[0]
+    in_x, in_y = first[-1] - first[0]
+    out_x, out_y = last[-1] - last[0]
     pieces = [first, *(frame.line([edge]) for edge in edges[1:-1]), last]
     # In a diagram, a turn is drawn on its inner side, where it does not cross the node.
     side = -1 if is_diagram and in_x * out_y - in_y * out_x < -0.1 * length**2 else 1
@@ -68,31 +66,29 @@ def _turning(line: np.ndarray) -> float:
     return float(headings[-1] - headings[0]) if len(headings) else 0.0
 
 
-def lanes_of(atlas: Atlas, searches: Sequence[tuple[int, ...]]) -> list[int]:
+def lanes_of(atlas: Atlas, runs: Sequence[tuple[int, ...]]) -> list[int]:
     """Turns fan out from their approach in lane 0. A longer run shares its lane with none that it touches."""
     used: dict[int, set[int]] = defaultdict(set)
-    lanes = [0] * len(searches)
-    for at in sorted(range(len(searches)), key=lambda at: len(searches[at]) > 2):
-        nodes = atlas.network.head[list(searches[at])].tolist()
-        if len(searches[at]) > 2:
-            nodes.append(int(atlas.network.tail[searches[at][0]]))
+    lanes = [0] * len(runs)
+    for at in sorted(range(len(runs)), key=lambda at: len(runs[at]) > 2):
+        nodes = atlas.network.head[list(runs[at])].tolist()
+        if len(runs[at]) > 2:
+            nodes.append(int(atlas.network.tail[runs[at][0]]))
             taken = set().union(*(used[node] for node in nodes))
             lanes[at] = min(set(range(len(taken) + 1)) - taken)
-        for node in nodes if len(searches[at]) > 2 else nodes[:1]:
+        for node in nodes if len(runs[at]) > 2 else nodes[:1]:
             used[node].add(lanes[at])
     return lanes
 
 
-def runs_in_view(frame: Frame, searches: Bans | Prices) -> np.ndarray:
+def runs_in_view(frame: Frame, runs: Bans | Prices) -> np.ndarray:
     """Those with a junction in view, or a long one with any road there. None from afar."""
     atlas, roads = frame.atlas, frame.close_roads
-    if not searches.size or not len(roads):
+    if not runs.size or not len(roads):
         return np.zeros(0, int)
     in_view = np.zeros(len(atlas.road_edge), bool)
     in_view[roads] = True
-    touching = np.flatnonzero(in_view[atlas.edge_road[searches.edges]]).astype(np.int32)
-    shown = np.unique(searches.first.searchsorted(touching, "right") - 1)
-    spots = frame.viewport.to_screen(
-        atlas.position[atlas.network.head[searches.edges[searches.first[shown]]]]
-    )
-    return shown[frame.viewport.shows(spots, 60) | (searches.first[shown + 1] - searches.first[shown] > 2)]
+    touching = np.flatnonzero(in_view[atlas.edge_road[runs.edges]]).astype(np.int32)
+    shown = np.unique(runs.first.searchsorted(touching, "right") - 1)
+    spots = frame.viewport.to_screen(atlas.position[atlas.network.head[runs.first_edges[shown]]])
+    return shown[frame.viewport.shows(spots, 60) | (runs.first[shown + 1] - runs.first[shown] > 2)]

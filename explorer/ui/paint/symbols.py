@@ -22,6 +22,8 @@ from explorer.model.geometry.curves import lengths_along, point_at
 from explorer.ui.paint.frame import Box
 from explorer.ui.widgets.theme import Theme
 
+TagRoles = tuple[str, str, str]  # the colours of a tag's text, plate and rim
+
 HALO = 3
 # PySide makes each enum when it is first used, which is not safe in a worker.
 _RASTER = QPaintEngine.Type.Raster
@@ -140,13 +142,7 @@ def draw_label(painter: QPainter, theme: Theme, text: str, role: str, size: floa
 
 
 def label(
-    painter: QPainter,
-    theme: Theme,
-    place: np.ndarray,
-    text: str,
-    role: str,
-    size: float = 11,
-    bold: bool = False,
+    painter: QPainter, theme: Theme, place: np.ndarray, text: str, role: str, size: float, bold: bool = False
 ) -> None:
     """Text with a halo, centred on the place."""
     text = shortened(text)
@@ -164,10 +160,8 @@ def tag_size(text: str, size: float, bold: bool = False) -> tuple[int, int]:
     return math.ceil(text_width(text, size, bold) + 0.8 * size) + 1, round(1.35 * size) + 2
 
 
-def draw_tag(
-    painter: QPainter, theme: Theme, text: str, roles: tuple[str, str, str], size: float, bold: bool
-) -> None:
-    """Text on a plate. The roles are those of the text, the plate and its rim."""
+def draw_tag(painter: QPainter, theme: Theme, text: str, roles: TagRoles, size: float, bold: bool) -> None:
+    """Draws text on a plate."""
     width, height = tag_size(text, size, bold)
     painter.setPen(pen(theme[roles[2]], 1))
     painter.setBrush(theme[roles[1]])
@@ -180,8 +174,8 @@ def tag(
     theme: Theme,
     place: np.ndarray,
     text: str,
-    roles: tuple[str, str, str],
-    size: float = 11,
+    roles: TagRoles,
+    size: float,
     bold: bool = False,
 ) -> Box:
     """Centred on the place. Returns the room that it takes."""
@@ -193,12 +187,6 @@ def tag(
 
 def box_around(place: np.ndarray, radius: float) -> Box:
     return place[0] - radius, place[1] - radius, 2 * radius, 2 * radius
-
-
-def no_entry(painter: QPainter, theme: Theme, place: np.ndarray, radius: float) -> None:
-    disc(painter, place, radius, theme["ban"], theme["casing"], 1.2)
-    bar = QRectF(place[0] - 0.6 * radius, place[1] - 0.19 * radius, 1.2 * radius, 0.38 * radius)
-    painter.fillRect(bar, theme["on_sign"])
 
 
 def arrowhead(tip: np.ndarray, direction: np.ndarray, size: float) -> QPolygonF:
@@ -221,12 +209,8 @@ def arrow(painter: QPainter, theme: Theme, line: np.ndarray, role: str, width: f
         painter.setPen(quick_pen(colour, width + extra))
         painter.drawPolyline(shaft)
     heading = line[-1] - point_at(line, max(length[-1] - size, 0.0))[0]
-    fill(
-        painter,
-        arrowhead(line[-1], heading / max(np.hypot(*heading), 1e-9), size),
-        theme[role],
-        theme["casing"],
-    )
+    head = arrowhead(line[-1], heading / max(np.hypot(*heading), 1e-9), size)
+    fill(painter, head, theme[role], theme["casing"])
 
 
 def _draw_pin(painter: QPainter, theme: Theme, role: str, scale: float) -> None:
@@ -248,4 +232,4 @@ def pin(painter: QPainter, theme: Theme, tip: np.ndarray, role: str, scale: floa
 
 def diamond(painter: QPainter, theme: Theme, place: np.ndarray, role: str, radius: float) -> None:
     corners = place + radius * np.array([(0, -1), (1, 0), (0, 1), (-1, 0)])
-    fill(painter, QPolygonF([point(corner) for corner in corners]), theme[role], theme["casing"])
+    fill(painter, polyline(corners), theme[role], theme["casing"])

@@ -42,9 +42,7 @@ class Viewport(NamedTuple):
 
     @property
     def pixels(self) -> tuple[int, int]:
-        return max(int(np.ceil(self.width * self.density)), 1), max(
-            int(np.ceil(self.height * self.density)), 1
-        )
+        return max(math.ceil(self.width * self.density), 1), max(math.ceil(self.height * self.density), 1)
 
     @property
     def corner_pixel(self) -> tuple[int, int]:

@@ -1,9 +1,11 @@
 """Lines, dots and arcs in the plane, with sizes in points: by the compiled brushes, or by Qt."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QImage, QPainter
 
 from explorer.model.geometry.curves import bow
 from explorer.model.search.unpacking import ARC_HEIGHT
@@ -11,6 +13,9 @@ from explorer.ui.paint import paths, symbols
 from explorer.ui.paint.frame import Frame
 from explorer.ui.raster import pixels, tiles
 from explorer.ui.raster.pixels import Placement
+from explorer.ui.raster.warm_up import uses_kernels
+
+_FORMAT = QImage.Format.Format_ARGB32_Premultiplied
 
 
 class Canvas(Protocol):
@@ -82,3 +87,39 @@ class VectorCanvas:
         self._painter.setPen(symbols.quick_pen(self._theme.faded(role, opacity), width))
         for start, end in zip(starts, ends, strict=True):
             self._painter.drawPolyline(symbols.polyline(self._view.to_screen(bow(start, end, ARC_HEIGHT))))
+
+
+class Overlay:
+    """A transparent sheet for the compiled brushes, because Qt's wide pens are too slow for some layers.
+
+    The layers and panes of one thread take turns on it.
+    """
+
+    def __init__(self) -> None:
+        self._pixels = np.zeros(0, np.uint32)
+        self._covered = np.zeros(0, np.uint8)
+
+    def layer(self, paint: Callable[[Frame, Canvas], None]) -> Callable[[Frame, QPainter], None]:
+        return lambda frame, painter: self._paint(paint, frame, painter)
+
+    def _paint(self, paint: Callable[[Frame, Canvas], None], frame: Frame, painter: QPainter) -> None:
+        if not (uses_kernels(frame.atlas) and symbols.is_raster(painter)):
+            paint(frame, VectorCanvas(frame, painter))
+            return
+        width, height = frame.viewport.pixels
+        if len(self._pixels) < width * height:
+            self._pixels = np.zeros(width * height, np.uint32)
+            self._covered = np.zeros(width * height, np.uint8)
+        sheet = self._pixels[: width * height].reshape(height, width)
+        covered = self._covered[: width * height].reshape(height, width)
+        canvas = PixelCanvas(frame, sheet, covered)
+        try:
+            paint(frame, canvas)
+            density = frame.viewport.density
+            image = QImage(sheet.data, width, height, _FORMAT)
+            image.setDevicePixelRatio(density)
+            for left, top, across, down in tiles.strips(canvas.painted):
+                part = QRectF(left, top, min(across, width - left), min(down, height - top))
+                painter.drawImage(part.topLeft() / density, image, part)
+        finally:
+            tiles.clear(sheet, canvas.painted)

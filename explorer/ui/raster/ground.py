@@ -34,21 +34,16 @@ def ground(
     high = np.array([place.left + size[1] + 4, -place.top + 4]) / place.scale
     shapes = scenery(atlas, frame.graph)
     view = frame.viewport
-    for scenery_style in (scenery_style for scenery_style in scenery_styles if scenery_style.kind in shapes):
+    for kind, least_extent, line_width, dash, opacity in scenery_styles:
+        if kind not in shapes:
+            continue
         progress("", None)
-        chosen = shapes[scenery_style.kind].within(low, high, scenery_style.least_extent / view.scale)
-        paint = Paint(image, frame.theme[scenery_style.kind].rgb(), scenery_style.opacity)
-        if len(chosen) and scenery_style.width:
-            width = scenery_style.width * view.density
-            paint = paint._replace(opacity=min(width, 1.0) * scenery_style.opacity)
-            fills.trace(
-                paint,
-                place,
-                shapes[scenery_style.kind],
-                chosen,
-                max(width, 1.0) / 2,
-                scenery_style.dash * view.density,
-            )
+        chosen = shapes[kind].within(low, high, least_extent / view.scale)
+        paint = Paint(image, frame.theme[kind].rgb(), opacity)
+        if len(chosen) and line_width:
+            width = line_width * view.density
+            paint = paint._replace(opacity=min(width, 1.0) * opacity)
+            fills.trace(paint, place, shapes[kind], chosen, max(width, 1.0) / 2, dash * view.density)
         elif len(chosen):
-            fills.fill(paint, place, shapes[scenery_style.kind], chosen, changes)
+            fills.fill(paint, place, shapes[kind], chosen, changes)
     return image

@@ -46,9 +46,8 @@ class Surface:
         if self._positions and self._opacity == opacity:
             moments = (*self._positions, *positions)
             earliest, latest = self._spans.transpose(2, 0, 1)
-            tiles = (earliest <= max(moments)) & (
-                latest >= (1 - search_colours.FRESH_SHARE) * min(moments) - 1
-            )
+            still_fresh = latest >= (1 - search_colours.FRESH_SHARE) * min(moments) - 1
+            tiles = (earliest <= max(moments)) & still_fresh
         view, theme = self.content[1:3]
         colours = (_road_palette(theme), search_colours.palette(theme, view))
         moment = (np.array(positions, np.int64), search_colours.ageing(positions[0]))
@@ -71,16 +70,8 @@ def content_of(frame: Frame) -> tuple:
     display = frame.display
     shown = frame.rivals if frame.view == View.DIFFERENCE else [frame.search]
     scale = heat_levels(frame.scene.searches) if frame.view == View.HEAT and frame.search else ()
-    return (
-        frame.atlas,
-        frame.view,
-        frame.theme,
-        display.background,
-        display.prepared,
-        display.type_scale,
-        scale,
-        *shown,
-    )
+    switches = (display.background, display.prepared, display.type_scale)
+    return frame.atlas, frame.view, frame.theme, *switches, scale, *shown
 
 
 def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface]]:

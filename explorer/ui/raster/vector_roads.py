@@ -107,9 +107,8 @@ def _paint_roads(frame: Frame, painter: QPainter, roads: np.ndarray) -> None:
     tints, widths = _tints(frame, roads)
     casings, fills = (list(column) for column in zip(*style.road_colours(frame.theme), strict=True))
     _stroke_groups(frame, painter, roads, tints, widths, casings)
-    _stroke_groups(
-        frame, painter, roads, tints, style.fill_widths(frame)[frame.atlas.lines.weight[roads]], fills
-    )
+    fill_widths = style.fill_widths(frame)[frame.atlas.lines.weight[roads]]
+    _stroke_groups(frame, painter, roads, tints, fill_widths, fills)
 
 
 def _paint_search(frame: Frame, painter: QPainter, roads: np.ndarray) -> None:
@@ -120,20 +119,17 @@ def _paint_search(frame: Frame, painter: QPainter, roads: np.ndarray) -> None:
     channels = np.zeros(len(roads), int)
     youngest = np.full(len(roads), NEVER)
     for channel, times in enumerate(times for times in timing.times if len(times)):
-        when = (
-            np.maximum(times[timing.tail[edges]], times[timing.head[edges]])
-            if timing.by_node
-            else times[roads]
-        )
+        if timing.by_node:
+            when = np.maximum(times[timing.tail[edges]], times[timing.head[edges]])
+        else:
+            when = times[roads]
         age = positions[channel] - when.astype(np.int64)
         channels |= (age >= 0) << channel
         youngest = np.where(age >= 0, np.minimum(youngest, age), youngest)
-    shade = np.minimum(youngest * search_colours.ageing(positions[0]) * _SHADES / AGES, _SHADES - 1).astype(
-        int
-    )
-    palette = search_colours.palette(frame.theme, frame.view)[
-        :, np.linspace(0, AGES - 1, _SHADES).astype(int)
-    ]
+    ages = youngest * search_colours.ageing(positions[0])
+    shade = np.minimum(ages * _SHADES / AGES, _SHADES - 1).astype(int)
+    shown_ages = np.linspace(0, AGES - 1, _SHADES).astype(int)
+    palette = search_colours.palette(frame.theme, frame.view)[:, shown_ages]
     reached = channels > 0
     widths = style.search_widths(frame)[atlas.lines.weight[roads[reached]]]
     colours = [QColor(colour) for colour in palette.ravel().tolist()]

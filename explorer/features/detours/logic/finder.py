@@ -21,7 +21,7 @@ from explorer.features.detours.logic.other_way import OtherWay
 from explorer.graph.graph import OPEN, Graph
 from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas, nearest_line
-from explorer.model.geometry.curves import between, lengths_along, point_at
+from explorer.model.geometry.curves import between, length_of, point_at_share
 from explorer.model.search.answer import ban_free_route
 from explorer.model.search.pane_search import PaneSearch
 from explorer.support.progress import Progress
@@ -88,9 +88,8 @@ class DetourFinder:
     def detour(self, search: PaneSearch, trip: Trip, progress: Progress) -> Explanation:
         """It has obstacles only if there is a detour."""
         best, graph = self._best(search, trip, progress), self.graph
-        if not (
-            self.adds_roads or graph.bans.size or graph.uturns != "anywhere" or graph.network.access.any()
-        ):
+        has_rules = graph.bans.size or graph.uturns != "anywhere" or graph.network.access.any()
+        if not (self.adds_roads or has_rules):
             return Explanation(_NO_DETOUR if best.found else _NO_ROUTE)
         told = self._plainest(self._pinned(trip), best, progress)
         return self._with_shaping_bans(told, ban_free_route(self._engines, trip, progress).result, best)
@@ -107,19 +106,13 @@ class DetourFinder:
             return told
         other_way = self._ghost(way, more, best)
         if told.other_way is None:
-            return Explanation(
-                f"Another way (dotted) costs {self._cost(ban_free.cost)}, but {_stand(more)} in it.",
-                more,
-                other_way,
-            )
+            sentence = f"Another way (dotted) costs {self._cost(ban_free.cost)}, but {_stand(more)} in it."
+            return Explanation(sentence, more, other_way)
         first, last = len(told.obstacles) + 1, len(told.obstacles) + len(more)
         numbers = f"number {first} stands" if first == last else f"numbers {first} to {last} stand"
         other = f"With only the bans lifted, another way costs {self._cost(ban_free.cost)}"
-        return Explanation(
-            f"{told.sentence} {other}; {numbers} in that one.",
-            told.obstacles + more,
-            told.other_way.joined(other_way),
-        )
+        sentence = f"{told.sentence} {other}; {numbers} in that one."
+        return Explanation(sentence, told.obstacles + more, told.other_way.joined(other_way))
 
     def _plainest(self, trip: Trip, best: Result, progress: Progress) -> Explanation:
         # The very shortest way through a town goes up a dozen one-ways for a second each, which hides
@@ -235,7 +228,7 @@ class DetourFinder:
         shares[0] = (way.first_fraction, 1.0)
         shares[-1] = (shares[-1][0], way.last_fraction)
         for at in {0, len(lines) - 1}:
-            lines[at] = between(lines[at], *(lengths_along(lines[at])[-1] * share for share in shares[at]))
+            lines[at] = between(lines[at], *(length_of(lines[at]) * share for share in shares[at]))
         points = [_spot(obstacle, lines[obstacle.at]) for obstacle in found]
         driven = self.graph.network.edge_ids[best.edge_numbers]
         apart = ~np.isin(self._free.network.edge_ids[way.edges], driven)
@@ -287,4 +280,4 @@ def _spliced(way: _Way, at: int, route: _Way) -> _Way:
 
 def _spot(obstacle: Obstacle, line: np.ndarray) -> np.ndarray:
     """At the junction of a banned turn or a barrier, and otherwise in the middle of the road."""
-    return line[0] if obstacle.is_at_junction else point_at(line, lengths_along(line)[-1] / 2)[0]
+    return line[0] if obstacle.is_at_junction else point_at_share(line, 0.5)

@@ -7,12 +7,12 @@ import numpy as np
 
 from explorer.graph import rules
 from explorer.graph.bans import BARRIER
-from explorer.graph.graph import CLOSED, DESTINATION, Graph
+from explorer.graph.graph import Graph
 from explorer.graph.mapped import Closure
+from explorer.model.rules.closures import BY_EDIT, DESTINATION_ONLY, closure_of
 from explorer.model.rules.junctions import road_name, run_place
 from explorer.model.rules.restrictions import restriction_of, sign_title
 
-_BY_EDIT = Closure("edit", "", "closed by an edit")
 _ONE_WAY = Closure("one-way", "", "one-way")  # where the file keeps no tags
 
 
@@ -36,7 +36,7 @@ def obstacles(graph: Graph, free: Graph, way: np.ndarray, served: set[int]) -> l
     found = []
     for closure, group in groupby(range(len(ids)), lambda at: _closure(graph, ids[at], edges[at])):
         stretch = list(group)
-        if closure and not (closure.kind == "destination-only" and served.intersection(stretch)):
+        if closure and not (closure.kind == DESTINATION_ONLY and served.intersection(stretch)):
             edge = way.item(stretch[0])
             is_made_up = edges[stretch[0]] < 0 and not graph.mapped  # and so is its id
             name = free.street_name(edge) if is_made_up else road_name(free, edge)
@@ -57,21 +57,15 @@ def closed_road(closure: Closure, where: str, at: int, edge_ids: tuple[int, ...]
 
 def _closure(graph: Graph, edge_id: int, edge: int) -> Closure | None:
     if edge < 0:
-        return (graph.mapped.closure(edge_id) or _BY_EDIT) if graph.mapped else _ONE_WAY
-    if graph.network.access[edge] == CLOSED:
-        return _BY_EDIT
-    if graph.network.access[edge] == DESTINATION:
-        tag = graph.mapped.destination_only_tag(edge_id) if graph.mapped else ""
-        return Closure("destination-only", tag, "no through traffic")
-    return None
+        return (graph.mapped.closure(edge_id) or BY_EDIT) if graph.mapped else _ONE_WAY
+    return closure_of(graph, edge)
 
 
 def _ban(graph: Graph, breach: rules.Breach, at: int) -> Obstacle:
     ids = tuple(graph.network.edge_ids[list(breach.edges)].tolist())
     what = "Banned turn" if len(ids) == 2 else "Long ban"
-    found = Obstacle(
-        "ban", what, run_place(graph, breach.edges), rules.origin(graph, breach.ban), at, ids, True
-    )
+    origin = rules.origin(graph, breach.ban)
+    found = Obstacle("ban", what, run_place(graph, breach.edges), origin, at, ids, True)
     if breach.ban == rules.POLICY:
         return found._replace(what="No U-turn", source=f"U-turn policy “{graph.uturns}”")
     if graph.bans.relation[breach.ban] == BARRIER:

@@ -16,6 +16,5 @@ class OtherWay(NamedTuple):
     def joined(self, other: "OtherWay") -> "OtherWay":
         """Both ways, with nothing drawn from the end of one to the start of the other."""
         apart = np.concatenate([self.apart[:-1], [False], other.apart])
-        return OtherWay(
-            np.concatenate([self.line, other.line]), apart, np.concatenate([self.obstacles, other.obstacles])
-        )
+        obstacles = np.concatenate([self.obstacles, other.obstacles])
+        return OtherWay(np.concatenate([self.line, other.line]), apart, obstacles)

@@ -137,13 +137,8 @@ def _restored(entry: dict[str, Any], saved: Graph) -> Restored:
     }
     added_nodes = (edit.node for edit in edits if isinstance(edit, commands.AddNode))
     other_nodes = {node for node in added_nodes if saved.find_node(node) is not None}
-    for edit in edits:
-        if (
-            isinstance(edit, commands.AddEdge)
-            and edit.edge not in ends
-            and saved.find_edge(edit.edge) is not None
-        ):
-            other_edges.add(edit.edge)
+    added_edges = {edit.edge for edit in edits if isinstance(edit, commands.AddEdge)}
+    other_edges |= {edge for edge in added_edges - ends.keys() if saved.find_edge(edge) is not None}
     fitting = [
         e for e in edits if other_edges.isdisjoint(edges_named(e)) and other_nodes.isdisjoint(nodes_named(e))
     ]
@@ -152,10 +147,8 @@ def _restored(entry: dict[str, Any], saved: Graph) -> Restored:
     lost = []
     for edit in edits:
         if edit not in applied:
-            nodes = [
-                *nodes_named(edit),
-                *(node for edge in edges_named(edit) for node in ends.get(edge, ())[::-1]),
-            ]
+            edge_ends = (node for edge in edges_named(edit) for node in ends.get(edge, ())[::-1])
+            nodes = [*nodes_named(edit), *edge_ends]
             lost.append(Skipped(str(edit), "the file has changed there", _position(saved, nodes)))
     return edited, tuple(lost), tuple(Waiting(_from_json(edit), unit) for edit, unit in entry["waiting"])
 
@@ -177,11 +170,8 @@ def _restored_from_version_1(entry: dict[str, Any], saved: Graph) -> Restored:
         if not found or kind(found) in misfits:
             nodes = [run[0][1], *(head for _, _, head in run)]
             what = f"{'ban' if kind is commands.Ban else 'allow'} {' → '.join(f'n{node}' for node in nodes)}"
-            reason = (
-                "one of its roads is closed now"
-                if found and saved.mapped
-                else "its roads are not in the graph"
-            )
+            is_closed = found and saved.mapped
+            reason = "one of its roads is closed now" if is_closed else "its roads are not in the graph"
             lost.append(Skipped(what, reason, _position(saved, [*nodes[1:], nodes[0]])))
     waiting = tuple(Waiting(edit, saved.unit) for edit in misfits) if saved.mapped else ()
     return edited, tuple(lost), waiting

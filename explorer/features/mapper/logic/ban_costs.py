@@ -61,11 +61,8 @@ class BanCosts(NamedTuple):
     def record(self, graph: Graph, ban: int) -> dict[str, Any]:
         """As `check` prints it."""
         run, relation = graph.bans.run(ban), graph.bans.relation.item(ban)
-        x, y = (
-            graph.network.position[graph.network.head[run[0]]].tolist()
-            if graph.has_coordinates
-            else (None, None)
-        )
+        junction = graph.network.head[run[0]]
+        x, y = graph.network.position[junction].tolist() if graph.has_coordinates else (None, None)
         name = f"{run_name(graph, run)} ({graph.bans.origin(ban)})"
         has_way_round = np.isfinite(self.detour[ban])
         return {

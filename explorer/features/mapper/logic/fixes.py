@@ -7,17 +7,16 @@ from typing import NamedTuple
 
 from explorer.graph import commands
 from explorer.graph.bans import BARRIER
+from explorer.graph.commands import EdgeIds
 from explorer.graph.difference import difference
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import Member, Restriction, Way
 from explorer.model.online.links import OsmObject, is_from_osm, node_object, road_object
 from explorer.model.rules.angles import direction_word, move_lines, turning
 from explorer.model.rules.junctions import run_name
-
-Run = tuple[int, ...]  # of edge ids
+from explorer.model.rules.restrictions import ROLES
 
 CREATE, MODIFY, DELETE = "create", "modify", "delete"
-_ROLES = ("from", "via", "to")
 _NO_VERSIONS = "The file has no versions, which a change needs. Download the place, or use an editor."
 _NO_WAYS = "A converted file knows no ways or versions. Open the extract itself, or use an editor."
 
@@ -44,7 +43,7 @@ class _Obstacle(Exception):
     """Why an edit cannot be said as a change of relations."""
 
 
-def ban_runs(graph: Graph) -> set[Run]:
+def ban_runs(graph: Graph) -> set[EdgeIds]:
     """Without those of barriers."""
     bans = graph.bans
     ids = graph.network.edge_ids[bans.edges].tolist()
@@ -83,9 +82,13 @@ def _local(graph: Graph, edit: commands.Command) -> Fix:
 class _Sign(NamedTuple):
     """One relation's worth of bans."""
 
-    move: Run
+    move: EdgeIds
     is_only: bool
-    bans: frozenset[Run]
+    bans: frozenset[EdgeIds]
+
+    @property
+    def verb(self) -> str:
+        return "Only" if self.is_only else "Ban"
 
 
 class _Planner:
@@ -100,11 +103,11 @@ class _Planner:
         # A ban that went with a deleted road was not lifted.
         self._lifted = {run for run in self._imported - self._banned if min(graph.find_edges(run)) >= 0}
 
-    def covers(self, run: Run) -> bool:
+    def covers(self, run: EdgeIds) -> bool:
         return run in self._imported or run in self._banned
 
     def fixes(self) -> Iterator[Fix]:
-        added: dict[int, set[Run]] = defaultdict(set)
+        added: dict[int, set[EdgeIds]] = defaultdict(set)
         for run in self._banned - self._imported:
             added[run[0]].add(run)
         for old in self._graph.restrictions.values():
@@ -120,9 +123,9 @@ class _Planner:
                 try:
                     yield self._created(sign, {"type": "restriction"}, None)
                 except _Obstacle as obstacle:
-                    yield self._fix("Only" if sign.is_only else "Ban", sign.move, str(obstacle))
+                    yield self._fix(sign.verb, sign.move, str(obstacle))
 
-    def _rewritten(self, old: Restriction, added: set[Run]) -> Iterator[Fix]:
+    def _rewritten(self, old: Restriction, added: set[EdgeIds]) -> Iterator[Fix]:
         """What is left of it. New bans from its approach that it can take over are removed from `added`."""
         if not old.version:
             raise _Obstacle(_NO_VERSIONS)
@@ -139,20 +142,19 @@ class _Planner:
             signs = replacements
         if not signs:
             relation = Relation(old.id, old.version, old.tags, old.members)
-            yield self._fix(
-                "Allow", old.banned[0], f"Deletes relation {old.id} ({old.value}).", DELETE, relation
-            )
+            remark = f"Deletes relation {old.id} ({old.value})."
+            yield self._fix("Allow", old.banned[0], remark, DELETE, relation)
             return
-        others = tuple(member for member in old.members if member.role.strip() not in _ROLES)
+        others = tuple(member for member in old.members if member.role.strip() not in ROLES)
         value, members = self._said(signs[0])
         relation = Relation(old.id, old.version, _with_value(old.tags, old.value, value), members + others)
         remark = f"Changes relation {old.id} from {old.value} to {value}."
-        yield self._fix("Only" if signs[0].is_only else "Ban", signs[0].move, remark, MODIFY, relation)
+        yield self._fix(signs[0].verb, signs[0].move, remark, MODIFY, relation)
         for sign in signs[1:]:
             yield self._created(sign, old.tags, old.value)
         added.difference_update(*(sign.bans for sign in signs))
 
-    def _without_lifted_members(self, old: Restriction, kept: set[Run]) -> Fix:
+    def _without_lifted_members(self, old: Restriction, kept: set[EdgeIds]) -> Fix:
         role, end = ("from", 0) if old.value == "no_entry" else ("to", -1)
         lifted = sorted(set(old.banned) - kept)
         gone = {self._way(run[end]).id for run in lifted}
@@ -163,13 +165,11 @@ class _Planner:
     def _created(self, sign: _Sign, tags: dict[str, str], old_value: str | None) -> Fix:
         value, members = self._said(sign)
         tags = _with_value(tags, old_value, value) if old_value else {**tags, "restriction": value}
-        verb = "Only" if sign.is_only else "Ban"
-        return self._fix(
-            verb, sign.move, f"Creates a {value} relation.", CREATE, Relation(0, 0, tags, members)
-        )
+        remark = f"Creates a {value} relation."
+        return self._fix(sign.verb, sign.move, remark, CREATE, Relation(0, 0, tags, members))
 
     def _fix(
-        self, verb: str, run: Run, remark: str, action: str = "", relation: Relation | None = None
+        self, verb: str, run: EdgeIds, remark: str, action: str = "", relation: Relation | None = None
     ) -> Fix:
         edges = tuple(self._graph.find_edges(run).tolist())
         subject = node_object(self._graph, self._graph.network.head.item(edges[0]))
@@ -177,7 +177,7 @@ class _Planner:
             subject = OsmObject("relation", relation.id)
         return Fix(f"{verb} {run_name(self._graph, edges)}", remark, edges, subject, action, relation)
 
-    def _signs(self, runs: set[Run]) -> list[_Sign]:
+    def _signs(self, runs: set[EdgeIds]) -> list[_Sign]:
         """For bans from one approach: `only_…` where they leave one exit, and `no_…` for each of the rest."""
         signs = []
         turns = frozenset(run for run in runs if len(run) == 2)
@@ -206,9 +206,8 @@ class _Planner:
         entry, exit_ = self._ends(move[0])[1], self._ends(move[-1])[0]
         _require_end(start, entry)
         _require_end(end, exit_)
-        via = [Member("way", way, "via") for way in self._via_ways(move[1:-1])] or [
-            Member("node", entry, "via")
-        ]
+        via_ways = [Member("way", way, "via") for way in self._via_ways(move[1:-1])]
+        via = via_ways or [Member("node", entry, "via")]
         if len(via) == 1 and len(move) > 2 and exit_ in start.node_ids and entry in end.node_ids:
             raise _Obstacle(f"Its members could also be read backwards; split way {start.id} in an editor.")
         if not (start.version and end.version):
@@ -219,7 +218,7 @@ class _Planner:
         members = (Member("way", start.id, "from"), *via, Member("way", end.id, "to"))
         return f"{'only' if sign.is_only else 'no'}_{word}", members
 
-    def _via_ways(self, middle: Run) -> list[int]:
+    def _via_ways(self, middle: EdgeIds) -> list[int]:
         ways = []
         for way_id, group in groupby(middle, lambda edge_id: self._way(edge_id).id):
             driven, whole = tuple(group), tuple(self._mapped.edges_of(way_id))

@@ -89,6 +89,7 @@ def _use_of(graph: Graph, progress: Progress) -> _Use:
 
 
 def _flooded(first_out: np.ndarray, head: np.ndarray, roots: np.ndarray) -> np.ndarray:
+    """Returns which states can be reached from the roots."""
     _flood(first_out, head, roots, np.empty(len(roots), np.int32))
     return roots
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from explorer.model.online.links import OsmObject
 
-ERROR, WARNING, NOTE = SEVERITIES = ("error", "warning", "note")
+ERROR, WARNING, NOTE = "error", "warning", "note"
 
 
 class Kind(Enum):

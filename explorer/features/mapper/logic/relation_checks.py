@@ -12,6 +12,7 @@ from explorer.graph.graph import Graph
 from explorer.graph.mapped import Mapped, Member, Restriction
 from explorer.model.online.links import OsmObject
 from explorer.model.rules.angles import move_lines, turning
+from explorer.model.rules.restrictions import OLD_HOURS, ROLES
 from explorer.support.errors import printable
 from explorer.support.progress import Progress
 
@@ -23,8 +24,6 @@ VALUES = {
     *("no_entry", "no_exit", "no_left_turn_on_red", "no_right_turn_on_red", "no_straight_on_red"),
     *("none", "give_way", "stop"),  # in use for cyclists at red lights
 }
-_ROLES = ("from", "via", "to")
-_OLD_HOURS = ("day_on", "day_off", "hour_on", "hour_off")
 _NOT_YET_ROADS = ("construction", "proposed")
 # A user group, the weather or a comparison is a sound condition, though a router cannot decide it.
 _SOUND_CONDITION = re.compile(r"[a-z_:]+( ?[<>=]=? ?[\w. ]+)?")
@@ -74,7 +73,7 @@ def _of_tags(restriction: Restriction) -> Iterator[Finding]:
     for key, value in plain.items():
         if key.partition(":")[2] in ("hgv", "motorcar", "bus", "bicycle", "") and value.strip() not in VALUES:
             yield Kind.UNKNOWN_VALUE, f"{printable(f'{key}={value}', 60)} is not a known value"
-    if old := [key for key in _OLD_HOURS if key in tags]:
+    if old := [key for key in OLD_HOURS if key in tags]:
         yield Kind.OLD_TAGS, f"{', '.join(old)} should give way to restriction:conditional"
     if names_a_garbled_condition(restriction.why_not):
         yield Kind.CONDITION, printable(restriction.why_not)
@@ -88,16 +87,13 @@ def names_a_garbled_condition(reason: str) -> bool:
 
 def _of_members(graph: Graph, restriction: Restriction) -> Iterator[Finding]:
     mapped, fault = graph.mapped, restriction.fault
-    members = [member for member in restriction.members if member.role in _ROLES]
+    members = [member for member in restriction.members if member.role in ROLES]
     for member, count in Counter(members).items():
         if count > 1:
             yield Kind.MEMBERS, f"its '{member.role}' {member.type} {member.ref} is listed {count} times"
     if mapped and (unsplit := _unsplit_way(mapped, members)):
-        yield (
-            Kind.UNSPLIT_WAY,
-            unsplit
-            + (", so it can be read in more than one way" if restriction.hitch == "ambiguous" else ""),
-        )
+        doubt = ", so it can be read in more than one way" if restriction.hitch == "ambiguous" else ""
+        yield Kind.UNSPLIT_WAY, unsplit + doubt
     if fault:
         kind = _HITCHES.get(restriction.hitch, Kind.MEMBERS)
         if mapped and kind is not Kind.MEMBERS:
@@ -139,11 +135,8 @@ def _of_one_ways(graph: Graph, restriction: Restriction) -> Iterator[Finding]:
         return
     mapped, move = graph.mapped, restriction.moves[0]
     tags = restriction.tags
-    binds_all = tags.get("type") == "restriction" and (
-        "restriction" in tags or "restriction:conditional" in tags
-    )
-    if not binds_all:
-        return
+    if tags.get("type") != "restriction" or not tags.keys() & {"restriction", "restriction:conditional"}:
+        return  # it binds only some vehicles
     if restriction.hitch == "one-way":
         wrong = [at for at, edge_id in enumerate(move) if mapped.closure(edge_id)]
         role = "from" if wrong[0] == 0 else "via" if wrong[0] < len(move) - 1 else "to"
@@ -218,6 +211,4 @@ def _forbids(restriction: Restriction, other: Restriction) -> bool:
 
 
 def _terms(restriction: Restriction) -> dict[str, str]:
-    return {
-        k: v for k, v in restriction.tags.items() if k.startswith(("restriction:", "except", *_OLD_HOURS))
-    }
+    return {k: v for k, v in restriction.tags.items() if k.startswith(("restriction:", "except", *OLD_HOURS))}

@@ -9,7 +9,6 @@ from explorer.graph import rules
 from explorer.graph.graph import Graph
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.rules.junctions import node_title, road_name, turn_name
-from explorer.support.text import cost_text, distance
 
 _STRAIGHT_ON = ("On", "Straight")
 _NO_REAL_TURN = (*_STRAIGHT_ON, "Bear")
@@ -32,18 +31,6 @@ class Stretch:
 def has_lengths(graph: Graph) -> bool:
     """Whether lengths are real ones, and say something that the costs do not."""
     return graph.lonlat and graph.unit not in ("m", "dm")
-
-
-def summary(graph: Graph, result: Result) -> str:
-    if not result.found:
-        return "No route"
-    cost = cost_text(result.cost, graph.unit)
-    parts = [cost if graph.unit else f"Cost {cost}"]
-    if has_lengths(graph) and result.length is not None:
-        parts.append(distance(round(result.length)))
-    if turning := float(result.turn_costs.sum()):
-        parts.append(f"{cost_text(turning, graph.unit)} of it for turns")
-    return " · ".join(parts)
 
 
 def directions(graph: Graph, atlas: Atlas, result: Result) -> list[Stretch]:

@@ -7,7 +7,7 @@ from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps import entries
 from explorer.model.steps.pseudocode import is_steered
 from explorer.model.steps.step_facts import labels_on, standing
-from explorer.model.steps.steps import goes_by_rank, is_two_sided
+from explorer.model.steps.steps import goes_by_rank
 from explorer.support.text import number
 
 
@@ -68,7 +68,7 @@ def _why_wrong(search: PaneSearch, actual: int, there: list[int], waiting: list[
     label = min(waiting, key=trace.key.item)
     if goes_by_rank(search):
         return "No: this search goes by its prepared order, not by cost, and another ranks lower."
-    if is_two_sided(search) and trace.backward[label] != trace.backward[actual]:
+    if search.is_two_sided and trace.backward[label] != trace.backward[actual]:
         return "No: it is the other side's turn."
     measure = " with its estimate" if is_steered(search) else ""
     waits = f"{entries.title(search, label)} waits at {number(trace.key.item(label))}{measure}"

@@ -4,6 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
+from explorer.model.geometry.curves import nearest_on_segments
+
 _BEARINGS = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 _RING = np.column_stack([np.cos(_BEARINGS), np.sin(_BEARINGS)])
 _SPOTS = np.concatenate([radius * _RING for radius in (0.3, 0.42, 0.56)])  # in lengths of a usual road
@@ -56,20 +58,17 @@ def _trouble(spots: np.ndarray, state: int, places: np.ndarray, arcs: np.ndarray
 
     apart = np.linalg.norm((spots[:, None] - places[others]) * _NAME_SHAPE, axis=-1)
     trouble = 12 * _closeness(apart, _STATE_GAP).sum(axis=1)
-    trouble += 5 * _closeness(segment_gaps(spots[:, None], starts, ends), _ARC_GAP).sum(axis=1)
+    trouble += 5 * _closeness(_gaps(spots[:, None], starts, ends), _ARC_GAP).sum(axis=1)
     for partner in partners:
         passed = places[others[others != partner]]
-        trouble += 5 * _closeness(segment_gaps(passed, spots[:, None], places[partner]), _ARC_GAP).sum(axis=1)
+        trouble += 5 * _closeness(_gaps(passed, spots[:, None], places[partner]), _ARC_GAP).sum(axis=1)
         unrelated = (foreign != partner).all(axis=1)
-        trouble += 0.6 * _cross(spots[:, None], places[partner], starts[unrelated], ends[unrelated]).sum(
-            axis=1
-        )
+        crossings = _cross(spots[:, None], places[partner], starts[unrelated], ends[unrelated])
+        trouble += 0.6 * crossings.sum(axis=1)
         # Arcs that meet at a state need an angle between them, or their costs cannot be read.
         siblings = foreign[~unrelated].sum(axis=1) - partner
         middles = (places[siblings] + places[partner]) / 2
-        trouble += 1.5 * _closeness(segment_gaps(middles, spots[:, None], places[partner]), _ARC_GAP).sum(
-            axis=1
-        )
+        trouble += 1.5 * _closeness(_gaps(middles, spots[:, None], places[partner]), _ARC_GAP).sum(axis=1)
     return trouble
 
 
@@ -77,12 +76,9 @@ def _closeness(distance: np.ndarray, enough: float) -> np.ndarray:
     return np.maximum(1 - distance / enough, 0)
 
 
-def segment_gaps(points: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+def _gaps(points: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """The distance from points to segments."""
-    span = ends - starts
-    offset = points - starts
-    along = (offset * span).sum(axis=-1) / np.maximum((span * span).sum(axis=-1), 1e-12)
-    return np.linalg.norm(offset - along.clip(0, 1)[..., None] * span, axis=-1)
+    return np.linalg.norm(points - nearest_on_segments(points, starts, ends), axis=-1)
 
 
 def _side(start: np.ndarray, end: np.ndarray, point: np.ndarray) -> np.ndarray:

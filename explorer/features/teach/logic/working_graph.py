@@ -11,12 +11,13 @@ import numpy as np
 from explorer.engine.catalogue import METHODS
 from explorer.engine.metric import metric_of
 from explorer.engine.search.labels import NONE
+from explorer.engine.search.working import StoredGraph
 from explorer.graph.arrays import group_by
 from explorer.model.rules.junctions import node_title
 from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps import entries
 from explorer.model.steps.entries import Kind
-from explorer.model.steps.step_facts import labels_on
+from explorer.model.steps.step_facts import labels_by_node, labels_on
 from explorer.support.memo import memo
 
 
@@ -45,6 +46,7 @@ class Part(NamedTuple):
 class _Index(NamedTuple):
     """Of a stored working graph."""
 
+    stored: StoredGraph
     first_on: np.ndarray  # for each node, into `states_on`
     states_on: np.ndarray
     arc_into: np.ndarray  # for each state, any one; NONE if nothing leads there
@@ -54,31 +56,35 @@ class _Index(NamedTuple):
 @memo
 def prepared(search: PaneSearch) -> _Index | None:
     """All that takes time in proportion to the graph, so that a worker can do it beforehand."""
-    if len(search.trace.node):
-        labels_on(search, 0)
+    labels_by_node(search)
     entries.memory(search.graph)
     if (working := search.engine.working) is None:
         return None
     stored = working.stored
     arc_into = np.full(len(stored.state_node), NONE, np.int32)
     arc_into[stored.head] = np.arange(len(stored.head), dtype=np.int32)
-    return _Index(*group_by(stored.state_node, search.graph.node_count), arc_into, _route_arcs(search))
+    first_on, states_on = group_by(stored.state_node, search.graph.node_count)
+    return _Index(stored, first_on, states_on, arc_into, _route_arcs(search, stored))
 
 
 def _queues_roads(search: PaneSearch) -> bool:
     return search.options.queues == "edges"
 
 
-def _route_arcs(search: PaneSearch) -> frozenset[int]:
-    """A state has at most one arc for an edge, so the route's edges spell out its arcs."""
-    assert search.engine.working is not None
-    stored, edges = search.engine.working.stored, search.result.edge_numbers.tolist()
+def _arc_along(stored: StoredGraph, state: int, edge: int) -> int:
+    """Returns the arc by which a state drives an edge, or NONE. There is at most one."""
+    arcs = range(*stored.first_out[state : state + 2])
+    return next((arc for arc in arcs if stored.edge[arc] == edge), NONE)
+
+
+def _route_arcs(search: PaneSearch, stored: StoredGraph) -> frozenset[int]:
+    edges = search.result.edge_numbers.tolist()
     if not edges:
         return frozenset()
     state = edges.pop(0) if _queues_roads(search) else search.graph.network.tail.item(edges[0])
     arcs = set()
     for edge in edges:
-        arc = next(arc for arc in range(*stored.first_out[state : state + 2]) if stored.edge[arc] == edge)
+        arc = _arc_along(stored, state, edge)
         arcs.add(arc)
         state = stored.head.item(arc)
     return frozenset(arcs)
@@ -91,8 +97,7 @@ def part_around(search: PaneSearch, nodes: Sequence[int]) -> Part:
 
 
 def _stored_part(search: PaneSearch, index: _Index, nodes: Sequence[int]) -> Part:
-    assert search.engine.working is not None
-    stored, trace = search.engine.working.stored, search.trace
+    stored, trace = index.stored, search.trace
     states: dict[int, State] = {}
     for node in nodes:
         labels = labels_on(search, node)
@@ -121,8 +126,7 @@ def _stored_part(search: PaneSearch, index: _Index, nodes: Sequence[int]) -> Par
 
 def _stored_state(search: PaneSearch, index: _Index, state: int, labels: np.ndarray) -> State | None:
     """None for a copy that nothing leads to."""
-    assert search.engine.working is not None
-    graph, stored = search.graph, search.engine.working.stored
+    graph, stored = search.graph, index.stored
     node = stored.state_node.item(state)
     if _queues_roads(search) and state < graph.edge_count:
         return State(Kind.ROAD, node, state, graph.edge_name(state), labels)
@@ -141,23 +145,18 @@ def _stored_state(search: PaneSearch, index: _Index, state: int, labels: np.ndar
         name = f"{graph.edge_name(driven[-1])} via {entries.edge_names(graph, driven[:-1])}"
         return State(Kind.ROAD, node, driven[-1], name, labels)
     came_by = entries.edge_names(graph, entries.remembered(graph, driven))
-    if search.options.minimised and len(others := _edges_into(search, node, driven[-1])) > 1:
+    if search.options.minimised and len(others := _edges_into(search, stored, node, driven[-1])) > 1:
         came_by = entries.edge_names(graph, others, " or ")
     return State(Kind.COPY, node, driven[-1], f"{node_title(graph, node)} via {came_by}", labels)
 
 
-def _edges_into(search: PaneSearch, node: int, edge: int) -> list[int]:
+def _edges_into(search: PaneSearch, stored: StoredGraph, node: int, edge: int) -> list[int]:
     """The approaches of a node that lead from their plain tails to the same state as this one does."""
-    assert search.engine.working is not None
-    stored, reached = search.engine.working.stored, {}
-    for approach in search.atlas.approaches(node):
-        tail = search.graph.network.tail[approach]
-        for arc in range(*stored.first_out[tail : tail + 2]):
-            if stored.edge[arc] == approach:
-                reached[approach] = stored.head.item(arc)
-    return sorted(
-        (other for other in reached if reached[other] == reached.get(edge)), key=search.graph.edge_name
-    )
+    tails = search.graph.network.tail
+    arcs = {each: _arc_along(stored, tails.item(each), each) for each in search.atlas.approaches(node)}
+    reached = {approach: stored.head.item(arc) for approach, arc in arcs.items() if arc != NONE}
+    alike = (approach for approach in reached if reached[approach] == reached.get(edge))
+    return sorted(alike, key=search.graph.edge_name)
 
 
 def _queued_part(search: PaneSearch, nodes: Sequence[int]) -> Part:
@@ -210,10 +209,8 @@ def captions(search: PaneSearch) -> tuple[str, str]:
     """What the picture shows, in full and in brief."""
     method = METHODS[search.options.method]
     if not method.static:
-        return (
-            f"{method.title} builds no working graph. These are the entries that it queues.",
-            "Its queue's entries",
-        )
+        in_full = f"{method.title} builds no working graph. These are the entries that it queues."
+        return in_full, "Its queue's entries"
     if method.ignores_bans:
         return "The working graph is the roads themselves, without their bans.", "Working graph"
     if _queues_roads(search):

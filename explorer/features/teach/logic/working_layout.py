@@ -9,7 +9,7 @@ import numpy as np
 from explorer.features.teach.logic.untangle import spread, untangled
 from explorer.features.teach.logic.working_graph import Arc, Part, State, part_around
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.geometry.curves import lengths_along, point_at
+from explorer.model.geometry.curves import length_of, point_at
 from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps.entries import Kind
 
@@ -53,7 +53,7 @@ def lay_out(search: PaneSearch, nodes: Sequence[int]) -> WorkingLayout:
 def _along(atlas: Atlas, edge: int, share: float) -> tuple[np.ndarray, np.ndarray, float]:
     """The point so far along an edge, the unit vector to its right, and the edge's length."""
     line = atlas.line_of([edge])
-    length = float(lengths_along(line)[-1])
+    length = length_of(line)
     point, heading = point_at(line, share * length)
     return point, np.array([heading[1], -heading[0]]), length
 
