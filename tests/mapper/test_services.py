@@ -14,7 +14,7 @@ from tests.mapper.servers import Reply
 from tests.mapper.towns import relation, town
 
 TOWN = town(relation(1, "no_left_turn", 8, 13, 12)).encode()
-ORDER = overpass.Order((9.1, 45.4, 9.2, 45.5))
+AREA = overpass.DownloadArea((9.1, 45.4, 9.2, 45.5))
 VADUZ = json.dumps(
     [
         {
@@ -70,7 +70,7 @@ def test_a_search_with_a_strange_reply_says_so(server, body):
 @pytest.mark.parametrize("reply", [Reply(TOWN), Reply(gzip.compress(TOWN), headers=GZIP)])
 def test_a_download_is_one_request_and_gives_a_file_that_opens(server, tmp_path, name, reply):
     server.replies = [reply]
-    overpass.download(server.address, ORDER, str(tmp_path / name), silent)
+    overpass.download(server.address, AREA, str(tmp_path / name), silent)
     assert explorer.load(tmp_path / name).bans.size == 1
     (request,) = server.requests
     query = request.fields["data"]
@@ -79,12 +79,12 @@ def test_a_download_is_one_request_and_gives_a_file_that_opens(server, tmp_path,
         and "[bbox:45.4000000,9.1000000,45.5000000,9.2000000]" in query
     )
     assert all(word in query for word in ("highway", "restriction", "coastline", "ferry", "out meta;"))
-    assert "building" not in query and "building" in ORDER._replace(buildings=True).query()
+    assert "building" not in query and "building" in AREA._replace(buildings=True).query()
 
 
 def test_a_download_asks_for_every_kind_of_named_place_as_node_way_or_relation(server, tmp_path):
     server.replies = [Reply(TOWN)]
-    overpass.download(server.address, ORDER, str(tmp_path / "town.osm"), silent)
+    overpass.download(server.address, AREA, str(tmp_path / "town.osm"), silent)
     filters = re.findall(r'nwr\["(\w+)"~"\^\((.*?)\)\$"\];', server.requests[0].fields["data"])
     asked = {key: set(values.split("|")) for key, values in filters}
     assert asked == {key: set(kinds) for key, kinds in POI_TAGS.items()} and "hospital" in asked["amenity"]
@@ -92,7 +92,7 @@ def test_a_download_asks_for_every_kind_of_named_place_as_node_way_or_relation(s
 
 def test_a_busy_server_is_asked_again_after_a_pause(server, tmp_path):
     server.replies = [Reply(status=429, headers=(("Retry-After", "1"),)), Reply(status=504), Reply(TOWN)]
-    overpass.download(server.address, ORDER, str(tmp_path / "town.osm"), silent)
+    overpass.download(server.address, AREA, str(tmp_path / "town.osm"), silent)
     assert (tmp_path / "town.osm").read_bytes() == TOWN
     assert server.requests[1].time - server.requests[0].time >= 1
 
@@ -118,7 +118,7 @@ def test_a_failed_download_says_why_and_keeps_the_old_file(server, tmp_path, rep
     server.replies = [reply]
     (tmp_path / "town.osm").write_text("old")
     with pytest.raises(explorer.InputError, match=complaint):
-        overpass.download(server.address, ORDER, str(tmp_path / "town.osm"), silent)
+        overpass.download(server.address, AREA, str(tmp_path / "town.osm"), silent)
     assert os.listdir(tmp_path) == ["town.osm"] and (tmp_path / "town.osm").read_text() == "old"
     assert len(server.requests) == requests
 
@@ -126,12 +126,12 @@ def test_a_failed_download_says_why_and_keeps_the_old_file(server, tmp_path, rep
 def test_the_size_is_guarded_before_and_during_a_download(server, tmp_path, monkeypatch):
     path = str(tmp_path / "town.osm")
     with pytest.raises(explorer.InputError, match="more than the 2,500 km²"):
-        overpass.download(server.address, overpass.Order((9, 45, 10, 46)), path, silent)
+        overpass.download(server.address, overpass.DownloadArea((9, 45, 10, 46)), path, silent)
     assert not server.requests
     monkeypatch.setattr(overpass, "MOST_BYTES", 1000)
     server.replies = [Reply(gzip.compress(TOWN), headers=GZIP)]
     with pytest.raises(explorer.InputError, match="smaller area"):
-        overpass.download(server.address, ORDER, path, silent)
+        overpass.download(server.address, AREA, path, silent)
     assert not os.listdir(tmp_path)
 
 
@@ -145,7 +145,7 @@ def test_a_download_can_be_cancelled_while_it_waits(server, tmp_path, reply):
 
     server.replies = [reply]
     with pytest.raises(Cancelled):
-        overpass.download(server.address, ORDER, str(tmp_path / "town.osm"), progress)
+        overpass.download(server.address, AREA, str(tmp_path / "town.osm"), progress)
     assert not os.listdir(tmp_path)
 
 

@@ -62,9 +62,7 @@ class Asker:
 
     def why_not(self, x, y):
         point = np.array([[9 + x / 1000, 45 + y / 1000] if self.search.graph.lonlat else [x, y]])
-        return self.finder.expectation(
-            self.search, self.trip, self.atlas.projection.project(point)[0], silent
-        )
+        return self.finder.why_not(self.search, self.trip, self.atlas.projection.project(point)[0], silent)
 
 
 CAUSES = {

@@ -20,9 +20,9 @@ from explorer.model.rules.junctions import exits_after
 from explorer.model.search.answer import Answer, Request, answer_for
 from explorer.model.search.summary import summary_of
 from explorer.model.steps import narration
-from explorer.model.steps.pseudocode import Part, pseudocode
+from explorer.model.steps.pseudocode import CodePart, pseudocode
 from explorer.model.steps.step_facts import node_costs, step_facts
-from explorer.model.steps.steps import Ending, Outcome, step_at
+from explorer.model.steps.steps import ExitOutcome, SearchEnd, step_at
 from explorer.model.workspace.lessons import LESSONS
 from explorer.support.progress import silent
 
@@ -74,7 +74,14 @@ def test_appendix_b_in_words():
         "Take n4 via e5 at 5: it is at the target, so the search stops.",
     ]
     lit = [narration.narrate(search, position).current for position in range(6)]
-    assert lit == [Part.START, Part.QUEUE, Part.DISCARD, Part.SKIP, Part.SKIP, Part.STOP]
+    assert lit == [
+        CodePart.START,
+        CodePart.QUEUE,
+        CodePart.DISCARD,
+        CodePart.SKIP,
+        CodePart.SKIP,
+        CodePart.STOP,
+    ]
     n3 = search.graph.node_index("n3")
     assert [cost.text for cost in node_costs(search, 1, [n3])[n3]] == ["2 → e6 e7", "3 → e5"]
     assert [list(map(search.graph.edge_name, ban)) for ban in step_facts(search, 3).refused] == [["e1", "e5"]]
@@ -122,8 +129,8 @@ def test_every_step_accounts_for_what_the_trace_did(options):
                 continue
             step = step_at(search, position)
             assert all(narration.outcome_text(search, step.label, tried) for tried in step.tried)
-            assert step.ending != Ending.GOES_ON or position < trace.steps
-            queued = [tried for tried in step.tried if tried.outcome == Outcome.QUEUED]
+            assert step.ending != SearchEnd.GOES_ON or position < trace.steps
+            queued = [tried for tried in step.tried if tried.outcome == ExitOutcome.QUEUED]
             assert METHODS[options.method].ignores_bans or not any(tried.ban for tried in queued)
             for tried in queued:
                 if tried.edge >= 0 and not trace.backward[step.label]:

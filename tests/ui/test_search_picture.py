@@ -104,7 +104,7 @@ def coloured(sheet):
 def test_a_hierarchy_shows_two_climbs_and_what_it_prepared_only_on_request(city, speedup):
     sheet = Sheet(*city, speedup=speedup)
     assert sheet.count("forward_fresh") > 20 and sheet.count("backward_fresh") > 20
-    assert {FORWARD, BACKWARD} <= set(sheet.search.unpacking.finder)
+    assert {FORWARD, BACKWARD} <= set(sheet.search.unpacking.found_by)
     sheet.display.labels = False
     without = sheet.count("prepared")
     sheet.display.prepared = True
@@ -275,7 +275,7 @@ def test_a_small_graph_shows_labels_turn_costs_and_the_costs_of_its_nodes(tmp_pa
 def test_a_route_with_a_stop_unpacks_leg_by_leg(city):
     graph, source, target = city
     sheet = Sheet(graph, source, target, source, speedup="contraction")
-    assert np.count_nonzero(np.diff(sheet.search.unpacking.finder.astype(int)) != 0) >= 3
+    assert np.count_nonzero(np.diff(sheet.search.unpacking.found_by.astype(int)) != 0) >= 3
     assert all(
         np.array_equal(stage[[0, -1]], sheet.search.route[[0, -1]]) for stage in sheet.search.unpacking.stages
     )

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QLineEdit, QWidget
 
 from explorer.features.files.logic import overpass
-from explorer.features.files.logic.nominatim import Match, Nominatim
+from explorer.features.files.logic.nominatim import FoundPlace, Nominatim
 from explorer.graph.profile import Box
 from explorer.graph.report import OSM_CREDIT
 from explorer.model.messages import Messages
@@ -34,8 +34,8 @@ class DownloadDialog(QDialog):
         self._jobs = jobs
         self._messages = messages
         self._files = files
-        self._view = [Match(_VIEW, "", in_view)] if in_view else []
-        self._matches: list[Match] = []
+        self._view = [FoundPlace(_VIEW, "", in_view)] if in_view else []
+        self._matches: list[FoundPlace] = []
         self.setWindowTitle("Download a place")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(620, 400)
@@ -74,22 +74,22 @@ class DownloadDialog(QDialog):
             self._jobs.submit(_SEARCH, "", work, self._found, partial(self._say, is_error=True))
             self._say("Searching…")
 
-    def _found(self, matches: list[Match]) -> None:
+    def _found(self, matches: list[FoundPlace]) -> None:
         self._list(matches)
         if not matches:
             self._say("No place has that name.")
 
-    def _list(self, matches: list[Match]) -> None:
+    def _list(self, matches: list[FoundPlace]) -> None:
         self._matches = [*matches, *self._view]
-        areas = [overpass.Order(match.box).km2 for match in self._matches]
+        areas = [overpass.DownloadArea(match.box).km2 for match in self._matches]
         sizes = [number(round(area, 1 if area < 10 else 0)) for area in areas]
         self.places.show_rows([(*match[:2], size) for match, size in zip(self._matches, sizes, strict=True)])
         self.places.select_row(0)
         self._judge()
 
-    def _order(self) -> overpass.Order | None:
+    def _order(self) -> overpass.DownloadArea | None:
         row = self.places.current_row()
-        return overpass.Order(self._matches[row].box, self.buildings.isChecked()) if row >= 0 else None
+        return overpass.DownloadArea(self._matches[row].box, self.buildings.isChecked()) if row >= 0 else None
 
     def _judge(self) -> None:
         order = self._order()
@@ -120,7 +120,7 @@ class DownloadDialog(QDialog):
         path += ".osm.gz"
         return path if not Path(path).exists() or dialogs.confirm(self, f"Replace {path}?") else ""
 
-    def _start(self, order: overpass.Order, path: str) -> None:
+    def _start(self, order: overpass.DownloadArea, path: str) -> None:
         """The dialog closes, and the download goes on."""
         files, messages = self._files, self._messages
         self._jobs.submit(

@@ -102,8 +102,8 @@ class BanTab(ListTab):
     def refilter(self) -> None:
         if self.graph:
             descending = self._header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
-            wish = ban_list.Wish(self.filter.text(), self._header.sortIndicatorSection(), descending)
-            work = partial(ban_list.listed, self.graph, self._costs, wish)
+            query = ban_list.BanQuery(self.filter.text(), self._header.sortIndicatorSection(), descending)
+            work = partial(ban_list.listed, self.graph, self._costs, query)
             self.jobs.submit(_LISTING, "", work, self._list)
 
     def _list(self, listing: ban_list.Listing) -> None:
@@ -129,7 +129,7 @@ class BanTab(ListTab):
         graph, costs = listing.graph, listing.costs
         if costs is None:
             return NO_SPOTS
-        by_share = listing.wish.column == 2
+        by_share = listing.query.column == 2
         values = costs.share if by_share else costs.shown_detour
         bans = listing.bans[np.argsort(-values[listing.bans], kind="stable")][:_MOST_SPOTS]
         bans = bans[values[bans] > 0]

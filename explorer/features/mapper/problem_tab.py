@@ -8,7 +8,7 @@ from PySide6.QtGui import QIcon, QPixmap
 
 from explorer.features.mapper.list_tab import ListContext, ListTab
 from explorer.features.mapper.logic.checks import find_problems
-from explorer.features.mapper.logic.problems import NOTE, Kind, Problem
+from explorer.features.mapper.logic.problems import NOTE, Problem, ProblemKind
 from explorer.features.mapper.logic.spots import Spots
 from explorer.features.mapper.logic.ticks import Ticks
 from explorer.features.mapper.spots_layer import draw_severity
@@ -33,10 +33,10 @@ class ProblemTab(ListTab):
         self._document = document
         self._messages = messages
         self._problems: list[Problem] | None = None
-        self._groups: dict[Kind, list[Problem]] = {}
-        self._left: dict[Kind, list[Problem]] = {}  # those not ticked off
-        self._opened: set[Kind] = set()
-        self._rows: list[Kind | Problem] = []
+        self._groups: dict[ProblemKind, list[Problem]] = {}
+        self._left: dict[ProblemKind, list[Problem]] = {}  # those not ticked off
+        self._opened: set[ProblemKind] = set()
+        self._rows: list[ProblemKind | Problem] = []
         self._ticks: Ticks | None = None
         self.table = Table("Problems", ("Problem", "Open"), numeric=(1,))
         self.table.horizontalHeader().hide()
@@ -78,7 +78,7 @@ class ProblemTab(ListTab):
         show_text(self.note, "" if self._groups else nothing)
         self._list()
 
-    def _list(self, current: Kind | Problem | None = None) -> None:
+    def _list(self, current: ProblemKind | Problem | None = None) -> None:
         header = self.table.verticalHeader()
         self._rows = []
         self._left = {}
@@ -89,7 +89,9 @@ class ProblemTab(ListTab):
         self.table.show_lazily(len(self._rows), self._cells, self._tone, self._icon)
         for row, entry in enumerate(self._rows):
             one_line = self.fontMetrics().height() + 14
-            header.resizeSection(row, one_line if isinstance(entry, Kind) else header.defaultSectionSize())
+            header.resizeSection(
+                row, one_line if isinstance(entry, ProblemKind) else header.defaultSectionSize()
+            )
         self.table.doItemsLayout()
         self.table.verticalScrollBar().setValue(scrolled)
         if current is not None:
@@ -110,11 +112,11 @@ class ProblemTab(ListTab):
 
     def _tone(self, row: int) -> str:
         entry = self._rows[row]
-        return "text" if isinstance(entry, Kind) else "disabled" if self._is_ticked(entry) else "muted"
+        return "text" if isinstance(entry, ProblemKind) else "disabled" if self._is_ticked(entry) else "muted"
 
     def _icon(self, row: int) -> QIcon | None:
         entry = self._rows[row]
-        return _severity_icon(current_theme(), entry.severity) if isinstance(entry, Kind) else None
+        return _severity_icon(current_theme(), entry.severity) if isinstance(entry, ProblemKind) else None
 
     def _open_spots(self) -> Spots:
         """Notes are marked only while their group is open."""
@@ -133,14 +135,14 @@ class ProblemTab(ListTab):
             np.array([problem.position] if problem.position else []).reshape(-1, 2)
         )
 
-    def _name_the_button(self, entry: Kind | Problem | None) -> None:
+    def _name_the_button(self, entry: ProblemKind | Problem | None) -> None:
         self._tick.setEnabled(isinstance(entry, Problem))
         self._tick.setText("Untick" if isinstance(entry, Problem) and self._is_ticked(entry) else "Tick off")
 
     def _select(self, row: int) -> None:
         problem = self._rows[row]
         self._name_the_button(problem)
-        if isinstance(problem, Kind):
+        if isinstance(problem, ProblemKind):
             self.selection.mark()
             self.details.clear()
             return
@@ -152,7 +154,7 @@ class ProblemTab(ListTab):
 
     def _choose(self, row: int) -> None:
         entry = self._rows[row]
-        if isinstance(entry, Kind):
+        if isinstance(entry, ProblemKind):
             self._opened ^= {entry}
             self._list(entry)
             return

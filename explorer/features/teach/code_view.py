@@ -6,7 +6,7 @@ from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from explorer.model.steps.pseudocode import Line, Part
+from explorer.model.steps.pseudocode import CodeLine, CodePart
 from explorer.ui.widgets.basics import set_height
 from explorer.ui.widgets.guard import guarded
 from explorer.ui.widgets.theme import current_theme
@@ -22,19 +22,19 @@ _WRAPPED = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignLeft
 class CodeView(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.lines: Sequence[Line] = ()
-        self.current: Part | None = None
-        self.ran: Sequence[Part] = ()
+        self.lines: Sequence[CodeLine] = ()
+        self.current: CodePart | None = None
+        self.ran: Sequence[CodePart] = ()
         self.setAccessibleName("Pseudocode")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
-    def show_code(self, lines: Sequence[Line], current: Part | None, ran: Sequence[Part]) -> None:
+    def show_code(self, lines: Sequence[CodeLine], current: CodePart | None, ran: Sequence[CodePart]) -> None:
         self.lines = lines
         self.ran = ran
         self.light(current)
         self._fit()
 
-    def light(self, part: Part | None) -> None:
+    def light(self, part: CodePart | None) -> None:
         self.current = part
         self.setAccessibleDescription(next((line.text for line in self.lines if line.part == part), ""))
         self.update()
@@ -46,7 +46,7 @@ class CodeView(QWidget):
         bottom = max((box.bottom() for _, box in self._boxes()), default=0)
         set_height(self, bottom + _MARGIN + 2)
 
-    def _boxes(self) -> Iterator[tuple[Line, QRect]]:
+    def _boxes(self) -> Iterator[tuple[CodeLine, QRect]]:
         top = _MARGIN
         for line in self.lines:
             left = _GUTTER + _INDENT * line.depth

@@ -16,7 +16,7 @@ from explorer.model.search.summary import PANE_LETTERS
 from explorer.model.steps import narration
 from explorer.model.steps.narration import Narration
 from explorer.model.steps.pseudocode import pseudocode
-from explorer.model.steps.steps import Outcome
+from explorer.model.steps.steps import ExitOutcome
 from explorer.model.workspace.selection import Hover, Selection
 from explorer.support.text import plural
 from explorer.ui.widgets.basics import box, having, show_text, text_label, tooltip
@@ -26,7 +26,7 @@ from explorer.ui.widgets.table import Table
 _QUEUE = ("Cost", "Node", "Came by")
 _QUEUE_SHOWN = 12
 _SENTENCE_LINES = 3  # kept free, so that the code below does not jump from step to step
-_TONES = {Outcome.REFUSED: "error", Outcome.USELESS: "muted", Outcome.NOT_ITS_EXIT: "muted"}
+_TONES = {ExitOutcome.REFUSED: "error", ExitOutcome.USELESS: "muted", ExitOutcome.NOT_ITS_EXIT: "muted"}
 
 
 class StepsTab(Section):

@@ -13,9 +13,9 @@ from explorer.features.teach.logic.working_graph import Arc, State
 from explorer.features.teach.logic.working_layout import WorkingLayout
 from explorer.model.rules.junctions import node_title
 from explorer.model.search.pane_search import PaneSearch
-from explorer.model.steps.entries import Kind
-from explorer.model.steps.step_facts import cost_and_exits, standing
-from explorer.model.steps.steps import Outcome, step_at
+from explorer.model.steps.entries import EntryKind
+from explorer.model.steps.step_facts import cost_and_exits, live_labels
+from explorer.model.steps.steps import ExitOutcome, step_at
 from explorer.support.text import number
 from explorer.ui.paint import signs, symbols
 from explorer.ui.paint.frame import Frame
@@ -66,7 +66,7 @@ class WorkingPicture:
         painter.setOpacity(1)
 
     def _paint_pins(self) -> None:
-        """They cannot be dragged here, but say where the search begins and ends."""
+        """Paints the sources and targets, which cannot be dragged here."""
         frame = self._frame
         assert frame.scene.answer is not None
         trip = frame.scene.answer.trip
@@ -80,16 +80,16 @@ class WorkingPicture:
                     self._written.append((tip - (0, 17), np.array([11.0, 17.0])))
 
     def _name(self, state: State) -> str:
-        """On a map a node's id is long and says nothing, so the dotted line to it stands in."""
-        if self._frame.atlas.is_diagram or state.kind == Kind.ROAD:
+        """Returns its caption; on a map without the node's long id, since a dotted line shows the node."""
+        if self._frame.atlas.is_diagram or state.kind == EntryKind.ROAD:
             return symbols.shortened(state.name)
         return symbols.shortened(state.name.removeprefix(node_title(self._frame.graph, state.node)))
 
     def _half_sizes(self, spots: np.ndarray) -> np.ndarray:
-        """Each state is as large as its name, if that covers no other; otherwise it is a dot."""
+        """Returns half of each state's size: that of its name if it covers no other, otherwise a dot's."""
         halves = np.full((len(spots), 2), _DOT)
         for at, state in enumerate(self._layout.states if self._has_text else ()):
-            height = self._size * (1.25 if state.kind == Kind.NODE else 0.95)
+            height = self._size * (1.25 if state.kind == EntryKind.NODE else 0.95)
             half = (max(symbols.text_width(self._name(state), self._size) / 2 + 6, height), height)
             covered = (np.abs(spots - spots[at]) < halves + half + 1).all(axis=1)
             if self._name(state) and covered.sum() == 1:
@@ -97,10 +97,10 @@ class WorkingPicture:
         return halves
 
     def _paint_ground(self) -> None:
-        """The roads, faintly, where the arcs do not follow them; and which node each copy belongs to."""
+        """Paints faint roads where the arcs do not follow them, and ties each copy to its node."""
         frame, painter, theme = self._frame, self._painter, self._theme
         painter.setPen(symbols.quick_pen(theme.faded("road", 0.16), 9))
-        if not frame.atlas.is_diagram or any(state.kind == Kind.ROAD for state in self._layout.states):
+        if not frame.atlas.is_diagram or any(state.kind == EntryKind.ROAD for state in self._layout.states):
             roads = slice(None) if frame.atlas.is_diagram else frame.close_roads
             for edge in frame.atlas.road_edge[roads].tolist():
                 painter.drawPolyline(symbols.polyline(frame.line([edge])))
@@ -108,10 +108,10 @@ class WorkingPicture:
         tether.setStyle(Qt.PenStyle.DotLine)
         painter.setPen(tether)
         for state, spot in zip(self._layout.states, self._spots, strict=True):
-            if state.kind in (Kind.COPY, Kind.LABEL):
+            if state.kind in (EntryKind.COPY, EntryKind.LABEL):
                 painter.drawLine(symbols.point(frame.spot(state.node)), symbols.point(spot))
         if frame.atlas.is_diagram and self._has_text:
-            plain = {state.node for state in self._layout.states if state.kind == Kind.NODE}
+            plain = {state.node for state in self._layout.states if state.kind == EntryKind.NODE}
             for node in set(range(frame.graph.node_count)) - plain:
                 name = node_title(frame.graph, node)
                 symbols.label(painter, theme, frame.spot(node), name, "disabled", self._size)
@@ -124,8 +124,8 @@ class WorkingPicture:
                 yield arc, line
 
     def _up_to(self, line: np.ndarray, state: int) -> np.ndarray:
-        """A line that ends in a state, cut where it meets the state's outline."""
-        power = 2 if self._layout.states[state].kind == Kind.NODE else 6
+        """Returns a line that ends in a state, cut where it meets the state's outline."""
+        power = 2 if self._layout.states[state].kind == EntryKind.NODE else 6
         offsets = np.abs(line - self._spots[state]) / (self._halves[state] + 2)
         reach = (offsets**power).sum(axis=1) ** (1 / power)
         if not len(outside := np.flatnonzero(reach > 1)):
@@ -136,7 +136,7 @@ class WorkingPicture:
         return np.vstack([line[: last + 1], line[last] + share * (line[last + 1] - line[last])])
 
     def _style(self, arc: Arc) -> tuple[str, float]:
-        """Its colour and width."""
+        """Returns the arc's colour and width."""
         trace, position = self._search.trace, self._frame.position
         if arc.on_route and self._shows_route:
             return "route", 3.4
@@ -161,11 +161,11 @@ class WorkingPicture:
         symbols.fill(painter, symbols.arrowhead(line[-1], heading, size), colour)
 
     def _paint_starts(self) -> None:
-        """Where the source is no state, its roads are the starts."""
+        """Paints arrows from the source to its roads, where the source itself is no state."""
         trace, route = self._search.trace, self._search.result.edge_numbers
         for at, state in enumerate(self._layout.states):
             is_start = (trace.parent[state.labels] == NONE) & ~trace.backward[state.labels]
-            if state.kind == Kind.ROAD and (is_start & (trace.edge[state.labels] >= 0)).any():
+            if state.kind == EntryKind.ROAD and (is_start & (trace.edge[state.labels] >= 0)).any():
                 start = self._frame.spot(self._frame.graph.network.tail[state.edge])
                 line = self._up_to(np.linspace(start, self._spots[at], 25)[2:], at)
                 on_route = self._shows_route and state.edge in route[:1]
@@ -180,14 +180,14 @@ class WorkingPicture:
         return next((at for at, state in states if self._step and self._step.label in state.labels), None)
 
     def _paint_refusals(self) -> None:
-        """The arcs that the latest step would have followed, but for a ban."""
+        """Paints the arcs that the latest step would have followed, but for a ban."""
         if self._step is None or self._current is None:
             return
         frame, painter = self._frame, self._painter
         dashed = symbols.pen(self._theme["ban"], 2)
         dashed.setStyle(Qt.PenStyle.DashLine)
         for tried in self._step.tried:
-            if tried.outcome == Outcome.REFUSED:
+            if tried.outcome == ExitOutcome.REFUSED:
                 states = enumerate(self._layout.states)
                 own = next((at for at, state in states if state.edge == tried.edge), None)
                 end = frame.spot(frame.graph.network.head[tried.edge]) if own is None else self._spots[own]
@@ -198,7 +198,7 @@ class WorkingPicture:
                 self._written.append((sign, np.array([8.0, 8.0])))
 
     def _best_label(self, state: State) -> int | None:
-        labels = standing(self._search, state.labels, self._frame.position) if len(state.labels) else []
+        labels = live_labels(self._search, state.labels, self._frame.position) if len(state.labels) else []
         return min(labels, key=lambda label: self._search.trace.settled_at.item(label), default=None)
 
     def _paint_state(self, state: State, spot: np.ndarray, half: np.ndarray) -> None:
@@ -211,7 +211,7 @@ class WorkingPicture:
             else:
                 rim, width = f"{side}_frontier", 2.4
         box = QRectF(*(spot - half), *(2 * half))
-        corner = half[1] if state.kind == Kind.NODE else 0.3 * half[1]
+        corner = half[1] if state.kind == EntryKind.NODE else 0.3 * half[1]
         if self._step and self._step.label in state.labels:
             painter.setPen(symbols.pen(theme["lit"], 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -249,7 +249,7 @@ class WorkingPicture:
         if np.hypot(*(line[0] - line[len(line) // 2])) < 22:
             return
         text = number(arc.cost)
-        if self._frame.atlas.is_diagram and self._layout.states[arc.head].kind != Kind.ROAD:
+        if self._frame.atlas.is_diagram and self._layout.states[arc.head].kind != EntryKind.ROAD:
             text = f"{self._frame.graph.edge_name(arc.edge)} = {text}"
         size = max(self._size - 2, 9)
         own = np.array(symbols.tag_size(text, size)) / 2
@@ -262,6 +262,6 @@ class WorkingPicture:
             symbols.tag(self._painter, self._theme, place, text, (ink, "panel", "border"), size)
 
     def _overlaps(self, places: np.ndarray, half: np.ndarray) -> np.ndarray:
-        """For each place, how much of what is written a box there would cover."""
+        """Returns how many of the things written so far a box would cover at each place."""
         middles, halves = (np.array(column) for column in zip(*self._written, strict=True))
         return (np.abs(places[:, None] - middles) < halves + half).all(axis=2).sum(axis=1)

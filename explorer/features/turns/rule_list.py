@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QPushButton
 
-from explorer.features.turns.logic.junction_rules import Rule, rules_after
+from explorer.features.turns.logic.junction_rules import JunctionRule, rules_after
 from explorer.features.turns.price_field import PriceField
 from explorer.model.document import edits
 from explorer.model.messages import Messages
@@ -45,7 +45,7 @@ class RuleList(Section):
         self._editor = editor
         self._selection = selection
         self._approach: int | None = None
-        self._rules: list[Rule] = []
+        self._rules: list[JunctionRule] = []
         self._table = table = Table("Rules", ("Signs, long bans and priced runs",))
         table.wrap_rows()
         table.fit_height(most_rows=4)
@@ -74,7 +74,7 @@ class RuleList(Section):
         self._jobs.cancel(_RULES)
         self._list([], 0)
 
-    def _rule(self) -> Rule | None:
+    def _rule(self) -> JunctionRule | None:
         row = self._table.current_row()
         return self._rules[row] if 0 <= row < len(self._rules) else None
 
@@ -126,7 +126,7 @@ class RuleList(Section):
             self._forget()
             self._jobs.submit(_RULES, "", lambda _: work(), lambda rules: self._list(rules, row))
 
-    def _list(self, rules: list[Rule], row: int) -> None:
+    def _list(self, rules: list[JunctionRule], row: int) -> None:
         def icon(at: int) -> QIcon | None:
             restriction = rules[at].restriction
             return (
@@ -141,5 +141,5 @@ class RuleList(Section):
         self._follow_row()
 
 
-def _relation(rule: Rule | None) -> OsmObject | None:
+def _relation(rule: JunctionRule | None) -> OsmObject | None:
     return OsmObject("relation", rule.restriction.id) if rule and rule.restriction else None

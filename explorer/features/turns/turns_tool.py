@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt
 
@@ -12,7 +13,7 @@ from explorer.model.rules.junctions import BANNED
 from explorer.model.workspace.selection import Hover, Selection
 from explorer.ui.layers.bans import shows_each_ban
 from explorer.ui.map.tool import Pointer, Tool
-from explorer.ui.paint.manoeuvres import lanes_of, manoeuvre, runs_in_view
+from explorer.ui.paint.manoeuvres import arrow_offsets, manoeuvre, runs_in_view
 
 _REACH = 30  # points from a road
 _ON_ARROW = 7
@@ -70,7 +71,7 @@ def _ban_under(pointer: Pointer) -> tuple[int, ...]:
     if not (frame.display.bans and shows_each_ban(frame)):
         return ()
     runs = [frame.graph.bans.run(ban) for ban in runs_in_view(frame, frame.graph.bans).tolist()]
-    lines = (manoeuvre(frame, run, lane) for run, lane in zip(runs, lanes_of(frame.atlas, runs), strict=True))
+    lines = map(partial(manoeuvre, frame), runs, arrow_offsets(frame.atlas, runs))
     gaps = [math.dist(nearest_on(line, pointer.spot), pointer.spot) for line in lines]
     gap, run = min(zip(gaps, runs, strict=True), default=(math.inf, ()))
     return run if gap < _ON_ARROW and pointer.edge(gap) is None else ()

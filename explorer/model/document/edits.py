@@ -80,7 +80,7 @@ def new_edge_id(graph: Graph) -> int:
 
 
 def _new_id(graph: Graph, used: np.ndarray) -> int:
-    """In an OSM graph new ids are negative, as in OSM's editors: a closed road may own any other."""
+    """Returns an unused id. In an OSM graph it is negative, since a closed road may own any other."""
     wanted = int(used.min(initial=0)) - 1 if graph.profile else int(used.max(initial=0)) + 1
     if abs(wanted) <= LARGEST_ID:
         return wanted
@@ -88,7 +88,7 @@ def _new_id(graph: Graph, used: np.ndarray) -> int:
 
 
 def add_node(graph: Graph, x: float, y: float) -> Graph:
-    """Its id is `new_node_id(graph)`."""
+    """Adds a node with the id `new_node_id(graph)`."""
     return apply(graph, [commands.AddNode(new_node_id(graph), x, y)])
 
 
@@ -105,7 +105,7 @@ def delete_node(graph: Graph, node: int) -> Graph:
 
 
 def add_edge(graph: Graph, tail: int, head: int, cost: float = 1.0, two_way: bool = False) -> Graph:
-    """Its id is `new_edge_id(graph)`."""
+    """Adds an edge with the id `new_edge_id(graph)`, and with `two_way` its reverse."""
     start, end = graph.network.node_ids[[tail, head]].tolist()
     graph = apply(graph, [commands.AddEdge(new_edge_id(graph), start, end, cost)])
     if two_way and start != end:
@@ -118,7 +118,7 @@ def delete_edges(graph: Graph, edges: Iterable[int]) -> Graph:
 
 
 def lost_with(graph: Graph, edges: Sequence[int] | np.ndarray) -> str:
-    """The bans and prices that go if these edges do, such as "1 ban (e1 → e2)"; empty if none."""
+    """Names the bans and prices that would go with these edges, such as "1 ban (e1 → e2)"."""
     losses = []
     for runs, noun in ((graph.bans, "ban"), (graph.prices, "turn cost")):
         if lost := runs_through(runs, edges).tolist():
@@ -157,7 +157,7 @@ _ORDER = {commands.DeleteEdge: 0, commands.DeleteNode: 1, commands.AddNode: 2, c
 
 
 def _subject(entry: Waiting) -> tuple[object, ...]:
-    """Of two edits with one subject, the later replaces the earlier."""
+    """Returns what an edit changes. Of two edits with one subject, the later replaces the earlier."""
     edit = entry.edit
     kind = commands.Ban if isinstance(edit, commands.Allow) else type(edit)
     unit = entry.unit if hasattr(edit, "cost") else ""

@@ -13,7 +13,7 @@ _VARIANTS_KEPT = 8  # of each kind: more than the panes can show at once
 
 
 class Engines:
-    """The plain methods all stay, since every table needs them. Of the rest, the latest used stay."""
+    """Keeps every plain method, since each comparison needs them, and the other variants used last."""
 
     def __init__(self, graph: Graph, earlier: "Engines | None" = None) -> None:
         """`earlier` are those of another version or profile, whose speed-ups may only need a repair."""
@@ -49,7 +49,7 @@ class Engines:
         return engine
 
     def without_bans(self, progress: Progress) -> Engine:
-        """It still pays turn costs, which the baseline that ignores bans does not."""
+        """Returns an engine that ignores bans. Unlike the baseline that does so, it pays turn costs."""
         if not self.graph.prices.size:
             return self.get(Options(_BAN_BLIND), progress)
         if self._without_bans is None:

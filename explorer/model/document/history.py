@@ -8,24 +8,24 @@ from explorer.model.document.variants import Version
 _STEPS_KEPT = 1000
 
 
-class Moment(NamedTuple):
+class Snapshot(NamedTuple):
     version: Version
     trip: Trip
 
 
-class Step(NamedTuple):
+class UndoStep(NamedTuple):
     title: str
-    before: Moment
-    after: Moment
+    before: Snapshot
+    after: Snapshot
 
 
 class History:
     def __init__(self) -> None:
-        self.done: list[Step] = []
-        self.undone: list[Step] = []
+        self.done: list[UndoStep] = []
+        self.undone: list[UndoStep] = []
         self._in_gesture = False
 
-    def record(self, step: Step, unfinished: bool = False) -> None:
+    def record(self, step: UndoStep, unfinished: bool = False) -> None:
         """An `unfinished` step, such as part of a drag, merges with the next."""
         if self._in_gesture and self.done[-1].title == step.title:
             step = step._replace(before=self.done.pop().before)
@@ -39,11 +39,11 @@ class History:
     def end_gesture(self) -> None:
         self._in_gesture = False
 
-    def undo(self) -> Moment:
+    def undo(self) -> Snapshot:
         self.end_gesture()
         self.undone.append(self.done.pop())
         return self.undone[-1].before
 
-    def redo(self) -> Moment:
+    def redo(self) -> Snapshot:
         self.done.append(self.undone.pop())
         return self.done[-1].after

@@ -11,7 +11,7 @@ _READ_UP_TO_BYTES = 16 << 20
 
 
 def stamp_of(path: str) -> Stamp:
-    """None if there is no such file, or if it is a pipe or the like, which can be read only once."""
+    """Returns what changes when the file does; None for no file, or a pipe, which can be read only once."""
     try:
         status = os.stat(path)
         if not stat.S_ISREG(status.st_mode):

@@ -24,7 +24,7 @@ class Version:
     waiting: tuple[Waiting, ...] = ()  # edits that have no effect under this profile
 
     def under(self, profile: Profile, original: Graph) -> "Version":
-        """The same edits on another profile's graph."""
+        """Returns the same edits on another profile's graph."""
         if original is self.original:
             return self
         if self.graph is self.original and not self.waiting:
@@ -64,7 +64,7 @@ class Variant:
         )
 
     def _atlas_for(self, graph: Graph, progress: Progress) -> Atlas:
-        """Its own if the roads are the same; otherwise a new one in the same plane."""
+        """Returns this atlas if the graph has the same roads, otherwise a new one in the same plane."""
         pairs = ((getattr(self.graph.network, name), getattr(graph.network, name)) for name in _DRAWN_ARRAYS)
         if all(ours is theirs or np.array_equal(ours, theirs) for ours, theirs in pairs):
             return self.atlas

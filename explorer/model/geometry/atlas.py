@@ -28,7 +28,7 @@ _TRIMMED_FROM = 2000  # roads
 _BLANK_SHEET = ((0.0, 0.0), (5.0, 3.0))  # the bounds of a graph without nodes
 
 
-class Lines(NamedTuple):
+class RoadLines(NamedTuple):
     """A *road* is an edge together with the one that retraces it.
 
     Roads follow the nodes' order along a space-filling curve, so a box around each block of
@@ -108,7 +108,7 @@ class Atlas:
         return np.array([corners.min(axis=0), corners.max(axis=0)])
 
     def _measure_core(self) -> np.ndarray:
-        """Without stray long roads and the far ends of ferries, which would make the rest a speck."""
+        """Returns the bounds without stray long roads and ferries' far ends, which would dwarf the rest."""
         on_land = self.road_edge[self.lines.weight != FERRY]
         has_ferries = 0 < len(on_land) < len(self.road_edge)
         if not has_ferries and not (self._lonlat and len(on_land) > _TRIMMED_FROM):
@@ -118,8 +118,8 @@ class Atlas:
         most = np.quantile(ends, (0.005, 0.995), axis=0)
         return (most + np.outer((-0.06, 0.06), np.ptp(most, axis=0))).clip(ends.min(axis=0), ends.max(axis=0))
 
-    def _closed_lines(self, graph: Graph) -> tuple[Lines, np.ndarray]:
-        """What the extract has and this vehicle may not use, but for the wrong way of one-way streets."""
+    def _closed_lines(self, graph: Graph) -> tuple[RoadLines, np.ndarray]:
+        """Returns the roads that this vehicle may not use, apart from one-ways, and their indices."""
         closed = graph.closed_roads
         is_one_way = np.array([closure.kind == "one-way" for closure in closed.closures], np.bool_)
         index = np.flatnonzero(~is_one_way[closed.closure])
@@ -141,7 +141,7 @@ class Atlas:
         return offsets(sizes), np.concatenate([np.zeros((0, 2)), *lines])
 
     def by_road(self, edge_values: np.ndarray) -> np.ndarray:
-        """The higher of each road's two directions."""
+        """Returns the higher value of each road's two directions."""
         back = np.where(self.road_reverse < 0, self.road_edge, self.road_reverse)
         return np.maximum(edge_values[self.road_edge], edge_values[back])
 
@@ -152,7 +152,7 @@ class Atlas:
         return [int(edge) for edge in (self.road_edge[road], self.road_reverse[road]) if edge >= 0]
 
     def line_of(self, edges: np.ndarray | Sequence[int], start: float = 0.0, end: float = 1.0) -> np.ndarray:
-        """The points of consecutive edges in driving order, from a share of the first to one of the last."""
+        """Returns the points of consecutive edges, from a share of the first to a share of the last."""
         edges = np.asarray(edges, np.int32)
         if not len(edges):
             return np.zeros((0, 2))
@@ -181,7 +181,7 @@ class Atlas:
         return nearest_line(self.lines, point, self._on_main if main_only else None)
 
     def preferred_road(self, point: np.ndarray, main_within: float) -> Hit | None:
-        """The nearest, but the main network wins if it is at most `main_within` farther."""
+        """Returns the nearest road, or one of the main network if that is at most `main_within` farther."""
         hit = self.nearest_road(point)
         if hit is None or not main_within or self._on_main[hit.road]:
             return hit
@@ -189,7 +189,7 @@ class Atlas:
         return main if main and main.distance <= hit.distance + main_within else hit
 
     def nearest_node(self, point: np.ndarray, main_within: float = 0.0) -> int:
-        """The nearer end of the preferred road."""
+        """Returns the nearer end of the preferred road."""
         if self.is_diagram or (hit := self.preferred_road(point, main_within)) is None:
             return int(np.hypot(*(self.position - point).T).argmin())
         return self.nearer_end(hit)
@@ -199,7 +199,7 @@ class Atlas:
         return int(end[self.road_edge[hit.road]])
 
     def coordinates_text(self, point: np.ndarray) -> str:
-        """A point of the plane as the graph's file would give it."""
+        """Returns a point of the plane as the graph's file would give it."""
         if not self._has_coordinates:
             return ""
         x, y = self.projection.unproject(point.reshape(1, 2))[0]
@@ -212,20 +212,20 @@ class Atlas:
         return np.flatnonzero(meets_box(self.lines.boxes.T, low, high))
 
     def roads_near(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-        """Those in the rectangle, and some others."""
+        """Returns the roads in the rectangle, and some others near it."""
         roads = (self.blocks_within(low, high)[:, None] * BLOCK + np.arange(BLOCK)).ravel()
         return roads[roads < len(self.road_edge)]
 
 
-def _boxed(first: np.ndarray, points: np.ndarray, weight: np.ndarray | None = None) -> Lines:
+def _boxed(first: np.ndarray, points: np.ndarray, weight: np.ndarray | None = None) -> RoadLines:
     weight = np.zeros(len(first) - 1, np.uint8) if weight is None else weight
-    lines = Lines(first, points, weight, np.empty(((len(weight) + BLOCK - 1) // BLOCK, 4)))
+    lines = RoadLines(first, points, weight, np.empty(((len(weight) + BLOCK - 1) // BLOCK, 4)))
     _box_blocks(lines)
     return lines
 
 
-def nearest_line(lines: Lines, point: np.ndarray, wanted: np.ndarray | None = None) -> Hit | None:
-    """`wanted` says for each line whether it counts."""
+def nearest_line(lines: RoadLines, point: np.ndarray, wanted: np.ndarray | None = None) -> Hit | None:
+    """Returns the line nearest to the point, among those that `wanted` marks."""
     choice = np.zeros(0, np.bool_) if wanted is None else wanted
     road, distance, segment, share = _nearest(
         lines, choice, wanted is not None, float(point[0]), float(point[1])
@@ -278,7 +278,7 @@ def _copy_points(
 
 
 @kernel
-def _box_blocks(lines: Lines) -> None:
+def _box_blocks(lines: RoadLines) -> None:
     for block in range(len(lines.boxes)):
         for axis in range(2):
             low, high = np.inf, -np.inf
@@ -296,7 +296,7 @@ def _gap_squared(box: np.ndarray, x: float, y: float) -> float:
 
 @kernel
 def _nearest(
-    lines: Lines, on_main: np.ndarray, main_only: bool, x: float, y: float
+    lines: RoadLines, on_main: np.ndarray, main_only: bool, x: float, y: float
 ) -> tuple[int, float, int, float]:
     blocks, start, least = len(lines.boxes), 0, np.inf
     for block in range(blocks):

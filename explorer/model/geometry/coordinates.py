@@ -21,7 +21,7 @@ _DECIMAL_COMMAS = re.compile(r"(-?[0-9]+),([0-9]+)[,;]?\s+(-?[0-9]+),([0-9]+)")
 
 
 def readings(text: str) -> list[tuple[float, float]]:
-    """Each (x, y) that the text may mean: both orders, unless it says which number is the latitude."""
+    """Returns each (x, y) that the text may mean: both orders, unless it says which is the latitude."""
     text = text[:2000].casefold().replace("−", "-").strip(" \t()[]@")
     for pattern in _LATITUDE_FIRST:
         if match := pattern.search(text):
@@ -42,7 +42,7 @@ def readings(text: str) -> list[tuple[float, float]]:
 
 
 def _angle(before: str, degrees: str, minutes: str, seconds: str, after: str) -> tuple[float, str]:
-    """In degrees, with its point of the compass if it names one."""
+    """Returns the degrees, and the point of the compass if one is named."""
     side = before or after
     size = abs(float(degrees)) + float(minutes or 0) / 60 + float(seconds or 0) / 3600
     return -size if degrees.startswith("-") or side in ("s", "w") else size, side

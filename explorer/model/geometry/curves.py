@@ -20,7 +20,7 @@ def length_of(points: np.ndarray) -> float:
 
 
 def point_at(points: np.ndarray, distance: float) -> tuple[np.ndarray, np.ndarray]:
-    """The place so far along the line, and the direction there."""
+    """Returns the point so far along the line, and the direction there."""
     along = lengths_along(points)
     segment = min(max(int(along.searchsorted(distance)), 1), len(points) - 1)
     length = along[segment] - along[segment - 1]
@@ -48,14 +48,14 @@ def beginning(points: np.ndarray, distance: float) -> np.ndarray:
 
 
 def between(points: np.ndarray, start: float, end: float) -> np.ndarray:
-    """The part of the line between two distances along it."""
+    """Returns the part of the line between two distances along it."""
     along = lengths_along(points)
     inner = points[(along > start) & (along < end)]
     return np.vstack([point_at(points, start)[0], inner, point_at(points, end)[0]])
 
 
 def points_at(points: np.ndarray, along: np.ndarray, distances: np.ndarray) -> np.ndarray:
-    """`along` is the line's `lengths_along`."""
+    """Returns the points at these distances along the line. `along` is its `lengths_along`."""
     return np.column_stack([np.interp(distances, along, axis) for axis in points.T])
 
 
@@ -73,7 +73,7 @@ def meets_box(sides: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarra
 
 
 def sampled_within(points: np.ndarray, size: tuple[float, float], step: float) -> np.ndarray:
-    """Points a step apart on those parts of a line on the screen that are in view."""
+    """Returns points a step apart on those parts of a line on the screen that are in view."""
     if len(points) < 2:
         return points[:0]
     start = points[:-1]
@@ -98,7 +98,7 @@ def _evenly(points: np.ndarray, start: float, end: float) -> np.ndarray:
 
 
 def alongside(pieces: list[np.ndarray], aside: float) -> np.ndarray:
-    """One smooth line on the screen, to the right of consecutive ones. Corners are cut, so none loops."""
+    """Returns one smooth line to the right of consecutive ones. Corners are cut, so that none loops."""
     moved = []
     for number, piece in enumerate(pieces):
         length = length_of(piece)
@@ -115,7 +115,7 @@ def alongside(pieces: list[np.ndarray], aside: float) -> np.ndarray:
 
 
 def bow(start: np.ndarray, end: np.ndarray, height: float, steps: np.ndarray = _STEPS) -> np.ndarray:
-    """A curve that stands off to the right by `height` times its length."""
+    """Returns a curve that stands off to the right by `height` times its length."""
     span = end - start
     return start + steps * span + 4 * steps * (1 - steps) * height * np.array([span[1], -span[0]])
 
@@ -125,7 +125,7 @@ def _loop(centre: np.ndarray, angle: float, size: float) -> np.ndarray:
     return centre + size * np.sin(np.pi * _STEPS) * np.hstack([np.cos(turn), np.sin(turn)])
 
 
-def _runs_over_a_node(position: np.ndarray, start: np.ndarray, end: np.ndarray, clearance: float) -> bool:
+def _passes_over_a_node(position: np.ndarray, start: np.ndarray, end: np.ndarray, clearance: float) -> bool:
     span = end - start
     along = (position - start) @ span / max(float(span @ span), 1e-300)
     gaps = np.hypot(*(position - start - along[:, None] * span).T)
@@ -133,7 +133,7 @@ def _runs_over_a_node(position: np.ndarray, start: np.ndarray, end: np.ndarray, 
 
 
 def diagram_lines(graph: Graph, position: np.ndarray, typical: float) -> dict[int, np.ndarray]:
-    """A line of its own for every edge that has no shape."""
+    """Returns a line for each edge that has no shape, bent so that it covers no other."""
     tail, head = graph.network.tail.tolist(), graph.network.head.tolist()
     bundles = defaultdict(list)
     lines = {}
@@ -153,7 +153,7 @@ def diagram_lines(graph: Graph, position: np.ndarray, typical: float) -> dict[in
         edges.sort(key=lambda edge: tail[edge] == low)  # so that opposite edges keep to their right
         step = min(0.2, 0.9 / len(edges))
         middle = (len(edges) - 1) / 2
-        if len(edges) % 2 and _runs_over_a_node(position, position[low], position[high], 0.15 * typical):
+        if len(edges) % 2 and _passes_over_a_node(position, position[low], position[high], 0.15 * typical):
             middle = -1
         for number, edge in enumerate(edges):
             line = bow(position[low], position[high], step * (number - middle))

@@ -48,13 +48,13 @@ class _Meaning(NamedTuple):
     which: int  # a node's id, or an index into the places, points of interest, streets or road numbers
 
 
-class _Names(NamedTuple):
+class _NameIndex(NamedTuple):
     folded: list[str]
     meanings: list[_Meaning]
 
 
 def folded(text: str) -> str:
-    """Without case and accents."""
+    """Returns the text without case and accents."""
     letters = unicodedata.normalize("NFKD", text.casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).translate(_UNACCENTED)
 
@@ -64,7 +64,7 @@ def _words(text: str) -> str:
 
 
 def find(graph: Graph, atlas: Atlas, text: str) -> list[Match]:
-    """The best matches first."""
+    """Returns what the text may mean, the best match first."""
     matches = [*_by_id(graph, atlas, text), *_by_coordinates(graph, atlas, text)]
     by_name = _by_name(graph, atlas, _words(text[:200]), guess=not matches and "," not in text)
     matches += islice(by_name, _MATCHES)
@@ -72,7 +72,7 @@ def find(graph: Graph, atlas: Atlas, text: str) -> list[Match]:
 
 
 def _by_address(graph: Graph, atlas: Atlas, text: str) -> list[Match]:
-    """For "street, town": the streets of that name, the nearest to the town first."""
+    """Returns the matches for "street, town": the streets of that name, the nearest to the town first."""
     name, comma, town = text.partition(",")
     streets = _by_name(graph, atlas, _words(name), guess=True) if comma else iter(())
     found = list(islice(streets, _NAMESAKES))
@@ -83,7 +83,7 @@ def _by_address(graph: Graph, atlas: Atlas, text: str) -> list[Match]:
 
 
 def pin_place(graph: Graph, atlas: Atlas, match: Match) -> Place:
-    """A street takes the pin itself. For a town or coordinates, the main network nearby is preferred."""
+    """Returns where a match's pin goes. For a town or coordinates, the main network nearby is preferred."""
     if match.node is not None:
         return place_of_node(graph, match.node)
     return place_at(graph, atlas, match.point, 0.0, 0.0 if match.edges else atlas.typical_length)
@@ -117,7 +117,7 @@ def _by_id(graph: Graph, atlas: Atlas, text: str) -> Iterator[Match]:
 
 
 def _by_coordinates(graph: Graph, atlas: Atlas, text: str) -> Iterator[Match]:
-    """The order that lies on the map wins. A place off the map says how far off it is."""
+    """Yields the readings that lie on the map, or else the nearest one, marked as outside."""
     found = []
     for x, y in readings(text) if graph.has_coordinates else []:
         if graph.lonlat and (abs(x) > 180 or abs(y) > 90):
@@ -138,8 +138,8 @@ def _pois(graph: Graph) -> tuple[Poi, ...]:
 
 
 @memo
-def _names(graph: Graph) -> _Names:
-    names = _Names([], [])
+def _names(graph: Graph) -> _NameIndex:
+    names = _NameIndex([], [])
 
     def add(name: str, kind: int, which: int, rank: int = 0) -> None:
         if name:
@@ -166,8 +166,8 @@ def _starts_words(name: str, wanted: str) -> bool:
     return all(f" {word}" in f" {name}" for word in wanted.split()) or name == wanted.replace(" ", "")
 
 
-def _containing(names: _Names, wanted: str) -> list[int]:
-    """The names that hold every typed word: towns, then points of interest, then streets.
+def _containing(names: _NameIndex, wanted: str) -> list[int]:
+    """Returns the names that hold every typed word: towns, then points of interest, then streets.
 
     Names that hold a word only in the middle of one of their own come after all others.
     """
@@ -194,8 +194,8 @@ def _containing(names: _Names, wanted: str) -> list[int]:
     return sorted(hits, key=rank)
 
 
-def _resembling(names: _Names, wanted: str) -> list[int]:
-    """The names that hold the text but for a few wrong, missing or swapped letters."""
+def _resembling(names: _NameIndex, wanted: str) -> list[int]:
+    """Returns the names that hold the text but for a few wrong, missing or swapped letters."""
     from rapidfuzz import fuzz, process
     from rapidfuzz.distance import OSA
 
@@ -244,7 +244,7 @@ def _by_name(graph: Graph, atlas: Atlas, wanted: str, guess: bool) -> Iterator[M
 
 
 def _poi_match(graph: Graph, atlas: Atlas, poi: Poi) -> Match:
-    """Its detail is its kind, and where it lies if others of that kind have its name."""
+    """Returns its match. The detail is its kind, and where it lies if others of that kind share its name."""
     point = atlas.projection.project(np.array(poi.position))
     corners = atlas.projection.project(np.reshape(poi.box, (2, 2)))
     detail = poi.kind
@@ -254,7 +254,7 @@ def _poi_match(graph: Graph, atlas: Atlas, poi: Poi) -> Match:
 
 
 def _streets(graph: Graph, atlas: Atlas, street: int) -> Iterator[Match]:
-    """Each separate street of this name, the largest first."""
+    """Yields each separate street of this name, the largest first."""
     edges = np.flatnonzero(graph.network.street == street)
     if not len(edges):
         return
@@ -271,7 +271,7 @@ def _streets(graph: Graph, atlas: Atlas, street: int) -> Iterator[Match]:
 
 
 def _pieces(atlas: Atlas, edges: np.ndarray, gap: float) -> np.ndarray:
-    """A number for each edge, the same for those that touch or nearly do."""
+    """Returns a number for each edge, the same for those that touch or nearly do."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
     from scipy.spatial import KDTree
@@ -286,7 +286,7 @@ def _pieces(atlas: Atlas, edges: np.ndarray, gap: float) -> np.ndarray:
 
 
 def _whereabouts(graph: Graph, atlas: Atlas, point: np.ndarray, exact: bool) -> str:
-    """By the nearest settlement; where there is none, and it must be said, by the middle of the map."""
+    """Returns "near Town", or if `exact` "2 km east of Town", or of the map's middle if it has no town."""
     places = graph.background.places
     settlements = np.flatnonzero(places.kind <= PLACE_KINDS.index("suburb"))
     origin = atlas.bounds.mean(axis=0)

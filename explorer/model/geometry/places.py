@@ -19,7 +19,7 @@ _PLACES_KEPT = 500  # finding an id in a country takes too long for every frame
 
 
 def place_at(graph: Graph, atlas: Atlas, point: np.ndarray, snap: float, main_within: float) -> Place:
-    """On the preferred road; at a junction if one is within `snap`, and always on a small graph."""
+    """Returns the place on the preferred road; a junction if one is within `snap`, or on a diagram."""
     hit = None if atlas.is_diagram else atlas.preferred_road(point, main_within)
     if hit is None:
         return place_of_node(graph, atlas.nearest_node(point))
@@ -32,7 +32,7 @@ def place_at(graph: Graph, atlas: Atlas, point: np.ndarray, snap: float, main_wi
 
 
 def place_of_node(graph: Graph, node: int) -> Place:
-    """In an extract it carries its position, for a vehicle whose graph lacks this node."""
+    """Returns the node as a place. In an extract it has a position, for vehicles that lack the node."""
     if graph.mapped is None:
         return node_place(graph, node)
     x, y = graph.network.position[node].tolist()
@@ -65,7 +65,7 @@ def place_title(graph: Graph, place: Place) -> str:
 
 
 def nearest_on(line: np.ndarray, point: np.ndarray) -> np.ndarray:
-    """The point of a line that is nearest to another."""
+    """Returns the point of a line that is nearest to another point."""
     if len(line) < 2:
         return line[0] if len(line) else np.full(2, np.inf)
     feet = nearest_on_segments(point, line[:-1], line[1:])

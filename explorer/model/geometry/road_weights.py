@@ -24,7 +24,7 @@ _STATES_SEARCHED = 8_000_000
 
 
 def edge_weights(graph: Graph, main_nodes: np.ndarray, progress: Progress) -> np.ndarray:
-    """By class; a large graph without classes shows the roads that many shortest routes use."""
+    """Returns each edge's weight by its class; in a large graph without classes, by its traffic."""
     if graph.network.road_class.any():
         weights = np.array([_BY_CLASS.get(name, MINOR) for name in ROAD_CLASSES], np.uint8)
         return weights[graph.network.road_class]

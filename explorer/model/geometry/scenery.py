@@ -15,7 +15,7 @@ from explorer.support.memo import memo
 
 
 class Shapes(NamedTuple):
-    """Lines, or rings. Outlines run anticlockwise and holes clockwise."""
+    """Lines, or rings. Outlines go anticlockwise and holes clockwise."""
 
     first: np.ndarray
     points: np.ndarray
@@ -28,7 +28,7 @@ class Shapes(NamedTuple):
 
 
 def shapes_of(first: np.ndarray, points: np.ndarray, chosen: np.ndarray) -> Shapes:
-    """The chosen ones of many lines. Each must have a point."""
+    """Returns the chosen ones of many lines. Each must have a point."""
     if not len(chosen):
         return Shapes(np.zeros(1, np.int32), np.zeros((0, 2)), np.zeros((4, 0)), np.zeros(0), chosen)
     first, positions = select_lists(first, chosen)
@@ -41,7 +41,7 @@ def shapes_of(first: np.ndarray, points: np.ndarray, chosen: np.ndarray) -> Shap
 
 @memo
 def scenery(atlas: Atlas, graph: Graph) -> dict[str, Shapes]:
-    """By kind of area or line; also the ferries, and the roads closed to this vehicle. None is empty."""
+    """Returns the shapes of each kind that has any: areas, lines, ferries, and closed roads."""
     areas = graph.background.areas
     lines = graph.background.lines
     project = atlas.projection.project

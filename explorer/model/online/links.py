@@ -45,7 +45,7 @@ def node_object(graph: Graph, node: int) -> OsmObject | None:
 
 
 def road_object(graph: Graph, edge: int) -> OsmObject | None:
-    """Its way. A converted file knows no ways, so there it is the node at which the edge ends."""
+    """Returns the edge's way. A converted file knows no ways, so there it is the edge's head."""
     way = graph.mapped.way_of(graph.network.edge_ids.item(edge)) if graph.mapped else None
     if way and way.id > 0:
         return OsmObject("way", way.id)
@@ -53,7 +53,7 @@ def road_object(graph: Graph, edge: int) -> OsmObject | None:
 
 
 def ban_object(graph: Graph, ban: int) -> OsmObject | None:
-    """Its relation; for a barrier or a new ban, the node at which it begins."""
+    """Returns the ban's relation; for a barrier or a new ban, the node at which it begins."""
     relation = graph.bans.relation.item(ban)
     if relation != BARRIER and relation > 0:
         return OsmObject("relation", relation)
@@ -61,11 +61,11 @@ def ban_object(graph: Graph, ban: int) -> OsmObject | None:
 
 
 def open_in_josm(objects: Sequence[OsmObject], services: web.Services, progress: Progress) -> None:
-    """Through its remote control. Referrers come too, since splitting a way changes its relations."""
-    wishes = {"objects": ",".join(each.short for each in objects), "relation_members": "true"}
+    """Loads them by JOSM's remote control. Referrers come too, as splitting a way changes its relations."""
+    fields = {"objects": ",".join(each.short for each in objects), "relation_members": "true"}
     if any(each.type != "relation" for each in objects):
-        wishes["referrers"] = "true"
-    url = f"{web.checked_address(services.josm)}/load_object?{urlencode(wishes, safe=',')}"
+        fields["referrers"] = "true"
+    url = f"{web.checked_address(services.josm)}/load_object?{urlencode(fields, safe=',')}"
     try:
         web.fetch_whole(url, "Waiting for JOSM", progress, _JOSM_SECONDS, _MOST_BYTES)
     except web.Unreachable:

@@ -51,7 +51,7 @@ def require_online() -> None:
 
 
 def checked_address(address: str) -> str:
-    """Without a closing slash."""
+    """Returns a web address without its closing slash, and raises InputError for any other text."""
     address = address.strip().rstrip("/")
     with suppress(ValueError):
         parts = urlsplit(address)
@@ -69,7 +69,7 @@ def wait(seconds: float, stage: str, progress: Progress) -> None:
 
 
 def fetch(url: str, timeout: float, form: bytes | None = None) -> Iterator[bytes]:
-    """The reply in pieces, unpacked, and an empty one now and then while the server is silent."""
+    """Yields the reply in unpacked pieces, and an empty one now and then while the server is silent."""
     require_online()
     pieces: Queue[bytes | Exception | None] = Queue(maxsize=16)
     abandoned = Event()
@@ -119,7 +119,7 @@ def _hand_over(piece: bytes | Exception | None, pieces: Queue, abandoned: Event)
 
 
 class _NoRedirects(urllib.request.HTTPRedirectHandler):
-    """Following one would drop the query, and go somewhere that the user has not named."""
+    """Refuses redirects: one would drop the query, and lead somewhere that the user has not named."""
 
     def redirect_request(self, *_: Any) -> None:
         return None

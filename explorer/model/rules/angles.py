@@ -16,7 +16,7 @@ _REACH = 15.0
 
 
 def move_lines(graph: Graph, edge_ids: Sequence[int]) -> list[np.ndarray] | None:
-    """Each edge of an OSM graph as longitudes and latitudes, even if it is closed. None if one is unknown."""
+    """Returns each edge's longitudes and latitudes, even if it is closed; None if an edge is unknown."""
     line_of = _line_in_extract if graph.mapped else _line
     lines = [line_of(graph, edge_id) for edge_id in edge_ids]
     return None if any(line is None for line in lines) else lines  # type: ignore[return-value]
@@ -47,7 +47,7 @@ def _line_in_extract(graph: Graph, edge_id: int) -> np.ndarray | None:
 
 
 def turning(lines: Sequence[np.ndarray], reach: float = _REACH) -> float:
-    """Degrees to the left, from the end of the first line, along any in between, into the last."""
+    """Returns the degrees turned to the left, from the end of the first line into the last."""
     flat = [Projection(True, *lines[0][-1]).project(line) for line in lines]
     headings = [heading_of(flat[0][::-1], reach) + 180]
     for line in flat[1:-1]:
@@ -57,7 +57,7 @@ def turning(lines: Sequence[np.ndarray], reach: float = _REACH) -> float:
 
 
 def direction_word(degrees: float) -> str:
-    """The ending of a restriction's value."""
+    """Returns the ending of the restriction's value for such a turn, such as "left_turn"."""
     if abs(degrees) <= _STRAIGHT_DEGREES:
         return "straight_on"
     if abs(degrees) >= _U_TURN_DEGREES:

@@ -23,7 +23,7 @@ def _said(closure: Closure) -> str:
 
 
 def closure_at(graph: Graph, atlas: Atlas, point: np.ndarray, within: float) -> str:
-    """Empty for a road that is open to this vehicle, and where there is no road."""
+    """Returns why the road at this point is closed; empty for an open road, and where there is none."""
     road, shut = atlas.nearest_road(point), nearest_line(atlas.closed, point)
     reach = min(within, road.distance + within / 10) if road else within  # one line may be both
     if shut and shut.distance <= reach:

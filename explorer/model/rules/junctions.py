@@ -29,7 +29,7 @@ class Exit(NamedTuple):
 
 
 def exits_after(graph: Graph, approach: int) -> list[Exit]:
-    """An exit is mandatory where bans leave no other, a U-turn included."""
+    """Returns each exit with its status. One is mandatory where bans leave no other, a U-turn included."""
     banned = rules.banned_turns(graph, approach)
     edges = graph.exits(graph.network.head[approach])
     ending: dict[int, list[int]] = {}
@@ -58,7 +58,7 @@ def exits_after(graph: Graph, approach: int) -> list[Exit]:
 
 
 def long_runs_through(runs: Bans | Prices, approach: int) -> list[int]:
-    """Those of more than two edges that go on after this one."""
+    """Returns the runs of more than two edges that go on after this one."""
     places = np.flatnonzero(runs.edges == approach).astype(np.int32)
     run = runs.first.searchsorted(places, "right") - 1
     is_long = runs.first[run + 1] - runs.first[run] > 2
@@ -82,7 +82,7 @@ def run_name(graph: Graph, edges: Sequence[int]) -> str:
 
 
 def run_place(graph: Graph, edges: Sequence[int]) -> str:
-    """As `run_name`, but "on Main Street" for a run that stays on one street."""
+    """Returns `run_name`, or "on Main Street" for a run that stays on one street."""
     streets = {graph.street_name(edge) for edge in edges}
     return f"on {min(streets)}" if len(streets) == 1 and all(streets) else run_name(graph, edges)
 

@@ -36,7 +36,7 @@ def _from_ways(graph: Graph, restriction: Restriction) -> list[tuple[str, np.nda
 
 
 def _from_moves(graph: Graph, restriction: Restriction) -> list[tuple[str, np.ndarray]]:
-    """A converted file has only the edges at the junction."""
+    """Returns the members as a converted file knows them: only their edges at the junction."""
     parts = []
     for move in restriction.moves:
         if lines := move_lines(graph, move):

@@ -11,12 +11,12 @@ OLD_HOURS = ("day_on", "day_off", "hour_on", "hour_off")
 
 
 def sign_title(value: str) -> str:
-    """Such as "No left turn" for no_left_turn."""
+    """Returns the sign's name, such as "No left turn" for no_left_turn."""
     return value.replace("_", " ").capitalize().replace("u turn", "U-turn") or "Restriction"
 
 
 def terms(restriction: Restriction) -> str:
-    """Whom and when it binds, and why it is not in force. Empty for one that simply holds."""
+    """Returns whom and when it binds, and why it is not in force; empty for one that simply holds."""
     tags, parts = restriction.tags, []
     named = [key.split(":")[1] for key in (*tags, tags.get("type", "")) if key.startswith("restriction:")]
     if "restriction" not in tags or tags.get("type", "").startswith("restriction:"):
@@ -36,7 +36,7 @@ def terms(restriction: Restriction) -> str:
 
 
 def tags_text(restriction: Restriction) -> str:
-    """A tag a line."""
+    """Returns its tags, one on each line."""
     return "\n".join(f"{key}={value}" for key, value in sorted(restriction.tags.items()))
 
 
@@ -47,7 +47,7 @@ def restriction_of(graph: Graph, ban: int) -> Restriction | None:
 
 @memo
 def restrictions_by_approach(atlas: Atlas, graph: Graph) -> dict[int, list[Restriction]]:
-    """By the id of each edge that their moves go on from. Edits of bans leave this true."""
+    """Returns them by the id of each edge that their moves go on from. Edited bans leave this true."""
     found: dict[int, list[Restriction]] = {}
     for restriction in graph.restrictions.values():
         for edge_id in {edge_id for move in restriction.moves for edge_id in move[:-1]}:

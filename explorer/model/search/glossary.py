@@ -1,4 +1,4 @@
-"""The field's words in plain ones, for whatever shows them to say under the pointer."""
+"""The field's words explained, for tooltips."""
 
 MEANINGS = {
     "Settled": "How many entries the search took from its queue. The cost of each was then final.",

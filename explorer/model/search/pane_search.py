@@ -58,7 +58,7 @@ class PaneSearch:
         return SIDES[int(self.trace.backward[label])]
 
     def settled_again(self, times: int) -> np.ndarray:
-        """When each node was settled for the second, third… time."""
+        """Returns when each node was settled for the second, third… time."""
         when = np.full(len(self.node_settled), NEVER, np.int32)
         _nth_times(self.trace.taken, self.trace.node, times, np.zeros(len(when), np.uint8), when)
         return when
@@ -92,7 +92,7 @@ def ready_to_draw(engine: Engine, result: Result, trace: Trace, atlas: Atlas, tr
 
 
 def _route_line(atlas: Atlas, result: Result) -> tuple[np.ndarray, np.ndarray]:
-    """The route's points, and where among them each edge begins. Its ends may lie inside edges."""
+    """Returns the route's points, and where among them each edge begins. Its ends may lie inside edges."""
     edges = result.edge_numbers
     roads = atlas.edge_road[edges]
     segments = atlas.lines.first[roads + 1] - atlas.lines.first[roads] - 1
@@ -116,7 +116,7 @@ def _stop_distances(atlas: Atlas, result: Result) -> np.ndarray:
 
 
 def heat_levels(searches: Sequence[PaneSearch]) -> tuple[int, int]:
-    """How often a node must be settled to count as warm, and as hot. One scale serves all panes.
+    """Returns how often a node must be settled to count as warm, and as hot. One scale serves all panes.
 
     Most junctions of a city are settled several times, so fixed levels would mark nearly all.
     """

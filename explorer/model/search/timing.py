@@ -12,7 +12,7 @@ _SHORT_SECONDS = 0.05
 
 
 def median_seconds(engine: Engine, trip: Trip, first: Result, progress: Progress) -> float:
-    """Of five runs, or of three if they are long. An uncompiled time is worth no second run."""
+    """Returns the median of five timings, or of three long ones. An uncompiled search is not repeated."""
     if not first.compiled:
         return first.seconds
     readings = [first.seconds]
@@ -27,7 +27,7 @@ def time_text(result: Result) -> str:
 
 
 def rough_duration(seconds: float) -> str:
-    """For an estimate, in its largest unit."""
+    """Returns an estimate in its largest unit, such as "3 min"."""
     for unit, length in (("days", 86_400), ("h", 3600), ("min", 60)):
         if seconds >= 1.5 * length:
             return f"{round(seconds / length):,} {unit}"

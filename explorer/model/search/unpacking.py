@@ -25,7 +25,7 @@ class Unpacking:
     edge_first: np.ndarray  # where each edge begins among the route's points
     links: np.ndarray
     link_first: np.ndarray  # where each link begins among the edges
-    finder: np.ndarray  # of each link: FORWARD, BACKWARD or JOIN
+    found_by: np.ndarray  # of each link: FORWARD, BACKWARD or JOIN
     halves: np.ndarray | None  # of each shortcut, if it has just two parts
 
     @property
@@ -34,23 +34,23 @@ class Unpacking:
         return self.edge_first[self.link_first]
 
     @cached_property
-    def folded(self) -> np.ndarray:
+    def packed(self) -> np.ndarray:
         """The route's points, moved onto an arc for each shortcut and one for the whole join."""
-        in_join = np.concatenate([[False], self.finder == JOIN, [False]])
+        in_join = np.concatenate([[False], self.found_by == JOIN, [False]])
         return self._arched(self.link_first[~(in_join[:-1] & in_join[1:])])
 
     @cached_property
     def stages(self) -> list[np.ndarray]:
-        """From `folded` to the route, with ever shorter arcs."""
-        stages = [self.folded]
+        """From `packed` to the route, with ever shorter arcs."""
+        stages = [self.packed]
         for depth in _DEPTHS if self.halves is not None else ():
             sizes = [self._size(part) for link in self.links.tolist() for part in self._halved(link, depth)]
             stages.append(self._arched(np.cumsum([0, *sizes])))
         stages.append(self.route)
-        return [self.folded, *(new for old, new in pairwise(stages) if not np.array_equal(old, new))]
+        return [self.packed, *(new for old, new in pairwise(stages) if not np.array_equal(old, new))]
 
     def line_at(self, share: float) -> np.ndarray:
-        """So far through the unpacking. It rests a moment at each stage."""
+        """Returns the route at this share of its unpacking, which rests a moment at each stage."""
         progress = share * (len(self.stages) - 1)
         stage = int(progress)
         if stage >= len(self.stages) - 1:
@@ -77,7 +77,7 @@ class Unpacking:
         return [part for half in self._parts(link) for part in self._halved(half, depth - 1)]
 
     def _size(self, link: int) -> int:
-        """In edges."""
+        """Returns how many edges a link stands for."""
         size = 0
         waiting = [link]
         while waiting:
@@ -101,14 +101,14 @@ def unpacking(
         return None
     ahead, behind = (among(links, trace.edge[trace.backward == side]) for side in (False, True))
     starts = atlas.network.tail[result.edge_numbers[result.link_first[:-1]]]
-    finder = np.empty(len(links), np.uint8)
+    found_by = np.empty(len(links), np.uint8)
     side = FORWARD
     for at in range(len(links)):
         if behind[at] and (not ahead[at] or side == JOIN or starts[at] == trace.meeting_node):
             side = BACKWARD
         elif not behind[at] and (ahead[at] or links[at] < NONE or side == JOIN):
             side = FORWARD if ahead[at] else JOIN
-        finder[at] = side
-    found = Unpacking(route, edge_first, links, result.link_first, finder, halves)
-    _ = found.folded  # here, so that the window's thread need not
+        found_by[at] = side
+    found = Unpacking(route, edge_first, links, result.link_first, found_by, halves)
+    _ = found.packed  # here, so that the window's thread need not
     return found

@@ -7,8 +7,8 @@ import numpy as np
 
 from explorer.graph.arrays import group_by
 from explorer.model.search.pane_search import PaneSearch
-from explorer.model.steps.entries import Kind, edge_names, kind_of, via
-from explorer.model.steps.steps import Outcome, step_at
+from explorer.model.steps.entries import EntryKind, edge_names, kind_of, via
+from explorer.model.steps.steps import ExitOutcome, step_at
 from explorer.support.memo import memo
 from explorer.support.text import number
 
@@ -20,7 +20,7 @@ class NodeCost(NamedTuple):
     fresh: bool  # made or taken by the latest step
 
 
-class Facts(NamedTuple):
+class StepFacts(NamedTuple):
     node: int | None = None  # the one that was settled; None before the first step
     relaxed: tuple[int, ...] = ()  # the edges that gave a new entry
     useless: tuple[int, ...] = ()  # the edges that were tried in vain
@@ -34,13 +34,13 @@ def labels_by_node(search: PaneSearch) -> tuple[np.ndarray, np.ndarray]:
 
 
 def labels_on(search: PaneSearch, node: int) -> np.ndarray:
-    """All that the search ever made there, in order."""
+    """Returns all labels that the search ever made on a node, in order."""
     first, labels = labels_by_node(search)
     return labels[first[node] : first[node + 1]]
 
 
-def standing(search: PaneSearch, labels: np.ndarray, position: int) -> list[int]:
-    """Those of the labels that are settled or waiting at this position, in the leg that is under way."""
+def live_labels(search: PaneSearch, labels: np.ndarray, position: int) -> list[int]:
+    """Returns those of the labels that are settled or waiting at this position, in the current leg."""
     trace = search.trace
     leg = max((part.leg for part in trace.searches if part.first_step < position), default=0)
     own = [part.first_label for part in trace.searches if part.leg == leg]
@@ -50,15 +50,13 @@ def standing(search: PaneSearch, labels: np.ndarray, position: int) -> list[int]
 
 
 def node_costs(search: PaneSearch, position: int, nodes: Iterable[int]) -> dict[int, list[NodeCost]]:
-    """For each of the nodes that the search has reached, an entry a copy or label, cheapest first."""
+    """Returns the cost of each copy or label, cheapest first, on each node that the search has reached."""
     trace, found = search.trace, {}
     for node in map(int, nodes):
         if not len(labels := labels_on(search, node)):
             continue
-        shown = [
-            label for label in standing(search, labels, position) if kind_of(search, label) != Kind.DUMMY
-        ]
-        if shown:
+        live = live_labels(search, labels, position)
+        if shown := [label for label in live if kind_of(search, label) != EntryKind.DUMMY]:
             found[node] = [
                 NodeCost(
                     _text(search, label, position),
@@ -84,15 +82,15 @@ def cost_and_exits(search: PaneSearch, label: int, position: int) -> str:
     return f"{cost} → {edge_names(search.graph, exits)}" if exits else cost
 
 
-def step_facts(search: PaneSearch, position: int) -> Facts:
+def step_facts(search: PaneSearch, position: int) -> StepFacts:
     if not position:
-        return Facts()
+        return StepFacts()
     step = step_at(search, position)
     roads = [tried for tried in step.tried if tried.edge >= 0]
-    return Facts(
+    return StepFacts(
         search.trace.node.item(step.label),
-        tuple(tried.edge for tried in roads if tried.outcome == Outcome.QUEUED),
-        tuple(tried.edge for tried in roads if tried.outcome == Outcome.USELESS),
+        tuple(tried.edge for tried in roads if tried.outcome == ExitOutcome.QUEUED),
+        tuple(tried.edge for tried in roads if tried.outcome == ExitOutcome.USELESS),
         tuple(tried.ban.edges for tried in roads if tried.ban),
-        any(tried.ban and tried.outcome in (Outcome.QUEUED, Outcome.USELESS) for tried in roads),
+        any(tried.ban and tried.outcome in (ExitOutcome.QUEUED, ExitOutcome.USELESS) for tried in roads),
     )

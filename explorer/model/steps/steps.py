@@ -10,13 +10,13 @@ from explorer.engine.search.labels import NONE
 from explorer.graph import rules
 from explorer.graph.graph import CLOSED
 from explorer.model.search.pane_search import PaneSearch
-from explorer.model.steps.entries import Kind, kind_of, memory
+from explorer.model.steps.entries import EntryKind, kind_of, lookback
 
 _MOST_EXITS = 100
 _STEPS_A_SLICE = 50_000
 
 
-class Outcome(Enum):
+class ExitOutcome(Enum):
     QUEUED = auto()
     USELESS = auto()  # no better than what is known, or ruled out by a speed-up
     REFUSED = auto()  # by a ban
@@ -24,7 +24,7 @@ class Outcome(Enum):
     NOT_ITS_EXIT = auto()  # it belongs to a cheaper label of the node
 
 
-class Ending(Enum):
+class SearchEnd(Enum):
     """How a step ends its search, if it does."""
 
     GOES_ON = auto()
@@ -33,9 +33,9 @@ class Ending(Enum):
     EXHAUSTED = auto()
 
 
-class Tried(NamedTuple):
+class TriedExit(NamedTuple):
     edge: int  # below NONE for a shortcut; NONE for an arc to a dummy node
-    outcome: Outcome
+    outcome: ExitOutcome
     label: int = NONE  # the entry that it gave
     ban: rules.Breach | None = None  # with another outcome than REFUSED, the method ignores it
     turn_cost: float = 0.0  # as the method counts it
@@ -43,13 +43,13 @@ class Tried(NamedTuple):
 
 class Step(NamedTuple):
     label: int  # the one that was taken
-    tried: list[Tried]
-    ending: Ending
+    tried: list[TriedExit]
+    ending: SearchEnd
     leg: int
 
 
 def step_at(search: PaneSearch, position: int) -> Step:
-    """The step that leads to this position, which is at least 1."""
+    """Returns the step that leads to this position, which is at least 1."""
     trace = search.trace
     label = trace.taken.item(position - 1)
     searches = trace.searches
@@ -58,27 +58,27 @@ def step_at(search: PaneSearch, position: int) -> Step:
     later_legs = [part for part in searches if part.leg > leg]
     children = [child for child in trace.children(position) if trace.parent[child] == label]
     if position < (later_legs[0].first_step if later_legs else trace.steps):
-        ending = Ending.GOES_ON
+        ending = SearchEnd.GOES_ON
     elif not later_legs and not search.result.found:
-        ending = Ending.EXHAUSTED
+        ending = SearchEnd.EXHAUSTED
     elif not search.is_two_sided and _is_goal(search, label, leg):
-        return Step(label, [], Ending.ARRIVED, leg)
+        return Step(label, [], SearchEnd.ARRIVED, leg)
     else:
-        ending = Ending.UNBEATABLE
+        ending = SearchEnd.UNBEATABLE
     return Step(label, _tried(search, label, children, trace.made_by(position - 1)), ending, leg)
 
 
 def goes_by_rank(search: PaneSearch) -> bool:
-    """A hierarchy that can be repaired has an order that no cost decides, and its query follows that."""
+    """Returns whether the query follows a prepared order, not costs, as a repairable hierarchy's does."""
     return SPEEDUPS[search.options.speedup].repairs
 
 
 def _is_goal(search: PaneSearch, label: int, leg: int) -> bool:
-    """Whether a label stands on the node at which the leg ends."""
+    """Returns whether a label stands on the node at which the leg ends."""
     result = search.result
     if not result.found:
         return False
-    if kind_of(search, label) == Kind.DUMMY or not len(result.edge_numbers):
+    if kind_of(search, label) == EntryKind.DUMMY or not len(result.edge_numbers):
         return True
     end = result.legs[leg]
     if not end.end or end.last_fraction < 1:
@@ -87,37 +87,38 @@ def _is_goal(search: PaneSearch, label: int, leg: int) -> bool:
 
 
 def refusals(search: PaneSearch, label: int) -> dict[int, rules.Breach]:
-    """The roads that bans close to this label, whether or not the method cares."""
+    """Returns the exits that bans close to this label, whether or not the method obeys them."""
     graph, trace = search.graph, search.trace
-    if trace.backward[label] or not (driven := trace.path_to(label, memory(graph))):
+    if trace.backward[label] or not (driven := trace.path_to(label, lookback(graph))):
         return {}
     exits = graph.exits(trace.node[label])[:_MOST_EXITS]
     return {edge: ban for edge in exits if (ban := rules.refusal(graph, driven, edge, graph.uturns))}
 
 
-def _tried(search: PaneSearch, label: int, children: list[int], made: int) -> list[Tried]:
+def _tried(search: PaneSearch, label: int, children: list[int], made: int) -> list[TriedExit]:
     graph, trace = search.graph, search.trace
-    if trace.backward[label] or kind_of(search, label) == Kind.DUMMY:
-        return [Tried(trace.edge.item(child), Outcome.QUEUED, child) for child in children[:_MOST_EXITS]]
+    if trace.backward[label] or kind_of(search, label) == EntryKind.DUMMY:
+        shown = children[:_MOST_EXITS]
+        return [TriedExit(trace.edge.item(child), ExitOutcome.QUEUED, child) for child in shown]
     ignores_bans = METHODS[search.options.method].ignores_bans
     queued = {trace.edge.item(child): child for child in children}
     owned = trace.allowed_exits(label, made) if trace.allowed_exits else None
     refused = refusals(search, label)
-    driven = trace.path_to(label, memory(graph))
+    driven = trace.path_to(label, lookback(graph))
     tried = []
     for edge in list(dict.fromkeys([*queued, *graph.exits(trace.node[label])[:_MOST_EXITS]]))[:_MOST_EXITS]:
         if edge in queued:
-            outcome = Outcome.QUEUED
+            outcome = ExitOutcome.QUEUED
         elif graph.network.access[edge] == CLOSED:
-            outcome = Outcome.CLOSED
+            outcome = ExitOutcome.CLOSED
         elif edge in refused and not ignores_bans:
-            outcome = Outcome.REFUSED
+            outcome = ExitOutcome.REFUSED
         elif owned is not None and edge not in owned:
-            outcome = Outcome.NOT_ITS_EXIT
+            outcome = ExitOutcome.NOT_ITS_EXIT
         else:
-            outcome = Outcome.USELESS
+            outcome = ExitOutcome.USELESS
         turn_cost = 0.0 if ignores_bans or edge < 0 else _turn_cost(search, driven, edge)
-        tried.append(Tried(edge, outcome, queued.get(edge, NONE), refused.get(edge), turn_cost))
+        tried.append(TriedExit(edge, outcome, queued.get(edge, NONE), refused.get(edge), turn_cost))
     return sorted(tried, key=lambda each: (each.edge < 0, each.edge))
 
 
@@ -129,7 +130,7 @@ def _turn_cost(search: PaneSearch, driven: list[int], edge: int) -> float:
 
 
 def queue_head(search: PaneSearch, position: int, most: int) -> np.ndarray:
-    """The waiting labels that will be taken first."""
+    """Returns the waiting labels that will be taken first."""
     trace = search.trace
     waiting = trace.queue_at(position)
     if goes_by_rank(search):
@@ -138,7 +139,7 @@ def queue_head(search: PaneSearch, position: int, most: int) -> np.ndarray:
 
 
 def next_blocked_turn(search: PaneSearch, position: int) -> int | None:
-    """The next position whose step meets a ban. U-turns that only the policy bans do not count."""
+    """Returns the next position whose step meets a ban, other than one of the U-turn policy."""
     graph, trace = search.graph, search.trace
     before_a_ban = np.zeros(graph.edge_count + 1, bool)
     before_a_ban[graph.bans.edges[graph.bans.first[1:] - 2]] = True
@@ -151,7 +152,7 @@ def next_blocked_turn(search: PaneSearch, position: int) -> int | None:
 
 
 def next_settling(search: PaneSearch, node: int, position: int) -> int | None:
-    """The next position at which the node is settled, starting over at the end."""
+    """Returns the next position at which the node is settled, starting over at the end."""
     trace = search.trace
     times = np.sort(trace.settled_at[trace.node == node])
     times = times[times <= trace.steps]

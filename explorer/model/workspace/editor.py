@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from explorer.engine.trip import Trip
 from explorer.graph.graph import Graph
-from explorer.model.document.history import Moment, Step
+from explorer.model.document.history import Snapshot, UndoStep
 from explorer.model.document.open_document import OpenDocument, TripChange
 from explorer.model.document.trip_edits import anchored, surviving
 from explorer.model.document.variants import Version
@@ -35,7 +35,7 @@ class Editor:
         return True
 
     def apply(self, title: str, version: Version, dragging: bool = False) -> None:
-        self._record(title, Moment(version, surviving(self._document.trip, version.graph)), dragging)
+        self._record(title, Snapshot(version, surviving(self._document.trip, version.graph)), dragging)
 
     def set_policy(self, uturns: str) -> None:
         if uturns != self._panes.graph.uturns:
@@ -46,7 +46,7 @@ class Editor:
         is_dragged = change is TripChange.DRAGGED
         if trip != self._document.trip:
             self._record(
-                "the change of pins", Moment(self._document.current.version, trip), is_dragged, change
+                "the change of pins", Snapshot(self._document.current.version, trip), is_dragged, change
             )
         elif not is_dragged:
             self.end_drag()
@@ -64,13 +64,13 @@ class Editor:
             self._go_to(history.redo())
 
     def _record(
-        self, title: str, after: Moment, dragging: bool, change: TripChange = TripChange.ADJUSTED
+        self, title: str, after: Snapshot, dragging: bool, change: TripChange = TripChange.ADJUSTED
     ) -> None:
         document = self._document.current
-        document.history.record(Step(title, Moment(document.version, document.trip), after), dragging)
+        document.history.record(UndoStep(title, Snapshot(document.version, document.trip), after), dragging)
         self._go_to(after, change)
 
-    def _go_to(self, moment: Moment, change: TripChange = TripChange.ADJUSTED) -> None:
+    def _go_to(self, moment: Snapshot, change: TripChange = TripChange.ADJUSTED) -> None:
         document = self._document.current
         is_other_trip = moment.trip != document.trip
         document.trip = moment.trip

@@ -14,7 +14,7 @@ from explorer.model.rules.restrictions import restriction_of
 from explorer.support.memo import memo, memo_by
 from explorer.ui.paint import signs, style, symbols
 from explorer.ui.paint.frame import Frame
-from explorer.ui.paint.manoeuvres import lanes_of, manoeuvre, runs_in_view
+from explorer.ui.paint.manoeuvres import arrow_offsets, manoeuvre, runs_in_view
 from explorer.ui.widgets.theme import Theme
 
 _ARROWS_WITHIN = 1.3  # metres a point
@@ -36,16 +36,16 @@ def _sign_value(graph: Graph, ban: int) -> str:
 
 
 def paint_ban(frame: Frame, painter: QPainter, edges: Sequence[int], width: float) -> np.ndarray:
-    """An arrow along the run, from a sign. Returns its line."""
+    """Paints a sign, and an arrow from it along the run. Returns the arrow's line."""
     line = _paint_arrow(frame, painter, edges, width, 0)
     _paint_sign(frame, painter, line[0], min(width, 3.2), signs.NO_ENTRY)
     return line
 
 
 def _paint_arrow(
-    frame: Frame, painter: QPainter, edges: Sequence[int], width: float, lane: int
+    frame: Frame, painter: QPainter, edges: Sequence[int], width: float, offset: int
 ) -> np.ndarray:
-    line = manoeuvre(frame, edges, lane)
+    line = manoeuvre(frame, edges, offset)
     symbols.arrow(painter, frame.theme, line, "ban", width * frame.display.type_scale)
     frame.taken += [symbols.box_around(spot, 5) for spot in line[:: max(len(line) // 24, 3)].tolist()]
     return line
@@ -57,7 +57,7 @@ def _paint_sign(frame: Frame, painter: QPainter, spot: np.ndarray, width: float,
 
 
 def shaping_breaches(frame: Frame) -> list[rules.Breach]:
-    """The bans that the shortest route would break, and so the route goes round."""
+    """Returns the bans that the ban-free route breaks, and that the route therefore goes round."""
     answer = frame.scene.answer
     if not (frame.search and answer and frame.display.bans):
         return []
@@ -66,13 +66,13 @@ def shaping_breaches(frame: Frame) -> list[rules.Breach]:
 
 
 def shows_signs(frame: Frame) -> bool:
-    """Small ones, before there is room for arrows. On a route they would read as bans that it breaks."""
+    """Returns whether bans get small signs. Beside a route these would read as bans that it breaks."""
     return frame.search is None and style.metres_a_point(frame) < _SIGNS_WITHIN
 
 
 @memo
 def _close_bans(frame: Frame) -> np.ndarray | None:
-    """Those in view, if they are near and few enough to be shown one by one."""
+    """Returns the bans in view, if they are near and few enough to be shown one by one."""
     if not (shows_arrows(frame) or shows_signs(frame)) or not len(frame.close_roads):
         return None
     shown = runs_in_view(frame, frame.graph.bans)
@@ -104,7 +104,7 @@ def shows_ban_dots(frame: Frame) -> bool:
 
 
 def paint_ban_dots(frame: Frame, painter: QPainter) -> None:
-    """One to each cell of a grid that is fixed to the plane, so that they hold still while panning."""
+    """Paints a dot in each cell of a grid that is fixed to the plane, so that panning moves none."""
     view, bans = frame.viewport, frame.graph.bans
     cell = max(math.sqrt(view.width * view.height / _MOST_DOTS), 14) if bans.size > _MOST_DOTS else 8
     level = math.ceil(2 * math.log2(cell / view.scale))
@@ -144,17 +144,17 @@ def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
     runs = [bans.run(ban) for ban in numbers]
     stressed = {breach.edges for breach in shaping_breaches(frame)}
     starts = {}
-    for ban, run, lane in zip(numbers, runs, lanes_of(frame.atlas, runs), strict=True):
+    for ban, run, offset in zip(numbers, runs, arrow_offsets(frame.atlas, runs), strict=True):
         if len(run) > 2 or graph.network.head[run[0]] != inspected:
             width = 2.8 if frame.atlas.is_diagram else 3.2 if run in stressed else 2.1
-            spot = _paint_arrow(frame, painter, run, width, lane)[0]
-            key = (run[0], lane, _sign_value(graph, ban), frame.atlas.is_diagram and ban)
+            spot = _paint_arrow(frame, painter, run, width, offset)[0]
+            key = (run[0], offset, _sign_value(graph, ban), frame.atlas.is_diagram and ban)
             starts[key] = (spot, min(width, 2.8))
     hung: dict[tuple[int, int], int] = {}
     # The signs lie above all arrows. Two on one post hang side by side.
-    for (edge, lane, value, _), (spot, width) in starts.items():
-        place = 0 if frame.atlas.is_diagram else hung.get((edge, lane), 0)
-        hung[edge, lane] = place + 1
+    for (edge, offset, value, _), (spot, width) in starts.items():
+        place = 0 if frame.atlas.is_diagram else hung.get((edge, offset), 0)
+        hung[edge, offset] = place + 1
         _paint_sign(frame, painter, np.add(spot, (21 * place, 0)), width, value)
 
 

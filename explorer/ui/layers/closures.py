@@ -25,7 +25,7 @@ def closed_edges(graph: Graph) -> np.ndarray:
 
 
 def paint_closed_edges(frame: Frame, painter: QPainter) -> None:
-    """Broken into dots, with a sign where each is entered. From afar the sign alone, so that it is found."""
+    """Paints them dotted, with a sign where each is entered. From afar, the sign shows where."""
     atlas = frame.atlas
     view = frame.viewport
     canvas = VectorCanvas(frame, painter)
@@ -48,23 +48,23 @@ def paint_closed_edges(frame: Frame, painter: QPainter) -> None:
         )
 
 
-class _Idle(NamedTuple):
+class _IdleRestrictions(NamedTuple):
     relations: list[int]
     points: np.ndarray
     runs: dict[int, list[list[int]]]  # by relation, as they come into view
 
 
 @memo
-def _idle(atlas: Atlas, graph: Graph) -> _Idle:
+def _idle(atlas: Atlas, graph: Graph) -> _IdleRestrictions:
     idle = [
         each for each in graph.restrictions.values() if each.position and each.value and not each.in_force
     ]
     points = np.array([each.position for each in idle]).reshape(-1, 2)
-    return _Idle([each.id for each in idle], atlas.projection.project(points), {})
+    return _IdleRestrictions([each.id for each in idle], atlas.projection.project(points), {})
 
 
 def paint_idle_restrictions(memos: BackgroundMemos, frame: Frame, painter: QPainter) -> None:
-    """Greyed, not hidden."""
+    """Paints the restrictions that are not in force, in grey."""
     graph, scale = frame.graph, frame.display.type_scale
     if not frame.display.bans or not (shows_arrows(frame) or shows_signs(frame)) or not graph.lonlat:
         return
@@ -81,7 +81,7 @@ def paint_idle_restrictions(memos: BackgroundMemos, frame: Frame, painter: QPain
             found = (graph.find_edges(move) for move in restriction.moves[:4])
             idle.runs[restriction.id] = [run.tolist() for run in found if len(run) > 1 and run.min() >= 0]
         for run in idle.runs[restriction.id]:
-            line = manoeuvre(frame, run, lane=1)
+            line = manoeuvre(frame, run, offset=1)
             symbols.arrow(painter, frame.theme, line, "disabled", 2.1 * scale)
             spot = line[0]
         frame.taken.append(

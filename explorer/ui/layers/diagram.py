@@ -50,7 +50,7 @@ def _paint_arrowheads(frame: Frame, painter: QPainter) -> None:
 
 
 def _paint_node(frame: Frame, painter: QPainter, node: int, spot: np.ndarray) -> None:
-    """A settled node is filled, and has a thicker rim."""
+    """Paints a node with its name. A settled one is filled, and has a thicker rim."""
     theme, radius, scale = frame.theme, frame.node_radius, frame.display.type_scale
     search = frame.search
     if search and frame.search_opacity and search.node_settled[node] <= frame.position:
@@ -70,7 +70,7 @@ def _paint_node(frame: Frame, painter: QPainter, node: int, spot: np.ndarray) ->
 
 
 def _paint_name_beside(frame: Frame, painter: QPainter, node: int, name: str, bold: bool) -> Box:
-    """Below the node, or to the side on which no edge runs. The pins stand above."""
+    """Paints the name below the node, or on a side that has no edge. The pins stand above."""
     size = 11 * frame.display.type_scale
     spot = frame.spot(node)
     extent = np.array(symbols.label_size(name, size, bold))
@@ -86,7 +86,7 @@ def _paint_name_beside(frame: Frame, painter: QPainter, node: int, name: str, bo
 
 
 def paint_edge_labels(frame: Frame, painter: QPainter) -> None:
-    """On the edge itself, so that it is clear which one is meant; slid along it to where there is room."""
+    """Paints each edge's name and cost on the edge itself, slid along it to where there is room."""
     graph = frame.graph
     size = 11 * frame.display.type_scale
     room = LabelSpace(frame.viewport, frame.taken)

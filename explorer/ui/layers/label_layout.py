@@ -16,7 +16,7 @@ from explorer.graph.graph import Graph
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.curves import lengths_along, meets_box, points_at
 from explorer.model.geometry.road_weights import MOTORWAY, PRIMARY
-from explorer.model.geometry.streets import Strokes, join_roads
+from explorer.model.geometry.streets import Streets, join_roads
 from explorer.support.memo import memo
 from explorer.support.progress import Progress
 from explorer.ui.paint import style, symbols
@@ -26,7 +26,7 @@ from explorer.ui.paint.viewport import Viewport
 from explorer.ui.widgets.theme import Theme
 
 
-class _PlaceLook(NamedTuple):
+class _PlaceStyle(NamedTuple):
     within: float  # shown up to so many metres a point
     size: int
     bold: bool = False
@@ -34,15 +34,15 @@ class _PlaceLook(NamedTuple):
     capitals: bool = False
 
 
-_PLACE_LOOKS = {  # in order of rank
-    "city": _PlaceLook(math.inf, 14, bold=True),
-    "town": _PlaceLook(900, 11, bold=True),
-    "island": _PlaceLook(400, 11, role="quarter", capitals=True),
-    "village": _PlaceLook(150, 11),
-    "suburb": _PlaceLook(30, 10, role="quarter", capitals=True),
-    "hamlet": _PlaceLook(14, 10, role="quarter"),
-    "neighbourhood": _PlaceLook(7, 10, role="quarter", capitals=True),
-    "locality": _PlaceLook(3, 10, role="quarter"),
+_PLACE_STYLES = {  # in order of rank
+    "city": _PlaceStyle(math.inf, 14, bold=True),
+    "town": _PlaceStyle(900, 11, bold=True),
+    "island": _PlaceStyle(400, 11, role="quarter", capitals=True),
+    "village": _PlaceStyle(150, 11),
+    "suburb": _PlaceStyle(30, 10, role="quarter", capitals=True),
+    "hamlet": _PlaceStyle(14, 10, role="quarter"),
+    "neighbourhood": _PlaceStyle(7, 10, role="quarter", capitals=True),
+    "locality": _PlaceStyle(3, 10, role="quarter"),
 }
 _NAMES_WITHIN = (1.0, 5.0, 14.0, 25.0, 45.0, 45.0, 45.0)  # metres a point, by weight
 _NUMBERS_WITHIN = (0.0, 3.0, 10.0, 25.0, 200.0, 1500.0, 0.0)
@@ -55,7 +55,7 @@ _AROUND = ((0, -1), (0, 1), (1, 0), (-1, 0), (0.8, -1), (-0.8, 1), (0.8, 1), (-0
 
 
 @dataclass(eq=False)
-class Label:
+class MapLabel:
     text: str
     anchor: np.ndarray  # in the plane
     corner: tuple[float, float]  # of its box, from the anchor
@@ -73,7 +73,7 @@ class Label:
         return self._image
 
 
-class Order(NamedTuple):
+class LabelRequest(NamedTuple):
     """All that the labels depend on."""
 
     graph: Graph
@@ -86,13 +86,13 @@ class Order(NamedTuple):
 
 
 class LabelLayout(NamedTuple):
-    order: Order
-    labels: list[Label]  # the most important first
+    request: LabelRequest
+    labels: list[MapLabel]  # the most important first
     anchors: np.ndarray
 
 
 @memo
-def _strokes(atlas: Atlas, graph: Graph) -> tuple[Strokes, Strokes]:
+def _streets(atlas: Atlas, graph: Graph) -> tuple[Streets, Streets]:
     network = graph.network
     numbers = set(graph.road_numbers)
     name_is_number = np.array([name in numbers for name in graph.street_names])  # a shield says it already
@@ -104,55 +104,61 @@ def has_names(graph: Graph) -> bool:
     return len(graph.street_names) > 1 or len(graph.road_numbers) > 1 or graph.background.places.size > 0
 
 
-def letter(order: Order, progress: Progress) -> LabelLayout:
+def lay_out_labels(request: LabelRequest, progress: Progress) -> LabelLayout:
     """Returns the labels that fit."""
-    sheet = _Sheet(order, progress)
-    names, numbers = _strokes(order.atlas, order.graph)
-    if order.with_places:
-        sheet.add_places()
-    sheet.add_numbers(numbers, least_weight=PRIMARY)
-    sheet.add_names(names)
-    sheet.add_numbers(numbers, least_weight=0)
-    anchors = np.array([label.anchor for label in sheet.labels]).reshape(-1, 2)
-    return LabelLayout(order, sheet.labels, anchors)
+    placer = _LabelPlacer(request, progress)
+    names, numbers = _streets(request.atlas, request.graph)
+    if request.with_places:
+        placer.add_places()
+    placer.add_numbers(numbers, least_weight=PRIMARY)
+    placer.add_names(names)
+    placer.add_numbers(numbers, least_weight=0)
+    anchors = np.array([label.anchor for label in placer.labels]).reshape(-1, 2)
+    return LabelLayout(request, placer.labels, anchors)
 
 
-class _Sheet:
-    def __init__(self, order: Order, progress: Progress) -> None:
-        self.labels: list[Label] = []
-        self._order = order
-        self._view = order.view
+def _centred(
+    text: str, anchor: np.ndarray, size: tuple[int, int], shifts: tuple, draw: Callable, arguments: tuple
+) -> MapLabel:
+    return MapLabel(text, anchor, (-size[0] / 2, -size[1] / 2), size, solid(size), shifts, draw, arguments)
+
+
+class _LabelPlacer:
+    def __init__(self, request: LabelRequest, progress: Progress) -> None:
+        self.labels: list[MapLabel] = []
+        self._request = request
+        self._view = request.view
         self._progress = progress
-        self._room = LabelSpace(order.view)
+        self._room = LabelSpace(request.view)
         self._spots: dict[str, list[np.ndarray]] = {}
         # From afar labels keep more distance, so that they do not hide the search.
-        self._air = float(np.interp(math.log2(order.metres_a_point), (0, 4, 6), (6, 22, 30)))
+        self._margin = float(np.interp(math.log2(request.metres_a_point), (0, 4, 6), (6, 22, 30)))
 
-    def _add(self, label: Label, air: float) -> bool:
+    def _add(self, label: MapLabel, margin: float) -> bool:
         spot = self._view.to_screen(label.anchor)
         left, top = spot + label.corner
         if not self._room.claim(left, top, label.cells):
             return False
         width, height = label.size
         if label.follows_road:
-            self._room.block(symbols.box_around(spot, air + min(width, height) / 2))
+            self._room.block(symbols.box_around(spot, margin + min(width, height) / 2))
         else:
-            self._room.block((left - air, top - air, width + 2 * air, height + 2 * air))
+            self._room.block((left - margin, top - margin, width + 2 * margin, height + 2 * margin))
         self._spots.setdefault(label.text, []).append(spot)
         self.labels.append(label)
         return True
 
     def _repeats(self, text: str, spot: np.ndarray, gap: float) -> bool:
         return any(
-            math.dist(spot, other) < gap * self._order.type_scale for other in self._spots.get(text, ())
+            math.dist(spot, other) < gap * self._request.type_scale for other in self._spots.get(text, ())
         )
 
     def add_places(self) -> None:
-        order, places = self._order, self._order.graph.background.places
-        looks = [_PLACE_LOOKS[kind] for kind in PLACE_KINDS]
-        rank = np.array([list(_PLACE_LOOKS).index(kind) for kind in PLACE_KINDS])[places.kind]
-        anchors = order.atlas.projection.project(places.position)
-        near = np.array([look.within > order.metres_a_point for look in looks])[places.kind]
+        request, places = self._request, self._request.graph.background.places
+        looks = [_PLACE_STYLES[kind] for kind in PLACE_KINDS]
+        rank = np.array([list(_PLACE_STYLES).index(kind) for kind in PLACE_KINDS])[places.kind]
+        anchors = request.atlas.projection.project(places.position)
+        near = np.array([look.within > request.metres_a_point for look in looks])[places.kind]
         shown = np.flatnonzero(near & self._view.shows(self._view.to_screen(anchors)))
         for place in shown[np.lexsort((-places.population[shown], rank[shown]))][:_MOST_TRIED]:
             look = looks[places.kind[place]]
@@ -161,25 +167,24 @@ class _Sheet:
             if self._repeats(text, self._view.to_screen(anchors[place]), 120):
                 continue
             self._progress("", None)
-            is_close = order.metres_a_point < look.within / 12 < 100
-            type_size = round((look.size + is_close) * order.type_scale)
+            is_close = request.metres_a_point < look.within / 12 < 100
+            type_size = round((look.size + is_close) * request.type_scale)
             width, height = size = symbols.label_size(text, type_size, look.bold)
             shifts = tuple((across * (width / 2 + 12), down * height) for across, down in _AROUND)
-            drawn = (symbols.draw_label, (order.theme, text, look.role, type_size, look.bold))
-            corner = (-width / 2, -height / 2)
-            self._add(Label(text, anchors[place], corner, size, solid(size), shifts, *drawn), 0.7 * self._air)
+            drawn = (symbols.draw_label, (request.theme, text, look.role, type_size, look.bold))
+            self._add(_centred(text, anchors[place], size, shifts, *drawn), 0.7 * self._margin)
 
-    def _chosen(self, strokes: Strokes, within: tuple[float, ...], least_length: float) -> np.ndarray:
-        """Those in view that are worth a label, main roads and long ones first."""
-        near = np.flatnonzero(meets_box(strokes.boxes.T, *self._view.corners()))
-        near = near[np.array(within)[strokes.weight[near]] > self._order.metres_a_point]
-        near = near[strokes.length[near] * self._view.scale > least_length]
-        return near[np.lexsort((-strokes.length[near], -strokes.weight[near]))][:_MOST_TRIED]
+    def _chosen(self, streets: Streets, within: tuple[float, ...], least_length: float) -> np.ndarray:
+        """Returns the streets in view that are worth a label, main roads and long ones first."""
+        near = np.flatnonzero(meets_box(streets.boxes.T, *self._view.corners()))
+        near = near[np.array(within)[streets.weight[near]] > self._request.metres_a_point]
+        near = near[streets.length[near] * self._view.scale > least_length]
+        return near[np.lexsort((-streets.length[near], -streets.weight[near]))][:_MOST_TRIED]
 
-    def _stations(
+    def _spots_along(
         self, line: np.ndarray, along: np.ndarray, spacing: float
     ) -> Iterator[tuple[float, np.ndarray]]:
-        """Distances along a line on the screen, with their spots: those in view, from its middle outwards."""
+        """Returns distances along a line on the screen with their spots in view, from its middle outwards."""
         most = min(int(along[-1] / 2 / spacing), 5000)
         steps = np.arange(-most, most + 1)
         distances = along[-1] / 2 + spacing * steps[np.argsort(np.abs(steps), kind="stable")]
@@ -187,57 +192,56 @@ class _Sheet:
         seen = self._view.shows(spots)
         return zip(distances[seen].tolist(), spots[seen], strict=True)
 
-    def add_numbers(self, strokes: Strokes, least_weight: int) -> None:
-        order = self._order
-        type_size = round(9 * self._order.type_scale)
-        chosen = self._chosen(strokes, _NUMBERS_WITHIN, 45)
-        for stroke in chosen[strokes.weight[chosen] >= least_weight]:
+    def add_numbers(self, streets: Streets, least_weight: int) -> None:
+        request = self._request
+        type_size = round(9 * self._request.type_scale)
+        chosen = self._chosen(streets, _NUMBERS_WITHIN, 45)
+        for street in chosen[streets.weight[chosen] >= least_weight]:
             self._progress("", None)
-            text = symbols.shortened(order.graph.road_numbers[strokes.key[stroke]].split(";")[0], 10)
-            is_motorway = strokes.weight[stroke] == MOTORWAY
+            text = symbols.shortened(request.graph.road_numbers[streets.key[street]].split(";")[0], 10)
+            is_motorway = streets.weight[street] == MOTORWAY
             roles = ("on_sign", "motorway_shield", "map") if is_motorway else ("label", "shield", "road")
             width, height = size = symbols.tag_size(text, type_size, True)
-            drawn = (symbols.draw_tag, (order.theme, text, roles, type_size, True))
-            line = self._view.to_screen(strokes.line(order.atlas, stroke))
-            for _, spot in self._stations(line, lengths_along(line), _NUMBER_SPACING):
+            drawn = (symbols.draw_tag, (request.theme, text, roles, type_size, True))
+            line = self._view.to_screen(streets.line(request.atlas, street))
+            for _, spot in self._spots_along(line, lengths_along(line), _NUMBER_SPACING):
                 if text and not self._repeats(text, spot, _SAME_NUMBER_GAP):
                     anchor = self._view.to_plane(*spot)
-                    corner = (-width / 2, -height / 2)
                     shifts = ((0, -height), (0, height), (width / 2 + 9, 0), (-width / 2 - 9, 0))
-                    self._add(Label(text, anchor, corner, size, solid(size), shifts, *drawn), 1.4 * self._air)
+                    self._add(_centred(text, anchor, size, shifts, *drawn), 1.4 * self._margin)
 
-    def add_names(self, strokes: Strokes) -> None:
-        order = self._order
-        type_size = round((11 if order.metres_a_point < 1.5 else 10) * order.type_scale)
-        road_widths = style.widths_at(order.metres_a_point, len(order.atlas.road_edge))
-        for stroke in self._chosen(strokes, _NAMES_WITHIN, 40):
-            text = symbols.shortened(order.graph.street_names[strokes.key[stroke]])
+    def add_names(self, streets: Streets) -> None:
+        request = self._request
+        type_size = round((11 if request.metres_a_point < 1.5 else 10) * request.type_scale)
+        road_widths = style.widths_at(request.metres_a_point, len(request.atlas.road_edge))
+        for street in self._chosen(streets, _NAMES_WITHIN, 40):
+            text = symbols.shortened(request.graph.street_names[streets.key[street]])
             width = symbols.text_width(text, type_size)
-            if not text or strokes.length[stroke] * self._view.scale < 0.8 * width:
+            if not text or streets.length[street] * self._view.scale < 0.8 * width:
                 continue
             self._progress("", None)
-            line = self._view.to_screen(strokes.line(order.atlas, stroke))
+            line = self._view.to_screen(streets.line(request.atlas, street))
             along = lengths_along(line)
-            road_width = road_widths[strokes.weight[stroke]]
-            for distance, spot in self._stations(line, along, _NAME_SPACING * order.type_scale):
+            road_width = road_widths[streets.weight[street]]
+            for distance, spot in self._spots_along(line, along, _NAME_SPACING * request.type_scale):
                 if self._repeats(text, spot, _SAME_NAME_GAP):
                     continue
                 for middle in (distance, distance - 50, distance + 50):
                     if min(middle, along[-1] - middle) < 0.42 * width:
                         continue
                     curved = curved_text(text, type_size, line, along, middle)
-                    if curved and self._add(self._name(text, curved, type_size, road_width), self._air):
+                    if curved and self._add(self._name(text, curved, type_size, road_width), self._margin):
                         break
 
-    def _name(self, text: str, curved: CurvedText, type_size: int, road_width: float) -> Label:
-        """Beside its road, where the search does not run through it; failing that, on the other side."""
+    def _name(self, text: str, curved: CurvedText, type_size: int, road_width: float) -> MapLabel:
+        """Returns a label that stands clear of the search beside its road, or else on the other side."""
         radius = 0.6 * type_size + 1.5
         corner = np.floor(curved.spine.min(axis=0) - radius - symbols.HALO)
         far_corner = curved.spine.max(axis=0) + radius + symbols.HALO
         width, height = np.ceil(far_corner - corner).astype(int).tolist()
         lift = radius + road_width / 2 - 1
-        clear = max(lift, radius + _ROUTE_CLEARANCE * self._order.type_scale)
-        return Label(
+        clear = max(lift, radius + _ROUTE_CLEARANCE * self._request.type_scale)
+        return MapLabel(
             text,
             self._view.to_plane(*curved.centre),
             tuple(corner + lift * curved.up),
@@ -245,6 +249,6 @@ class _Sheet:
             footprint(curved.spine - corner, radius, (width, height)),
             tuple(tuple((aside - lift) * curved.up) for aside in (clear, -lift, -clear)),
             draw_curved,
-            (self._order.theme, curved, type_size, -corner),
+            (self._request.theme, curved, type_size, -corner),
             follows_road=True,
         )

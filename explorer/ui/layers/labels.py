@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter
 from explorer.graph.arrays import owners, select_lists
 from explorer.support.jobs import Jobs, Lane
 from explorer.support.progress import Progress, silent
-from explorer.ui.layers.label_layout import Label, LabelLayout, Order, has_names, letter
+from explorer.ui.layers.label_layout import LabelLayout, LabelRequest, MapLabel, has_names, lay_out_labels
 from explorer.ui.paint import style, symbols
 from explorer.ui.paint.frame import Frame
 from explorer.ui.paint.label_space import LabelSpace, label_space_of, solid
@@ -25,19 +25,19 @@ _MOST_ARROWS = 200
 _ARROW_BOX = 14
 
 
-class Placed(NamedTuple):
-    label: Label
+class PlacedLabel(NamedTuple):
+    label: MapLabel
     left: float
     top: float
 
 
 class LabelLayer:
-    """Without jobs it waits for its labels. With them the last ones stand in, so no frame waits."""
+    """A worker lays the labels out while the last ones stand in. Without jobs, the frame waits for them."""
 
     def __init__(self, jobs: Jobs | None, redraw: Callable[[], None]) -> None:
         self._jobs = jobs
         self._redraw = redraw
-        self._letterings: dict[int, LabelLayout] = {}  # by pane
+        self._layouts: dict[int, LabelLayout] = {}  # by pane
         self._waiting = False
 
     def paint(self, frame: Frame, painter: QPainter) -> None:
@@ -54,47 +54,47 @@ class LabelLayer:
         if wants_arrows:
             _paint_one_ways(frame, painter, room)
 
-    def place(self, frame: Frame, room: LabelSpace) -> list[Placed]:
-        if (lettering := self._lettering(frame)) is None:
+    def place(self, frame: Frame, room: LabelSpace) -> list[PlacedLabel]:
+        if (layout := self._layout(frame)) is None:
             return []
         view = frame.viewport
         placed = []
-        still_fit = 0.6 < view.scale / lettering.order.view.scale < 1.7
-        spots = view.to_screen(lettering.anchors)
+        still_fit = 0.6 < view.scale / layout.request.view.scale < 1.7
+        spots = view.to_screen(layout.anchors)
         for at in np.flatnonzero(view.shows(spots)).tolist():
-            label = lettering.labels[at]
+            label = layout.labels[at]
             x, y = (spots[at] + label.corner).tolist()
             for across, down in ((0, 0), *label.shifts) if still_fit or not label.follows_road else ():
                 if room.claim(x + across, y + down, label.cells):
-                    placed.append(Placed(label, x + across, y + down))
+                    placed.append(PlacedLabel(label, x + across, y + down))
                     break
         return placed
 
-    def _lettering(self, frame: Frame) -> LabelLayout | None:
-        order = _order(frame)
-        for lettering in self._letterings.values():
-            if _serves(lettering.order, order, frame.viewport):
-                self._letterings[frame.pane] = lettering
-                return lettering
+    def _layout(self, frame: Frame) -> LabelLayout | None:
+        request = _request_for(frame)
+        for layout in self._layouts.values():
+            if _serves(layout.request, request, frame.viewport):
+                self._layouts[frame.pane] = layout
+                return layout
         if self._jobs is None:
-            self._letterings[frame.pane] = letter(order, silent)
+            self._layouts[frame.pane] = lay_out_labels(request, silent)
         elif not self._waiting:
-            self._ask_worker(self._jobs, frame.pane, order)
-        last = self._letterings.get(frame.pane)
-        if last is None or last.order.theme != order.theme:
+            self._ask_worker(self._jobs, frame.pane, request)
+        last = self._layouts.get(frame.pane)
+        if last is None or last.request.theme != request.theme:
             return None
-        return last if last.order.atlas.projection == order.atlas.projection else None
+        return last if last.request.atlas.projection == request.atlas.projection else None
 
-    def _ask_worker(self, jobs: Jobs, pane: int, order: Order) -> None:
+    def _ask_worker(self, jobs: Jobs, pane: int, request: LabelRequest) -> None:
         def work(progress: Progress) -> LabelLayout:
-            lettering = letter(order, progress)
-            for label in lettering.labels:
+            layout = lay_out_labels(request, progress)
+            for label in layout.labels:
                 progress("", None)
-                label.image(order.view.density)
-            return lettering
+                label.image(request.view.density)
+            return layout
 
-        def arrived(lettering: LabelLayout) -> None:
-            self._letterings[pane] = lettering
+        def arrived(layout: LabelLayout) -> None:
+            self._layouts[pane] = layout
             ended()
 
         def ended() -> None:
@@ -105,24 +105,26 @@ class LabelLayer:
         jobs.submit(_LABELS, "", work, arrived, cancelled=ended)
 
 
-def _order(frame: Frame) -> Order:
+def _request_for(frame: Frame) -> LabelRequest:
     view, display = frame.viewport, frame.display
     scale = 2 ** (math.floor(_STEPS_AN_OCTAVE * math.log2(view.scale)) / _STEPS_AN_OCTAVE)
     wider = view._replace(scale=scale, width=view.width + 2 * _MARGIN, height=view.height + 2 * _MARGIN)
     metres = style.metres_a_point(frame) * view.scale / scale
-    return Order(frame.graph, frame.atlas, frame.theme, wider, metres, display.type_scale, display.background)
+    return LabelRequest(
+        frame.graph, frame.atlas, frame.theme, wider, metres, display.type_scale, display.background
+    )
 
 
-def _serves(made: Order, wanted: Order, view: Viewport) -> bool:
-    def essence(order: Order) -> tuple:
-        return order.atlas, order.theme, order.view.scale, order.type_scale, order.with_places
+def _serves(made: LabelRequest, wanted: LabelRequest, view: Viewport) -> bool:
+    def essence(request: LabelRequest) -> tuple:
+        return request.atlas, request.theme, request.view.scale, request.type_scale, request.with_places
 
     corners = made.view.to_screen(np.array(view.corners()))
     return essence(made) == essence(wanted) and bool(made.view.shows(corners, -_MARGIN / 4).all())
 
 
 def _paint_one_ways(frame: Frame, painter: QPainter, room: LabelSpace) -> None:
-    """On the longest segment in view of each one-way road."""
+    """Paints an arrow on the longest segment in view of each one-way road."""
     atlas, view = frame.atlas, frame.viewport
     one_ways = frame.close_roads[atlas.road_reverse[frame.close_roads] < 0]
     first, points = select_lists(atlas.lines.first, one_ways)

@@ -25,7 +25,7 @@ _EDGE = 12
 
 
 def legend_entries(frames: Sequence[Frame]) -> list[LegendEntry]:
-    """The most important first. What cannot be seen from this distance is left out."""
+    """Returns the entries for what can be seen from this distance, the most important first."""
     first = frames[0]
     display, graph = first.display, first.graph
     searched = [frame for frame in frames if frame.search]
@@ -98,7 +98,7 @@ def legend_height(type_scale: float = 1.0) -> int:
 
 
 def paint_legend(frames: Sequence[Frame], painter: QPainter, width: float) -> None:
-    """At the origin. Where room is short the type shrinks, and then the last entries go."""
+    """Paints it at the origin. Where room is short the type shrinks, and then the last entries go."""
     theme = frames[0].theme
     scale = frames[0].display.type_scale
     entries = legend_entries(frames)

@@ -10,7 +10,7 @@ from explorer.ui.layers.bans import shows_arrows
 from explorer.ui.paint import style, symbols
 from explorer.ui.paint.frame import Frame
 from explorer.ui.paint.label_space import label_space_of, solid
-from explorer.ui.paint.manoeuvres import lanes_of, manoeuvre, runs_in_view
+from explorer.ui.paint.manoeuvres import arrow_offsets, manoeuvre, runs_in_view
 
 _MOST_ARROWS = 30
 _PAID_WITHIN = 2.0  # metres a point
@@ -29,7 +29,7 @@ def shows_prices(frame: Frame) -> bool:
 
 
 def paint_prices(frame: Frame, painter: QPainter) -> None:
-    """All in view where they are few. With driving time every turn has one, and only those paid are shown."""
+    """Paints all in view if they are few. With driving time every turn has one, so only the paid show."""
     graph = frame.graph
     is_close = shows_arrows(frame)
     if is_close and (graph.profile is None or graph.profile.cost != "drive"):
@@ -49,8 +49,8 @@ def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
     graph, size = frame.graph, frame.display.type_scale
     banned = [graph.bans.run(ban) for ban in runs_in_view(frame, graph.bans)]
     runs = list(dict.fromkeys(graph.prices.run(price) for price in shown.tolist()))
-    lanes = lanes_of(frame.atlas, [*banned, *runs])[len(banned) :]
-    lines = [manoeuvre(frame, run, lane) for run, lane in zip(runs, lanes, strict=True)]
+    offsets = arrow_offsets(frame.atlas, [*banned, *runs])[len(banned) :]
+    lines = [manoeuvre(frame, run, offset) for run, offset in zip(runs, offsets, strict=True)]
     for line in lines:
         symbols.arrow(painter, frame.theme, line, "price", 1.8 * size)
     for run, line in zip(runs, lines, strict=True):

@@ -1,4 +1,4 @@
-"""The layer of arrowheads that show which way the route runs."""
+"""The layer of arrowheads that show which way the route goes."""
 
 import math
 
@@ -18,7 +18,7 @@ _ANGLE_STEP = 6  # degrees; each angle is a sprite
 
 
 def shows_route_arrows(frame: Frame) -> bool:
-    """A diagram's edges have arrowheads of their own."""
+    """Returns whether the route stands, on a map. A diagram's edges have arrowheads of their own."""
     has_route = frame.search is not None and len(frame.search.route) > 1
     return has_route and frame.route_share == 1 and not frame.atlas.is_diagram
 

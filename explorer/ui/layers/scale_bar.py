@@ -16,7 +16,7 @@ _LONGEST_SCALE = 110
 
 
 def paint_scale_and_credit(frame: Frame, painter: QPainter) -> None:
-    """With several panes, the first has the scale and the last the credit."""
+    """Paints the scale in the first pane, and the credit in the last."""
     graph = frame.graph
     if frame.pane == 0 and graph.has_coordinates and (graph.lonlat or not frame.atlas.is_diagram):
         _paint_scale(frame, painter)

@@ -52,7 +52,7 @@ def _is_faded(frame: Frame) -> bool:
 
 
 def _paint_found_part(frame: Frame, search: PaneSearch, canvas: Canvas, share: float) -> None:
-    """The legs to the stops that the search has reached, and so much of the last as has appeared."""
+    """Paints the legs to the stops that the search has reached, and this share of the rest."""
     found = search.stop_distances[: frame.scene.playback.legs_done(search)].max(initial=0.0)
     if share == 1:
         _paint_route(frame, canvas, search.route)
@@ -70,26 +70,26 @@ def _paint_route(frame: Frame, canvas: Canvas, line: np.ndarray) -> None:
 
 
 def _paint_links(frame: Frame, unpacking: Unpacking, canvas: Canvas) -> None:
-    """The winning climb of each search in its colour, and dotted what joins them."""
-    finder = unpacking.finder
+    """Paints each side's part of the route in its colour, and dotted what joins them."""
+    found_by = unpacking.found_by
     first = unpacking.link_points
     size = frame.display.type_scale
-    for begin, end in pairwise(np.flatnonzero(np.diff(finder.astype(int), prepend=-1, append=-1))):
-        line = unpacking.folded[first[begin] : first[end] + 1]
-        if finder[begin] == JOIN:
+    for begin, end in pairwise(np.flatnonzero(np.diff(found_by.astype(int), prepend=-1, append=-1))):
+        line = unpacking.packed[first[begin] : first[end] + 1]
+        if found_by[begin] == JOIN:
             canvas.line(line, "casing", 5.5 * size, dots=7 * size)
             canvas.line(line, "route", 3.2 * size, dots=7 * size)
         else:
             canvas.line(line, "casing", 5.2 * size)
-            canvas.line(line, f"{SIDES[finder[begin]]}_frontier", 2.8 * size)
+            canvas.line(line, f"{SIDES[found_by[begin]]}_frontier", 2.8 * size)
 
 
 def _paint_link_ends(frame: Frame, unpacking: Unpacking, canvas: Canvas) -> None:
-    """Beads on the route where the shortcuts that a search took begin and end."""
+    """Paints beads on the route where the shortcuts that a search took begin and end."""
     first = unpacking.link_points
     is_shortcut = unpacking.links < 0
     for side, role in enumerate(SIDES):
-        own = np.flatnonzero(is_shortcut & (unpacking.finder == side))
+        own = np.flatnonzero(is_shortcut & (unpacking.found_by == side))
         starts, ends = unpacking.route[first[own]], unpacking.route[first[own + 1]]
         long = np.hypot(*(ends - starts).T) * frame.viewport.scale > 14
         beads = np.concatenate([starts[long], ends[long]])
@@ -98,7 +98,7 @@ def _paint_link_ends(frame: Frame, unpacking: Unpacking, canvas: Canvas) -> None
 
 
 def _paint_shortcuts(frame: Frame, search: PaneSearch, canvas: Canvas) -> None:
-    """Those that led to a settled state are strong; those that only wait in the queue are faint."""
+    """Paints those that led to a settled state strongly, and those still in the queue faintly."""
     trace = search.trace
     position = frame.atlas.position
     if not len(search.shortcuts):
@@ -150,7 +150,7 @@ def paint_search_notes(frame: Frame, painter: QPainter) -> None:
         return
     theme = frame.theme
     clear = frame.theme.faded("map", 0)
-    _paint_prepared(frame, painter, search_colours.prepared(frame))
+    _paint_prepared(frame, painter, search_colours.shown_insight(frame))
     if search.insight and search.insight.repaired_nodes is not None:
         _paint_repair(frame, painter, search.insight.repaired_nodes)
     if 0 < frame.position < search.trace.steps and not frame.scene.playback.playing:
@@ -165,11 +165,11 @@ def paint_search_notes(frame: Frame, painter: QPainter) -> None:
 
 
 def is_joined_by_table(search: PaneSearch) -> bool:
-    return search.unpacking is not None and JOIN in search.unpacking.finder
+    return search.unpacking is not None and JOIN in search.unpacking.found_by
 
 
 def meeting_nodes(search: PaneSearch) -> list[int]:
-    """One for each leg of the trip. Searches that a table joins do not meet."""
+    """Returns where the two sides met in each leg. Searches that a table joins do not meet."""
     by_leg = {part.leg: part.meeting_node for part in search.trace.searches}
     return [] if is_joined_by_table(search) else [node for node in by_leg.values() if node != NONE]
 

@@ -84,7 +84,7 @@ def paint_members(frame: Frame, painter: QPainter) -> None:
 
 
 def paint_member_names(frame: Frame, painter: QPainter) -> None:
-    """Each line begins at its end nearer the via. A name moves along it, or aside, to find room."""
+    """Paints "from", "via" and "to" near the via, each moved along its line or aside to find room."""
     for role, line in _member_lines(frame):
         places = [line[0] + offset for offset in _NAME_BESIDE]
         if len(line) > 1:

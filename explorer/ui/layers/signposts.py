@@ -72,7 +72,7 @@ def _spaced_posts(search: PaneSearch, shaping: list[rules.Breach], gap: float) -
 
 
 def _paint_post(frame: Frame, painter: QPainter, search: PaneSearch, post: _Post, spot: np.ndarray) -> None:
-    """The sign stands beside the route and points at its junction. It is red whatever the real one is."""
+    """Paints a sign beside the route that points at its junction. It is red whatever the real one is."""
     radius = _RADIUS * frame.display.type_scale
     if post.direction is None:
         post.direction = _freest_direction(frame.viewport.to_screen(search.route) - spot, radius + _STEM)
@@ -83,7 +83,7 @@ def _paint_post(frame: Frame, painter: QPainter, search: PaneSearch, post: _Post
 
 
 def _freest_direction(route: np.ndarray, distance: float) -> int:
-    """The route is measured from the junction."""
+    """Returns the direction farthest from the route, whose points are measured from the junction."""
     if not len(route):
         return 0
     near = sampled_within(route + _REACH, (2 * _REACH, 2 * _REACH), 4) - _REACH

@@ -27,25 +27,25 @@ from explorer.ui.layers.signposts import paint_signposts
 from explorer.ui.layers.step import paint_costs, paint_refused_turns, paint_tried_roads
 from explorer.ui.paint.background_memos import BackgroundMemos
 from explorer.ui.paint.frame import Frame, Layer, Marker
-from explorer.ui.raster.canvas import Overlay
+from explorer.ui.raster.canvas import PixelOverlay
 from explorer.ui.raster.vector_roads import VectorRoads
-from explorer.ui.raster.warm_up import Retry, uses_kernels
+from explorer.ui.raster.warm_up import CompilerWatch, uses_kernels
 
 _MOST_VECTOR_ROADS = 500_000  # beyond this a file would be too large to open, and holds the raster instead
 
 
 class LayerStack:
-    """One serves all panes until the roads change. An export has no jobs, and waits for everything."""
+    """The layers of all panes, kept until the roads change. Without jobs, a frame waits for everything."""
 
     def __init__(self, jobs: Jobs | None = None, redraw: Callable[[], None] = lambda: None) -> None:
-        overlay = Overlay()
+        overlay = PixelOverlay()
         vector_roads = VectorRoads()
         memos = BackgroundMemos(jobs, redraw)
-        retry = Retry(jobs, redraw)
+        watch_compiler = CompilerWatch(jobs, redraw)
 
         def paint_roads(frame: Frame, painter: QPainter) -> None:
             vector_roads.paint(frame, painter)
-            retry(frame.atlas)
+            watch_compiler(frame.atlas)
 
         self.below_features = [
             Layer("roads", paint_roads, lambda frame: not needs_raster(frame)),

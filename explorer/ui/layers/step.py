@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter
 
 from explorer.model.geometry.curves import between, length_of, point_at
 from explorer.model.search.pane_search import SIDES
-from explorer.model.steps.step_facts import Facts, NodeCost, labels_by_node, node_costs, step_facts
+from explorer.model.steps.step_facts import NodeCost, StepFacts, labels_by_node, node_costs, step_facts
 from explorer.model.workspace.display import View
 from explorer.ui.layers.bans import paint_ban
 from explorer.ui.paint import style, symbols
@@ -27,7 +27,7 @@ _AROUND = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1), (0, 1), (1, 0),
 
 
 def _is_between_steps(frame: Frame) -> bool:
-    """A small graph plays slowly enough to follow."""
+    """Returns whether to explain the step: paused and close up, or on a diagram, which plays slowly."""
     search = frame.search
     if search is None or frame.view != View.SEARCH or not 0 < frame.position < search.trace.steps:
         return False
@@ -38,12 +38,13 @@ def _is_between_steps(frame: Frame) -> bool:
     return not frame.scene.playback.playing and style.metres_a_point(frame) < _STEP_WITHIN
 
 
-def _facts(frame: Frame) -> Facts:
-    return step_facts(frame.search, frame.position) if frame.search and _is_between_steps(frame) else Facts()
+def _facts(frame: Frame) -> StepFacts:
+    search = frame.search if _is_between_steps(frame) else None
+    return step_facts(search, frame.position) if search else StepFacts()
 
 
 def paint_tried_roads(frame: Frame, painter: QPainter) -> None:
-    """Thick where the step found a cheaper way, dotted where it did not."""
+    """Paints them thick where the step found a cheaper way, and dotted where it did not."""
     facts = _facts(frame)
     theme = frame.theme
     scale = frame.display.type_scale
@@ -90,7 +91,7 @@ def _room(frame: Frame) -> LabelSpace:
 
 
 def _least_covering(room: LabelSpace, spot: np.ndarray, gap: float, extent: np.ndarray) -> np.ndarray:
-    """The corner of a box beside the spot. Farther out only if that covers much less."""
+    """Returns the corner of a box beside the spot; farther out only if that covers much less."""
     cells = solid(tuple(extent))
     directions = _AROUND / np.hypot(*_AROUND.T)[:, None]
     corners = [spot + directions * (gap + out) + (_AROUND - 1) * extent / 2 for out in (0, 9, 20)]
@@ -165,7 +166,7 @@ def _extent(costs: list[NodeCost], size: float) -> np.ndarray:
 def _paint_stack(
     frame: Frame, painter: QPainter, costs: list[NodeCost], corner: np.ndarray, size: float
 ) -> None:
-    """A settled cost has a full plate and a waiting one an outline. What this step changed is bold."""
+    """Paints a node's costs: settled ones filled, waiting ones outlined, and this step's in bold."""
     left, top = corner
     under_way = frame.search is not None and frame.position < frame.search.trace.steps
     for cost, text in zip(costs, _texts(costs), strict=False):

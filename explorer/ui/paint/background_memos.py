@@ -1,4 +1,4 @@
-"""For what a layer must work out once, and that may take too long for a frame."""
+"""Memos that a worker builds, because a frame cannot wait for them."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -20,7 +20,7 @@ class BackgroundMemos:
         self._asked: WeakKeyDictionary[Any, set[Memo]] = WeakKeyDictionary()
 
     def fetch(self, memo: Memo[Value], source: Any, *helpers: Any) -> Value | None:
-        """None while a worker is at it; the map is then painted again."""
+        """Returns the memo's value, or None while a worker builds it. The map is then painted again."""
         if self._jobs is None or memo.is_ready(source):
             return memo(source, *helpers)
         asked = self._asked.setdefault(source, set())

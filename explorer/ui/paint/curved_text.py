@@ -21,7 +21,7 @@ _SEPARABLE = re.compile("[ -\u02ff\u0370-\u0482\u1e00-\u2027\u3041-\u3096\u30a1-
 
 
 class CurvedText(NamedTuple):
-    """Places are measured from `centre`."""
+    """The letters of a text along a curve. Their places are measured from `centre`."""
 
     centre: np.ndarray
     pieces: list[str]  # its letters, or on a straight stretch the whole text
@@ -38,7 +38,7 @@ class CurvedText(NamedTuple):
 def curved_text(
     text: str, size: int, line: np.ndarray, along: np.ndarray, middle: float
 ) -> CurvedText | None:
-    """Centred so far along the line, and upright. None where the line bends too much."""
+    """Returns the text upright and centred so far along the line, or None where that bends too much."""
     reach = min(0.55 * symbols.text_width(text, size), middle, along[-1] - middle)
     stretch = points_at(line, along, middle + reach * _SAMPLES)
     if math.dist(stretch[0], stretch[-1]) < 2 * reach * _LEAST_STRAIGHTNESS:
@@ -65,7 +65,7 @@ def curved_text(
 
 
 def _simplest_fit(stretch: np.ndarray, most_degree: int) -> np.ndarray | None:
-    """A polynomial that stays within a point or a few of the stretch."""
+    """Returns the polynomial of least degree that stays within a few points of the stretch."""
     for degree in range(1, most_degree + 1):
         coefficients = polyfit(_SAMPLES, stretch, degree)
         if np.abs(polyval(_SAMPLES, coefficients).T - stretch).max() < 1.5 * degree:
@@ -74,7 +74,7 @@ def _simplest_fit(stretch: np.ndarray, most_degree: int) -> np.ndarray | None:
 
 
 def draw_curved(painter: QPainter, theme: Theme, text: CurvedText, size: int, origin: np.ndarray) -> None:
-    """With its centre at `origin`. All halos come first, so that none covers a neighbouring letter."""
+    """Draws it with its centre at `origin`. Halos come first, so that none covers a neighbouring letter."""
     start = painter.transform()
     for is_halo in (True, False):
         for piece, spot, angle in zip(text.pieces, text.spots + origin, text.angles, strict=True):

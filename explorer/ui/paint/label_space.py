@@ -16,7 +16,7 @@ _TAG_SIZE = 11
 
 
 def footprint(centres: np.ndarray, radius: float, size: tuple[int, int]) -> np.ndarray:
-    """The cells of a box of this size that lie near any of the centres."""
+    """Returns which cells of a box of this size lie near any of the centres."""
     across, down = (CELL * (np.arange(math.ceil(side / CELL)) + 0.5) for side in size)
     gaps = (across[None, :, None] - centres[:, 0]) ** 2 + (down[:, None, None] - centres[:, 1]) ** 2
     return gaps.min(axis=2) <= radius**2
@@ -27,7 +27,7 @@ def solid(size: tuple[float, float]) -> np.ndarray:
 
 
 class LabelSpace:
-    """Its cells are fixed to the plane, or labels would flicker while the map is panned."""
+    """A grid of taken cells. It is fixed to the plane, or labels would flicker while the map is panned."""
 
     def __init__(self, view: Viewport, taken: Iterable[Box] = ()) -> None:
         self._size = (view.width, view.height)
@@ -58,7 +58,7 @@ class LabelSpace:
         return part if row >= 0 and column >= 0 and part.shape == cells.shape else None
 
     def claim(self, left: float, top: float, cells: np.ndarray) -> bool:
-        """Take these cells if all are free and in the pane."""
+        """Takes these cells if all are free and in the pane, and returns whether it did."""
         part = self._part(left, top, cells)
         if part is None or np.count_nonzero(part & cells):
             return False
@@ -66,17 +66,17 @@ class LabelSpace:
         return True
 
     def overlap(self, corner: np.ndarray, cells: np.ndarray) -> int:
-        """How many of these cells are taken. Off the pane, all are."""
+        """Returns how many of these cells are taken. Off the pane, all are."""
         part = self._part(corner[0], corner[1], cells)
         return cells.size if part is None else int(np.count_nonzero(part & cells))
 
 
 def label_space_of(frame: Frame) -> LabelSpace:
-    """With all that is taken so far, and the route, even before it appears: labels then hold still."""
+    """Returns the space taken so far. The route counts before it appears, so that labels hold still."""
     view = frame.viewport
     room = LabelSpace(view, frame.taken)
     lines = [frame.search.route] if frame.search else []
-    lines += [frame.search.unpacking.folded] if frame.search and frame.search.unpacking else []
+    lines += [frame.search.unpacking.packed] if frame.search and frame.search.unpacking else []
     lines += [layer.line for layer in frame.feature_layers if layer.line is not None]
     for line in lines:
         room.block_line(view.to_screen(line), style.route_width(frame) / 2)

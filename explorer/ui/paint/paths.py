@@ -20,7 +20,7 @@ _WINDING = Qt.FillRule.WindingFill
 def on_screen(
     view: Viewport, first: np.ndarray, points: np.ndarray, chosen: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The points of the chosen lines, and the line of each. Those that could not be seen are left out."""
+    """Returns the chosen lines' points that can make a visible difference, and the line of each."""
     first, positions = select_lists(first, chosen)
     spots = view.to_screen(points[positions])
     line = owners(first)
@@ -33,7 +33,7 @@ def on_screen(
 
 
 def _without(spots: np.ndarray, line: np.ndarray, needless: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """`needless` speaks of each point but the first. The ends of lines stay."""
+    """Drops the needless points, except the ends of lines. `needless` starts at the second point."""
     kept = np.ones(len(spots), bool)
     kept[1:-1] = ~needless[:-1] | (line[:-2] != line[2:])
     return spots[kept], line[kept]
@@ -47,7 +47,7 @@ def _path_of(spots: np.ndarray, line: np.ndarray) -> QPainterPath:
 
 
 def batches(spots: np.ndarray, line: np.ndarray, group: np.ndarray) -> Iterator[QPainterPath]:
-    """The points of one group stay in one path."""
+    """Yields the lines as short paths. The points of one group stay in one path."""
     cuts = np.unique(np.append(group.searchsorted(group[::_POINTS_A_PATH]), len(line)))
     for begin, end in pairwise(cuts):
         yield _path_of(spots[begin:end], line[begin:end])

@@ -18,7 +18,7 @@ _RADIUS = 10  # signs are designed in a circle of this size around the origin
 
 
 def _arrow(move: str) -> tuple[QPainterPath, tuple[float, float], tuple[float, float]]:
-    """Its shaft, its tip and its direction there."""
+    """Returns the shaft of a sign's arrow, its tip, and its direction there."""
     if move == "straight_on":
         shaft = QPainterPath(QPointF(0, 5.4))
         shaft.lineTo(0, -2)
@@ -37,7 +37,7 @@ def _arrow(move: str) -> tuple[QPainterPath, tuple[float, float], tuple[float, f
 
 
 def draw_sign(painter: QPainter, theme: Theme, value: str, greyed: bool, radius: float) -> None:
-    """In the square of its size at the origin. A value without a sign of its own gets "no entry"."""
+    """Draws it with its corner at the origin. A value without a sign of its own gets "no entry"."""
     rule, _, move = value.partition("_")
     white = mixed(theme["on_sign"], theme["disabled"], 0.3) if greyed else theme["on_sign"]
     colour = theme["disabled" if greyed else "mandatory" if rule == "only" else "ban"]
@@ -69,7 +69,7 @@ def _draw_arrow(painter: QPainter, move: str, colour: QColor) -> None:
 def sign(
     painter: QPainter, theme: Theme, place: np.ndarray, value: str, radius: float, greyed: bool = False
 ) -> Box:
-    """Centred on the place. Returns the room that it takes."""
+    """Draws a sign centred on the place, and returns its box."""
     radius = round(2 * radius) / 2
     left, top, _, _ = box = symbols.box_around(place, radius + 1)
     side = math.ceil(2 * radius + 2)

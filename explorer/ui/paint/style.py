@@ -61,7 +61,7 @@ def _by_distance(frame: Frame, values: tuple[float, ...]) -> float:
 
 
 def road_widths(frame: Frame) -> np.ndarray:
-    """In points, by weight. From afar side streets fade first, and main roads never do."""
+    """Returns the points for each weight. From afar side streets fade first, and main roads never do."""
     if frame.atlas.is_diagram:
         return np.full(len(_WIDTHS), min(max(frame.closeness / 30, 1.5), 3.2) * frame.display.type_scale)
     return widths_at(metres_a_point(frame), len(frame.atlas.road_edge))
@@ -75,14 +75,14 @@ def widths_at(metres: float, roads: int) -> np.ndarray:
 
 
 def fill_widths(frame: Frame) -> np.ndarray:
-    """Of what lies inside the casing of a wide road. A narrow one has none."""
+    """Returns the width inside the casing for each weight. A narrow road has none."""
     widths = road_widths(frame)
     is_near = not frame.atlas.is_diagram and metres_a_point(frame) < _FILLED_WITHIN
     return np.where((widths >= _FILLED_FROM) & is_near, np.maximum(widths - 2 * _CASING, widths / 2), 0.0)
 
 
 def search_widths(frame: Frame) -> np.ndarray:
-    """On a wide road the search keeps to the middle, and on the faintest it can still be seen."""
+    """Returns the search's width for each weight: the middle of a wide road, yet visible on a faint one."""
     widths = road_widths(frame)
     if frame.atlas.is_diagram:
         return widths + 0.5
@@ -90,7 +90,7 @@ def search_widths(frame: Frame) -> np.ndarray:
 
 
 def search_opacities(frame: Frame) -> np.ndarray:
-    """From afar the main roads show through the search, by weight."""
+    """Returns the search's opacity for each weight. From afar the main roads show through it."""
     side = min(0.6 + 0.45 * road_widths(frame)[MINOR], 1.0)
     return np.array([side, side, 0.92, 0.92, 1, 1, 1]).clip(side, 1)
 
@@ -102,13 +102,13 @@ def route_width(frame: Frame) -> float:
 
 
 def heat_radii(frame: Frame) -> tuple[float, float]:
-    """Of the dots on junctions that are settled often, and most often."""
+    """Returns the radii of the dots on junctions that are settled often, and most often."""
     radius = frame.node_radius + _by_distance(frame, (0.4, 0.4, 0.45, 0.6, 1.3, 2.6, 4.0, 5.0))
     return (radius + 3, radius + 6) if frame.atlas.is_diagram else (radius, 1.4 * radius + 0.5)
 
 
 def scenery_styles(frame: Frame) -> list[SceneryStyle]:
-    """From back to front. Ferries and closed roads stay when the background is off."""
+    """Returns the kinds to draw, back to front. Ferries and closed roads stay without the background."""
     metres = metres_a_point(frame)
     found = []
     if frame.display.background:
@@ -133,7 +133,7 @@ def mixed(under: QColor, over: QColor, share: float) -> QColor:
 
 
 def road_colours(theme: Theme) -> list[tuple[QColor, QColor]]:
-    """Casing and fill for each tint. What a speed-up prepared is faint."""
+    """Returns the casing and the fill for each tint. What a speed-up prepared is faint."""
     prepared = [theme["prepared"], *(mixed(theme["map"], colour, 0.55) for colour in theme.regions)]
     return [
         *((theme[casing], theme[fill]) for casing, fill in _ROAD_ROLES),

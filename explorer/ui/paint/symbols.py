@@ -46,7 +46,7 @@ def pen(colour: QColor, width: float) -> QPen:
 
 
 def quick_pen(colour: QColor, width: float) -> QPen:
-    """For lines that are smooth anyway: round joins would treble the time."""
+    """Returns a pen for lines that are smooth anyway. Round joins would treble the time."""
     chosen = pen(colour, width)
     chosen.setJoinStyle(_BEVELLED)
     return chosen
@@ -86,7 +86,7 @@ def centred_text(
 
 
 def sprite(draw: Callable[..., None], size: tuple[int, int], density: float, *arguments: object) -> QImage:
-    """What `draw(painter, *arguments)` draws, on a clear image."""
+    """Returns what `draw(painter, *arguments)` draws, on a clear image."""
     image = QImage(math.ceil(size[0] * density), math.ceil(size[1] * density), _SPRITE_FORMAT)
     image.setDevicePixelRatio(density)
     image.fill(_CLEAR)
@@ -107,7 +107,7 @@ def stamp(
     draw: Callable[..., None],
     *arguments: Hashable,
 ) -> None:
-    """What `draw(painter, *arguments)` draws, with its corner here. Pixels are drawn once, then copied."""
+    """Calls `draw(painter, *arguments)` with the origin here. Pixels are drawn once, and then copied."""
     if is_raster(painter) and not painter.transform().isScaling():
         image = _kept_sprite(draw, size, painter.device().devicePixelRatioF(), *arguments)
         painter.drawImage(round(x), round(y), image)
@@ -124,7 +124,7 @@ def text_width(text: str, size: float, bold: bool = False) -> float:
 
 
 def halo(painter: QPainter, theme: Theme, text: str, size: float, bold: bool = False) -> None:
-    """Behind text that is centred on the origin."""
+    """Draws the halo behind a text that is centred on the origin."""
     path = QPainterPath()
     path.addText(-text_width(text, size, bold) / 2, 0.36 * size, font(size, bold), text)
     painter.strokePath(path, pen(theme.faded("map", 0.88), 1.15 * HALO))
@@ -144,7 +144,7 @@ def draw_label(painter: QPainter, theme: Theme, text: str, role: str, size: floa
 def label(
     painter: QPainter, theme: Theme, place: np.ndarray, text: str, role: str, size: float, bold: bool = False
 ) -> None:
-    """Text with a halo, centred on the place."""
+    """Draws text with a halo, centred on the place."""
     text = shortened(text)
     width, height = label_size(text, size, bold)
     x, y = place[0] - width / 2, place[1] - height / 2
@@ -178,7 +178,7 @@ def tag(
     size: float,
     bold: bool = False,
 ) -> Box:
-    """Centred on the place. Returns the room that it takes."""
+    """Draws text on a plate, centred on the place, and returns its box."""
     width, height = tag_size(text, size, bold)
     x, y = place[0] - width / 2, place[1] - height / 2
     stamp(painter, x, y, (width, height), draw_tag, theme, text, roles, size, bold)
@@ -201,7 +201,7 @@ def fill(painter: QPainter, shape: QPolygonF, colour: QColor, rim: QColor | None
 
 
 def arrow(painter: QPainter, theme: Theme, line: np.ndarray, role: str, width: float) -> None:
-    """Along a line that is already smooth."""
+    """Draws an arrow along a line that is already smooth."""
     length = lengths_along(line)
     size = 3 * width + 2
     shaft = polyline(line[length <= length[-1] - 0.5 * size])
@@ -214,7 +214,7 @@ def arrow(painter: QPainter, theme: Theme, line: np.ndarray, role: str, width: f
 
 
 def _draw_pin(painter: QPainter, theme: Theme, role: str, scale: float) -> None:
-    """The letter tells the two apart without colour."""
+    """Draws a pin with S or T on it, which tells the two apart without colour."""
     painter.scale(scale, scale)
     shape = QPainterPath(QPointF(13, 34))
     shape.arcTo(QRectF(2, 2, 22, 22), -32, 244)

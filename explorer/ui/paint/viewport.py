@@ -54,7 +54,7 @@ class Viewport(NamedTuple):
         return math.floor(left + 0.5), math.floor(top + 0.5)
 
     def snapped(self) -> "Viewport":
-        """Moved onto that grid: panning then shifts the picture by whole pixels, and nothing shimmers."""
+        """Returns the view moved onto that grid, so that panning shifts whole pixels and nothing shimmers."""
         (left, top), pixel = self.corner_pixel, self.scale * self.density
         return self._replace(
             x=(left + self.width * self.density / 2) / pixel,
@@ -63,14 +63,14 @@ class Viewport(NamedTuple):
 
 
 def scale_limits(atlas: Atlas) -> tuple[float, float]:
-    """From the graph as a thumbnail to a road that fills the screen, within the precision of floats."""
+    """Returns the least and greatest scale: the graph as a thumbnail, and a road that fills the screen."""
     extent = max(float(np.ptp(atlas.bounds, axis=0).max()), atlas.typical_length)
     precise = 1e13 / float(np.abs(atlas.bounds).max() + extent)
     return min(40 / extent, 10 / atlas.typical_length), min(4000 / atlas.typical_length, precise)
 
 
 def framing(atlas: Atlas, points: np.ndarray, size: Size, margins: Sequence[float], least: float) -> Viewport:
-    """The points between the left, top, right and bottom margins, in a view that spans at least `least`."""
+    """Returns a view, at least `least` across, of the points within left, top, right and bottom margins."""
     low, high = points.min(axis=0), points.max(axis=0)
     left, top, right, bottom = margins
     room = np.maximum(np.array(size) - (left + right, top + bottom), 40)

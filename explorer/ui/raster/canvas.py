@@ -20,7 +20,7 @@ _FORMAT = QImage.Format.Format_ARGB32_Premultiplied
 
 class Canvas(Protocol):
     def line(self, points: np.ndarray, role: str, width: float, dots: float = 0.0) -> None:
-        """With `dots`, as dots so far apart."""
+        """Draws a line; with `dots`, as dots so far apart."""
 
     def discs(self, points: np.ndarray, role: str, radius: float, opacity: float = 1.0) -> None: ...
 
@@ -89,7 +89,7 @@ class VectorCanvas:
             self._painter.drawPolyline(symbols.polyline(self._view.to_screen(bow(start, end, ARC_HEIGHT))))
 
 
-class Overlay:
+class PixelOverlay:
     """A transparent sheet for the compiled brushes, because Qt's wide pens are too slow for some layers.
 
     The layers and panes of one thread take turns on it.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.search.trace import NEVER
-from explorer.model.geometry.atlas import BLOCK, Lines
+from explorer.model.geometry.atlas import BLOCK, RoadLines
 from explorer.model.geometry.road_weights import FERRY
 from explorer.support.hints import natural, unsigned
 from explorer.support.jit import inline, kernel, with_methods
@@ -34,7 +34,7 @@ class Planes(NamedTuple):
     when: np.ndarray  # (height, width, channels); set only under cover
 
 
-class Timing(NamedTuple):
+class ReachTimes(NamedTuple):
     """When each road is reached, in up to two channels: given by road, or by node for a road's later end."""
 
     by_node: bool
@@ -43,7 +43,7 @@ class Timing(NamedTuple):
     head: np.ndarray
 
 
-class Style(NamedTuple):
+class RoadStyle(NamedTuple):
     """Sizes are in pixels."""
 
     width: np.ndarray  # for each weight
@@ -134,7 +134,7 @@ def _grain(pen: _Pen, x: float, y: float, share: float) -> None:
 
 
 @inline
-def _time_of(timing: Timing, times: np.ndarray, road: int, edge: int) -> int:
+def _time_of(timing: ReachTimes, times: np.ndarray, road: int, edge: int) -> int:
     if not len(times):
         return NEVER
     return max(times[timing.tail[edge]], times[timing.head[edge]]) if timing.by_node else times[road]
@@ -142,7 +142,12 @@ def _time_of(timing: Timing, times: np.ndarray, road: int, edge: int) -> int:
 
 @kernel
 def rasterise(
-    lines: Lines, blocks: np.ndarray, place: Placement, style: Style, timing: Timing, planes: Planes
+    lines: RoadLines,
+    blocks: np.ndarray,
+    place: Placement,
+    style: RoadStyle,
+    timing: ReachTimes,
+    planes: Planes,
 ) -> None:
     height, width = planes.ink.shape
     points = lines.points

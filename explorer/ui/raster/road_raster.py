@@ -16,7 +16,7 @@ from explorer.ui.paint.frame import Frame
 from explorer.ui.raster import search_colours
 from explorer.ui.raster.ground import ground
 from explorer.ui.raster.pixels import Placement
-from explorer.ui.raster.road_kernels import TILE, Planes, Style, colour, mark_nodes, rasterise, time_spans
+from explorer.ui.raster.road_kernels import TILE, Planes, RoadStyle, colour, mark_nodes, rasterise, time_spans
 from explorer.ui.widgets.theme import Theme
 
 _BLOCKS_A_SLICE = 8192
@@ -56,7 +56,7 @@ class Surface:
         self._positions = positions
 
     def catch_up(self, frame: Frame) -> None:
-        """Colour it for the frame's moment."""
+        """Colours it for the frame's moment."""
         if self.content == content_of(frame):
             self.recolour(search_colours.positions(frame), frame.search_opacity)
         elif frame.search is None or (
@@ -66,7 +66,7 @@ class Surface:
 
 
 def content_of(frame: Frame) -> tuple:
-    """All that the roads' picture depends on besides the camera and the moment. The atlas comes first."""
+    """Returns all that the roads' picture depends on besides camera and moment. The atlas comes first."""
     display = frame.display
     shown = frame.rivals if frame.view == View.DIFFERENCE else [frame.search]
     scale = heat_levels(frame.scene.searches) if frame.view == View.HEAT and frame.search else ()
@@ -75,7 +75,7 @@ def content_of(frame: Frame) -> tuple:
 
 
 def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface]]:
-    """About how many points are to be drawn, and the job that draws them."""
+    """Returns about how many points are to be drawn, and the job that draws them."""
     atlas = frame.atlas
     view = frame.viewport
     content = content_of(frame)
@@ -85,7 +85,7 @@ def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface
     place = Placement(view.scale * view.density, float(left - pad), float(top - pad))
     blocks = atlas.blocks_within(*view.corners(pad / view.density + 16))
     # The display may change while a worker draws, so it is read here.
-    timing = search_colours.timing(frame)
+    timing = search_colours.reach_times(frame)
     positions = search_colours.positions(frame)
     scenery_styles = style.scenery_styles(frame)
     opacity = frame.search_opacity
@@ -112,11 +112,11 @@ def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface
     return points + has_scenery * width * height // _PIXELS_A_POINT, draw
 
 
-def _style(frame: Frame) -> Style:
-    insight = search_colours.prepared(frame)
+def _style(frame: Frame) -> RoadStyle:
+    insight = search_colours.shown_insight(frame)
     density = frame.viewport.density
     widths = style.road_widths(frame)
-    return Style(
+    return RoadStyle(
         widths * density,
         style.search_widths(frame) * density,
         style.fill_widths(frame) * density,

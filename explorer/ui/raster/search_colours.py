@@ -9,7 +9,7 @@ from explorer.model.search.pane_search import heat_levels
 from explorer.model.workspace.display import View
 from explorer.ui.paint.frame import Frame
 from explorer.ui.paint.style import mixed
-from explorer.ui.raster.road_kernels import AGES, Timing
+from explorer.ui.raster.road_kernels import AGES, ReachTimes
 from explorer.ui.widgets.theme import Theme
 
 FRESH_SHARE = 0.22  # of the steps so far: these still glow
@@ -17,18 +17,18 @@ NO_TIMES = np.zeros(0, np.int32)
 
 
 def positions(frame: Frame) -> tuple[int, ...]:
-    """The moment in each channel."""
+    """Returns the search's position in each channel."""
     if frame.view == View.DIFFERENCE:
         return tuple(map(frame.scene.playback.position, frame.rivals))
     return (frame.position,) * 3
 
 
 def ageing(position: int) -> float:
-    """Shades a step."""
+    """Returns by how many shades a road's colour fades in one step."""
     return AGES / max(FRESH_SHARE * position, 1.0)
 
 
-def timing(frame: Frame) -> Timing:
+def reach_times(frame: Frame) -> ReachTimes:
     if frame.search is None:
         times = []
     elif frame.view == View.DIFFERENCE:
@@ -37,23 +37,23 @@ def timing(frame: Frame) -> Timing:
         times = [frame.search.node_settled] if frame.view == View.HEAT else [*frame.search.reached]
     first, second = [*times, NO_TIMES, NO_TIMES][:2]
     network = frame.atlas.network
-    return Timing(frame.view in (View.DIFFERENCE, View.HEAT), (first, second), network.tail, network.head)
+    return ReachTimes(frame.view in (View.DIFFERENCE, View.HEAT), (first, second), network.tail, network.head)
 
 
 def heat_times(frame: Frame) -> list[np.ndarray]:
-    """For the second and third channel: when each node turns warm, and hot."""
+    """Returns when each node turns warm, and hot, for the second and third channel."""
     if frame.view != View.HEAT or frame.search is None:
         return []
     return [frame.search.settled_again(times) for times in heat_levels(frame.scene.searches)]
 
 
-def prepared(frame: Frame) -> Insight:
+def shown_insight(frame: Frame) -> Insight:
     return (frame.display.prepared and frame.search and frame.search.insight) or Insight()
 
 
 @cache
 def palette(theme: Theme, view: str) -> np.ndarray:
-    """A colour for each set of channels and each age."""
+    """Returns a colour for each set of channels and each age."""
     if view == View.DIFFERENCE:
         ends = [(role, role) for role in ("map", "only_a", "only_b", "both")]
     elif view == View.HEAT:

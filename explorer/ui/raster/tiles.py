@@ -30,7 +30,7 @@ def no_tiles(image: np.ndarray) -> np.ndarray:
 
 
 def strips(painted: np.ndarray) -> Iterator[tuple[int, int, int, int]]:
-    """Left, top, width and height of each run of painted tiles. They may reach beyond the image."""
+    """Yields left, top, width and height of each strip of painted tiles. They may reach beyond the image."""
     rows, columns = np.nonzero(np.diff(painted, axis=1, prepend=False, append=False))
     for row, begin, end in zip(
         rows[::2].tolist(), columns[::2].tolist(), columns[1::2].tolist(), strict=True

@@ -70,9 +70,9 @@ def _paint_scenery(
 
 
 def _tints(frame: Frame, roads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Of each road, with its width."""
+    """Returns each road's tint and width."""
     atlas = frame.atlas
-    insight = search_colours.prepared(frame)
+    insight = search_colours.shown_insight(frame)
     tints = atlas.lines.weight[roads].astype(int)
     widths = style.road_widths(frame)[tints]
     if insight.edge_region is not None:
@@ -112,7 +112,7 @@ def _paint_roads(frame: Frame, painter: QPainter, roads: np.ndarray) -> None:
 
 
 def _paint_search(frame: Frame, painter: QPainter, roads: np.ndarray) -> None:
-    timing = search_colours.timing(frame)
+    timing = search_colours.reach_times(frame)
     positions = search_colours.positions(frame)
     atlas = frame.atlas
     edges = atlas.road_edge[roads]

@@ -42,10 +42,10 @@ def warm_up(atlas: Atlas) -> None:
     plane = np.zeros(size, np.uint8)
     place = pixels.Placement(1.0, 0.0, 0.0)
     planes = road_kernels.Planes(plane, plane, plane, plane, np.zeros((0, 0, 0), np.int32))
-    style = road_kernels.Style(
+    style = road_kernels.RoadStyle(
         numbers, numbers, numbers, numbers, 1.0, nothing, nothing, nothing, np.zeros(0, np.float32)
     )
-    timing = road_kernels.Timing(False, (nothing, nothing), nothing, nothing)
+    timing = road_kernels.ReachTimes(False, (nothing, nothing), nothing, nothing)
     road_kernels.rasterise(atlas.lines, chosen, place, style, timing, planes)
     road_kernels.mark_nodes(points, nothing, 1, place, 1.0, planes)
     road_kernels.time_spans(planes, planes.when)
@@ -67,8 +67,8 @@ def warm_up(atlas: Atlas) -> None:
         _compiled.set()
 
 
-class Retry:
-    """On a first start another process is compiling. This looks now and then whether it has finished."""
+class CompilerWatch:
+    """Checks now and then whether the process that compiles on a first start has finished."""
 
     def __init__(self, jobs: Jobs | None, redraw: Callable[[], None]) -> None:
         self._jobs = jobs

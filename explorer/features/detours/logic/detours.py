@@ -95,7 +95,7 @@ class Detours:
         )
         is_cheap = not finder.adds_roads or search.graph.edge_count <= _MOST_EDGES_UNASKED
         if self._expected is not None:
-            work = partial(finder.expectation, search, answer.trip, self._expected)
+            work = partial(finder.why_not, search, answer.trip, self._expected)
             self._expected = None
             self._jobs.submit(_DETOUR, "", work, self._expectation_found)
         elif self._detour is None and (self.is_shown or is_cheap):

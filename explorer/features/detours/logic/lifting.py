@@ -12,28 +12,28 @@ from explorer.model.document import edits
 from explorer.model.geometry.atlas import Atlas
 from explorer.support.limits import LARGEST_ID
 
-# A hesitant way takes a closed road only if that is so many times shorter than going round.
-_RELUCTANCE = 1.5
-_RELUCTANCE_OFF_ROAD = 6.0  # for what is no road for the vehicle
+# With surcharges, a way takes a closed road only if that is so many times shorter than going round.
+_SURCHARGE = 1.5
+_SURCHARGE_OFF_ROAD = 6.0  # for what is no road for the vehicle
 
 
 def has_more_roads(graph: Graph, atlas: Atlas) -> bool:
-    """Whether lifting the rules adds edges. On a diagram, an edge with no reverse is no one-way street."""
+    """Returns whether lifting the rules adds edges. A diagram's edges are no one-way streets."""
     is_street_map = graph.lonlat and not atlas.is_diagram
     return bool(graph.mapped or (is_street_map and (atlas.road_reverse < 0).any()))
 
 
-def lifted(graph: Graph, atlas: Atlas, original: Graph) -> Graph:
-    """Every road open both ways, and no bans. Costs and turn costs stay, as the user has edited them."""
-    free = graph
+def without_rules(graph: Graph, atlas: Atlas, original: Graph) -> Graph:
+    """Returns the graph with every road open both ways and no bans. Edited costs and turn costs stay."""
+    opened = graph
     if graph.mapped:
-        free = graph.mapped.opened()
+        opened = graph.mapped.opened()
         if graph is not original:
-            free = edits.carry_over(original, graph, free)[0]
+            opened = edits.carry_over(original, graph, opened)[0]
     elif has_more_roads(graph, atlas):
-        free = _with_reverses(graph, atlas.road_edge[atlas.road_reverse < 0])
-    network = free.network._replace(access=np.full(free.edge_count, OPEN, np.uint8))
-    return replace(free, network=network).with_bans(bans_of([]), "anywhere")
+        opened = _with_reverses(graph, atlas.road_edge[atlas.road_reverse < 0])
+    network = opened.network._replace(access=np.full(opened.edge_count, OPEN, np.uint8))
+    return replace(opened, network=network).with_bans(bans_of([]), "anywhere")
 
 
 def _with_reverses(graph: Graph, one_ways: np.ndarray) -> Graph:
@@ -65,27 +65,28 @@ def _with_reverses(graph: Graph, one_ways: np.ndarray) -> Graph:
     return build_graph(draft)
 
 
-def _off_road(graph: Graph, free: Graph) -> np.ndarray:
-    """The edges of the free graph that are no road for the vehicle at all."""
+def _off_road(graph: Graph, opened: Graph) -> np.ndarray:
+    """Returns the edges of the open graph that are no road for the vehicle at all."""
     if not graph.mapped:
         return np.zeros(0, np.int32)
     closed = graph.mapped.closed
     is_off_road = np.array([closure.kind == "road" for closure in closed.closures], bool)
-    edges = free.find_edges(closed.edge_ids[is_off_road[closed.closure]])
+    edges = opened.find_edges(closed.edge_ids[is_off_road[closed.closure]])
     return edges[edges >= 0]
 
 
-def roads_only(graph: Graph, free: Graph) -> Graph:
-    """Nobody calls it a detour that a bicycle keeps off the motorway."""
-    access = free.network.access.copy()
-    access[_off_road(graph, free)] = CLOSED
-    return replace(free, network=free.network._replace(access=access))
+def roads_only(graph: Graph, opened: Graph) -> Graph:
+    """Closes what is no road for the vehicle, so that a bicycle's avoiding a motorway is no detour."""
+    access = opened.network.access.copy()
+    access[_off_road(graph, opened)] = CLOSED
+    return replace(opened, network=opened.network._replace(access=access))
 
 
-def hesitant(graph: Graph, free: Graph) -> Graph:
-    """Closed roads cost more. The U-turn policy stays, or a way would turn just behind a dragged point."""
-    factor = np.ones(free.edge_count)
-    if free.network.edge_ids is not graph.network.edge_ids:
-        factor[graph.find_edges(free.network.edge_ids) < 0] = _RELUCTANCE
-    factor[_off_road(graph, free)] = _RELUCTANCE_OFF_ROAD
-    return replace(free, network=free.network._replace(cost=factor * free.network.cost), uturns=graph.uturns)
+def with_surcharges(graph: Graph, opened: Graph) -> Graph:
+    """Makes closed roads dearer. The U-turn policy stays, or a way would turn just behind a dragged point."""
+    factor = np.ones(opened.edge_count)
+    if opened.network.edge_ids is not graph.network.edge_ids:
+        factor[graph.find_edges(opened.network.edge_ids) < 0] = _SURCHARGE
+    factor[_off_road(graph, opened)] = _SURCHARGE_OFF_ROAD
+    network = opened.network._replace(cost=factor * opened.network.cost)
+    return replace(opened, network=network, uturns=graph.uturns)

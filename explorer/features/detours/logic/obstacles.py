@@ -21,25 +21,25 @@ class Obstacle(NamedTuple):
     what: str
     where: str
     source: str  # the tag that says so, or the ban's origin
-    at: int  # the position in the way of the edge that it bars
+    at: int  # the position in the path of the edge that it bars
     edge_ids: tuple[int, ...]
     is_at_junction: bool = False  # and not along the road
 
 
-def obstacles(graph: Graph, free: Graph, way: np.ndarray, served: set[int]) -> list[Obstacle]:
-    """`way` is by the numbers of `free`, which has every road open.
+def obstacles(graph: Graph, opened: Graph, path: np.ndarray, served: set[int]) -> list[Obstacle]:
+    """Returns what forbids a path, in order. Its edge numbers are those of `opened`.
 
     `served` are the positions in it of the trip's own places, to which any road may lead.
     """
-    ids = free.network.edge_ids[way].tolist()
+    ids = opened.network.edge_ids[path].tolist()
     edges = graph.find_edges(ids).tolist()
     found = []
     for closure, group in groupby(range(len(ids)), lambda at: _closure(graph, ids[at], edges[at])):
         stretch = list(group)
         if closure and not (closure.kind == DESTINATION_ONLY and served.intersection(stretch)):
-            edge = way.item(stretch[0])
+            edge = path.item(stretch[0])
             is_made_up = edges[stretch[0]] < 0 and not graph.mapped  # and so is its id
-            name = free.street_name(edge) if is_made_up else road_name(free, edge)
+            name = opened.street_name(edge) if is_made_up else road_name(opened, edge)
             where = f"on {name}" if name else ""
             found.append(closed_road(closure, where, stretch[0], tuple(ids[at] for at in stretch)))
     for is_present, group in groupby(range(len(ids)), lambda at: edges[at] >= 0):

@@ -6,7 +6,7 @@ import numpy as np
 
 
 class OtherWay(NamedTuple):
-    """All places are in the plane."""
+    """Its line and its obstacles, in the plane."""
 
     line: np.ndarray
     apart: np.ndarray  # for each point of the line: whether it is off the route from there to the next
@@ -14,7 +14,7 @@ class OtherWay(NamedTuple):
     through: np.ndarray | None = None  # where the user expected the route
 
     def joined(self, other: "OtherWay") -> "OtherWay":
-        """Both ways, with nothing drawn from the end of one to the start of the other."""
+        """Returns both ways, with nothing drawn from the end of one to the start of the other."""
         apart = np.concatenate([self.apart[:-1], [False], other.apart])
         obstacles = np.concatenate([self.obstacles, other.obstacles])
         return OtherWay(np.concatenate([self.line, other.line]), apart, obstacles)

@@ -34,7 +34,7 @@ from explorer.support.progress import Progress
 _VERSION = 2
 _KINDS = {kind.__name__: kind for kind in get_args(Command)}  # so these names are part of the format
 
-Described = Sequence[Sequence[int]]  # a run in version 1
+_RunInVersion1 = Sequence[Sequence[int]]  # edge id, tail id and head id of each edge
 
 
 class Recovered(NamedTuple):
@@ -76,7 +76,7 @@ def record(
     progress: Progress,
     waiting: Iterable[Waiting] = (),
 ) -> None:
-    """`saved` is what `read_graph(location, profile)` gives."""
+    """Writes the journal. `saved` is what `read_graph(location, profile)` gives."""
     journal.parent.mkdir(parents=True, exist_ok=True)
     if not location and not journal.with_suffix(".gpr").exists():  # new, generated, or from standard input
         write_graph(saved, journal.with_suffix(".gpr"), progress)
@@ -128,7 +128,7 @@ Restored = tuple[Graph, tuple[Skipped, ...], tuple[Waiting, ...]]
 
 
 def _restored(entry: dict[str, Any], saved: Graph) -> Restored:
-    """The file may have changed since: an id that now means something else must not be edited."""
+    """Makes the edits again, except those whose ids mean something else since the file changed."""
     edits = list(map(_from_json, entry["edits"]))
     ends = {edge: (tail, head) for edge, tail, head in entry["edges"]}
     numbers = dict(zip(ends, saved.find_edges(list(ends)).tolist(), strict=True))
@@ -177,7 +177,7 @@ def _restored_from_version_1(entry: dict[str, Any], saved: Graph) -> Restored:
     return edited, tuple(lost), waiting
 
 
-def _by_ids(graph: Graph, run: Described) -> EdgeIds | None:
+def _by_ids(graph: Graph, run: _RunInVersion1) -> EdgeIds | None:
     for edge, tail, head in run:
         number = graph.find_edge(edge)
         if number is None or graph.end_ids(number) != (tail, head):
@@ -186,7 +186,7 @@ def _by_ids(graph: Graph, run: Described) -> EdgeIds | None:
 
 
 def _position(graph: Graph, node_ids: Iterable[int]) -> tuple[float, float] | None:
-    """Of the first of these nodes that has one."""
+    """Returns the position of the first of these nodes that has one."""
     for node_id in node_ids:
         if graph.has_coordinates and (node := graph.find_node(node_id)) is not None:
             x, y = graph.network.position[node].tolist()

@@ -24,7 +24,7 @@ _MOST_BYTES = 1 << 20
 _LEAST_DEGREES = 0.01
 
 
-class Match(NamedTuple):
+class FoundPlace(NamedTuple):
     name: str
     kind: str  # such as "city"
     box: Box
@@ -34,12 +34,12 @@ class Nominatim:
     """Keep one for the life of the program: it remembers answers, and when it last asked."""
 
     def __init__(self) -> None:
-        self._answers: dict[str, list[Match]] = {}
+        self._answers: dict[str, list[FoundPlace]] = {}
         self._last_request = float("-inf")
         self._refused_until: dict[str, float] = {}
         self._asking = Lock()
 
-    def search(self, address: str, text: str, progress: Progress) -> list[Match]:
+    def search(self, address: str, text: str, progress: Progress) -> list[FoundPlace]:
         address = web.checked_address(address).removesuffix("/search")
         words = " ".join(text.lower().split())
         url = f"{address}/search?{urlencode({'q': words, 'format': 'jsonv2', 'limit': _MATCHES})}"
@@ -68,21 +68,21 @@ def _too_many(seconds: float) -> str:
     return f"The search service has had too many requests. Try again in {max(seconds, 1):.0f} s."
 
 
-def _matches(reply: bytes) -> list[Match]:
+def _matches(reply: bytes) -> list[FoundPlace]:
     try:
         return [_match(place) for place in json.loads(reply)]
     except (ValueError, TypeError, KeyError, RecursionError):
         raise InputError("The search service's reply is no list of places. Check its address.") from None
 
 
-def _match(place: dict[str, Any]) -> Match:
+def _match(place: dict[str, Any]) -> FoundPlace:
     south, north, west, east = map(float, place["boundingbox"])
     if not (-90 <= south <= north <= 90 and abs(west) <= 180 and abs(east) <= 180):
         raise ValueError
     west, east = _widened(west, east, 180)
     south, north = _widened(south, north, 90)
     kind = str(place.get("addresstype") or place.get("type") or "").replace("_", " ")
-    return Match(printable(str(place["display_name"])), printable(kind, 30), (west, south, east, north))
+    return FoundPlace(printable(str(place["display_name"])), printable(kind, 30), (west, south, east, north))
 
 
 def _widened(low: float, high: float, limit: float) -> tuple[float, float]:

@@ -33,7 +33,7 @@ _KM_A_DEGREE = 111.2
 _ERROR_IN_A_PAGE = re.compile(r"Error</strong>:?([^<]*)")
 
 
-class Order(NamedTuple):
+class DownloadArea(NamedTuple):
     box: Box
     buildings: bool = False
 
@@ -80,15 +80,15 @@ def _tag_filter(key: str, kinds: dict[str, str]) -> str:
     return f'["{key}"]' if "*" in kinds else f'["{key}"~"^({"|".join(kinds)})$"]'
 
 
-def download(address: str, order: Order, path: str, progress: Progress) -> None:
-    """The file appears only if the whole answer arrived. A name ending in .gz compresses it."""
-    if objection := order.objection():
+def download(address: str, area: DownloadArea, path: str, progress: Progress) -> None:
+    """Writes the file only if the whole answer arrives. A name ending in .gz compresses it."""
+    if objection := area.objection():
         raise InputError(objection)
     address = web.checked_address(address)
     check_output(path)
     for attempt in range(1, _ATTEMPTS + 1):
         try:
-            _save(_checked_reply(address, order, progress), path)
+            _save(_checked_reply(address, area, progress), path)
             return
         except web.Refused as refusal:
             if refusal.status not in _BUSY:
@@ -110,10 +110,10 @@ def _save(pieces: Iterator[bytes], path: str) -> None:
             stream.write(piece)
 
 
-def _checked_reply(address: str, order: Order, progress: Progress) -> Iterator[bytes]:
+def _checked_reply(address: str, area: DownloadArea, progress: Progress) -> Iterator[bytes]:
     reply = _Reply()
     received = 0
-    for piece in web.fetch(address, _QUERY_SECONDS + 60, urlencode({"data": order.query()}).encode()):
+    for piece in web.fetch(address, _QUERY_SECONDS + 60, urlencode({"data": area.query()}).encode()):
         received += len(piece)
         progress(f"Downloading, {received / 1e6:.0f} MB so far" if received else "Waiting for Overpass", None)
         if received > MOST_BYTES:
@@ -129,7 +129,7 @@ def _error_in(page: str) -> str:
 
 
 class _Reply:
-    """Watches the XML go by. A server that fails after it has begun to answer still says 200."""
+    """Checks the XML as it arrives. A server that fails after it has begun to answer still says 200."""
 
     def __init__(self) -> None:
         self._parser = expat.ParserCreate()

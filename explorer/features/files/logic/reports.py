@@ -16,7 +16,7 @@ from explorer.support.progress import Progress
 
 
 def record_of(engine: Engine, result: Result, trip: Trip) -> dict[str, Any]:
-    """The fields of `route --json`. An end is a place's name, or a list if several were asked for."""
+    """Returns the fields of `route --json`. An end is a place's name, or a list if there are several."""
     sources, targets, stops = ([str(place) for place in places] for places in trip)
     return {
         "source": sources[0] if len(sources) == 1 else sources,

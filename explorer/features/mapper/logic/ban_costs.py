@@ -17,7 +17,7 @@ from explorer.support.text import cost_text, distance
 
 
 class BanCosts(NamedTuple):
-    """For each ban; NaN for a barrier's, which is a closed road and not ranked."""
+    """Each array has a value for each ban. A barrier's is NaN: it is a closed road, and not ranked."""
 
     detour: np.ndarray  # in the graph's unit; infinite if there is no way round
     metres: np.ndarray | None  # of that same detour, on a real map
@@ -29,7 +29,7 @@ class BanCosts(NamedTuple):
         return self.detour if self.metres is None else self.metres
 
     def costliest(self) -> np.ndarray:
-        """The bans that force a detour, the longest first."""
+        """Returns the bans that force a detour, the longest first."""
         order = np.argsort(-self.shown_detour, kind="stable")
         return order[self.detour[order] > 0]
 
@@ -59,7 +59,7 @@ class BanCosts(NamedTuple):
         return f"{effect}, and diverts {share} of {self.trips:,} random trips"
 
     def record(self, graph: Graph, ban: int) -> dict[str, Any]:
-        """As `check` prints it."""
+        """Returns one ban's cost as `check` prints it."""
         run, relation = graph.bans.run(ban), graph.bans.relation.item(ban)
         junction = graph.network.head[run[0]]
         x, y = graph.network.position[junction].tolist() if graph.has_coordinates else (None, None)
@@ -80,7 +80,7 @@ class BanCosts(NamedTuple):
 
 
 def rank_bans(graph: Graph, progress: Progress, seed: int = 0) -> BanCosts:
-    """A detour runs from the end of a ban's first edge to the end of its last, less the banned move."""
+    """Measures each detour from the end of a ban's first edge to that of its last, less the banned move."""
     detour, metres, share = np.full((3, graph.bans.size), np.nan)
     ranked = np.flatnonzero(graph.bans.relation != BARRIER)
     move_cost = np.full(graph.bans.size, np.inf)
@@ -96,7 +96,7 @@ def rank_bans(graph: Graph, progress: Progress, seed: int = 0) -> BanCosts:
 
 
 def _cost_if_allowed(graph: Graph, run: tuple[int, ...]) -> float:
-    """Of all but its first edge. Infinite if the policy, a barrier or a shorter ban forbids it anyway."""
+    """Returns the run's cost without its first edge, or infinity if another rule forbids it too."""
     for breach in rules.breaches(graph, run, graph.uturns):
         if breach.edges != run or graph.bans.relation[breach.ban] == BARRIER:
             return np.inf
@@ -107,7 +107,7 @@ def _cost_if_allowed(graph: Graph, run: tuple[int, ...]) -> float:
 
 
 def _detour(engine: Engine, run: tuple[int, ...], move_cost: float) -> tuple[float, float]:
-    """As cost, and as metres."""
+    """Returns the detour's cost and its metres."""
     graph = engine.graph
     if np.isinf(move_cost) or np.isinf(graph.search_cost[run[0]]):
         return 0.0, 0.0

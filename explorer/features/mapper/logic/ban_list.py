@@ -22,7 +22,7 @@ _MEANINGS = {
 MEANINGS = {heading + arrow: meaning for heading, meaning in _MEANINGS.items() for arrow in ("", *_ARROWS)}
 
 
-class Wish(NamedTuple):
+class BanQuery(NamedTuple):
     text: str  # the filter looks at names, ids, signs and origins; every word of it must occur
     column: int
     descending: bool
@@ -33,7 +33,7 @@ class Listing(NamedTuple):
 
     graph: Graph
     costs: BanCosts | None
-    wish: Wish
+    query: BanQuery
     bans: np.ndarray
     idle: list[Restriction]
 
@@ -44,7 +44,7 @@ class Listing(NamedTuple):
     @property
     def headings(self) -> list[str]:
         headings = list(RANKED_HEADINGS if self.costs else HEADINGS)
-        headings[self.wish.column] += _ARROWS[self.wish.descending]
+        headings[self.query.column] += _ARROWS[self.query.descending]
         return headings
 
     def ban(self, row: int) -> int | None:
@@ -66,10 +66,10 @@ class Listing(NamedTuple):
         return run_place(graph, run), str(len(run)), graph.bans.origin(ban)
 
 
-def listed(graph: Graph, costs: BanCosts | None, wish: Wish, progress: Progress) -> Listing:
-    order = _sorted(graph, costs, wish)
+def listed(graph: Graph, costs: BanCosts | None, query: BanQuery, progress: Progress) -> Listing:
+    order = _sorted(graph, costs, query)
     idle = [each for each in graph.restrictions.values() if not each.banned]
-    words = folded(wish.text).split()
+    words = folded(query.text).split()
 
     def matches(*texts: str) -> bool:
         progress("", None)
@@ -79,21 +79,21 @@ def listed(graph: Graph, costs: BanCosts | None, wish: Wish, progress: Progress)
     if words:
         order = np.array([ban for ban in order.tolist() if matches(*_texts(graph, ban))], int)
         idle = [each for each in idle if matches(f"OSM relation {each.id}", *_sign_texts(each))]
-    return Listing(graph, costs, wish, order, idle)
+    return Listing(graph, costs, query, order, idle)
 
 
-def _sorted(graph: Graph, costs: BanCosts | None, wish: Wish) -> np.ndarray:
+def _sorted(graph: Graph, costs: BanCosts | None, query: BanQuery) -> np.ndarray:
     bans, network = graph.bans, graph.network
-    if costs and wish.column:
-        values = costs.shown_detour if wish.column == 1 else costs.share
-        return np.argsort(-values if wish.descending else values, kind="stable")  # the unranked come last
+    if costs and query.column:
+        values = costs.shown_detour if query.column == 1 else costs.share
+        return np.argsort(-values if query.descending else values, kind="stable")  # the unranked come last
     name_rank = np.argsort(np.argsort([folded(name) or "\uffff" for name in graph.street_names]))
     keys = (
         (network.edge_ids[bans.first_edges], name_rank[network.street[bans.first_edges]]),
         (bans.lengths,),
         (bans.line, bans.relation),
     )
-    return np.lexsort(keys[wish.column])[:: -1 if wish.descending else 1]
+    return np.lexsort(keys[query.column])[:: -1 if query.descending else 1]
 
 
 def _texts(graph: Graph, ban: int) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from explorer.features.mapper.logic.fixes import ban_runs
 from explorer.features.mapper.logic.network_checks import network_problems
-from explorer.features.mapper.logic.problems import Kind, Problem
+from explorer.features.mapper.logic.problems import Problem, ProblemKind
 from explorer.features.mapper.logic.relation_checks import names_a_garbled_condition, relation_problems
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import Restriction
@@ -14,22 +14,23 @@ from explorer.support.progress import Progress
 
 
 def find_problems(graph: Graph, progress: Progress) -> list[Problem]:
-    """The gravest first."""
-    restrictions = _standing(graph)
+    """Returns the graph's problems, the gravest first."""
+    restrictions = _not_lifted(graph)
     found = list(relation_problems(graph, restrictions, progress))
-    contradicted = {each.relation for each in found if each.kind is Kind.CONTRADICTION}
+    contradicted = {each.relation for each in found if each.kind is ProblemKind.CONTRADICTION}
     explained = {move[0] for each in restrictions if each.id in contradicted for move in each.moves}
     for problem in network_problems(graph, progress):
-        if problem.kind is not Kind.NO_EXIT or graph.network.edge_ids[problem.edges[0]] not in explained:
+        is_dead_end = problem.kind is ProblemKind.NO_EXIT
+        if not (is_dead_end and graph.network.edge_ids[problem.edges[0]] in explained):
             found.append(problem)
     found += _reported(graph)
-    order = {kind: rank for rank, kind in enumerate(Kind)}
+    order = {kind: rank for rank, kind in enumerate(ProblemKind)}
     distinct = {problem.key: problem for problem in reversed(found)}
     return sorted(distinct.values(), key=lambda each: (order[each.kind], len(each.name), each.name))
 
 
-def _standing(graph: Graph) -> list[Restriction]:
-    """Without those whose bans the user has lifted."""
+def _not_lifted(graph: Graph) -> list[Restriction]:
+    """Returns the restrictions, except those whose bans the user has lifted."""
     if not graph.restrictions:
         return []
     runs = ban_runs(graph)
@@ -37,13 +38,13 @@ def _standing(graph: Graph) -> list[Restriction]:
 
 
 def _reported(graph: Graph) -> Iterator[Problem]:
-    """An extract's closed roads are no problems, and its relations have been checked."""
+    """Yields the problems in the import's report. Of an extract's, only unreadable conditions count."""
     from_osm = is_from_osm(graph)
     for entry in graph.report.skipped:
         what, reason, position = entry
         message = printable(f"{what[:1].upper()}{what[1:]}: {reason}.", 400)
         type_, _, number = what.partition(" ")
         if not from_osm:
-            yield Problem(Kind.IMPORT, message, f"{what}: {reason}", position)
+            yield Problem(ProblemKind.IMPORT, message, f"{what}: {reason}", position)
         elif type_ in ("way", "node") and number.isdecimal() and names_a_garbled_condition(reason):
-            yield Problem(Kind.CONDITION, message, what, position, OsmObject(type_, int(number)))
+            yield Problem(ProblemKind.CONDITION, message, what, position, OsmObject(type_, int(number)))

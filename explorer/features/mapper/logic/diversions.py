@@ -24,14 +24,14 @@ _ROUNDING = 1e-9
 def diverted_shares(
     graph: Graph, bans: np.ndarray, move_cost: np.ndarray, seed: int, progress: Progress
 ) -> tuple[np.ndarray, int]:
-    """The shares, and the number of trips. These keep to public roads."""
+    """Returns each ban's share, and the number of trips tried. The trips keep to public roads."""
     if not len(bans):
         return np.zeros(0), 0
     public = _public_roads(graph, progress)
     sources, targets = _random_ends(graph, _STATES_IN_ALL_TREES // len(public.state_node), seed)
     runs = [graph.bans.run(ban) for ban in bans.tolist()]
     is_public = np.array([(graph.network.access[list(run)] == OPEN).all() for run in runs])
-    before = _costs_to_edges(graph, public, sources, np.array([run[0] for run in runs]), progress)
+    before = _costs_to_edges(public, sources, np.array([run[0] for run in runs]), progress)
     before += np.where(is_public, move_cost, np.inf)
     onward_states = np.array([_state_after(graph, public, run[-1]) for run in runs])
     grower = TreeGrower(transposed(public)[0], free_ends(*group_by(public.state_node, graph.node_count)))
@@ -48,7 +48,7 @@ def diverted_shares(
 
 
 def _public_roads(graph: Graph, progress: Progress) -> StoredGraph:
-    """The graph of split nodes, in which a node's own number is the state of starting there."""
+    """Returns the graph of split nodes, in which a node's own number is the state of starting there."""
     working = Engine(graph, Options(), progress).working
     assert working is not None
     stored = working.stored
@@ -56,7 +56,7 @@ def _public_roads(graph: Graph, progress: Progress) -> StoredGraph:
 
 
 def _random_ends(graph: Graph, wanted: int, seed: int) -> list[np.ndarray]:
-    """Sources and targets, which depend only on the ids and the seed. A small graph gives all its nodes."""
+    """Returns sources and targets that depend only on the ids and the seed; on a small graph, all nodes."""
     network, random = graph.network, np.random.default_rng(seed % 2**64)
     count = min(max(wanted, _FEWEST_ENDS), _MOST_ENDS)
     chosen = []
@@ -68,9 +68,9 @@ def _random_ends(graph: Graph, wanted: int, seed: int) -> list[np.ndarray]:
 
 
 def _costs_to_edges(
-    graph: Graph, public: StoredGraph, sources: np.ndarray, edges: np.ndarray, progress: Progress
+    public: StoredGraph, sources: np.ndarray, edges: np.ndarray, progress: Progress
 ) -> np.ndarray:
-    """From each source to the end of each edge."""
+    """Returns the cost from each source to the end of each edge."""
     distinct, column = np.unique(edges, return_inverse=True)
     arcs = np.flatnonzero(among(public.edge, distinct))
     tail, arc_column = owners(public.first_out)[arcs], distinct.searchsorted(public.edge[arcs])
@@ -83,7 +83,7 @@ def _costs_to_edges(
 
 
 def _state_after(graph: Graph, public: StoredGraph, edge: int) -> int:
-    """Of one who has driven just this edge. Any state will do for a closed edge, which nobody drives."""
+    """Returns the state that driving only this edge leads to. For a closed edge any state will do."""
     start = graph.network.tail[edge]
     arcs = range(public.first_out[start], public.first_out[start + 1])
     return next((public.head.item(arc) for arc in arcs if public.edge[arc] == edge), 0)

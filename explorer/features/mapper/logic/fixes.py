@@ -39,12 +39,12 @@ class Fix(NamedTuple):
     relation: Relation | None = None
 
 
-class _Obstacle(Exception):
+class _NotExportable(Exception):
     """Why an edit cannot be said as a change of relations."""
 
 
 def ban_runs(graph: Graph) -> set[EdgeIds]:
-    """Without those of barriers."""
+    """Returns the edge ids of each ban, except those of barriers."""
     bans = graph.bans
     ids = graph.network.edge_ids[bans.edges].tolist()
     spans = zip(pairwise(bans.first.tolist()), bans.relation.tolist(), strict=True)
@@ -52,16 +52,16 @@ def ban_runs(graph: Graph) -> set[EdgeIds]:
 
 
 def list_fixes(saved: Graph, graph: Graph) -> list[Fix]:
-    """An extract's bans are compared with its relations, so saving does not empty the list."""
+    """Returns a row an edit. An extract's bans are compared with its relations, so saving keeps the rows."""
     planner = _Planner(graph) if graph.mapped else None
     fixes = list(planner.fixes()) if planner else []
     for edit in difference(saved, graph):
         if not (planner and isinstance(edit, commands.Ban | commands.Allow) and planner.covers(edit.run)):
-            fixes.append(_local(graph, edit))
+            fixes.append(_without_relation(graph, edit))
     return fixes
 
 
-def _local(graph: Graph, edit: commands.Command) -> Fix:
+def _without_relation(graph: Graph, edit: commands.Command) -> Fix:
     edges = tuple(edge for edge in graph.find_edges(commands.edges_named(edit)).tolist() if edge >= 0)
     title = str(edit)[:1].upper() + str(edit)[1:]
     subject = road_object(graph, edges[0]) if edges else None
@@ -80,7 +80,7 @@ def _local(graph: Graph, edit: commands.Command) -> Fix:
 
 
 class _Sign(NamedTuple):
-    """One relation's worth of bans."""
+    """The bans that one relation would state."""
 
     move: EdgeIds
     is_only: bool
@@ -92,7 +92,7 @@ class _Sign(NamedTuple):
 
 
 class _Planner:
-    """Works approach by approach, since one `only_…` may stand for several bans there."""
+    """Turns edited bans into relations, an approach at a time, as one `only_…` may stand for several."""
 
     def __init__(self, graph: Graph) -> None:
         assert graph.mapped is not None
@@ -115,22 +115,22 @@ class _Planner:
                 approach = min(lifted)[0]
                 try:
                     yield from list(self._rewritten(old, added[approach]))
-                except _Obstacle as obstacle:
+                except _NotExportable as refusal:
                     subject = OsmObject("relation", old.id)
-                    yield self._fix("Allow", min(lifted), str(obstacle))._replace(subject=subject)
+                    yield self._fix("Allow", min(lifted), str(refusal))._replace(subject=subject)
         for approach in sorted(added):
             for sign in self._signs(added[approach]):
                 try:
                     yield self._created(sign, {"type": "restriction"}, None)
-                except _Obstacle as obstacle:
-                    yield self._fix(sign.verb, sign.move, str(obstacle))
+                except _NotExportable as refusal:
+                    yield self._fix(sign.verb, sign.move, str(refusal))
 
     def _rewritten(self, old: Restriction, added: set[EdgeIds]) -> Iterator[Fix]:
-        """What is left of it. New bans from its approach that it can take over are removed from `added`."""
+        """Yields what replaces a partly lifted relation. New bans that it takes over leave `added`."""
         if not old.version:
-            raise _Obstacle(_NO_VERSIONS)
+            raise _NotExportable(_NO_VERSIONS)
         if any(old.value not in value for value in _sign_tags(old.tags).values()):
-            raise _Obstacle(
+            raise _NotExportable(
                 f"Relation {old.id} says something else to other vehicles; change it in an editor."
             )
         kept = set(old.banned) - self._lifted
@@ -138,7 +138,7 @@ class _Planner:
             yield self._without_lifted_members(old, kept)
             return
         signs = [sign for sign in self._signs(kept | added) if sign.bans & kept]
-        if not kept and len(replacements := self._signs(added)) == 1 and self._can_say(replacements[0]):
+        if not kept and len(replacements := self._signs(added)) == 1 and self._is_exportable(replacements[0]):
             signs = replacements
         if not signs:
             relation = Relation(old.id, old.version, old.tags, old.members)
@@ -146,7 +146,7 @@ class _Planner:
             yield self._fix("Allow", old.banned[0], remark, DELETE, relation)
             return
         others = tuple(member for member in old.members if member.role.strip() not in ROLES)
-        value, members = self._said(signs[0])
+        value, members = self._value_and_members(signs[0])
         relation = Relation(old.id, old.version, _with_value(old.tags, old.value, value), members + others)
         remark = f"Changes relation {old.id} from {old.value} to {value}."
         yield self._fix(signs[0].verb, signs[0].move, remark, MODIFY, relation)
@@ -163,7 +163,7 @@ class _Planner:
         return self._fix("Allow", lifted[0], remark, MODIFY, Relation(old.id, old.version, old.tags, members))
 
     def _created(self, sign: _Sign, tags: dict[str, str], old_value: str | None) -> Fix:
-        value, members = self._said(sign)
+        value, members = self._value_and_members(sign)
         tags = _with_value(tags, old_value, value) if old_value else {**tags, "restriction": value}
         remark = f"Creates a {value} relation."
         return self._fix(sign.verb, sign.move, remark, CREATE, Relation(0, 0, tags, members))
@@ -178,7 +178,7 @@ class _Planner:
         return Fix(f"{verb} {run_name(self._graph, edges)}", remark, edges, subject, action, relation)
 
     def _signs(self, runs: set[EdgeIds]) -> list[_Sign]:
-        """For bans from one approach: `only_…` where they leave one exit, and `no_…` for each of the rest."""
+        """Returns signs for one approach's bans: `only_…` if they leave one exit, and `no_…` for the rest."""
         signs = []
         turns = frozenset(run for run in runs if len(run) == 2)
         if len(turns) > 1:
@@ -187,20 +187,20 @@ class _Planner:
             allowed = [
                 (approach, onward) for onward in exits.tolist() if (approach, onward) not in self._banned
             ]
-            if len(allowed) == 1 and self._can_say(only := _Sign(allowed[0], True, turns)):
+            if len(allowed) == 1 and self._is_exportable(only := _Sign(allowed[0], True, turns)):
                 signs.append(only)
                 runs = runs - turns
         return signs + [_Sign(run, False, frozenset([run])) for run in sorted(runs)]
 
-    def _can_say(self, sign: _Sign) -> bool:
+    def _is_exportable(self, sign: _Sign) -> bool:
         try:
-            self._said(sign)
-        except _Obstacle:
+            self._value_and_members(sign)
+        except _NotExportable:
             return False
         return True
 
-    def _said(self, sign: _Sign) -> tuple[str, tuple[Member, ...]]:
-        """The value and the members."""
+    def _value_and_members(self, sign: _Sign) -> tuple[str, tuple[Member, ...]]:
+        """Returns the relation's value and members, or raises why no relation can state the sign."""
         move = sign.move
         start, end = self._way(move[0]), self._way(move[-1])
         entry, exit_ = self._ends(move[0])[1], self._ends(move[-1])[0]
@@ -209,9 +209,11 @@ class _Planner:
         via_ways = [Member("way", way, "via") for way in self._via_ways(move[1:-1])]
         via = via_ways or [Member("node", entry, "via")]
         if len(via) == 1 and len(move) > 2 and exit_ in start.node_ids and entry in end.node_ids:
-            raise _Obstacle(f"Its members could also be read backwards; split way {start.id} in an editor.")
+            raise _NotExportable(
+                f"Its members could also be read backwards; split way {start.id} in an editor."
+            )
         if not (start.version and end.version):
-            raise _Obstacle(_NO_VERSIONS)
+            raise _NotExportable(_NO_VERSIONS)
         lines = move_lines(self._graph, move)
         turns_back = len(move) == 2 and start.id == end.id
         word = "u_turn" if turns_back or not lines else direction_word(turning(lines))
@@ -223,17 +225,17 @@ class _Planner:
         for way_id, group in groupby(middle, lambda edge_id: self._way(edge_id).id):
             driven, whole = tuple(group), tuple(self._mapped.edges_of(way_id))
             if way_id in ways:
-                raise _Obstacle(f"It drives way {way_id} twice, which a relation cannot say.")
+                raise _NotExportable(f"It drives way {way_id} twice, which a relation cannot say.")
             _require_end(self._way(driven[0]), self._ends(driven[0])[0])
             _require_end(self._way(driven[0]), self._ends(driven[-1])[1])
             if driven not in (whole[::2], whole[::-2]):
-                raise _Obstacle(f"It turns back on way {way_id}, which a relation cannot say.")
+                raise _NotExportable(f"It turns back on way {way_id}, which a relation cannot say.")
             ways.append(way_id)
         return ways
 
     def _way(self, edge_id: int) -> Way:
         if (way := self._mapped.way_of(edge_id)) is None:
-            raise _Obstacle("It uses a road that you drew; map that in an editor first.")
+            raise _NotExportable("It uses a road that you drew; map that in an editor first.")
         return way
 
     def _ends(self, edge_id: int) -> tuple[int, int]:
@@ -244,11 +246,11 @@ class _Planner:
 
 def _require_end(way: Way, node: int) -> None:
     if not way.ends_at(node) or way.node_ids.count(node) > 1:
-        raise _Obstacle(f"Way {way.id} must be split at node {node} first, which an editor does safely.")
+        raise _NotExportable(f"Way {way.id} must be split at node {node} first, which an editor does safely.")
 
 
 def _sign_tags(tags: dict[str, str]) -> dict[str, str]:
-    """Those that name a sign, unlike `restriction:source` or `restriction:bicycle=none`."""
+    """Returns the tags that name a sign, unlike `restriction:source` or `restriction:bicycle=none`."""
     named = {key: value for key, value in tags.items() if key.partition(":")[0] == "restriction"}
     return {key: value for key, value in named.items() if "no_" in value or "only_" in value}
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.engine.catalogue import Options
 from explorer.engine.engine import Engine
-from explorer.features.mapper.logic.problems import Kind, Problem
+from explorer.features.mapper.logic.problems import Problem, ProblemKind
 from explorer.graph import rules
 from explorer.graph.arrays import among, group_by, offsets, owners
 from explorer.graph.bans import BARRIER
@@ -24,7 +24,7 @@ _STAGE = "Checking the network"
 _CAUSES_NAMED = 3
 
 
-class _Use(NamedTuple):
+class _Reachability(NamedTuple):
     """For each edge, what a legal route can do with it."""
 
     reached: np.ndarray  # from the main network, or from outside
@@ -33,12 +33,12 @@ class _Use(NamedTuple):
 
 
 def network_problems(graph: Graph, progress: Progress) -> Iterator[Problem]:
-    """Only what bans cause counts: not what one-ways, barriers and the U-turn policy would anyway."""
+    """Yields what bans alone cause, and not one-ways, barriers or the U-turn policy."""
     is_barrier = graph.bans.relation == BARRIER
     if is_barrier.all():
         return
-    unbanned = _use_of(graph.with_bans(graph.bans.select(np.flatnonzero(is_barrier))), progress)
-    banned = _use_of(graph, progress)
+    unbanned = _reachability(graph.with_bans(graph.bans.select(np.flatnonzero(is_barrier))), progress)
+    banned = _reachability(graph, progress)
     causes = _Causes(graph)
     stuck = banned.stuck & ~unbanned.stuck
     for edge in np.flatnonzero(stuck).tolist():
@@ -46,21 +46,21 @@ def network_problems(graph: Graph, progress: Progress) -> Iterator[Problem]:
         bans = causes.leaving([edge])
         some = " for some arrivals" if any(len(graph.bans.run(ban)) > 2 for ban in bans) else ""
         message = f"Every way on from {road_name(graph, edge)} is banned{some}, by {causes.named(bans)}."
-        yield _problem(graph, Kind.NO_EXIT, message, [edge], bans, graph.network.head.item(edge))
+        yield _problem(graph, ProblemKind.NO_EXIT, message, [edge], bans, graph.network.head.item(edge))
     for edges in _groups(graph, _lost_both_ways(graph, unbanned.reached, banned.reached), progress):
         if bans := causes.entering(edges):
             message = f"No legal route leads to {_roads(graph, edges)}, because of {causes.named(bans)}."
-            yield _problem(graph, Kind.OUT_OF_REACH, message, edges, bans)
+            yield _problem(graph, ProblemKind.OUT_OF_REACH, message, edges, bans)
     for edges in _groups(graph, unbanned.left & ~banned.left & banned.reached, progress):
         if not stuck[edges].any() and (bans := causes.leaving(edges)):
             message = (
                 f"No legal route leads back from {_roads(graph, edges)}, because of {causes.named(bans)}."
             )
-            yield _problem(graph, Kind.NO_WAY_BACK, message, edges, bans)
+            yield _problem(graph, ProblemKind.NO_WAY_BACK, message, edges, bans)
     yield from _redundant_long_bans(graph, progress)
 
 
-def _use_of(graph: Graph, progress: Progress) -> _Use:
+def _reachability(graph: Graph, progress: Progress) -> _Reachability:
     progress(_STAGE, None)
     working = Engine(graph, Options(), lambda stage, share: progress(_STAGE, None)).working
     assert working is not None
@@ -85,7 +85,8 @@ def _use_of(graph: Graph, progress: Progress) -> _Use:
     def edges_of(chosen: np.ndarray) -> np.ndarray:
         return np.bincount(edge[chosen], minlength=graph.edge_count) > 0
 
-    return _Use(edges_of(reached[tail]), edges_of(leads_back[head]), edges_of(np.diff(first_out)[head] == 0))
+    is_dead_end = np.diff(first_out) == 0
+    return _Reachability(edges_of(reached[tail]), edges_of(leads_back[head]), edges_of(is_dead_end[head]))
 
 
 def _flooded(first_out: np.ndarray, head: np.ndarray, roots: np.ndarray) -> np.ndarray:
@@ -112,7 +113,7 @@ def _flood(first_out: np.ndarray, head: np.ndarray, marked: np.ndarray, pending:
 
 
 def _lost_both_ways(graph: Graph, before: np.ndarray, after: np.ndarray) -> np.ndarray:
-    """A road is out of reach only if its other direction is too."""
+    """Returns the edges that are out of reach now, and whose other direction is too."""
     lost = before & ~after
     for edge in np.flatnonzero(lost).tolist():
         ways_back = graph.exits(graph.network.head[edge])
@@ -121,7 +122,7 @@ def _lost_both_ways(graph: Graph, before: np.ndarray, after: np.ndarray) -> np.n
 
 
 def _groups(graph: Graph, chosen: np.ndarray, progress: Progress) -> Iterator[list[int]]:
-    """The chosen edges, with those that touch together."""
+    """Yields the chosen edges in connected groups."""
     tail, head = graph.network.tail, graph.network.head
     at_node = defaultdict(list)
     for edge in np.flatnonzero(chosen).tolist():
@@ -138,7 +139,7 @@ def _groups(graph: Graph, chosen: np.ndarray, progress: Progress) -> Iterator[li
 
 
 class _Causes:
-    """The bans that close a set of edges off."""
+    """Finds and names the bans that close a set of edges off."""
 
     def __init__(self, graph: Graph) -> None:
         self._bans = bans = graph.bans
@@ -178,13 +179,13 @@ def _roads(graph: Graph, edges: list[int]) -> str:
 
 
 def _problem(
-    graph: Graph, kind: Kind, message: str, edges: list[int], bans: list[int], node: int | None = None
+    graph: Graph, kind: ProblemKind, message: str, edges: list[int], bans: list[int], node: int | None = None
 ) -> Problem:
     if node is None:
         node = graph.network.tail.item(graph.bans.run(bans[0])[-1])
     position = tuple(graph.network.position[node].tolist()) if graph.has_coordinates else None
     subject = ban_object(graph, bans[0]) if bans else road_object(graph, edges[0])
-    name = " ".join(map(graph.edge_name, edges if kind is Kind.REDUNDANT else edges[:1]))
+    name = " ".join(map(graph.edge_name, edges if kind is ProblemKind.REDUNDANT else edges[:1]))
     return Problem(kind, message, name, position, subject, tuple(edges), node)
 
 
@@ -204,4 +205,4 @@ def _redundant_long_bans(graph: Graph, progress: Progress) -> Iterator[Problem]:
         if parts and not bans.relation[ban]:
             part = run_name(graph, parts[0].edges)
             message = f"The ban {run_name(graph, run)} adds nothing, since {part} is banned."
-            yield _problem(graph, Kind.REDUNDANT, message, list(run), [ban])
+            yield _problem(graph, ProblemKind.REDUNDANT, message, list(run), [ban])

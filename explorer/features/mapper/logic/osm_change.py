@@ -19,7 +19,7 @@ def write_osm_change(fixes: Sequence[Fix], path: str) -> None:
 
 
 def write_for_josm(fixes: Sequence[Fix], path: str) -> None:
-    """It holds only the relations. JOSM fetches their members, so no stale copy of one can be uploaded."""
+    """Writes only the relations. JOSM fetches their members, so no stale copy of one can be uploaded."""
     root = _root("osm")
     for action, element in _elements(fixes):
         element.set("action", DELETE if action == DELETE else MODIFY)
@@ -32,7 +32,7 @@ def _root(tag: str) -> ElementTree.Element:
 
 
 def _elements(fixes: Sequence[Fix]) -> Iterator[tuple[str, ElementTree.Element]]:
-    """A change carries the version that it was made from, and new relations count down from -1."""
+    """Yields each action with its relation, at the version that was edited. New ids count down from -1."""
     new_ids = count(-1, -1)
     for fix in fixes:
         if (relation := fix.relation) is None:

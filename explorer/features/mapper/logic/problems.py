@@ -8,7 +8,7 @@ from explorer.model.online.links import OsmObject
 ERROR, WARNING, NOTE = "error", "warning", "note"
 
 
-class Kind(Enum):
+class ProblemKind(Enum):
     """In the order in which they are listed. The name, with hyphens, is what `check` prints."""
 
     CONTRADICTION = (ERROR, "Restrictions that contradict each other")
@@ -38,7 +38,7 @@ class Kind(Enum):
 
 
 class Problem(NamedTuple):
-    kind: Kind
+    kind: ProblemKind
     message: str  # one sentence
     name: str  # such as "relation 12" or "e5"; with the kind, it tells this problem from all others
     position: tuple[float, float] | None  # in the file's coordinates

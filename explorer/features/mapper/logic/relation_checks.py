@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from explorer.features.mapper.logic.problems import Kind, Problem
+from explorer.features.mapper.logic.problems import Problem, ProblemKind
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import Mapped, Member, Restriction
 from explorer.model.online.links import OsmObject
@@ -16,7 +16,7 @@ from explorer.model.rules.restrictions import OLD_HOURS, ROLES
 from explorer.support.errors import printable
 from explorer.support.progress import Progress
 
-Finding = tuple[Kind, str]
+Finding = tuple[ProblemKind, str]
 
 _DIRECTIONS = ("left_turn", "right_turn", "straight_on", "u_turn")
 VALUES = {
@@ -36,11 +36,11 @@ _WRONG_SIDE_UP_TO = 160
 _REACHES = (1.0, 15.0, 50.0)  # metres; a sign is doubted only if it is wrong over all of them
 # By the importer's name for what keeps a relation from being applied. Any other concerns the members.
 _HITCHES = {
-    "outside": Kind.INCOMPLETE,
-    "no road": Kind.INCOMPLETE,
-    "unconnected": Kind.DISCONNECTED,
-    "leftover": Kind.DISCONNECTED,
-    "ambiguous": Kind.UNSPLIT_WAY,
+    "outside": ProblemKind.INCOMPLETE,
+    "no road": ProblemKind.INCOMPLETE,
+    "unconnected": ProblemKind.DISCONNECTED,
+    "leftover": ProblemKind.DISCONNECTED,
+    "ambiguous": ProblemKind.UNSPLIT_WAY,
 }
 
 
@@ -55,7 +55,7 @@ def relation_problems(graph: Graph, restrictions: list[Restriction], progress: P
     yield from _of_pairs(restrictions)
 
 
-def _problem(kind: Kind, restriction: Restriction, fault: str) -> Problem:
+def _problem(kind: ProblemKind, restriction: Restriction, fault: str) -> Problem:
     subject = OsmObject("relation", restriction.id)
     sign = f" ({printable(restriction.value, 40)})" if restriction.value else ""
     return Problem(
@@ -67,16 +67,16 @@ def _of_tags(restriction: Restriction) -> Iterator[Finding]:
     tags = restriction.tags
     plain = {k: v for k, v in tags.items() if k.split(":")[0] == "restriction" and k.count(":") < 2}
     if not restriction.value:
-        yield Kind.UNKNOWN_VALUE, "it has no restriction tag"
+        yield ProblemKind.UNKNOWN_VALUE, "it has no restriction tag"
     elif restriction.value not in VALUES:
-        yield Kind.UNKNOWN_VALUE, "its value is not a known one"
+        yield ProblemKind.UNKNOWN_VALUE, "its value is not a known one"
     for key, value in plain.items():
         if key.partition(":")[2] in ("hgv", "motorcar", "bus", "bicycle", "") and value.strip() not in VALUES:
-            yield Kind.UNKNOWN_VALUE, f"{printable(f'{key}={value}', 60)} is not a known value"
+            yield ProblemKind.UNKNOWN_VALUE, f"{printable(f'{key}={value}', 60)} is not a known value"
     if old := [key for key in OLD_HOURS if key in tags]:
-        yield Kind.OLD_TAGS, f"{', '.join(old)} should give way to restriction:conditional"
+        yield ProblemKind.OLD_TAGS, f"{', '.join(old)} should give way to restriction:conditional"
     if names_a_garbled_condition(restriction.why_not):
-        yield Kind.CONDITION, printable(restriction.why_not)
+        yield ProblemKind.CONDITION, printable(restriction.why_not)
 
 
 def names_a_garbled_condition(reason: str) -> bool:
@@ -90,31 +90,32 @@ def _of_members(graph: Graph, restriction: Restriction) -> Iterator[Finding]:
     members = [member for member in restriction.members if member.role in ROLES]
     for member, count in Counter(members).items():
         if count > 1:
-            yield Kind.MEMBERS, f"its '{member.role}' {member.type} {member.ref} is listed {count} times"
+            named = f"its '{member.role}' {member.type} {member.ref}"
+            yield ProblemKind.MEMBERS, f"{named} is listed {count} times"
     if mapped and (unsplit := _unsplit_way(mapped, members)):
         doubt = ", so it can be read in more than one way" if restriction.hitch == "ambiguous" else ""
-        yield Kind.UNSPLIT_WAY, unsplit + doubt
+        yield ProblemKind.UNSPLIT_WAY, unsplit + doubt
     if fault:
-        kind = _HITCHES.get(restriction.hitch, Kind.MEMBERS)
-        if mapped and kind is not Kind.MEMBERS:
+        kind = _HITCHES.get(restriction.hitch, ProblemKind.MEMBERS)
+        if mapped and kind is not ProblemKind.MEMBERS:
             yield from _explained(mapped, members, kind, fault)
         else:
             yield kind, fault
 
 
-def _explained(mapped: Mapped, members: list[Member], kind: Kind, fault: str) -> Iterator[Finding]:
+def _explained(mapped: Mapped, members: list[Member], kind: ProblemKind, fault: str) -> Iterator[Finding]:
     """Names the member at fault. At the rim of an extract sound relations lose some, which is no error."""
     via_nodes = [member.ref for member in members if member.role == "via" and member.type == "node"]
     for member in (member for member in members if member.type == "way"):
         way, named = mapped.way(member.ref), f"its '{member.role}' way {member.ref}"
         if way is None or (not mapped.edges_of(way.id) and np.isnan(way.points).any()):
-            yield Kind.INCOMPLETE, f"{named} is not in this file"
+            yield ProblemKind.INCOMPLETE, f"{named} is not in this file"
         elif via_nodes and via_nodes[0] not in way.node_ids:
-            yield Kind.DISCONNECTED, f"{named} does not touch the via"
+            yield ProblemKind.DISCONNECTED, f"{named} does not touch the via"
         elif mapped.edges_of(way.id):
             continue
         elif way.tags.get("highway") not in _NOT_YET_ROADS and "railway" not in way.tags:
-            yield Kind.MEMBERS, f"{named} is no road for any vehicle"
+            yield ProblemKind.MEMBERS, f"{named} is no road for any vehicle"
         return
     yield kind, fault
 
@@ -143,17 +144,17 @@ def _of_one_ways(graph: Graph, restriction: Restriction) -> Iterator[Finding]:
         way = mapped.way_of(move[wrong[0]])
         named = f"its '{role}' way {way.id if way else ''}"
         if restriction.value == "no_u_turn" and _turns_back(move):
-            yield Kind.IMPLIED, "nobody can turn back on a one-way anyway"
+            yield ProblemKind.IMPLIED, "nobody can turn back on a one-way anyway"
         elif role == "to" and restriction.value.startswith("no_"):
-            yield Kind.IMPLIED, f"{named} is a one-way that cannot be entered there anyway"
+            yield ProblemKind.IMPLIED, f"{named} is a one-way that cannot be entered there anyway"
         else:
-            yield Kind.AGAINST_ONE_WAY, f"{named} is a one-way in the other direction"
+            yield ProblemKind.AGAINST_ONE_WAY, f"{named} is a one-way in the other direction"
     elif restriction.in_force and not restriction.banned:
-        yield Kind.IMPLIED, "its 'to' way is the only way on anyway"
+        yield ProblemKind.IMPLIED, "its 'to' way is the only way on anyway"
 
 
 def _turns_back(move: tuple[int, ...]) -> bool:
-    """In an extract, an odd edge id and the even one after it are the two directions of one road."""
+    """Returns whether it is a U-turn. An odd edge id and the next are the two directions of one road."""
     return len(move) == 2 and min(move) % 2 == 1 and max(move) == min(move) + 1
 
 
@@ -165,13 +166,13 @@ def _of_angle(graph: Graph, restriction: Restriction) -> Iterator[Finding]:
         return
     if len(lines) == 2 and np.array_equal(lines[0], lines[1][::-1]):
         if direction != "u_turn":
-            yield Kind.ANGLE, "its members make a U-turn on one way"
+            yield ProblemKind.ANGLE, "its members make a U-turn on one way"
         return
     angles = [turning(lines, reach) for reach in _REACHES]
     if all(_contradicts(direction, degrees) for degrees in angles):
         degrees = angles[1]
         side = "left" if degrees > 0 else "right"
-        yield Kind.ANGLE, f"its members turn {abs(degrees):.0f}° to the {side}"
+        yield ProblemKind.ANGLE, f"its members turn {abs(degrees):.0f}° to the {side}"
 
 
 def _contradicts(direction: str, degrees: float) -> bool:
@@ -194,9 +195,9 @@ def _of_pairs(restrictions: list[Restriction]) -> Iterator[Problem]:
             if _forbids(older, newer) or _forbids(newer, older):
                 clash = "requires another move" if _is_only(older) == _is_only(newer) else "says the opposite"
                 fault = f"relation {older.id} ({printable(older.value, 40)}) {clash} from the same road"
-                yield _problem(Kind.CONTRADICTION, newer, fault)
-            elif older.moves == newer.moves and _terms(older) == _terms(newer):
-                yield _problem(Kind.REDUNDANT, newer, f"relation {older.id} says the same")
+                yield _problem(ProblemKind.CONTRADICTION, newer, fault)
+            elif older.moves == newer.moves and _condition_tags(older) == _condition_tags(newer):
+                yield _problem(ProblemKind.REDUNDANT, newer, f"relation {older.id} says the same")
 
 
 def _is_only(restriction: Restriction) -> bool:
@@ -204,11 +205,11 @@ def _is_only(restriction: Restriction) -> bool:
 
 
 def _forbids(restriction: Restriction, other: Restriction) -> bool:
-    """Whether it bans the one move that the other leaves."""
+    """Returns whether it bans the one move that the other leaves."""
     return _is_only(other) and any(
         move[: len(run)] == run for move in other.moves for run in restriction.banned
     )
 
 
-def _terms(restriction: Restriction) -> dict[str, str]:
+def _condition_tags(restriction: Restriction) -> dict[str, str]:
     return {k: v for k, v in restriction.tags.items() if k.startswith(("restriction:", "except", *OLD_HOURS))}

@@ -7,7 +7,7 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class Spots:
-    """The most important first."""
+    """The most important spot comes first."""
 
     points: np.ndarray = field(default_factory=lambda: np.zeros((0, 2)))
     severities: tuple[str, ...] = ()  # of problems

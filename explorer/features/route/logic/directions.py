@@ -29,18 +29,18 @@ class Stretch:
 
 
 def has_lengths(graph: Graph) -> bool:
-    """Whether lengths are real ones, and say something that the costs do not."""
+    """Returns whether lengths are real ones, and say something that the costs do not."""
     return graph.lonlat and graph.unit not in ("m", "dm")
 
 
 def directions(graph: Graph, atlas: Atlas, result: Result) -> list[Stretch]:
-    """A line for each new street, each real turn at a junction, each stop, and the arrival."""
+    """Returns a line for each new street, each real turn at a junction, each stop, and the arrival."""
     lines: list[Stretch] = []
     cost = length = 0.0
     entered = 0
     for number, leg in enumerate(result.legs, 1):
         stretches = list(_stretches(graph, atlas, result, leg, entered))
-        lines += _folded(stretches) if graph.lonlat and not atlas.is_diagram else stretches
+        lines += _merged(stretches) if graph.lonlat and not atlas.is_diagram else stretches
         entered = leg.end
         cost += leg.cost
         length += leg.length or 0.0
@@ -61,7 +61,7 @@ def _place_name(graph: Graph, atlas: Atlas, result: Result, end: tuple[int, floa
 
 
 def _stretches(graph: Graph, atlas: Atlas, result: Result, leg: Leg, entered: int) -> Iterator[Stretch]:
-    """`entered` edges were begun by earlier legs, which paid for the turns onto them."""
+    """Yields a leg's lines. Earlier legs began the first `entered` edges, and paid for those turns."""
     route = result.edge_numbers
     shares = shares_driven(leg.end - leg.begin, leg.first_fraction, leg.last_fraction).tolist()
     stretch: Stretch | None = None
@@ -86,8 +86,8 @@ def _stretches(graph: Graph, atlas: Atlas, result: Result, leg: Leg, entered: in
         yield stretch
 
 
-def _folded(stretches: list[Stretch]) -> list[Stretch]:
-    """Going straight on needs no line where the name only flickers, as it does across a square."""
+def _merged(stretches: list[Stretch]) -> list[Stretch]:
+    """Merges lines that go straight on where the street's name changes only briefly, as across a square."""
     kept = stretches[:1]
     for stretch in stretches[1:]:
         last = kept[-1]

@@ -6,7 +6,7 @@ from explorer.engine.search.labels import NONE
 from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps import entries
 from explorer.model.steps.pseudocode import is_steered
-from explorer.model.steps.step_facts import labels_on, standing
+from explorer.model.steps.step_facts import labels_on, live_labels
 from explorer.model.steps.steps import goes_by_rank
 from explorer.support.text import number
 
@@ -21,12 +21,12 @@ class Prediction:
         self._missed_at: int | None = None
 
     def guess(self, search: PaneSearch, position: int, node: int, edge: int | None = None) -> bool:
-        """Whether an entry on this node is settled next, or might have been. `edge` narrows it to one."""
+        """Returns whether an entry on this node is settled next, or ties with it. `edge` picks one entry."""
         trace = search.trace
         actual = trace.taken.item(position)
         there = [
             label
-            for label in standing(search, labels_on(search, node), position)
+            for label in live_labels(search, labels_on(search, node), position)
             if edge is None or entries.road_of(search, label) in (edge, NONE)
         ]
         waiting = [label for label in there if trace.settled_at[label] > position]
@@ -78,6 +78,6 @@ def _why_wrong(search: PaneSearch, actual: int, there: list[int], waiting: list[
 def question(search: PaneSearch, position: int) -> str:
     if position >= search.trace.steps:
         return "The search is over."
-    is_road = entries.kind_of(search, search.trace.taken.item(position)) == entries.Kind.ROAD
+    is_road = entries.kind_of(search, search.trace.taken.item(position)) == entries.EntryKind.ROAD
     both = search.options.queues == "nodes-and-edges"
     return f"Click the {'node or road' if both else 'road' if is_road else 'node'} that is settled next."

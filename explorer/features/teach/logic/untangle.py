@@ -14,39 +14,41 @@ _PUSHES = 25
 _STATE_GAP = 0.34
 _NAME_SHAPE = np.array([0.6, 1.0])  # a name is wider than it is high
 _ARC_GAP = 0.15
-_LOYALTY = 4.5  # the weight of staying near the wished place
+_STRAY_WEIGHT = 4.5  # the weight of staying near the preferred place
 _NEARBY = 1.6
 
 
-def untangled(home: np.ndarray, wish: np.ndarray, movable: np.ndarray, arcs: np.ndarray) -> np.ndarray:
+def untangled(home: np.ndarray, preferred: np.ndarray, movable: np.ndarray, arcs: np.ndarray) -> np.ndarray:
     """Moves each movable state to the spot around its `home` that crowds and crosses least.
 
-    States start at their `wish`, which also breaks ties. `arcs` has a row (tail, head) for each arc.
-    Lengths are in units of a usual road.
+    States start at their `preferred` place, which also breaks ties. `arcs` has a row (tail, head) for
+    each arc. Lengths are in units of a usual road.
     """
-    places = wish.copy()
+    places = preferred.copy()
     arcs = arcs[arcs[:, 0] != arcs[:, 1]]
     for _ in range(_ROUNDS):
         for state in np.flatnonzero(movable).tolist():
             spots = home[state] + _SPOTS
-            trouble = _trouble(spots, state, places, arcs) + _LOYALTY * np.hypot(*(spots - wish[state]).T)
+            strays = np.hypot(*(spots - preferred[state]).T)
+            trouble = _trouble(spots, state, places, arcs) + _STRAY_WEIGHT * strays
             places[state] = spots[trouble.argmin()]
         for pair in map(list, combinations(np.flatnonzero(movable).tolist(), 2)):
             if (home[pair[0]] == home[pair[1]]).all():  # neither can pass the other by itself
                 swapped = places.copy()
                 swapped[pair] = places[pair[::-1]]
-                if _trouble_of(pair, swapped, wish, arcs) < _trouble_of(pair, places, wish, arcs):
+                if _trouble_of(pair, swapped, preferred, arcs) < _trouble_of(pair, places, preferred, arcs):
                     places = swapped
     return places
 
 
-def _trouble_of(states: list[int], places: np.ndarray, wish: np.ndarray, arcs: np.ndarray) -> float:
-    strays = np.hypot(*(places[states] - wish[states]).T).sum()
-    return _LOYALTY * strays + sum(_trouble(places[[state]], state, places, arcs).item() for state in states)
+def _trouble_of(states: list[int], places: np.ndarray, preferred: np.ndarray, arcs: np.ndarray) -> float:
+    strays = np.hypot(*(places[states] - preferred[states]).T).sum()
+    crowding = sum(_trouble(places[[state]], state, places, arcs).item() for state in states)
+    return _STRAY_WEIGHT * strays + crowding
 
 
 def _trouble(spots: np.ndarray, state: int, places: np.ndarray, arcs: np.ndarray) -> np.ndarray:
-    """For each spot, how bad it would be for the state to stand there."""
+    """Returns how badly the state would crowd and cross others at each spot."""
     near = np.hypot(*(places - places[state]).T) < _NEARBY
     near[state] = False
     own = (arcs == state).any(axis=1)
@@ -77,7 +79,7 @@ def _closeness(distance: np.ndarray, enough: float) -> np.ndarray:
 
 
 def _gaps(points: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """The distance from points to segments."""
+    """Returns the distances from points to segments."""
     return np.linalg.norm(points - nearest_on_segments(points, starts, ends), axis=-1)
 
 

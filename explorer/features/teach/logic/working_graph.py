@@ -1,4 +1,4 @@
-"""The graph that a run really searches, with names, around a few nodes of the road graph.
+"""The graph that a method really searches, with names, around a few nodes of the road graph.
 
 A static method has a working graph. A dynamic one has none, so its queue's entries stand in for it.
 """
@@ -16,13 +16,13 @@ from explorer.graph.arrays import group_by
 from explorer.model.rules.junctions import node_title
 from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps import entries
-from explorer.model.steps.entries import Kind
+from explorer.model.steps.entries import EntryKind
 from explorer.model.steps.step_facts import labels_by_node, labels_on
 from explorer.support.memo import memo
 
 
 class State(NamedTuple):
-    kind: Kind
+    kind: EntryKind
     node: int
     edge: int  # that it stands for or is reached by; NONE for a plain node
     name: str
@@ -38,13 +38,13 @@ class Arc(NamedTuple):
     on_route: bool
 
 
-class Part(NamedTuple):
+class Subgraph(NamedTuple):
     states: list[State]
     arcs: list[Arc]
 
 
 class _Index(NamedTuple):
-    """Of a stored working graph."""
+    """Look-up tables for a stored working graph."""
 
     stored: StoredGraph
     first_on: np.ndarray  # for each node, into `states_on`
@@ -55,9 +55,9 @@ class _Index(NamedTuple):
 
 @memo
 def prepared(search: PaneSearch) -> _Index | None:
-    """All that takes time in proportion to the graph, so that a worker can do it beforehand."""
+    """Builds all that takes time in proportion to the graph, so that a worker can do it beforehand."""
     labels_by_node(search)
-    entries.memory(search.graph)
+    entries.lookback(search.graph)
     if (working := search.engine.working) is None:
         return None
     stored = working.stored
@@ -90,13 +90,13 @@ def _route_arcs(search: PaneSearch, stored: StoredGraph) -> frozenset[int]:
     return frozenset(arcs)
 
 
-def part_around(search: PaneSearch, nodes: Sequence[int]) -> Part:
-    """The states on these nodes, and the arcs between them."""
+def subgraph_around(search: PaneSearch, nodes: Sequence[int]) -> Subgraph:
+    """Returns the states on these nodes, and the arcs between them."""
     index = prepared(search)
-    return _queued_part(search, nodes) if index is None else _stored_part(search, index, nodes)
+    return _queued_subgraph(search, nodes) if index is None else _stored_subgraph(search, index, nodes)
 
 
-def _stored_part(search: PaneSearch, index: _Index, nodes: Sequence[int]) -> Part:
+def _stored_subgraph(search: PaneSearch, index: _Index, nodes: Sequence[int]) -> Subgraph:
     stored, trace = index.stored, search.trace
     states: dict[int, State] = {}
     for node in nodes:
@@ -121,19 +121,19 @@ def _stored_part(search: PaneSearch, index: _Index, nodes: Sequence[int]) -> Par
                 cost = metric.without_penalties(stored.cost[arc : arc + 1]).item()
                 through = tuple(made.get((tail, head, edge), ()))
                 arcs.append(Arc(number[tail], number[head], edge, cost, through, arc in index.route_arcs))
-    return Part(list(states.values()), arcs)
+    return Subgraph(list(states.values()), arcs)
 
 
 def _stored_state(search: PaneSearch, index: _Index, state: int, labels: np.ndarray) -> State | None:
-    """None for a copy that nothing leads to."""
+    """Describes a state, or returns None for a copy that nothing leads to."""
     graph, stored = search.graph, index.stored
     node = stored.state_node.item(state)
     if _queues_roads(search) and state < graph.edge_count:
-        return State(Kind.ROAD, node, state, graph.edge_name(state), labels)
+        return State(EntryKind.ROAD, node, state, graph.edge_name(state), labels)
     if not _queues_roads(search) and state < graph.node_count:
-        return State(Kind.NODE, node, NONE, node_title(graph, node), labels)
+        return State(EntryKind.NODE, node, NONE, node_title(graph, node), labels)
     driven: list[int] = []
-    while len(driven) < entries.memory(graph) and (arc := index.arc_into.item(state)) != NONE:
+    while len(driven) < entries.lookback(graph) and (arc := index.arc_into.item(state)) != NONE:
         driven.insert(0, stored.edge.item(arc))
         state = int(stored.first_out.searchsorted(np.int32(arc), "right")) - 1
         if state < (graph.edge_count if _queues_roads(search) else graph.node_count):
@@ -143,15 +143,15 @@ def _stored_state(search: PaneSearch, index: _Index, state: int, labels: np.ndar
         return None
     if _queues_roads(search):
         name = f"{graph.edge_name(driven[-1])} via {entries.edge_names(graph, driven[:-1])}"
-        return State(Kind.ROAD, node, driven[-1], name, labels)
+        return State(EntryKind.ROAD, node, driven[-1], name, labels)
     came_by = entries.edge_names(graph, entries.remembered(graph, driven))
     if search.options.minimised and len(others := _edges_into(search, stored, node, driven[-1])) > 1:
         came_by = entries.edge_names(graph, others, " or ")
-    return State(Kind.COPY, node, driven[-1], f"{node_title(graph, node)} via {came_by}", labels)
+    return State(EntryKind.COPY, node, driven[-1], f"{node_title(graph, node)} via {came_by}", labels)
 
 
 def _edges_into(search: PaneSearch, stored: StoredGraph, node: int, edge: int) -> list[int]:
-    """The approaches of a node that lead from their plain tails to the same state as this one does."""
+    """Returns the node's approaches that lead from their plain tails to the same state as this one."""
     tails = search.graph.network.tail
     arcs = {each: _arc_along(stored, tails.item(each), each) for each in search.atlas.approaches(node)}
     reached = {approach: stored.head.item(arc) for approach, arc in arcs.items() if arc != NONE}
@@ -159,7 +159,7 @@ def _edges_into(search: PaneSearch, stored: StoredGraph, node: int, edge: int) -
     return sorted(alike, key=search.graph.edge_name)
 
 
-def _queued_part(search: PaneSearch, nodes: Sequence[int]) -> Part:
+def _queued_subgraph(search: PaneSearch, nodes: Sequence[int]) -> Subgraph:
     trace = search.trace
     states: list[State] = []
     number: dict[int, int] = {}  # by label
@@ -176,22 +176,22 @@ def _queued_part(search: PaneSearch, nodes: Sequence[int]) -> Part:
         if (parent := trace.parent.item(label)) in number and trace.edge[label] >= 0:
             cost = trace.cost.item(label) - trace.cost.item(parent)
             arcs.append(Arc(number[parent], head, trace.edge.item(label), cost, (label,), label in route))
-    return Part(states, arcs)
+    return Subgraph(states, arcs)
 
 
 def _queued_state(search: PaneSearch, node: int, labels: list[int], alone: bool) -> State:
     kind = entries.kind_of(search, labels[0])
     edge = entries.road_of(search, labels[0])
-    if kind == Kind.ROAD and edge != NONE:
+    if kind == EntryKind.ROAD and edge != NONE:
         return State(kind, node, edge, search.graph.edge_name(edge), np.array(labels))
-    if kind == Kind.NODE or edge == NONE or (alone and kind == Kind.LABEL):
-        return State(Kind.NODE, node, NONE, node_title(search.graph, node), np.array(labels))
+    if kind == EntryKind.NODE or edge == NONE or (alone and kind == EntryKind.LABEL):
+        return State(EntryKind.NODE, node, NONE, node_title(search.graph, node), np.array(labels))
     return State(kind, node, edge, entries.title(search, labels[0]), np.array(labels))
 
 
 @memo
 def _route_labels(search: PaneSearch) -> frozenset[int]:
-    """Follows the route's edges down the search's tree, from each start that they fit."""
+    """Returns the labels on the route, by following its edges down the search's tree."""
     trace, labels = search.trace, set[int]()
     ends: set[int] = set()
     for edge in search.result.edge_numbers.tolist():
@@ -206,7 +206,7 @@ def _route_labels(search: PaneSearch) -> frozenset[int]:
 
 
 def captions(search: PaneSearch) -> tuple[str, str]:
-    """What the picture shows, in full and in brief."""
+    """Returns what the picture shows, in full and in brief."""
     method = METHODS[search.options.method]
     if not method.static:
         in_full = f"{method.title} builds no working graph. These are the entries that it queues."

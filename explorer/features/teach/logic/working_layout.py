@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.features.teach.logic.untangle import spread, untangled
-from explorer.features.teach.logic.working_graph import Arc, Part, State, part_around
+from explorer.features.teach.logic.working_graph import Arc, State, Subgraph, subgraph_around
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.curves import length_of, point_at
 from explorer.model.search.pane_search import PaneSearch
-from explorer.model.steps.entries import Kind
+from explorer.model.steps.entries import EntryKind
 
 _SHARES = np.linspace(0, 1, 25)[None, :, None]
 _MOST_UNTANGLED = 16  # copies
@@ -19,7 +19,7 @@ _GAP_ON_A_MAP = 0.1  # in lengths of a usual road
 
 
 class WorkingLayout(NamedTuple):
-    """The first axis of the arrays is the form: on the roads, then laid out."""
+    """Each array holds two forms along its first axis: on the roads, and laid out."""
 
     states: list[State]
     arcs: list[Arc]
@@ -34,68 +34,68 @@ class WorkingLayout(NamedTuple):
 
 
 def lay_out(search: PaneSearch, nodes: Sequence[int]) -> WorkingLayout:
-    part, atlas = part_around(search, nodes), search.atlas
-    ground, places = _places(part, atlas)
-    ends = np.array([(arc.tail, arc.head) for arc in part.arcs], int).reshape(-1, 2)
-    movable = np.array([state.kind in (Kind.COPY, Kind.LABEL) for state in part.states], bool)
+    subgraph, atlas = subgraph_around(search, nodes), search.atlas
+    ground, places = _places(subgraph, atlas)
+    ends = np.array([(arc.tail, arc.head) for arc in subgraph.arcs], int).reshape(-1, 2)
+    movable = np.array([state.kind in (EntryKind.COPY, EntryKind.LABEL) for state in subgraph.states], bool)
     if atlas.is_diagram and 0 < movable.sum() <= _MOST_UNTANGLED:
         unit = atlas.typical_length
         places = untangled(ground / unit, places / unit, movable, ends) * unit
     elif not atlas.is_diagram:
         places = spread(places, _GAP_ON_A_MAP * atlas.typical_length)
-    on_roads = np.array([_road_middle(part, arc, atlas) for arc in part.arcs]).reshape(-1, 2)
+    on_roads = np.array([_road_middle(subgraph, arc, atlas) for arc in subgraph.arcs]).reshape(-1, 2)
     shifts = (places - ground)[ends].mean(axis=1)
-    laid_out = _middles(part, places, on_roads + shifts, atlas.typical_length)
+    laid_out = _middles(subgraph, places, on_roads + shifts, atlas.typical_length)
     lines = [_curves(ground[ends], on_roads), _curves(places[ends], laid_out)]
-    return WorkingLayout(part.states, part.arcs, np.array([ground, places]), np.array(lines))
+    return WorkingLayout(subgraph.states, subgraph.arcs, np.array([ground, places]), np.array(lines))
 
 
 def _along(atlas: Atlas, edge: int, share: float) -> tuple[np.ndarray, np.ndarray, float]:
-    """The point so far along an edge, the unit vector to its right, and the edge's length."""
+    """Returns the point so far along an edge, the unit vector to its right, and the edge's length."""
     line = atlas.line_of([edge])
     length = length_of(line)
     point, heading = point_at(line, share * length)
     return point, np.array([heading[1], -heading[0]]), length
 
 
-def _places(part: Part, atlas: Atlas) -> tuple[np.ndarray, np.ndarray]:
-    """A road stands on its middle, and a copy on the road that it is reached by."""
-    ground, places = np.zeros((2, len(part.states), 2))
+def _places(subgraph: Subgraph, atlas: Atlas) -> tuple[np.ndarray, np.ndarray]:
+    """Returns the states' places on the roads, and apart: a road by its middle, a copy by its approach."""
+    ground, places = np.zeros((2, len(subgraph.states), 2))
     earlier = Counter[int]()
-    for number, state in enumerate(part.states):
+    for number, state in enumerate(subgraph.states):
         ground[number] = places[number] = atlas.position[state.node]
-        if state.kind == Kind.NODE:
+        if state.kind == EntryKind.NODE:
             continue
-        point, right, length = _along(atlas, state.edge, 0.5 if state.kind == Kind.ROAD else 0.68)
+        point, right, length = _along(atlas, state.edge, 0.5 if state.kind == EntryKind.ROAD else 0.68)
         is_two_way = atlas.road_reverse[atlas.edge_road[state.edge]] >= 0
-        lane = 0.5 * is_two_way + 1.2 * earlier[state.edge]
+        offset = 0.5 * is_two_way + 1.2 * earlier[state.edge]
         earlier[state.edge] += 1
-        places[number] = point + right * lane * 0.2 * min(atlas.typical_length, 2 * length)
-        if state.kind == Kind.ROAD:
+        places[number] = point + right * offset * 0.2 * min(atlas.typical_length, 2 * length)
+        if state.kind == EntryKind.ROAD:
             ground[number] = point
     return ground, places
 
 
-def _road_middle(part: Part, arc: Arc, atlas: Atlas) -> np.ndarray:
-    """Halfway along the roads that an arc stands for."""
-    tail = part.states[arc.tail]
-    if tail.kind == Kind.ROAD:
+def _road_middle(subgraph: Subgraph, arc: Arc, atlas: Atlas) -> np.ndarray:
+    """Returns the point halfway along the roads that an arc stands for."""
+    tail = subgraph.states[arc.tail]
+    if tail.kind == EntryKind.ROAD:
         return atlas.position[tail.node]
-    return _along(atlas, arc.edge, 0.25 if part.states[arc.head].kind == Kind.ROAD else 0.5)[0]
+    return _along(atlas, arc.edge, 0.25 if subgraph.states[arc.head].kind == EntryKind.ROAD else 0.5)[0]
 
 
-def _middles(part: Part, places: np.ndarray, on_roads: np.ndarray, unit: float) -> np.ndarray:
-    """Arcs are straight, except that those between the same two states keep apart."""
+def _middles(subgraph: Subgraph, places: np.ndarray, on_roads: np.ndarray, unit: float) -> np.ndarray:
+    """Returns each arc's middle. Arcs are straight, but those between the same two states keep apart."""
     middles = on_roads.copy()
-    bundles = Counter((arc.tail, arc.head) for arc in part.arcs)
+    bundles = Counter((arc.tail, arc.head) for arc in subgraph.arcs)
     earlier = Counter[tuple[int, int]]()
-    for number, arc in enumerate(part.arcs):
+    for number, arc in enumerate(subgraph.arcs):
         pair = (arc.tail, arc.head)
         start, end = places[arc.tail], places[arc.head]
         right = np.array([end[1] - start[1], start[0] - end[0]])
         rank = earlier[pair]
         earlier[pair] += 1
-        is_road = part.states[arc.tail].kind == part.states[arc.head].kind == Kind.NODE
+        is_road = subgraph.states[arc.tail].kind == subgraph.states[arc.head].kind == EntryKind.NODE
         is_bent = np.hypot(*(on_roads[number] - (start + end) / 2)) > 0.02 * np.hypot(*right)
         if is_road and is_bent:
             continue
@@ -109,7 +109,7 @@ def _middles(part: Part, places: np.ndarray, on_roads: np.ndarray, unit: float) 
 
 
 def _curves(ends: np.ndarray, middles: np.ndarray) -> np.ndarray:
-    """Parabolas through the middles; where both ends are one point, loops."""
+    """Returns parabolas through the middles, and loops where both ends are one point."""
     start, end = ends[:, :1], ends[:, 1:]
     bulge = middles[:, None] - (start + end) / 2
     lines = start + _SHARES * (end - start) + 4 * _SHARES * (1 - _SHARES) * bulge

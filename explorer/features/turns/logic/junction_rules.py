@@ -12,7 +12,7 @@ from explorer.support.text import cost_text
 _ARRIVALS_NAMED = 4
 
 
-class Rule(NamedTuple):
+class JunctionRule(NamedTuple):
     title: str
     detail: str
     edges: tuple[int, ...]  # its move; empty if the graph lacks one of the roads
@@ -25,24 +25,25 @@ class Rule(NamedTuple):
         return bool(self.banned or self.price)
 
 
-def rules_after(graph: Graph, atlas: Atlas, approach: int) -> list[Rule]:
-    """Whatever bears on going on from this edge, apart from plain bans and costs of single turns."""
+def rules_after(graph: Graph, atlas: Atlas, approach: int) -> list[JunctionRule]:
+    """Returns the rules for going on from this edge, apart from plain bans and costs of single turns."""
     mapped = restrictions_by_approach(atlas, graph).get(graph.network.edge_ids.item(approach), [])
     found = [_mapped_rule(graph, restriction, approach) for restriction in mapped]
     listed = {run for rule in found for run in rule.banned}
     for ban in long_runs_through(graph.bans, approach):
         if (run := graph.bans.run(ban)) not in listed:
             detail = f"Long ban · {graph.bans.origin(ban)}"
-            found.append(Rule(run_name(graph, run), detail, run, (run,), 0.0, restriction_of(graph, ban)))
+            restriction = restriction_of(graph, ban)
+            found.append(JunctionRule(run_name(graph, run), detail, run, (run,), restriction=restriction))
     for run in dict.fromkeys(map(graph.prices.run, long_runs_through(graph.prices, approach))):
         price = graph.price_of(run)
         found.append(
-            Rule(run_name(graph, run), f"Costs {cost_text(price, graph.unit)} extra", run, (), price)
+            JunctionRule(run_name(graph, run), f"Costs {cost_text(price, graph.unit)} extra", run, (), price)
         )
     return sorted(found, key=lambda rule: not rule.applies)
 
 
-def _mapped_rule(graph: Graph, restriction: Restriction, approach: int) -> Rule:
+def _mapped_rule(graph: Graph, restriction: Restriction, approach: int) -> JunctionRule:
     approach_id = graph.network.edge_ids.item(approach)
     move = graph.find_edges(next(move for move in restriction.moves if approach_id in move[:-1]))
     edges = tuple(move.tolist()) if move.min() >= 0 else ()
@@ -50,7 +51,7 @@ def _mapped_rule(graph: Graph, restriction: Restriction, approach: int) -> Rule:
     banned = tuple(map(graph.bans.run, own.tolist()))
     lifted = "lifted by your edits" if restriction.banned and not banned else ""
     detail = " · ".join(filter(None, [run_place(graph, edges), terms(restriction), lifted]))
-    return Rule(sign_title(restriction.value), detail, edges, banned, 0.0, restriction)
+    return JunctionRule(sign_title(restriction.value), detail, edges, banned, 0.0, restriction)
 
 
 def status_word(onward: Exit) -> str:
@@ -60,7 +61,7 @@ def status_word(onward: Exit) -> str:
 
 
 def reason(graph: Graph, onward: Exit) -> str:
-    """Why an exit is anything but simply allowed, as the end of a sentence."""
+    """Returns why an exit is not simply allowed, as the end of a sentence."""
     if onward.is_closed:
         return "the road is closed"
     if onward.depends_on:
