@@ -29,6 +29,15 @@ class Request(NamedTuple):
     atlas: Atlas
     options: Options
 
+    @property
+    def subject(self) -> tuple[Graph, Atlas, Options]:
+        """Requests with the same subject share a search. Undo may bring a graph back with a new atlas."""
+        return self.engines.graph, self.atlas, self.options
+
+
+def _subject_of(search: PaneSearch) -> tuple[Graph, Atlas, Options]:
+    return search.graph, search.atlas, search.options
+
 
 class BanFreeRoute(NamedTuple):
     """The route if there were no bans."""
@@ -53,10 +62,8 @@ class Answer:
 
     def serves(self, trip: Trip, requests: Mapping[Hashable, Request]) -> bool:
         """Returns whether it holds all that these requests would find."""
-        held = {key: (search.graph, search.options) for key, search in self.searches.items()}
-        return trip == self.trip and all(
-            held.get(key) == (request.engines.graph, request.options) for key, request in requests.items()
-        )
+        held = {key: _subject_of(search) for key, search in self.searches.items()}
+        return trip == self.trip and all(held.get(key) == each.subject for key, each in requests.items())
 
     def remark(self, search: PaneSearch) -> str:
         """What is wrong with a baseline's answer, or why there is no route."""
@@ -91,11 +98,11 @@ def answer_for(
     """Whatever an `earlier` answer for this very trip holds is not searched again."""
     graphs = {request.engines.graph: request.engines for request in requests.values()}
     found = Answer(trip)
-    known = {(each.graph, each.options): each for each in earlier.searches.values()} if earlier else {}
+    known = {_subject_of(each): each for each in earlier.searches.values()} if earlier else {}
     for key, request in requests.items():
-        query = (request.engines.graph, request.options)
-        known[query] = known.get(query) or _search(request, trip, progress)
-        found.searches[key] = known[query]
+        if request.subject not in known:
+            known[request.subject] = _search(request, trip, progress)
+        found.searches[key] = known[request.subject]
     for graph, engines in graphs.items():
         if earlier and graph in earlier.legal_costs:
             found.legal_costs[graph] = earlier.legal_costs[graph]

@@ -80,6 +80,8 @@ class Panes:
         if row != self.active_row and self.contestants[row].has_pane:
             self.active_row = row
             self._follow_graph()
+            if not self.side_by_side:  # the one pane now shows another contestant
+                self.changed.emit()
             self.activated.emit()
 
     def show_side_by_side(self, wanted: bool) -> None:
@@ -143,7 +145,7 @@ class Panes:
     def _take_setup(self) -> None:
         setup = self._document.current.setup
         self.side_by_side = setup.workspace is Workspace.COMPARE
-        self.contestants = setup.contestants
+        self.contestants = _within_limits(setup.contestants)
         self.active_row = setup.active_row
         self.set(self._with_every_method() if self.side_by_side else self.contestants)
 
@@ -154,3 +156,9 @@ class Panes:
         if before is None or before.atlas is not self.atlas:
             self.renumbered.emit()
         self.graph_changed.emit()
+
+
+def _within_limits(contestants: Sequence[Contestant]) -> tuple[Contestant, ...]:
+    """Returns them with at least one pane, and none beyond the limit."""
+    ticked = [row for row, contestant in enumerate(contestants) if contestant.has_pane][:MOST_PANES] or [0]
+    return tuple(contestant._replace(has_pane=row in ticked) for row, contestant in enumerate(contestants))

@@ -53,6 +53,7 @@ class Preparation:
 
     def _start_afresh(self) -> None:
         self._held.clear()
+        self._messages.drop_outdated()
         self._keep_up()
 
     def _lacking(self, contestants: Sequence[Contestant]) -> list[tuple[Engines, Options]]:

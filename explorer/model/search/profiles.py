@@ -1,7 +1,7 @@
 """Changes the contestants' vehicle, time and cost, without reading the file again."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from psygnal import Signal
 
@@ -19,6 +19,17 @@ from explorer.support.progress import Progress
 _A_CITY_SEARCH_SECONDS = 0.04
 
 
+class _Change(NamedTuple):
+    fields: dict[str, Any]
+    row: int | None
+    like: Profile  # with no row, it is for all that agree with this one in those fields
+
+    def is_for(self, row: int, profile: Profile) -> bool:
+        if self.row is not None:
+            return row == self.row
+        return all(getattr(profile, name) == getattr(self.like, name) for name in self.fields)
+
+
 class ProfileSwitch:
     """A contestant keeps its profile until the new one's graph is ready."""
 
@@ -29,9 +40,9 @@ class ProfileSwitch:
         self._messages = messages
         self._document = document
         self._panes = panes
-        self._pending: list[tuple[int | None, dict[str, Any]]] = []
+        self._pending: list[_Change] = []
         self._row_count = 0
-        panes.changed.connect(self._stop_if_rows_went)
+        panes.changed.connect(self._follow_rows)
 
     @property
     def is_possible(self) -> bool:
@@ -40,26 +51,26 @@ class ProfileSwitch:
     def wanted(self) -> list[Profile]:
         """Returns each row's profile as it will be once the switch is done."""
         profiles = [contestant.profile for contestant in self._panes.contestants]
-        for row, fields in self._pending:
-            active = profiles[self._panes.active_row]
-            for at, profile in enumerate(profiles):
-                is_alike = all(getattr(profile, name) == getattr(active, name) for name in fields)
-                if at == row or (row is None and is_alike):
-                    profiles[at] = replace(profile, **fields)
+        for change in self._pending:
+            for row, profile in enumerate(profiles):
+                if change.is_for(row, profile):
+                    profiles[row] = replace(profile, **change.fields)
         return profiles
 
     def change(self, row: int | None = None, **fields: Any) -> None:
         """Sets fields of one row's profile; with no row, of all that agree with the active one in them."""
         if self.is_possible:
-            pending = [*self._pending, (row, fields)]
+            change = _Change(fields, row, self.wanted()[self._panes.active_row])
+            self._pending = [*self._pending, change]
             self._jobs.cancel(PROFILE)
-            self._pending = pending
             self._go_on()
 
-    def _stop_if_rows_went(self) -> None:
+    def _follow_rows(self) -> None:
+        """Once a row has gone, the others have other numbers, so the changes for single rows are dropped."""
         count_before, self._row_count = self._row_count, len(self._panes.contestants)
-        if self._row_count < count_before:
-            self._jobs.cancel(PROFILE)
+        if self._row_count < count_before and self._pending:
+            self._pending[:] = [change for change in self._pending if change.row is None]
+            self.changed.emit()
 
     def _go_on(self) -> None:
         rows = zip(self._panes.contestants, self.wanted(), strict=True)
@@ -71,11 +82,13 @@ class ProfileSwitch:
         else:
             self._pending = []
             self._panes.set(contestants)
+            self.changed.emit()
             self._jobs.await_briefly(SEARCH, _A_CITY_SEARCH_SECONDS)
 
     def _build(self, contestants: list[Contestant]) -> None:
         document = self._document.current
         version = document.version
+        pending = self._pending
         model = self._panes.variant
         shown = {contestant.options.method for contestant in self._panes.shown}
 
@@ -95,8 +108,9 @@ class ProfileSwitch:
             self._go_on()
 
         def give_up() -> None:
-            self._pending = []
-            self.changed.emit()
+            if self._pending is pending:  # otherwise a further change has taken these along
+                self._pending = []
+                self.changed.emit()
 
         def failed(error: str) -> None:
             give_up()

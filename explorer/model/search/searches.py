@@ -179,8 +179,11 @@ class Searches:
 
         def failed(error: str) -> None:
             ended()
-            self._forget_answer()
-            self._messages.complain(error)
+            if trip != self._document.trip:  # a pin was dragged on meanwhile
+                self._renew(Replay.NOTHING)
+            else:
+                self._forget_answer()
+                self._messages.complain(error)
 
         repairs = any(requests[each.query].engines.awaits_repair(each.options) for each in self._panes.shown)
         patience = _A_REPAIR_SECONDS if repairs and is_after_edit else 0.0

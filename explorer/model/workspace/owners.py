@@ -13,7 +13,7 @@ from explorer.model.search.searches import Searches
 from explorer.model.workspace.display import Display
 from explorer.model.workspace.editor import Editor
 from explorer.model.workspace.mode import Mode
-from explorer.model.workspace.selection import Hover, Selection
+from explorer.model.workspace.selection import Hover, Selection, clear_together
 from explorer.model.workspace.storage import Storage
 from explorer.support.jobs import Jobs
 
@@ -37,8 +37,7 @@ class Owners:
         self.editor = Editor(messages, document, panes)
         self.storage = Storage(jobs, messages, document, panes, self.mode, warm_up)
         for numbers_end in (document.closing, panes.renumbered):
-            numbers_end.connect(self.selection.clear)
-            numbers_end.connect(self.hover.clear)
+            numbers_end.connect(lambda: clear_together(self.selection, self.hover))
         self.mode.changed.connect(self.selection.leave_junction)
         self.mode.changed.connect(self.hover.clear)
         for user_acted in (

@@ -1,6 +1,7 @@
 """What the user has selected, and what the pointer is over. Numbers are those of the active graph."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -77,3 +78,12 @@ class Hover:
     def clear(self) -> None:
         self.lit = NOTHING
         self.edge = None
+
+
+def clear_together(*owners: Selection | Hover) -> None:
+    """Their signals wait until all are clear, so that no listener reads a number of the former graph."""
+    with ExitStack() as paused:
+        for owner in owners:
+            for field in owner.events:
+                paused.enter_context(owner.events[field].paused())
+            owner.clear()
