@@ -47,8 +47,9 @@ def convert(
 ) -> None:
     """Write a graph as GPR, or as GraphML if OUT ends in .graphml. Add .gz to compress."""
     from explorer.features.files.logic.reports import write_working_graph
-    from explorer.formats.files import file_type, write_graph, write_pieces
+    from explorer.formats.files import write_graph
     from explorer.formats.gpr.writer import reduced_to_plain, write_plain
+    from explorer.formats.output import file_type, write_pieces
     from explorer.graph.random_bans import with_random_bans
 
     if (drop_long_bans and not plain) or (plain and (working_graph or file_type(output) == ".graphml")):

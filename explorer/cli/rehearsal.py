@@ -9,7 +9,6 @@ from explorer.cli.main import commands
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options, clash
 from explorer.support.atomic import write_text
 from explorer.support.compiler_process import serve
-from explorer.support.errors import InputError
 from explorer.support.folders import cache_folder
 from explorer.support.progress import silent
 
@@ -64,11 +63,7 @@ def _variants() -> Iterator[Options]:
         forms = [Options(method, speedup) for speedup in SPEEDUPS]
         forms += [Options(method, offline=True), Options(method, minimised=True)]
         forms += [Options(method, dummy_nodes=True), Options(method, offline=True, dummy_nodes=True)]
-        for options in forms:
-            try:
-                yield options.checked()
-            except InputError:
-                continue
+        yield from (options for options in forms if not options.objection())
 
 
 def _pairs() -> list[str]:

@@ -15,7 +15,7 @@ from explorer.graph.policies import UTURN_POLICIES
 from explorer.graph.profile import COSTS, VEHICLES, Profile
 from explorer.support import atomic
 from explorer.support.errors import InputError, printable
-from explorer.support.progress import Progress
+from explorer.support.progress import Progress, silent
 
 if TYPE_CHECKING:
     from explorer.graph.graph import Graph
@@ -144,7 +144,7 @@ def progress_bar(always: bool = False) -> Iterator[Progress]:
         bar.update((share or 0) - bar.n)
 
     try:
-        yield report if terminal or always else lambda stage, share: None
+        yield report if terminal or always else silent
     finally:
         if bar is not None:
             bar.close()

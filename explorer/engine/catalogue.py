@@ -20,7 +20,6 @@ class Method(NamedTuple):
     module: str  # under `methods`; its `build` gives a working graph if static, else a searcher
     static: bool
     queues: Queued
-    contrast: tuple[str, ...]  # the methods that teach most beside it, best first
     flaw: str = ""  # what makes it a baseline
     ignores_bans: bool = False  # and turn costs
     minimises: bool = False  # whether it has a minimised form
@@ -83,7 +82,6 @@ _METHODS = (
         "node_splitting",
         static=True,
         queues="copies",
-        contrast=("dijkstra", "edge-graph", "multi-label"),
         minimises=True,
     ),
     Method(
@@ -93,7 +91,6 @@ _METHODS = (
         "edge_graph",
         static=True,
         queues="edges",
-        contrast=("node-splitting", "node-edge"),
     ),
     Method(
         "multi-label",
@@ -102,7 +99,6 @@ _METHODS = (
         "multi_label",
         static=False,
         queues="labels",
-        contrast=("naive", "node-splitting"),
     ),
     Method(
         "node-edge",
@@ -111,7 +107,6 @@ _METHODS = (
         "node_edge",
         static=False,
         queues="nodes-and-edges",
-        contrast=("edge-graph", "multi-label"),
     ),
     Method(
         "dijkstra",
@@ -120,7 +115,6 @@ _METHODS = (
         "identity",
         static=True,
         queues="nodes",
-        contrast=("node-splitting", "naive"),
         ignores_bans=True,
         flaw="ignores bans",
     ),
@@ -131,7 +125,6 @@ _METHODS = (
         "naive",
         static=False,
         queues="nodes",
-        contrast=("multi-label", "node-splitting"),
         flaw="misses routes",
     ),
 )

@@ -7,7 +7,6 @@ Every method and speed-up then obeys the rule without knowing it, and no reporte
 
 import math
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from explorer.graph.graph import CLOSED, DESTINATION, OPEN, Graph, Network
 from explorer.graph.turns import Turns, build_turns, find_uturns
 from explorer.support.hints import natural
 from explorer.support.jit import allocating_kernel
+from explorer.support.memo import memo
 from explorer.support.progress import Progress
 
 # On a small graph, a trip with many stops may cost more than all edges together. A penalty exceeds that too.
@@ -58,15 +58,6 @@ class Metric(NamedTuple):
         return true_costs
 
 
-_metrics: WeakKeyDictionary[Graph, Metric] = WeakKeyDictionary()
-
-
-def metric_of(graph: Graph) -> Metric:
-    if (metric := _metrics.get(graph)) is None:
-        metric = _metrics[graph] = _build_metric(graph)
-    return metric
-
-
 def turns_of(graph: Graph, progress: Progress, also: np.ndarray | None = None) -> Turns:
     """The table of turns. Its U-turns are half of the work, and are reused after edits of bans or costs."""
     network, uturns = graph.network, None
@@ -77,7 +68,8 @@ def turns_of(graph: Graph, progress: Progress, also: np.ndarray | None = None) -
     return build_turns(graph, progress, also, uturns)
 
 
-def _build_metric(graph: Graph) -> Metric:
+@memo
+def metric_of(graph: Graph) -> Metric:
     network = graph.network
     if not np.any(network.access == DESTINATION):
         return Metric(graph.search_cost)

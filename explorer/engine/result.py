@@ -15,7 +15,7 @@ from explorer.engine.search.searcher import NO_LINKS
 from explorer.graph.arrays import offsets, select_lists
 from explorer.graph.geometry import step_lengths
 from explorer.graph.graph import Graph
-from explorer.graph.rules import Breach, Charge, charges, turn_costs
+from explorer.graph.rules import Breach, turn_costs
 
 
 class Cut(NamedTuple):
@@ -153,7 +153,7 @@ class Result:
 
     @cached_property
     def verdict(self) -> Verdict:
-        return check_route(self._graph, self.edge_numbers, None, self.first_fraction, self.last_fraction)
+        return check_route(self._graph, self.edge_numbers)
 
     @property
     def legal(self) -> bool:
@@ -167,11 +167,6 @@ class Result:
     @cached_property
     def broken_bans(self) -> list[list[str]]:
         return [[self._graph.edge_name(edge) for edge in breach.edges] for breach in self.breaches]
-
-    @cached_property
-    def charges(self) -> list[Charge]:
-        """The turn costs and other priced runs that the route pays."""
-        return charges(self._graph, self.edge_numbers)
 
     @cached_property
     def turn_costs(self) -> np.ndarray:

@@ -21,8 +21,7 @@ from explorer.formats.gpr.writer import write_gpr
 from explorer.formats.graphml.reader import read_graphml
 from explorer.formats.graphml.writer import write_graphml
 from explorer.formats.osm.sniff import is_pbf, osm_form
-from explorer.formats.output import Location, file_type, write_loadable
-from explorer.formats.output import write_pieces as write_pieces
+from explorer.formats.output import Location, file_type, write_pieces
 from explorer.formats.samples import PREFIX, path_of
 from explorer.formats.source import Source, opening_of
 from explorer.graph.draft import Draft, build_graph
@@ -91,15 +90,14 @@ def is_osm(location: Location) -> bool:
 
 def write_graph(graph: Graph, path: Location, progress: Progress, osmnx: bool = False) -> None:
     if file_type(path) == ".graphml" or (osmnx and path == "-"):
-        write_loadable(path, write_graphml(graph, progress, osmnx=osmnx))
+        write_pieces(path, write_graphml(graph, progress, osmnx=osmnx), must_load=True)
     elif osmnx:
         raise InputError(
             f"{os.fspath(path)}: the form for OSMnx is GraphML, so the name must end in .graphml"
         )
     else:
-        write_loadable(
-            path, [patched_text(graph, progress)] if graph.source_text else write_gpr(graph, progress)
-        )
+        pieces = [patched_text(graph, progress)] if graph.source_text else write_gpr(graph, progress)
+        write_pieces(path, pieces, must_load=True)
 
 
 def read_graph(

@@ -28,17 +28,11 @@ def file_type(path: Location) -> str:
     return (name.with_suffix("") if name.suffix in _PACKERS else name).suffix
 
 
-def write_pieces(path: Location, pieces: Iterable[str | bytes]) -> None:
-    """Write the pieces to a file, or to standard output for `-`."""
-    _write(path, pieces, must_load=False)
+def write_pieces(path: Location, pieces: Iterable[str | bytes], must_load: bool = False) -> None:
+    """Write the pieces to a file, or to standard output for `-`.
 
-
-def write_loadable(path: Location, pieces: Iterable[str | bytes]) -> None:
-    """As `write_pieces`, but fails and keeps the old file if our limits would refuse to load the new."""
-    _write(path, pieces, must_load=True)
-
-
-def _write(path: Location, pieces: Iterable[str | bytes], must_load: bool) -> None:
+    With `must_load`, it fails and keeps the old file if our limits would refuse to load the new.
+    """
     name = os.fspath(path)
     if file_type(path) in _READ_ONLY:
         raise InputError(f"{name}: this format is only read; save as .gpr or .graphml")

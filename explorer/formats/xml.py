@@ -28,12 +28,10 @@ def walk_xml(
     end: Callable[[str, str], None],
     progress: Progress,
     long_texts: bool = False,
-) -> tuple[bytes, list[int]]:
+) -> None:
     """Calls `start(tag, attributes, line)` and `end(tag, text)`. Tags come without their prefix.
 
     The text is what stands before the element's first child. With `long_texts` it has no limit.
-    Returns the text as parsed, and the offsets in it of the root's first child and of one in each
-    further megabyte.
     """
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
@@ -41,7 +39,6 @@ def walk_xml(
     text: list[str] = []
     leading_text = [""] * (limits.XML_DEPTH + 1)  # of the open elements that have a child, by depth
     childless = False
-    children: list[int] = []
 
     def refuse(cause: str) -> NoReturn:
         raise LineError(parser.CurrentLineNumber, cause)
@@ -55,8 +52,6 @@ def walk_xml(
         last_tag = offset
         if depth > limits.XML_DEPTH:
             refuse(f"elements are nested more than {limits.XML_DEPTH} deep, which is the limit")
-        if depth == 2 and (not children or parser.CurrentByteIndex - children[-1] >= _CHUNK):
-            children.append(parser.CurrentByteIndex)
         text.clear()
         start(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber)
 
@@ -87,4 +82,3 @@ def walk_xml(
             "the file is cut off" if error.code in _CUT_OFF else f"bad XML: {expat.ErrorString(error.code)}"
         )
         raise LineError(error.lineno, cause) from None
-    return data, children

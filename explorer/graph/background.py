@@ -29,10 +29,6 @@ class Areas(NamedTuple):
     def size(self) -> int:
         return len(self.kind)
 
-    def rings(self, area: int) -> list[np.ndarray]:
-        rings = range(self.first_ring[area], self.first_ring[area + 1])
-        return [self.points[self.first_point[ring] : self.first_point[ring + 1]] for ring in rings]
-
 
 class Lines(NamedTuple):
     kind: np.ndarray = np.zeros(0, np.uint8)
@@ -42,9 +38,6 @@ class Lines(NamedTuple):
     @property
     def size(self) -> int:
         return len(self.kind)
-
-    def line(self, line: int) -> np.ndarray:
-        return self.points[self.first_point[line] : self.first_point[line + 1]]
 
 
 class Places(NamedTuple):

@@ -25,7 +25,6 @@ class Charge(NamedTuple):
     """A priced run that a route drives. It is paid on entering the run's last edge."""
 
     edges: tuple[int, ...]
-    price: int  # its number
     start: int  # where in the route it begins
     cost: float
 
@@ -71,7 +70,7 @@ def charges(graph: Graph, route: Sequence[int] | np.ndarray) -> list[Charge]:
     prices = graph.prices
     starts, numbers = _occurrences(prices, np.asarray(route, np.int32))
     return [
-        Charge(prices.run(price), price, start, prices.cost.item(price))
+        Charge(prices.run(price), start, prices.cost.item(price))
         for start, price in zip(starts.tolist(), numbers.tolist(), strict=True)
     ]
 

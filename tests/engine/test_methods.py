@@ -166,19 +166,12 @@ def test_labels_grow_when_a_search_outruns_them():
 def test_the_checker_finds_gaps_bans_and_uturns():
     graph = graph_of("e1: n1 -> n2 # e3 -> e4\ne2: n2 -> n1\ne3 = 2: n2 -> n3\ne4 = 4: n3 -> n4")
     e1, e2, e3, e4 = np.argsort(graph.network.edge_ids)
-    assert check_route(graph, [e1, e3]) == (True, 3, [])
+    assert check_route(graph, [e1, e3]) == (True, [])
     assert not check_route(graph, [e1, e4]).connected
     assert [breach.edges for breach in check_route(graph, [e2, e1, e3, e4]).breaches] == [(e1, e3, e4)]
-    assert [check_route(graph, [e1, e2], policy).legal for policy in ("anywhere", "dead-ends", "never")] == [
-        True,
-        False,
-        False,
-    ]
-    assert [check_route(graph, [e2, e1], policy).legal for policy in ("anywhere", "dead-ends", "never")] == [
-        True,
-        True,
-        False,
-    ]
+    policies = [graph.with_bans(graph.bans, policy) for policy in ("anywhere", "dead-ends", "never")]
+    assert [check_route(each, [e1, e2]).legal for each in policies] == [True, False, False]
+    assert [check_route(each, [e2, e1]).legal for each in policies] == [True, True, False]
 
 
 @pytest.mark.parametrize("method", ["node-splitting", "edge-graph", "multi-label", "node-edge"])

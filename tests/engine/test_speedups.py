@@ -36,7 +36,7 @@ def test_exact_and_settles_fewer_states(country, method, speedup):
     for expected, result in results:
         assert result.cost == pytest.approx(expected.cost, rel=1e-12)
         assert result.legal
-        assert not result.found or result.verdict.cost == pytest.approx(result.cost, rel=1e-12)
+        assert not result.found or result.true_cost() == pytest.approx(result.cost, rel=1e-12)
     assert sum(r.settled for r, _ in results) > GAINS.get(speedup, 3) * sum(r.settled for _, r in results)
 
 

@@ -21,6 +21,15 @@ def priced_runs(graph):
     return {tuple(map(graph.edge_name, run)): graph.price_of(run) for run in runs if graph.price_of(run)}
 
 
+def points_of(outlines, number):
+    """The points of a background line, or of an area's ring."""
+    return outlines.points[outlines.first_point[number] : outlines.first_point[number + 1]]
+
+
+def rings_of(areas, area):
+    return [points_of(areas, ring) for ring in range(*areas.first_ring[area : area + 2])]
+
+
 def everything(graph):
     network, (areas, lines, places), closed = graph.network, graph.background, graph.closed_roads
     return {
@@ -36,9 +45,9 @@ def everything(graph):
             for edge in range(graph.edge_count)
         },
         "areas": [
-            (int(areas.kind[a]), [ring.tolist() for ring in areas.rings(a)]) for a in range(areas.size)
+            (int(areas.kind[a]), [ring.tolist() for ring in rings_of(areas, a)]) for a in range(areas.size)
         ],
-        "lines": [(int(lines.kind[line]), lines.line(line).tolist()) for line in range(lines.size)],
+        "lines": [(int(lines.kind[line]), points_of(lines, line).tolist()) for line in range(lines.size)],
         "places": list(zip(*(column.tolist() for column in places[:3]), places.names, strict=True)),
         "profile": graph.profile,
         "restrictions": dict(graph.restrictions),

@@ -19,7 +19,7 @@ from explorer.engine.search.labels import (
     restart,
     take,
 )
-from explorer.engine.search.searcher import ForwardSearcher, Searcher
+from explorer.engine.search.searcher import ForwardSearcher
 from explorer.engine.search.terminals import Goals
 from explorer.engine.search.trace import Trace, record
 from explorer.engine.search.working import Adapter
@@ -105,5 +105,4 @@ class NaiveSearcher(ForwardSearcher):
         return len(self._arrival), len(self._head)
 
 
-def build(graph: Graph, progress: Progress) -> Searcher:
-    return NaiveSearcher(graph, progress)
+build = NaiveSearcher

@@ -11,7 +11,6 @@ from explorer.graph.rules import Breach, breaches, turn_costs
 
 class Verdict(NamedTuple):
     connected: bool  # by open roads
-    cost: float
     breaches: list[Breach]
 
     @property
@@ -27,9 +26,7 @@ def shares_driven(count: int, first_fraction: float, last_fraction: float) -> np
     return shares
 
 
-def route_cost(
-    graph: Graph, edges: np.ndarray, first_fraction: float = 0.0, last_fraction: float = 1.0
-) -> float:
+def route_cost(graph: Graph, edges: np.ndarray, first_fraction: float, last_fraction: float) -> float:
     if not len(edges):
         return 0.0
     costs = graph.network.cost[edges] * shares_driven(len(edges), first_fraction, last_fraction)
@@ -38,15 +35,8 @@ def route_cost(
     return float(np.cumsum(costs)[-1])  # in driving order
 
 
-def check_route(
-    graph: Graph,
-    edges: Sequence[int] | np.ndarray,
-    uturns: str | None = None,
-    first_fraction: float = 0.0,
-    last_fraction: float = 1.0,
-) -> Verdict:
+def check_route(graph: Graph, edges: Sequence[int] | np.ndarray) -> Verdict:
     network, driven = graph.network, np.asarray(edges, np.int32)
     joined = np.all(network.head[driven[:-1]] == network.tail[driven[1:]])
     connected = bool(joined and not np.any(network.access[driven] == CLOSED))
-    cost = route_cost(graph, driven, first_fraction, last_fraction)
-    return Verdict(connected, cost, breaches(graph, driven, uturns or graph.uturns) if joined else [])
+    return Verdict(connected, breaches(graph, driven, graph.uturns) if joined else [])

@@ -100,5 +100,4 @@ class ArcFlagPart(Part):
         )
 
 
-def add_to(combination: Combination) -> Part:
-    return ArcFlagPart(combination)
+add_to = ArcFlagPart

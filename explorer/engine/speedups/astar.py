@@ -47,5 +47,4 @@ class CrowFlightPart(Part):
         return CrowFlight(self._state_node, self._position, self._price, np.unique(self._state_node[far]))
 
 
-def add_to(combination: Combination) -> Part:
-    return CrowFlightPart(combination)
+add_to = CrowFlightPart

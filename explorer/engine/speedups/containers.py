@@ -110,5 +110,4 @@ class ContainerPart(Part):
         return Insight("Point at a road to see the box of targets it leads to", edge_box=self._box_of)
 
 
-def add_to(combination: Combination) -> Part:
-    return ContainerPart(combination)
+add_to = ContainerPart

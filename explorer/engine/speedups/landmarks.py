@@ -101,5 +101,4 @@ class LandmarkPart(Part):
         return Insight("Diamonds: landmarks", marked_nodes=self._landmarks.nodes)
 
 
-def add_to(combination: Combination) -> Part:
-    return LandmarkPart(combination)
+add_to = LandmarkPart

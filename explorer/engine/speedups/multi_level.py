@@ -158,5 +158,4 @@ class MultiLevelPart(Part):
         return Insight(caption, edge_region=self._searched.crossed_cells(goal_states)[self._edge_cell])
 
 
-def add_to(combination: Combination) -> Part:
-    return MultiLevelPart(combination)
+add_to = MultiLevelPart

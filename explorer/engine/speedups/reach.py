@@ -85,5 +85,4 @@ class ReachPart(Part):
         return Insight("Stronger roads have more reach", edge_weight=self._edge_weight)
 
 
-def add_to(combination: Combination) -> Part:
-    return ReachPart(combination)
+add_to = ReachPart

@@ -119,9 +119,7 @@ def answer_for(
 
 def ban_free_route(engines: Engines, trip: Trip, progress: Progress) -> BanFreeRoute:
     result = engines.without_bans(progress).query(trip, progress)
-    verdict = check_route(
-        engines.graph, result.edge_numbers, None, result.first_fraction, result.last_fraction
-    )
+    verdict = check_route(engines.graph, result.edge_numbers)
     return BanFreeRoute(result, verdict.breaches)
 
 

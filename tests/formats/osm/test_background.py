@@ -7,6 +7,7 @@ import explorer
 from explorer.formats.osm import scenery
 from explorer.formats.osm.rings import contains
 from explorer.graph.background import AREA_KINDS, LINE_KINDS, PLACE_KINDS
+from tests.formats.graphs import rings_of
 from tests.formats.osm.maps import document, objects, tag_xml
 from tests.helpers import real_roads
 
@@ -39,7 +40,7 @@ def kinds_at(graph, x, y, unit=1e-3):
     return [
         AREA_KINDS[areas.kind[a]]
         for a in range(areas.size)
-        if sum(contains(ring, point)[0] for ring in areas.rings(a)) % 2
+        if sum(contains(ring, point)[0] for ring in rings_of(areas, a)) % 2
     ]
 
 

@@ -7,8 +7,8 @@ from explorer.engine.engine import Engine
 from explorer.engine.export import as_plain_graph
 from explorer.engine.result import Result
 from explorer.engine.trip import Trip
-from explorer.formats.files import file_type, write_pieces
 from explorer.formats.graphml.writer import write_graphml
+from explorer.formats.output import file_type, write_pieces
 from explorer.formats.routes import Track
 from explorer.graph.graph import Graph
 from explorer.support.errors import InputError
