@@ -11,6 +11,7 @@ from explorer.engine.engine import Engine
 from explorer.engine.queries import random_pairs
 from explorer.engine.router import preparation_warning
 from explorer.engine.speedups import contraction, preparation
+from explorer.engine.trip import trip_named
 from explorer.graph.generator import generate
 from explorer.model.document import edits
 from explorer.support.progress import Cancelled
@@ -46,6 +47,7 @@ from numba.core.dispatcher import Dispatcher
 from explorer.engine.building import load_code
 from explorer.engine.engine import Engine
 from explorer.engine.catalogue import SPEEDUPS, Options
+from explorer.engine.trip import trip_named
 from explorer.graph.generator import generate
 
 def loaded():
@@ -110,3 +112,11 @@ def test_quadratic_preparations_warn_until_they_are_cached(country, monkeypatch)
     with pytest.warns(UserWarning, match=r"quadratically.*roughly \d"):
         explorer.Router(country, speedup="reach")
     assert not preparation_warning(country, Options(speedup="reach-landmarks"))
+
+
+def test_a_combination_shows_what_each_of_its_parts_has_prepared(country):
+    trip = trip_named(country, ["n1"], ["n900"])
+    insight = Engine(country, Options(speedup="landmarks+arc-flags")).insight(trip)
+    assert len(insight.marked_nodes) > 0
+    assert len(insight.edge_region) == len(insight.edge_weight) == country.edge_count
+    assert "landmarks" in insight.caption and "regions" in insight.caption

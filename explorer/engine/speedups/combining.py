@@ -146,8 +146,8 @@ class Combination(Steering):
         shown: dict = {}
         captions = []
         for insight in filter(None, (part.insight(goal_states) for part in self._parts)):
-            drawn = {field.name: getattr(insight, field.name) for field in fields(insight)[1:]}
-            drawn = {name: value for name, value in drawn.items() if value is not None}
+            values = ((field, getattr(insight, field.name)) for field in fields(insight)[1:])
+            drawn = {field.name: value for field, value in values if value is not field.default}
             if not drawn.keys() & shown.keys():
                 shown |= drawn
                 captions.append(insight.caption)
