@@ -67,7 +67,13 @@ class PaneHeader(Section):
         room -= self.title.sizeHint().width()
         show_text(self.warning, fitting(metrics, summary.warnings, max(room, least_warning)))
         self.figures.offer(*summary.figures, "")
-        outcome = (summary.length, summary.winners, *summary.warnings[:1], *summary.figures[:1])
+        outcome = (
+            summary.length,
+            summary.turning,
+            summary.winners,
+            *summary.warnings[:1],
+            *summary.figures[:1],
+        )
         self.setToolTip("".join(map(tooltip, (titles[0], *outcome))))
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -137,6 +137,7 @@ def test_a_field_says_when_nothing_matches_and_keeps_its_pin(user):
 def test_the_extract_that_comes_with_the_program_has_vehicles_hours_and_named_places(user):
     user.do("sample:helsinki-osm")
     costs = [user.route().cost]
+    assert user.reads("s of it for turns")
     user.choose("Vehicle", "truck")
     costs.append(user.route().cost)
     user.choose("Vehicle", "car")

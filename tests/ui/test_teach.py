@@ -111,3 +111,12 @@ def test_each_pane_of_a_small_graph_says_what_its_step_did(user):
     user.do("start")
     user.do("forward")
     assert user.pane_sentence(0).startswith("Take n1") and "road e2" in user.pane_sentence(1)
+
+
+def test_a_trip_whose_first_leg_needs_no_search_can_be_stepped_through(user):
+    user.open("sample:round-the-block")
+    user.set_trip("n1", "n3", stops=["n1"])
+    user.do("start")
+    assert user.count("source") > 30
+    user.do("forward")
+    assert user.count("forward_frontier") > 30

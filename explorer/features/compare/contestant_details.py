@@ -38,7 +38,7 @@ class ContestantDetails(Section):
         self._profiles = profiles
         self._searches = searches
         self._standings = standings
-        self._verdict = text_label(wraps=True)
+        self._verdict = having(text_label(wraps=True), toolTip=tooltip(MEANINGS["Verdict"]))
         self._remove = button("Remove", lambda: panes.remove(self.row))
         self._profile = ProfilePicker(panes, profiles, self._row)
         self.values: dict[str, QLabel] = {}

@@ -9,9 +9,11 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from explorer.engine.catalogue import METHODS
 from explorer.features.compare.contestant_details import ContestantDetails
 from explorer.features.compare.logic.standings import Standings
 from explorer.model.document.setup import Contestant
+from explorer.model.search.glossary import MEANINGS
 from explorer.model.search.panes import Panes
 from explorer.model.search.playback import Playback
 from explorer.model.search.searches import Searches
@@ -180,7 +182,8 @@ class ContestantList(Section):
                 "up" if row == self._details.row and not self._details.isHidden() else "down"
             )
             settled = f"{outcome.settled:,} settled" if outcome.cost else ""
-            widget.setToolTip("".join(map(tooltip, (titles[0], settled, outcome.warning))))
+            baseline = MEANINGS["Baseline"] if METHODS[contestant.options.method].flaw else ""
+            widget.setToolTip("".join(map(tooltip, (titles[0], baseline, settled, outcome.warning))))
         for row, widget in enumerate(self.rows):
             widget.setVisible(row < len(outcomes))
         show_text(self._failure, self._standings.failure)

@@ -1,5 +1,7 @@
 """What the chosen method does, and what it found."""
 
+from PySide6.QtCore import Qt
+
 from explorer.engine.catalogue import METHODS, SPEEDUPS
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.search.panes import Panes
@@ -21,7 +23,10 @@ class ResultSection(Section):
         self.figures = having(FittingLabel("muted"), toolTip=tooltip(FIGURES_EXPLAINED))
         self.winners = text_label(wraps=True)
         self.warning = text_label(tone="warning", wraps=True)
-        outcome = box(self.cost, None, self.length)
+        self._turning = text_label(tone="muted")
+        for label in (self.length, self._turning):
+            label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        outcome = box(self.cost, None, box(self.length, self._turning, down=True, spacing=0))
         self.setLayout(
             box(self.sentence, outcome, self.figures, self.winners, self.warning, down=True, spacing=4)
         )
@@ -38,6 +43,7 @@ class ResultSection(Section):
             self.cost, summary.cost or " " * has_trip
         )  # held open while searching, so that nothing jumps
         show_text(self.length, summary.length)
+        show_text(self._turning, summary.turning)
         self.figures.setVisible(has_trip)
         self.figures.offer(*summary.figures)
         show_text(self.winners, summary.winners)

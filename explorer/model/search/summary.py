@@ -28,6 +28,7 @@ class Summary(NamedTuple):
     cost: str = ""
     length: str = ""
     figures: tuple[str, ...] = ()
+    turning: str = ""  # the part of the cost that is paid for turns
     winners: str = ""
     warnings: tuple[str, ...] = ()
 
@@ -39,11 +40,13 @@ def summary_of(answer: Answer, search: PaneSearch, notice: str) -> Summary:
     has_length = graph.lonlat and graph.unit not in ("m", "dm")
     settled = f"{result.settled:,} settled"
     time = time_text(result) if search in answer.timed else "…"
+    turning = float(result.turn_costs.sum())
     warning = " ".join(filter(None, [answer.remark(search), notice]))
     return Summary(
         "No route" if not result.found else cost if graph.unit else f"Cost {cost}",
         distance(round(result.length)) if has_length and result.length is not None else "",
         (f"{settled} · {result.relaxed:,} relaxed · {time}", f"{settled} · {time}", settled),
+        f"{cost_text(turning, graph.unit)} of it for turns" if turning else "",
         _winners(graph, answer.trip, result),
         _shortenings(warning),
     )

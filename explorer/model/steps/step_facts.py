@@ -42,7 +42,9 @@ def labels_on(search: PaneSearch, node: int) -> np.ndarray:
 def live_labels(search: PaneSearch, labels: np.ndarray, position: int) -> list[int]:
     """Returns those of the labels that are settled or waiting at this position, in the current leg."""
     trace = search.trace
-    leg = max((part.leg for part in trace.searches if part.first_step < position), default=0)
+    leg = max(
+        (part.leg for part in trace.searches if part.first_step < position), default=trace.searches[0].leg
+    )
     own = [part.first_label for part in trace.searches if part.leg == leg]
     later = [part.first_label for part in trace.searches if part.leg > leg]
     labels = labels[(labels >= own[0]) & (labels < min([trace.made_by(position), *later]))]

@@ -12,7 +12,7 @@ from explorer.ui.layers.stack import place_markers
 from explorer.ui.map.items import MarkerItem
 from explorer.ui.paint.frame import Layer
 from explorer.ui.paint.label_space import CELL, label_space_of
-from explorer.ui.paint.manoeuvres import lanes_of, manoeuvre
+from explorer.ui.paint.manoeuvres import arrow_offsets, manoeuvre
 from explorer.ui.widgets import keys
 
 
@@ -97,7 +97,8 @@ class Internals:
         """The spots of the line that is drawn for each of these long bans."""
         frame = self.maps[0].frame()
         return [
-            manoeuvre(frame, run, lane) for run, lane in zip(runs, lanes_of(frame.atlas, runs), strict=True)
+            manoeuvre(frame, run, offset)
+            for run, offset in zip(runs, arrow_offsets(frame.atlas, runs), strict=True)
         ]
 
     def zoom_to_loneliest_closed_road(self):
