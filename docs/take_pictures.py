@@ -73,10 +73,9 @@ class Shoot:
 
 def helsinki(shoot: Shoot) -> None:
     host = shoot.host
-    shoot.sample("helsinki-osm")
+    shoot.sample("helsinki")
     shoot.do("detour")
     shoot.take("helsinki")
-    shoot.sample("helsinki")
     graph = host.panes.graph
     ban = host.searches.answer.ban_free_routes[graph].breaches[0].edges
     shoot.do("turns", "light")

@@ -8,6 +8,7 @@ from explorer.engine.catalogue import Options
 from explorer.engine.trip import trip_named
 from explorer.features.detours.logic.finder import DetourFinder
 from explorer.features.turns.logic.junction_rules import rules_after
+from explorer.formats.samples import SAMPLES
 from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.rules.junctions import road_name
@@ -139,6 +140,13 @@ def test_a_diagram_s_detour_is_the_same_whatever_the_pane_shows(method):
     assert asker.why_not(1.5, 0).sentence == (
         "That way (dotted) is forbidden: 1 ban stands in it. It would cost 1 less. The best legal route through there costs 4 more."
     )
+
+
+def test_a_way_that_only_leaves_out_a_loop_is_dotted_at_its_ban_and_not_over_the_whole_route():
+    asker = Asker(explorer.load("sample:helsinki-osm"), *SAMPLES["helsinki-osm"][1:])
+    way = asker.why().other_way
+    dotted = way.line[way.apart]
+    assert len(dotted) and np.linalg.norm(dotted - way.obstacles[0], axis=1).max() < 100  # metres
 
 
 def test_a_turn_cost_is_no_obstacle():

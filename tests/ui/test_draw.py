@@ -44,6 +44,17 @@ def test_a_graph_is_drawn_from_nothing_routed_saved_and_undone(user, tmp_path):
     assert user.graph.node_count == 0
 
 
+def test_a_node_s_new_label_is_shown_in_the_trip(user):
+    user.open("sample:naive-fails")
+    assert user.field("From") == "n1"
+    user.do("draw")
+    user.click("n1")
+    user.type("Station")
+    assert user.field("From") == "Station"
+    user.do("undo")
+    assert user.field("From") == "n1"
+
+
 def test_moving_a_node_is_one_step_and_leaves_the_others_in_place(user):
     user.open("sample:round-the-block")
     user.press(Key.Key_D)

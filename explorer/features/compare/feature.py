@@ -22,9 +22,9 @@ from explorer.ui.widgets.basics import box, page
 
 _TAB = "Contestants"
 _VIEWS = {
-    View.SEARCH: ("Search", "1", "Each pane shows what its own search has settled."),
-    View.DIFFERENCE: ("Difference", "2", "Shows the roads that only one of two panes has searched."),
-    View.HEAT: ("Heat", "3", "Shows how often each junction was settled."),
+    View.SEARCH: ("Colour by search", "1", "Each pane shows what its own search has settled."),
+    View.DIFFERENCE: ("Colour by difference", "2", "Shows the roads that only one of two panes has searched."),
+    View.HEAT: ("Colour by heat", "3", "Shows how often each junction was settled."),
 }
 _FOR_EXCEL = "\ufeff"  # without a byte-order mark, it misreads all but ASCII
 
@@ -106,7 +106,7 @@ def register(host: Host) -> None:
     for view, (title, key, tip) in _VIEWS.items():
         choose = partial(show_view, view)
         host.commands.add(
-            Command(view, f"Colour by: {title}", choose, key, host.is_open, partial(shows, view), tip)
+            Command(view, title, choose, key, host.is_open, partial(shows, view), tip)
         )
     host.commands.add(
         Command(

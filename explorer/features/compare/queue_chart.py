@@ -1,5 +1,7 @@
 """Each pane's queue size over the timeline, with a cursor that can be dragged."""
 
+import math
+
 import numpy as np
 import pyqtgraph
 from PySide6.QtCore import Qt
@@ -16,6 +18,7 @@ from explorer.ui.widgets.section import Section
 from explorer.ui.widgets.theme import current_theme
 
 _POINTS = 400
+_FEW = 30
 _COLOURS = ("accent", "only_a", "only_b", "backward_fresh", "to", "muted")
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 
@@ -67,5 +70,14 @@ class QueueChart(Section):
                 pen = pyqtgraph.mkPen(theme[_COLOURS[pane]], width=1.4, style=_DASHES[pane % len(_DASHES)])
                 curve = self.plot.plot(*_curve(search, by_steps), pen=pen, antialias=True)
                 self.plot.add_to_legend(curve, PANE_LETTERS[pane])
+        shown = list(filter(None, searches))
+        self._tick_whole_numbers("left", [search.trace.queue_sizes.max() for search in shown])
+        self._tick_whole_numbers("bottom", [search.trace.steps for search in shown if by_steps])
         self.cursor_line.setPen(theme["text"])
         self.plot.addItem(self.cursor_line, ignoreBounds=True)
+
+    def _tick_whole_numbers(self, side: str, counts: list[int]) -> None:
+        """Left to itself, an axis of small counts shows halves."""
+        most = max(counts, default=0)
+        levels = [(math.ceil(most / 6), 0)] if 0 < most <= _FEW else None
+        self.plot.getAxis(side).setTickSpacing(levels=levels)

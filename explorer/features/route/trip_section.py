@@ -144,7 +144,7 @@ class TripSection(Section):
         if not places:
             return ""
         title = self._found_titles.get(str(places[0])) or pin_title(
-            self._panes.atlas, self._panes.graph, places[0]
+            self._panes.graph, self._panes.atlas, places[0]
         )
         return title if len(places) == 1 else f"{title} and {len(places) - 1} more"
 

@@ -42,7 +42,7 @@ def paint_route_arrows(frame: Frame, painter: QPainter) -> None:
     points, angles = _arrows(frame.search, spacing)
     spots = view.to_screen(points)
     seen = view.shows(spots)
-    half = round(0.7 * style.route_width(frame) + 5)
+    half = round(0.7 * style.route_width(frame) + 6)
     for (x, y), angle in zip(spots[seen].tolist(), angles[seen].tolist(), strict=True):
         symbols.stamp(
             painter, x - half, y - half, (2 * half, 2 * half), _draw_arrow, frame.theme, half, angle
@@ -52,5 +52,5 @@ def paint_route_arrows(frame: Frame, painter: QPainter) -> None:
 def _draw_arrow(painter: QPainter, theme: Theme, half: int, angle: int) -> None:
     painter.translate(half, half)
     painter.rotate(angle)
-    corners = half * np.array([(0.8, 0), (-0.6, 0.68), (-0.3, 0), (-0.6, -0.68)])
+    corners = half * np.array([(0.75, 0), (-0.5, 0.75), (-0.25, 0), (-0.5, -0.75)])
     symbols.fill(painter, symbols.polyline(corners), theme["route"], theme["casing"])

@@ -232,6 +232,9 @@ class DetourFinder:
         driven = self.graph.network.edge_ids[best.edge_numbers]
         apart = ~np.isin(self._open_graph.network.edge_ids[path.edges], driven)
         if not apart.any():  # the route makes a loop that this way leaves out
+            for obstacle in found:
+                apart[max(obstacle.at - 1, 0) : obstacle.at + 1] = True
+        if not apart.any():
             apart[:] = True
         return OtherWay(
             np.concatenate(lines), np.repeat(apart, list(map(len, lines))), np.reshape(points, (-1, 2))

@@ -12,8 +12,8 @@ from explorer.support.memo import memo_by
 _NEAR_METRES = 150.0
 
 
-@memo_by(lambda graph, place: place, keep=100)
-def pin_title(atlas: Atlas, graph: Graph, place: Place) -> str:
+@memo_by(lambda atlas, place: place, keep=100)
+def pin_title(graph: Graph, atlas: Atlas, place: Place) -> str:
     """Returns its label or street. On a nameless road of a map, it names a street nearby."""
     title = place_title(graph, place)
     point = point_of(atlas, graph, place)
