@@ -10,7 +10,8 @@ from explorer.model.messages import Message, Messages
 from explorer.ui.paint.symbols import shortened
 from explorer.ui.widgets.basics import IconButton, box, button, focus_map, having, text_label
 
-_LONGEST_TEXT = 900
+_LONGEST_LINE = 600
+_MOST_LINES = 4
 _BUTTONS_A_ROW = 2
 
 
@@ -33,10 +34,12 @@ class MessageArea(QWidget):
         self.setVisible(bool(self._messages.shown))
 
     def _box_for(self, message: Message) -> QFrame:
-        text = text_label(shortened(message.text, _LONGEST_TEXT), wraps=True)
+        lines = [shortened(line, _LONGEST_LINE) for line in message.text.splitlines()[:_MOST_LINES]]
+        text = text_label("\n".join(lines), wraps=True)
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         dismiss = IconButton("close", "Dismiss", partial(self._answer, message, lambda: None))
-        heading = box(text, box(dismiss, None, down=True), spacing=2)
+        heading = box(text, dismiss, spacing=2)
+        heading.setAlignment(dismiss, Qt.AlignmentFlag.AlignTop)
         heading.setStretch(0, 1)
         buttons = [button(title, partial(self._answer, message, act)) for title, act in message.offers]
         rows = [

@@ -66,7 +66,8 @@ class PaneHeader(Section):
         self.title.setText(fitting(metrics, titles if is_roomy else titles[1:], room - least_warning))
         room -= self.title.sizeHint().width()
         show_text(self.warning, fitting(metrics, summary.warnings, max(room, least_warning)))
-        self.figures.offer(*summary.figures, "")
+        # The more panes, the fewer figures, so that all of them show the same ones.
+        self.figures.offer(*summary.figures[min(len(shown) - 1, 2) :], "")
         outcome = (
             summary.length,
             summary.turning,

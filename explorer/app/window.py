@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QMainWindow,
     QSizePolicy,
     QToolButton,
+    QWidget,
 )
 
 from explorer.app.edit_commands import add_edit_commands
@@ -25,6 +26,7 @@ from explorer.app.playback_commands import add_playback_commands
 from explorer.app.presentation import Presentation
 from explorer.app.resume import remember
 from explorer.app.status_bar import StatusBar
+from explorer.app.tab_order import next_tab_stop
 from explorer.app.toolbar import FindField, toolbar
 from explorer.app.view_commands import add_view_commands
 from explorer.model.lanes import SAVE
@@ -48,6 +50,7 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # Qt's own would hide the toolbar
         self.host = host = Host(self)
+        self._regions: tuple[QWidget, ...] = ()  # in the order of Tab
         self._may_close = False
         self._is_closed = False
         use_theme(host.settings.text("theme", "dark"))
@@ -92,6 +95,7 @@ class Window(QMainWindow):
         self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, host.sidebar)
         self.addToolBar(tools)
         self.setStatusBar(status)
+        self._regions = (tools, host.sidebar, centre)
         self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
         self.restoreGeometry(host.settings.data("geometry"))
         self.restoreState(host.settings.data("layout"), _LAYOUT_VERSION)
@@ -200,6 +204,13 @@ class Window(QMainWindow):
             focused.click()
         elif is_enter and isinstance(focused, QComboBox):
             focused.showPopup()
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Qt also calls it when the focused part is hidden. The map then gets the focus, not some field."""
+        stop = next_tab_stop(self._regions, self.focusWidget(), forward) or self.grid
+        stop.setFocus(Qt.FocusReason.TabFocusReason)
+        self.host.sidebar.scroll_to(stop)
+        return True
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

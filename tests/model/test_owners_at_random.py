@@ -48,7 +48,7 @@ class Walk:
         panes = self.owners.panes
         return [
             lambda: self.owners.mode.enter(self.pick(list(Workspace))),
-            lambda: self.owners.mode.toggle("draw", self.pick([None, Workspace.ROUTE])),
+            lambda: self.owners.mode.toggle("draw"),
             lambda: panes.activate(self.row()),
             lambda: panes.choose(self.pick(panes.rows), self.pick(OPTIONS)),
             lambda: panes.tick(self.row(), self.pick([True, True, False])),

@@ -251,3 +251,25 @@ def test_the_study_opens_a_clicked_query_on_the_map(user, tmp_path):
     user.answer_with(path=tmp_path)
     user.push("Save the report…")
     assert (tmp_path / "report.html").exists()
+
+
+def test_any_figure_is_listed_for_all_contestants_at_once(user):
+    user.open("sample:naive-fails")
+    user.show("Compare")
+    for name in ("Settled", "Relaxed", "States", "Cost"):
+        user.choose("Figure", name)
+        listed = [figure for _, _, figure, _ in user.contestants]
+        assert listed == [user.figures_of(row)[name] for row in range(6)]
+    user.choose("Figure", "Arcs")
+    arcs = [int(figure) for _, _, figure, _ in user.contestants]
+    assert user.bars[:5] == [count / max(arcs) for count in arcs[:5]]
+
+
+def test_a_contestant_beyond_six_panes_is_explained_and_the_steps_follow_the_active_one(user):
+    user.open("sample:naive-fails")
+    user.show("Steps")
+    user.show("Contestants")
+    user.do("add-pane")
+    assert user.tab_title("Steps") == "Steps of F" and not user.message
+    user.do("add-pane")
+    assert "Six panes are the most" in user.message

@@ -120,3 +120,10 @@ def test_a_trip_whose_first_leg_needs_no_search_can_be_stepped_through(user):
     assert user.count("source") > 30
     user.do("forward")
     assert user.count("forward_frontier") > 30
+
+
+def test_an_audience_reads_the_question(user):
+    user.open("sample:naive-fails")
+    user.do("present")
+    user.do("predict")
+    assert "settled next" in user.question

@@ -244,3 +244,34 @@ def test_a_message_is_seen_while_presenting(user):
     user.faults.show_message("Look")
     user.wait()
     assert user.message == "Look" and user.flaws() == []
+
+
+@pytest.mark.parametrize("workspace", ["Route", "Compare", "Turns"])
+def test_tab_goes_round_the_whole_window_in_reading_order(user, workspace):
+    user.open("sample:helsinki-osm")
+    user.show(workspace)
+    user.focus("From")
+    visited = []
+    while "From" not in visited and len(visited) < 80:
+        user.press(Qt.Key.Key_Tab)
+        visited.append(user.focused)
+    wanted = ["To", "Vehicle", "Timeline", "Compare", "From"]
+    assert [name for name in visited if name in wanted] == wanted
+
+
+def test_the_keyboard_goes_to_the_map_when_its_part_of_the_sidebar_is_hidden(user):
+    user.open("sample:naive-fails")
+    on_map = user.focused
+    for name, leave in (("Directions", "Why"), ("Method", "Turns")):
+        user.focus(name)
+        user.show(leave)
+        assert user.focused == on_map
+
+
+def test_a_short_message_takes_little_of_the_maps(user):
+    user.open("sample:naive-fails")
+    user.do("sidebar")
+    ((_, height),) = user.map_sizes
+    user.faults.show_message("Exported.")
+    user.wait()
+    assert height - 70 < user.map_sizes[0][1] < height

@@ -4,21 +4,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel
 
 from explorer.engine.catalogue import SPEEDUPS
-from explorer.features.compare.logic.comparison import Figures
-from explorer.features.compare.logic.standings import Standings
+from explorer.features.compare.logic.standings import FIGURE_NAMES, Reading, Standings
 from explorer.model.document.open_document import OpenDocument
-from explorer.model.document.setup import Contestant
 from explorer.model.search.glossary import MEANINGS
 from explorer.model.search.panes import Panes
 from explorer.model.search.profiles import ProfileSwitch
 from explorer.model.search.searches import Searches
-from explorer.support.text import cost_text, duration
 from explorer.ui.pickers.method_picker import MethodPicker
 from explorer.ui.pickers.profile_picker import ProfilePicker
 from explorer.ui.widgets.basics import box, button, having, text_label, tooltip
 from explorer.ui.widgets.section import Section
-
-_FIGURES = ("Settled", "Search", "Relaxed", "Prepare", "Queue", "States", "Cost", "Arcs")
 
 
 class ContestantDetails(Section):
@@ -45,8 +40,8 @@ class ContestantDetails(Section):
         grid = QGridLayout()
         grid.setSpacing(0)
         grid.setColumnMinimumWidth(2, 14)
-        for at, name in enumerate(_FIGURES):
-            row, column = at // 2, 3 * (at % 2)
+        for at, name in enumerate(FIGURE_NAMES):
+            row, column = at % 4, 3 * (at // 4)
             self.values[name] = text_label()
             grid.addWidget(having(text_label(name, "muted"), toolTip=tooltip(MEANINGS[name])), row, column)
             grid.addWidget(self.values[name], row, column + 1, Qt.AlignmentFlag.AlignRight)
@@ -66,9 +61,9 @@ class ContestantDetails(Section):
         self._profile.setVisible(self._profiles.is_possible)
         self._remove.setEnabled(self._panes.ticked_rows != [self.row])
         figures = self._standings.of(contestant)
-        texts = self._texts(contestant, figures) if figures else {}
+        readings = self._standings.readings(contestant)
         for name, label in self.values.items():
-            label.setText(texts.get(name, ""))
+            label.setText(readings.get(name, Reading()).text)
         warnings = self._searches.summary(contestant).warnings if contestant.has_pane else ()
         if figures:
             verdict = f"⚠ {figures.verdict}" if figures.flawed else figures.verdict
@@ -80,18 +75,3 @@ class ContestantDetails(Section):
             self._verdict.setText(
                 "Tick it to prepare its speed-up." if is_unprepared else "".join(warnings[:1])
             )
-
-    def _texts(self, contestant: Contestant, figures: Figures) -> dict[str, str]:
-        """A search that has a pane shows the very time that its pane shows."""
-        search = self._searches.of(contestant) if contestant.has_pane else None
-        mark = "" if figures.compiled else "*"
-        return {
-            "Cost": cost_text(figures.cost, self._panes.variant_of(contestant).graph.unit),
-            "Settled": f"{figures.settled:,}",
-            "Relaxed": f"{figures.relaxed:,}",
-            "Queue": f"{figures.largest_queue:,}",
-            "Search": duration(search.result.seconds if search else figures.search_seconds) + mark,
-            "Prepare": duration(figures.preparation_seconds) + mark,
-            "States": f"{figures.states:,}",
-            "Arcs": f"{figures.arcs:,}",
-        }

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from explorer.engine.catalogue import METHODS
 from explorer.features.compare.contestant_details import ContestantDetails
-from explorer.features.compare.logic.standings import Standings
+from explorer.features.compare.logic.standings import FIGURE_NAMES, Reading, Standings
 from explorer.model.document.setup import Contestant
 from explorer.model.search.glossary import MEANINGS
 from explorer.model.search.panes import Panes
@@ -19,17 +19,26 @@ from explorer.model.search.playback import Playback
 from explorer.model.search.searches import Searches
 from explorer.model.search.summary import PANE_LETTERS, pane_titles
 from explorer.support.text import cost_text
+from explorer.ui.pickers.picker import Choice, Picker
 from explorer.ui.widgets.basics import FittingLabel, IconButton, box, button, show_text, text_label, tooltip
 from explorer.ui.widgets.guard import guarded
 from explorer.ui.widgets.section import Section
 from explorer.ui.widgets.theme import current_theme
 
 _BAR_HEIGHT = 3
+_TITLES = {
+    "Cost": "Cost (bar: states settled)",
+    "Queue": "Largest queue",
+    "Search": "Time to search",
+    "Prepare": "Time to prepare",
+}
 
 
 class _Outcome(NamedTuple):
-    settled: int = 0
-    cost: str = ""
+    """What a row shows."""
+
+    bar: float = 0
+    text: str = ""
     warning: str = ""
 
 
@@ -48,11 +57,11 @@ class ContestantRow(QWidget):
         self.letter = text_label(tone="heading")
         self.letter.setFixedWidth(self.fontMetrics().horizontalAdvance("M"))
         self.title = FittingLabel()
-        self.cost = text_label()
+        self.figure = text_label()
         self.verdict = text_label(tone="warning")
         self.verdict.setFixedWidth(self.fontMetrics().horizontalAdvance("⚠") + 2)
         self.unfold = IconButton("down", "Figures and options", unfold)
-        layout = box(self.tick, self.letter, self.title, self.cost, self.verdict, self.unfold, spacing=4)
+        layout = box(self.tick, self.letter, self.title, self.figure, self.verdict, self.unfold, spacing=4)
         layout.setContentsMargins(4, 0, 0, _BAR_HEIGHT)
         layout.setStretchFactor(self.title, 1)
         self.setLayout(layout)
@@ -103,11 +112,25 @@ class ContestantList(Section):
         self._column = box(self._details, down=True, spacing=1)
         self._failure = text_label(tone="warning", wraps=True)
         self._again = button("Compare again", standings.update)
-        legend = text_label("Tick for a pane. Bars count settled states.", "muted", wraps=True)
-        self.setLayout(box(legend, self._column, self._failure, self._again, down=True, spacing=4))
+        self._figure = "Cost"
+        picker = Picker("Figure", self._figure_choices)
+        picker.refresh()
+        heading = box(text_label("Tick for a pane", "muted"), picker, spacing=10)
+        heading.setStretch(1, 1)
+        self.setLayout(box(heading, self._column, self._failure, self._again, down=True, spacing=4))
         self._unfold(None)
         panes.changed.connect(self._follow_rows)
         playback.moved.connect(self.refresh_now_and_then)
+
+    def _figure_choices(self) -> list[Choice]:
+        def choose(name: str) -> None:
+            self._figure = name
+            self.refresh()
+
+        return [
+            Choice(name, _TITLES.get(name, name), MEANINGS[name], name == self._figure, partial(choose, name))
+            for name in FIGURE_NAMES
+        ]
 
     def _follow_rows(self) -> None:
         """A contestant that was just added is there to be changed, so it opens."""
@@ -160,28 +183,36 @@ class ContestantList(Section):
             return _Outcome(figures.settled, cost, f"⚠ {figures.verdict}." * figures.flawed)
         return _Outcome()
 
+    def _in_chosen_figure(self, contestant: Contestant) -> _Outcome:
+        outcome = self._outcome(contestant)
+        if self._figure == "Cost":
+            return outcome
+        return _Outcome(*self._standings.readings(contestant).get(self._figure, Reading()), outcome.warning)
+
     def refresh(self) -> None:
         panes = self._panes
         self._add_rows()
-        outcomes = [self._outcome(contestant) for contestant in panes.contestants]
-        most = max(1, *(outcome.settled for outcome in outcomes))
+        outcomes = [self._in_chosen_figure(contestant) for contestant in panes.contestants]
+        most = max(outcome.bar for outcome in outcomes) or 1
         for row, (contestant, outcome) in enumerate(zip(panes.contestants, outcomes, strict=True)):
             widget = self.rows[row]
             search = self._searches.of(contestant) if contestant.has_pane else None
-            so_far = self._playback.position(search) if search else 0
+            so_far = outcome.bar if search else 0
+            if search and self._figure in ("Cost", "Settled"):
+                so_far = min(self._playback.position(search), outcome.bar)
             titles = pane_titles(contestant, panes.contestants)
-            widget.show_state(row == panes.active_row, (so_far / most, outcome.settled / most))
+            widget.show_state(row == panes.active_row, (so_far / most, outcome.bar / most))
             widget.tick.setAccessibleName(titles[0])
             widget.tick.setChecked(contestant.has_pane)
             widget.tick.setEnabled(panes.ticked_rows != [row] and (contestant.has_pane or panes.has_room))
             widget.letter.setText(PANE_LETTERS[panes.ticked_rows.index(row)] if contestant.has_pane else "")
             widget.title.offer(*titles)
-            widget.cost.setText(outcome.cost)
+            widget.figure.setText(outcome.text)
             widget.verdict.setText(outcome.warning[:1])
             widget.unfold.show_icon(
                 "up" if row == self._details.row and not self._details.isHidden() else "down"
             )
-            settled = f"{outcome.settled:,} settled" if outcome.cost else ""
+            settled = f"{outcome.bar:,} settled" if outcome.text and self._figure == "Cost" else ""
             baseline = MEANINGS["Baseline"] if METHODS[contestant.options.method].flaw else ""
             widget.setToolTip("".join(map(tooltip, (titles[0], baseline, settled, outcome.warning))))
         for row, widget in enumerate(self.rows):

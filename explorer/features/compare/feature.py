@@ -23,7 +23,11 @@ from explorer.ui.widgets.basics import box, page
 _TAB = "Contestants"
 _VIEWS = {
     View.SEARCH: ("Colour by search", "1", "Each pane shows what its own search has settled."),
-    View.DIFFERENCE: ("Colour by difference", "2", "Shows the roads that only one of two panes has searched."),
+    View.DIFFERENCE: (
+        "Colour by difference",
+        "2",
+        "Shows the roads that only one of two panes has searched.",
+    ),
     View.HEAT: ("Colour by heat", "3", "Shows how often each junction was settled."),
 }
 _FOR_EXCEL = "\ufeff"  # without a byte-order mark, it misreads all but ASCII
@@ -61,6 +65,8 @@ def register(host: Host) -> None:
     def add_pane() -> None:
         host.sidebar.show_tab(_TAB)
         panes.add_copy()
+        if not panes.contestants[-1].has_pane:
+            host.messages.tell("Six panes are the most. Untick a contestant to make room for the new one.")
 
     def contestant_list() -> QWidget:
         view = Picker("View", views)
@@ -105,9 +111,7 @@ def register(host: Host) -> None:
 
     for view, (title, key, tip) in _VIEWS.items():
         choose = partial(show_view, view)
-        host.commands.add(
-            Command(view, title, choose, key, host.is_open, partial(shows, view), tip)
-        )
+        host.commands.add(Command(view, title, choose, key, host.is_open, partial(shows, view), tip))
     host.commands.add(
         Command(
             "add-pane",

@@ -1,5 +1,6 @@
 """The look that the chart and the study's plots share."""
 
+import math
 from collections.abc import Callable
 
 import pyqtgraph
@@ -14,14 +15,14 @@ _LEGEND_ROW = 20
 
 @guarded
 class ThemedPlot(pyqtgraph.PlotWidget):
-    """Its legend stands in a column of its own, where it covers no data."""
+    """Its legend stands beside it, where it covers no data."""
 
-    def __init__(self, redraw: Callable[[], None]) -> None:
+    def __init__(self, redraw: Callable[[], None], legend_columns: int = 1) -> None:
         """`redraw` is called when the theme has changed."""
         super().__init__()
         self._redraw = redraw
         self._theme = current_theme()
-        self.legend = pyqtgraph.LegendItem(verSpacing=-6, frame=False)
+        self.legend = pyqtgraph.LegendItem(verSpacing=-6, frame=False, colCount=legend_columns)
         self.setMenuEnabled(False)
         self.hideButtons()
         layout = self.getPlotItem().layout
@@ -43,7 +44,8 @@ class ThemedPlot(pyqtgraph.PlotWidget):
 
     def add_to_legend(self, item: pyqtgraph.GraphicsObject, name: str) -> None:
         self.legend.addItem(item, name)
-        self.legend.setMaximumHeight(_LEGEND_ROW * len(self.legend.items) + 16)  # or it spreads over the plot
+        rows = math.ceil(len(self.legend.items) / self.legend.columnCount)
+        self.legend.setMaximumHeight(_LEGEND_ROW * rows + 16)  # or it spreads over the plot
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._theme is not current_theme():

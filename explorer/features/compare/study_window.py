@@ -89,7 +89,7 @@ class StudyWindow(QDialog):
         layout.setStretch(2, 3)
         layout.setStretch(3, 2)
         self.setLayout(layout)
-        self.resize(QSize(1040, 700).boundedTo(self.screen().availableSize()))
+        self.resize(QSize(1040, 700).boundedTo(self.screen().availableSize() * 0.9))
         document.closing.connect(self._graph_changed)
         document.edited.connect(self._graph_changed)
         self._show(None, _INTRODUCTION)

@@ -27,7 +27,7 @@ class PredictTool(Tool):
         self._panes = panes
 
     def hint(self) -> str:
-        return f"{self._predictor.prompt()} Esc ends this."
+        return "Click your guess in the active pane. Esc ends this."
 
     def layers(self) -> Iterator[Layer]:
         if guess := self._predictor.last_guess:

@@ -19,7 +19,7 @@ from explorer.model.steps.pseudocode import pseudocode
 from explorer.model.steps.steps import ExitOutcome
 from explorer.model.workspace.selection import Hover, Selection
 from explorer.support.text import plural
-from explorer.ui.widgets.basics import box, having, show_text, text_label, tooltip
+from explorer.ui.widgets.basics import box, having, text_label, tooltip
 from explorer.ui.widgets.section import Section
 from explorer.ui.widgets.table import Table
 
@@ -49,11 +49,9 @@ class StepsTab(Section):
         self._hover = hover
         self._described: tuple = ()
         self._narration: Narration | None = None
-        self._question = text_label(tone="warning", wraps=True)
         self._sentence = having(text_label(wraps=True), accessibleName="Step")
-        for label in (self._question, self._sentence):
-            label.setAlignment(Qt.AlignmentFlag.AlignTop)
-            label.setMinimumHeight(_SENTENCE_LINES * self.fontMetrics().lineSpacing())
+        self._sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._sentence.setMinimumHeight(_SENTENCE_LINES * self.fontMetrics().lineSpacing())
         self._code = CodeView()
         self._exits = Table("Exits", ("Exit", "What happened"), stretch=1)
         self._exits.wrap_rows()
@@ -62,18 +60,19 @@ class StepsTab(Section):
         self._queue_title = having(text_label(tone="muted"), toolTip=tooltip(MEANINGS["Frontier"]))
         self._queue = Table("Queue", (*_QUEUE, ""), stretch=3, numeric=(0,), meanings=MEANINGS)
         self._step_parts = (self._code, self._queue_title, self._queue, self._exits)
-        layout = box(
-            self._question,
-            self._sentence,
-            *self._step_parts,
-            box(*buttons, spacing=4),
-            down=True,
-        )
+        layout = box(box(*buttons, spacing=4), self._sentence, *self._step_parts, down=True)
         layout.setStretchFactor(self._queue, 1)
         layout.setStretchFactor(self._exits, 1)
         self.setLayout(layout)
         playback.moved.connect(self.refresh_now_and_then)
         panes.renumbered.connect(self._forget)
+        panes.changed.connect(self._retitle)
+        panes.activated.connect(self._retitle)
+        self._retitle()
+
+    def _retitle(self) -> None:
+        has_letters = len(self._panes.rows) > 1
+        self.setWindowTitle(f"Steps of {PANE_LETTERS[self._panes.active_pane]}" if has_letters else "Steps")
 
     def _forget(self) -> None:
         self._described = ()
@@ -101,10 +100,6 @@ class StepsTab(Section):
     def refresh(self) -> None:
         search, predictor = self._searches.active, self._predictor
         position = self._playback.position(search) if search else 0
-        asked = [predictor.prompt(), predictor.game.score] if predictor.is_on else []
-        show_text(self._question, "\n".join(filter(None, asked)))
-        has_letters = len(self._panes.rows) > 1
-        self.setWindowTitle(f"Steps of {PANE_LETTERS[self._panes.active_pane]}" if has_letters else "Steps")
         described = (search, position, predictor.is_on)
         if described == self._described:
             return

@@ -5,6 +5,7 @@ from functools import partial
 from explorer.engine.trip import node_place
 from explorer.features.turns.logic.crossing import Crossing, Wish
 from explorer.features.turns.logic.junction_rules import reason, status_word
+from explorer.features.turns.logic.long_ban import LONG_BAN
 from explorer.features.turns.price_field import PriceField
 from explorer.graph.graph import Graph
 from explorer.model.document import edits
@@ -22,6 +23,7 @@ from explorer.model.rules.junctions import (
 )
 from explorer.model.search.panes import Panes
 from explorer.model.workspace.editor import Editor
+from explorer.model.workspace.mode import Mode
 from explorer.model.workspace.selection import Hover, Junction, Selection
 from explorer.support.text import cost_text
 from explorer.ui.online.editor_menu import OsmEditors
@@ -51,15 +53,17 @@ class ExitList(Section):
         crossing: Crossing,
         panes: Panes,
         editor: Editor,
+        mode: Mode,
         selection: Selection,
         hover: Hover,
         messages: Messages,
         osm_editors: OsmEditors,
     ) -> None:
-        super().__init__(selection.events.junction, panes.graph_changed)
+        super().__init__(selection.events.junction, panes.graph_changed, mode.changed)
         self._crossing = crossing
         self._panes = panes
         self._editor = editor
+        self._mode = mode
         self._selection = selection
         self._junction: Junction | None = None
         self._exits: list[Exit] = []
@@ -135,6 +139,8 @@ class ExitList(Section):
                 self._advice,
                 "Click it to see its turns." if self._approach.count() else "No road leads here.",
             )
+        elif self._mode.tool == LONG_BAN:
+            show_text(self._advice, "Click the roads of the ban one after another, then press Enter.")
         else:
             show_text(self._advice, "Click a crossing on the map to see its turns.")
 
@@ -148,7 +154,12 @@ class ExitList(Section):
             status = status_word(onward)
             sign, tone = _STATUSES[status]
             rows.append(
-                (turn, onto, f"{sign} {status}", cost_text(onward.cost, graph.unit) if onward.cost else "")
+                (
+                    turn,
+                    onto,
+                    f"{sign}\N{NO-BREAK SPACE}{status}",
+                    cost_text(onward.cost, graph.unit) if onward.cost else "",
+                )
             )
             tones.append(tone)
             if why := reason(graph, onward):

@@ -48,7 +48,9 @@ def register(host: Host) -> None:
         policy.refresh()
         foot = box(host.commands.button(LONG_BAN, "Long ban"), policy, spacing=4)
         foot.setStretch(1, 1)
-        exits = ExitList(crossing, panes, editor, selection, host.hover, host.messages, host.osm_editors)
+        exits = ExitList(
+            crossing, panes, editor, mode, selection, host.hover, host.messages, host.osm_editors
+        )
         rules = RuleList(host.jobs, panes, editor, selection, host.hover, host.messages, host.osm_editors)
         return page(exits, rules, None, foot, margin=0)
 
@@ -56,6 +58,10 @@ def register(host: Host) -> None:
         host.sidebar.show_tab(_TAB)
         mode.use("")
         crossing.inspect(node)
+
+    def flip_long_ban() -> None:
+        host.sidebar.show_tab(_TAB)
+        mode.toggle(LONG_BAN)
 
     def menu(pointer: Pointer) -> MenuEntries:
         node = pointer.nearest_node()
@@ -69,7 +75,7 @@ def register(host: Host) -> None:
         Command(
             LONG_BAN,
             "Draw a long ban",
-            lambda: mode.toggle(LONG_BAN, Workspace.TURNS),
+            flip_long_ban,
             "L",
             host.is_open,
             lambda: mode.tool == LONG_BAN,

@@ -3,7 +3,7 @@
 MEANINGS = {
     "Settled": "How many entries the search took from its queue. The cost of each was then final.",
     "Relaxed": "How many times the search tried a road, to see whether it leads somewhere more cheaply.",
-    "Queue": "The entries that are reached but not yet settled. The table gives the most at any one time.",
+    "Queue": "The entries that are reached but not yet settled. This is the most at any one time.",
     "Frontier": "What the search has reached but not yet settled: the entries in its queue.",
     "Search": "The time for this one query.",
     "Prepare": "The time to set the method up for this graph, which is spent once for all queries.",

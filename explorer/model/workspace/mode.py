@@ -35,12 +35,8 @@ class Mode:
             self.tool = tool
             self.changed.emit()
 
-    def toggle(self, tool: str, workspace: Workspace | None = None) -> None:
-        """Takes up a tool, in the workspace that it needs; or puts it down again."""
-        wanted = "" if self.tool == tool else tool
-        if workspace and workspace is not self.workspace:
-            self.enter(workspace)
-        self.use(wanted)
+    def toggle(self, tool: str) -> None:
+        self.use("" if self.tool == tool else tool)
 
     def _take_setup(self) -> None:
         setup = self._document.current.setup

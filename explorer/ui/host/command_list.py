@@ -46,7 +46,7 @@ class CommandList(QDialog):
             [(action.iconText() + " ✓" * action.isChecked(), keys_of(action)) for action in actions],
             ["text" if action.isEnabled() else "disabled" for action in actions],
         )
-        self._select(0)
+        self._select(next((row for row, action in enumerate(actions) if action.isEnabled()), 0))
 
     def _select(self, row: int) -> None:
         self._table.select_row(min(max(row, 0), len(self._listed) - 1))

@@ -48,10 +48,12 @@ class Files:
         self._panes = panes
         self._storage = storage
         self._camera = camera
+        self._chosen_folder: Path | None = None  # where the user last wrote to, since opening this graph
         document.opened.connect(self._remember)
         document.saved.connect(self._remember)
 
     def _remember(self) -> None:
+        self._chosen_folder = None
         if path := self._document.current.path:
             self._settings.add_recent(path)
 
@@ -93,10 +95,12 @@ class Files:
     def _ask_for_path(self, title: str, kinds: dict[str, str], tag: str = "") -> str:
         """`kinds` gives a description for each ending. A name with none of them gets the chosen one."""
         filters = {f"{name} (*{ending})": ending for ending, name in kinds.items()}
-        offered = self.folder / (
+        offered = (self._chosen_folder or self.folder) / (
             (stem(self._document.current.location) or "network") + tag + next(iter(kinds))
         )
         path, chosen = QFileDialog.getSaveFileName(self._window, title, str(offered), ";;".join(filters))
+        if path:
+            self._chosen_folder = Path(path).parent
         if not path or file_type(path) in kinds:
             return path
         path += filters.get(chosen, next(iter(kinds)))
@@ -104,10 +108,16 @@ class Files:
 
     def save(self, choose: bool = False, then: Callable[[], None] = lambda: None) -> None:
         document = self._document.current
-        path = "" if choose else document.save_path(self._panes.active.profile)
         profile = self._panes.active.profile
-        if path := path or self._ask_for_path("Save as", {".gpr": "GPR graph", ".graphml": "GraphML"}):
+
+        def saved_as() -> None:
+            self._messages.tell(f"Saved as {path}.")
+            then()
+
+        if path := "" if choose else document.save_path(profile):
             self._storage.save(document, profile, path, then)
+        elif path := self._ask_for_path("Save as", {".gpr": "GPR graph", ".graphml": "GraphML"}):
+            self._storage.save(document, profile, path, saved_as)
 
     def export(
         self, title: str, kinds: dict[str, str], write: Callable[[str, Progress], str | None], tag: str = ""

@@ -20,28 +20,33 @@ Maker = Callable[[], QWidget]
 
 
 @guarded
-class _Page(QScrollArea):
+class _Page(QWidget):
     """A workspace's part. It is built when it is first shown, and scrolls in a low window."""
 
     def __init__(self) -> None:
-        super().__init__(widgetResizable=True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        super().__init__()
         self.section_makers: list[Maker] = []
         self.tab_makers: dict[str, Maker] = {}
         self.tab_bar = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.tab_bar.setElideMode(Qt.TextElideMode.ElideRight)
         self.tab_bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.tab_bar.currentChanged.connect(lambda _: self._show_current_tab())
+        self.scrolled = QScrollArea(widgetResizable=True)
+        self.scrolled.setFrameShape(QFrame.Shape.NoFrame)
+        self.scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.scrolled.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._tabs: list[QWidget] = []
 
     def build(self) -> None:
-        if self.widget():
+        if self.layout():
             return
         sections = [make() for make in self.section_makers]
         self._tabs = [make() for make in self.tab_makers.values()]
-        column = box(*sections, self.tab_bar, *self._tabs, down=True, spacing=8)
+        # A tab bar at the very top stays there, while its tab scrolls.
+        fixed, moving = ([], [*sections, self.tab_bar]) if sections else ([self.tab_bar], [])
+        head = box(*fixed)
+        head.setContentsMargins(10, 8, 10, 0)
+        column = box(*moving, *self._tabs, down=True, spacing=8)
         column.setContentsMargins(10, 8, 10, 8)
         for number, tab in enumerate(self._tabs):
             column.setStretchFactor(tab, 1)
@@ -50,7 +55,8 @@ class _Page(QScrollArea):
         body = QWidget()
         body.setLayout(column)
         self._show_current_tab()
-        self.setWidget(body)
+        self.scrolled.setWidget(body)
+        self.setLayout(box(head, self.scrolled, down=True, spacing=0))
 
     def _show_current_tab(self) -> None:
         for tab in self._tabs:
@@ -106,6 +112,9 @@ class Sidebar(QDockWidget):
 
     def show_first_tab(self) -> None:
         self._pages[self._mode.workspace].tab_bar.setCurrentIndex(0)
+
+    def scroll_to(self, part: QWidget) -> None:
+        self._pages[self._mode.workspace].scrolled.ensureWidgetVisible(part)
 
     def show_workspace(self) -> None:
         current = self._pages[self._mode.workspace]

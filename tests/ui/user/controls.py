@@ -166,7 +166,7 @@ class Controls(Base):
         """Letter, title, cost and mark of each row."""
         rows = self._visible(ContestantRow)
         return [
-            tuple(label.text() for label in (row.letter, row.title, row.cost, row.verdict)) for row in rows
+            tuple(label.text() for label in (row.letter, row.title, row.figure, row.verdict)) for row in rows
         ]
 
     @property
@@ -191,6 +191,12 @@ class Controls(Base):
 
     def focus(self, name):
         self._field(name).setFocus()
+
+    @property
+    def focused(self):
+        """The name of what has the keyboard."""
+        part = self._window.focusWidget()
+        return part.accessibleName() or _plain(part.property("text") or type(part).__name__)
 
     def suggestions(self, name):
         """The title and the kind of each entry in the list under this field."""

@@ -99,7 +99,7 @@ class Layout(Base):
 
     @property
     def sidebar_scrolls(self):
-        pages = [area for area in self._visible(QScrollArea) if area.findChild(QTabBar)]
+        pages = [area for area in self._visible(QScrollArea) if area.parent().findChild(QTabBar)]
         return any(page.verticalScrollBar().maximum() for page in pages)
 
 

@@ -22,7 +22,8 @@ class Lists(Base):
         """A tuple of texts for each row."""
         model = self._list(name).model()
         columns = range(model.columnCount())
-        return [tuple(model.index(row, at).data() for at in columns) for row in range(model.rowCount())]
+        rows = [[model.index(row, at).data() for at in columns] for row in range(model.rowCount())]
+        return [tuple(text and text.replace("\N{NO-BREAK SPACE}", " ") for text in row) for row in rows]
 
     def headings(self, name):
         model = self._list(name).model()

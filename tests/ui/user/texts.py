@@ -11,7 +11,6 @@ from explorer.app.playback_bar import PlaybackBar
 from explorer.features.route.result_section import ResultSection
 from explorer.features.route.trip_section import TripSection
 from explorer.features.teach.caption_bar import CaptionBar
-from explorer.features.teach.steps_tab import StepsTab
 from tests.ui.user.base import Base
 
 
@@ -95,7 +94,7 @@ class Texts(Base):
     @property
     def question(self):
         """What a student who predicts is told."""
-        return _read(self._part(StepsTab)._question)
+        return _read(self._part(CaptionBar).question)
 
     @property
     def code_line(self):

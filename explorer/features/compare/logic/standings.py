@@ -1,5 +1,7 @@
 """Every contestant's figures for the present trip, whether it has a pane or not."""
 
+from typing import NamedTuple
+
 from psygnal import Signal
 
 from explorer.engine.catalogue import Options
@@ -15,8 +17,18 @@ from explorer.model.search.panes import Panes
 from explorer.model.search.searches import Searches
 from explorer.support.jobs import Jobs, Lane
 from explorer.support.progress import Progress
+from explorer.support.text import cost_text, duration
 
 _STANDINGS = Lane("standings")
+
+FIGURE_NAMES = ("Cost", "Settled", "Relaxed", "Queue", "Search", "Prepare", "States", "Arcs")
+
+
+class Reading(NamedTuple):
+    """One figure of one contestant."""
+
+    value: float = 0
+    text: str = ""
 
 
 class Standings:
@@ -38,6 +50,30 @@ class Standings:
         if not self._document.is_open or self._trip != self._document.trip:
             return None
         return self._figures.get((self._panes.variant_of(contestant).graph, contestant.options))
+
+    def readings(self, contestant: Contestant) -> dict[str, Reading]:
+        """Returns its figures by name, once they are known. The time is the one that its pane shows."""
+        if (figures := self.of(contestant)) is None:
+            return {}
+        search = self._searches.of(contestant) if contestant.has_pane else None
+        counts = {
+            "Settled": figures.settled,
+            "Relaxed": figures.relaxed,
+            "Queue": figures.largest_queue,
+            "States": figures.states,
+            "Arcs": figures.arcs,
+        }
+        times = {
+            "Search": search.result.seconds if search else figures.search_seconds,
+            "Prepare": figures.preparation_seconds,
+        }
+        mark = "" if figures.compiled else "*"
+        unit = self._panes.variant_of(contestant).graph.unit
+        return {
+            "Cost": Reading(figures.cost, cost_text(figures.cost, unit)),
+            **{name: Reading(count, f"{count:,}") for name, count in counts.items()},
+            **{name: Reading(seconds, duration(seconds) + mark) for name, seconds in times.items()},
+        }
 
     def update(self) -> None:
         """Forgets what is out of date, and has a worker find what is lacking."""

@@ -54,6 +54,8 @@ class LongBan:
         if len(run := self.run) > 1:
             self._drop()
             self._editor.edit(f"ban {run_name(self._panes.graph, run)}", lambda graph: edits.ban(graph, run))
+        else:
+            self._messages.tell("A ban needs two roads or more. Click the next one.")
 
     def _drop(self) -> None:
         if self._readings:
