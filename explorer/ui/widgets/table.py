@@ -1,7 +1,7 @@
 """The one kind of list. It fits the room it is given, and never reads text as markup."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, cast
+from typing import Any
 
 from PySide6.QtCore import (
     QAbstractTableModel,
@@ -15,7 +15,7 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import QContextMenuEvent, QIcon, QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtWidgets import QTableView
 
 from explorer.ui.widgets.basics import set_height, tooltip
 from explorer.ui.widgets.guard import guarded
@@ -81,18 +81,6 @@ class Rows(QAbstractTableModel):
         if role == Qt.ItemDataRole.DecorationRole:
             return self.icon(index.row()) if index.column() == 0 else None
         return current_theme()[self.tone(index.row())] if role == Qt.ItemDataRole.ForegroundRole else None
-
-
-@guarded
-class _WrappedCell(QStyledItemDelegate):
-    """Qt measures wrapped text without the style sheet's padding, and then cuts its last line."""
-
-    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        table = cast(QTableView, self.parent())
-        icon = _ICON + 8 if index.data(Qt.ItemDataRole.DecorationRole) else 0
-        room = QRect(0, 0, max(table.columnWidth(index.column()) - _PADDING + 1 - icon, 10), 10_000)
-        text = table.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, index.data())
-        return QSize(text.width(), text.height() + 7)
 
 
 @guarded
@@ -179,7 +167,6 @@ class Table(QTableView):
 
     def wrap_rows(self) -> None:
         """For short lists of long texts."""
-        self.setItemDelegate(_WrappedCell(self))
         self.setWordWrap(True)
         self._wraps_each_row = True
 
@@ -240,11 +227,22 @@ class Table(QTableView):
             self.setColumnHidden(column, column not in widths)
             self.setColumnWidth(column, widths.get(column, 0))
         if self._wraps_each_row and self.rows.count <= _MOST_WRAPPED:
-            self.resizeRowsToContents()
+            for row in range(self.rows.count):
+                self.setRowHeight(row, self._wrapped_height(row, widths))
         if self._most_rows:
             rows = sum(map(self.rowHeight, range(min(self.rows.count, self._most_rows))))
             header = 0 if self.horizontalHeader().isHidden() else self.horizontalHeader().sizeHint().height()
             set_height(self, header + rows + 2 * self.frameWidth() + 2)
+
+    def _wrapped_height(self, row: int, widths: dict[int, int]) -> int:
+        """Qt's own measure is slow, and forgets the style sheet's padding, so that it cuts a last line."""
+        metrics, cells = self.fontMetrics(), self.rows.cells(row)
+        height = metrics.height()
+        for column in widths.keys() - self._numeric:
+            icon = _ICON + 8 if column == 0 and self.rows.icon(row) else 0
+            room = QRect(0, 0, max(widths[column] - _PADDING + 1 - icon, 10), 10_000)
+            height = max(height, metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, cells[column]).height())
+        return height + 7
 
     def _widths(self, room: int) -> dict[int, int]:
         """Spare columns go first. Then the widest texts wrap or are cut short; numbers never are."""

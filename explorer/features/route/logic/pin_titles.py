@@ -1,27 +1,34 @@
 """What the trip's fields call a pin."""
 
-import math
 import re
+
+import numpy as np
 
 from explorer.engine.trip import Place
 from explorer.graph.graph import Graph
-from explorer.model.geometry.atlas import Atlas
-from explorer.model.geometry.places import nearest_on, place_title, point_of
+from explorer.model.geometry.atlas import Atlas, nearest_line
+from explorer.model.geometry.places import place_title, point_of
 from explorer.support.memo import memo_by
 
 _NEAR_METRES = 150.0
 
 
-@memo_by(lambda atlas, place: place, keep=100)
 def pin_title(graph: Graph, atlas: Atlas, place: Place) -> str:
     """Returns its label or street. On a nameless road of a map, it names a street nearby."""
     title = place_title(graph, place)
+    is_nameless = graph.lonlat and re.fullmatch(r"(On e|n)-?[0-9]+", title)
+    street = _street_near(atlas, graph, place) if is_nameless else ""
+    return f"Near {street}" if street else title
+
+
+@memo_by(lambda graph, place: place, keep=100)
+def _street_near(atlas: Atlas, graph: Graph, place: Place) -> str:
     point = point_of(atlas, graph, place)
-    if point is None or not graph.lonlat or not re.fullmatch(r"(On e|n)-?[0-9]+", title):
-        return title
+    if point is None or len(graph.street_names) < 2:
+        return ""
     roads = atlas.roads_near(point - _NEAR_METRES, point + _NEAR_METRES)
-    edges = atlas.road_edge[roads]
-    named = edges[graph.network.street[edges] > 0].tolist() if len(graph.street_names) > 1 else []
-    gaps = [math.dist(nearest_on(atlas.line_of([edge]), point), point) for edge in named]
-    gap, edge = min(zip(gaps, named, strict=True), default=(math.inf, 0))
-    return f"Near {graph.street_name(edge)}" if gap < _NEAR_METRES else title
+    named = roads[graph.network.street[atlas.road_edge[roads]] > 0]
+    wanted = np.zeros(len(atlas.road_edge), bool)
+    wanted[named] = True
+    hit = nearest_line(atlas.lines, point, wanted) if len(named) else None
+    return graph.street_name(atlas.road_edge.item(hit.road)) if hit and hit.distance < _NEAR_METRES else ""
