@@ -1,11 +1,9 @@
 """Dragging the route to where it was expected."""
 
-import math
-
 from PySide6.QtCore import Qt
 
 from explorer.features.detours.logic.detours import WHY_NOT_PROMPT, Detours
-from explorer.model.geometry.places import nearest_on
+from explorer.model.geometry.curves import distance_to
 from explorer.ui.map.tool import Drag, Pointer, Tool
 
 _GRIP = 14  # points
@@ -33,4 +31,4 @@ class WhyNotTool(Tool):
         lines = [search.route] if search else []
         lines += [explanation.other_way.line] if explanation and explanation.other_way else []
         reach = _GRIP / pointer.frame.viewport.scale
-        return any(math.dist(nearest_on(line, pointer.point), pointer.point) < reach for line in lines)
+        return any(distance_to(line, pointer.point) < reach for line in lines)

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 from explorer.engine.trip import Place, Trip
 from explorer.model.document.open_document import OpenDocument, TripChange
 from explorer.model.document.trip_edits import Role, with_new_place, with_only, with_place, without_place
-from explorer.model.geometry.places import nearest_on
+from explorer.model.geometry.curves import distance_to, nearest_on
 from explorer.model.search.pane_search import PaneSearch
 from explorer.model.search.searches import Searches
 from explorer.model.workspace.editor import Editor
@@ -174,7 +174,7 @@ def _leg_at(search: PaneSearch, point: np.ndarray) -> int:
         search.atlas.line_of(edges[leg.begin : leg.end], leg.first_fraction, leg.last_fraction)
         for leg in search.result.legs
     )
-    return int(np.argmin([math.dist(nearest_on(line, point), point) for line in lines]))
+    return int(np.argmin([distance_to(line, point) for line in lines]))
 
 
 def _paint_grip(point: tuple[float, float], frame: Frame, painter: QPainter) -> None:

@@ -1,10 +1,9 @@
 """Turns panes into their working graphs and back, smoothly."""
 
-import time
 from collections.abc import Iterator
 
 from psygnal import Signal
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 
 from explorer.features.teach.logic import working_graph
 from explorer.features.teach.working_layer import READABLE_CLOSENESS, working_layer
@@ -19,6 +18,7 @@ from explorer.model.workspace.mode import Mode
 from explorer.support.jobs import Jobs, Lane
 from explorer.ui.map.camera import Camera
 from explorer.ui.paint.frame import Layer
+from explorer.ui.widgets.frame_clock import FrameClock
 
 _WORKING = Lane("working")
 _MORPH_SECONDS = 0.8
@@ -46,9 +46,7 @@ class Morphs(QObject):
         self._mode = mode
         self._camera = camera
         self._progress: dict[int, float] = {}  # by row, from 0 for the roads to 1 for the working graph
-        self._last_tick = 0.0
-        self._clock = QTimer(self, interval=16)
-        self._clock.timeout.connect(self._tick)
+        self._clock = FrameClock(self, self._advance)
         document.opened.connect(self._finish)
         jobs.closed.connect(self._finish)
         for signal in (panes.changed, searches.changed, mode.changed):
@@ -81,9 +79,8 @@ class Morphs(QObject):
             )
         if self._panes.active_row in wanted.keys() - self._progress and (search := self._searches.active):
             self._come_close(search)
-        if self._progress != wanted and not self._clock.isActive():
-            self._last_tick = time.monotonic()
-            self._clock.start()
+        if self._progress != wanted:
+            self._clock.run()
 
     def _come_close(self, search: PaneSearch) -> None:
         """From afar there is nothing to see, so go to the step at hand, or to the first ban that is met."""
@@ -96,10 +93,8 @@ class Morphs(QObject):
         x, y = search.atlas.position[search.trace.node[search.trace.taken[position - 1]]].tolist()
         self._camera.restore((x, y, READABLE_CLOSENESS / search.atlas.typical_length))
 
-    def _tick(self) -> None:
-        now = time.monotonic()
-        passed = (now - self._last_tick) / _MORPH_SECONDS
-        self._last_tick = now
+    def _advance(self, seconds: float) -> None:
+        passed = seconds / _MORPH_SECONDS
         wanted = self._wanted
         moved = {
             row: self._progress.get(row, 0.0) + (passed if row in wanted else -passed)

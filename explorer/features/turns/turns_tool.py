@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 
 from explorer.features.turns.handles import Handle
 from explorer.features.turns.logic.crossing import Crossing
-from explorer.model.geometry.places import nearest_on
+from explorer.model.geometry.curves import distance_to
 from explorer.model.rules.junctions import BANNED
 from explorer.model.workspace.selection import Hover, Selection
 from explorer.ui.layers.bans import shows_each_ban
@@ -72,6 +72,6 @@ def _ban_under(pointer: Pointer) -> tuple[int, ...]:
         return ()
     runs = [frame.graph.bans.run(ban) for ban in runs_in_view(frame, frame.graph.bans).tolist()]
     lines = map(partial(manoeuvre, frame), runs, arrow_offsets(frame.atlas, runs))
-    gaps = [math.dist(nearest_on(line, pointer.spot), pointer.spot) for line in lines]
+    gaps = [distance_to(line, pointer.spot) for line in lines]
     gap, run = min(zip(gaps, runs, strict=True), default=(math.inf, ()))
     return run if gap < _ON_ARROW and pointer.edge(gap) is None else ()

@@ -66,6 +66,19 @@ def nearest_on_segments(points: np.ndarray, starts: np.ndarray, ends: np.ndarray
     return starts + shares.clip(0, 1)[..., None] * spans
 
 
+def nearest_on(line: np.ndarray, point: np.ndarray) -> np.ndarray:
+    """Returns the point of a line that is nearest to another point."""
+    if len(line) < 2:
+        return line[0] if len(line) else np.full(2, np.inf)
+    feet = nearest_on_segments(point, line[:-1], line[1:])
+    return feet[np.hypot(*(feet - point).T).argmin()]
+
+
+def distance_to(line: np.ndarray, point: np.ndarray) -> float:
+    """Returns how far a point is from a line; infinity if the line is empty."""
+    return math.dist(nearest_on(line, point), point)
+
+
 def meets_box(sides: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     """Returns which boxes meet the one between two corners. `sides` is (4, boxes)."""
     left, bottom, right, top = sides

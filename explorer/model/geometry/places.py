@@ -6,12 +6,7 @@ from explorer.engine.locating import locate
 from explorer.engine.trip import Place, node_place, road_place
 from explorer.graph.graph import Graph
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.geometry.curves import (
-    length_of,
-    nearest_on_segments,
-    point_at,
-    point_at_share,
-)
+from explorer.model.geometry.curves import length_of, point_at, point_at_share
 from explorer.support.errors import InputError
 from explorer.support.memo import memo_by
 
@@ -62,11 +57,3 @@ def place_title(graph: Graph, place: Place) -> str:
         return graph.street_name(spot.edge) or f"On {graph.edge_name(spot.edge)}"
     streets = dict.fromkeys(filter(None, map(graph.street_name, graph.exits(spot.node)[:8])))
     return graph.node_label(spot.node) or " / ".join(list(streets)[:2]) or graph.node_name(spot.node)
-
-
-def nearest_on(line: np.ndarray, point: np.ndarray) -> np.ndarray:
-    """Returns the point of a line that is nearest to another point."""
-    if len(line) < 2:
-        return line[0] if len(line) else np.full(2, np.inf)
-    feet = nearest_on_segments(point, line[:-1], line[1:])
-    return feet[np.hypot(*(feet - point).T).argmin()]

@@ -1,8 +1,6 @@
 """The clock of playback, and jumps to the steps that are worth a look."""
 
-import time
-
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QObject
 
 from explorer.model.messages import Messages
 from explorer.model.search.pane_search import PaneSearch
@@ -11,6 +9,7 @@ from explorer.model.search.searches import Searches
 from explorer.model.steps import steps
 from explorer.model.workspace.selection import Junction, Selection
 from explorer.ui.map.camera import Camera
+from explorer.ui.widgets.frame_clock import FrameClock
 
 
 class Player(QObject):
@@ -29,26 +28,17 @@ class Player(QObject):
         self._selection = selection
         self._messages = messages
         self._camera = camera
-        self._last_tick = 0.0
-        self._clock = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
-        self._clock.timeout.connect(self._tick)
+        self._clock = FrameClock(self, playback.advance)
         playback.moved.connect(self._run_clock)
 
     def stop(self) -> None:
         self._clock.stop()
 
     def _run_clock(self) -> None:
-        if not self._playback.playing:
+        if self._playback.playing:
+            self._clock.run()
+        else:
             self._clock.stop()
-        elif not self._clock.isActive():
-            self._last_tick = time.monotonic()
-            self._clock.start()
-
-    def _tick(self) -> None:
-        now = time.monotonic()
-        passed = now - self._last_tick
-        self._last_tick = now
-        self._playback.advance(passed)
 
     def jump_to_next_stop(self) -> None:
         if search := self._searches.active:
