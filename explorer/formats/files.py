@@ -20,7 +20,7 @@ from explorer.formats.gpr.reader import read_gpr
 from explorer.formats.gpr.writer import write_gpr
 from explorer.formats.graphml.reader import read_graphml
 from explorer.formats.graphml.writer import write_graphml
-from explorer.formats.osm.sniff import is_pbf, osm_form
+from explorer.formats.osm.forms.sniff import is_pbf, osm_form
 from explorer.formats.output import Location, file_type, write_pieces
 from explorer.formats.samples import PREFIX, path_of
 from explorer.formats.source import Source, opening_of

@@ -7,7 +7,7 @@ import pytest
 
 import explorer
 from explorer.features.files.logic import nominatim, overpass
-from explorer.formats.osm.pois import POI_TAGS
+from explorer.formats.osm.background.pois import POI_TAGS
 from explorer.model.online import links, web
 from explorer.support.progress import Cancelled, silent
 from tests.mapper.servers import Reply

@@ -22,7 +22,7 @@ from explorer.formats.graphml.values import (
     stored_map,
     stored_report,
 )
-from explorer.formats.osm.tags import road_class
+from explorer.formats.osm.rules.tags import road_class
 from explorer.formats.source import Names, Source
 from explorer.graph.arrays import flattened
 from explorer.graph.draft import Draft

@@ -1,5 +1,6 @@
-"""OpenStreetMap import (docs/openstreetmap.md).
+"""OpenStreetMap import (docs/openstreetmap.md). Begin at `loading`.
 
-A file in any form becomes blocks of `objects`, of which the `survey` keeps what matters. The `extract`
-cuts its ways into `pieces`, and a `view` applies one profile to those: `access`, `restrictions`, `turns`.
+A file in one of the `forms` becomes blocks of `objects`, of which the `survey` keeps the roads and the
+`background`. The `extract` cuts its ways into `pieces`, and a `view` applies one profile's `rules` to those:
+`access`, `restrictions`, `turns`.
 """

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.formats.osm.conditions import Situation
 from explorer.formats.osm.extract import Extract
-from explorer.formats.osm.passages import Passage, read_node
-from explorer.formats.osm.tags import Ruling, read_road
-from explorer.formats.osm.vehicles import VEHICLES
+from explorer.formats.osm.rules.conditions import Situation
+from explorer.formats.osm.rules.passages import Passage, read_node
+from explorer.formats.osm.rules.tags import Ruling, read_road
+from explorer.formats.osm.rules.vehicles import VEHICLES
 from explorer.graph.arrays import among
 from explorer.graph.graph import CLOSED, DESTINATION
 from explorer.graph.profile import Profile

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from explorer.formats.osm.conditions import Tags
 from explorer.formats.osm.objects import degrees
 from explorer.formats.osm.pieces import Pieces
+from explorer.formats.osm.rules.conditions import Tags
 
 # So that one road which is drawn the wrong way round decides nothing.
 _FEWEST_BENDS = 30

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.formats.osm import driving_side, passages, speeds, tags
-from explorer.formats.osm.conditions import Tags
+from explorer.formats.osm import driving_side
 from explorer.formats.osm.members import Move, Reader
 from explorer.formats.osm.objects import Objects, distinct, find_all, starts_of_runs
 from explorer.formats.osm.pieces import cut_into_pieces
+from explorer.formats.osm.rules import passages, speeds, tags
+from explorer.formats.osm.rules.conditions import Tags
+from explorer.formats.osm.rules.vehicles import VEHICLES
 from explorer.formats.osm.survey import Survey
-from explorer.formats.osm.vehicles import VEHICLES
 from explorer.formats.source import Names
 from explorer.graph.arrays import owners
 from explorer.graph.names import one_line

@@ -9,13 +9,13 @@ from typing import BinaryIO
 
 from explorer.formats import packing
 from explorer.formats.osm.extract import Extract
-from explorer.formats.osm.json_form import read_json
+from explorer.formats.osm.forms.json_form import read_json
+from explorer.formats.osm.forms.pbf import OtherCompression, PbfFile
+from explorer.formats.osm.forms.sniff import osm_form
+from explorer.formats.osm.forms.xml_form import read_xml
 from explorer.formats.osm.objects import OsmFile
-from explorer.formats.osm.pbf import OtherCompression, PbfFile
-from explorer.formats.osm.sniff import osm_form
 from explorer.formats.osm.survey import Survey, take_survey
 from explorer.formats.osm.view import graph_of
-from explorer.formats.osm.xml_form import read_xml
 from explorer.formats.source import Source
 from explorer.graph.graph import Graph
 from explorer.graph.profile import Profile
@@ -58,7 +58,7 @@ def read_osm(source: Source, name: str, profile: Profile, progress: Progress, us
 
 
 def _with_osmium(stream: BinaryIO, form: str, progress: Progress) -> OsmFile:
-    from explorer.formats.osm.osmium_forms import read_with_osmium  # osmium is slow to load
+    from explorer.formats.osm.forms.osmium_forms import read_with_osmium  # osmium is slow to load
 
     return read_with_osmium(stream, form, progress)
 

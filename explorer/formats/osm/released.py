@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from explorer.formats.osm.conditions import Tags
-from explorer.formats.osm.measures import parts
 from explorer.formats.osm.pieces import cut_into_pieces
-from explorer.formats.osm.tags import ROAD_SPEEDS
+from explorer.formats.osm.rules.conditions import Tags
+from explorer.formats.osm.rules.measures import parts
+from explorer.formats.osm.rules.tags import ROAD_SPEEDS
 from explorer.formats.osm.view import View
 from explorer.graph.graph import Graph
 

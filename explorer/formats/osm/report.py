@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from explorer.formats.osm.access import Access, Undecided
-from explorer.formats.osm.conditions import old_time_limit
 from explorer.formats.osm.extract import Extract, TagSets
 from explorer.formats.osm.objects import UNPLACED, Objects, degrees
-from explorer.formats.osm.tags import Ruling
+from explorer.formats.osm.rules.conditions import old_time_limit
+from explorer.formats.osm.rules.tags import Ruling
 from explorer.graph.graph import CLOSED
 from explorer.graph.mapped import Restriction
 from explorer.graph.names import one_line

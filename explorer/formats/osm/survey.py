@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.formats.osm import scenery
+from explorer.formats.osm.background import scenery
+from explorer.formats.osm.background.pois import is_poi, pois_of
 from explorer.formats.osm.objects import (
     NODE,
     RELATION,
@@ -27,8 +28,7 @@ from explorer.formats.osm.objects import (
     nowhere,
     starts_of_runs,
 )
-from explorer.formats.osm.pois import is_poi, pois_of
-from explorer.formats.osm.vehicles import ACCESS_KEYS, LIMIT_KEYS, VEHICLE_KEYS
+from explorer.formats.osm.rules.vehicles import ACCESS_KEYS, LIMIT_KEYS, VEHICLE_KEYS
 from explorer.graph.background import Background
 from explorer.graph.mapped import Poi
 from explorer.graph.profile import Box

@@ -12,7 +12,7 @@ import pytest
 import explorer
 from explorer.formats.files import read_graph
 from explorer.formats.osm import loading, survey
-from explorer.formats.osm.pbf import PbfFile
+from explorer.formats.osm.forms.pbf import PbfFile
 from tests.formats.osm.maps import PLACES, TURN, banned_walks, document, edge_between, objects, tag_xml
 from tests.helpers import contents, real_roads
 

@@ -4,12 +4,12 @@ from pathlib import Path
 import pytest
 
 import explorer
-from explorer.formats.osm import measures
-from explorer.formats.osm.conditions import Situation
-from explorer.formats.osm.passages import read_node
-from explorer.formats.osm.speeds import read_pace
-from explorer.formats.osm.tags import read_road
-from explorer.formats.osm.vehicles import VEHICLES
+from explorer.formats.osm.rules import measures
+from explorer.formats.osm.rules.conditions import Situation
+from explorer.formats.osm.rules.passages import read_node
+from explorer.formats.osm.rules.speeds import read_pace
+from explorer.formats.osm.rules.tags import read_road
+from explorer.formats.osm.rules.vehicles import VEHICLES
 from explorer.graph.graph import CLOSED, DESTINATION, OPEN
 from tests.formats.osm.maps import banned_walks, document, edge_between, objects, tags
 from tests.helpers import contents

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 from xml.parsers import expat
 
-from explorer.formats.osm.pois import POI_TAGS
-from explorer.formats.osm.scenery import DRAWN
+from explorer.formats.osm.background.pois import POI_TAGS
+from explorer.formats.osm.background.scenery import DRAWN
 from explorer.graph.background import PLACE_KINDS
 from explorer.graph.profile import Box
 from explorer.model.online import web

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.formats.osm.coast import sea_around
+from explorer.formats.osm.background.coast import sea_around
+from explorer.formats.osm.background.rings import chains, contains
 from explorer.formats.osm.objects import UNPLACED, WAY, Block, Objects, degrees, find_all
-from explorer.formats.osm.rings import chains, contains
 from explorer.graph.arrays import offsets, owners, select_lists
 from explorer.graph.background import (
     AREA_KINDS,

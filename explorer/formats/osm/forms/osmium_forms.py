@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 
 import osmium
 
-from explorer.formats.osm.listed import NO_PLACE, Element, ListedFile, Place
+from explorer.formats.osm.forms.listed import NO_PLACE, Element, ListedFile, Place
 from explorer.formats.osm.objects import NODE, WAY
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress

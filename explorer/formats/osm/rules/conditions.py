@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
-from explorer.formats.osm import measures
-from explorer.formats.osm.vehicles import Vehicle
+from explorer.formats.osm.rules import measures
+from explorer.formats.osm.rules.vehicles import Vehicle
 
 Tags = Mapping[str, str]
 

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from explorer.formats.osm.conditions import Situation, Tags
-from explorer.formats.osm.tags import (
+from explorer.formats.osm.rules.conditions import Situation, Tags
+from explorer.formats.osm.rules.tags import (
     SHARED_KEYS,
     Ruling,
     by_access_tag,
@@ -13,7 +13,7 @@ from explorer.formats.osm.tags import (
     strictest,
     value_of,
 )
-from explorer.formats.osm.vehicles import VEHICLES, Vehicle
+from explorer.formats.osm.rules.vehicles import VEHICLES, Vehicle
 from explorer.graph.graph import OPEN
 
 _SIGN_SECONDS = {"traffic_signals": 2.0, "stop": 2.0, "give_way": 1.0}

@@ -4,9 +4,9 @@ import math
 import re
 from typing import NamedTuple
 
-from explorer.formats.osm import measures
-from explorer.formats.osm.conditions import Situation, Tags, TagValue, conditional_values
-from explorer.formats.osm.vehicles import ACCESS_KEYS, LIMIT_KEYS, VEHICLE_KEYS, VEHICLES, Vehicle
+from explorer.formats.osm.rules import measures
+from explorer.formats.osm.rules.conditions import Situation, Tags, TagValue, conditional_values
+from explorer.formats.osm.rules.vehicles import ACCESS_KEYS, LIMIT_KEYS, VEHICLE_KEYS, VEHICLES, Vehicle
 from explorer.graph.graph import CLOSED, DESTINATION, OPEN, ROAD_CLASSES
 from explorer.graph.mapped import Closure
 

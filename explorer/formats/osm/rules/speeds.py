@@ -4,10 +4,10 @@ import math
 import re
 from typing import NamedTuple
 
-from explorer.formats.osm import measures
-from explorer.formats.osm.conditions import Tags
-from explorer.formats.osm.tags import FERRY_SPEEDS, OWN_WAYS, ROAD_SPEEDS, is_ferry, value_of
-from explorer.formats.osm.vehicles import Vehicle
+from explorer.formats.osm.rules import measures
+from explorer.formats.osm.rules.conditions import Tags
+from explorer.formats.osm.rules.tags import FERRY_SPEEDS, OWN_WAYS, ROAD_SPEEDS, is_ferry, value_of
+from explorer.formats.osm.rules.vehicles import Vehicle
 
 _PATH_SPEED = 10
 _SHARE_OF_MAXSPEED = 0.8

@@ -5,7 +5,7 @@ import re
 from itertools import count, zip_longest
 from typing import Any
 
-from explorer.formats.osm.listed import (
+from explorer.formats.osm.forms.listed import (
     STAND_IN,
     Element,
     ListedFile,

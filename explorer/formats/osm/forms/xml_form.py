@@ -1,6 +1,6 @@
 """OSM XML, as the API, editors and every output form of Overpass write it."""
 
-from explorer.formats.osm.listed import STAND_IN, Element, ListedFile, read_id, read_place, read_version
+from explorer.formats.osm.forms.listed import STAND_IN, Element, ListedFile, read_id, read_place, read_version
 from explorer.formats.osm.objects import NODE, TYPES
 from explorer.formats.source import Source
 from explorer.formats.xml import walk_xml

@@ -12,8 +12,8 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
+from explorer.formats.osm.forms.protobuf import Damaged, fields, integers, packed, repeated, whole
 from explorer.formats.osm.objects import NODE, RELATION, TYPES, UNPLACED, WAY, Block, Objects
-from explorer.formats.osm.protobuf import Damaged, fields, integers, packed, repeated, whole
 from explorer.graph.profile import Box
 from explorer.support.errors import LineError
 from explorer.support.jit import kernel
