@@ -1,7 +1,6 @@
 """Contraction hierarchies against RoutingKit's CCH on the same split graph, both called from Python."""
 
 import time
-from unittest.mock import patch
 
 import numpy as np
 import routingkit_cch as routingkit
@@ -10,7 +9,6 @@ from common import finish, graph_argument, race, single_state_pairs, split_graph
 import explorer
 from explorer.engine.catalogue import Options
 from explorer.engine.engine import Engine
-from explorer.engine.speedups import contraction_order
 from explorer.support.progress import THREADS
 
 
@@ -27,17 +25,15 @@ def main() -> None:
     their_preparation = time.perf_counter() - started
     explorer.Router(explorer.load("sample:helsinki"), speedup="contraction")  # loads the compiled code
     cpu_started = time.process_time()
-    engine = Engine(graph, Options(speedup="contraction"), use_cache=False)
+    engine = Engine(graph, Options(speedup="contraction", core_table=True), use_cache=False)
     our_preparation, our_cpu = engine.preparation_seconds, time.process_time() - cpu_started
-    with patch.object(contraction_order, "_LARGEST_CORE", 0):
-        bare = Engine(graph, Options(speedup="contraction"), use_cache=False)
+    bare = Engine(graph, Options(speedup="contraction"), use_cache=False)
 
     router, query = explorer.Router(graph, speedup="contraction"), routingkit.CCHQuery(metric)
     pairs = single_state_pairs(working, 2000)
     named = [tuple(map(graph.node_name, pair)) for pair in pairs]
     theirs = [query.run(*pair).distance for pair in pairs]
-    without_table = explorer.Router(graph)
-    without_table._engine = bare
+    without_table = explorer.Router(graph, speedup="contraction", core_table=False)
     expected = [np.inf if cost is None else cost for cost in theirs]
     for each in (router, without_table):
         assert [each.route(*pair).cost for pair in named] == expected

@@ -56,7 +56,7 @@ def main() -> None:
         data = str(Path(folder, "map.osrm"))
         contract = [arguments.python, "-m", "osrm", "contract", "--threads", str(THREADS), data]
         their_preparation = seconds(lambda: subprocess.run(contract, capture_output=True, check=True))
-        engine = Engine(graph, Options(speedup="contraction"), use_cache=False)
+        engine = Engine(graph, Options(speedup="contraction", core_table=True), use_cache=False)
         command = [arguments.python, str(Path(__file__).with_name("osrm_table.py")), data]
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as osrm:
 

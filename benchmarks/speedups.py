@@ -33,7 +33,7 @@ def main() -> None:
     pairs, plain = random_pairs(graph, 500, seed=1), Engine(graph, Options())
     expected = [plain.route([source], [target]) for source, target in pairs]
     for speedup, floor in FLOORS.items():
-        engine = Engine(graph, Options(speedup=speedup), use_cache=False)
+        engine = Engine(graph, Options(speedup=speedup).with_core_table(), use_cache=False)
         results = [engine.route([source], [target]) for source, target in pairs]
         assert all(
             math.isclose(a.cost, b.cost) and a.legal for a, b in zip(results, expected, strict=True)

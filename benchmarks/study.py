@@ -8,7 +8,13 @@ from explorer.engine.catalogue import Options
 from explorer.formats.files import read_graph
 from explorer.graph.generator import generate
 from explorer.graph.graph import Graph
-from explorer.study.experiments import SPEEDUPS_STUDIED, Experiment, compare_methods, compare_speedups
+from explorer.study.experiments import (
+    SPEEDUPS_STUDIED,
+    Experiment,
+    compare_methods,
+    compare_speedups,
+    speedup_variants,
+)
 from explorer.study.report import FINDINGS, gain
 from explorer.support.progress import silent
 
@@ -51,7 +57,7 @@ def main() -> None:
             row(graph.name, *SPEEDUPS_STUDIED[1:])
             for experiment in settings:
                 check(experiment)
-                variants = (Options(speedup=name, offline=True) for name in SPEEDUPS_STUDIED[1:])
+                variants = speedup_variants("node-splitting")[1:]
                 row(experiment.setting, *(gain(experiment, options) for options in variants))
         else:
             experiment = compare_methods(

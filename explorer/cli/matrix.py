@@ -45,7 +45,7 @@ def matrix(
     There is a row for each source and a column for each target; a cell is empty where there is no route.
     Without targets, the sources are the targets too.
     """
-    options = Options(method, speedup).checked()
+    options = Options(method, speedup).checked().with_core_table()
     rows = [*((name, "") for name in sources), *_listed(sources_file)]
     columns = [*((name, "") for name in targets), *_listed(targets_file)] or rows
     if not rows:

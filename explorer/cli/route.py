@@ -41,6 +41,11 @@ Answered = tuple["Engine", "Result", Trip]
 @click.option("--offline", is_flag=True, help="Build the working graph before searching.")
 @click.option("--minimised", is_flag=True, help="Merge equal split nodes.")
 @click.option("--dummy-nodes", is_flag=True, help="Join several sources and targets by dummy nodes.")
+@click.option(
+    "--core-table/--no-core-table",
+    default=True,
+    help="Whether a table joins the two searches of contraction. Without it they climb until they meet.",
+)
 @shared.uturns_option
 @shared.profile_options
 @click.option(
@@ -66,6 +71,7 @@ def route(
     seed: int,
     methods: tuple[str, ...],
     speedup: str,
+    core_table: bool,
     uturns: str | None,
     profile: Profile,
     repeat: int,
@@ -74,7 +80,8 @@ def route(
     **flags: bool,
 ) -> None:
     """Find routes, check them, and print them."""
-    variants = shared.chosen_options(methods, speedup, None, **flags)
+    chosen = shared.chosen_options(methods, speedup, None, **flags)
+    variants = [options.with_core_table(core_table) for options in chosen]
     if not count:
         shared.require_both_ends(sources, targets, stops)
     if bool(sources and targets) == bool(count):

@@ -188,7 +188,7 @@ _SPEEDUPS = (
     Speedup(
         "contraction",
         "Contraction hierarchies",
-        "Climbs from both ends along shortcuts.",
+        "Climbs from both ends to ever higher ranks, along shortcuts, until the two sides meet.",
         "contraction",
         effort=PreparationTime("Hierarchy", 2.5),
     ),
@@ -251,10 +251,16 @@ class Options(NamedTuple):
     offline: bool = False
     minimised: bool = False
     dummy_nodes: bool = False
+    core_table: bool = False  # the highest states are not contracted, and a table holds their costs
 
     @property
     def details(self) -> list[str]:
-        flags = {"off-line": self.offline, "minimised": self.minimised, "dummy nodes": self.dummy_nodes}
+        flags = {
+            "off-line": self.offline,
+            "minimised": self.minimised,
+            "dummy nodes": self.dummy_nodes,
+            "core table": self.core_table,
+        }
         chosen = [name for name, on in flags.items() if on]
         return chosen if self.speedup == "none" else [SPEEDUPS[self.speedup].title, *chosen]
 
@@ -267,6 +273,10 @@ class Options(NamedTuple):
         """What a queue entry stands for. A speed-up that repairs queues edges, to allow any new ban."""
         method = METHODS[self.method]
         return "edges" if SPEEDUPS[self.speedup].repairs and not method.ignores_bans else method.queues
+
+    def with_core_table(self, wanted: bool = True) -> "Options":
+        """Returns them with the table, which answers sooner, if their speed-up has one."""
+        return self._replace(core_table=wanted and SPEEDUPS[self.speedup].name == "contraction")
 
     def objection(self) -> str:
         """Why these options do not go together; empty if they do."""
@@ -283,6 +293,8 @@ class Options(NamedTuple):
                     return f"{dynamic} {purpose}. Use one of {static}."
         if self.minimised and not METHODS[self.method].minimises:
             return "Only node-splitting has a minimised form."
+        if self != self.with_core_table(self.core_table):
+            return "Only contraction hierarchies have a core table."
         if SPEEDUPS[self.speedup].repairs and self.minimised:
             return (
                 f"'{self.speedup}' keeps every approach apart, ready for an edit, so it cannot be minimised."

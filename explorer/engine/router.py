@@ -32,8 +32,10 @@ class Router:
         *,
         minimised: bool = False,
         dummy_nodes: bool = False,
+        core_table: bool = True,
     ) -> None:
-        self._options = Options(method, speedup, bool(offline), bool(minimised), bool(dummy_nodes)).checked()
+        options = Options(method, speedup, bool(offline), bool(minimised), bool(dummy_nodes)).checked()
+        self._options = options.with_core_table(bool(core_table))
         self._uturns = uturns
         self._engine = self._engine_for(graph)
 

@@ -31,6 +31,11 @@ SPEEDUPS_STUDIED = (*SPEEDUPS, "bidirectional+landmarks", "bidirectional+arc-fla
 _LONGEST_PREPARATION = 600  # seconds
 
 
+def speedup_variants(method: str) -> list[Options]:
+    """Returns the method without a speed-up, and then with each one that is studied."""
+    return [Options(method, speedup, offline=True).with_core_table() for speedup in SPEEDUPS_STUDIED]
+
+
 class Sample(NamedTuple):
     cost: float
     legal: bool
@@ -194,7 +199,7 @@ def compare_speedups(
         "U-turns banned": bare.with_bans(bare.bans, "never"),
         "turn costs": with_random_turn_costs(bare, seed),
     }
-    variants = [Options(method, speedup, offline=True) for method in methods for speedup in SPEEDUPS_STUDIED]
+    variants = [options for method in methods for options in speedup_variants(method)]
     for setting, roads in settings.items():
         experiment = _start(roads, setting, pairs)
         for done, options in enumerate(variants):

@@ -10,7 +10,7 @@ from pathlib import Path
 from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.statistics import Statistics
 from explorer.study import figures
-from explorer.study.experiments import SPEEDUPS_STUDIED, WORKING_GRAPHS, Experiment, Sample, ratio
+from explorer.study.experiments import WORKING_GRAPHS, Experiment, Sample, ratio, speedup_variants
 from explorer.study.figures import DIJKSTRA, EDGE_GRAPH, MULTI_LABEL, NODE_EDGE, SPLITTING, offline, relative
 from explorer.support.atomic import atomic_write, write_text
 from explorer.support.errors import InputError
@@ -103,7 +103,7 @@ def write_report(
     for name in dict.fromkeys(experiment.graph for experiment in speedups):
         settings = [experiment for experiment in speedups if experiment.graph == name]
         for method in WORKING_GRAPHS:
-            variants = [Options(method, speedup, offline=True) for speedup in SPEEDUPS_STUDIED[1:]]
+            variants = speedup_variants(method)[1:]
             parts += [
                 _tag("h2", f"Speed-ups on {name}: {METHODS[method].title.lower()}"),
                 _tag("p", "Times fewer states settled, preparation time, and prepared data."),

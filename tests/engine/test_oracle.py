@@ -40,6 +40,7 @@ VARIANTS = [
     *({"method": name} for name in METHODS if name != "naive"),
     *({"method": name, "offline": True} for name in STATIC),
     *({"method": name, "dummy_nodes": True} for name in STATIC),
+    *({"method": name, "speedup": "contraction", "core_table": False} for name in STATIC[:2]),
     {"method": "node-splitting", "minimised": True},
     {"method": "node-splitting", "minimised": True, "speedup": "bidirectional"},
     {"method": "edge-graph", "offline": True, "speedup": "bidirectional"},
@@ -48,7 +49,9 @@ VARIANTS = [
 
 
 def variant_id(options):
-    return "+".join(key if value is True else value for key, value in options.items())
+    return "+".join(
+        value if isinstance(value, str) else key if value else f"no {key}" for key, value in options.items()
+    )
 
 
 @cache

@@ -68,6 +68,28 @@ def test_no_reported_time_includes_loading_or_compiling_code():
     assert done.stdout.splitlines() == [f"{speedup} []" for speedup in SPEEDUPS]
 
 
+def test_contraction_climbs_by_rank_to_a_meeting_point_unless_the_table_is_chosen(country):
+    published, tabled = (
+        Engine(country, Options(speedup="contraction", core_table=on)) for on in (False, True)
+    )
+    rank = published._searcher._query.hierarchy.rank
+    router = explorer.Router(country, speedup="contraction")
+    joined_by_table = 0
+    for source, target in random_pairs(country, 20, 1):
+        result, trace = published.traced_route([source], [target])
+        quick, quick_trace = tabled.traced_route([source], [target])
+        assert result.cost == pytest.approx(quick.cost)
+        assert router.route(*map(country.node_name, (source, target))).settled == quick.settled
+        children = trace.parent >= 0
+        assert (rank[trace.state[children]] > rank[trace.state[trace.parent[children]]]).all()
+        if result.found:
+            assert trace.meeting_node in result.node_numbers
+            assert set(result.links.tolist()) <= set(trace.edge.tolist())
+            joined_by_table += quick_trace.meeting_node < 0
+    assert joined_by_table > 10
+    assert "Only contraction" in Options(speedup="reach", core_table=True).objection()
+
+
 def test_prepared_data_is_reused_rebuilt_when_damaged_and_never_outdated(country, own_folders, monkeypatch):
     options, builds, build = Options(speedup="contraction"), [], contraction.contract
     query = ([3], [country.node_count - 3])

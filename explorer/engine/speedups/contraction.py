@@ -1,4 +1,4 @@
-"""Querying a contraction hierarchy: both ends search upward in rank, and the core's table joins them."""
+"""Querying a contraction hierarchy: both ends search upward in rank, to a meeting point or to the core."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
@@ -21,7 +21,7 @@ from explorer.engine.search.terminals import TERMINAL
 from explorer.engine.search.working import Working
 from explorer.engine.speedups.contraction_order import Hierarchy, contract
 from explorer.engine.speedups.many_to_many import cost_table
-from explorer.engine.speedups.preparation import Preparation, size_of
+from explorer.engine.speedups.preparation import WITHOUT_CORE, Preparation, size_of
 from explorer.engine.speedups.shortcuts import pushed_down
 from explorer.engine.speedups.trees import emphasis
 from explorer.engine.speedups.upward import UpwardSearch
@@ -166,10 +166,7 @@ class _Ranks(Steering):
         return np.where(weight >= states, np.float32(1), 0.6 * emphasis(weight))
 
     def insight(self, goal_states: np.ndarray) -> Insight:
-        return Insight(
-            "Stronger roads have higher rank. Arcs: shortcuts. A table joins the two searches at the top",
-            edge_weight=self._edge_weight,
-        )
+        return Insight("Stronger roads have higher rank", edge_weight=self._edge_weight)
 
 
 class ContractionSearcher(BidirectionalSearcher):
@@ -216,7 +213,10 @@ class ContractionSearcher(BidirectionalSearcher):
 
 
 def build(working: Working, preparation: Preparation) -> Searcher:
-    hierarchy = preparation.cached(Hierarchy, lambda: contract(working.stored, preparation.progress))
-    return ContractionSearcher(
-        working, hierarchy, preparation.graph.edge_count, preparation.options.dummy_nodes
+    options = preparation.options
+    hierarchy = preparation.cached(
+        Hierarchy,
+        lambda: contract(working.stored, preparation.progress, options.core_table),
+        "" if options.core_table else WITHOUT_CORE,
     )
+    return ContractionSearcher(working, hierarchy, preparation.graph.edge_count, options.dummy_nodes)

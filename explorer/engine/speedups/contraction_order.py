@@ -1,7 +1,8 @@
 """Preparing a contraction hierarchy (Geisberger, Sanders, Schultes and Delling, 2008).
 
 Each round removes states that are no neighbours, so all cores can look for witnesses at once.
-The states of highest rank, the *core*, are not contracted: a table holds the costs between them.
+As published, all states are removed. With a table, those of highest rank remain as the *core*, and the
+table holds the costs between them.
 """
 
 from typing import NamedTuple
@@ -153,11 +154,15 @@ def _choose_and_bridge(
     return leaving, needed
 
 
-def contract(graph: StoredGraph, progress: Progress) -> Hierarchy:
+def _core_size(states: int) -> int:
+    small_core = min(states // _STATES_A_SMALL_CORE_STATE, _SMALL_CORE)
+    return min(max(states // _STATES_A_CORE_STATE, small_core), _LARGEST_CORE)
+
+
+def contract(graph: StoredGraph, progress: Progress, has_table: bool = True) -> Hierarchy:
     shrinking = Shrinking(graph)
     total = len(graph.state_node)
-    small_core = min(total // _STATES_A_SMALL_CORE_STATE, _SMALL_CORE)
-    core_size = min(max(total // _STATES_A_CORE_STATE, small_core), _LARGEST_CORE)
+    core_size = _core_size(total) if has_table else 0
     rating = _Rating(np.zeros(total), np.zeros(total), np.ones(total, bool))
     order: list[np.ndarray] = []
     arcs = [(graph.head[:0], graph.head[:0], graph.head[:0], graph.cost[:0], graph.head[:0])]

@@ -18,6 +18,7 @@ from explorer.support.text import duration
 
 Prepared = TypeVar("Prepared", bound=Any)  # a NamedTuple of arrays
 
+WITHOUT_CORE = "without core"  # the variant of a hierarchy in which every state is contracted
 _CACHED_FROM_EDGES = 5_000  # smaller graphs are prepared about as fast as a file is read and checked
 _WARN_FROM_SECONDS = 20
 _STEEP_EXPONENT = 1.25
@@ -100,6 +101,8 @@ class Preparation:
                 variants = [f"{''.join(with_shortcuts[-1:])} {way}" for way in range(1 + speedup.two_way)]
             elif part.role == "reach":
                 variants = ["".join(with_shortcuts[1:])]
+            elif part.name == "contraction" and not self.options.core_table:
+                variants = [WITHOUT_CORE]
             seconds *= (states / EFFORT_STATES) ** exponent / THREADS
             steps += [(f"{kind} {variant}", seconds) for variant in variants]
         return steps

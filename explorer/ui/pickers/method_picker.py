@@ -22,6 +22,11 @@ _FLAGS = {
         "Dummy nodes for several pins",
         "Joins all sources to one extra node, and all targets to another.",
     ),
+    "core_table": (
+        "Join the top ranks by a table",
+        "Core table: both sides stop at the highest ranks, whose costs to one another are stored. "
+        "It answers sooner than the published method, but the sides seldom meet.",
+    ),
 }
 
 
