@@ -1,3 +1,4 @@
+import json
 from collections import Counter
 
 import click
@@ -11,7 +12,8 @@ from explorer.support.errors import printable
 @click.argument("location", metavar="GRAPH")
 @shared.uturns_option
 @shared.profile_options
-def info(location: str, uturns: str | None, profile: Profile) -> None:
+@click.option("--json", "as_json", is_flag=True, help="One JSON object.")
+def info(location: str, uturns: str | None, profile: Profile, as_json: bool) -> None:
     """Print a graph's sizes, bans, components and import report."""
     from explorer.engine.statistics import statistics
 
@@ -20,6 +22,10 @@ def info(location: str, uturns: str | None, profile: Profile) -> None:
     with shared.progress_bar() as progress:
         facts = statistics(graph, progress)
     skipped = graph.report.skipped
+    if as_json:
+        report = [{"what": entry.what, "reason": entry.reason} for entry in skipped]
+        click.echo(json.dumps({"name": graph.name, **facts._asdict(), "skipped": report}))
+        return
     settings = graph.profile.settings() if graph.profile else {}
     nodes = max(facts.nodes, 1)
     lines = {
