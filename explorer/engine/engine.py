@@ -18,7 +18,7 @@ from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import Searcher
 from explorer.engine.search.steering import Insight
 from explorer.engine.search.trace import JoinedTrace, Trace, standstill
-from explorer.engine.search.working import Working
+from explorer.engine.search.working import StateSpace, Working
 from explorer.engine.speedups.preparation import Preparation
 from explorer.engine.trip import Place, Trip
 from explorer.graph.graph import OPEN, Graph
@@ -60,6 +60,11 @@ class Engine:
     def working(self) -> Working | None:
         """The working graph, if the method is static. Its states are numbered as in a trace."""
         return self._searcher.working
+
+    @property
+    def space(self) -> StateSpace:
+        """What the states of a trace mean on the roads."""
+        return self._searcher.space
 
     @property
     def halves(self) -> np.ndarray | None:

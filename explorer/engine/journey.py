@@ -147,6 +147,8 @@ class Journey:
             if self._traced:
                 trace = searcher.trace()
                 trace.leg = leg
+                trace.goals = goals[part]
+                trace.limits = limits[part]
                 driven = {searcher.queued_as(state): walk.links for state, walk in walk_at.items()}
                 trace.lead_in = partial(_lead_in, driven)
                 self.traces.append(trace)

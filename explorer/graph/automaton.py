@@ -35,6 +35,16 @@ class Automaton(NamedTuple):
     price: np.ndarray  # float64: of all the runs that the exit completes
 
 
+def history_of(automaton: Automaton, state: int) -> tuple[int, ...]:
+    """Returns the beginning of a run that the state stands for."""
+    edges = [automaton.last_edge.item(state)]
+    while state >= len(automaton.first_edges):
+        entry = np.argmax(automaton.deeper == state)  # later entries are inherited from this one
+        state = int(automaton.first_entry.searchsorted(entry, "right")) - 1
+        edges.append(automaton.last_edge.item(state))
+    return tuple(edges[::-1])
+
+
 def check_working_size(arcs: int) -> None:
     if arcs > limits.WORKING_ARCS:
         raise InputError(

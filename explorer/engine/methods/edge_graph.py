@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.methods.turn_graph import TurnGraph, build_turn_graph
+from explorer.engine.methods.turn_graph import HybridHistories, TurnGraph, build_turn_graph
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.terminals import Ends, terminals
 from explorer.engine.search.working import Adapter, Working, widest
@@ -71,4 +71,7 @@ def build(graph: Graph, progress: Progress = silent) -> Working:
 
     edges = roads.edge[: graph.edge_count]
     starts = Ends(graph.network.first_out, terminals(edges, roads.cost[: graph.edge_count], edges))
-    return Working(EdgeGraph(roads), roads.road_node[roads.head], starts, widest(roads.first_out), reverse)
+    histories = HybridHistories(graph, roads).of_arc
+    return Working(
+        EdgeGraph(roads), roads.road_node[roads.head], starts, widest(roads.first_out), reverse, histories
+    )

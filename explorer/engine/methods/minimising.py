@@ -43,7 +43,15 @@ def minimised(working: Working, progress: Progress = silent) -> Working:
     stored = StoredGraph(
         first_out, number[whole.head[arcs]], whole.cost[arcs], whole.edge[arcs], whole.state_node[is_kept]
     )
-    return stored_working(stored, working.starts)
+    first_merged, merged = group_by(number, len(stored.state_node))
+    unmerged_histories = working.histories
+
+    def histories(state: int) -> list[tuple[int, ...]]:
+        states = merged[first_merged[state] : first_merged[state + 1]].tolist()
+        each = [unmerged_histories(one) for one in states]
+        return [history for own in each for history in own] if all(each) else []
+
+    return stored_working(stored, working.starts, histories)
 
 
 @inline

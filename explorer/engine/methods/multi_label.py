@@ -5,6 +5,7 @@ most cheaply, the turn included. Settled entries stay in their node's list: thei
 set of rule 2. Where turns cost something, a later and dearer entry can still win an exit from one of them.
 """
 
+from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -238,12 +239,12 @@ def _forget(labels: Labels, newest: np.ndarray) -> None:
 
 
 class MultiLabelSearcher(ForwardSearcher):
-    def __init__(self, graph: TurnGraph) -> None:
+    def __init__(self, roads: Graph, graph: TurnGraph) -> None:
         self._graph = graph
         nodes, degree = len(graph.road_node), widest(graph.first_out)
         self._most_words = (degree + WORD - 1) // WORD
         # Without turn costs no arc is relaxed twice, so this seldom has to grow.
-        super().__init__(Elements(graph), Scratch(nodes, degree, capacity=len(graph.head) + nodes))
+        super().__init__(Elements(roads, graph), Scratch(nodes, degree, capacity=len(graph.head) + nodes))
         room = len(self._scratch.labels.slot) + 1
         self._sets = ExitSets(
             newest=np.full(nodes, NONE, np.int32),
@@ -316,6 +317,8 @@ class MultiLabelSearcher(ForwardSearcher):
 
         trace.dropped_by = sets.dropped_by[: len(state)].copy()
         trace.allowed_exits = allowed_exits
+        trace.exact_state = sets.element[: len(state)].copy()
+        trace.arcs = partial(self._driven_arcs, graph.first_out)
         return trace
 
     def size(self) -> tuple[int, int]:
@@ -323,4 +326,4 @@ class MultiLabelSearcher(ForwardSearcher):
 
 
 def build(graph: Graph, progress: Progress) -> Searcher:
-    return MultiLabelSearcher(build_turn_graph(graph, progress))
+    return MultiLabelSearcher(graph, build_turn_graph(graph, progress))

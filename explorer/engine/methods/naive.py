@@ -3,6 +3,8 @@
 Its routes are legal and pay their turn costs, but it misses those that need a dearer way into some node.
 """
 
+from functools import partial
+
 import numpy as np
 
 from explorer.engine.methods import node_splitting
@@ -82,6 +84,7 @@ class NaiveSearcher(ForwardSearcher):
         split = node_splitting.build(graph, progress)
         super().__init__(split, Scratch(graph.node_count, split.largest_degree))
         self._rules = split.adapter
+        self._first_out = graph.network.first_out
         self._head = graph.network.head
         self._arrival = np.empty(graph.node_count, np.int32)  # the copy that each node's one label stands on
 
@@ -99,7 +102,10 @@ class NaiveSearcher(ForwardSearcher):
         return self.space.state_node.item(state)
 
     def trace(self) -> Trace:
-        return record(self._scratch.labels, lambda nodes: nodes)
+        trace = record(self._scratch.labels, lambda nodes: nodes)
+        trace.exact_state = self._arrival[trace.state]  # right for each label that was settled
+        trace.arcs = partial(self._driven_arcs, self._first_out)
+        return trace
 
     def size(self) -> tuple[int, int]:
         return len(self._arrival), len(self._head)

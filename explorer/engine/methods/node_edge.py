@@ -3,6 +3,8 @@
 An edge that starts a ban or a turn cost is queued as itself; any other is queued as the node it leads to.
 """
 
+from functools import partial
+
 import numpy as np
 
 from explorer.engine.methods.turn_graph import Elements, TurnGraph, build_turn_graph
@@ -55,9 +57,9 @@ def _advance(graph: TurnGraph, goals: Goals, labels: Labels, queue: Queue, stop_
 
 
 class NodeEdgeSearcher(ForwardSearcher):
-    def __init__(self, graph: TurnGraph) -> None:
+    def __init__(self, roads: Graph, graph: TurnGraph) -> None:
         self._graph = graph
-        elements = Elements(graph)
+        elements = Elements(roads, graph)
         super().__init__(elements, Scratch(len(elements.state_node), widest(graph.first_out)))
 
     def _begin(self, starts: np.ndarray, goals: Goals) -> None:
@@ -67,11 +69,13 @@ class NodeEdgeSearcher(ForwardSearcher):
         return _advance(self._graph, goals, self._scratch.labels, self._scratch.queues[0], stop_at)
 
     def trace(self) -> Trace:
-        return record(self._scratch.labels, self.space.state_node.take)
+        trace = record(self._scratch.labels, self.space.state_node.take)
+        trace.arcs = partial(self._driven_arcs, self._graph.first_out)
+        return trace
 
     def size(self) -> tuple[int, int]:
         return len(self._graph.road_node), len(self._graph.head)
 
 
 def build(graph: Graph, progress: Progress) -> Searcher:
-    return NodeEdgeSearcher(build_turn_graph(graph, progress))
+    return NodeEdgeSearcher(graph, build_turn_graph(graph, progress))

@@ -5,6 +5,7 @@ is the approach itself, named by its row in the table of turns. Only long runs a
 (4.5.8), and each beginning of one adds a further copy.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from explorer.engine.search.labels import NONE
 from explorer.engine.search.terminals import plain_starts
 from explorer.engine.search.working import Adapter, Working, widest
 from explorer.graph.arrays import group_by
-from explorer.graph.automaton import Automaton, build_automaton, long_runs
+from explorer.graph.automaton import Automaton, build_automaton, history_of, long_runs
 from explorer.graph.graph import Graph, Network
 from explorer.graph.turns import ROW, Turns
 from explorer.support.hints import either, natural, prefetch
@@ -150,6 +151,16 @@ def state_nodes(adapter: Splitting) -> np.ndarray:
     return np.concatenate([np.arange(adapter.nodes, dtype=np.int32), adapter.turns.rows["node"]])
 
 
+def _histories(nodes: int, approaches: np.ndarray, automaton: Automaton, state: int) -> list[tuple[int, ...]]:
+    """`approaches` has the edge of each row of turns. The copies further into a long run follow those."""
+    row = state - nodes
+    if row < 0:
+        return []
+    if row < len(approaches):
+        return [(approaches.item(row),)]
+    return [history_of(automaton, row - len(approaches) + len(automaton.first_edges))]
+
+
 def build(graph: Graph, progress: Progress = silent) -> Working:
     network, nodes = graph.network, graph.node_count
     automaton = build_automaton(network, long_runs(graph))
@@ -163,4 +174,7 @@ def build(graph: Graph, progress: Progress = silent) -> Working:
         backward = ReverseSplitting(adapter, network.tail, first_in, in_edge, first_copy, copy_row)
         return backward, int(candidates.max())
 
-    return Working(adapter, state_nodes(adapter), plain_starts(nodes), widest(network.first_out), reverse)
+    histories = partial(_histories, nodes, turns.edge, automaton)
+    return Working(
+        adapter, state_nodes(adapter), plain_starts(nodes), widest(network.first_out), reverse, histories
+    )

@@ -14,7 +14,7 @@ from explorer.engine.search.labels import NONE
 from explorer.engine.search.terminals import free_ends, plain_starts
 from explorer.engine.search.working import StateSpace, StoredGraph, store
 from explorer.graph.arrays import group_by
-from explorer.graph.automaton import build_automaton, long_runs
+from explorer.graph.automaton import build_automaton, history_of, long_runs
 from explorer.graph.graph import Graph
 from explorer.graph.turns import Turns, empty_turns
 from explorer.support.hints import natural, prefetch
@@ -92,11 +92,35 @@ def _drop_idle_rows(graph: TurnGraph) -> None:
                 graph.row[arc] = NONE
 
 
+class HybridHistories:
+    """The last edges that a turn graph's nodes and arcs stand for. It keeps only what the copies need."""
+
+    def __init__(self, graph: Graph, hybrid: TurnGraph) -> None:
+        self._nodes = graph.node_count
+        self._edges = graph.edge_count
+        self._automaton = build_automaton(graph.network, long_runs(graph))
+        self._copy_first_out = hybrid.first_out[self._nodes :].copy()
+        self._copy_edge = hybrid.edge[self._edges :].copy()
+
+    def of_node(self, node: int) -> list[tuple[int, ...]]:
+        return [history_of(self._automaton, node - self._nodes)] if node >= self._nodes else []
+
+    def of_arc(self, arc: int) -> list[tuple[int, ...]]:
+        if arc < self._edges:
+            return [(arc,)]
+        copy = int(self._copy_first_out.searchsorted(arc, "right")) - 1
+        return [(*history_of(self._automaton, copy), self._copy_edge.item(arc - self._edges))]
+
+
 class Elements(StateSpace):
     """The states of the dynamic methods: a node, or an arc whose turns are not all free."""
 
-    def __init__(self, graph: TurnGraph) -> None:
+    def __init__(self, roads: Graph, graph: TurnGraph) -> None:
         self._graph = graph
+        hybrid, nodes = HybridHistories(roads, graph), len(graph.road_node)
+        self.histories = lambda state: (
+            hybrid.of_node(state) if state < nodes else hybrid.of_arc(state - nodes)
+        )
         self.state_node = np.concatenate([graph.road_node, graph.road_node[graph.head]])
         self.starts = plain_starts(graph.road_nodes)
         used = np.flatnonzero(np.concatenate([np.ones(len(graph.road_node), bool), graph.row != NONE]))

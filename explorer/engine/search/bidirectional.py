@@ -18,36 +18,42 @@ from explorer.engine.search.labels import (
     Scratch,
     add_label,
     forget,
+    mark_settled,
     must_pause,
+    pop_label,
     restart,
     take,
 )
 from explorer.engine.search.searcher import NO_LINKS, Outcome, SteeredSearcher
 from explorer.engine.search.steering import BACKWARD, FORWARD, Side, Steering
-from explorer.engine.search.trace import Trace, record
+from explorer.engine.search.trace import TableJoin, Trace, record
 from explorer.support.hints import natural
 from explorer.support.jit import inline, kernel, with_methods
 from explorer.support.progress import Progress
 
 
 class Meeting(NamedTuple):
-    """The best route so far."""
+    """What the two sides share: the best route so far, and what decides whose turn it is."""
 
     cost: np.ndarray  # one float64
     state: np.ndarray  # int32: where its forward and its backward half end, or NONE
+    waiting: np.ndarray  # int64, for each side: the entries in its queue that are not outdated
 
 
 @with_methods
 class _MeetingObserver(NamedTuple):
-    """Notes every better route through a state that the other side has reached."""
+    """Notes every better route through a state that the other side has reached, and counts new states."""
 
     inner: Observer
     best: np.ndarray
+    direction: int
+    own_base: int
     other_base: int
     meeting: Meeting
 
     def notice(self, state: int, arc: int, head: int, cost: float) -> None:
         self.inner.notice(state, arc, head, cost)
+        self.meeting.waiting[self.direction] += self.best[natural(self.own_base + head)] == np.inf
         total = cost + self.best[natural(self.other_base + head)]
         if total < self.meeting.cost[0]:
             self.meeting.cost[0] = total
@@ -55,8 +61,10 @@ class _MeetingObserver(NamedTuple):
 
 
 @inline
-def _watching(guide: Guide, labels: Labels, other: Queue, meeting: Meeting) -> Guide:
-    observer = _MeetingObserver(guide.observer, labels.best, other.base, meeting)
+def _watching(
+    guide: Guide, labels: Labels, direction: int, own: Queue, other: Queue, meeting: Meeting
+) -> Guide:
+    observer = _MeetingObserver(guide.observer, labels.best, direction, own.base, other.base, meeting)
     return Guide(guide.potential, guide.pruning, observer)
 
 
@@ -91,16 +99,27 @@ def begin(
         target = _settle_dummy(len(labels.best) - DUMMIES + 1, len(goals), labels, behind)
     for start in starts:
         seed(start["state"], start["cost"], start["edge"], source, forward.guide, labels, ahead)
-    guide = _watching(backward.guide, labels, ahead, meeting)
+    guide = _watching(backward.guide, labels, BACKWARD, behind, ahead, meeting)
     for goal in goals:
         seed(goal["state"], goal["cost"], goal["edge"], target, guide, labels, behind)
+    meeting.waiting[FORWARD] = ahead.size[0]
+    meeting.waiting[BACKWARD] = behind.size[0]
 
 
 @inline
-def _step(side: Side, labels: Labels, queue: Queue, other: Queue, meeting: Meeting) -> None:
-    label = take(labels, queue)
-    if label != NONE:
-        relax(side.graph, _watching(side.guide, labels, other, meeting), labels, queue, label)
+def _drop_outdated_head(labels: Labels, queue: Queue) -> None:
+    """So that neither the turn nor the end is decided by an entry that will never be taken."""
+    while queue.size[0] and labels.cost[queue.labels[0]] > labels.best[labels.slot[queue.labels[0]]]:
+        pop_label(queue)
+
+
+@inline
+def _step(side: Side, labels: Labels, direction: int, queue: Queue, other: Queue, meeting: Meeting) -> None:
+    label = pop_label(queue)
+    mark_settled(labels, label)
+    meeting.waiting[direction] -= 1
+    relax(side.graph, _watching(side.guide, labels, direction, queue, other, meeting), labels, queue, label)
+    _drop_outdated_head(labels, queue)
 
 
 @kernel
@@ -119,10 +138,10 @@ def advance(
         next_ahead, next_behind = least_key(ahead.keys), least_key(behind.keys)
         if (min(next_ahead, next_behind) if hierarchy else next_ahead + next_behind) >= meeting.cost[0]:
             return True
-        if next_ahead <= next_behind if hierarchy else ahead.size[0] <= behind.size[0]:
-            _step(forward, labels, ahead, behind, meeting)
+        if next_ahead <= next_behind if hierarchy else meeting.waiting[FORWARD] <= meeting.waiting[BACKWARD]:
+            _step(forward, labels, FORWARD, ahead, behind, meeting)
         else:
-            _step(backward, labels, behind, ahead, meeting)
+            _step(backward, labels, BACKWARD, behind, ahead, meeting)
     return False
 
 
@@ -143,6 +162,8 @@ def write_half(labels: Labels, slot: int, links: np.ndarray, used: int) -> tuple
 
 
 class BidirectionalSearcher(SteeredSearcher):
+    _sides: tuple[Side, Side]  # of the last search
+
     def __init__(self, steering: Steering, dummies: bool, scratch: Scratch | None = None) -> None:
         super().__init__(steering)
         states = self.working.states
@@ -150,12 +171,13 @@ class BidirectionalSearcher(SteeredSearcher):
         self._scratch = scratch or Scratch(
             states, max(map(steering.largest_degree, (FORWARD, BACKWARD))), directions=2
         )
-        self._meeting = Meeting(np.zeros(1), np.zeros(2, np.int32))
+        self._meeting = Meeting(np.zeros(1), np.zeros(2, np.int32), np.zeros(2, np.int64))
         self._links = np.empty(3 * states + 2, np.int32)  # two halves, and a way across a hierarchy's core
 
     def search(self, starts: np.ndarray, goals: np.ndarray, limit: float, progress: Progress) -> Outcome:
         scratch, meeting, links = self._scratch, self._meeting, self._links
-        sides, hierarchy = self.steering.both(starts, goals), self.steering.is_hierarchy
+        self._sides = sides = self.steering.both(starts, goals)
+        hierarchy = self.steering.is_hierarchy
         scratch.labels.counts[MADE] = 0
         scratch.reserve(len(starts) + len(goals) + DUMMIES)
         try:
@@ -193,4 +215,7 @@ class BidirectionalSearcher(SteeredSearcher):
             trace.find_nodes = lambda _: state_node[shown]
         if ends[FORWARD] == ends[BACKWARD] != NONE:
             trace.meeting_node = state_node.item(self._working_states(ends)[FORWARD])
-        return trace
+        elif ends[FORWARD] != NONE:
+            forward_state, backward_state = self._working_states(ends).tolist()
+            trace.table_join = TableJoin(forward_state, backward_state, self._meeting.cost.item(0))
+        return self._with_arcs(trace, self._sides)

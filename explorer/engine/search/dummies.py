@@ -78,7 +78,7 @@ class DummySearcher(SteeredSearcher):
 
     def search(self, starts: np.ndarray, goals: np.ndarray, limit: float, progress: Progress) -> Outcome:
         scratch, dummy = self._scratch, self._dummy
-        side = self.steering.forward(starts, goals["state"].copy())
+        self._side = side = self.steering.forward(starts, goals["state"].copy())
         graph = WithDummies(side.graph, starts, self._finish_cost, dummy)
         sparing = SparingDummies(side.guide.potential, side.guide.pruning, dummy)
         guide = Guide(sparing, sparing)
@@ -113,4 +113,4 @@ class DummySearcher(SteeredSearcher):
         shown[is_target] = shown[labels.parent[: len(shown)][is_target]]
         shown[0] = shown[1] if len(shown) > 1 else 0
         state_node = self.space.state_node
-        return record(labels, lambda _: state_node[shown])
+        return self._with_arcs(record(labels, lambda _: state_node[shown]), [self._side])

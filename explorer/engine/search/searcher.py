@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,8 @@ from explorer.engine.search import dijkstra
 from explorer.engine.search.labels import MADE, NONE, RELAXED, SETTLED, Scratch, forget, trail
 from explorer.engine.search.steering import FORWARD, Insight, Side, Steering
 from explorer.engine.search.terminals import Goals, goals_of
-from explorer.engine.search.trace import Trace, record
-from explorer.engine.search.working import StateSpace, Working
+from explorer.engine.search.trace import Arc, Trace, record
+from explorer.engine.search.working import StateSpace, Working, arcs_of
 from explorer.support.progress import Progress, fixed_at, silent
 
 NO_LINKS = np.zeros(0, np.int32)
@@ -105,6 +105,12 @@ class SteeredSearcher(Searcher):
     def insight(self, goal_states: np.ndarray) -> Insight | None:
         return self.steering.insight(goal_states)
 
+    def _with_arcs(self, trace: Trace, sides: Sequence[Side]) -> Trace:
+        """Returns the trace, which then knows the arcs that these sides saw."""
+        reached = trace.state[trace.state < self.working.states]
+        trace.arcs = partial(arcs_of, [self.steering.frozen(side.graph, reached) for side in sides])
+        return trace
+
 
 class ForwardSearcher(Searcher):
     """Runs a search kernel in slices, and leaves the scratch arrays clean whatever happens."""
@@ -127,6 +133,12 @@ class ForwardSearcher(Searcher):
 
     def _state_of(self, label: int) -> int:
         return self._scratch.labels.slot.item(label)
+
+    def _driven_arcs(self, first_out: np.ndarray, state: int, backward: bool) -> list[Arc]:
+        """Returns a state's arcs, for a method without a working graph. `first_out` is the road graph's."""
+        node = self.space.state_node[state]
+        driven = ((edge, *self.space.drive(state, edge)) for edge in range(*first_out[node : node + 2]))
+        return [Arc(int(self.queued_as(head)), cost, edge) for edge, head, cost in driven if head != NONE]
 
     def _run(self, starts: np.ndarray, goals: Goals, progress: Progress) -> None:
         scratch = self._scratch
@@ -198,4 +210,4 @@ class DijkstraSearcher(SteeredSearcher, ForwardSearcher):
         return ForwardSearcher.table(searcher, starts, goals, progress)
 
     def trace(self) -> Trace:
-        return record(self._scratch.labels, self.working.state_node.take)
+        return self._with_arcs(record(self._scratch.labels, self.working.state_node.take), [self._side])

@@ -58,6 +58,10 @@ class Steering:
     def both(self, starts: np.ndarray, goals: np.ndarray) -> tuple[Side, Side]:
         return Side(self.working.adapter), Side(self._reverse[0])
 
+    def frozen(self, adapter: Adapter, reached: np.ndarray) -> Adapter:
+        """Returns the adapter as the last search saw it from these states, safe from later searches."""
+        return adapter
+
     def unpack(self, links: np.ndarray) -> np.ndarray:
         return links if self.halves is None else _unpack(self.halves, links)
 

@@ -1,7 +1,7 @@
 """The record of a query's searches. Playback is a position in it: the number of steps done."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -15,6 +15,22 @@ NEVER = np.iinfo(np.int32).max
 _BLOCK = 64
 
 
+class Arc(NamedTuple):
+    """An arc as a search follows it, which for a backward search is against the roads."""
+
+    head: int  # a state, as the trace numbers them
+    cost: float  # with its turn and its penalties
+    link: int
+
+
+class TableJoin(NamedTuple):
+    """The best route, where a core table leads from a forward state to a backward one."""
+
+    forward_state: int
+    backward_state: int
+    cost: float  # of the whole route, with penalties
+
+
 class Search(NamedTuple):
     """One of the searches that a trace strings together."""
 
@@ -22,6 +38,7 @@ class Search(NamedTuple):
     first_label: int
     first_step: int
     meeting_node: int
+    trace: "Trace"  # of this search alone
 
 
 @dataclass(eq=False)
@@ -41,6 +58,17 @@ class Trace:
     allowed_exits: Callable[[int, int], list[int]] | None = None  # of a label, once so many labels exist
     leg: int = 0
     lead_in: Callable[[int], list[int]] | None = None  # the edges driven before a start with this state
+    arcs: Callable[[int, bool], list[Arc]] | None = None  # of an `exact_state`, and whether backward
+    rank: np.ndarray | None = None  # of each state, in a hierarchy
+    table_join: TableJoin | None = None
+    goals: Sequence[np.ndarray] = ()  # groups of terminals; the search seeks the best way to each group
+    limits: Sequence[float] = ()  # the cost to beat, for each group
+
+    def __post_init__(self) -> None:
+        # The engine takes the penalties out of `cost` and `key`, but they decide the order of the steps.
+        self.penalised_cost = self.cost
+        self.penalised_key = self.key
+        self.exact_state = self.state  # a method that queues nodes also knows how each label has arrived
 
     @property
     def steps(self) -> int:
@@ -48,7 +76,7 @@ class Trace:
 
     @property
     def searches(self) -> list[Search]:
-        return [Search(self.leg, 0, 0, self.meeting_node)]
+        return [Search(self.leg, 0, 0, self.meeting_node, self)]
 
     def children(self, position: int) -> range:
         """The labels made by the step that leads to this position."""
@@ -141,13 +169,16 @@ class JoinedTrace(Trace):
             find_nodes=lambda _: np.concatenate([part.node for part in parts]),
             meeting_node=parts[-1].meeting_node,
         )
+        self.penalised_cost = np.concatenate([part.penalised_cost for part in parts])
+        self.penalised_key = np.concatenate([part.penalised_key for part in parts])
+        self.exact_state = np.concatenate([part.exact_state for part in parts])
         if parts[0].allowed_exits:
             self.allowed_exits = partial(_allowed_exits, parts, self._first_label)
 
     @property
     def searches(self) -> list[Search]:
         return [
-            Search(part.leg, label, step, part.meeting_node)
+            Search(part.leg, label, step, part.meeting_node, part)
             for part, label, step in zip(self._parts, self._first_label, self._first_step, strict=False)
         ]
 

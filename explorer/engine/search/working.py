@@ -1,7 +1,7 @@
 """The working-graph interface (thesis 5.2), and the one step that turns any adapter off-line."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
@@ -9,12 +9,16 @@ import numpy as np
 
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.terminals import Ends, states_by_node
+from explorer.engine.search.trace import Arc
 from explorer.graph.arrays import group_by, offsets, owners
 from explorer.graph.automaton import check_working_size
 from explorer.graph.turns import TURNS_A_SLICE
 from explorer.support.hints import natural, prefetch
 from explorer.support.jit import kernel, with_methods
 from explorer.support.progress import Progress, silent, sweep
+
+# The last edges that a route in some state has driven. A plain node has none, and merged copies have several.
+Histories = Callable[[int], Sequence[tuple[int, ...]]]
 
 
 class Adapter(Protocol):
@@ -51,6 +55,22 @@ class StoredGraph(NamedTuple):
         prefetch(self.head, arc)
         prefetch(self.cost, arc)
         prefetch(self.edge, arc)
+
+
+def arcs_of(adapters: Sequence[Adapter], state: int, backward: bool) -> list[Arc]:
+    """Returns the arcs that a search may follow from the state. There is an adapter for each direction."""
+    adapter = adapters[backward]
+    begin, end, context = adapter.arcs(state)
+    followed = (adapter.follow(context, arc) for arc in range(begin, end))
+    return [
+        Arc(int(head), float(cost), int(link))
+        for head, cost, link in followed
+        if head != NONE and cost < np.inf
+    ]
+
+
+def no_histories(state: int) -> Sequence[tuple[int, ...]]:
+    return ()
 
 
 def transposed(graph: StoredGraph) -> tuple[StoredGraph, np.ndarray]:
@@ -116,6 +136,7 @@ class StateSpace(ABC):
     state_node: np.ndarray  # int32: the road node that each state stands on
     starts: Ends  # of a route from each node
     goals: Ends  # every state on each node
+    histories: Histories
 
     @abstractmethod
     def drive(self, state: int, edge: int) -> tuple[int, float]:
@@ -139,12 +160,14 @@ class Working(StateSpace):
         starts: Ends,
         largest_degree: int,
         make_reverse: Callable[[], tuple[Adapter, int]],  # the reverse adapter and its largest degree
+        histories: Histories = no_histories,
     ) -> None:
         self.adapter = adapter
         self.state_node = state_node
         self.starts = starts
         self.largest_degree = largest_degree
         self.make_reverse = make_reverse
+        self.histories = histories
 
     @property
     def states(self) -> int:
@@ -181,15 +204,15 @@ class Working(StateSpace):
     def offline(self, progress: Progress = silent) -> "Working":
         if isinstance(self.adapter, StoredGraph):
             return self
-        return stored_working(store(self.adapter, self.state_node, progress), self.starts)
+        return stored_working(store(self.adapter, self.state_node, progress), self.starts, self.histories)
 
 
-def stored_working(stored: StoredGraph, starts: Ends) -> Working:
+def stored_working(stored: StoredGraph, starts: Ends, histories: Histories = no_histories) -> Working:
     def reverse() -> tuple[Adapter, int]:
         backward = transposed(stored)[0]
         return backward, widest(backward.first_out)
 
-    return Working(stored, stored.state_node, starts, widest(stored.first_out), reverse)
+    return Working(stored, stored.state_node, starts, widest(stored.first_out), reverse, histories)
 
 
 def widest(first: np.ndarray) -> int:

@@ -138,6 +138,9 @@ class Combination(Steering):
 
         return side(FORWARD), side(BACKWARD)
 
+    def frozen(self, adapter: Adapter, reached: np.ndarray) -> Adapter:
+        return self.searched.frozen(adapter, reached)
+
     def unpack(self, links: np.ndarray) -> np.ndarray:
         return self.searched.unpack(links)
 

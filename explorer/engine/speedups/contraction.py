@@ -18,8 +18,9 @@ from explorer.engine.search.labels import NONE, RELAXED, SETTLED, Labels, Queue,
 from explorer.engine.search.searcher import Outcome, Searcher
 from explorer.engine.search.steering import BACKWARD, FORWARD, Insight, Side, Steering
 from explorer.engine.search.terminals import TERMINAL
+from explorer.engine.search.trace import Arc, Trace
 from explorer.engine.search.working import Working
-from explorer.engine.speedups.contraction_order import Hierarchy, contract
+from explorer.engine.speedups.contraction_order import DOWN, UP, Hierarchy, contract
 from explorer.engine.speedups.many_to_many import cost_table
 from explorer.engine.speedups.preparation import WITHOUT_CORE, Preparation, size_of
 from explorer.engine.speedups.shortcuts import pushed_down
@@ -174,6 +175,7 @@ class ContractionSearcher(BidirectionalSearcher):
 
     def __init__(self, working: Working, hierarchy: Hierarchy, edges: int, dummies: bool) -> None:
         self._upward = UpwardSearch(hierarchy)
+        self._sides = self._upward.sides
         scratch, states = self._upward.scratch, working.states
         super().__init__(_Ranks(working, hierarchy, edges), dummies, scratch)
         self._query = Query(
@@ -210,6 +212,18 @@ class ContractionSearcher(BidirectionalSearcher):
 
     def _working_states(self, states: np.ndarray) -> np.ndarray:
         return self._query.by_rank[states]
+
+    def _with_arcs(self, trace: Trace, sides: Sequence[Side]) -> Trace:
+        trace.arcs = self._upward_arcs
+        trace.rank = self._query.hierarchy.rank
+        return trace
+
+    def _upward_arcs(self, state: int, backward: bool) -> list[Arc]:
+        """Returns them whether or not the state is stalled."""
+        hierarchy, by_rank = self._query.hierarchy, self._query.by_rank
+        own = 2 * hierarchy.rank.item(state) + (DOWN if backward else UP)
+        arcs = hierarchy.arcs[hierarchy.first_arc[own] : hierarchy.first_arc[own + 1]]
+        return list(map(Arc, by_rank[arcs["head"]].tolist(), arcs["cost"].tolist(), arcs["link"].tolist()))
 
 
 def build(working: Working, preparation: Preparation) -> Searcher:

@@ -10,7 +10,7 @@ from explorer.engine.search.guides import Guide
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import Searcher
 from explorer.engine.search.steering import Insight, Side, Steering
-from explorer.engine.search.working import Working, widest
+from explorer.engine.search.working import Adapter, Working, widest
 from explorer.engine.speedups.highway_levels import HighwayLevels, build_levels
 from explorer.engine.speedups.preparation import Preparation, size_of
 from explorer.engine.speedups.shortcuts import pushed_down
@@ -97,6 +97,13 @@ class _Levels(Steering):
     def both(self, starts: np.ndarray, goals: np.ndarray) -> tuple[Side, Side]:
         ahead, behind = self._directions
         return Side(ahead, Guide(observer=ahead)), Side(behind, Guide(observer=behind))
+
+    def frozen(self, adapter: Adapter, reached: np.ndarray) -> Adapter:
+        assert isinstance(adapter, Highways)
+        level, gap = np.empty_like(adapter.level), np.empty_like(adapter.gap)  # untouched pages are free
+        level[reached] = adapter.level[reached]
+        gap[reached] = adapter.gap[reached]
+        return adapter._replace(level=level, gap=gap)
 
     @cached_property
     def _edge_weight(self) -> np.ndarray:

@@ -117,6 +117,10 @@ class _Overlaid(SearchedGraph):
         self._marked = self._cells_of(end_states)
         self._holds_end[self._marked] = True
 
+    def frozen(self, adapter: Adapter, reached: np.ndarray) -> Adapter:
+        crossing = self._crossing._replace(holds_end=self._holds_end.copy())
+        return adapter._replace(forward=crossing) if isinstance(adapter, ReverseCrossing) else crossing
+
     @cached_property
     def _crosser(self) -> CellCrosser:
         return CellCrosser(self._overlay)

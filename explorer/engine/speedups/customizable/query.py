@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.search.labels import NONE
+from explorer.engine.search.trace import Arc
 from explorer.engine.speedups.customizable.customization import (
     Weights,
     cheapest_input,
@@ -260,6 +261,22 @@ def _row_of(hierarchy: Hierarchy, arc: int) -> int:
         else:
             high = middle
     return low
+
+
+def upward_arcs(
+    hierarchy: Hierarchy, inputs: Inputs, weights: Weights, state: int, direction: int
+) -> list[Arc]:
+    """Returns the arcs that the query follows from a state."""
+    rank = hierarchy.rank.item(state)
+    return [
+        Arc(
+            hierarchy.state.item(upper_end(hierarchy, rank, arc)),
+            weights.arc.item(direction, arc),
+            int(_link(inputs, weights, rank, arc, direction)),
+        )
+        for arc in range(hierarchy.first_arc[rank], hierarchy.first_arc[rank + 1])
+        if weights.arc[direction, arc] < np.inf
+    ]
 
 
 class Recording(NamedTuple):

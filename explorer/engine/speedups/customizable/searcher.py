@@ -11,7 +11,7 @@ from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import Outcome, Searcher
 from explorer.engine.search.steering import Insight
 from explorer.engine.search.terminals import TERMINAL
-from explorer.engine.search.trace import Trace
+from explorer.engine.search.trace import Arc, Trace
 from explorer.engine.search.working import Working
 from explorer.engine.sharing import shared_by
 from explorer.engine.speedups.customizable.customized import Customized, Repair, Structure, structure_of
@@ -23,7 +23,7 @@ from explorer.engine.speedups.customizable.dissection import (
     edge_levels,
 )
 from explorer.engine.speedups.customizable.hierarchy import DOWN, UP
-from explorer.engine.speedups.customizable.query import Recording, replay
+from explorer.engine.speedups.customizable.query import Recording, replay, upward_arcs
 from explorer.engine.speedups.customizable.versions import EdgeStates, RoadStates, Version
 from explorer.engine.speedups.preparation import Preparation, size_of
 from explorer.graph.arrays import group_by
@@ -163,9 +163,16 @@ class CustomizableSearcher(Searcher):
         state_node = self.working.state_node
         state, backward = hierarchy.state[rank], direction == DOWN
         trace = Trace(state, cost, cost, parent, link, backward, recording.taken, state_node.take)
+        trace.arcs = self._upward_arcs
+        trace.rank = hierarchy.rank
         if meeting != NONE:
             trace.meeting_node = state_node.item(hierarchy.state[meeting])
         return trace
+
+    def _upward_arcs(self, state: int, backward: bool) -> list[Arc]:
+        with self.customized.lock:
+            self.customized.switch_to(self.version)
+            return upward_arcs(*self.customized.arrays, state, DOWN if backward else UP)
 
     @cached_property
     def _cut_strength(self) -> np.ndarray:

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from explorer.engine.methods import edge_graph, identity
-from explorer.engine.methods.turn_graph import TurnGraph, build_turn_graph
+from explorer.engine.methods.turn_graph import HybridHistories, TurnGraph, build_turn_graph
 from explorer.engine.metric import metric_of
 from explorer.engine.search.terminals import Ends, plain_starts, states_by_node, terminals
-from explorer.engine.search.working import Adapter, Working, widest
+from explorer.engine.search.working import Adapter, Histories, Working, no_histories, widest
 from explorer.engine.speedups.customizable.dissection import LEVELS, Dissection, edge_levels
 from explorer.engine.speedups.customizable.hierarchy import Topology
 from explorer.graph.arrays import among, group_by, raise_to, select_lists
@@ -44,7 +44,8 @@ class States(ABC):
     _widest: int
     _method: ModuleType  # builds the same working graph without a hierarchy
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, histories: Histories = no_histories) -> None:
+        self._histories = histories
         self._first_out = graph.network.first_out
         self._head = graph.network.head
         self._tail = graph.network.tail
@@ -71,7 +72,9 @@ class States(ABC):
         def reverse() -> tuple[Adapter, int]:
             return self._method.build(graph).make_reverse()
 
-        working = Working(version.adapter, self.state_node, version.starts, self._widest, reverse)
+        working = Working(
+            version.adapter, self.state_node, version.starts, self._widest, reverse, self._histories
+        )
         working.goals = self._goals
         return working
 
@@ -147,7 +150,7 @@ class EdgeStates(States):
         self._widest = widest(roads.first_out)
         edges = roads.edge[: graph.edge_count]
         self._free_starts = Ends(network.first_out, terminals(edges, 0.0, edges))
-        super().__init__(graph)
+        super().__init__(graph, HybridHistories(graph, roads).of_arc)
 
     def fit(self, graph: Graph) -> bool:
         return super().fit(graph) and all(map(_equal, self._long_runs, long_runs(graph)))
