@@ -87,7 +87,11 @@ class Source:
         except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
             fault = "cut off" if isinstance(error, EOFError) else "damaged"
             raise LineError(unpacked.getvalue().count(b"\n") + 1, f"the compressed file is {fault}") from None
-        self.data = unpacked.getvalue()
+        data = unpacked.getvalue()
+        # Its blocks may be compressed too, and the two ratios would multiply.
+        if is_pbf(data) and len(data) > max(limits.PBF_UNPACK_RATIO * len(self.data), _CHUNK):
+            raise LineError(1, "this PBF file unpacks to far more than real ones do; unpack it first")
+        self.data = data
 
     def decode(self) -> None:
         data, guessed = _as_utf8(self.data)
@@ -99,6 +103,11 @@ class Source:
         self.data, self.is_text = data.removesuffix(b"\x1a"), True  # DOS ended files with this byte
         if not data or data.isspace():
             raise LineError(1, "the file is empty")
+
+
+def is_pbf(data: bytes) -> bool:
+    """Whether it starts with a PBF block's header. That is below 64 kB, and has its fields in any order."""
+    return data.startswith(b"\0\0") and b"OSMHeader" in data[: 4 + (64 << 10)]
 
 
 def opening_of(stream: BinaryIO, size: int) -> bytes:

@@ -8,6 +8,11 @@ UNPACKED_BYTES = 4 << 30
 # A compressed file may unpack to this many times its size, once it is past the grace size.
 UNPACK_RATIO = 200
 UNPACK_GRACE_BYTES = 64 << 20
+PBF_UNPACK_RATIO = 20  # real files have 2 to 3
+# A PBF file may have a block for each so many bytes, once it is past the grace count.
+PBF_BYTES_A_BLOCK = 4_000
+PBF_GRACE_BLOCKS = 2_000
+PBF_BLOCK_ITEMS = 3_000_000  # strings, or objects of one type; 8,000 objects are usual
 XML_DEPTH = 64
 XML_TEXT_BYTES = 16 << 20
 ISOLATED_NODES = 1_000_000

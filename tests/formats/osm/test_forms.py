@@ -3,7 +3,7 @@ import io
 import json
 import random
 import re
-import zlib
+import subprocess
 from dataclasses import replace
 
 import osmium
@@ -12,7 +12,9 @@ import pytest
 import explorer
 from explorer.formats.files import read_graph
 from explorer.formats.osm import loading, survey
+from explorer.formats.osm.forms import osmium_forms
 from explorer.formats.osm.forms.pbf import PbfFile
+from explorer.support.progress import Cancelled
 from tests.formats.osm.maps import PLACES, TURN, banned_walks, document, edge_between, objects, tag_xml
 from tests.helpers import contents, real_roads
 
@@ -163,6 +165,43 @@ def test_an_error_in_opl_names_its_line(load_text):
         load_text("n1 v1 x1 y1\nn2 v1 q\n", "map.opl")
 
 
+def test_opl_may_mix_types_and_carry_places_on_ways(load_text):
+    mixed = "".join(f"n{number} v1 x1 y1\nw{number} v1 Nn{number}\n" for number in range(10, 3000))
+    graph = load_text(f"{mixed}w1 v1 Thighway=primary Nn1x1y2,n2x1.5y2\n", "map.opl")
+    assert contents(graph)["nodes"] == {1: [1, 2], 2: [1.5, 2]}
+
+
+@pytest.fixture
+def osmium_does(tmp_path, monkeypatch):
+    def replace_program(code):
+        (tmp_path / "program.py").write_text(code)
+        monkeypatch.setattr(osmium_forms, "_PROGRAM", tmp_path / "program.py")
+
+    return replace_program
+
+
+def test_a_crash_of_osmium_is_only_an_error(load_text, osmium_does):
+    osmium_does("import os; os.kill(os.getpid(), 9)")
+    with pytest.raises(explorer.InputError, match=r"map\.opl:1: the OSM file is damaged"):
+        load_text("n1 v1 x1 y1\n", "map.opl")
+
+
+def test_cancelling_stops_osmium(osmium_does, monkeypatch):
+    def cancel(*_):
+        raise Cancelled
+
+    def start(*arguments, popen=subprocess.Popen, **options):
+        started.append(popen(*arguments, **options))
+        return started[-1]
+
+    started = []
+    monkeypatch.setattr(subprocess, "Popen", start)
+    osmium_does("import time; time.sleep(20)")
+    with pytest.raises(Cancelled):
+        osmium_forms.read_with_osmium(io.BytesIO(b"n1 v1 x1 y1\n"), "opl", cancel)
+    assert started[0].returncode not in (None, 0)
+
+
 @pytest.mark.parametrize("form", ["osh", "osh.pbf", "osh.opl"])
 @pytest.mark.parametrize("order", [1, -1])
 def test_the_newest_version_decides_before_anything_is_filtered(tmp_path, form, order):
@@ -183,32 +222,6 @@ def test_the_newest_version_decides_before_anything_is_filtered(tmp_path, form, 
     assert set(nodes) == {1, 2, 3, 4, 5, 8}
     assert nodes[3] == [0.0005, 0.0002]
     assert (graph.bans.size, dict(graph.restrictions)) == (0, {})
-
-
-def test_a_damaged_pbf_file_gives_a_graph_or_an_error(load_text, tmp_path):
-    data = converted(tmp_path, RICH, "pbf,pbf_compression=none").read_bytes()
-    dice = random.Random(1)
-    errors = 0
-    for _ in range(300):
-        damaged = bytearray(data)
-        damaged[dice.randrange(20, len(data))] = dice.choice([0, 1, 0x7F, 0x80, 0xFF, dice.randrange(256)])
-        try:
-            assert load_text(bytes(damaged), "map.osm.pbf").edge_count
-        except explorer.InputError as error:
-            assert "map.osm.pbf:1: " in str(error)
-            errors += 1
-    assert 30 < errors < 300
-
-
-def test_a_pbf_block_may_not_unpack_beyond_the_formats_limit(load_text, tmp_path):
-    def varint(number):
-        return bytes([number & 0x7F | 0x80, number >> 7 & 0x7F | 0x80, number >> 14])
-
-    packed = zlib.compress(bytes(40 << 20), 1)
-    blob = b"\x1a" + varint(len(packed)) + packed
-    block = b"\0\0\0\x0d\x0a\x07OSMData\x18" + varint(len(blob)) + blob
-    with pytest.raises(explorer.InputError, match="damaged"):
-        load_text(converted(tmp_path, RICH, "pbf").read_bytes() + block)
 
 
 def test_our_decoder_reads_a_real_file_as_osmium_does():

@@ -1,40 +1,65 @@
-"""The forms that osmium reads for us: OPL, o5m, and PBF packed with LZ4."""
+"""OPL and o5m, which osmium rewrites as PBF. Damaged input can crash it, so it has a process of its own."""
 
+import io
+import os
 import re
 import shutil
+import subprocess
+import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
-import osmium
-
-from explorer.formats.osm.forms.listed import NO_PLACE, Element, ListedFile, Place
-from explorer.formats.osm.objects import NODE, WAY
+from explorer.formats.osm.forms.pbf import PbfFile
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress
 
-_TYPE_LETTERS = "nwr"
 _END_OF_O5M = b"\xfe"
+_PROGRAM = Path(__file__).with_name("osmium_process.py")
+_POLL_SECONDS = 0.05
+_UNCAUGHT_EXCEPTION = 1  # Python's exit status; a crash has another
 
 
-def read_with_osmium(stream: BinaryIO, form: str, progress: Progress) -> ListedFile:
-    file = ListedFile()
-    stream.seek(-1, 2)
+def read_with_osmium(stream: BinaryIO, form: str, progress: Progress) -> PbfFile:
+    stream.seek(-1, io.SEEK_END)
     if form == "o5m" and stream.read(1) != _END_OF_O5M:
         raise LineError(1, "the o5m file is cut off")
     stream.seek(0)
     with tempfile.TemporaryDirectory() as folder:
-        # From memory, osmium's time grows with the square of the size.
-        copy = Path(folder, f"copy.{form}")
-        with open(copy, "wb") as target:
-            shutil.copyfileobj(stream, target)
+        source, target = Path(folder, f"source.{form}"), Path(folder, "target.pbf")
+        with open(source, "wb") as copy:
+            shutil.copyfileobj(stream, copy)
+        if fault := _rewrite(source, target, progress):
+            cause = re.sub(r" on line \d+ column \d+", "", fault)
+            line = _line_of(fault, source) if form == "opl" else 1
+            raise LineError(line, f"the OSM file is damaged: {cause}")
+        return PbfFile(io.BytesIO(target.read_bytes()))
+
+
+def _rewrite(source: Path, target: Path, progress: Progress) -> str:
+    """Write the target. Returns what is wrong with the source, or nothing."""
+    with subprocess.Popen(
+        [sys.executable, "-P", _PROGRAM, source, target],
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+        errors="replace",
+    ) as process:
         try:
-            _read(copy, file, progress)
-        except (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError) as error:
-            cause = re.sub(r" on line \d+ column \d+", "", str(error))
-            line = _line_of(str(error), copy) if form == "opl" else 1
-            raise LineError(line, f"the OSM file is damaged: {cause}") from None
-    return file
+            output = None
+            while output is None:
+                progress("Reading", None)
+                with suppress(subprocess.TimeoutExpired):
+                    output = process.communicate(timeout=_POLL_SECONDS)
+        finally:
+            process.kill()  # if the user has cancelled
+    fault, traceback = output
+    if process.returncode == _UNCAUGHT_EXCEPTION:
+        raise RuntimeError(f"osmium did not run: {traceback}")
+    return "osmium crashed on it" if process.returncode and not fault else fault
 
 
 def _line_of(message: str, path: Path) -> int:
@@ -45,28 +70,3 @@ def _line_of(message: str, path: Path) -> int:
         with open(path, encoding="utf-8", errors="replace") as lines:
             return next((number for number, text in enumerate(lines, 1) if quoted[1] in text), 1)
     return 1
-
-
-def _read(path: Path, file: ListedFile, progress: Progress) -> None:
-    with osmium.io.Reader(path, osmium.osm.OBJECT) as reader:
-        for count, found in enumerate(osmium.OsmFileIterator(reader)):
-            file.add(_element(found))
-            if count % 2000 == 0:
-                progress("Reading", None)
-
-
-def _element(found: Any) -> Element:
-    element = Element(_TYPE_LETTERS.index(found.type_str()), found.id, found.version, not found.visible)
-    if len(found.tags):
-        element.tags = {tag.k: tag.v for tag in found.tags}
-    if element.type == NODE:
-        element.place = _place(found.location)
-    elif element.type == WAY:
-        element.nodes = [(node.ref, _place(node.location)) for node in found.nodes]
-    else:
-        element.members = [(_TYPE_LETTERS.index(m.type), m.ref, m.role) for m in found.members]
-    return element
-
-
-def _place(location: Any) -> Place:
-    return (location.x, location.y) if location.valid() else NO_PLACE

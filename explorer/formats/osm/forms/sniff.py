@@ -2,6 +2,8 @@
 
 import re
 
+from explorer.formats.source import is_pbf
+
 _OPENING_BYTES = 1 << 16
 _TEXT_FORMS = {
     "xml": re.compile(rb"(?s)\s*(?=<).*?<(\w+:)?osm[\s>/]"),
@@ -9,10 +11,6 @@ _TEXT_FORMS = {
     # An id, then fields that each start with their letter. No line of GPR looks so.
     "opl": re.compile(rb"(#.*\n|\s)*+[nwr]-?\d+[ \t]+(v\d|d[VD]|c\d|t\d|i\d|T\S*\s|[xy]-?\d|Nn|M[nwr])"),
 }
-
-
-def is_pbf(data: bytes) -> bool:
-    return data.startswith(b"\0\0") and b"OSMHeader" in data[4:20]
 
 
 def osm_form(data: bytes) -> str | None:
