@@ -19,7 +19,7 @@ class Arc(NamedTuple):
     """An arc as a search follows it, which for a backward search is against the roads."""
 
     head: int  # a state, as the trace numbers them
-    cost: float  # with its turn and its penalties
+    cost: float  # with its turn
     link: int
 
 
@@ -28,7 +28,7 @@ class TableJoin(NamedTuple):
 
     forward_state: int
     backward_state: int
-    cost: float  # of the whole route, with penalties
+    cost: float  # of the whole route
 
 
 class Search(NamedTuple):
@@ -65,9 +65,6 @@ class Trace:
     limits: Sequence[float] = ()  # the cost to beat, for each group
 
     def __post_init__(self) -> None:
-        # The engine takes the penalties out of `cost` and `key`, but they decide the order of the steps.
-        self.penalised_cost = self.cost
-        self.penalised_key = self.key
         self.exact_state = self.state  # a method that queues nodes also knows how each label has arrived
 
     @property
@@ -169,8 +166,6 @@ class JoinedTrace(Trace):
             find_nodes=lambda _: np.concatenate([part.node for part in parts]),
             meeting_node=parts[-1].meeting_node,
         )
-        self.penalised_cost = np.concatenate([part.penalised_cost for part in parts])
-        self.penalised_key = np.concatenate([part.penalised_key for part in parts])
         self.exact_state = np.concatenate([part.exact_state for part in parts])
         if parts[0].allowed_exits:
             self.allowed_exits = partial(_allowed_exits, parts, self._first_label)
