@@ -11,6 +11,7 @@ from explorer.engine.catalogue import METHODS
 from explorer.engine.trip import Trip, trip_named
 from explorer.graph.profile import Profile
 from explorer.support.atomic import write_text
+from explorer.support.clock import MEASURES_CPU
 from explorer.support.errors import printable
 from explorer.support.progress import Progress, silent
 from explorer.support.text import csv_text, distance, duration, number
@@ -168,5 +169,7 @@ def _in_words(record: dict[str, Any], graph: "Graph") -> str:
         details["leg costs"] = " + ".join(f"{cost:.10g}" for cost in record["leg_costs"])
     if record["found"] and list in (type(record["source"]), type(record["target"])):
         details["chosen"] = f"{record['chosen_source']} -> {record['chosen_target']}"
-    lines = [f"{places} by {method}: {outcome}; {effort}, {duration(record['cpu_seconds'])} of CPU"]
+    if MEASURES_CPU:
+        effort += f", {duration(record['cpu_seconds'])} of CPU"
+    lines = [f"{places} by {method}: {outcome}; {effort}"]
     return "\n".join(lines + [f"  {key}: {text}" for key, text in details.items() if text])

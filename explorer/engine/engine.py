@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from threading import Lock
-from time import perf_counter, thread_time
+from time import perf_counter
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from explorer.engine.speedups.preparation import Preparation
 from explorer.engine.trip import Place, Trip
 from explorer.graph.graph import OPEN, Graph
 from explorer.support import uncompiled
+from explorer.support.clock import cpu_time
 from explorer.support.dispatch import is_small
 from explorer.support.progress import Progress, silent
 
@@ -142,9 +143,9 @@ class Engine:
         """A query from one node, without legs: making them would dominate a query of microseconds."""
         starts = self._starts.at(source)
         goals = self._goals.at(targets[0]) if targets else self._goals.terminals[:0]
-        calls, cpu_started, started = uncompiled.calls(), thread_time(), perf_counter()
+        calls, cpu_started, started = uncompiled.calls(), cpu_time(), perf_counter()
         cost, links, _, _, settled, relaxed = self._searcher.search(starts, goals, math.inf, progress)
-        seconds, cpu_seconds = perf_counter() - started, thread_time() - cpu_started
+        seconds, cpu_seconds = perf_counter() - started, cpu_time() - cpu_started
         effort = Effort(settled, relaxed, seconds, cpu_seconds, uncompiled.calls() == calls)
         result = Result(self.graph, cost, Route(links), effort, self._searcher.unpack)
         if self._recount_from <= cost < math.inf:

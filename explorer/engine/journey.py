@@ -8,7 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
-from time import perf_counter, thread_time
+from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import Outcome, Searcher
 from explorer.engine.search.trace import Trace
 from explorer.support import uncompiled
+from explorer.support.clock import cpu_time
 from explorer.support.progress import Progress
 
 Numbered = Sequence[tuple[int, Location]]  # alternatives, each with its index in the trip
@@ -136,9 +137,9 @@ class Journey:
         outcomes: list[Outcome] = []
         for first in range(0, len(goals), together):
             part = slice(first, first + together)
-            calls, cpu_started, started = uncompiled.calls(), thread_time(), perf_counter()
+            calls, cpu_started, started = uncompiled.calls(), cpu_time(), perf_counter()
             outcomes += searcher.search_each(starts, goals[part], limits[part], self._progress)
-            seconds, cpu_seconds = perf_counter() - started, thread_time() - cpu_started
+            seconds, cpu_seconds = perf_counter() - started, cpu_time() - cpu_started
             last = outcomes[-1]
             self.effort = self.effort.plus(
                 Effort(last.settled, last.relaxed, seconds, cpu_seconds, uncompiled.calls() == calls)

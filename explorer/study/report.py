@@ -13,10 +13,16 @@ from explorer.study import figures
 from explorer.study.experiments import WORKING_GRAPHS, Experiment, Sample, ratio, speedup_variants
 from explorer.study.figures import DIJKSTRA, EDGE_GRAPH, MULTI_LABEL, NODE_EDGE, SPLITTING, offline, relative
 from explorer.support.atomic import atomic_write, write_text
+from explorer.support.clock import MEASURES_CPU
 from explorer.support.errors import InputError
 from explorer.support.progress import Progress
 from explorer.support.text import csv_text, duration
 
+_CPU_FINDING = (
+    "CPU time, on-line / off-line splitting",
+    "about 1.2",
+    relative("cpu_seconds", SPLITTING, offline(SPLITTING)),
+)
 # What is compared, the thesis's own figure, and how we measure it.
 FINDINGS = (
     ("Time, edge graph / splitting, on-line", "2.5 to 3", relative("seconds", EDGE_GRAPH, SPLITTING)),
@@ -38,11 +44,7 @@ FINDINGS = (
         "about 1.5",
         relative("seconds", offline(SPLITTING), MULTI_LABEL),
     ),
-    (
-        "CPU time, on-line / off-line splitting",
-        "about 1.2",
-        relative("cpu_seconds", SPLITTING, offline(SPLITTING)),
-    ),
+    *([_CPU_FINDING] if MEASURES_CPU else []),
     ("States, splitting / multi-label", "above 1", relative("settled", SPLITTING, MULTI_LABEL)),
     ("States, edge graph / splitting", "far above 1", relative("settled", EDGE_GRAPH, SPLITTING)),
     ("Redundant split nodes, %", "mostly below 1", figures.redundant_share),

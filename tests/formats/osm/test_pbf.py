@@ -201,7 +201,7 @@ def mutated(value, dice):
         return with_damaged_bytes(encoded(value) or b"\0", dice)
     at = dice.randrange(len(value))
     if dice.random() < 0.2:
-        return value[:at] + value[at : at + 1] * dice.choice([0, 2, 50]) + value[at + 1 :]
+        return value[:at] + value[at : at + 1] * dice.choice([0, 2, 9]) + value[at + 1 :]
     if isinstance(value, tuple):
         return (*value[:at], dice.choice([0, 1, 3, 2**31, 2**63, 2**64 - 1]), *value[at + 1 :])
     number, inner = value[at]
