@@ -3,15 +3,25 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+LOWEST ?= build/lowest
+TESTS := -m pytest -q --numprocesses 2 --dist worksteal --durations 15
 
-.PHONY: run test lint peers qt
+.PHONY: run test test-lowest lint peers qt
 
 run: $(VENV)/.product qt
 	$(BIN)/gpr-explorer $(ARGS)
 
 # Most of a first run is compiling. The two workers share the code, and each takes on what the other has left.
 test: $(VENV)/.tools qt
-	$(BIN)/python -m pytest -q --numprocesses 2 --dist worksteal --durations 15
+	$(BIN)/python $(TESTS)
+
+# The same tests on the oldest version that pyproject.toml allows of each dependency. It needs Python 3.11.
+test-lowest: $(BIN)/pip qt
+	$(INSTALL) uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --requirements pyproject.toml
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --editable '.[test]'
+	$(LOWEST)/bin/python $(TESTS)
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .
