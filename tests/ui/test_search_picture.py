@@ -1,6 +1,8 @@
 """How searches, steps and costs are pictured, judged by pixels."""
 
 from dataclasses import replace
+from functools import cache
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ from PySide6.QtSvg import QSvgGenerator
 
 import explorer
 from explorer.engine.catalogue import Options
+from explorer.engine.search.trace import NEVER
 from explorer.engine.trip import trip_named
 from explorer.features.files.render import scene_of
 from explorer.graph.commands import SetAccess
@@ -23,13 +26,14 @@ from explorer.model.workspace.display import Display, View
 from explorer.support import uncompiled
 from explorer.support.progress import silent
 from explorer.ui.layers import stack
+from explorer.ui.layers.search import is_joined_by_table, meeting_nodes
 from explorer.ui.map.painter import MapPainter
 from explorer.ui.paint import symbols
 from explorer.ui.paint.frame import Frame
 from explorer.ui.paint.viewport import Subject, fitting
 from explorer.ui.raster import canvas, fills, ground, pixels, road_raster, vector_roads, warm_up
 from explorer.ui.widgets.theme import theme_named
-from tests.town import Town, island
+from tests.town import Town, at, island
 
 THEME = theme_named("dark")
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -92,12 +96,29 @@ def written(tmp_path, text):
     return explorer.load(str(tmp_path / "g.gpr"))
 
 
-def coloured(sheet):
-    """Pixels that the search has changed, short of its last step."""
-    sheet.playback.seek(0.0)
-    before = sheet.pixels()
-    sheet.playback.go_to(sheet.search, sheet.search.trace.steps - 1)
-    return int((np.abs(sheet.pixels() - before).max(axis=2) > 40).sum())
+@pytest.fixture(scope="module")
+def town_sheet(tmp_path_factory):
+    """A sheet for each speed-up, on a grid town with some main roads."""
+    town, size = Town(), 130
+    kinds = np.random.default_rng(1).choice(["residential", "tertiary", "primary"], size, p=[0.8, 0.1, 0.1])
+    for line, kind in enumerate(kinds):
+        town.way(*((line, step) for step in range(size)), highway=kind)
+        town.way(*((step, line) for step in range(size)), highway=kind)
+    graph = explorer.load(town.write(tmp_path_factory.mktemp("town") / "town.osm"))
+    graph = graph.with_bans(graph.bans, "anywhere")
+    places = ["@{},{}".format(*at(*corner)) for corner in ((3, 5), (125, 120))]
+    return cache(lambda speedup: Sheet(graph, *places, speedup=speedup, size=(320, 320)))
+
+
+def ink(sheet, position):
+    """How much the search has changed each pixel, from 0 to 1."""
+    sheet.display.labels = sheet.display.bans = False
+    pictures = []
+    for moment in (0, position):
+        sheet.playback.go_to(sheet.search, moment)
+        sheet.playback.playing = True  # so that no step is singled out
+        pictures.append(sheet.pixels())
+    return np.abs(pictures[1] - pictures[0]).max(axis=2) / 255
 
 
 @pytest.mark.parametrize("speedup", ["contraction", "highway"])
@@ -124,10 +145,45 @@ def test_shortcuts_unpack_stage_by_stage_into_the_route(city):
     assert sheet.count("route", around=on_road) > 20
 
 
-def test_a_pane_that_settled_less_looks_emptier(city):
-    plain, guided, contracted = (Sheet(*city, speedup=name) for name in ("none", "landmarks", "contraction"))
-    assert plain.search.trace.steps > guided.search.trace.steps > contracted.search.trace.steps
-    assert coloured(plain) > 1.5 * max(coloured(guided), coloured(contracted))
+@pytest.mark.parametrize("speedup", ["reach", "multi-level", "contraction"])
+def test_what_has_been_searched_stays_drawn(town_sheet, speedup):
+    sheet = town_sheet(speedup)
+    steps = sheet.search.trace.steps
+    early, late = (
+        ink(sheet, position).reshape(40, 8, 40, 8).max(axis=(1, 3)) for position in (steps // 3, steps - 1)
+    )
+    searched = early > 0.1
+    assert searched.sum() > 30 and (late[searched] < 0.05).mean() <= 0.03
+
+
+def test_a_pane_that_settled_far_less_has_less_ink(town_sheet):
+    sheets = map(town_sheet, ("none", "astar", "landmarks", "reach", "multi-level", "contraction"))
+    found = sorted((each.search.trace.steps, ink(each, each.search.trace.steps - 1).sum()) for each in sheets)
+    pairs = [(less, more) for less, more in combinations(found, 2) if 2 * less[0] < more[0]]
+    assert len(pairs) >= 9 and all(100 < less[1] < more[1] for less, more in pairs)
+
+
+@pytest.mark.parametrize("by_kernels", [True, False])
+def test_the_difference_shows_what_shortcuts_reached(city, monkeypatch, by_kernels):
+    graph, source, target = city
+    sheet = Sheet(*city)
+    for module in (stack, canvas):
+        monkeypatch.setattr(module, "uses_kernels", lambda atlas: by_kernels)
+    panes = [Options(speedup="landmarks"), Options(speedup="contraction")]
+    display = Display(view=View.DIFFERENCE, labels=False, bans=False)
+    sheet.scene = scene_of(graph, trip_named(graph, [source], [target]), panes, THEME, display, silent)
+    first, second = sheet.scene.searches
+    nodes = second.trace.node[second.shortcuts]
+    nodes = nodes[(second.node_settled[nodes] != NEVER) & (first.node_settled[nodes] == NEVER)]
+    spots = sheet.view.to_screen(sheet.atlas.position[nodes])
+    columns, rows = spots[sheet.view.shows(spots)].astype(int).T
+    assert len(rows) >= 5 and matching(sheet.pixels(), "only_b")[rows, columns].mean() > 0.7
+
+
+@pytest.mark.parametrize("speedup", ["bidirectional", "highway", "contraction", "customizable"])
+def test_the_two_sides_meet_and_nothing_else_joins_them(city, speedup):
+    search = Sheet(*city, speedup=speedup).search
+    assert not is_joined_by_table(search) and meeting_nodes(search)[0] in search.result.node_numbers
 
 
 @pytest.mark.parametrize("by_kernels", [True, False])
@@ -199,8 +255,9 @@ def test_heat_is_drawn_on_the_junctions_that_reach_its_levels(city):
     assert sheet.count("once") > sheet.count("twice", "often") > 100
 
 
-def test_qt_and_the_kernels_draw_the_same_map(tmp_path):
-    sheet = Sheet(explorer.load(str(island(tmp_path))), "n1", "n77")
+@pytest.mark.parametrize("speedup", ["none", "contraction"])
+def test_qt_and_the_kernels_draw_the_same_map(tmp_path, speedup):
+    sheet = Sheet(explorer.load(str(island(tmp_path))), "n1", "n77", speedup=speedup)
     by_qt = sheet.pixels(
         lambda frame, painter: (
             painter.setRenderHint(symbols.SMOOTH),

@@ -57,6 +57,13 @@ class PaneSearch:
     def side_of(self, label: int) -> str:
         return SIDES[int(self.trace.backward[label])]
 
+    def shortcut_ends(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Returns where the shortcut to each label starts and ends, in the direction of driving."""
+        trace = self.trace
+        near, far = trace.node[trace.parent[labels]], trace.node[labels]
+        starts, ends = np.where(trace.backward[labels], (far, near), (near, far))
+        return self.atlas.position[starts], self.atlas.position[ends]
+
     def settled_again(self, times: int) -> np.ndarray:
         """Returns when each node was settled for the second, third… time."""
         when = np.full(len(self.node_settled), NEVER, np.int32)
@@ -85,7 +92,7 @@ def ready_to_draw(engine: Engine, result: Result, trace: Trace, atlas: Atlas, tr
         reached,
         node_settled,
         repeats,
-        np.flatnonzero(trace.edge < NONE).astype(np.int32),
+        np.flatnonzero((trace.edge < NONE) & (trace.parent != NONE)).astype(np.int32),
         np.maximum.accumulate(trace.cost[trace.taken]),
         engine.insight(trip),
     )

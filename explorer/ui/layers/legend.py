@@ -81,7 +81,7 @@ def _search_entries(frames: Sequence[Frame]) -> list[LegendEntry]:
         return entries
     entries.append(LegendEntry("dot", "forward_frontier", "Waiting in the queue"))
     if any(map(is_joined_by_table, searches)):
-        entries.append(LegendEntry("dots", "route", "Joined by table"))
+        entries.append(LegendEntry("dots", "route", "Joined by the core table"))
     if any(map(meeting_nodes, searches)):
         entries.append(LegendEntry("ring", "backward_fresh", "Meeting point"))
     return entries
@@ -140,6 +140,7 @@ def _draw_swatch(painter: QPainter, theme: Theme, entry: LegendEntry, centre: np
     elif shape == "arc":
         painter.setPen(symbols.pen(theme[role], 1.5))
         painter.drawArc(QRectF(centre[0] - 10, centre[1] - 3, 20, 20), 35 * 16, 110 * 16)
+        symbols.disc(painter, centre + np.array([8, 1]), 1.8, theme[role], theme[role], 1)
     elif shape in ("line", "route", "dashes"):
         painter.setPen(symbols.pen(theme[role], {"route": 4.5, "line": 2.5, "dashes": 1.6}[shape]))
         for start, end in ((-8, -2.5), (2.5, 8)) if shape == "dashes" else ((-8, 8),):

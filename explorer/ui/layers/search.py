@@ -1,4 +1,4 @@
-"""The layers of a search: shortcuts, frontier and route, and notes on what it prepared and where it met."""
+"""The layers of a search: frontier and route, and notes on what it prepared and where it met."""
 
 from itertools import pairwise
 
@@ -8,10 +8,10 @@ from PySide6.QtGui import QPainter
 
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import Insight
-from explorer.model.geometry.curves import beginning, length_of
+from explorer.model.geometry.curves import beginning, bow, length_of
 from explorer.model.geometry.road_weights import MINOR
 from explorer.model.search.pane_search import SIDES, PaneSearch
-from explorer.model.search.unpacking import JOIN, Unpacking
+from explorer.model.search.unpacking import ARC_HEIGHT, JOIN, Unpacking
 from explorer.model.workspace.display import View
 from explorer.support.memo import memo_by
 from explorer.ui.paint import style, symbols
@@ -20,17 +20,13 @@ from explorer.ui.raster import search_colours
 from explorer.ui.raster.canvas import Canvas
 
 _REPAIR_CELL = 9  # points; one mark stands for all in a cell
-_SHORTCUTS_SHOWN = 1500
 _FRONTIER_ROADS_SHOWN = 250
-_FEW_STEPS = 3000  # so few settled nodes would go unseen between their shortcuts without a dot each
 _JOINING = 0.3  # of the route's appearance: the links are shown as they were found, and then they unpack
 
 
 def paint_search(frame: Frame, canvas: Canvas) -> None:
     if (search := frame.search) is None:
         return
-    if frame.view == View.SEARCH and frame.search_opacity:
-        _paint_shortcuts(frame, search, canvas)
     if frame.view == View.SEARCH and frame.search_opacity == 1:
         _paint_frontier(frame, search, canvas)
     share = frame.route_share
@@ -97,30 +93,6 @@ def _paint_link_ends(frame: Frame, unpacking: Unpacking, canvas: Canvas) -> None
         canvas.discs(beads, f"{role}_fresh", 3.4 * frame.display.type_scale)
 
 
-def _paint_shortcuts(frame: Frame, search: PaneSearch, canvas: Canvas) -> None:
-    """Paints those that led to a settled state strongly, and those still in the queue faintly."""
-    trace = search.trace
-    position = frame.atlas.position
-    if not len(search.shortcuts):
-        return
-    made = search.shortcuts[: search.shortcuts.searchsorted(trace.made_by(frame.position))]
-    made = made[trace.parent[made] >= 0]
-    settled = made[trace.settled_at[made] <= frame.position][-_SHORTCUTS_SHOWN:]
-    waiting = made[trace.left_at[made] > frame.position][-_SHORTCUTS_SHOWN:]
-    settled_width = 1.5 if len(settled) < 300 else 1.0
-    fading, size = frame.search_opacity, frame.display.type_scale
-    for side, role in enumerate(SIDES[: len(search.reached)]):
-        for labels, width, opacity in ((waiting, 0.9, 0.4), (settled, settled_width, 0.85)):
-            own = labels[trace.backward[labels] == side]
-            ends = position[trace.node[trace.parent[own]]], position[trace.node[own]]
-            canvas.arcs(ends[side], ends[1 - side], f"{role}_fresh", width * size, opacity * fading)
-        if trace.steps <= _FEW_STEPS:
-            done = trace.taken[: frame.position]
-            radius = 2.2 if trace.steps < 400 else 1.4
-            nodes = trace.node[done[trace.backward[done] == side]]
-            canvas.discs(position[nodes], f"{role}_fresh", radius, fading)
-
-
 @memo_by(lambda position: position)  # while the camera moves, the search mostly stands still
 def _frontier(search: PaneSearch, position: int) -> list[tuple[np.ndarray, np.ndarray]]:
     """Returns, for each side, the labels in the queue and where they are."""
@@ -139,6 +111,9 @@ def _paint_frontier(frame: Frame, search: PaneSearch, canvas: Canvas) -> None:
             for edge in edges[edges >= 0].tolist():
                 canvas.line(frame.atlas.line_of([edge]), f"{role}_frontier", 1.0)
         if frame.atlas.is_diagram:
+            starts, ends = search.shortcut_ends(np.intersect1d(labels, search.shortcuts))
+            for start, end in zip(starts, ends, strict=True):
+                canvas.line(bow(start, end, ARC_HEIGHT), f"{role}_frontier", 1.2, dots=4)
             radius = frame.node_radius + 3
         elif frame.closeness > 4:
             canvas.discs(points, f"{role}_fresh", 2.2 * radius, opacity=0.22)

@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtGui import QColor
 
 from explorer.model.geometry.road_weights import MINOR, PRIMARY
+from explorer.model.workspace.display import View
 from explorer.ui.paint.frame import Frame
 from explorer.ui.widgets.theme import Theme
 
@@ -39,6 +40,8 @@ _FILLED_FROM = 2.3
 _FILLED_WITHIN = 6.0  # metres a point
 PREPARED_WIDTH = 1.3
 _WIDEST_SEARCH = 3.4
+_BOLDEST_SEARCH = 0.9
+_BOLDNESS_EXPONENT = 0.7
 _BUILDINGS_FROM, _BUILDINGS_FULL = 4.5, 2.5  # metres a point
 
 
@@ -81,17 +84,29 @@ def fill_widths(frame: Frame) -> np.ndarray:
     return np.where((widths >= _FILLED_FROM) & is_near, np.maximum(widths - 2 * _CASING, widths / 2), 0.0)
 
 
+def boldness(frame: Frame) -> float:
+    """Returns how many times more ink a state gets than in a search of the whole graph.
+
+    A small search would go unseen from afar. Its states gain less than their number falls, so that in all
+    it still has less ink than a larger one.
+    """
+    if frame.search is None or frame.view != View.SEARCH or frame.atlas.is_diagram:
+        return 1.0
+    return max(len(frame.atlas.road_edge) / max(frame.search.trace.steps, 1), 1.0) ** _BOLDNESS_EXPONENT
+
+
 def search_widths(frame: Frame) -> np.ndarray:
     """Returns the search's width for each weight: the middle of a wide road, yet visible on a faint one."""
     widths = road_widths(frame)
     if frame.atlas.is_diagram:
         return widths + 0.5
-    return np.clip(np.minimum(widths, 0.8 + 0.3 * widths), min(widths[MINOR] + 0.02, 0.6), _WIDEST_SEARCH)
+    least = min(boldness(frame) * min(widths[MINOR] + 0.02, 0.6), _BOLDEST_SEARCH)
+    return np.clip(np.minimum(widths, 0.8 + 0.3 * widths), least, _WIDEST_SEARCH)
 
 
 def search_opacities(frame: Frame) -> np.ndarray:
     """Returns the search's opacity for each weight. From afar the main roads show through it."""
-    side = min(0.6 + 0.45 * road_widths(frame)[MINOR], 1.0)
+    side = min(0.6 + 0.45 * road_widths(frame)[MINOR] * boldness(frame), 1.0)
     return np.array([side, side, 0.92, 0.92, 1, 1, 1]).clip(side, 1)
 
 

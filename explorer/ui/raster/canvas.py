@@ -1,4 +1,4 @@
-"""Lines, dots and arcs in the plane, with sizes in points: by the compiled brushes, or by Qt."""
+"""Lines and dots in the plane, with sizes in points: by the compiled brushes, or by Qt."""
 
 from collections.abc import Callable
 from typing import Protocol
@@ -7,8 +7,6 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
-from explorer.model.geometry.curves import bow
-from explorer.model.search.unpacking import ARC_HEIGHT
 from explorer.ui.paint import paths, symbols
 from explorer.ui.paint.frame import Frame
 from explorer.ui.raster import pixels, tiles
@@ -23,8 +21,6 @@ class Canvas(Protocol):
         """Draws a line; with `dots`, as dots so far apart."""
 
     def discs(self, points: np.ndarray, role: str, radius: float, opacity: float = 1.0) -> None: ...
-
-    def arcs(self, starts: np.ndarray, ends: np.ndarray, role: str, width: float, opacity: float) -> None: ...
 
 
 class PixelCanvas:
@@ -56,11 +52,6 @@ class PixelCanvas:
             paint = self._paint(role, opacity, self.painted)
             pixels.discs(paint, self._place, np.ascontiguousarray(points), float(radius * self._density))
 
-    def arcs(self, starts: np.ndarray, ends: np.ndarray, role: str, width: float, opacity: float) -> None:
-        if len(starts):
-            paint = self._paint(role, opacity, self.painted)
-            pixels.arcs(paint, self._place, starts, ends, width * self._density / 2)
-
 
 class VectorCanvas:
     def __init__(self, frame: Frame, painter: QPainter) -> None:
@@ -82,11 +73,6 @@ class VectorCanvas:
         self._painter.setBrush(self._theme.faded(role, opacity))
         for spot in spots[self._view.shows(spots, radius)]:
             self._painter.drawEllipse(symbols.point(spot), radius, radius)
-
-    def arcs(self, starts: np.ndarray, ends: np.ndarray, role: str, width: float, opacity: float) -> None:
-        self._painter.setPen(symbols.quick_pen(self._theme.faded(role, opacity), width))
-        for start, end in zip(starts, ends, strict=True):
-            self._painter.drawPolyline(symbols.polyline(self._view.to_screen(bow(start, end, ARC_HEIGHT))))
 
 
 class PixelOverlay:

@@ -139,23 +139,19 @@ def discs(paint: ImageBrush, place: Placement, points: np.ndarray, radius: float
         capsule(paint, width, height, x, y, 0.0, 0.0, radius)
 
 
-@kernel
-def arcs(paint: ImageBrush, place: Placement, starts: np.ndarray, ends: np.ndarray, radius: float) -> None:
-    """Bowed as `curves.bow` does it, for shortcuts."""
-    height, width = paint.image.shape
-    for at in range(len(starts)):
-        x0, y0 = starts[at, 0] * place.scale - place.left, -starts[at, 1] * place.scale - place.top
-        across, down = (
-            (ends[at, 0] - starts[at, 0]) * place.scale,
-            (starts[at, 1] - ends[at, 1]) * place.scale,
-        )
-        x, y = x0, y0
-        pieces = int(min(math.sqrt(abs(across) + abs(down)), 24.0)) + 1
-        for piece in range(1, pieces + 1):
-            t = piece / pieces
-            next_x, next_y = (
-                x0 + t * across - 0.6 * t * (1 - t) * down,
-                y0 + t * down + 0.6 * t * (1 - t) * across,
-            )
-            capsule(paint, width, height, x, y, next_x - x, next_y - y, radius)
-            x, y = next_x, next_y
+@inline
+def arc(
+    brush: Brush, width: int, height: int, x: float, y: float, across: float, down: float, radius: float
+) -> None:
+    """A shortcut, bowed as `curves.bow` does it. Without a length it is a dot."""
+    span = abs(across) + abs(down)
+    if max(-x, x - width, -y, y - height) > span + radius + 1:
+        return
+    pieces = int(min(math.sqrt(span), 24.0)) + 1
+    last_x, last_y = x, y
+    for piece in range(1, pieces + 1):
+        t = piece / pieces
+        next_x = x + t * across - 0.6 * t * (1 - t) * down
+        next_y = y + t * down + 0.6 * t * (1 - t) * across
+        capsule(brush, width, height, last_x, last_y, next_x - last_x, next_y - last_y, radius)
+        last_x, last_y = next_x, next_y

@@ -13,7 +13,7 @@ from explorer.model.geometry.atlas import BLOCK, RoadLines
 from explorer.model.geometry.road_weights import FERRY
 from explorer.support.hints import natural, unsigned
 from explorer.support.jit import inline, kernel, with_methods
-from explorer.ui.raster.pixels import Placement, blend, capsule, visible_part
+from explorer.ui.raster.pixels import Placement, arc, blend, capsule, visible_part
 
 AGES = 32
 TILE = 16
@@ -92,6 +92,8 @@ class _Pen(NamedTuple):
 
     def reach(self, x: int, y: int, cover: int) -> None:
         old = self.planes.cover[y, x]
+        if 2 * cover < old:  # a faint arc must not light up a road that is reached later
+            return
         when = self.planes.when
         for channel in range(when.shape[2]):
             when[y, x, channel] = min(when[y, x, channel], self.when[channel]) if old else self.when[channel]
@@ -194,16 +196,23 @@ def rasterise(
 
 
 @kernel
-def mark_nodes(
-    position: np.ndarray, times: np.ndarray, channel: int, place: Placement, radius: float, planes: Planes
+def mark(
+    starts: np.ndarray,
+    ends: np.ndarray,
+    when: np.ndarray,
+    place: Placement,
+    radius: float,
+    cover: float,
+    planes: Planes,
 ) -> None:
-    """A dot on each node that has a time, in the second or third channel."""
+    """Arcs and dots that belong to the search alone, with a time for each channel."""
     height, width = planes.ink.shape
-    for node, time in enumerate(times):
-        if time != NEVER:
-            when = (NEVER, time if channel == 1 else NEVER, time if channel == 2 else NEVER)
-            x, y = position[node, 0] * place.scale - place.left, -position[node, 1] * place.scale - place.top
-            capsule(_Pen(planes, 0.0, 0, math.inf, 0.0, 255.0, when), width, height, x, y, 0.0, 0.0, radius)
+    for at in range(len(starts)):
+        pen = _Pen(planes, 0.0, 0, math.inf, 0.0, cover, (when[at, 0], when[at, 1], when[at, 2]))
+        x, y = starts[at, 0] * place.scale - place.left, -starts[at, 1] * place.scale - place.top
+        across = (ends[at, 0] - starts[at, 0]) * place.scale
+        down = (starts[at, 1] - ends[at, 1]) * place.scale
+        arc(pen, width, height, x, y, across, down, radius)
 
 
 @kernel

@@ -8,7 +8,7 @@ import numpy as np
 from explorer.engine.search.trace import NEVER
 from explorer.model.geometry.atlas import BLOCK
 from explorer.model.geometry.scenery import scenery
-from explorer.model.search.pane_search import heat_levels
+from explorer.model.search.pane_search import PaneSearch, heat_levels
 from explorer.model.workspace.display import View
 from explorer.support.progress import Progress
 from explorer.ui.paint import style
@@ -16,22 +16,32 @@ from explorer.ui.paint.frame import Frame
 from explorer.ui.raster import search_colours
 from explorer.ui.raster.ground import ground
 from explorer.ui.raster.pixels import Placement
-from explorer.ui.raster.road_kernels import TILE, Planes, RoadStyle, colour, mark_nodes, rasterise, time_spans
+from explorer.ui.raster.road_kernels import TILE, Planes, RoadStyle, colour, mark, rasterise, time_spans
+from explorer.ui.raster.search_marks import marks_of
 from explorer.ui.widgets.theme import Theme
 
 _BLOCKS_A_SLICE = 8192
+_POINTS_A_SHORTCUT = 5
 _PIXELS_A_POINT = 25  # so many pixels of scenery take as long as one point of a road
 
 
 class Surface:
     """A rasterised view, with its pixels coloured for one moment of the search."""
 
-    def __init__(self, planes: Planes, backdrop: np.ndarray, place: Placement, content: tuple) -> None:
+    def __init__(
+        self,
+        planes: Planes,
+        backdrop: np.ndarray,
+        palettes: tuple[np.ndarray, np.ndarray],
+        place: Placement,
+        content: tuple,
+    ) -> None:
         self.planes = planes
         self.place = place
         self.content = content
         self.image: np.ndarray = np.empty(planes.ink.shape, np.uint32)
         self._backdrop = backdrop
+        self._palettes = palettes  # of the roads, and of the search
         tiles = np.ceil(np.divide(self.image.shape, TILE)).astype(int)
         self._spans = np.full((*tiles, 2), (NEVER, -1), np.int32)
         time_spans(planes, self._spans)
@@ -48,10 +58,8 @@ class Surface:
             earliest, latest = self._spans.transpose(2, 0, 1)
             still_fresh = latest >= (1 - search_colours.FRESH_SHARE) * min(moments) - 1
             tiles = (earliest <= max(moments)) & still_fresh
-        view, theme = self.content[1:3]
-        colours = (_road_palette(theme), search_colours.palette(theme, view))
         moment = (np.array(positions, np.int64), search_colours.ageing(positions[0]))
-        colour(self.planes, self._backdrop, tiles, *colours, *moment, round(256 * opacity), self.image)
+        colour(self.planes, self._backdrop, tiles, *self._palettes, *moment, round(256 * opacity), self.image)
         self._opacity = opacity
         self._positions = positions
 
@@ -68,10 +76,15 @@ class Surface:
 def content_of(frame: Frame) -> tuple:
     """Returns all that the roads' picture depends on besides camera and moment. The atlas comes first."""
     display = frame.display
-    shown = frame.rivals if frame.view == View.DIFFERENCE else [frame.search]
     scale = heat_levels(frame.scene.searches) if frame.view == View.HEAT and frame.search else ()
     switches = (display.background, display.prepared, display.type_scale)
-    return frame.atlas, frame.view, frame.theme, *switches, scale, *shown
+    return frame.atlas, frame.view, frame.theme, *switches, scale, *_shown_searches(frame)
+
+
+def _shown_searches(frame: Frame) -> list[PaneSearch]:
+    if frame.view == View.DIFFERENCE:
+        return frame.rivals
+    return [frame.search] if frame.search else []
 
 
 def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface]]:
@@ -90,22 +103,25 @@ def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface
     scenery_styles = style.scenery_styles(frame)
     opacity = frame.search_opacity
     pens = _style(frame)
+    palettes = (_road_palette(frame.theme), search_colours.palette(frame))
+    channels = 3 if frame.view == View.HEAT and frame.search else sum(len(each) > 0 for each in timing.times)
 
     def draw(progress: Progress) -> Surface:
-        heat = search_colours.heat_times(frame)
-        channels = sum(len(times) > 0 for times in timing.times) + len(heat)
         ink, fill, tint, cover = np.zeros((4, *size), np.uint8)
         planes = Planes(ink, fill, tint, cover, np.empty((*size, channels), np.int32))
         for start in range(0, len(blocks), _BLOCKS_A_SLICE):
             progress("", None)
             rasterise(atlas.lines, blocks[start : start + _BLOCKS_A_SLICE], place, pens, timing, planes)
-        for channel, (times, radius) in enumerate(zip(heat, style.heat_radii(frame), strict=False), 1):
-            mark_nodes(atlas.position, times, channel, place, radius * view.density, planes)
-        surface = Surface(planes, ground(atlas, frame, scenery_styles, place, size, progress), place, content)
+        for marks in marks_of(frame):
+            radius = marks.width * view.density / 2
+            mark(marks.starts, marks.ends, marks.when, place, radius, 255.0 * marks.opacity, planes)
+        backdrop = ground(atlas, frame, scenery_styles, place, size, progress)
+        surface = Surface(planes, backdrop, palettes, place, content)
         surface.recolour(positions, opacity)
         return surface
 
     points = len(blocks) * BLOCK * len(atlas.lines.points) // max(len(atlas.road_edge), 1)
+    points += _POINTS_A_SHORTCUT * sum(len(search.shortcuts) for search in _shown_searches(frame))
     has_scenery = frame.display.background and not frame.graph.background.is_empty
     if has_scenery and not scenery.is_ready(atlas):
         points += len(frame.graph.background.areas.points)

@@ -5,14 +5,14 @@ from functools import cache
 import numpy as np
 
 from explorer.engine.search.searcher import Insight
-from explorer.model.search.pane_search import heat_levels
 from explorer.model.workspace.display import View
 from explorer.ui.paint.frame import Frame
-from explorer.ui.paint.style import mixed
+from explorer.ui.paint.style import boldness, mixed
 from explorer.ui.raster.road_kernels import AGES, ReachTimes
 from explorer.ui.widgets.theme import Theme
 
 FRESH_SHARE = 0.22  # of the steps so far: these still glow
+_LEAST_FADING = 0.4
 NO_TIMES = np.zeros(0, np.int32)
 
 
@@ -40,27 +40,24 @@ def reach_times(frame: Frame) -> ReachTimes:
     return ReachTimes(frame.view in (View.DIFFERENCE, View.HEAT), (first, second), network.tail, network.head)
 
 
-def heat_times(frame: Frame) -> list[np.ndarray]:
-    """Returns when each node turns warm, and hot, for the second and third channel."""
-    if frame.view != View.HEAT or frame.search is None:
-        return []
-    return [frame.search.settled_again(times) for times in heat_levels(frame.scene.searches)]
-
-
 def shown_insight(frame: Frame) -> Insight:
     return (frame.display.prepared and frame.search and frame.search.insight) or Insight()
 
 
+def palette(frame: Frame) -> np.ndarray:
+    """Returns a colour for each set of channels and each age. A small search fades less."""
+    return _palette(frame.theme, frame.view, round(max(boldness(frame) ** -0.5, _LEAST_FADING), 1))
+
+
 @cache
-def palette(theme: Theme, view: str) -> np.ndarray:
-    """Returns a colour for each set of channels and each age."""
+def _palette(theme: Theme, view: str, fading: float) -> np.ndarray:
     if view == View.DIFFERENCE:
         ends = [(role, role) for role in ("map", "only_a", "only_b", "both")]
     elif view == View.HEAT:
         ends = [(role, role) for role in ("map", "once", "twice", "twice", *["often"] * 4)]
     else:
         ends = [(f"{role}_fresh", role) for role in ("forward", "forward", "backward", "forward")]
-    shares = np.linspace(0, 1, AGES).tolist()
+    shares = np.linspace(0, fading, AGES).tolist()
     return np.array(
         [[mixed(theme[new], theme[old], at).rgb() for at in shares] for new, old in ends], np.uint32
     )

@@ -1,16 +1,20 @@
 """Ground, roads and search drawn by Qt: for diagrams, for vector files, and before kernels are compiled."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from explorer.engine.search.trace import NEVER
+from explorer.model.geometry.curves import bow
 from explorer.model.geometry.road_weights import FERRY
 from explorer.model.geometry.scenery import Shapes, scenery
+from explorer.model.search.unpacking import ARC_HEIGHT
 from explorer.ui.paint import paths, style, symbols
 from explorer.ui.paint.frame import Frame
 from explorer.ui.raster import search_colours
-from explorer.ui.raster.canvas import VectorCanvas
 from explorer.ui.raster.road_kernels import AGES, FIRST_REGION, PREPARED, REGION_TINTS, STRONG
+from explorer.ui.raster.search_marks import Marks, marks_of
 
 _SHADES = 8  # of the search's ages, a path for each
 
@@ -111,31 +115,55 @@ def _paint_roads(frame: Frame, painter: QPainter, roads: np.ndarray) -> None:
     _stroke_groups(frame, painter, roads, tints, fill_widths, fills)
 
 
-def _paint_search(frame: Frame, painter: QPainter, roads: np.ndarray) -> None:
-    timing = search_colours.reach_times(frame)
+def _shades(frame: Frame, times: Iterable[np.ndarray], count: int) -> np.ndarray:
+    """Returns each thing's colour among `_search_colours`, from when each channel reaches it."""
     positions = search_colours.positions(frame)
-    atlas = frame.atlas
-    edges = atlas.road_edge[roads]
-    channels = np.zeros(len(roads), int)
-    youngest = np.full(len(roads), NEVER)
-    for channel, times in enumerate(times for times in timing.times if len(times)):
-        if timing.by_node:
-            when = np.maximum(times[timing.tail[edges]], times[timing.head[edges]])
-        else:
-            when = times[roads]
-        age = positions[channel] - when.astype(np.int64)
+    channels = np.zeros(count, int)
+    youngest = np.full(count, NEVER)
+    for channel, (position, when) in enumerate(zip(positions, times, strict=False)):
+        age = position - when.astype(np.int64)
         channels |= (age >= 0) << channel
         youngest = np.where(age >= 0, np.minimum(youngest, age), youngest)
     ages = youngest * search_colours.ageing(positions[0])
-    shade = np.minimum(ages * _SHADES / AGES, _SHADES - 1).astype(int)
+    return channels * _SHADES + np.minimum(ages * _SHADES / AGES, _SHADES - 1).astype(int)
+
+
+def _search_colours(frame: Frame) -> list[QColor]:
+    """Returns `_SHADES` for each set of channels. The first set is the empty one: not reached."""
     shown_ages = np.linspace(0, AGES - 1, _SHADES).astype(int)
-    palette = search_colours.palette(frame.theme, frame.view)[:, shown_ages]
-    reached = channels > 0
-    widths = style.search_widths(frame)[atlas.lines.weight[roads[reached]]]
-    colours = [QColor(colour) for colour in palette.ravel().tolist()]
-    _stroke_groups(frame, painter, roads[reached], (channels * _SHADES + shade)[reached], widths, colours)
-    canvas = VectorCanvas(frame, painter)
-    for times, radius, role in zip(
-        search_colours.heat_times(frame), style.heat_radii(frame), ("twice", "often"), strict=False
-    ):
-        canvas.discs(atlas.position[times <= frame.position], role, radius)
+    palette = search_colours.palette(frame)[:, shown_ages]
+    return [QColor(colour) for colour in palette.ravel().tolist()]
+
+
+def _paint_search(frame: Frame, painter: QPainter, roads: np.ndarray) -> None:
+    timing = search_colours.reach_times(frame)
+    edges = frame.atlas.road_edge[roads]
+    times = (
+        np.maximum(when[timing.tail[edges]], when[timing.head[edges]]) if timing.by_node else when[roads]
+        for when in timing.times
+        if len(when)
+    )
+    shades = _shades(frame, times, len(roads))
+    reached = shades >= _SHADES
+    widths = style.search_widths(frame)[frame.atlas.lines.weight[roads[reached]]]
+    _stroke_groups(frame, painter, roads[reached], shades[reached], widths, _search_colours(frame))
+    for marks in reversed(marks_of(frame)):
+        _paint_marks(frame, painter, marks)
+
+
+def _paint_marks(frame: Frame, painter: QPainter, marks: Marks) -> None:
+    view = frame.viewport
+    shades = _shades(frame, marks.when.T, len(marks.when))
+    for shade, colour in list(enumerate(_search_colours(frame)))[_SHADES:]:
+        colour.setAlphaF(marks.opacity)
+        starts, ends = marks.starts[shades == shade], marks.ends[shades == shade]
+        if np.array_equal(starts, ends):
+            spots = view.to_screen(starts)
+            painter.setPen(symbols.NO_PEN)
+            painter.setBrush(colour)
+            for spot in spots[view.shows(spots, marks.width)]:
+                painter.drawEllipse(symbols.point(spot), marks.width / 2, marks.width / 2)
+            continue
+        painter.setPen(symbols.quick_pen(colour, marks.width))
+        for start, end in zip(starts, ends, strict=True):
+            painter.drawPolyline(symbols.polyline(view.to_screen(bow(start, end, ARC_HEIGHT))))
