@@ -5,6 +5,8 @@ import math
 import random
 from dataclasses import dataclass, field
 
+LARGEST_COST = 1e100
+
 
 @dataclass
 class Model:
@@ -118,10 +120,10 @@ class Model:
         return math.inf, math.inf
 
     def cost_of(self, route, first_fraction=0, last_fraction=1):
-        total = sum(self.edges[e][2] + self.price(route[:at], e) for at, e in enumerate(route))
+        shares = [1] * (len(route) - 1) + [last_fraction] if route else []
         if route:
-            total -= first_fraction * self.edges[route[0]][2] + (1 - last_fraction) * self.edges[route[-1]][2]
-        return total
+            shares[0] -= first_fraction
+        return sum(shares[at] * self.edges[e][2] + self.price(route[:at], e) for at, e in enumerate(route))
 
     def is_legal(self, route):
         return all(self.allows(tuple(route[:at]), edge) for at, edge in enumerate(route))
@@ -200,6 +202,25 @@ def priced_model(seed):
     if seed % 5 == 2:
         model.closed = {edge for edge in edges if rng.random() < 0.1}
         model.private -= model.closed
+    return model
+
+
+def lopsided_model(seed):
+    """With destination-only roads, and with costs and prices of very different magnitudes."""
+    model, rng = priced_model(seed), random.Random(f"lopsided {seed}")
+    edges = sorted(model.edges.keys() - model.closed)
+    share = rng.choice([0.1, 0.25, 0.5])
+    roads = {frozenset(model.edges[edge][:2]) for edge in edges if rng.random() < share}
+    model.private = {e for e in edges if frozenset(model.edges[e][:2]) in roads and rng.random() < 0.9}
+    scale = rng.choice([1, 1, 1, 1e-9, 1e-290, 1e40])
+    extremes = rng.choice([[1e13], [LARGEST_COST], [0, 1e-290, 1e-9, 1e13, 1e17, LARGEST_COST]])
+    share = rng.choice([0.03, 0.1, 0.3])
+
+    def changed(cost):
+        return rng.choice(extremes) if rng.random() < share else cost * scale
+
+    model.edges = {edge: (tail, head, changed(cost)) for edge, (tail, head, cost) in model.edges.items()}
+    model.prices = {run: price for run, old in model.prices.items() if (price := changed(old))}
     return model
 
 

@@ -19,6 +19,7 @@ _TRIP = ("--from", "@24.94,60.17", "--via", "@24.95,60.168", "--to", "n298408340
 _RASTERED_NODES = "30000"  # enough to be drawn as a large map is
 _TREE_NODES = 6000  # with neither coordinates nor classes, and enough for its main roads to be guessed
 _OSM = b"n1 x0 y0\nn2 Thighway=stop x0.001 y0\nn3 x0.001 y0.001\nw1 Thighway=residential Nn1,n2,n3\n"
+_ESTATE = "e1: n1 -> n2 destination\ne2: n2 -> n3\ne3: n3 -> n2\n"
 
 
 def steps() -> Iterator[Step]:
@@ -30,8 +31,10 @@ def steps() -> Iterator[Step]:
     yield _draw_with_kernels
     yield _command("render", _SAMPLE, picture, *_TRIP, "--size", "400x300")
     yield partial(_read_other_formats, folder)
+    write_text(folder / "estate.gpr", _ESTATE)
     for method in METHODS:
         yield _command("route", _SAMPLE, *_TRIP, "--method", method)
+        yield _command("route", str(folder / "estate.gpr"), "--from", "n1", "--to", "n3", "--method", method)
     yield _command("generate", country, "--nodes", _RASTERED_NODES)
     yield _command("render", country, *across, "--speedup", "bidirectional")
     for view in ("difference", "heat"):

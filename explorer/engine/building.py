@@ -1,13 +1,16 @@
 """From a catalogue's row to a searcher, with its compiled code loaded."""
 
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 
 import numpy as np
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
+from explorer.engine.methods import element_graph
 from explorer.engine.methods.minimising import minimised
+from explorer.engine.metric import all_public
 from explorer.engine.search.bidirectional import BidirectionalSearcher
 from explorer.engine.search.dummies import DummySearcher
 from explorer.engine.search.searcher import DijkstraSearcher, Searcher
@@ -23,9 +26,32 @@ from explorer.support.progress import Progress, silent
 
 def working_graph(graph: Graph, options: Options, progress: Progress = silent) -> Working:
     """The working graph of a static method. It is on-line, unless it is minimised."""
-    module = import_module(f"explorer.engine.methods.{METHODS[options.method].module}")
-    working = module.build(graph, progress)
-    return minimised(working, progress) if options.minimised else working
+    working = _on_line(graph, options, progress)
+    if not options.minimised:
+        return working
+    # Copies that differ only in the turn onto a penalised edge must stay apart too.
+    return minimised(working, _on_line(_with_free_roads(graph), options, progress), progress)
+
+
+def turns_only_graph(graph: Graph, options: Options) -> Working:
+    """The states that these options search, under the same numbers, with arcs that cost just their turn."""
+    free = _with_free_roads(graph)
+    if options.queues in ("labels", "nodes-and-edges"):
+        return element_graph.build(free)
+    if options.queues == "edges":
+        options = options._replace(method="edge-graph")
+    elif not METHODS[options.method].ignores_bans:
+        options = options._replace(method="node-splitting")
+    return working_graph(free, options)
+
+
+def _on_line(graph: Graph, options: Options, progress: Progress) -> Working:
+    return import_module(f"explorer.engine.methods.{METHODS[options.method].module}").build(graph, progress)
+
+
+def _with_free_roads(graph: Graph) -> Graph:
+    public = all_public(graph)
+    return replace(public, network=public.network._replace(cost=np.zeros(graph.edge_count)))
 
 
 def build_searcher(preparation: Preparation) -> Searcher:

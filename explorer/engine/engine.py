@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from threading import Lock
 from time import perf_counter
 
 import numpy as np
 
-from explorer.engine.building import build_searcher, load_code
+from explorer.engine.building import build_searcher, load_code, turns_only_graph
 from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.journey import Journey, Numbered
 from explorer.engine.legs import Legs
 from explorer.engine.locating import Location, Spot, locate
 from explorer.engine.matrix import cost_matrix, recounted_matrix
+from explorer.engine.penalties import WholeGraph
 from explorer.engine.result import Effort, Result, Route
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import Searcher
@@ -48,13 +50,12 @@ class Engine:
         reusable = previous._searcher if previous and previous.options == options else None
         self._searcher: Searcher = build_searcher(Preparation(graph, options, progress, use_cache, reusable))
         self._starts, self._goals = self._searcher.space.starts, self._searcher.space.goals
-        self._legs = Legs(graph, self._searcher.space)
+        whole = WholeGraph(graph, partial(turns_only_graph, graph, options))
+        self._legs = Legs(graph, self._searcher.space, whole)
         self.preparation_seconds = perf_counter() - started
         self.preparation_compiled = uncompiled.calls() == calls
         self._searcher.warm_up(may_compile=self.preparation_compiled)
         self._misses_prices = METHODS[options.method].ignores_bans and graph.prices.size > 0
-        # From this cost on, a search's total holds penalties or lacks prices, so the route is priced again.
-        self._recount_from = 0.0 if self._misses_prices else self._legs.metric.penalty or math.inf
         self._lock = Lock()  # kernels release the GIL, and there is one set of scratch arrays
 
     @property
@@ -115,10 +116,17 @@ class Engine:
             )
 
     def route(self, sources: Sequence[int], targets: Sequence[int], progress: Progress = silent) -> Result:
-        """The best route between nodes, given by number. With no target, it searches all it can reach."""
-        if len(sources) == 1 and len(targets) <= 1 and sources[0] not in targets:
+        """The best route between nodes, given by number.
+
+        With no target, it searches all that it can reach without a penalty.
+        """
+        public_roads = self._legs.metric.public_roads
+        is_plain = len(sources) == 1 and len(targets) <= 1 and sources[0] not in targets
+        if is_plain and not (public_roads and targets and not public_roads.in_main[sources[0]]):
             with self._lock:
-                return self._from_node(sources[0], targets, progress)
+                result = self._from_node(sources[0], targets, progress)
+            if result.cost < math.inf or not (public_roads and targets):
+                return result
         return self.between(_at_nodes(sources), _at_nodes(targets), progress=progress)
 
     def traced_route(
@@ -127,7 +135,7 @@ class Engine:
         if targets:
             return self._traced(_at_nodes(sources), _at_nodes(targets), (), progress)
         with self._lock:
-            return self._from_node(sources[0], (), progress), self._joined_trace([self._searcher.trace()])
+            return self._from_node(sources[0], (), progress), self._searcher.trace()
 
     def matrix(
         self, sources: Sequence[Location], targets: Sequence[Location], progress: Progress = silent
@@ -148,7 +156,7 @@ class Engine:
         seconds, cpu_seconds = perf_counter() - started, cpu_time() - cpu_started
         effort = Effort(settled, relaxed, seconds, cpu_seconds, uncompiled.calls() == calls)
         result = Result(self.graph, cost, Route(links), effort, self._searcher.unpack)
-        if self._recount_from <= cost < math.inf:
+        if self._misses_prices and cost < math.inf:
             result.cost = result.true_cost()
         return result
 
@@ -164,13 +172,7 @@ class Engine:
             result = self._best_result(journey, sources, targets, stops, math.inf)
         if not journey.traces:
             return result, standstill(result.node_numbers[: result.settled].tolist())
-        return result, self._joined_trace(journey.traces)
-
-    def _joined_trace(self, traces: list[Trace]) -> Trace:
-        for trace in traces:
-            trace.cost = self._legs.metric.without_penalties(trace.cost)
-            trace.key = self._legs.metric.without_penalties(trace.key)
-        return traces[0] if len(traces) == 1 else JoinedTrace(traces)
+        return result, journey.traces[0] if len(journey.traces) == 1 else JoinedTrace(journey.traces)
 
     def _best_result(
         self,
@@ -185,7 +187,7 @@ class Engine:
             for some_targets in self._search_groups(targets):
                 cost, route = journey.best(some_sources, stops, some_targets, limit)
                 in_parts = bool(stops) or any(cut.fraction is not None for cut in route.cuts)
-                if cost < math.inf and (in_parts or cost >= self._recount_from):  # parts add up inexactly
+                if cost < math.inf and (in_parts or self._misses_prices):  # parts add up inexactly
                     cost = Result(self.graph, cost, route, Effort(), self.unpack).true_cost()
                 if cost < best_cost:
                     best_cost, best_route = cost, route

@@ -1,13 +1,12 @@
 """A working graph as an ordinary graph, on which any Dijkstra routes legally and pays every turn cost."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.engine.building import working_graph
 from explorer.engine.catalogue import METHODS, Options
-from explorer.engine.metric import metric_of
+from explorer.engine.metric import all_public, metric_of
 from explorer.engine.search.labels import NONE
 from explorer.engine.speedups.combining import ArcList
 from explorer.graph.arrays import among, owners
@@ -25,9 +24,7 @@ class Exported(NamedTuple):
 
 def _states_and_arcs(graph: Graph, options: Options) -> tuple[np.ndarray, ArcList]:
     """Each state's road node, and the arcs at their true cost. The road nodes come first."""
-    access = graph.network.access
-    public = graph.network._replace(access=np.where(access == DESTINATION, np.uint8(OPEN), access))
-    working = working_graph(replace(graph, network=public), options)
+    working = working_graph(all_public(graph), options)
     stored = working.stored
     arcs = ArcList(owners(stored.first_out), stored.head, stored.cost, stored.edge)
     if METHODS[options.method].queues != "edges":

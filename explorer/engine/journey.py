@@ -15,6 +15,7 @@ import numpy as np
 
 from explorer.engine.legs import Destination, Finish, Legs, Walk
 from explorer.engine.locating import Location, Spot
+from explorer.engine.penalties import NO_ROUTE, End, Score, Tier, flood_smaller, joined
 from explorer.engine.result import Effort, Route
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import Outcome, Searcher
@@ -29,6 +30,17 @@ Numbered = Sequence[tuple[int, Location]]  # alternatives, each with its index i
 class Arrival(NamedTuple):
     walk: Walk
     destination: Destination
+
+
+class _Leg(NamedTuple):
+    number: int
+    source: End
+    walk_at: dict[int, Walk]  # the walk behind each of the source's own terminals
+
+
+class _Way(NamedTuple):
+    penalties: float
+    outcome: Outcome
 
 
 class Journey:
@@ -46,7 +58,8 @@ class Journey:
     def best(
         self, sources: Numbered, stops: Sequence[Location], targets: Numbered, limit: float = math.inf
     ) -> tuple[float, Route]:
-        """The cost, with penalties, and the route. Only routes that cost less than the limit are found."""
+        """The cost and the route. With a limit, only routes that cost less and pay no penalty are found."""
+        to_beat = Score(0, limit) if limit < math.inf else NO_ROUTE
         if stops and stops[-1][0].edge == NONE:  # no other target can be nearer than the last stop itself
             targets = [target for target in targets if target[1] == stops[-1]] or targets
         ends_at = targets[0][1] if targets else None
@@ -56,17 +69,21 @@ class Journey:
             if stop[0].edge == NONE and stop == following:
                 cuts_owed += 1
                 continue
-            arrivals = self.arrivals(walks, self._legs.stop(stop), _by_spot_and_state, leg - cuts_owed, limit)
+            arrivals = self.arrivals(
+                walks, self._legs.stop(stop), _by_spot_and_state, leg - cuts_owed, to_beat
+            )
             walks = [_with_cuts_repeated(arrival.walk, cuts_owed) for arrival in arrivals.values()]
             cuts_owed = 0
         arrivals = self.arrivals(
-            walks, self._legs.targets(targets), _single_group, len(stops) - cuts_owed, limit
+            walks, self._legs.targets(targets), _single_group, len(stops) - cuts_owed, to_beat
         )
         if not arrivals:
             return math.inf, Route()
         walk, destination = arrivals[0]
         walk = _with_cuts_repeated(walk, cuts_owed)
-        return walk.cost, Route(walk.links, walk.cuts, walk.spot.node, walk.source_index, destination.index)
+        return walk.score.cost, Route(
+            walk.links, walk.cuts, walk.spot.node, walk.source_index, destination.index
+        )
 
     def arrivals(
         self,
@@ -74,7 +91,7 @@ class Journey:
         destinations: list[Destination],
         group_of: Callable[[Destination, int], object],
         leg: int = 0,
-        limit: float = math.inf,
+        limit: Score = NO_ROUTE,
         may_miss: bool = False,
     ) -> dict[object, Arrival]:
         """The cheapest arrival in each group, as `group_of(destination, state after it)` names them.
@@ -92,46 +109,70 @@ class Journey:
             if may_miss or not any(legs.cannot_miss(walk, destination) for destination in nearby):
                 searching.append(walk)
             for destination in nearby:
-                if (arrived := legs.without_search(walk, destination)) and arrived.cost < limit:
+                if (arrived := legs.without_search(walk, destination)) and arrived.score < limit:
                     group = group_of(destination, arrived.state)
-                    if group not in best or arrived.cost < best[group].walk.cost:
+                    if group not in best or arrived.score < best[group].walk.score:
                         best[group] = Arrival(arrived, destination)
         groups: dict[object, list[Finish]] = defaultdict(list)
         for destination in destinations:
             for finish in legs.finishes(destination):
                 groups[group_of(destination, finish.state_after)].append(finish)
-        limits = {group: best[group].walk.cost if group in best else limit for group in groups}
-        cheapest_start = min((walk.cost for walk in searching), default=math.inf)
+        limits = {group: best[group].walk.score if group in best else limit for group in groups}
+        cheapest_start = min((walk.score for walk in searching), default=NO_ROUTE)
         wanted = [group for group in groups if limits[group] > cheapest_start]
         if searching and destinations and not (groups or best or may_miss):
             self._search_without_goals(searching, leg, limit)
         if not wanted:
             return best
 
-        starts, walk_at = legs.starts(searching)
-        goals, finish_at = zip(*(legs.goals(groups[group]) for group in wanted), strict=True)
-        outcomes = self._search(starts, goals, [limits[group] for group in wanted], leg, walk_at)
-        for group, outcome, finishes in zip(wanted, outcomes, finish_at, strict=True):
+        source, walk_at = legs.starts(searching)
+        targets, finish_at = zip(*(legs.goals(groups[group]) for group in wanted), strict=True)
+        ways = self._best_ways(_Leg(leg, source, walk_at), targets, [limits[group] for group in wanted])
+        for group, (penalties, outcome), finishes in zip(wanted, ways, finish_at, strict=True):
             if outcome.cost < math.inf:
-                finish = finishes[outcome.last_state]
-                walk = legs.after_search(walk_at[outcome.first_state], outcome, finish)
+                finish, score = finishes[outcome.last_state], Score(penalties, outcome.cost)
+                walk = legs.after_search(walk_at[outcome.first_state], score, outcome.links, finish)
                 best[group] = Arrival(walk, finish.destination)
         return best
 
-    def _search_without_goals(self, walks: list[Walk], leg: int, limit: float) -> None:
+    def _search_without_goals(self, walks: list[Walk], number: int, limit: Score) -> None:
         """Search although nothing leads to the destination, so that effort and trace show the attempt."""
-        starts, walk_at = self._legs.starts(walks)
-        no_goals, _ = self._legs.goals(())
-        self._search(starts, [no_goals], [limit], leg, walk_at)
+        leg = _Leg(number, *self._legs.starts(walks))
+        self._search(leg, leg.source.tiers[0], [self._legs.goals(())[0].tiers[0].terminals], [limit.cost])
+
+    def _best_ways(self, leg: _Leg, targets: Sequence[End], limits: Sequence[Score]) -> list[_Way]:
+        """The best way to each target. Most need no more than the one search between the lowest tiers."""
+        start, goals = leg.source.tiers[0], [target.tiers[0] for target in targets]
+        least = [start.penalties + goal.penalties for goal in goals]
+        costs = [limit.cost_to_beat(penalties) for limit, penalties in zip(limits, least, strict=True)]
+        outcomes = self._search(leg, start, [goal.terminals for goal in goals], costs)
+        return [
+            way if way.outcome.cost < math.inf else self._with_more_penalties(leg, target, limit, way)
+            for way, target, limit in zip(map(_Way, least, outcomes), targets, limits, strict=True)
+        ]
+
+    def _with_more_penalties(self, leg: _Leg, target: End, limit: Score, failed: _Way) -> _Way:
+        """The best way, given that there is none with as few penalties as the failed one."""
+        source = leg.source
+        penalties, best = failed
+        while best.cost == math.inf and penalties < limit.penalties:
+            pairs = [(a.penalties + b.penalties, a, b) for a in source.tiers for b in target.tiers]
+            fewest = min((paid for paid, _, _ in pairs if paid > penalties), default=math.inf)
+            if min(fewest, limit.penalties) > source.unflooded + target.unflooded:
+                self.effort = self.effort.plus(flood_smaller(source, target, self._progress))
+                continue
+            penalties = fewest
+            for paid, start, goal in pairs:
+                if paid == penalties and (to_beat := min(best.cost, limit.cost_to_beat(paid))):
+                    [outcome] = self._search(leg, start, [goal.terminals], [to_beat])
+                    if outcome.cost < math.inf:
+                        best = joined(start, outcome, goal)
+        return _Way(penalties, best)
 
     def _search(
-        self,
-        starts: np.ndarray,
-        goals: Sequence[np.ndarray],
-        limits: Sequence[float],
-        leg: int,
-        walk_at: dict[int, Walk],
+        self, leg: _Leg, start: Tier, goals: Sequence[np.ndarray], limits: Sequence[float]
     ) -> list[Outcome]:
+        starts = start.terminals
         searcher = self._searcher
         together = len(goals) if searcher.serves_many else 1
         outcomes: list[Outcome] = []
@@ -147,11 +188,11 @@ class Journey:
             self.searched = True
             if self._traced:
                 trace = searcher.trace()
-                trace.leg = leg
+                trace.leg = leg.number
                 trace.goals = goals[part]
                 trace.limits = limits[part]
-                driven = {searcher.queued_as(state): walk.links for state, walk in walk_at.items()}
-                trace.lead_in = partial(_lead_in, driven)
+                queued = {searcher.queued_as(state): state for state in starts["state"].tolist()}
+                trace.lead_in = partial(_lead_in, leg.walk_at, start, queued)
                 self.traces.append(trace)
         return outcomes
 
@@ -168,7 +209,10 @@ def _with_cuts_repeated(walk: Walk, times: int) -> Walk:
     return walk._replace(cuts=walk.cuts + walk.cuts[-1:] * times)
 
 
-def _lead_in(driven: dict[int, np.ndarray], state: int) -> list[int]:
+def _lead_in(walk_at: dict[int, Walk], start: Tier, queued: dict[int, int], state: int) -> list[int]:
     """The edges before a start, back to the last shortcut."""
-    links = driven.get(state, np.zeros(0, np.int32))
+    if state not in queued:
+        return []
+    flooded, first_state = start.way_to(queued[state])
+    links = np.concatenate([walk_at[first_state].links, flooded])
     return links[np.flatnonzero(links < NONE).max(initial=-1) + 1 :].tolist()

@@ -1,5 +1,6 @@
 """From places on the roads to terminals of a search, and from its outcome back onto the roads."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -7,18 +8,22 @@ import numpy as np
 
 from explorer.engine.locating import Location, Spot
 from explorer.engine.metric import metric_of
+from explorer.engine.penalties import End, Score, WholeGraph
 from explorer.engine.result import Cut
 from explorer.engine.search.labels import NONE
-from explorer.engine.search.searcher import NO_LINKS, Outcome
-from explorer.engine.search.terminals import TERMINAL
+from explorer.engine.search.searcher import NO_LINKS
+from explorer.engine.search.steering import BACKWARD, FORWARD
 from explorer.engine.search.working import StateSpace
-from explorer.graph.graph import Graph
+from explorer.graph.graph import CLOSED, Graph
+
+# Taking a turn's cost out of an arc's loses digits of the edge's. Below this share of the edge, that shows.
+_LEAST_SHARE = 1 / 64
 
 
 class Walk(NamedTuple):
     """A trip so far: the cheapest way to one spot in one state of the method."""
 
-    cost: float  # with penalties
+    score: Score
     spot: Spot
     state: int  # at the head of the spot's edge; NONE on a node
     source_index: int
@@ -31,14 +36,14 @@ class Destination(NamedTuple):
 
     spot: Spot
     index: int = 0  # type: ignore[assignment]  # of its target
-    extra: float = 0.0  # its waived penalties, less the least of those among the targets
+    penalties: int = 0  # its waived penalties, less the least of those among the targets
     at_junction: bool = False  # it is the very start of an exit, and stands for a stop at that node
 
 
 class Finish(NamedTuple):
     """How to get from a state to a destination."""
 
-    cost: float
+    score: Score
     goal_state: int
     destination: Destination
     state_after: int
@@ -47,29 +52,30 @@ class Finish(NamedTuple):
 class Legs:
     """Turns spots into terminals and outcomes into walks, for one method on one graph. It never searches."""
 
-    def __init__(self, graph: Graph, space: StateSpace) -> None:
+    def __init__(self, graph: Graph, space: StateSpace, whole: WholeGraph) -> None:
         self._graph = graph
         self._space = space
+        self._whole = whole
         self.metric = metric_of(graph)
 
     def departures(self, sources: Iterable[tuple[int, Location]]) -> list[Walk]:
         """A walk at each source. One on an edge counts as having driven that edge, and nothing before."""
         spots = [(index, spot) for index, location in sources for spot in location if self._is_open(spot)]
-        deepest = max((self.metric.waived_penalties(spot.node) for _, spot in spots), default=0.0)
+        deepest = max((self.metric.waived_penalties(spot.node) for _, spot in spots), default=0)
         walks = []
         for index, spot in spots:
-            cost = deepest - self.metric.waived_penalties(spot.node)
+            score = Score(deepest - self.metric.waived_penalties(spot.node), 0.0)
             if spot.edge == NONE:
-                walks.append(Walk(cost, spot, NONE, index, NO_LINKS, (Cut(0),)))
+                walks.append(Walk(score, spot, NONE, index, NO_LINKS, (Cut(0),)))
             else:
-                state = self._space.after(spot.node, spot.edge)
+                state = self._after(spot)
                 links = np.array([spot.edge], np.int32)
-                walks.append(Walk(cost, spot, state, index, links, (Cut(1, spot.fraction),)))
+                walks.append(Walk(score, spot, state, index, links, (Cut(1, spot.fraction),)))
         return walks
 
     def targets(self, targets: Iterable[tuple[int, Location]]) -> list[Destination]:
         spots = [(index, spot) for index, location in targets for spot in location if self._is_open(spot)]
-        shallowest = min((self.metric.waived_penalties(spot.node) for _, spot in spots), default=0.0)
+        shallowest = min((self.metric.waived_penalties(spot.node) for _, spot in spots), default=0)
         return [
             Destination(spot, index, self.metric.waived_penalties(spot.node) - shallowest)
             for index, spot in spots
@@ -87,52 +93,75 @@ class Legs:
         return [Destination(spot) for spot in location if self._is_open(spot)]
 
     def _is_open(self, spot: Spot) -> bool:
-        return spot.edge == NONE or self.metric.edge_cost[spot.edge] < np.inf
+        return spot.edge == NONE or self._graph.network.access[spot.edge] != CLOSED
+
+    def _after(self, spot: Spot) -> int:
+        """The state of a route that has driven nothing but the spot's edge."""
+        space = self._whole.turns_only if self.metric.penalties_of(spot.edge) else self._space
+        return space.after(spot.node, spot.edge)
+
+    def _turn_onto(self, spot: Spot, state: int) -> tuple[int, float]:
+        """The state after the spot's edge (NONE if it may not be taken), and the cost of the turn alone."""
+        if self.metric.penalties_of(spot.edge) or (spot.fraction < _LEAST_SHARE and self._graph.prices.size):
+            return self._whole.turns_only.drive(state, spot.edge)
+        after, cost = self._space.drive(state, spot.edge)
+        return after, cost - self.metric.edge_cost.item(spot.edge)
 
     def _cost_along(self, spot: Spot, share: float) -> float:
         return share * self._graph.network.cost.item(spot.edge)
 
-    def starts(self, walks: Iterable[Walk]) -> tuple[np.ndarray, dict[int, Walk]]:
+    def _onward(self, spot: Spot, state: int) -> list[tuple[int, float, int, int]]:
+        """The penalties, cost, state and driven edge of each terminal at which a walk goes on."""
+        penalties_of = self.metric.penalties_of
+        if spot.edge != NONE:
+            return [(penalties_of(spot.edge), self._cost_along(spot, 1 - spot.fraction), state, NONE)]
+        return [
+            (penalties_of(edge), self._graph.network.cost.item(edge), start, edge)
+            if edge != NONE and penalties_of(edge)
+            else (0, cost, start, edge)
+            for cost, start, edge in self._space.starts.at(spot.node).tolist()
+        ]
+
+    def starts(self, walks: Iterable[Walk]) -> tuple[End, dict[int, Walk]]:
         """The terminals at which the walks go on, and the walk behind each one's state."""
-        cheapest: dict[int, tuple[float, int, int]] = {}
+        best: dict[int, tuple[Score, int]] = {}
         walk_at = {}
         for walk in walks:
-            spot = walk.spot
-            if spot.edge == NONE:
-                onward = self._space.starts.at(spot.node).tolist()
-            else:
-                rest = self._cost_along(spot, 1 - spot.fraction) + self.metric.penalty_of(spot.edge)
-                onward = [(rest, walk.state, NONE)]
-            for cost, state, edge in onward:
-                if state not in cheapest or walk.cost + cost < cheapest[state][0]:
-                    cheapest[state] = (walk.cost + cost, state, edge)
+            for penalties, cost, state, edge in self._onward(walk.spot, walk.state):
+                score = Score(walk.score.penalties + penalties, walk.score.cost + cost)
+                if state not in best or score < best[state][0]:
+                    best[state] = (score, edge)
                     walk_at[state] = walk
-        return np.array(list(cheapest.values()), TERMINAL), walk_at
+        return self._end(FORWARD, best), walk_at
 
     def finishes(self, destination: Destination) -> list[Finish]:
         """Each way to end there. A destination on an edge needs a legal turn onto it, and pays that turn."""
-        spot = destination.spot
+        spot, penalties = destination.spot, destination.penalties
         states = self._space.goals.at(spot.node)["state"].tolist()
         if spot.edge == NONE:
-            return [Finish(destination.extra, state, destination, NONE) for state in states]
-        part = self._cost_along(spot, spot.fraction) + destination.extra
+            return [Finish(Score(penalties, 0.0), state, destination, NONE) for state in states]
+        part = self._cost_along(spot, spot.fraction)
         finishes = []
         for state in states:
-            after, cost = self._space.drive(state, spot.edge)
+            after, turn = self._turn_onto(spot, state)
             if after != NONE:
-                turn = cost - self.metric.edge_cost.item(spot.edge)
-                finishes.append(Finish(turn + part, state, destination, after))
+                finishes.append(Finish(Score(penalties, turn + part), state, destination, after))
         return finishes
 
-    @staticmethod
-    def goals(finishes: Iterable[Finish]) -> tuple[np.ndarray, dict[int, Finish]]:
-        """The terminals, and the cheapest finish from each one's state."""
+    def goals(self, finishes: Iterable[Finish]) -> tuple[End, dict[int, Finish]]:
+        """The terminals, and the best finish from each one's state."""
         finish_at: dict[int, Finish] = {}
         for finish in finishes:
-            if finish.goal_state not in finish_at or finish.cost < finish_at[finish.goal_state].cost:
+            if finish.goal_state not in finish_at or finish.score < finish_at[finish.goal_state].score:
                 finish_at[finish.goal_state] = finish
-        goals = [(finish.cost, state, NONE) for state, finish in finish_at.items()]
-        return np.array(goals, TERMINAL), finish_at
+        best = {state: (finish.score, NONE) for state, finish in finish_at.items()}
+        return self._end(BACKWARD, best), finish_at
+
+    def _end(self, direction: int, score_and_edge: dict[int, tuple[Score, int]]) -> End:
+        by_penalties = defaultdict(list)
+        for state, (score, edge) in score_and_edge.items():
+            by_penalties[int(score.penalties)].append((score.cost, state, edge))
+        return End(self._whole, direction, by_penalties)
 
     @staticmethod
     def cannot_miss(walk: Walk, destination: Destination) -> bool:
@@ -145,28 +174,26 @@ class Legs:
     def without_search(self, walk: Walk, destination: Destination) -> Walk | None:
         """The walk, taken on to a destination that it cannot miss or that lies on an exit of its node."""
         here, there = walk.spot, destination.spot
-        cost = walk.cost + destination.extra
+        penalties, cost = walk.score.penalties + destination.penalties, walk.score.cost
         if self.cannot_miss(walk, destination):
             if here.edge != NONE:
                 cost += self._cost_along(here, there.fraction - here.fraction)
             cut = Cut(len(walk.links), None if there.edge == NONE else there.fraction)
-            return walk._replace(cost=cost, spot=there, cuts=(*walk.cuts, cut))
+            return walk._replace(score=Score(penalties, cost), spot=there, cuts=(*walk.cuts, cut))
         if here.edge == NONE and here.node == there.node:  # the edge graph has no state for standing still
-            state = self._space.after(there.node, there.edge)
-            return self._extended(
-                walk, cost + self._cost_along(there, there.fraction), NO_LINKS, destination, state
-            )
+            score = Score(penalties, cost + self._cost_along(there, there.fraction))
+            return self._extended(walk, score, NO_LINKS, destination, self._after(there))
         return None
 
-    def after_search(self, walk: Walk, outcome: Outcome, finish: Finish) -> Walk:
-        return self._extended(walk, outcome.cost, outcome.links, finish.destination, finish.state_after)
+    def after_search(self, walk: Walk, score: Score, links: np.ndarray, finish: Finish) -> Walk:
+        return self._extended(walk, score, links, finish.destination, finish.state_after)
 
     @staticmethod
-    def _extended(walk: Walk, cost: float, links: np.ndarray, destination: Destination, state: int) -> Walk:
+    def _extended(walk: Walk, score: Score, links: np.ndarray, destination: Destination, state: int) -> Walk:
         spot = destination.spot
         links = np.concatenate([walk.links, links])
         cut = Cut(len(links))
         if spot.edge != NONE:
             links = np.append(links, np.int32(spot.edge))
             cut = cut if destination.at_junction else Cut(len(links), spot.fraction)
-        return Walk(cost, spot, state, walk.source_index, links, (*walk.cuts, cut))
+        return Walk(score, spot, state, walk.source_index, links, (*walk.cuts, cut))

@@ -1,18 +1,17 @@
 """What a search pays for each edge. What it pays for a turn is in `graph/turns.py`.
 
 Destination-only roads obey one rule: a route *returns* from them to a public road as seldom as it can, and
-among such routes is the cheapest. So each return carries a *penalty*, which is more than any route costs.
-Every method and speed-up then obeys the rule without knowing it, and no reported cost includes it.
+among such routes is the cheapest. So each return carries a *penalty*. Penalties are never added to a cost:
+a search finds the edges that carry them closed, and `penalties.py` takes a route across.
 """
 
-import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.engine.sharing import shared_by
 from explorer.graph.arrays import offsets
-from explorer.graph.automaton import long_runs
 from explorer.graph.components import strong_components
 from explorer.graph.graph import CLOSED, DESTINATION, OPEN, Graph, Network
 from explorer.graph.turns import Turns, build_turns, find_uturns
@@ -21,9 +20,6 @@ from explorer.support.jit import allocating_kernel
 from explorer.support.memo import memo
 from explorer.support.progress import Progress
 
-# On a small graph, a trip with many stops may cost more than all edges together. A penalty exceeds that too.
-_LEAST_PENALTY_IN_EDGES = 4096
-_DIGITS = 14  # the reliable digits in a sum of floats; a penalty uses up the leading ones
 _UNREACHED = np.iinfo(np.int32).max
 
 
@@ -33,29 +29,22 @@ class PublicRoads(NamedTuple):
     is_public: np.ndarray  # bool, for each node: whether a public road touches it
     in_main: np.ndarray  # bool, for each node: whether it is in the largest network of public roads
     depth: np.ndarray  # int32, for each node: the fewest returns on the way there from that network
-    returns: np.ndarray  # int32, for each edge: the penalties that it carries
+    penalties: np.ndarray  # int32, for each edge
 
 
 class Metric(NamedTuple):
-    edge_cost: np.ndarray  # float64, with penalties; infinite where a road is closed
-    penalty: float = 0.0  # a power of two, or 0 if no edge carries one
-    public_roads: PublicRoads | None = None
+    edge_cost: np.ndarray  # float64; infinite where a road is closed or carries a penalty
+    public_roads: PublicRoads | None = None  # None if no road is destination-only
 
-    def penalty_of(self, edge: int) -> float:
-        return self.penalty * self.public_roads.returns.item(edge) if self.public_roads else 0.0
-
-    def waived_penalties(self, node: int) -> float:
-        """The penalties that every route to this node incurs, and that `edge_cost` therefore leaves out."""
-        return self.penalty * self.public_roads.depth.item(node) if self.public_roads else 0.0
+    def penalties_of(self, edge: int) -> int:
+        return self.public_roads.penalties.item(edge) if self.public_roads else 0
 
     def without_penalties(self, costs: np.ndarray) -> np.ndarray:
-        if not self.penalty:
-            return costs
-        penalised = (costs >= self.penalty) & (costs < np.inf)
-        decimals = _DIGITS - math.ceil(math.log10(self.penalty))
-        true_costs = costs.copy()
-        true_costs[penalised] = (costs[penalised] % self.penalty).round(decimals)
-        return true_costs
+        return costs
+
+    def waived_penalties(self, node: int) -> int:
+        """The penalties that every route to this node incurs, and that no edge therefore carries."""
+        return self.public_roads.depth.item(node) if self.public_roads else 0
 
 
 def turns_of(graph: Graph, progress: Progress, also: np.ndarray | None = None) -> Turns:
@@ -74,20 +63,14 @@ def metric_of(graph: Graph) -> Metric:
     if not np.any(network.access == DESTINATION):
         return Metric(graph.search_cost)
     public_roads = shared_by(network.access, "public_roads", lambda: _public_roads(network), network.head)
-    penalty = 2.0 ** math.ceil(math.log2(_route_cost_bound(graph) or 1.0))
-    return Metric(graph.search_cost + penalty * public_roads.returns, penalty, public_roads)
+    return Metric(np.where(public_roads.penalties, np.inf, graph.search_cost), public_roads)
 
 
-def _route_cost_bound(graph: Graph) -> float:
-    """A cost above that of any cheapest route.
-
-    Such a route drives an edge once, and once more for each place that the edge has in a long run.
-    """
-    cost, prices = graph.network.cost, graph.prices
-    repeated = long_runs(graph).edges
-    most_times = 1 + np.unique(repeated, return_counts=True)[1].max(initial=0)
-    dearest = cost.sum() + cost[repeated].sum() + most_times * prices.cost.sum()
-    return float(max(2 * dearest, _LEAST_PENALTY_IN_EDGES * max(cost.max(), prices.cost.max(initial=0))))
+def all_public(graph: Graph) -> Graph:
+    """The graph with its destination-only roads open to all, so that a working graph has every arc."""
+    access = graph.network.access
+    opened = np.where(access == DESTINATION, np.uint8(OPEN), access)
+    return replace(graph, network=graph.network._replace(access=opened))
 
 
 def _public_roads(network: Network) -> PublicRoads:
@@ -95,7 +78,7 @@ def _public_roads(network: Network) -> PublicRoads:
 
     A search would settle all else before it paid a penalty, even one that its target makes unavoidable.
     So the penalties are shifted by each node's depth, as by an A* potential: the way into a gated
-    estate is free, and the way out costs double. That changes no route.
+    estate is free, and the way out counts double. That changes no route.
     """
     nodes = len(network.node_ids)
     is_open = network.access == OPEN
@@ -108,9 +91,9 @@ def _public_roads(network: Network) -> PublicRoads:
     depth = _depths(network.first_out, network.head, network.access, is_return, in_main)
     reached = depth != _UNREACHED
     depth[~reached] = depth[reached].max(initial=0)
-    returns = is_return + depth[network.tail] - depth[network.head]
-    returns[network.access == CLOSED] = 0
-    return PublicRoads(is_public, in_main, depth, returns)
+    penalties = is_return + depth[network.tail] - depth[network.head]
+    penalties[network.access == CLOSED] = 0
+    return PublicRoads(is_public, in_main, depth, penalties)
 
 
 @allocating_kernel

@@ -1,6 +1,7 @@
 """Places on a road, stops, turn costs, private and closed roads, and matrices, against the oracle."""
 
 import math
+import random
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
@@ -9,10 +10,13 @@ import numpy as np
 import pytest
 
 import explorer
+from explorer.engine.catalogue import Options
+from explorer.engine.engine import Engine
+from explorer.engine.trip import trip_named
 from explorer.graph.graph import CLOSED, DESTINATION
 from tests.engine.test_oracle import SEEDS, VARIANTS, variant_id
 from tests.helpers import graph_of
-from tests.oracle import name_of, priced_model, random_trips, spots_of
+from tests.oracle import LARGEST_COST, lopsided_model, name_of, priced_model, random_trips, spots_of
 
 
 def graph_for(model):
@@ -25,7 +29,8 @@ def graph_for(model):
 
 @cache
 def instance(seed):
-    model = priced_model(seed)
+    """A negative seed gives costs of all magnitudes."""
+    model = lopsided_model(-seed) if seed < 0 else priced_model(seed)
     return model, graph_for(model), random_trips(model, seed)
 
 
@@ -36,9 +41,15 @@ def best(seed, places, blind=False):
     return model.best_trip(source, stops, target, blind)
 
 
-def close_to(cost, model):
-    """Penalties for private roads take some of a search's digits."""
-    return pytest.approx(cost, rel=1e-11, abs=1e-6 if model.private else 1e-9)
+def close_to(cost):
+    return pytest.approx(cost, rel=1e-12, abs=0)
+
+
+def seeds(count, monkeypatch):
+    """Seeds of both kinds. With every other one, floods give up early, so that targets are flooded too."""
+    for seed in range(-count // 2, count):
+        monkeypatch.setattr("explorer.engine.penalties._FIRST_BUDGET", 1 if seed % 2 else 4096)
+        yield seed
 
 
 def route_of(router, places):
@@ -51,8 +62,8 @@ def check_trip(model, result, places):
     route = [int(edge[1:]) for edge in result.edges]
     assert all(model.edges[a][1] == model.edges[b][0] for a, b in pairwise(route))
     assert result.legal == (model.is_legal(route) and not model.closed & set(route))
-    assert result.cost == close_to(model.cost_of(route, result.first_fraction, result.last_fraction), model)
-    assert sum(leg.cost for leg in result.legs) == close_to(result.cost, model)
+    assert result.cost == close_to(model.cost_of(route, result.first_fraction, result.last_fraction))
+    assert sum(leg.cost for leg in result.legs) == close_to(result.cost)
     assert (result.legs[0].begin, result.legs[-1].end) == (0, len(route))
     for leg, (start, end) in zip(result.legs, pairwise(places), strict=True):
         if leg.begin == leg.end:
@@ -65,9 +76,9 @@ def check_trip(model, result, places):
 
 
 @pytest.mark.parametrize("options", VARIANTS, ids=variant_id)
-def test_random_trips(options):
+def test_random_trips(options, monkeypatch):
     blind = options["method"] == "dijkstra"
-    for seed in range(SEEDS // 2):
+    for seed in seeds(SEEDS // 2, monkeypatch):
         model, graph, trips = instance(seed)
         router = explorer.Router(graph, **options)
         for places in trips:
@@ -78,7 +89,7 @@ def test_random_trips(options):
             if result.found:
                 check_trip(model, result, places)
                 unseen = result.turn_costs.sum() if blind else 0
-                assert result.cost - unseen == close_to(expected, model), where
+                assert result.cost == close_to(expected + unseen), where
                 assert result.legal or blind
 
 
@@ -87,9 +98,9 @@ def test_random_trips(options):
     [v for v in VARIANTS if v.get("speedup", "contraction") in ("contraction", "astar")],
     ids=variant_id,
 )
-def test_random_matrices(options):
+def test_random_matrices(options, monkeypatch):
     blind = options["method"] == "dijkstra"
-    for seed in range(SEEDS // 4):
+    for seed in seeds(SEEDS // 4, monkeypatch):
         model, graph, trips = instance(seed)
         places = [*trips[0], *trips[1]][:5]
         router = explorer.Router(graph, **options)
@@ -98,9 +109,9 @@ def test_random_matrices(options):
         for (row, column), cost in np.ndenumerate(costs):
             expected = best(seed, (places[row], places[column + 1]), blind)[1]
             if blind and model.prices and expected < math.inf:
-                assert expected - 1e-6 <= cost < math.inf  # ties may be priced differently
+                assert expected * (1 - 1e-12) <= cost < math.inf  # ties may be priced differently
             else:
-                assert cost == close_to(expected, model), f"seed {seed}, {row}, {column}"
+                assert cost == close_to(expected), f"seed {seed}, {row}, {column}"
 
 
 @pytest.mark.parametrize(
@@ -108,8 +119,8 @@ def test_random_matrices(options):
     [v for v in VARIANTS if v["method"] != "dijkstra" and len(v) == 1] + [{"speedup": "contraction"}],
     ids=variant_id,
 )
-def test_the_cheapest_alternative_wins_and_is_named(options):
-    for seed in range(SEEDS // 2):
+def test_the_cheapest_alternative_wins_and_is_named(options, monkeypatch):
+    for seed in seeds(SEEDS // 2, monkeypatch):
         model, graph, trips = instance(seed)
         router = explorer.Router(graph, **options)
         for one, other in pairwise(trips[:4]):
@@ -121,10 +132,62 @@ def test_the_cheapest_alternative_wins_and_is_named(options):
                 check_trip(
                     model, result, [sources[result.source_index], *stops, targets[result.target_index]]
                 )
-                assert result.cost == close_to(scores[result.source_index, result.target_index][1], model)
-                assert all(result.cost <= cost + 1e-6 for returns, cost in scores.values() if not returns), (
-                    seed
-                )
+                assert result.cost == close_to(scores[result.source_index, result.target_index][1])
+                assert all(
+                    result.cost <= cost * (1 + 1e-12) for returns, cost in scores.values() if not returns
+                ), seed
+
+
+@pytest.mark.parametrize("method", ["dijkstra", "edge-graph"])
+def test_an_updated_router_follows_edits_of_access_and_of_any_cost(method, monkeypatch):
+    for seed in seeds(SEEDS // 10, monkeypatch):
+        model, _, trips = instance(seed)
+        model, rng = replace(model, edges=dict(model.edges), prices={}), random.Random(seed)
+        router = explorer.Router(graph_for(model), method, "customizable")
+        for edge in rng.sample(sorted(model.edges), min(len(model.edges), 4)):
+            model.edges[edge] = (*model.edges[edge][:2], rng.choice([0, 1e-9, 1e13, LARGEST_COST]))
+            model.private = (model.private ^ {rng.choice(sorted(model.edges))}) - model.closed
+            router.update(graph_for(model))
+            for source, *_, target in trips[:4]:
+                ends = spots_of(model, source), [], spots_of(model, target)
+                expected = model.best_trip(*ends, blind=method == "dijkstra")[1]
+                assert route_of(router, (source, target)).cost == close_to(expected), seed
+
+
+def test_a_trace_holds_the_true_cost_of_the_way_to_each_label():
+    beyond_a_return = 0
+    for seed in range(-30, 0):
+        model, graph, trips = instance(seed)
+        engine = Engine(graph, Options())
+        for source, *_, target in trips:
+            if not isinstance(source, tuple):
+                trace = engine.traced_query(trip_named(graph, [name_of(source)], [name_of(target)]))[1]
+                for label in trace.taken.tolist():
+                    route = graph.network.edge_ids[trace.path_to(label)].tolist()
+                    assert trace.cost[label] == close_to(model.cost_of(route)), seed
+                    beyond_a_return += any(map(model.is_return, route))
+    assert beyond_a_return > 100
+
+
+def test_the_lopsided_trips_hold_the_hard_cases():
+    seen = set()
+    for seed in range(-30, 0):
+        model, graph, trips = instance(seed)
+        router = explorer.Router(graph)
+        for places in trips:
+            if (result := route_of(router, places)).found:
+                returns, route = best(seed, tuple(places))[0], [int(edge[1:]) for edge in result.edges]
+                huge = {edge for edge, (_, _, cost) in model.edges.items() if cost == LARGEST_COST}
+                cases = {
+                    "a return, far cheaper than some road": returns and huge and result.cost < 1e4,
+                    "a return and a huge road": returns and huge & set(route),
+                    "a huge return": any(map(model.is_return, huge & set(route))),
+                    "a huge turn": returns and result.turn_costs.sum() >= 1e13,
+                    "a tiny route": returns and 0 < result.cost < 1e-200,
+                    "several returns": returns > 1,
+                }
+                seen |= {case for case, holds in cases.items() if holds}
+    assert seen == set(cases)
 
 
 def test_naive_trips_are_legal_and_judged_at_their_true_cost():

@@ -33,9 +33,12 @@ def representatives(working: Working, progress: Progress = silent) -> np.ndarray
         stands_for = merged[merged]
 
 
-def minimised(working: Working, progress: Progress = silent) -> Working:
-    """The graph with equal copies merged. It is stored, since telling them equal takes all the bans."""
-    stands_for = representatives(working, progress)
+def minimised(working: Working, judged_by: Working, progress: Progress = silent) -> Working:
+    """The graph with the copies merged that are equal in `judged_by`, which has the same states.
+
+    It is stored, since telling them equal takes all the bans.
+    """
+    stands_for = representatives(judged_by, progress)
     whole = store(working.adapter, working.state_node, progress)
     is_kept = stands_for == np.arange(working.states)
     number = (np.cumsum(is_kept, dtype=np.int32) - 1)[stands_for]

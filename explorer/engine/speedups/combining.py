@@ -5,7 +5,6 @@ other because none of them breaks a tie: each keeps every shortest path of the s
 """
 
 from dataclasses import fields
-from functools import cached_property
 from importlib import import_module
 from typing import NamedTuple
 
@@ -52,7 +51,7 @@ class Part:
     prepared_bytes = 0
 
     def potential(self, direction: int, far: np.ndarray) -> Potential | None:
-        """This part's potential, if any. It must be consistent, and must not count penalties."""
+        """This part's potential, if any. It must be consistent."""
         return None
 
     def pruning(
@@ -99,12 +98,6 @@ class Combination(Steering):
         ][::-1]
         self.halves = self.searched.halves
         self.prepared_bytes = sum(part.prepared_bytes for part in self._parts)
-
-    @cached_property
-    def true_graph(self) -> StoredGraph:
-        """The stored working graph without penalties."""
-        stored, penalty = self.working.stored, self.preparation.penalty
-        return stored._replace(cost=stored.cost % penalty) if penalty else stored
 
     def largest_degree(self, direction: int) -> int:
         return self.searched.largest_degree(direction)

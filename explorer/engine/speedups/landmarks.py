@@ -82,7 +82,7 @@ class LandmarkPart(Part):
     def __init__(self, combination: Combination) -> None:
         working, preparation = combination.working, combination.preparation
         self._landmarks = preparation.cached(
-            Landmarks, lambda: _measure(working, combination.true_graph, preparation)
+            Landmarks, lambda: _measure(working, working.stored, preparation)
         )
         self._state_node = working.state_node
         self.prepared_bytes = self._landmarks.costs.nbytes

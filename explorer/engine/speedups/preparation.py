@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 import numpy as np
 
 from explorer.engine.catalogue import EFFORT_STATES, METHODS, SPEEDUPS, Options
-from explorer.engine.metric import metric_of
 from explorer.engine.search.searcher import Searcher
 from explorer.graph.geometry import flat_positions
 from explorer.graph.graph import Graph
@@ -36,10 +35,6 @@ class Preparation:
     def position(self) -> np.ndarray:
         """Each node's position in the plane."""
         return flat_positions(self.graph)
-
-    @property
-    def penalty(self) -> float:
-        return metric_of(self.graph).penalty
 
     @cached_property
     def _graph_key(self) -> str:

@@ -15,7 +15,7 @@ from explorer.engine.search.working import StoredGraph, Working, stored_working
 from explorer.engine.speedups.astar import CrowFlightPart
 from explorer.engine.speedups.combining import Combination, Part, SearchedGraph
 from explorer.engine.speedups.preparation import size_of
-from explorer.engine.speedups.reach_bounds import Reaches, Ruler, bound_reaches, ruler_for
+from explorer.engine.speedups.reach_bounds import Reaches, bound_reaches
 from explorer.engine.speedups.shortcuts import pushed_down
 from explorer.engine.speedups.trees import emphasis
 from explorer.graph.arrays import owners
@@ -29,13 +29,11 @@ _ROUNDING = 1e-9
 class WithinReach(NamedTuple):
     reach: np.ndarray
     bound: Potential
-    ruler: Ruler
     head_start: float  # the most that a start has cost before its search
-    slack: float  # allows for the precision lost in adding a penalty
 
     def admits(self, arc: int, head: int, cost: float) -> bool:
-        reach = self.reach[natural(head)] + cost * _ROUNDING + self.slack
-        return self.ruler.length(cost) - self.head_start <= reach or self.bound.estimate(head) <= reach
+        reach = self.reach[natural(head)] + cost * _ROUNDING
+        return cost - self.head_start <= reach or self.bound.estimate(head) <= reach
 
 
 class _WithShortcuts(SearchedGraph):
@@ -54,24 +52,21 @@ class ReachPart(Part):
         others = combination.searched.name
         self._reaches = preparation.cached(
             Reaches,
-            lambda: bound_reaches(working.stored, preparation.penalty, not others, preparation.progress),
+            lambda: bound_reaches(working.stored, not others, preparation.progress),
             others,
         )
         if not others:
             combination.searched = _WithShortcuts(working, self._reaches)
-        self._ruler = ruler_for(preparation.penalty)
         self._crow_flight = CrowFlightPart(combination)
         self._edges = preparation.graph.edge_count
         self.prepared_bytes = size_of(self._reaches) - size_of(working.stored[:4])
 
     def pruning(self, direction: int, near: np.ndarray, far: np.ndarray, bound: Potential | None) -> Pruning:
-        lengths = [self._ruler.length(cost) for cost in near["cost"].tolist() if cost < np.inf]
+        costs = [cost for cost in near["cost"].tolist() if cost < np.inf]
         return WithinReach(
             self._reaches.reach,
             bound or self._crow_flight.potential(direction, far),
-            self._ruler,
-            float(max(lengths, default=0.0)),
-            self._ruler.penalty * _ROUNDING / 1000,
+            float(max(costs, default=0.0)),
         )
 
     @cached_property

@@ -3,9 +3,6 @@
 Each round has a threshold. It bypasses states of low degree, and removes those whose reach is below the
 threshold, for which trees of twice that depth are enough. What has been removed lives on as a *lead* at its
 neighbours (their "penalties"): how long a shortest path may already be, or may still go on, outside the core.
-
-Paths are chosen by cost, but measured without the penalties of `metric.py`, which would make every way
-out of a private road look like a motorway.
 """
 
 from typing import NamedTuple
@@ -18,7 +15,7 @@ from explorer.engine.speedups.local_search import Local, in_slices, nearest, off
 from explorer.engine.speedups.shortcuts import Core, Shrinking, local_minima
 from explorer.graph.arrays import group_by, owners, raise_to
 from explorer.support.hints import natural
-from explorer.support.jit import inline, kernel, with_methods
+from explorer.support.jit import inline, kernel
 from explorer.support.progress import Progress
 
 # The first trees should hold a few dozen states. The threshold then triples, as in the paper: the core
@@ -41,21 +38,6 @@ class Reaches(NamedTuple):
     halves: np.ndarray  # int32 (shortcuts, 2)
 
 
-@with_methods
-class Ruler(NamedTuple):
-    """Measures a cost without its penalties."""
-
-    penalty: float
-    inverse: float  # 0 if there are none
-
-    def length(self, cost: float) -> float:
-        return cost - self.penalty * np.floor(cost * self.inverse)
-
-
-def ruler_for(penalty: float) -> Ruler:
-    return Ruler(penalty, 1 / penalty if penalty else 0.0)
-
-
 class _Leads(NamedTuple):
     """For each state of the core, how long a shortest path may be outside the core, before and after it."""
 
@@ -65,7 +47,6 @@ class _Leads(NamedTuple):
 
 class _Round(NamedTuple):
     core: Core
-    ruler: Ruler
     is_short: np.ndarray  # bool, for each arc: only these are searched
     leads: _Leads
     threshold: float
@@ -83,7 +64,7 @@ def _grow(step: _Round, root: int, local: Local, tree: _Tree) -> tuple[int, floa
     depth = 2 * step.threshold
     for arc in range(core.first_out[root], core.first_out[root + 1]):
         if step.is_short[arc]:
-            depth = max(depth, 2 * step.threshold + step.ruler.length(core.cost[arc]))
+            depth = max(depth, 2 * step.threshold + core.cost[arc])
     start_at(local, root)
     size = 0
     while True:
@@ -93,7 +74,7 @@ def _grow(step: _Round, root: int, local: Local, tree: _Tree) -> tuple[int, floa
         here = natural(found)
         tree.order[size] = here
         size += 1
-        length = step.ruler.length(local.cost[here])
+        length = local.cost[here]
         tree.farthest[here] = length + step.leads.after[here]
         if length <= depth:
             for arc in range(core.first_out[here], core.first_out[here + 1]):
@@ -109,7 +90,7 @@ def _pass_up(step: _Round, size: int, depth: float, local: Local, tree: _Tree) -
     for at in range(size - 1, -1, -1):
         here = natural(tree.order[at])
         cost = local.cost[here]
-        if step.ruler.length(cost) > depth:
+        if cost > depth:
             continue
         for arc in range(core.first_out[here], core.first_out[here + 1]):
             head = natural(core.head[natural(arc)])
@@ -129,13 +110,13 @@ def _raise_bounds(step: _Round, roots: np.ndarray, local: Local, tree: _Tree, bo
         while _pass_up(step, size, depth, local, tree):
             pass
         for state in tree.order[:size]:
-            length = step.ruler.length(local.cost[state])
+            length = local.cost[state]
             nearer_end = min(step.leads.before[root] + length, tree.farthest[state] - length)
             bound[state] = max(bound[state], nearer_end)
 
 
 class _Bounding:
-    def __init__(self, graph: StoredGraph, penalty: float, progress: Progress) -> None:
+    def __init__(self, graph: StoredGraph, progress: Progress) -> None:
         states = len(graph.state_node)
         self.shrinking = Shrinking(graph)
         self.reach = np.zeros(states)
@@ -143,18 +124,14 @@ class _Bounding:
             (owners(graph.first_out), graph.head, graph.cost, np.arange(len(graph.head), dtype=np.int32))
         ]
         self._leads = _Leads(np.zeros(states), np.zeros(states))
-        self._ruler = ruler_for(penalty)
         self._progress = progress
-
-    def lengths(self) -> np.ndarray:
-        return self._ruler.length(self.shrinking.core.cost)  # type: ignore[arg-type,return-value]
 
     def _report(self, *_: object) -> None:
         # Later states take longer; this power of what remains runs about evenly in time.
         self._progress("Bounding reaches", 1 - (len(self.shrinking.states) / len(self.reach)) ** 0.2)
 
     def _remove(self, states: np.ndarray, passed_on: _Leads, bridged: np.ndarray | None) -> None:
-        core, length = self.shrinking.core, self.lengths()
+        core, length = self.shrinking.core, self.shrinking.core.cost
         stays = np.ones(len(self.shrinking.states), bool)
         stays[states] = False
         out, into = ~stays[core.tail], ~stays[core.head]
@@ -169,7 +146,7 @@ class _Bounding:
         shrinking = self.shrinking
         while len(shrinking.states):
             self._report()
-            core, length = shrinking.core, self.lengths()
+            core, length = shrinking.core, shrinking.core.cost
             ins, outs = np.diff(core.first_in).astype(float), np.diff(core.first_out).astype(float)
             longest_in, longest_out = np.zeros((2, len(ins)))
             raise_to(longest_in, core.head, length)
@@ -189,10 +166,10 @@ class _Bounding:
     def remove_below(self, threshold: float) -> None:
         core, count = self.shrinking.core, len(self.shrinking.states)
         # An arc beyond the threshold would only deepen the trees. Its ends get endless leads instead.
-        is_short = self.lengths() <= threshold
+        is_short = core.cost <= threshold
         leads = _Leads(self._leads.before.copy(), self._leads.after.copy())
         leads.before[core.head[~is_short]] = leads.after[core.tail[~is_short]] = np.inf
-        step = _Round(core, self._ruler, is_short, leads, threshold)
+        step = _Round(core, is_short, leads, threshold)
         roots = np.arange(count)
         threads: dict[int, tuple[_Tree, np.ndarray]] = {}
 
@@ -208,9 +185,9 @@ class _Bounding:
         self._remove(low, _Leads(bound, bound), None)
 
 
-def bound_reaches(graph: StoredGraph, penalty: float, shortcuts: bool, progress: Progress) -> Reaches:
-    bounding = _Bounding(graph, penalty, progress)
-    lengths = bounding.lengths()
+def bound_reaches(graph: StoredGraph, shortcuts: bool, progress: Progress) -> Reaches:
+    bounding = _Bounding(graph, progress)
+    lengths = bounding.shrinking.core.cost
     threshold = _FIRST_THRESHOLD_IN_ARCS * float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
     while len(bounding.shrinking.states):
         if shortcuts:

@@ -8,6 +8,7 @@ import numpy as np
 
 from explorer.engine.catalogue import Options
 from explorer.engine.engine import Engine
+from explorer.engine.metric import all_public
 from explorer.engine.search.terminals import free_ends
 from explorer.engine.search.working import StoredGraph, transposed
 from explorer.engine.speedups.trees import TreeGrower
@@ -49,7 +50,7 @@ def diverted_shares(
 
 def _public_roads(graph: Graph, progress: Progress) -> StoredGraph:
     """Returns the graph of split nodes, in which a node's own number is the state of starting there."""
-    working = Engine(graph, Options(), progress).working
+    working = Engine(all_public(graph), Options(), progress).working
     assert working is not None
     stored = working.stored
     return stored._replace(cost=np.where(graph.network.access[stored.edge] == OPEN, stored.cost, np.inf))

@@ -8,6 +8,7 @@ import numpy as np
 
 from explorer.engine.catalogue import Options
 from explorer.engine.engine import Engine
+from explorer.engine.metric import all_public
 from explorer.features.mapper.logic.problems import Problem, ProblemKind
 from explorer.graph import rules
 from explorer.graph.arrays import among, group_by, offsets, owners
@@ -62,7 +63,7 @@ def network_problems(graph: Graph, progress: Progress) -> Iterator[Problem]:
 
 def _reachability(graph: Graph, progress: Progress) -> _Reachability:
     progress(_STAGE, None)
-    working = Engine(graph, Options(), lambda stage, share: progress(_STAGE, None)).working
+    working = Engine(all_public(graph), Options(), lambda stage, share: progress(_STAGE, None)).working
     assert working is not None
     stored, network = working.stored, graph.network
     usable = np.isfinite(stored.cost)
