@@ -1,4 +1,4 @@
-"""The line above a pane, which names its contestant and what that found."""
+"""The line above a pane, which names its contestant and what that has found so far."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent, QResizeEvent
@@ -39,23 +39,29 @@ class PaneHeader(Section):
         self.title = text_label()
         self.warning = text_label(tone="warning")
         self.figures = FittingLabel("muted")
+        self.place = text_label(tone="accent")
         self.cost = text_label(tone="heading")
-        layout = box(self._letter, self.title, self.figures, self.warning, self.cost, spacing=_GAP)
+        layout = box(
+            self._letter, self.title, self.figures, self.warning, self.place, self.cost, spacing=_GAP
+        )
         layout.setStretchFactor(self.figures, 1)
         layout.setContentsMargins(8, 4, 8, 3)
         self.setLayout(layout)
+        searches.advanced.connect(self.refresh_now_and_then)
 
     def refresh(self) -> None:
-        """The title gets room first; then the cost, the warning's words, and the figures."""
+        """The title gets room first; then the place, the cost, the warning's words, and the figures."""
         shown = self._panes.shown
         if self._pane >= len(shown):
             return
         contestant = shown[self._pane]
-        summary = self._searches.summary(contestant)
+        summary = self._searches.live_summary(contestant)
         titles = pane_titles(contestant, shown)
         set_flag(self, "active", len(shown) > 1 and self._pane == self._panes.active_pane)
         metrics = self.title.fontMetrics()
         room = self.width() - self._letter.sizeHint().width() - 6 * _GAP
+        show_text(self.place, summary.place)
+        room -= metrics.horizontalAdvance(summary.place)
         least_warning = metrics.horizontalAdvance("⚠") if summary.warnings else 0
         self.cost.setText(summary.cost)
         self.cost.setVisible(
@@ -67,7 +73,10 @@ class PaneHeader(Section):
         room -= self.title.sizeHint().width()
         show_text(self.warning, fitting(metrics, summary.warnings, max(room, least_warning)))
         # The more panes, the fewer figures, so that all of them show the same ones.
-        self.figures.offer(*summary.figures[min(len(shown) - 1, 2) :], "")
+        figures = summary.figures[-max(4 - len(shown), 1) :]
+        if summary.ratio:
+            figures = (*(f"{text} · {summary.ratio}" for text in figures), figures[-1])
+        self.figures.offer(*figures, *(text.removesuffix(" settled") for text in figures[-1:]), "")
         outcome = (
             summary.length,
             summary.turning,

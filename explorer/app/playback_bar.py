@@ -8,7 +8,7 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLayout, QSizePolicy, QSlider, QStyle, QWidget
 
 from explorer.model.search.panes import Panes
-from explorer.model.search.playback import AXES, SPEEDS, Playback
+from explorer.model.search.playback import SPEEDS, Playback
 from explorer.model.search.searches import Searches
 from explorer.support.text import cost_text
 from explorer.ui.host.commands import Commands
@@ -20,6 +20,14 @@ from explorer.ui.widgets.theme import current_theme
 _SLIDER_STEPS = 10_000
 _HANDLE = 14  # its width in the style sheet
 _ROOMY = 720
+_PACINGS = {  # by axis, and whether the start is slow
+    ("steps", False): ("By step", "At each moment, all panes have settled equally many states."),
+    ("steps", True): (
+        "Slow start",
+        "By step, at the pace that suits the next pane to finish, so that each can be watched.",
+    ),
+    ("distance", False): ("By cost", "At each moment, all panes have got equally far from the source."),
+}
 
 
 @guarded
@@ -37,11 +45,11 @@ class PlaybackBar(QWidget):
         self.slider.valueChanged.connect(lambda value: playback.seek(value / _SLIDER_STEPS))
         self.place = FittingLabel("muted")
         self._speed = Picker("Speed", self._speeds)
-        self._axis = Picker("Timeline axis", self._axes)
-        for part in (self.place, self._speed, self._axis):
+        self._pacing = Picker("Pace", self._pacings)
+        for part in (self.place, self._speed, self._pacing):
             part.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         buttons = box(*self._buttons.values(), spacing=0)
-        layout = box(buttons, self.slider, self.place, self._speed, self._axis, spacing=10)
+        layout = box(buttons, self.slider, self.place, self._speed, self._pacing, spacing=10)
         layout.setContentsMargins(6, 3, 6, 2)
         layout.setStretchFactor(self.slider, 1)
         layout.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
@@ -68,12 +76,19 @@ class PlaybackBar(QWidget):
             for speed in SPEEDS
         ]
 
-    def _axes(self) -> list[Choice]:
+    def _pacings(self) -> list[Choice]:
         playback = self._playback
+        present = (playback.axis, playback.starts_slowly)
         return [
-            Choice(axis, title, sentence, axis == playback.axis, partial(playback.set_axis, axis))
-            for axis, (title, sentence) in AXES.items()
+            Choice(title, title, sentence, pacing == present, partial(self._choose_pacing, *pacing))
+            for pacing, (title, sentence) in _PACINGS.items()
         ]
+
+    def _choose_pacing(self, axis: str, starts_slowly: bool) -> None:
+        if axis != self._playback.axis:
+            self._playback.set_axis(axis)
+        if axis == "steps":
+            self._playback.set_pace("slow start" if starts_slowly else "even")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._refresh_controls()
@@ -83,9 +98,9 @@ class PlaybackBar(QWidget):
         is_roomy = self.width() >= _ROOMY
         self._buttons["play"].show_icon("pause" if playback.playing else "play")
         self._speed.refresh()
-        self._axis.refresh()
-        self._axis.setVisible(self._panes.side_by_side or playback.axis != "steps")
-        self._speed.setVisible(is_roomy or self._axis.isHidden())
+        self._pacing.refresh()
+        self._pacing.setVisible(self._panes.side_by_side or playback.axis != "steps")
+        self._speed.setVisible(is_roomy or self._pacing.isHidden())
         widest = "leg 8 · step 888,888 of 888,888" if is_roomy else "step 888,888"
         metrics = self.place.fontMetrics()
         self.place.setFixedSize(metrics.horizontalAdvance(widest), metrics.height())  # so no text lays out
@@ -93,7 +108,13 @@ class PlaybackBar(QWidget):
     def _refresh(self) -> None:
         """This runs in every frame of a replay."""
         playback = self._playback
-        state = (playback.speed, playback.axis, playback.playing, self._panes.side_by_side)
+        state = (
+            playback.speed,
+            playback.axis,
+            playback.starts_slowly,
+            playback.playing,
+            self._panes.side_by_side,
+        )
         if state != self._shown_for:
             self._shown_for = state
             self._refresh_controls()

@@ -12,7 +12,7 @@ from explorer.graph.profile import COSTS, VEHICLES
 from explorer.model.document import edits, trip_edits
 from explorer.model.document.open_document import TripChange
 from explorer.model.document.setup import MOST_PANES, Setup, Workspace
-from explorer.model.search.playback import AXES
+from explorer.model.search.playback import AXES, PACES
 from explorer.model.workspace.lessons import lesson_of
 from explorer.model.workspace.selection import Junction
 from tests.model.owners import Driven
@@ -112,6 +112,7 @@ class Walk:
             lambda: playback.step(self.pick([True, False])),
             lambda: playback.seek(self.random.random()),
             lambda: playback.set_axis(self.pick(list(AXES))),
+            lambda: playback.set_pace(self.pick(list(PACES))),
             lambda: owners.selection.mark([self.edge()]),
             lambda: setattr(owners.selection, "junction", Junction(self.node())),
             lambda: owners.hover.light([self.edge()]),

@@ -10,6 +10,7 @@ from tests.ui.towns import goes_round
 def test_comparing_flags_the_baselines_and_ties_the_chart_to_the_timeline(user):
     user.open("sample:appendix-b")
     user.show("Compare")
+    user.do("end")
     assert user.contestants == [
         ("A", "Node splitting", "5", ""),
         ("B", "Edge graph", "5", ""),
@@ -21,13 +22,52 @@ def test_comparing_flags_the_baselines_and_ties_the_chart_to_the_timeline(user):
     verdicts = [user.figures_of(row)["Verdict"] for row in (2, 4, 5)]
     assert verdicts == ["Legal", "⚠ Illegal: breaks 1 ban", "⚠ Missed a legal route of 5"]
     assert user.figures_of(2)["Settled"] == "5"
-    user.do("end")
     assert [route.legal for route in user.routes] == [True] * 4 + [False]
     user.do("back")
     assert user.chart.cursor == user.playhead == max(map(user.step_count, range(5))) - 1
     assert user.chart.curves == 5 and user.chart.pixels.std() > 5
     user.drag_chart_cursor(2)
     assert [user.step_in(pane) for pane in (0, 1)] == [2, 2]
+
+
+def test_counts_run_live_and_each_contestant_is_marked_as_it_finishes(user):
+    user.open("sample:round-the-block")
+    user.compare("edge-graph", "node-splitting", "dijkstra", "multi-label")
+    assert [user.step_count(pane) for pane in range(4)] == [6, 7, 3, 7]
+    user.do("start")
+    user.do("forward")
+    assert [figure for _, _, figure, mark in user.contestants[:4] if not mark] == ["1 settled"] * 4
+    assert not any(user.places) and all(user.pane_outcome(pane) == ["1 settled"] for pane in range(4))
+    user.drag_chart_cursor(6)
+    assert user.places[:4] == ["1st", "", "0.50× A", ""]
+    assert [row[2:] for row in user.contestants[:3]] == [("10", ""), ("6 settled", ""), ("4", "⚠")]
+    user.do("end")
+    assert user.places[:4] == ["1st", "2nd · 1.17× A", "0.50× A", "2nd · 1.17× A"]
+    assert user.pane_outcome(1) == ["7 settled · 1.17× A", "2nd", "Cost 10"]
+
+
+def test_a_speed_up_races_its_plain_method_at_a_pace_that_shows_both(user):
+    user.open("sample:helsinki")
+    user.choose("Speed-up", "contraction")
+    user.show("Compare")
+    assert user.panes == [Options(), Options(speedup="contraction")] and user.active_pane == 1
+    slow, quick = map(user.step_count, (0, 1))
+    assert slow > 10 * quick and user.chosen("Pace") == "Slow start"
+    user.drag_chart_cursor(quick + 1)
+    assert user.places[:2] == ["", f"1st · 1/{slow / quick:.0f} of A"]
+    assert 0.45 < user.timeline_share < 0.55
+    user.choose("Pace", "By step")
+    assert user.timeline_share < 0.1
+
+
+def test_one_search_has_one_time_in_its_header_and_its_row(user):
+    user.open("sample:helsinki")
+    user.compare("node-splitting", "edge-graph")
+    user.do("end")
+    time = user.figures_of(0)["Search"]
+    assert time != "…" and time.rstrip("*") in user.pane_outcome(0)[0]
+    user.tick("Node splitting")
+    assert user.figures_of(0)["Search"] == time
 
 
 def test_two_clicks_start_five_methods_side_by_side(user):
@@ -256,6 +296,7 @@ def test_the_study_opens_a_clicked_query_on_the_map(user, tmp_path):
 def test_any_figure_is_listed_for_all_contestants_at_once(user):
     user.open("sample:naive-fails")
     user.show("Compare")
+    user.do("end")
     for name in ("Settled", "Relaxed", "States", "Cost"):
         user.choose("Figure", name)
         listed = [figure for _, _, figure, _ in user.contestants]

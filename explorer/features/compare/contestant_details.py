@@ -31,7 +31,6 @@ class ContestantDetails(Section):
         self.row = 0
         self._panes = panes
         self._profiles = profiles
-        self._searches = searches
         self._standings = standings
         self._verdict = having(text_label(wraps=True), toolTip=tooltip(MEANINGS["Verdict"]))
         self._remove = button("Remove", lambda: panes.remove(self.row))
@@ -64,14 +63,13 @@ class ContestantDetails(Section):
         readings = self._standings.readings(contestant)
         for name, label in self.values.items():
             label.setText(readings.get(name, Reading()).text)
-        warnings = self._searches.summary(contestant).warnings if contestant.has_pane else ()
         if figures:
             verdict = f"⚠ {figures.verdict}" if figures.flawed else figures.verdict
             self._verdict.setText(
-                verdict if figures.compiled else f"{verdict}. * Uncompiled, so far slower than later."
+                verdict if figures.result.compiled else f"{verdict}. * Uncompiled, so far slower than later."
             )
         else:
             is_unprepared = SPEEDUPS[contestant.options.speedup].prepares and not contestant.has_pane
             self._verdict.setText(
-                "Tick it to prepare its speed-up." if is_unprepared else "".join(warnings[:1])
+                "Tick it to prepare its speed-up." if is_unprepared else self._standings.warning(contestant)
             )

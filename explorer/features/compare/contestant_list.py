@@ -1,11 +1,10 @@
-"""One row for each contestant: a tick for its pane, a live bar of its effort, its cost and its verdict."""
+"""One row for each contestant: a tick for its pane, a live bar of its effort, its cost, place and verdict."""
 
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
@@ -16,9 +15,10 @@ from explorer.model.document.setup import Contestant
 from explorer.model.search.glossary import MEANINGS
 from explorer.model.search.panes import Panes
 from explorer.model.search.playback import Playback
+from explorer.model.search.race import RACE_EXPLAINED
 from explorer.model.search.searches import Searches
-from explorer.model.search.summary import PANE_LETTERS, pane_titles
-from explorer.support.text import cost_text
+from explorer.model.search.summary import PANE_LETTERS, Summary, pane_titles
+from explorer.ui.paint import symbols
 from explorer.ui.pickers.picker import Choice, Picker
 from explorer.ui.widgets.basics import FittingLabel, IconButton, box, button, show_text, text_label, tooltip
 from explorer.ui.widgets.guard import guarded
@@ -26,20 +26,14 @@ from explorer.ui.widgets.section import Section
 from explorer.ui.widgets.theme import current_theme
 
 _BAR_HEIGHT = 3
+_MARK_TYPE = 10
+_MARK_WIDTH = 92
 _TITLES = {
     "Cost": "Cost (bar: states settled)",
     "Queue": "Largest queue",
     "Search": "Time to search",
     "Prepare": "Time to prepare",
 }
-
-
-class _Outcome(NamedTuple):
-    """What a row shows."""
-
-    bar: float = 0
-    text: str = ""
-    warning: str = ""
 
 
 @guarded
@@ -52,6 +46,7 @@ class ContestantRow(QWidget):
         self._select = select
         self._is_active = False
         self._bar = (0.0, 0.0)  # shares of the longest search: settled so far, and in the end
+        self.mark = ""  # its place and ratio, beside the bar
         self.tick = QCheckBox()
         self.tick.clicked.connect(lambda: tick(self.tick.isChecked()))
         self.letter = text_label(tone="heading")
@@ -62,21 +57,25 @@ class ContestantRow(QWidget):
         self.verdict.setFixedWidth(self.fontMetrics().horizontalAdvance("⚠") + 2)
         self.unfold = IconButton("down", "Figures and options", unfold)
         layout = box(self.tick, self.letter, self.title, self.figure, self.verdict, self.unfold, spacing=4)
-        layout.setContentsMargins(4, 0, 0, _BAR_HEIGHT)
+        layout.setContentsMargins(4, 1, 0, 1)
+        for label in (self.letter, self.title, self.figure, self.verdict):
+            layout.setAlignment(label, Qt.AlignmentFlag.AlignTop)
         layout.setStretchFactor(self.title, 1)
         self.setLayout(layout)
 
-    def show_state(self, is_active: bool, bar: tuple[float, float]) -> None:
-        if (is_active, bar) != (self._is_active, self._bar):
+    def show_state(self, is_active: bool, bar: tuple[float, float], mark: str) -> None:
+        if (is_active, bar, mark) != (self._is_active, self._bar, self.mark):
             self._is_active = is_active
             self._bar = bar
+            self.mark = mark
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = current_theme()
         left = self.title.x()
-        width = self.verdict.x() - 4 - left
-        top = self.height() - _BAR_HEIGHT - 2
+        right = self.verdict.x() - 4
+        width = right - _MARK_WIDTH - left
+        top = self.height() - _BAR_HEIGHT - 5
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)
@@ -87,6 +86,9 @@ class ContestantRow(QWidget):
             for share, role in ((in_the_end, "disabled"), (so_far, "forward_fresh")):
                 painter.setBrush(theme[role])
                 painter.drawRoundedRect(QRectF(left, top, math.ceil(share * width), _BAR_HEIGHT), 1.5, 1.5)
+            painter.setPen(theme["accent"])
+            painter.setFont(symbols.font(_MARK_TYPE))
+            painter.drawText(QPointF(right - symbols.text_width(self.mark, _MARK_TYPE), top + 5), self.mark)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._select()
@@ -172,50 +174,55 @@ class ContestantList(Section):
             )
             self._column.addWidget(self.rows[-1])
 
-    def _outcome(self, contestant: Contestant) -> _Outcome:
-        if contestant.has_pane and (search := self._searches.of(contestant)):
-            warnings = self._searches.summary(contestant).warnings
-            return _Outcome(
-                search.trace.steps, cost_text(search.result.cost, search.graph.unit), "".join(warnings[:1])
-            )
-        if figures := self._standings.of(contestant):
-            cost = cost_text(figures.cost, self._panes.variant_of(contestant).graph.unit)
-            return _Outcome(figures.settled, cost, f"⚠ {figures.verdict}." * figures.flawed)
-        return _Outcome()
-
-    def _in_chosen_figure(self, contestant: Contestant) -> _Outcome:
-        outcome = self._outcome(contestant)
-        if self._figure == "Cost":
-            return outcome
-        return _Outcome(*self._standings.readings(contestant).get(self._figure, Reading()), outcome.warning)
-
     def refresh(self) -> None:
         panes = self._panes
         self._add_rows()
-        outcomes = [self._in_chosen_figure(contestant) for contestant in panes.contestants]
-        most = max(outcome.bar for outcome in outcomes) or 1
-        for row, (contestant, outcome) in enumerate(zip(panes.contestants, outcomes, strict=True)):
-            widget = self.rows[row]
-            search = self._searches.of(contestant) if contestant.has_pane else None
-            so_far = outcome.bar if search else 0
-            if search and self._figure in ("Cost", "Settled"):
-                so_far = min(self._playback.position(search), outcome.bar)
-            titles = pane_titles(contestant, panes.contestants)
-            widget.show_state(row == panes.active_row, (so_far / most, outcome.bar / most))
-            widget.tick.setAccessibleName(titles[0])
-            widget.tick.setChecked(contestant.has_pane)
-            widget.tick.setEnabled(panes.ticked_rows != [row] and (contestant.has_pane or panes.has_room))
-            widget.letter.setText(PANE_LETTERS[panes.ticked_rows.index(row)] if contestant.has_pane else "")
-            widget.title.offer(*titles)
-            widget.figure.setText(outcome.text)
-            widget.verdict.setText(outcome.warning[:1])
-            widget.unfold.show_icon(
-                "up" if row == self._details.row and not self._details.isHidden() else "down"
-            )
-            settled = f"{outcome.bar:,} settled" if outcome.text and self._figure == "Cost" else ""
-            baseline = MEANINGS["Baseline"] if METHODS[contestant.options.method].flaw else ""
-            widget.setToolTip("".join(map(tooltip, (titles[0], baseline, settled, outcome.warning))))
+        readings = [self._standings.readings(contestant) for contestant in panes.contestants]
+        measured = "Settled" if self._figure == "Cost" else self._figure
+        longest = max(each.get(measured, Reading()).value for each in readings) or 1
+        for row, contestant in enumerate(panes.contestants):
+            self._show_contestant(row, contestant)
+            length = readings[row].get(measured, Reading()).value / longest
+            self._show_race(row, contestant, readings[row], length)
         for row, widget in enumerate(self.rows):
-            widget.setVisible(row < len(outcomes))
+            widget.setVisible(row < len(readings))
         show_text(self._failure, self._standings.failure)
         self._again.setVisible(bool(self._standings.failure))
+
+    def _show_contestant(self, row: int, contestant: Contestant) -> None:
+        panes, widget = self._panes, self.rows[row]
+        titles = pane_titles(contestant, panes.contestants)
+        widget.tick.setAccessibleName(titles[0])
+        widget.tick.setChecked(contestant.has_pane)
+        widget.tick.setEnabled(panes.ticked_rows != [row] and (contestant.has_pane or panes.has_room))
+        widget.letter.setText(PANE_LETTERS[panes.ticked_rows.index(row)] if contestant.has_pane else "")
+        widget.title.offer(*titles)
+        widget.unfold.show_icon("up" if row == self._details.row and not self._details.isHidden() else "down")
+
+    def _show_race(
+        self, row: int, contestant: Contestant, readings: dict[str, Reading], length: float
+    ) -> None:
+        """`length` is that of its bar in the end. Until then, the count of states stands for the cost."""
+        widget = self.rows[row]
+        search = self._searches.of(contestant) if contestant.has_pane else None
+        summary = self._searches.live_summary(contestant) if search else Summary()
+        figure = readings.get(self._figure, Reading()).text
+        filled = length if search else 0.0
+        if search and self._figure in ("Cost", "Settled"):
+            settled = self._playback.position(search)
+            if settled < search.trace.steps:
+                figure = summary.figures[0] if self._figure == "Cost" else f"{settled:,}"
+                filled *= settled / search.trace.steps
+        mark = " · ".join(filter(None, (summary.place, summary.ratio)))
+        warning = self._standings.warning(contestant)
+        widget.show_state(row == self._panes.active_row, (filled, length), mark)
+        widget.figure.setText(figure)
+        widget.verdict.setText(warning[:1])
+        tips = (
+            widget.tick.accessibleName(),
+            MEANINGS["Baseline"] if METHODS[contestant.options.method].flaw else "",
+            f"{readings['Settled'].text} settled in all" if readings else "",
+            RACE_EXPLAINED if mark else "",
+            warning,
+        )
+        widget.setToolTip("".join(map(tooltip, tips)))

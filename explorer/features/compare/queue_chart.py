@@ -39,7 +39,7 @@ class QueueChart(Section):
         self._drawn: tuple = ()
         self.plot = ThemedPlot(self.refresh, legend_columns=2)
         self.plot.setMouseEnabled(False, False)
-        self.plot.setMinimumHeight(124)
+        self.plot.setMinimumHeight(100)
         self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.plot.setAccessibleName("Queue size over the timeline")
         self.cursor_line = pyqtgraph.InfiniteLine(movable=True)

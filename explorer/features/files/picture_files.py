@@ -10,7 +10,7 @@ from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
 from explorer.features.files.picture import Picture
-from explorer.model.search.playback import REPLAY_SECONDS, Playback
+from explorer.model.search.playback import Playback
 from explorer.support.atomic import atomic_write
 from explorer.support.errors import InputError
 from explorer.support.progress import Progress
@@ -153,13 +153,14 @@ def _replay(picture: Picture, progress: Progress) -> list[Image.Image]:
     searches = picture.scene.searches
     playback = Playback()
     playback.axis = picture.scene.playback.axis
+    playback.pace = picture.scene.playback.pace
     playback.load(searches, play=False)
     # One palette for all frames, so that none flickers.
     palette = _image(picture, playback).quantize(255, Image.Quantize.FASTOCTREE)
     playback.load(searches, play=True)
     frames: list[Image.Image] = []
     while not frames or playback.playing:
-        progress("Drawing the replay", min(len(frames) * _FRAME_SECONDS / (REPLAY_SECONDS + 1), 1.0))
+        progress("Drawing the replay", min(len(frames) * _FRAME_SECONDS / (playback.seconds + 1), 1.0))
         playback.advance(_FRAME_SECONDS)
         frames.append(_image(picture, playback).quantize(palette=palette, dither=Image.Dither.NONE))
     return frames

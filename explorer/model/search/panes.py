@@ -85,11 +85,23 @@ class Panes:
             self.activated.emit()
 
     def show_side_by_side(self, wanted: bool) -> None:
-        """The first time, the thesis's methods and a baseline get a pane each."""
-        if wanted != self.side_by_side:
-            self.side_by_side = wanted
-            ticked = _FIRST_PANES if len(self.contestants) == 1 else ()
-            self.set(self._with_every_method(ticked) if wanted else self.contestants)
+        """The first time, the thesis's methods and a baseline get a pane each.
+
+        But a method with a speed-up or an option stands beside its plain form alone, which comes first.
+        """
+        if wanted == self.side_by_side:
+            return
+        self.side_by_side = wanted
+        plain = Options(self.active.options.method)
+        if not wanted:
+            self.set(self.contestants)
+        elif len(self.contestants) > 1:
+            self.set(_with_every_method(self.contestants, self.active.profile))
+        elif self.active.options == plain:
+            self.set(_with_every_method(self.contestants, self.active.profile, _FIRST_PANES))
+        else:
+            pair = [Contestant(plain, self.active.profile), self.active]
+            self.set(_with_every_method(pair, self.active.profile), active_row=1)
 
     def choose(self, row: int, options: Options) -> None:
         """A hidden row that had these options takes the old ones, so that no method leaves the list."""
@@ -136,18 +148,16 @@ class Panes:
     def _replace(self, row: int, contestant: Contestant) -> None:
         self.set([*self.contestants[:row], contestant, *self.contestants[row + 1 :]])
 
-    def _with_every_method(self, ticked: Collection[str] = ()) -> list[Contestant]:
-        present = {contestant.options for contestant in self.contestants}
-        missing = [name for name in METHODS if Options(name) not in present]
-        added = [Contestant(Options(name), self.active.profile, name in ticked) for name in missing]
-        return [*self.contestants, *added]
-
     def _take_setup(self) -> None:
         setup = self._document.current.setup
         self.side_by_side = setup.workspace is Workspace.COMPARE
         self.contestants = _within_limits(setup.contestants)
         self.active_row = setup.active_row
-        self.set(self._with_every_method() if self.side_by_side else self.contestants)
+        self.set(
+            _with_every_method(self.contestants, self.active.profile)
+            if self.side_by_side
+            else self.contestants
+        )
 
     def _follow_graph(self) -> None:
         if not self._document.is_open or self.variant is self._announced:
@@ -156,6 +166,14 @@ class Panes:
         if before is None or before.atlas is not self.atlas:
             self.renumbered.emit()
         self.graph_changed.emit()
+
+
+def _with_every_method(
+    contestants: Sequence[Contestant], profile: Profile, ticked: Collection[str] = ()
+) -> list[Contestant]:
+    present = {contestant.options for contestant in contestants}
+    missing = [name for name in METHODS if Options(name) not in present]
+    return [*contestants, *(Contestant(Options(name), profile, name in ticked) for name in missing)]
 
 
 def _within_limits(contestants: Sequence[Contestant]) -> tuple[Contestant, ...]:

@@ -10,23 +10,27 @@ from psygnal import Signal
 from explorer.model.search.pane_search import PaneSearch
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
-AXES = {
-    "steps": ("By step", "At each moment, all panes have settled equally many states."),
-    "distance": ("By cost", "At each moment, all panes have got equally far from the source."),
-}
+AXES = ("steps", "distance")
+PACES = ("automatic", "even", "slow start")
 REPLAY_SECONDS = 4.0
+_WATCHED_SECONDS = 3.0  # with a slow start, the least that each search lasts
+_FAR_APART = 8  # a search with so many times fewer steps than another would be over at once
 _BEFORE_START = -1e-300  # below zero, not even the source is settled
 _REVEAL_SECONDS = 0.9
 _UNPACKING_SECONDS = 2.8  # the join is shown, and then the shortcuts open level by level
 
 
 class Playback:
-    """The cursor counts steps or cost, by the axis. `reveal` is how much of the route has appeared."""
+    """The cursor counts steps or cost, by the axis. `reveal` is how much of the route has appeared.
+
+    With a slow start, steps pass at the pace that suits the next search to finish.
+    """
 
     moved = Signal()
 
     def __init__(self) -> None:
         self.axis = "steps"
+        self.pace = "automatic"
         self.speed = 1.0
         self.cursor = 0.0
         self.playing = False
@@ -63,14 +67,50 @@ class Playback:
     @property
     def end(self) -> float:
         """Where the cursor stops: with the longest search."""
-        searches = [search for search in self._searches if search not in self._resting]
         if self.axis == "steps":
-            return max((search.trace.steps for search in searches), default=0)
-        return max((search.distances[-1] for search in searches if search.trace.steps), default=0.0)
+            return max(self._step_counts, default=0)
+        return max((search.distances[-1] for search in self._running), default=0.0)
+
+    @property
+    def _running(self) -> list[PaneSearch]:
+        return [search for search in self._searches if search.trace.steps and search not in self._resting]
+
+    @property
+    def _step_counts(self) -> list[int]:
+        return sorted({search.trace.steps for search in self._running})
+
+    @property
+    def starts_slowly(self) -> bool:
+        if self.axis != "steps" or self.pace == "even":
+            return False
+        counts = self._step_counts
+        return self.pace == "slow start" or (bool(counts) and _FAR_APART * counts[0] <= counts[-1])
+
+    def _schedule(self) -> tuple[np.ndarray, np.ndarray]:
+        """Returns the cursors between which the pace is even, and the seconds at which they are passed."""
+        if not (self.starts_slowly and self.end):
+            return np.array([0, self.end]), np.array([0, REPLAY_SECONDS])
+        cursors = np.array([0, *self._step_counts])
+        seconds = np.cumsum([0, *(_WATCHED_SECONDS * np.diff(cursors) / cursors[1:])])
+        return cursors, seconds * max(REPLAY_SECONDS / seconds[-1], 1.0)
+
+    @property
+    def seconds(self) -> float:
+        """How long the searches play at the usual speed."""
+        return float(self._schedule()[1][-1])
+
+    def _share_of(self, cursor: float) -> float:
+        cursors, seconds = self._schedule()
+        return float(np.interp(cursor, cursors, seconds) / seconds[-1])
+
+    def _cursor_at(self, share: float) -> float:
+        cursors, seconds = self._schedule()
+        return float(np.interp(share * seconds[-1], seconds, cursors))
 
     @property
     def share(self) -> float:
-        return min(max(self.cursor / self.end, 0.0), 1.0) if self.end else float(self.cursor >= 0)
+        """How much of the time has passed."""
+        return self._share_of(self.cursor) if self.end else float(self.cursor >= 0)
 
     def position(self, search: PaneSearch) -> int:
         """How many of this search's steps are done."""
@@ -89,7 +129,7 @@ class Playback:
 
     def seek(self, share: float) -> None:
         self._resting = ()
-        self.move_to(share * self.end if share > 0 else _BEFORE_START)
+        self.move_to(self._cursor_at(share) if share > 0 else _BEFORE_START)
 
     def go_to(self, search: PaneSearch, position: int) -> None:
         if position <= 0 or not search.trace.steps:
@@ -121,6 +161,10 @@ class Playback:
         else:
             self.go_to(self._searches[0], position)
 
+    def set_pace(self, pace: str) -> None:
+        self.pace = pace
+        self.moved.emit()
+
     def change_speed(self, faster: bool) -> None:
         rank = SPEEDS.index(self.speed) + (1 if faster else -1)
         self.set_speed(SPEEDS[min(max(rank, 0), len(SPEEDS) - 1)])
@@ -139,9 +183,7 @@ class Playback:
 
     def advance(self, seconds: float) -> None:
         if self.cursor < self.end:
-            self.cursor = min(
-                self.cursor + seconds * self.speed / REPLAY_SECONDS * self.end + 1e-300, self.end
-            )
+            self.cursor = self._cursor_at(self.share + seconds * self.speed / self.seconds)
             self.reveal = float(self.cursor < self.end)
         else:
             self.reveal = min(self.reveal + seconds / self._reveal_seconds, 1.0)
@@ -166,7 +208,7 @@ class Playback:
         """Where on the timeline this many of the search's steps are done."""
         if position <= 0 or not self.end:
             return 0.0
-        return float(position if self.axis == "steps" else search.distances[position - 1]) / self.end
+        return self._share_of(position if self.axis == "steps" else search.distances[position - 1])
 
     def next_leg(self, search: PaneSearch) -> None:
         """To where the search reaches the next stop; from the end, to the first."""

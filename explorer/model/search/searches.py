@@ -18,7 +18,8 @@ from explorer.model.search.pane_search import PaneSearch
 from explorer.model.search.panes import Panes
 from explorer.model.search.playback import Playback
 from explorer.model.search.preparation import Preparation
-from explorer.model.search.summary import Summary, summary_of
+from explorer.model.search.race import place_text, ratio_text
+from explorer.model.search.summary import Summary, summary_of, summary_so_far
 from explorer.model.search.timing import median_seconds
 from explorer.support.jobs import Jobs, Lane
 from explorer.support.progress import Progress
@@ -41,6 +42,7 @@ class Replay(Enum):
 class Searches:
     changed = Signal()
     refined = Signal()  # the answer has gained its routes without bans, steadier times, or a notice
+    advanced = Signal()  # the live summaries are those of another moment
 
     def __init__(
         self,
@@ -67,6 +69,7 @@ class Searches:
         panes.changed.connect(self._follow_panes)
         preparation.finished.connect(self._use_preparation)
         preparation.changed.connect(self.refined)
+        playback.moved.connect(self.advanced)
         jobs.interrupting.connect(self._give_up)
 
     def of(self, contestant: Contestant) -> PaneSearch | None:
@@ -86,6 +89,29 @@ class Searches:
         if self.answer is None or (search := self.of(contestant)) is None:
             return Summary()
         return summary_of(self.answer, search, self._preparation.notice(contestant, search))
+
+    def live_summary(self, contestant: Contestant) -> Summary:
+        """Returns a pane's summary as far as the replay has come, and its place once it has finished."""
+        if (search := self.of(contestant)) is None:
+            return Summary()
+        if (settled := self._playback.position(search)) < search.trace.steps:
+            return summary_so_far(settled, self._preparation.notice(contestant, search))
+        summary, shown = self.summary(contestant), self._panes.shown
+        if len(shown) < 2:
+            return summary
+        first = self.of(shown[0])
+        ratio = ratio_text(search, first) if first and contestant is not shown[0] else ""
+        return summary._replace(place=place_text(search, self._sound_searches()), ratio=ratio)
+
+    def _sound_searches(self) -> list[PaneSearch]:
+        """Returns those on the screen that are what was asked for, and whose answer has no flaw."""
+        assert self.answer is not None
+        pairs = ((contestant.options, self.of(contestant)) for contestant in self._panes.shown)
+        return [
+            search
+            for asked, search in pairs
+            if search and search.options == asked and not self.answer.remark(search)
+        ]
 
     def _follow_edit(self) -> None:
         is_renumbered = self.answer is not None and not self.shown

@@ -14,7 +14,7 @@ from explorer.model.geometry.places import place_title
 from explorer.model.search.answer import Answer
 from explorer.model.search.glossary import MEANINGS
 from explorer.model.search.pane_search import PaneSearch
-from explorer.model.search.timing import time_text
+from explorer.model.search.timing import UNTIMED, time_text
 from explorer.support.text import cost_text, distance
 
 PANE_LETTERS = "ABCDEF"
@@ -31,6 +31,13 @@ class Summary(NamedTuple):
     turning: str = ""  # the part of the cost that is paid for turns
     winners: str = ""
     warnings: tuple[str, ...] = ()
+    place: str = ""  # in the race of the panes
+    ratio: str = ""  # to the first pane's effort
+
+
+def summary_so_far(settled: int, notice: str) -> Summary:
+    """Returns what can be said while the search is still being replayed."""
+    return Summary(figures=(f"{settled:,} settled",), warnings=_shortenings(notice))
 
 
 def summary_of(answer: Answer, search: PaneSearch, notice: str) -> Summary:
@@ -39,7 +46,7 @@ def summary_of(answer: Answer, search: PaneSearch, notice: str) -> Summary:
     cost = cost_text(result.cost, graph.unit)
     has_length = graph.lonlat and graph.unit not in ("m", "dm")
     settled = f"{result.settled:,} settled"
-    time = time_text(result) if search in answer.timed else "…"
+    time = time_text(result) if search in answer.timed else UNTIMED
     turning = float(result.turn_costs.sum())
     warning = " ".join(filter(None, [answer.remark(search), notice]))
     return Summary(

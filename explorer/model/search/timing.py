@@ -8,6 +8,7 @@ from explorer.engine.trip import Trip
 from explorer.support.progress import Progress
 from explorer.support.text import duration
 
+UNTIMED = "…"  # stands for a time until it is a median
 _SHORT_SECONDS = 0.05
 
 

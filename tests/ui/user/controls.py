@@ -170,6 +170,11 @@ class Controls(Base):
         ]
 
     @property
+    def places(self):
+        """Each row's place and ratio."""
+        return [row.mark for row in self._visible(ContestantRow)]
+
+    @property
     def bars(self):
         """How far each row's bar is filled, as a share of the longest."""
         return [row._bar[0] for row in self._visible(ContestantRow)]

@@ -157,6 +157,7 @@ class Searches(Base):
         line = self._part(QueueChart).cursor_line
         line.setValue(to)
         line.sigDragged.emit(line)
+        self.wait()
 
     # The study
 

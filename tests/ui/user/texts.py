@@ -78,6 +78,12 @@ class Texts(Base):
     def pane_title(self, pane):
         return _read(self._window.grid.pane_widgets[pane].header.title)
 
+    def pane_outcome(self, pane):
+        """What its header says beside the title."""
+        header = self._window.grid.pane_widgets[pane].header
+        labels = (header.figures, header.warning, header.place, header.cost)
+        return [label.text() for label in labels if label.isVisible() and label.text()]
+
     def pane_sentence(self, pane):
         return _read(self._window.grid.pane_widgets[pane].sentence.findChild(QLabel))
 

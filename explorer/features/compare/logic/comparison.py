@@ -1,6 +1,5 @@
 """The figures of several methods for one trip, and what blurs the difference between them."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -25,30 +24,17 @@ from explorer.support.text import csv_text
 _TIMED_AGAIN_BELOW = 300_000  # states settled; a longer search varies little
 _EDGES_SAMPLED = 400
 _BLURRING_SHARE = 0.25  # of the roads; in the thesis's graphs, bans start on about 2 to 10%
-_CSV_COLUMNS = (
-    "settled",
-    "relaxed",
-    "largest_queue",
-    "search_seconds",
-    "preparation_seconds",
-    "states",
-    "arcs",
-)
 
 
 class Figures(NamedTuple):
     options: Options
-    cost: float  # the true one, also of a baseline's route
+    result: Result  # a pane's own, so that its time is the same everywhere
     verdict: str
-    settled: int
-    relaxed: int
     largest_queue: int
-    search_seconds: float
     preparation_seconds: float
     states: int
     arcs: int
     flawed: bool
-    compiled: bool
 
 
 def compare(
@@ -87,28 +73,34 @@ def _figures(engine: Engine, result: Result, trace: Trace, legal_cost: float) ->
     states, arcs = engine.size()
     return Figures(
         options=engine.options,
-        cost=result.cost,
+        result=result,
         verdict=flaw or ("Legal" if result.found else "No route"),
-        settled=result.settled,
-        relaxed=result.relaxed,
         largest_queue=int(trace.queue_sizes.max()),
-        search_seconds=result.seconds,
         preparation_seconds=engine.preparation_seconds,
         states=states,
         arcs=arcs,
         flawed=bool(flaw),
-        compiled=result.compiled,
     )
 
 
 def as_csv(rows: list[Figures]) -> str:
-    lines: list[Sequence[object]] = [("method", "cost", "verdict", *_CSV_COLUMNS, "compiled")]
-    for row in rows:
-        figures = [getattr(row, column) for column in _CSV_COLUMNS]
-        lines.append(
-            (row.options.label, "" if row.cost == math.inf else row.cost, row.verdict, *figures, row.compiled)
-        )
-    return csv_text(lines)
+    records = [
+        {
+            "method": row.options.label,
+            "cost": row.result.cost if row.result.found else "",
+            "verdict": row.verdict,
+            "settled": row.result.settled,
+            "relaxed": row.result.relaxed,
+            "largest_queue": row.largest_queue,
+            "search_seconds": row.result.seconds,
+            "preparation_seconds": row.preparation_seconds,
+            "states": row.states,
+            "arcs": row.arcs,
+            "compiled": row.result.compiled,
+        }
+        for row in rows
+    ]
+    return csv_text([list(records[0]), *(list(record.values()) for record in records)])
 
 
 def blur(graph: Graph) -> str:

@@ -15,6 +15,7 @@ from explorer.model.lanes import SEARCH, patience_for
 from explorer.model.search.pane_search import PaneSearch
 from explorer.model.search.panes import Panes
 from explorer.model.search.searches import Searches
+from explorer.model.search.timing import UNTIMED
 from explorer.support.jobs import Jobs, Lane
 from explorer.support.progress import Progress
 from explorer.support.text import cost_text, duration
@@ -49,31 +50,42 @@ class Standings:
     def of(self, contestant: Contestant) -> Figures | None:
         if not self._document.is_open or self._trip != self._document.trip:
             return None
-        return self._figures.get((self._panes.variant_of(contestant).graph, contestant.options))
+        figures = self._figures.get((self._panes.variant_of(contestant).graph, contestant.options))
+        search = self._search_of(contestant)
+        is_of_another_run = figures and search and search.result is not figures.result
+        return None if is_of_another_run else figures
+
+    def _search_of(self, contestant: Contestant) -> PaneSearch | None:
+        return self._searches.of(contestant) if contestant.has_pane else None
 
     def readings(self, contestant: Contestant) -> dict[str, Reading]:
-        """Returns its figures by name, once they are known. The time is the one that its pane shows."""
-        if (figures := self.of(contestant)) is None:
+        """Returns those of its final figures that are known by now, by name."""
+        figures, search = self.of(contestant), self._search_of(contestant)
+        if (known := search or figures) is None:
             return {}
-        search = self._searches.of(contestant) if contestant.has_pane else None
-        counts = {
-            "Settled": figures.settled,
-            "Relaxed": figures.relaxed,
-            "Queue": figures.largest_queue,
-            "States": figures.states,
-            "Arcs": figures.arcs,
-        }
-        times = {
-            "Search": search.result.seconds if search else figures.search_seconds,
-            "Prepare": figures.preparation_seconds,
-        }
-        mark = "" if figures.compiled else "*"
+        result, answer = known.result, self._searches.answer
+        counts = {"Settled": result.settled, "Relaxed": result.relaxed}
+        times = {"Search": result.seconds}
+        if figures:
+            counts |= {"Queue": figures.largest_queue, "States": figures.states, "Arcs": figures.arcs}
+            times["Prepare"] = figures.preparation_seconds
+        mark = "" if result.compiled else "*"
         unit = self._panes.variant_of(contestant).graph.unit
-        return {
-            "Cost": Reading(figures.cost, cost_text(figures.cost, unit)),
+        readings = {
+            "Cost": Reading(result.cost, cost_text(result.cost, unit)),
             **{name: Reading(count, f"{count:,}") for name, count in counts.items()},
             **{name: Reading(seconds, duration(seconds) + mark) for name, seconds in times.items()},
         }
+        if search and answer and search not in answer.timed:
+            readings["Search"] = Reading(text=UNTIMED)
+        return readings
+
+    def warning(self, contestant: Contestant) -> str:
+        """Returns what is wrong with its answer. A pane does not give that away while it is replayed."""
+        if self._search_of(contestant):
+            return "".join(self._searches.live_summary(contestant).warnings[:1])
+        figures = self.of(contestant)
+        return f"⚠ {figures.verdict}." if figures and figures.flawed else ""
 
     def update(self) -> None:
         """Forgets what is out of date, and has a worker find what is lacking."""
