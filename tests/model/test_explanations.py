@@ -20,6 +20,7 @@ from explorer.model.rules.junctions import exits_after
 from explorer.model.search.answer import Answer, Request, answer_for
 from explorer.model.search.summary import summary_of
 from explorer.model.steps import narration
+from explorer.model.steps.board import board_at
 from explorer.model.steps.pseudocode import CodePart, pseudocode
 from explorer.model.steps.step_facts import node_costs, step_facts
 from explorer.model.steps.steps import ExitOutcome, SearchEnd, step_at
@@ -70,7 +71,7 @@ def test_appendix_b_in_words():
         "Take n1 at 0: queue n3 via e1 at 2, n3 via e2 at 3 and n2 via e3 at 1.",
         "Take n2 via e3 at 1: e4 gives no new exit.",
         "Take n3 via e1 at 2: going on by e5 is banned; e6 and e7 give no new exit.",
-        "Take n3 via e2 at 3: going on by e6 is banned; e7 belongs to a cheaper label; queue n4 via e5 at 5.",
+        "Take n3 via e2 at 3: going on by e6 is banned; e7 belongs to another label; queue n4 via e5 at 5.",
         "Take n4 via e5 at 5: it is at the target, so the search stops.",
     ]
     lit = [narration.narrate(search, position).current for position in range(6)]
@@ -80,7 +81,7 @@ def test_appendix_b_in_words():
         CodePart.DISCARD,
         CodePart.SKIP,
         CodePart.SKIP,
-        CodePart.STOP,
+        CodePart.ARRIVE,
     ]
     n3 = search.graph.node_index("n3")
     assert [cost.text for cost in node_costs(search, 1, [n3])[n3]] == ["2 → e6 e7", "3 → e5"]
@@ -121,14 +122,15 @@ def test_every_step_accounts_for_what_the_trace_did(options):
         search = search_on(graph, options, source, target, stops)
         trace, parts = search.trace, {line.part for line in pseudocode(search)}
         for position in range(trace.steps + 1):
-            told = narration.narrate(search, position)
+            board = board_at(search, position, 99)
+            told = board.narration
             assert {told.current, *told.ran} <= parts and told.sentence.endswith(".")
-            assert len(narration.queue_rows(search, position, 99)) == trace.queue_sizes[position]
+            assert sum(len(queue.rows) for queue in board.queues) == trace.queue_sizes[position]
             node_costs(search, position, range(graph.node_count))
             if not position:
                 continue
             step = step_at(search, position)
-            assert all(narration.outcome_text(search, step.label, tried) for tried in step.tried)
+            assert len(board.exits) == len(step.tried)
             assert step.ending != SearchEnd.GOES_ON or position < trace.steps
             queued = [tried for tried in step.tried if tried.outcome == ExitOutcome.QUEUED]
             assert METHODS[options.method].ignores_bans or not any(tried.ban for tried in queued)

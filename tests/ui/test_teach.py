@@ -16,12 +16,12 @@ def test_stepping_through_appendix_b_shows_the_thesis_s_tables(user):
     for _ in range(5):
         user.do("forward")
         queues.append(user.rows("Queue"))
-    by_e1, by_e2 = ("2", "n3", "e1", "{e6, e7}"), ("3", "n3", "e2", "{e5}")
+    by_e1, by_e2 = ("2", "n3 via e1", "{e6, e7}"), ("3", "n3 via e2", "{e5}")
     assert queues == [
-        [("1", "n2", "e3", "{e4}"), by_e1, by_e2],
+        [("1", "n2 via e3", "{e4}"), by_e1, by_e2],
         [by_e1, by_e2],
         [by_e2],
-        [("5", "n4", "e5", "{}")],
+        [("5", "n4 via e5", "{}")],
         [],
     ]
     user.push("Next ban")

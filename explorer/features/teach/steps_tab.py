@@ -8,25 +8,40 @@ from PySide6.QtWidgets import QWidget
 from explorer.features.teach.code_view import CodeView
 from explorer.features.teach.logic.predictor import Predictor
 from explorer.model.search.glossary import MEANINGS
-from explorer.model.search.pane_search import PaneSearch
 from explorer.model.search.panes import Panes
 from explorer.model.search.playback import Playback
 from explorer.model.search.searches import Searches
 from explorer.model.search.summary import PANE_LETTERS
 from explorer.model.steps import narration
+from explorer.model.steps.board import Board, board_at
 from explorer.model.steps.narration import Narration
-from explorer.model.steps.pseudocode import pseudocode
+from explorer.model.steps.queues import QueueTable
 from explorer.model.steps.steps import ExitOutcome
 from explorer.model.workspace.selection import Hover, Selection
-from explorer.support.text import plural
-from explorer.ui.widgets.basics import box, having, text_label, tooltip
+from explorer.ui.widgets.basics import ShortLabel, box, having, page, show_text, text_label, tooltip
 from explorer.ui.widgets.section import Section
 from explorer.ui.widgets.table import Table
 
-_QUEUE = ("Cost", "Node", "Came by")
 _QUEUE_SHOWN = 12
-_SENTENCE_LINES = 3  # kept free, so that the code below does not jump from step to step
-_TONES = {ExitOutcome.REFUSED: "error", ExitOutcome.USELESS: "muted", ExitOutcome.NOT_ITS_EXIT: "muted"}
+_QUEUE_ROWS = 4  # in view
+_SENTENCE_LINES = 3  # kept free, so that what is below does not jump from step to step
+_TONES = {ExitOutcome.REFUSED: "error", ExitOutcome.QUEUED: "text"}
+
+
+class _QueueView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._title = having(ShortLabel("muted"), toolTip=tooltip(MEANINGS["Frontier"]))
+        self._table = Table("Queue", ("Cost", "Entry"), stretch=1, numeric=(0,), meanings=MEANINGS)
+        self._table.fit_height(_QUEUE_ROWS, least_rows=_QUEUE_ROWS)
+        self.setLayout(box(self._title, self._table, down=True, spacing=2))
+
+    def show_queue(self, queue: QueueTable) -> None:
+        self._title.setText(queue.title)
+        self._table.setAccessibleName(queue.name)
+        self._table.rows.headings = queue.headings
+        self._table.spare = [queue.headings.index("Estimate")] if "Estimate" in queue.headings else []
+        self._table.show_rows(queue.rows, ["accent" if queue.is_next else "text", *["text"] * queue.size])
 
 
 class StepsTab(Section):
@@ -53,16 +68,15 @@ class StepsTab(Section):
         self._sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._sentence.setMinimumHeight(_SENTENCE_LINES * self.fontMetrics().lineSpacing())
         self._code = CodeView()
-        self._exits = Table("Exits", ("Exit", "What happened"), stretch=1)
+        self._exits = Table("Exits", ("Road", "What happened"), stretch=1)
         self._exits.wrap_rows()
+        self._exits.fit_height(_QUEUE_SHOWN, least_rows=1)
         self._exits.pointed.connect(self._point_at)
         self._exits.selected.connect(self._select)
-        self._queue_title = having(text_label(tone="muted"), toolTip=tooltip(MEANINGS["Frontier"]))
-        self._queue = Table("Queue", (*_QUEUE, ""), stretch=3, numeric=(0,), meanings=MEANINGS)
-        self._step_parts = (self._code, self._queue_title, self._queue, self._exits)
-        layout = box(box(*buttons, spacing=4), self._sentence, *self._step_parts, down=True)
-        layout.setStretchFactor(self._queue, 1)
-        layout.setStretchFactor(self._exits, 1)
+        self._queues = (_QueueView(), _QueueView())
+        self._standing = having(text_label(wraps=True), accessibleName="Standing")
+        self._step_parts = (page(box(*self._queues), margin=0), self._standing, self._code, self._exits)
+        layout = box(box(*buttons, spacing=4), self._sentence, *self._step_parts, None, down=True)
         self.setLayout(layout)
         playback.moved.connect(self.refresh_now_and_then)
         panes.renumbered.connect(self._forget)
@@ -110,26 +124,16 @@ class StepsTab(Section):
             self._forget()
             self._sentence.setText("Place a source and a target first.")
         else:
-            self._show_step(search, position)
-            self._show_queue(search, position, conceal_order=predictor.is_on)
+            self._show(board_at(search, position, _QUEUE_SHOWN, conceal_order=predictor.is_on), position)
 
-    def _show_step(self, search: PaneSearch, position: int) -> None:
-        self._narration = told = narration.narrate(search, position)
-        self._sentence.setText(f"Step {position:,}. {told.sentence}" if position else told.sentence)
-        self._code.show_code(pseudocode(search), told.current, told.ran)
-        rows = [
-            (
-                f"{'⊘ ' if tried.ban else ''}{narration.link_name(search, tried.edge)}",
-                narration.outcome_text(search, search.trace.taken.item(position - 1), tried),
-            )
-            for tried in told.tried
-        ]
-        self._exits.show_rows(rows, [_TONES.get(tried.outcome, "text") for tried in told.tried])
-
-    def _show_queue(self, search: PaneSearch, position: int, conceal_order: bool) -> None:
-        """For a student who is to predict, the order would give the answer away."""
-        rows = narration.queue_rows(search, position, _QUEUE_SHOWN)
-        size = plural(search.trace.queue_sizes.item(position), "entry", "entries")
-        self._queue_title.setText(f"Queue: {size}, {'by name' if conceal_order else 'next first'}")
-        self._queue.rows.headings = (*_QUEUE, narration.remark_heading(search))
-        self._queue.show_rows(sorted(rows, key=lambda row: (row.node, row.via)) if conceal_order else rows)
+    def _show(self, board: Board, position: int) -> None:
+        self._narration = told = board.narration
+        self._sentence.setText(narration.numbered(told, position))
+        self._code.show_code(board.code, told.current, told.ran)
+        for view, queue in zip(self._queues, board.queues, strict=False):
+            view.show_queue(queue)
+        self._queues[1].setVisible(len(board.queues) > 1)
+        show_text(
+            self._standing, "\n".join([board.turn, board.best]) if len(board.queues) > 1 else board.best
+        )
+        self._exits.show_rows(board.exits, [_TONES.get(tried.outcome, "muted") for tried in told.tried])

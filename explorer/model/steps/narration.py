@@ -1,27 +1,58 @@
 """One step of a search in plain words, and which lines of the pseudocode it ran."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from explorer.engine.catalogue import SPEEDUPS
 from explorer.engine.search.labels import NONE
+from explorer.engine.search.trace import Search
 from explorer.graph import rules
-from explorer.model.rules.junctions import node_title, run_place
+from explorer.model.rules.junctions import run_place
 from explorer.model.search.pane_search import PaneSearch
-from explorer.model.steps import entries
-from explorer.model.steps.pseudocode import CodePart, is_steered
-from explorer.model.steps.step_facts import labels_on
-from explorer.model.steps.steps import ExitOutcome, SearchEnd, Step, TriedExit, queue_head, step_at
+from explorer.model.steps import entries, queues, ways
+from explorer.model.steps.pseudocode import CodePart, rulings
+from explorer.model.steps.steps import ExitOutcome, SearchEnd, Step, TriedExit, roads_of, step_at
+from explorer.model.steps.ways import TurnRule
 from explorer.support.text import number
 
 _MOST_NAMED = 3
-_PARTS = {
-    ExitOutcome.QUEUED: CodePart.QUEUE,
-    ExitOutcome.USELESS: CodePart.DISCARD,
-    ExitOutcome.REFUSED: CodePart.SKIP,
-    ExitOutcome.CLOSED: CodePart.DISCARD,
-    ExitOutcome.NOT_ITS_EXIT: CodePart.SKIP,
+_MOST_DISPLACED = 2
+
+
+class _Wording(NamedTuple):
+    part: CodePart
+    one: str  # in a sentence, after the road's name
+    several: str
+
+
+_WORDINGS = {
+    ExitOutcome.REFUSED: _Wording(CodePart.SKIP, "going on by {} is banned", "going on by {} is banned"),
+    ExitOutcome.CLOSED: _Wording(CodePart.EXITS, "{} is closed", "{} are closed"),
+    ExitOutcome.DESTINATION_ONLY: _Wording(
+        CodePart.EXITS, "{} is for destinations only", "{} are for destinations only"
+    ),
+    ExitOutcome.NOT_ITS_EXIT: _Wording(
+        CodePart.SKIP, "{} belongs to another label", "{} belong to other labels"
+    ),
+    ExitOutcome.DOWNWARD: _Wording(CodePart.EXITS, "{} leads down in rank", "{} lead down in rank"),
+    ExitOutcome.LEFT_OUT: _Wording(
+        CodePart.EXITS, "{} is left out by the speed-up", "{} are left out by the speed-up"
+    ),
+    ExitOutcome.RULED_OUT: _Wording(CodePart.PRUNE, "{} is ruled out", "{} are ruled out"),
+    ExitOutcome.QUEUED: _Wording(CodePart.QUEUE, "queue {}", "queue {}"),
+    ExitOutcome.USELESS: _Wording(CodePart.DISCARD, "{} gives {}", "{} give {}"),
 }
+# The lines that a step may have run, from the one that says most about it.
+_TELLING = (
+    CodePart.END,
+    CodePart.ARRIVE,
+    CodePart.STALL,
+    CodePart.MEET,
+    CodePart.SKIP,
+    CodePart.PRUNE,
+    CodePart.QUEUE,
+    CodePart.DISCARD,
+    CodePart.TAKE,
+)
 
 
 class Narration(NamedTuple):
@@ -31,32 +62,30 @@ class Narration(NamedTuple):
     tried: Sequence[TriedExit] = ()
 
 
-class QueueRow(NamedTuple):
-    cost: str
-    node: str
-    via: str
-    remark: str  # a label's exits, or what the entry is ordered by
-
-
 def narrate(search: PaneSearch, position: int) -> Narration:
     if not position:
-        starts = [_with_cost(search, label) for label in search.trace.queue_at(0).tolist()]
-        if not starts:
-            return Narration("No road leads out of the source.", CodePart.START)
-        return Narration(f"The queue starts with {_listed(starts)}.", CodePart.START)
+        return Narration(_opening(search), CodePart.START)
     step = step_at(search, position)
-    ran = [CodePart.LOOP, CodePart.TAKE, *map(part_of, step.tried)]
+    ran = {CodePart.LOOP, CodePart.TAKE, *map(part_of, step.tried)}
     if step.tried:
-        ran.append(CodePart.EXITS)
-    if step.ending != SearchEnd.GOES_ON:
-        ran.append(CodePart.GIVE_UP if step.ending == SearchEnd.EXHAUSTED else CodePart.STOP)
-    telling = (CodePart.GIVE_UP, CodePart.STOP, CodePart.SKIP, CodePart.QUEUE, CodePart.DISCARD)
-    current = next((part for part in telling if part in ran), CodePart.TAKE)
-    return Narration(_sentence(search, step, position), current, ran, step.tried)
+        ran.add(CodePart.EXITS)
+    if step.stall:
+        ran.add(CodePart.STALL)
+    rule = ways.turn_rule(search.options)
+    if step.ways or (step.ending == SearchEnd.ARRIVED and rule == TurnRule.FORWARD_ONLY):
+        ran.add(CodePart.ARRIVE if rule in (TurnRule.FORWARD_ONLY, TurnRule.LOWEST_RANK) else CodePart.MEET)
+    if step.ending in (SearchEnd.EXHAUSTED, SearchEnd.UNBEATABLE):
+        ran.add(CodePart.END)
+    current = next(part for part in _TELLING if part in ran)
+    return Narration(_sentence(search, step, position), current, tuple(ran), step.tried)
+
+
+def numbered(narration: Narration, position: int) -> str:
+    return f"Step {position:,}. {narration.sentence}" if position else narration.sentence
 
 
 def part_of(tried: TriedExit) -> CodePart:
-    return _PARTS[tried.outcome]
+    return _WORDINGS[tried.outcome].part
 
 
 def _listed(items: Sequence[str]) -> str:
@@ -69,70 +98,96 @@ def _with_cost(search: PaneSearch, label: int) -> str:
     return f"{entries.title(search, label)} at {number(search.trace.cost.item(label))}"
 
 
-def link_name(search: PaneSearch, edge: int) -> str:
-    if edge >= 0:
-        return search.graph.edge_name(edge)
-    return "dummy arc" if edge == NONE else "shortcut"
+def link_name(search: PaneSearch, link: int) -> str:
+    if link >= NONE:
+        return "dummy arc" if link == NONE else search.graph.edge_name(link)
+    return f"shortcut {entries.edge_names(search.graph, roads_of(search, link))}".rstrip()
+
+
+def _opening(search: PaneSearch) -> str:
+    forward, backward = (
+        _listed([_with_cost(search, label) for label in queues.waiting(search, 0, side).tolist()])
+        for side in (False, True)
+    )
+    if not forward:
+        return "The trip needs no search." if search.result.found else "Nothing leads on from the source."
+    if backward:
+        return f"Forward starts with {forward}; backward with {backward}."
+    return f"The queue starts with {forward}."
 
 
 def _sentence(search: PaneSearch, step: Step, position: int) -> str:
     trace = search.trace
     taken = _with_cost(search, step.label)
-    if is_steered(search):
+    if ways.is_steered(search.options):
         taken += f" ({number(trace.key.item(step.label))} with the estimate)"
-    opening = f"From the target's side, take {taken}" if trace.backward[step.label] else f"Take {taken}"
-    is_last_leg = not search.result.found or step.leg == len(search.result.legs) - 1
+    if rank := queues.rank_of(search, step.label):
+        taken += f" (rank {rank:,})"
+    opening = "Take"
+    if ways.turn_rule(search.options) != TurnRule.FORWARD_ONLY:
+        opening = "Backward, take" if trace.backward[step.label] else "Forward, take"
     if step.ending == SearchEnd.ARRIVED:
-        if is_last_leg:
-            return f"{opening}: it is at the target, so the search stops."
-        return f"{opening}: it is at stop {step.leg + 1}, so the next leg begins."
-    clauses = _clauses(search, step.tried) or ["it leads nowhere new"]
-    clauses += _displaced(search, step, position)
+        return (
+            f"{opening} {taken}: it is at {_goal_name(search, step.part)}, so {_sequel(search, step.part)}."
+        )
+    clauses = [*_exit_clauses(search, step), *_displaced(search, step, position)[:_MOST_DISPLACED]]
+    clauses = [*(clauses or ["it leads nowhere"]), *_way_clauses(search, step)]
+    if step.ending != SearchEnd.GOES_ON:
+        clauses.append(f"{_why_it_ends(search, step, position)}, so {_sequel(search, step.part)}")
+    return f"{opening} {taken}: {'; '.join(clauses)}."
+
+
+def _goal_name(search: PaneSearch, part: Search) -> str:
+    is_stop = any(later.leg > part.leg for later in search.trace.searches)
+    return f"stop {part.leg + 1}" if is_stop else "the target"
+
+
+def _sequel(search: PaneSearch, part: Search) -> str:
+    searches = search.trace.searches
+    if later := searches[searches.index(part) + 1 :]:
+        return "the next leg begins" if later[0].leg > part.leg else "the next search begins"
+    return "the search stops" if search.result.found else "no route is found"
+
+
+def _why_it_ends(search: PaneSearch, step: Step, position: int) -> str:
+    rule = ways.turn_rule(search.options)
+    if join := step.part.trace.table_join:
+        ends = [entries.state_title(search, state) for state in (join.forward_state, join.backward_state)]
+        return f"the table joins {ends[0]} to {ends[1]}, for {number(join.cost)} in all"
     if step.ending == SearchEnd.EXHAUSTED:
-        clauses.append("the queue has nothing more to offer, so no route is found")
-    elif step.ending == SearchEnd.UNBEATABLE:
-        outcome = "the search stops" if is_last_leg else "the next leg begins"
-        clauses.append(f"nothing left can beat the best way found, so {outcome}")
-    return f"{opening}: {'; '.join(clauses)}."
+        empty = {TurnRule.FORWARD_ONLY: "the queue is", TurnRule.SHORTER_QUEUE: "a queue is"}
+        return f"{empty.get(rule, 'both queues are')} empty"
+    bound = ways.bound_at(search, step.part, position)
+    if rule == TurnRule.FORWARD_ONLY and search.trace.key[step.label] >= bound and not step.ways:
+        return f"this step was spare, as an outdated entry hid that nothing can beat {number(bound)}"
+    return f"nothing left can beat {number(bound)}"
 
 
-def _clauses(search: PaneSearch, tried: list[TriedExit]) -> list[str]:
-    def about(outcome: ExitOutcome, one: str, several: str) -> str:
-        names = [link_name(search, each.edge) for each in tried if each.outcome == outcome]
-        return (one if len(names) == 1 else several).format(_listed(names)) if names else ""
-
-    queued = [each for each in tried if each.outcome == ExitOutcome.QUEUED]
-    broken = [link_name(search, each.edge) for each in queued if each.ban]
-    useless = "no new exit" if search.trace.allowed_exits else "nothing better"
-    skipped = SPEEDUPS[search.options.speedup].prepares
-    clauses = [
-        about(ExitOutcome.REFUSED, "going on by {} is banned", "going on by {} is banned"),
-        about(ExitOutcome.CLOSED, "{} is closed", "{} are closed"),
-        about(ExitOutcome.NOT_ITS_EXIT, "{} belongs to a cheaper label", "{} belong to cheaper labels"),
-        f"queue {_listed([_gain(search, each) for each in queued])}" if queued else "",
-        f"the ban on {_listed(broken)} is ignored" if broken else "",
-        about(ExitOutcome.USELESS, "{} is no better or ruled out", "{} are no better or ruled out")
-        if skipped
-        else about(ExitOutcome.USELESS, f"{{}} gives {useless}", f"{{}} give {useless}"),
-    ]
-    return list(filter(None, clauses))
+def _exit_clauses(search: PaneSearch, step: Step) -> Iterator[str]:
+    if step.stall:
+        total = search.trace.cost.item(step.stall.label) + step.stall.arc_cost
+        higher = _with_cost(search, step.stall.label)
+        yield f"the higher {higher} reaches it for {number(total)}, so it stalls"
+    in_vain = "no new exit" if search.trace.allowed_exits else "nothing better"
+    for outcome, wording in _WORDINGS.items():
+        tried = [each for each in step.tried if each.outcome == outcome]
+        names = [
+            _gain(search, each) if outcome == ExitOutcome.QUEUED else _exit_name(search, step, each)
+            for each in tried[: _MOST_NAMED + 1]
+        ]
+        if names:
+            names += [""] * (len(tried) - len(names))  # only counted
+            yield (wording.one if len(names) == 1 else wording.several).format(_listed(names), in_vain)
+    if broken := [each.edge for each in step.tried if each.ban and each.outcome == ExitOutcome.QUEUED]:
+        yield f"the ban on {_listed([link_name(search, edge) for edge in broken])} is ignored"
 
 
-def _displaced(search: PaneSearch, step: Step, position: int) -> list[str]:
-    """Returns clauses on what the new entries took from dearer ones in the queue."""
-    trace, clauses = search.trace, []
-    made = trace.made_by(position - 1)
-    for node in dict.fromkeys(trace.node.item(each.label) for each in step.tried if each.label != NONE):
-        labels = labels_on(search, node)
-        for label in labels[(labels < made) & (trace.left_at[labels] >= position)].tolist():
-            if trace.left_at[label] == position < trace.settled_at[label]:
-                clauses.append(f"the dearer {_with_cost(search, label)} leaves the queue")
-            elif trace.allowed_exits:
-                kept = trace.allowed_exits(label, trace.made_by(position))
-                if lost := [edge for edge in trace.allowed_exits(label, made) if edge not in kept]:
-                    exits = _listed([link_name(search, edge) for edge in lost])
-                    clauses.append(f"the dearer {_with_cost(search, label)} loses its exit by {exits}")
-    return clauses[:2]
+def _exit_name(search: PaneSearch, step: Step, tried: TriedExit) -> str:
+    """Returns the road's name, or the entry's where the road does not tell one arc from another."""
+    if tried.head != NONE and (tried.edge < 0 or search.trace.backward[step.label]):
+        towards = "from" if search.trace.backward[step.label] else "to"
+        return f"the way {towards} {entries.state_title(search, tried.head)}"
+    return search.graph.edge_name(tried.edge)
 
 
 def _gain(search: PaneSearch, tried: TriedExit) -> str:
@@ -140,54 +195,70 @@ def _gain(search: PaneSearch, tried: TriedExit) -> str:
     return _with_cost(search, tried.label) + turning + (" by a shortcut" if tried.edge < NONE else "")
 
 
-def outcome_text(search: PaneSearch, step_label: int, tried: TriedExit) -> str:
-    """Returns what became of one exit, with the sum of its costs."""
-    graph, trace = search.graph, search.trace
+def _way_clauses(search: PaneSearch, step: Step) -> Iterator[str]:
+    for way in step.ways[-1:]:
+        if way.other_label == NONE:
+            yield f"it reaches {_goal_name(search, step.part)} for {queues.way_sum(search, way)}"
+        else:
+            yield f"the sides meet at {entries.title(search, way.label)}, {queues.way_sum(search, way)}"
+
+
+def _displaced(search: PaneSearch, step: Step, position: int) -> list[str]:
+    """Returns clauses on what the new entries took from others in the queue."""
+    trace, first = step.part.trace, step.part.first_label
+    position -= step.part.first_step
+    made_before, made, clauses = trace.made_by(position - 1), trace.made_by(position), []
+    for state in dict.fromkeys(each.head for each in step.tried if each.outcome == ExitOutcome.QUEUED):
+        for label in entries.labels_for(search, state, step.label, first + made):
+            own = label - first
+            if trace.left_at[own] == position < trace.settled_at[own]:
+                clauses.append(f"{_with_cost(search, label)} leaves the queue")
+            elif trace.allowed_exits and trace.left_at[own] > position:
+                held = trace.allowed_exits(own, made_before)
+                if lost := [edge for edge in held if edge not in trace.allowed_exits(own, made)]:
+                    exits = _listed([link_name(search, edge) for edge in lost])
+                    clauses.append(f"{_with_cost(search, label)} loses its exit by {exits}")
+    return clauses
+
+
+def exit_rows(search: PaneSearch, position: int) -> list[tuple[str, str]]:
+    """Returns each road of the step, and what became of it."""
+    if not position:
+        return []
+    step = step_at(search, position)
+    return [
+        ("⊘ " * bool(tried.ban) + link_name(search, tried.edge), _outcome_text(search, step, tried))
+        for tried in step.tried
+    ]
+
+
+def _outcome_text(search: PaneSearch, step: Step, tried: TriedExit) -> str:
+    graph = search.graph
     ban = f"{run_place(graph, tried.ban.edges)} ({rules.origin(graph, tried.ban.ban)})" if tried.ban else ""
     if tried.outcome == ExitOutcome.REFUSED:
         return f"banned: {ban}"
-    if tried.outcome == ExitOutcome.CLOSED:
-        return "closed"
-    if tried.outcome == ExitOutcome.NOT_ITS_EXIT:
-        return "left to a cheaper label"
-    so_far = trace.cost.item(step_label)
-    if tried.outcome == ExitOutcome.QUEUED:
-        total = trace.cost.item(tried.label)
-        result = f"queued {entries.title(search, tried.label)}"
-    else:
-        total = so_far + tried.turn_cost + graph.network.cost.item(tried.edge)
-        result = "opens no new exit" if trace.allowed_exits else "no better"
-        result += ", or ruled out" if SPEEDUPS[search.options.speedup].prepares else ""
+    if tried.head == NONE or tried.outcome == ExitOutcome.NOT_ITS_EXIT:
+        return _WORDINGS[tried.outcome].one.removeprefix("{} ").removeprefix("is ")
+    so_far = search.trace.cost.item(step.label)
     turning = f" + {number(tried.turn_cost)} to turn" if tried.turn_cost else ""
-    driving = round(total - so_far - tried.turn_cost, 9) + 0.0
-    text = f"{number(so_far)}{turning} + {number(driving)} = {number(total)}: {result}"
-    return f"{text}, ignoring the ban {ban}" if ban else text
-
-
-def queue_rows(search: PaneSearch, position: int, most: int) -> list[QueueRow]:
-    return [_queue_row(search, label, position) for label in queue_head(search, position, most).tolist()]
-
-
-def _queue_row(search: PaneSearch, label: int, position: int) -> QueueRow:
-    graph, trace = search.graph, search.trace
-    edge = trace.edge.item(label)
-    came_by = "start" if edge == NONE and trace.parent[label] == NONE else link_name(search, edge)
-    remark = number(trace.key.item(label)) if is_steered(search) else ""
-    if trace.allowed_exits:
-        exits = trace.allowed_exits(label, trace.made_by(position))
-        remark = "{" + entries.edge_names(graph, exits, ", ") + "}"
-    kind = entries.kind_of(search, label)
-    node = "dummy" if kind == entries.EntryKind.DUMMY else node_title(graph, trace.node.item(label))
-    return QueueRow(
-        number(trace.cost.item(label)),
-        f"{node} (copy)" if kind == entries.EntryKind.COPY else node,
-        f"{came_by} (backward)" if trace.backward[label] else came_by,
-        remark,
+    total = (
+        f"{number(so_far)}{turning} + {number(tried.cost - tried.turn_cost)} = {number(so_far + tried.cost)}"
     )
+    return f"{total}: {_result(search, tried)}" + f", ignoring the ban {ban}" * bool(ban)
 
 
-def remark_heading(search: PaneSearch) -> str:
-    """Returns the heading of the queue's last column."""
-    if search.trace.allowed_exits:
-        return "Allowed exits"
-    return "With estimate" if is_steered(search) else ""
+def _result(search: PaneSearch, tried: TriedExit) -> str:
+    if tried.outcome == ExitOutcome.QUEUED:
+        queued = f"queued {entries.title(search, tried.label)}"
+        if ways.is_steered(search.options):
+            return f"{queued}, estimate {number(queues.estimate_of(search, tried.label))}"
+        rank = queues.rank_of(search, tried.label)
+        return f"{queued}, rank {rank:,}" if rank else queued
+    head = entries.state_title(search, tried.head)
+    if tried.outcome == ExitOutcome.RULED_OUT:
+        return f"{head} is ruled out, as {rulings(search)}"
+    return (
+        f"wins no exit of {head}"
+        if tried.label == NONE
+        else f"no better than {_with_cost(search, tried.label)}"
+    )

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.arrays import group_by
 from explorer.model.search.pane_search import PaneSearch
-from explorer.model.steps.entries import EntryKind, edge_names, kind_of, via
+from explorer.model.steps.entries import EntryKind, edge_names, kind_of, labels_on, search_of, via
+from explorer.model.steps.queues import running_search
 from explorer.model.steps.steps import ExitOutcome, step_at
-from explorer.support.memo import memo
 from explorer.support.text import number
 
 
@@ -28,26 +27,12 @@ class StepFacts(NamedTuple):
     ignored: bool = False  # whether the method drives through them
 
 
-@memo
-def labels_by_node(search: PaneSearch) -> tuple[np.ndarray, np.ndarray]:
-    return group_by(search.trace.node, search.graph.node_count)
-
-
-def labels_on(search: PaneSearch, node: int) -> np.ndarray:
-    """Returns all labels that the search ever made on a node, in order."""
-    first, labels = labels_by_node(search)
-    return labels[first[node] : first[node + 1]]
-
-
 def live_labels(search: PaneSearch, labels: np.ndarray, position: int) -> list[int]:
-    """Returns those of the labels that are settled or waiting at this position, in the current leg."""
+    """Returns those of the labels that are settled or waiting here, in the latest step's search."""
     trace = search.trace
-    leg = max(
-        (part.leg for part in trace.searches if part.first_step < position), default=trace.searches[0].leg
-    )
-    own = [part.first_label for part in trace.searches if part.leg == leg]
-    later = [part.first_label for part in trace.searches if part.leg > leg]
-    labels = labels[(labels >= own[0]) & (labels < min([trace.made_by(position), *later]))]
+    part = search_of(search, trace.taken.item(position - 1)) if position else running_search(search, 0)
+    end = min(trace.made_by(position), part.first_label + len(part.trace.state))
+    labels = labels[(labels >= part.first_label) & (labels < end)]
     return labels[(trace.settled_at[labels] <= position) | (trace.left_at[labels] > position)].tolist()
 
 
@@ -61,7 +46,7 @@ def node_costs(search: PaneSearch, position: int, nodes: Iterable[int]) -> dict[
         if shown := [label for label in live if kind_of(search, label) != EntryKind.DUMMY]:
             found[node] = [
                 NodeCost(
-                    _text(search, label, position),
+                    cost_and_exits(search, label, position, _came_by(search, label)),
                     bool(trace.settled_at[label] <= position),
                     bool(trace.backward[label]),
                     position in (trace.settled_at[label], trace.queued_at[label]),
@@ -71,15 +56,14 @@ def node_costs(search: PaneSearch, position: int, nodes: Iterable[int]) -> dict[
     return found
 
 
-def _text(search: PaneSearch, label: int, position: int) -> str:
-    text = cost_and_exits(search, label, position)
-    return text if search.trace.allowed_exits else f"{text} {via(search, label)}".rstrip()
+def _came_by(search: PaneSearch, label: int) -> str:
+    return "" if kind_of(search, label) == EntryKind.NODE else via(search, search.trace.state.item(label))
 
 
-def cost_and_exits(search: PaneSearch, label: int, position: int) -> str:
+def cost_and_exits(search: PaneSearch, label: int, position: int, came_by: str = "") -> str:
     """Returns "2", or "2 → e6 e7" for a label that has exits of its own."""
     trace = search.trace
-    cost = number(trace.cost.item(label))
+    cost = f"{number(trace.cost.item(label))} {came_by}".rstrip()
     exits = trace.allowed_exits(label, trace.made_by(position)) if trace.allowed_exits else ()
     return f"{cost} → {edge_names(search.graph, exits)}" if exits else cost
 
@@ -92,7 +76,7 @@ def step_facts(search: PaneSearch, position: int) -> StepFacts:
     return StepFacts(
         search.trace.node.item(step.label),
         tuple(tried.edge for tried in roads if tried.outcome == ExitOutcome.QUEUED),
-        tuple(tried.edge for tried in roads if tried.outcome == ExitOutcome.USELESS),
+        tuple(tried.edge for tried in roads if tried.outcome in (ExitOutcome.USELESS, ExitOutcome.RULED_OUT)),
         tuple(tried.ban.edges for tried in roads if tried.ban),
-        any(tried.ban and tried.outcome in (ExitOutcome.QUEUED, ExitOutcome.USELESS) for tried in roads),
+        any(tried.ban and tried.outcome != ExitOutcome.REFUSED for tried in roads),
     )

@@ -5,7 +5,8 @@ from PySide6.QtGui import QPainter
 
 from explorer.model.geometry.curves import between, length_of, point_at
 from explorer.model.search.pane_search import SIDES
-from explorer.model.steps.step_facts import NodeCost, StepFacts, labels_by_node, node_costs, step_facts
+from explorer.model.steps.entries import labels_by_node
+from explorer.model.steps.step_facts import NodeCost, StepFacts, node_costs, step_facts
 from explorer.model.workspace.display import View
 from explorer.ui.layers.bans import paint_ban
 from explorer.ui.paint import style, symbols

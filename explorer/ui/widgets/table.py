@@ -104,10 +104,11 @@ class Table(QTableView):
         self.rows = Rows(headings, numeric, meanings or {})
         self._stretch = stretch
         self._numeric = numeric
-        self._spare = spare
+        self.spare = spare
         self._wanted = [0] * len(headings)
         self._widest_column = 260
-        self._most_rows = 0
+        self._most_rows = self._least_rows = 0
+        self._row_lines = 1
         self._wraps_each_row = False
         self.setModel(self.rows)
         self.setAccessibleName(name)
@@ -121,7 +122,7 @@ class Table(QTableView):
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(1)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self._size_rows()
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setMinimumSectionSize(1)
         self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
@@ -165,6 +166,15 @@ class Table(QTableView):
         super().resizeEvent(event)
         self._fit()
 
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self._size_rows()
+            self._measure()
+
+    def _size_rows(self) -> None:
+        self.verticalHeader().setDefaultSectionSize(self._row_lines * (self.fontMetrics().height() + 2) + 5)
+
     def wrap_rows(self) -> None:
         """For short lists of long texts."""
         self.setWordWrap(True)
@@ -174,11 +184,13 @@ class Table(QTableView):
         """For long lists, where measuring each row would take too long."""
         self._widest_column = 105
         self.setWordWrap(True)
-        self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 9)
+        self._row_lines = 2
+        self._size_rows()
 
-    def fit_height(self, most_rows: int = 8) -> None:
+    def fit_height(self, most_rows: int = 8, least_rows: int = 0) -> None:
         """From now on, take just the room that the rows need, and scroll beyond so many."""
         self._most_rows = most_rows
+        self._least_rows = least_rows
         self._fit()
 
     def show_lazily(
@@ -195,14 +207,18 @@ class Table(QTableView):
         rows.tone = tone
         rows.icon = icon
         rows.endResetModel()
+        self._measure()
+
+    def _measure(self) -> None:
+        rows, count = self.rows, self.rows.count
         measured = {*range(min(count, _ROWS_MEASURED)), *range(max(count - 2, 0), count)}
-        sample = [rows.headings, *map(cells, measured)]
+        sample = [rows.headings, *map(rows.cells, measured)]
         width_of = self.fontMetrics().horizontalAdvance
         self._wanted = [
             max(width_of(line) for row in sample for line in row[column].split("\n")) + _PADDING
             for column in range(len(rows.headings))
         ]
-        if any(map(icon, measured)):
+        if any(map(rows.icon, measured)):
             self._wanted[0] += _ICON + 8
         self._fit()
 
@@ -222,7 +238,7 @@ class Table(QTableView):
 
     def _fit(self) -> None:
         widths = self._widths(self.viewport().width())
-        self.rows.left_out = [column for column in self._spare if column not in widths]
+        self.rows.left_out = [column for column in self.spare if column not in widths]
         for column in range(len(self._wanted)):
             self.setColumnHidden(column, column not in widths)
             self.setColumnWidth(column, widths.get(column, 0))
@@ -231,6 +247,7 @@ class Table(QTableView):
                 self.setRowHeight(row, self._wrapped_height(row, widths))
         if self._most_rows:
             rows = sum(map(self.rowHeight, range(min(self.rows.count, self._most_rows))))
+            rows = max(rows, self._least_rows * self.verticalHeader().defaultSectionSize())
             header = 0 if self.horizontalHeader().isHidden() else self.horizontalHeader().sizeHint().height()
             set_height(self, header + rows + 2 * self.frameWidth() + 2)
 
@@ -249,7 +266,7 @@ class Table(QTableView):
         widths = {column: min(wanted, self._widest_column) for column, wanted in enumerate(self._wanted)}
         widths = {column: width for column, width in widths.items() if width > _PADDING}  # not the empty ones
         widths[self._stretch] = min(self._wanted[self._stretch], 130 if self.wordWrap() else 260)
-        for column in self._spare:
+        for column in self.spare:
             if sum(widths.values()) > room:
                 widths.pop(column, None)
         texts = [column for column in widths if column not in self._numeric]

@@ -5,9 +5,8 @@ import math
 from explorer.engine.search.labels import NONE
 from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps import entries
-from explorer.model.steps.pseudocode import is_steered
-from explorer.model.steps.step_facts import labels_on, live_labels
-from explorer.model.steps.steps import goes_by_rank
+from explorer.model.steps.step_facts import live_labels
+from explorer.model.steps.ways import TurnRule, is_steered, turn_rule
 from explorer.support.text import number
 
 
@@ -26,12 +25,12 @@ class Prediction:
         actual = trace.taken.item(position)
         there = [
             label
-            for label in live_labels(search, labels_on(search, node), position)
+            for label in live_labels(search, entries.labels_on(search, node), position)
             if edge is None or entries.road_of(search, label) in (edge, NONE)
         ]
         waiting = [label for label in there if trace.settled_at[label] > position]
         is_right = actual in waiting or (trace.node[actual] == node and edge is None)
-        tied = [label for label in waiting if _is_tie(search, label, actual) and not goes_by_rank(search)]
+        tied = [label for label in waiting if _is_tie(search, label, actual) and not _goes_by_rank(search)]
         if is_right:
             self.remark = f"Right: {entries.title(search, actual)}, at {number(trace.cost.item(actual))}."
         elif tied:
@@ -52,6 +51,10 @@ class Prediction:
         return f"{self.right} of {self.asked} right at the first try" if self.asked else ""
 
 
+def _goes_by_rank(search: PaneSearch) -> bool:
+    return turn_rule(search.options) == TurnRule.LOWEST_RANK
+
+
 def _is_tie(search: PaneSearch, label: int, actual: int) -> bool:
     trace = search.trace
     return trace.backward[label] == trace.backward[actual] and math.isclose(
@@ -66,11 +69,11 @@ def _why_wrong(search: PaneSearch, actual: int, there: list[int], waiting: list[
             return f"No: {entries.title(search, there[0])} is settled already."
         return "No: that is not in the queue yet."
     label = min(waiting, key=trace.key.item)
-    if goes_by_rank(search):
+    if _goes_by_rank(search):
         return "No: this search goes by its prepared order, not by cost, and another ranks lower."
-    if search.is_two_sided and trace.backward[label] != trace.backward[actual]:
+    if trace.backward[label] != trace.backward[actual]:
         return "No: it is the other side's turn."
-    measure = " with its estimate" if is_steered(search) else ""
+    measure = " with its estimate" if is_steered(search.options) else ""
     waits = f"{entries.title(search, label)} waits at {number(trace.key.item(label))}{measure}"
     return f"No: {waits}, and something cheaper is in the queue."
 

@@ -13,11 +13,9 @@ from explorer.engine.metric import metric_of
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.working import StoredGraph
 from explorer.graph.arrays import group_by
-from explorer.model.rules.junctions import node_title
 from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps import entries
-from explorer.model.steps.entries import EntryKind
-from explorer.model.steps.step_facts import labels_by_node, labels_on
+from explorer.model.steps.entries import EntryKind, labels_by_node, labels_on
 from explorer.support.memo import memo
 
 
@@ -49,7 +47,7 @@ class _Index(NamedTuple):
     stored: StoredGraph
     first_on: np.ndarray  # for each node, into `states_on`
     states_on: np.ndarray
-    arc_into: np.ndarray  # for each state, any one; NONE if nothing leads there
+    is_entered: np.ndarray  # for each state, whether any arc leads there
     route_arcs: frozenset[int]
 
 
@@ -57,14 +55,13 @@ class _Index(NamedTuple):
 def prepared(search: PaneSearch) -> _Index | None:
     """Builds all that takes time in proportion to the graph, so that a worker can do it beforehand."""
     labels_by_node(search)
-    entries.lookback(search.graph)
     if (working := search.engine.working) is None:
         return None
     stored = working.stored
-    arc_into = np.full(len(stored.state_node), NONE, np.int32)
-    arc_into[stored.head] = np.arange(len(stored.head), dtype=np.int32)
+    is_entered = np.zeros(len(stored.state_node), bool)
+    is_entered[stored.head] = True
     first_on, states_on = group_by(stored.state_node, search.graph.node_count)
-    return _Index(stored, first_on, states_on, arc_into, _route_arcs(search, stored))
+    return _Index(stored, first_on, states_on, is_entered, _route_arcs(search, stored))
 
 
 def _queues_roads(search: PaneSearch) -> bool:
@@ -100,7 +97,7 @@ def _stored_subgraph(search: PaneSearch, index: _Index, nodes: Sequence[int]) ->
     stored, trace = index.stored, search.trace
     states: dict[int, State] = {}
     for node in nodes:
-        labels = labels_on(search, node)
+        labels = labels_on(search, node)[: 0 if entries.stands_still(search) else None]
         for state in index.states_on[index.first_on[node] : index.first_on[node + 1]].tolist():
             if described := _stored_state(search, index, state, labels[trace.state[labels] == state]):
                 states[state] = described
@@ -125,38 +122,23 @@ def _stored_subgraph(search: PaneSearch, index: _Index, nodes: Sequence[int]) ->
 
 
 def _stored_state(search: PaneSearch, index: _Index, state: int, labels: np.ndarray) -> State | None:
-    """Describes a state, or returns None for a copy that nothing leads to."""
-    graph, stored = search.graph, index.stored
-    node = stored.state_node.item(state)
-    if _queues_roads(search) and state < graph.edge_count:
-        return State(EntryKind.ROAD, node, state, graph.edge_name(state), labels)
-    if not _queues_roads(search) and state < graph.node_count:
-        return State(EntryKind.NODE, node, NONE, node_title(graph, node), labels)
-    driven: list[int] = []
-    while len(driven) < entries.lookback(graph) and (arc := index.arc_into.item(state)) != NONE:
-        driven.insert(0, stored.edge.item(arc))
-        state = int(stored.first_out.searchsorted(np.int32(arc), "right")) - 1
-        if state < (graph.edge_count if _queues_roads(search) else graph.node_count):
-            driven[:0] = [state] if _queues_roads(search) else []
-            break
-    if not driven:
+    """Describes a state, or returns None for a copy that nothing leads to and that no search has reached."""
+    graph = search.graph
+    is_copy = state >= (graph.edge_count if _queues_roads(search) else graph.node_count)
+    if is_copy and not index.is_entered[state] and not len(labels):
         return None
-    if _queues_roads(search):
-        name = f"{graph.edge_name(driven[-1])} via {entries.edge_names(graph, driven[:-1])}"
-        return State(EntryKind.ROAD, node, driven[-1], name, labels)
-    came_by = entries.edge_names(graph, entries.remembered(graph, driven))
-    if search.options.minimised and len(others := _edges_into(search, stored, node, driven[-1])) > 1:
-        came_by = entries.edge_names(graph, others, " or ")
-    return State(EntryKind.COPY, node, driven[-1], f"{node_title(graph, node)} via {came_by}", labels)
+    return _described(search, state, labels)
 
 
-def _edges_into(search: PaneSearch, stored: StoredGraph, node: int, edge: int) -> list[int]:
-    """Returns the node's approaches that lead from their plain tails to the same state as this one."""
-    tails = search.graph.network.tail
-    arcs = {each: _arc_along(stored, tails.item(each), each) for each in search.atlas.approaches(node)}
-    reached = {approach: stored.head.item(arc) for approach, arc in arcs.items() if arc != NONE}
-    alike = (approach for approach in reached if reached[approach] == reached.get(edge))
-    return sorted(alike, key=search.graph.edge_name)
+def _described(search: PaneSearch, state: int, labels: np.ndarray) -> State:
+    histories = entries.histories(search, state)
+    return State(
+        entries.kind_of_state(search, state),
+        search.engine.space.state_node.item(state),
+        histories[0][-1] if histories else NONE,
+        entries.state_title(search, state).removeprefix("road "),
+        labels,
+    )
 
 
 def _queued_subgraph(search: PaneSearch, nodes: Sequence[int]) -> Subgraph:
@@ -169,7 +151,7 @@ def _queued_subgraph(search: PaneSearch, nodes: Sequence[int]) -> Subgraph:
             groups.setdefault(label if trace.allowed_exits else trace.state.item(label), []).append(label)
         for labels in groups.values():
             number |= dict.fromkeys(labels, len(states))
-            states.append(_queued_state(search, node, labels, alone=len(groups) == 1))
+            states.append(_queued_state(search, labels, alone=len(groups) == 1))
     route = _route_labels(search)
     arcs = []
     for label, head in number.items():
@@ -179,14 +161,16 @@ def _queued_subgraph(search: PaneSearch, nodes: Sequence[int]) -> Subgraph:
     return Subgraph(states, arcs)
 
 
-def _queued_state(search: PaneSearch, node: int, labels: list[int], alone: bool) -> State:
-    kind = entries.kind_of(search, labels[0])
+def _queued_state(search: PaneSearch, labels: list[int], alone: bool) -> State:
+    state = _described(search, search.trace.state.item(labels[0]), np.array(labels))
     edge = entries.road_of(search, labels[0])
-    if kind == EntryKind.ROAD and edge != NONE:
-        return State(kind, node, edge, search.graph.edge_name(edge), np.array(labels))
-    if kind == EntryKind.NODE or edge == NONE or (alone and kind == EntryKind.LABEL):
-        return State(EntryKind.NODE, node, NONE, node_title(search.graph, node), np.array(labels))
-    return State(kind, node, edge, entries.title(search, labels[0]), np.array(labels))
+    if (
+        entries.kind_of(search, labels[0]) != EntryKind.LABEL
+        or edge == NONE
+        or (alone and state.edge == NONE)
+    ):
+        return state
+    return state._replace(kind=EntryKind.LABEL, edge=edge, name=entries.title(search, labels[0]))
 
 
 @memo
