@@ -248,8 +248,8 @@ def test_baselines_are_judged_at_their_true_cost():
             Engines(graph), trip_named(graph, ["A"], ["D"]), list(map(Options, METHODS)), silent
         )
     }
-    assert (rows["dijkstra"].cost, rows["dijkstra"].verdict) == (8, "Longer than the best by 2")
-    assert [row.cost for row in rows.values() if not row.flawed] == [6] * 4
+    assert (rows["dijkstra"].result.cost, rows["dijkstra"].verdict) == (8, "Longer than the best by 2")
+    assert [row.result.cost for row in rows.values() if not row.flawed] == [6] * 4
 
 
 def test_what_blurs_the_methods(tmp_path):
