@@ -1,5 +1,6 @@
 """On road-like graphs, where the hierarchies have several levels."""
 
+import random
 import subprocess
 import sys
 
@@ -15,6 +16,7 @@ from explorer.engine.trip import trip_named
 from explorer.graph.generator import generate
 from explorer.model.document import edits
 from explorer.support.progress import Cancelled
+from tests.helpers import graph_of
 
 GAINS = {"bidirectional": 1.1, "astar": 1.05, "reach": 1.5}
 
@@ -142,3 +144,16 @@ def test_a_combination_shows_what_each_of_its_parts_has_prepared(country):
     assert len(insight.marked_nodes) > 0
     assert len(insight.edge_region) == len(insight.edge_weight) == country.edge_count
     assert "landmarks" in insight.caption and "regions" in insight.caption
+
+
+def test_landmarks_behind_very_dear_roads_still_tell_close_routes_apart():
+    rng, side = random.Random(1), 12
+    nodes = range(side * side)
+    pairs = [(a, a + 1) for a in nodes if (a + 1) % side] + [(a, a + side) for a in nodes[:-side]]
+    roads = [(*ends, 1 + rng.random() / 1000) for pair in pairs for ends in (pair, pair[::-1])]
+    roads += [(*ends, 1e12) for a in nodes for ends in ((a, 1000 + a), (1000 + a, a))]
+    graph = graph_of("\n".join(f"e{at} = {cost}: n{a} -> n{b}" for at, (a, b, cost) in enumerate(roads)))
+    plain, guided = explorer.Router(graph), explorer.Router(graph, speedup="bidirectional+landmarks")
+    for _ in range(500):
+        trip = f"n{rng.choice(nodes)}", f"n{rng.choice(nodes)}"
+        assert guided.route(*trip).cost == pytest.approx(plain.route(*trip).cost, rel=1e-13)
