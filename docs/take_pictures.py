@@ -24,7 +24,6 @@ from explorer.features.files.picture_files import save_picture
 from explorer.features.mapper.problem_tab import ProblemTab
 from explorer.graph.generator import generate
 from explorer.model.document import edits
-from explorer.model.document.document import document_of
 from explorer.model.document.setup import Contestant, Setup, Workspace
 from explorer.model.workspace.selection import Junction
 from explorer.support.progress import silent
@@ -138,7 +137,7 @@ def speedups(shoot: Shoot) -> None:
     setup = Setup(
         contestants=tuple(Contestant(Options(speedup=name)) for name in names), workspace=Workspace.COMPARE
     )
-    host.storage.load(lambda progress: document_of(generate(60_000, seed=1), "", progress), lambda: setup)
+    host.storage.start(lambda _: generate(60_000, seed=1), setup)
     shoot.wait()
     graph, atlas = host.panes.graph, host.panes.atlas
     source, target = (

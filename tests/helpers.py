@@ -1,14 +1,22 @@
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 from explorer.formats.gpr.reader import read_gpr
+from explorer.formats.samples import SAMPLES
 from explorer.formats.source import Source
 from explorer.graph.draft import build_graph
 from explorer.graph.graph import ROAD_CLASSES
+from explorer.model.workspace.lessons import lesson_of
 from explorer.support.progress import silent
 
 ROADS = Path(__file__).resolve().parents[2] / "shared" / "roads"
+LESSONS = {name: lesson_of(f"sample:{name}") for name in SAMPLES}
+
+
+def sample_trip(name):
+    return LESSONS[name].sources[0], LESSONS[name].targets[0]
 
 
 def real_roads(name):
@@ -47,3 +55,15 @@ def contents(graph):
         "origins": sorted(graph.bans.relation.tolist()),
         "skipped": graph.report.skipped,
     }
+
+
+def ban_nodes(graph):
+    """Each ban as the ids of the nodes that it passes, sorted."""
+    runs = map(graph.bans.run, range(graph.bans.size))
+    return sorted((graph.end_ids(run[0])[0], *(graph.end_ids(edge)[1] for edge in run)) for run in runs)
+
+
+def edges_through(graph, *nodes):
+    """The names of the edges that lead through the nodes with these ids."""
+    by_ends = {graph.end_ids(edge): graph.edge_name(edge) for edge in range(graph.edge_count)}
+    return [by_ends[pair] for pair in pairwise(nodes)]

@@ -19,5 +19,10 @@ def add_edit_commands(host: Host) -> None:
         Command("undo", "&Undo", host.editor.undo, "Ctrl+Z", lambda: history().done),
         Command("redo", "&Redo", host.editor.redo, "Ctrl+Shift+Z Ctrl+Y", lambda: history().undone),
     )
-    for signal in (host.document.opened, host.document.edited, host.document.trip_changed):
+    for signal in (
+        host.document.opened,
+        host.document.edited,
+        host.document.captioned,
+        host.document.trip_changed,
+    ):
         signal.connect(retitle)

@@ -7,7 +7,7 @@ from explorer.ui.host.commands import Commands
 _SEPARATOR = "|"
 _MENUS = {
     "&File": "new open recent samples download generate | reload save save-as | export-view exports | quit",
-    "&Edit": "undo redo | swap clear | draw find",
+    "&Edit": "undo redo | swap clear | draw caption find",
     "&View": (
         "route compare turns | fit fit-route | "
         "show-search show-background show-labels show-bans show-policy_uturns show-prepared show-legend | "

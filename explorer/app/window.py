@@ -138,7 +138,7 @@ class Window(QMainWindow):
     def _connect(self) -> None:
         document = self.host.document
         self.host.storage.is_asking = lambda: QApplication.activeModalWidget() is not None
-        for signal in (document.opened, document.edited, document.saved):
+        for signal in (document.opened, document.edited, document.captioned, document.saved):
             signal.connect(self._retitle)
         self.presentation.changed.connect(self._apply_style)
         self.presentation.changed.connect(self._follow_sidebar)

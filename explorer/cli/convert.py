@@ -45,9 +45,13 @@ def convert(
     osmnx: bool,
     working_graph: str | None,
 ) -> None:
-    """Write a graph as GPR, or as GraphML if OUT ends in .graphml. Add .gz to compress."""
+    """Write a graph as GPR; or by the ending of OUT, as .graphml or as a project, .gprproj.
+
+    An OUT that ends in .osc gets the bans that a project edits, as a change for OpenStreetMap.
+    Add .gz to compress.
+    """
     from explorer.features.files.logic.reports import write_working_graph
-    from explorer.formats.files import write_graph
+    from explorer.formats.files import loss_in_replacing, notes_on_change, write_graph
     from explorer.formats.gpr.writer import reduced_to_plain, write_plain
     from explorer.formats.output import file_type, write_pieces
     from explorer.graph.random_bans import with_random_bans
@@ -56,9 +60,9 @@ def convert(
         raise click.UsageError("--drop-long-bans needs --plain, and --plain writes only GPR.")
     if osmnx and (plain or working_graph or not (output == "-" or file_type(output) == ".graphml")):
         raise click.UsageError("--osmnx writes the graph itself, to a name that ends in .graphml.")
-    # GPR can be rewritten in place, since that keeps all that it held.
+    # GPR and projects can be rewritten in place, since that keeps all that they held.
     is_altered = plain or working_graph or bans is not None
-    keeps_all = file_type(location) == file_type(output) == ".gpr" and not is_altered
+    keeps_all = file_type(location) == file_type(output) in (".gpr", ".gprproj") and not is_altered
     shared.check_output(output, *([] if keeps_all else [location]))
     shared.start_quickly()
     graph = shared.open_graph(location, profile, uturns)
@@ -70,6 +74,8 @@ def convert(
     notes = [
         f"{plural(len(graph.report.skipped), 'entry', 'entries')} in the import report; `info` lists them."
     ] * bool(graph.report.skipped)
+    if loss := loss_in_replacing(output):
+        shared.note(loss)
     with shared.progress_bar() as progress:
         if working_graph:
             write_working_graph(graph, Options(working_graph), output, progress)
@@ -78,5 +84,6 @@ def convert(
             write_pieces(output, write_plain(graph, progress))
         else:
             write_graph(graph, output, progress, osmnx)
+            notes = notes_on_change(graph) if file_type(output) == ".osc" else notes
     for note in notes:
         shared.note(note)

@@ -107,10 +107,12 @@ def require_both_ends(sources: Sequence[str], targets: Sequence[str], stops: Seq
 def check_output(output: str, *locations: str) -> None:
     """Call before the work: refuses an output that cannot be written, or that is one of these graphs."""
     from explorer.formats.dimacs import coordinate_file
-    from explorer.formats.samples import PREFIX, sample_path
+    from explorer.formats.files import project_at
+    from explorer.formats.samples import path_of
 
-    inputs: list[str | Path] = [sample_path(name) if name.startswith(PREFIX) else name for name in locations]
-    with suppress(OSError, ValueError):  # reading the graph will say what is wrong with its name
+    inputs: list[str | Path] = [name if name == "-" else path_of(name) for name in locations]
+    with suppress(OSError, ValueError):  # reading the graph will say what is wrong with it
+        inputs += [path_of(project.find_source()) for project in map(project_at, locations) if project]
         inputs += filter(None, [coordinate_file(Path(path)) for path in inputs])
     atomic.check_output(output, inputs)
 

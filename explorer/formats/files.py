@@ -5,12 +5,13 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
+from itertools import count
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from explorer.formats import foreign, packing
 from explorer.formats.dimacs import coordinate_file, read_dimacs
@@ -19,22 +20,27 @@ from explorer.formats.gpr.patcher import patched_text, text_worth_keeping
 from explorer.formats.gpr.reader import read_gpr
 from explorer.formats.gpr.writer import write_gpr
 from explorer.formats.graphml.reader import read_graphml
-from explorer.formats.graphml.writer import write_graphml
+from explorer.formats.graphml.writer import foreign_attributes, write_graphml
 from explorer.formats.osm.forms.sniff import is_pbf, osm_form
 from explorer.formats.output import Location, file_type, write_pieces
+from explorer.formats.project import project as project_files
 from explorer.formats.samples import PREFIX, path_of
 from explorer.formats.source import Source, opening_of
 from explorer.graph.draft import Draft, build_graph
+from explorer.graph.edit_list import unedited, work_of
 from explorer.graph.graph import Graph
 from explorer.graph.names import one_line
 from explorer.graph.profile import Profile
+from explorer.graph.work import SourceFile, Work
 from explorer.support import limits, store
-from explorer.support.errors import InputError
+from explorer.support.atomic import check_output
+from explorer.support.errors import InputError, printable
+from explorer.support.memo import memo
 from explorer.support.progress import Progress, silent
 
 _CACHED_FROM_BYTES = 500_000
 _OPENING_BYTES = 1 << 16
-_ENDINGS = re.compile(r"(\.(gpr|osm|osh|pbf|o5m|opl|json|xml|graphml|gr|gz|bz2|xz))+$", re.IGNORECASE)
+_ENDINGS = re.compile(r"(\.(gpr|osm|osh|pbf|o5m|opl|json|xml|graphml|gprproj|gr|gz|bz2|xz))+$", re.IGNORECASE)
 _DIMACS_LINE = re.compile(rb"(?i)[cpa](\s|\xc2\xa0)")
 _DIMACS_PROBLEM = re.compile(rb"(?im)^\s*p\W+sp\b")
 _ARROW = re.compile(".*(->|--|→)".encode())
@@ -49,7 +55,7 @@ def load(
     bbox: str | Sequence[float] | None = None,
     left_hand: bool = False,
 ) -> Graph:
-    """Read a graph in any supported format.
+    """Read a graph in any supported format, or a project: its source with its edits.
 
     `cost` is "time" or "length" for OSM and GraphML, or "drive" for OSM. The rest is for OSM alone:
     `vehicle` is "car", "truck", "bus" or "bicycle"; `at` is a local time such as "2026-03-02 08:00";
@@ -65,11 +71,27 @@ def load(
 
 
 def save(graph: Graph, path: Location, *, osmnx: bool = False) -> None:
-    """Write GPR, or GraphML if the name says so. The old file stays whole until the new one is.
+    """Write GPR; or by the name, GraphML, a project or an osmChange. The last two hold only the edits.
 
-    With `osmnx`, the GraphML is in the form that OSMnx's `load_graphml` expects.
+    With `osmnx`, the GraphML is in the form that OSMnx's `load_graphml` expects. The old file stays whole
+    until the new one is.
     """
+    if loss := loss_in_replacing(path):
+        warnings.warn(loss, stacklevel=2)
     write_graph(graph, path, silent, osmnx)
+    for note in notes_on_change(graph) if file_type(path) == ".osc" else ():
+        warnings.warn(f"{os.fspath(path)}: {note}", stacklevel=2)
+
+
+def notes_on_change(graph: Graph) -> list[str]:
+    """Returns what the osmChange of an extract's edits leaves out, or does beyond what was asked."""
+    from explorer.formats.osm.edits.change import change_for  # slow to import
+
+    change = change_for(graph)
+    left_out = [f"left out ({edit.command}): {change.outcomes[edit].remark}" for edit in change.left_out]
+    beyond = [f"{edit.command}: {each.remark}" for edit, each in change.outcomes.items() if each.kept_u_turn]
+    misfits = [f"left out ({each.title}): {each.reason}" for each in work_of(graph).misfits]
+    return [*left_out, *misfits, *beyond]
 
 
 def stem(location: Location) -> str:
@@ -78,14 +100,19 @@ def stem(location: Location) -> str:
 
 def is_osm(location: Location) -> bool:
     """Whether this is OpenStreetMap data, by its first bytes. False for what cannot be read twice."""
+    return osm_form(_opening(location)) is not None
+
+
+def _opening(location: Location) -> bytes:
+    """Returns a file's first bytes, unpacked; none for what cannot be read twice."""
     try:
         path = path_of(os.fspath(location))
         if not path.is_file():
-            return False
+            return b""
         with open(path, "rb") as stream:
-            return osm_form(opening_of(stream, _OPENING_BYTES)) is not None
+            return opening_of(stream, _OPENING_BYTES)
     except (OSError, ValueError):
-        return False
+        return b""
 
 
 def write_graph(graph: Graph, path: Location, progress: Progress, osmnx: bool = False) -> None:
@@ -95,9 +122,70 @@ def write_graph(graph: Graph, path: Location, progress: Progress, osmnx: bool = 
         raise InputError(
             f"{os.fspath(path)}: the form for OSMnx is GraphML, so the name must end in .graphml"
         )
+    elif file_type(path) == project_files.ENDING:
+        write_project(graph, path, progress)
+    elif file_type(path) == ".osc":
+        from explorer.formats.osm.edits.change_files import write_osm_change  # slow to import
+
+        write_osm_change(graph, path)
     else:
         pieces = [patched_text(graph, progress)] if graph.source_text else write_gpr(graph, progress)
         write_pieces(path, pieces, must_load=True)
+
+
+def write_project(
+    graph: Graph, path: Location, progress: Progress, view: Mapping[str, Any] | None = None
+) -> None:
+    """With no view, the project keeps the one that it was read with, or else notes the graph's profile."""
+    work = work_of(graph)
+    if view is None:
+        view = work.view or ({"profile": graph.profile.settings()} if graph.mapped and graph.profile else {})
+    check_output(path, [path_of(work.source.location)] if work.source.location else [])
+    source = work.source if work.source.location else _written_beside(work, os.path.abspath(path), progress)
+    write_pieces(path, [project_files.project_text(graph, source, view, os.fspath(path))], must_load=True)
+
+
+@memo
+def _copies(source: SourceFile) -> dict[str, SourceFile]:
+    """Returns the files that a graph without one was written to, by the project that each is for."""
+    return {}
+
+
+def _written_beside(work: Work[Graph], project: str, progress: Progress) -> SourceFile:
+    """Returns a GPR file beside the project, as the source for a graph that is in no file."""
+    copy = _copies(work.source).get(project)
+    if copy is None or copy.status != project_files.status_of(copy.location):
+        path = free_name(Path(project), f"{stem(project)}-source", ".gpr")
+        write_graph(work.original, path, progress)
+        copy = _copies(work.source)[project] = SourceFile(
+            str(path), status=project_files.status_of(str(path))
+        )
+    return copy
+
+
+def free_name(beside: Path, name: str, ending: str) -> Path:
+    """Returns a path in the same folder that no file has, numbered if need be."""
+    paths = (beside.with_name(f"{name}{f'-{number}' if number > 1 else ''}{ending}") for number in count(1))
+    return next(path for path in paths if not path.exists())
+
+
+def loss_in_replacing(path: Location) -> str:
+    """Returns a warning if this is another program's GraphML, with attributes that ours does not have."""
+    if dropped := foreign_attributes(_opening(path)) if file_type(path) == ".graphml" else []:
+        return f"{os.fspath(path)}: saving over it drops its attributes {printable(', '.join(dropped), 600)}"
+    return ""
+
+
+def project_at(location: Location) -> project_files.Project | None:
+    """Returns the project in this file; nothing if it holds anything else. Raises InputError."""
+    name = os.fspath(location)
+    if not (file_type(name) == project_files.ENDING or project_files.is_project(_opening(name))):
+        return None
+    with _naming_failures(name), open(name, "rb") as stream:
+        file = _read(name, stream)
+    with file.locating_faults():
+        _unpack_and_decode(file, silent)
+    return project_files.read_project(file)
 
 
 def read_graph(
@@ -105,7 +193,25 @@ def read_graph(
 ) -> Graph:
     """`load` with progress. `profile` may be just the name of a cost."""
     profile = profile if isinstance(profile, Profile) else Profile.of(profile)
-    name = os.fspath(location)
+    if project := project_at(location):
+        source_graph = _read_source(project.find_source(), project.profile_for(profile), progress, use_cache)
+        return project_files.with_report(project.applied_to(source_graph))
+    return _read_source(os.fspath(location), profile, progress, use_cache)
+
+
+def _read_source(name: str, profile: Profile, progress: Progress, use_cache: bool) -> Graph:
+    """Returns the graph as the start of work on its file."""
+    home = name if name.startswith(PREFIX) else os.path.abspath(name) if os.path.isfile(name) else ""
+    status = project_files.status_of(home) if home else None  # before reading, so that no change is missed
+    graph = _read_file(name, profile, progress, use_cache)
+    if graph.mapped:
+        shared = Profile(left_hand=profile.left_hand, bbox=profile.bbox)
+    else:
+        shared = Profile(None if graph.profile else profile.cost)
+    return unedited(graph, SourceFile("" if name == "-" else home, shared, status))
+
+
+def _read_file(name: str, profile: Profile, progress: Progress, use_cache: bool) -> Graph:
     progress("Reading", None)
     if name == "-":
         return _graph_in(_read("<stdin>", sys.stdin.buffer), None, name, profile, progress, use_cache)

@@ -6,20 +6,20 @@ from explorer.support.errors import InputError, printable
 from explorer.support.folders import bundled
 
 PREFIX = "sample:"
-# Title, and a query that shows what the sample is about.
+# Their titles. Each has a graph, and a project of the same name as its lesson.
 SAMPLES = {
-    "helsinki": ("Central Helsinki", "n2195109762", "n298408340"),
-    "helsinki-osm": ("Helsinki's extract: vehicles and hours", "n947965948", "n1371624233"),
-    "round-the-block": ("Round the block", "n1", "n3"),
-    "naive-fails": ("The naive method's wrong answer", "n1", "n5"),
-    "long-ban": ("A long ban", "n1", "n6"),
-    "appendix-b": ("The thesis's Appendix B", "n1", "n4"),
-    "roads-as-nodes": ("Edge graph: roads become nodes", "n1", "n6"),
-    "second-label": ("Multi-label: a second label", "n1", "n5"),
-    "node-or-edge": ("Node-edge: one road in the queue", "n1", "n6"),
-    "split-node": ("Node splitting: a copy remembers", "n1", "n4"),
-    "equal-copies": ("Minimising: equal copies merge", "n1", "n6"),
-    "turn-costs": ("Turn costs: a dear left turn", "n1", "n4"),
+    "helsinki": "Central Helsinki",
+    "helsinki-osm": "Helsinki's extract: vehicles and hours",
+    "round-the-block": "Round the block",
+    "naive-fails": "The naive method's wrong answer",
+    "long-ban": "A long ban",
+    "appendix-b": "The thesis's Appendix B",
+    "roads-as-nodes": "Edge graph: roads become nodes",
+    "second-label": "Multi-label: a second label",
+    "node-or-edge": "Node-edge: one road in the queue",
+    "split-node": "Node splitting: a copy remembers",
+    "equal-copies": "Minimising: equal copies merge",
+    "turn-costs": "Turn costs: a dear left turn",
 }
 
 
@@ -28,6 +28,10 @@ def sample_path(location: str) -> Path:
     if name not in SAMPLES:
         raise InputError(f"unknown sample '{printable(name)}'; choose from {', '.join(SAMPLES)}")
     return bundled("sample_graphs") / ("helsinki.osm.pbf" if name == "helsinki-osm" else f"{name}.gpr")
+
+
+def lesson_path(location: str) -> Path:
+    return sample_path(location).with_name(f"{location.removeprefix(PREFIX).lower()}.gprproj")
 
 
 def path_of(location: str) -> Path:

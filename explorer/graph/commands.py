@@ -1,6 +1,6 @@
 """Edits as commands. They name nodes and edges by id, so they outlive any renumbering.
 
-The journal of unsaved edits stores the names of these classes and of their fields.
+Old journals of unsaved edits store the names of these classes and of their fields.
 """
 
 from dataclasses import dataclass

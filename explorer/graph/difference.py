@@ -1,4 +1,4 @@
-"""The commands that lead from a graph to an edited one. Saving and the journal rest on this."""
+"""The commands that lead from a graph to an edited one. Saving rests on this."""
 
 from collections.abc import Iterator
 

@@ -15,6 +15,7 @@ from explorer.graph.mapped import ClosedEdges, Mapped, Recorded, Restriction
 from explorer.graph.prices import Prices
 from explorer.graph.profile import Profile
 from explorer.graph.report import Report
+from explorer.graph.work import Work
 from explorer.support.errors import InputError, printable
 from explorer.support.limits import LARGEST_ID
 
@@ -81,6 +82,7 @@ class Graph:
     profile: Profile | None = None  # the settings that it was imported from OpenStreetMap with
     mapped: Mapped["Graph"] | None = None  # its extract, if it was read from one
     recorded: Recorded = field(default_factory=Recorded)  # what is left of that in a converted file
+    work: Work["Graph"] | None = None  # its source and edits; `edit_list.py` reads and sets it
 
     def __repr__(self) -> str:
         return (

@@ -3,13 +3,15 @@
 Everything here goes by id, not by number, so it holds for every profile and after any edit.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
+from explorer.graph.commands import Command
 from explorer.graph.profile import Box, Profile
+from explorer.graph.work import Edit
 from explorer.support.progress import Progress, silent
 
 GraphType = TypeVar("GraphType", covariant=True)  # always `Graph`, which holds a `Mapped`
@@ -117,6 +119,12 @@ class Mapped(Protocol[GraphType]):
 
     def graph_for(self, profile: Profile, progress: Progress = silent) -> GraphType:
         """The same extract for another profile, with no edits and the same edge ids. The box stays."""
+
+    def commands_for(self, edits: Sequence[Edit]) -> list[Command]:
+        """What these edits do to this profile's graph. Its bans follow from the rewritten relations."""
+
+    def needless(self, edits: Sequence[Edit]) -> set[Edit]:
+        """Those of the edits that the extract already agrees with."""
 
     def opened(self) -> GraphType:
         """This profile's graph with its closed edges put back, no bans, and no destination-only edges."""

@@ -33,9 +33,7 @@ class Messages:
     def post(self, message: Message) -> None:
         """Replaces the passing message. One without text only removes it."""
         lasting = [
-            other
-            for other in self._lasting
-            if other.text != message.text and not (other.topic and other.topic == message.topic)
+            other for other in self._lasting if (other.topic or other.text) != (message.topic or message.text)
         ]
         if message.lasts:
             self._set([*lasting, message], [])

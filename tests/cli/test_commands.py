@@ -14,9 +14,8 @@ import explorer
 from explorer.cli.main import commands
 from explorer.engine.search.searcher import DijkstraSearcher
 from explorer.formats.files import is_osm
-from explorer.formats.samples import SAMPLES
 from explorer.study.experiments import SPEEDUPS_STUDIED
-from tests.helpers import ban_runs
+from tests.helpers import ban_runs, sample_trip
 from tests.oracle import random_model, random_queries
 
 B = ("sample:appendix-b", "--from", "n1", "--to", "n4")
@@ -34,7 +33,7 @@ def records(*arguments, **options):
 
 def test_the_sample_extract_gives_each_vehicle_and_hour_its_own_route():
     assert is_osm("sample:helsinki-osm") and not is_osm("sample:helsinki") and not is_osm("sample:absent")
-    _, source, target = SAMPLES["helsinki-osm"]
+    source, target = sample_trip("helsinki-osm")
     trip = ("sample:helsinki-osm", "--from", source, "--to", target, "--cost", "drive")
     choices = [("--vehicle", vehicle) for vehicle in ("car", "bus", "truck", "bicycle")]
     choices += [("--at", "2026-03-02 08:00"), ("--at", "2026-03-02 20:00")]

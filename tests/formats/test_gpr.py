@@ -10,11 +10,10 @@ from hypothesis import strategies as st
 
 import explorer
 from explorer.formats import source
-from explorer.formats.samples import SAMPLES
 from explorer.graph.bans import BARRIER
 from explorer.model.document import edits
 from explorer.support import limits
-from tests.helpers import ban_runs, contents, graph_of
+from tests.helpers import ban_runs, contents, graph_of, sample_trip
 from tests.oracle import random_model
 
 EVERYTHING = Path(__file__).parent / "released" / "everything.gpr"
@@ -265,7 +264,7 @@ def test_any_edit_of_a_commented_file_survives_saving(load_text, tmp_path):
 def test_the_samples_show_what_they_promise():
     costs = {}
     for name in ("appendix-b", "helsinki", "long-ban", "naive-fails", "round-the-block"):
-        _, source_node, target = SAMPLES[name]
+        source_node, target = sample_trip(name)
         graph = explorer.load(f"sample:{name}")
         costs[name] = [
             explorer.Router(graph, m).route(source_node, target).cost

@@ -23,10 +23,10 @@ def relation(number, value, start, via, end, members=None, **tags):
     return number, members, {"type": "restriction", **({"restriction": value} if value else {}), **tags}
 
 
-def town(*relations, tags=None, extra_ways=None, versions=True):
+def town(*relations, tags=None, extra_ways=None, versions=True, generator="a test"):
     """Each side of a block is a way, drawn from its lower node. `tags` adds to some of them, by id."""
     version = ' version="3"' * versions
-    lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">']
+    lines = ['<?xml version="1.0" encoding="UTF-8"?>', f'<osm version="0.6" generator="{generator}">']
     ways = {}
     for row in range(SIDE):
         for column in range(SIDE):

@@ -8,12 +8,12 @@ from explorer.engine.catalogue import Options
 from explorer.engine.trip import trip_named
 from explorer.features.detours.logic.finder import DetourFinder
 from explorer.features.turns.logic.junction_rules import rules_after
-from explorer.formats.samples import SAMPLES
 from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.rules.junctions import road_name
 from explorer.model.search.answer import Request, answer_for, ban_free_route
 from explorer.support.progress import silent
+from tests.helpers import sample_trip
 
 # From 1 to 4 the short way is Short Street, 2 to 3; the long one goes round by 5 and 6.
 NODES = {1: (0, 0), 2: (1, 0), 7: (2, 0), 3: (3, 0), 4: (4, 0), 5: (1, 2), 6: (3, 2)}
@@ -143,7 +143,7 @@ def test_a_diagram_s_detour_is_the_same_whatever_the_pane_shows(method):
 
 
 def test_a_way_that_only_leaves_out_a_loop_is_dotted_at_its_ban_and_not_over_the_whole_route():
-    asker = Asker(explorer.load("sample:helsinki-osm"), *SAMPLES["helsinki-osm"][1:])
+    asker = Asker(explorer.load("sample:helsinki-osm"), *sample_trip("helsinki-osm"))
     way = asker.why().other_way
     dotted = way.line[way.apart]
     assert len(dotted) and np.linalg.norm(dotted - way.obstacles[0], axis=1).max() < 100  # metres

@@ -24,8 +24,8 @@ from explorer.model.steps.board import board_at
 from explorer.model.steps.pseudocode import CodePart, pseudocode
 from explorer.model.steps.step_facts import node_costs, step_facts
 from explorer.model.steps.steps import ExitOutcome, SearchEnd, step_at
-from explorer.model.workspace.lessons import LESSONS
 from explorer.support.progress import silent
+from tests.helpers import LESSONS, sample_trip
 
 TEACHING = [name for name in SAMPLES if not name.startswith("helsinki")]
 VARIANTS = [
@@ -47,7 +47,7 @@ def search_on(graph, options, source, target, stops=()):
 
 def sample_search(name, options=None):
     options = Options(options) if isinstance(options, str) else options or Options()
-    return search_on(explorer.load(f"sample:{name}"), options, *SAMPLES[name][1:])
+    return search_on(explorer.load(f"sample:{name}"), options, *sample_trip(name))
 
 
 def sentences(search):
@@ -102,7 +102,7 @@ def test_turn_costs_and_copies_are_named():
 
 def trips():
     for name in TEACHING:
-        yield explorer.load(f"sample:{name}"), *SAMPLES[name][1:], ()
+        yield explorer.load(f"sample:{name}"), *sample_trip(name), ()
     for path in sorted((Path(__file__).parents[1] / "cases").glob("*.gpr"))[:10]:
         if expected := [
             line.split() for line in path.read_text().splitlines() if line.startswith("// expect n")
@@ -175,7 +175,7 @@ def test_no_two_states_are_drawn_on_one_spot(name):
 
 
 def test_each_sample_shows_what_its_caption_says():
-    assert LESSONS.keys() == SAMPLES.keys()
+    assert all(LESSONS.values())
     shown = {
         name: [sample_search(name, each.options).result for each in LESSONS[name].contestants]
         for name in TEACHING

@@ -87,7 +87,7 @@ def test_edits_made_while_a_file_opens_are_not_lost_unasked(small):
 
 
 def test_an_edit_made_during_a_save_is_still_unsaved(small, tmp_path):
-    small.storage.save(small.document.current, small.panes.active.profile, str(tmp_path / "city.gpr"))
+    small.storage.saver()(str(tmp_path / "city.gpr"))
     ban_a_turn_of_the_route(small)
     small.wait()
     assert small.document.modified

@@ -1,99 +1,71 @@
-"""The journal of unsaved edits, and edits under another profile."""
+"""The journal of unsaved work, and those of earlier releases."""
 
 import json
-import random
+import shutil
 from pathlib import Path
 
 import pytest
 
 import explorer
 from explorer.features.files.logic import journal
-from explorer.graph import commands
 from explorer.graph.difference import difference
-from explorer.graph.editing import apply
 from explorer.graph.profile import Profile
-from explorer.graph.reshaping import empty_graph
-from explorer.model.document import edits
 from explorer.support.progress import silent
-from tests.formats.graphs import everything, priced_runs, random_edit
-from tests.helpers import ban_runs
+from tests.formats.graphs import everything, priced_runs
+from tests.helpers import ban_nodes
 
 RELEASED = Path(__file__).parent / "released"
 
 
-def ban_nodes(graph):
-    runs = map(graph.bans.run, range(graph.bans.size))
-    return sorted((graph.end_ids(run[0])[0], *(graph.end_ids(edge)[1] for edge in run)) for run in runs)
-
-
-def edge(graph, tail, head):
-    return next(e for e in range(graph.edge_count) if graph.end_ids(e) == (tail, head))
-
-
 @pytest.fixture
-def beside_the_town(monkeypatch):
-    monkeypatch.chdir(RELEASED)
+def recover(tmp_path, monkeypatch):
+    """Restores a stored journal, whose source has been copied to the working folder."""
+    monkeypatch.chdir(shutil.copytree(RELEASED, tmp_path / "files"))
+
+    def recover(name, **changes):
+        (tmp_path / name).write_text(json.dumps(json.loads((RELEASED / name).read_text()) | changes))
+        return journal.recover(tmp_path / name, silent).version
+
+    return recover
 
 
-@pytest.mark.parametrize("location", ["", "sample:long-ban", str(RELEASED / "town.osm")])
-def test_every_kind_of_edit_is_restored(tmp_path, location):
-    saved = explorer.load(location) if location else empty_graph()
-    for seed in range(25):
-        graph, rng, path = saved, random.Random(seed), tmp_path / f"{seed}.json"
-        for _ in range(20):
-            graph = apply(graph, [random_edit(graph, rng)])
-        journal.record(path, "Mine", location, None, saved, graph, silent)
-        found = journal.recover(path, silent)
-        assert everything(found.edited) | {"origins": 0} == everything(graph) | {"origins": 0}
-        assert not found.lost
+def test_the_first_release_s_journal_for_an_extract(recover):
+    version = recover("town-journal-1.json")
+    assert ban_nodes(version.original) == [(5, 2, 1)]
+    assert ban_nodes(version.graph) == [(2, 5, 7, 3, 4)]
+    assert (1, 2, 3) in ban_nodes(version.for_profile(Profile(vehicle="bus"), silent).graph)
 
 
-def test_the_first_releases_journal_for_an_extract(beside_the_town):
-    found = journal.recover(RELEASED / "town-journal-1.json", silent)
-    assert ban_nodes(found.saved) == [(5, 2, 1)]
-    assert ban_nodes(found.edited) == [(2, 5, 7, 3, 4)]
-    assert found.lost == (("ban n1 → n2 → n3", "one of its roads is closed now", (10.001, 50.0)),)
-    bus = found.saved.mapped.graph_for(Profile(vehicle="bus"))
-    assert (1, 2, 3) in ban_nodes(edits.carry_over(found.saved, found.edited, bus, found.waiting)[0])
-
-
-def test_the_first_releases_journal_for_the_helsinki_sample():
+def test_the_first_release_s_journal_for_the_helsinki_sample(recover):
     entry = json.loads((RELEASED / "helsinki-journal-1.json").read_text())
-    found = journal.recover(RELEASED / "helsinki-journal-1.json", silent)
-    made = difference(found.saved, found.edited)
-    assert len(made) == len(entry["added"]) + len(entry["removed"]) and not found.lost
+    version = recover("helsinki-journal-1.json")
+    made = difference(version.original, version.graph)
+    assert len(made) == len(entry["added"]) + len(entry["removed"]) and not version.work.misfits
 
 
-def test_the_second_version(beside_the_town):
-    found = journal.recover(RELEASED / "town-journal-2.json", silent)
-    graph = found.edited
-    assert (found.profile, found.lost, graph.uturns) == (Profile("length", "bus"), (), "never")
+def test_the_first_release_s_journal_for_graphml_whose_edges_have_other_ids_now(recover):
+    assert ban_nodes(recover("old-journal.json").graph) == [(4, 3, 2)]
+
+
+def test_the_second_version(recover):
+    version = recover("town-journal-2.json")
+    graph = version.graph
+    assert (version.profile, version.work.misfits, graph.uturns) == (Profile("length", "bus"), (), "never")
     assert ban_nodes(graph) == [(1, 2, 3)] and priced_runs(graph) == {("e3", "e9"): 1.5}
     assert graph.labels == {-1: "Depot", 2: "Corner"} and everything(graph)["nodes"][4] == [10.005, 50]
     assert graph.find_node(9) is None and graph.end_ids(graph.find_edge(-1)) == (4, -1)
     assert graph.search_cost[graph.find_edges([3, 4])].tolist() == [7, float("inf")]
-    assert found.waiting == (edits.Waiting(commands.SetCost(3, 30), "s"),)
+    by_time = version.for_profile(Profile("time", "bus"), silent).graph
+    assert by_time.network.cost[by_time.find_edge(3)] == 30
 
 
-def test_ids_that_mean_something_else_now_are_not_edited(load_text, tmp_path):
-    saved = load_text("n1 @ 0 0\nn2 @ 1 0\ne1: n1 -> n2\ne2: n2 -> n1\n")
-    made = [
-        commands.AddNode(3, 5, 5),
-        commands.AddEdge(3, 2, 3),
-        commands.SetCost(1, 4),
-        commands.SetCost(2, 9),
-    ]
-    journal.record(
-        tmp_path / "j.json", "Mine", str(tmp_path / "city.gpr"), None, saved, apply(saved, made), silent
-    )
-    changed = load_text("n1 @ 0 0\nn2 @ 1 0\nn3 @ 2 0\ne1: n1 -> n2\ne2: n2 -> n3\n")
-    found = journal.recover(tmp_path / "j.json", silent)
-    assert difference(changed, found.edited) == [commands.SetCost(1, 4)]
-    assert [entry.what for entry in found.lost] == [
-        "add n3",
-        "add e3 from n2 to n3",
-        "set the cost of e2 to 9",
-    ]
+@pytest.mark.parametrize("name", ["town-journal-1.json", "town-journal-2.json"])
+def test_an_old_journal_survives_a_new_driveway(recover, name):
+    before = ban_nodes(recover(name).graph)
+    driveway = '<node id="99" lat="50.1" lon="10"/><way id="-5"><nd ref="4"/><nd ref="99"/><tag k="highway" v="service"/></way>'
+    Path("town.osm").write_text(Path("town.osm").read_text().replace("<way ", driveway + "<way ", 1))
+    version = recover(name)
+    assert ban_nodes(version.graph) == before and not version.work.misfits
 
 
 @pytest.mark.parametrize(
@@ -104,24 +76,6 @@ def test_ids_that_mean_something_else_now_are_not_edited(load_text, tmp_path):
         ({"edits": [{"edit": "Ban", "run": 1}]}, "damaged"),
     ],
 )
-def test_a_journal_that_cannot_be_read_says_so(beside_the_town, tmp_path, change, message):
-    (tmp_path / "j.json").write_text(
-        json.dumps(json.loads((RELEASED / "town-journal-2.json").read_text()) | change)
-    )
+def test_a_journal_that_cannot_be_read_says_so(recover, change, message):
     with pytest.raises(explorer.InputError, match=message):
-        journal.recover(tmp_path / "j.json", silent)
-
-
-def test_edits_wait_while_a_profile_has_no_use_for_them():
-    bus = explorer.load(RELEASED / "town.osm", vehicle="bus")
-    edited = edits.ban(bus, [edge(bus, 1, 2), edge(bus, 2, 3)])
-    edited = edits.set_cost(edits.close(edited, [edge(bus, 3, 4)]), [edge(bus, 1, 2)], 30)
-    car = bus.mapped.graph_for(Profile("length"))
-    edited_car, waiting = edits.carry_over(bus, edited, car)
-    assert [type(edit) for edit in difference(car, edited_car)] == [
-        commands.SetAccess
-    ]  # seconds are no metres
-    edited_car = edits.reopen(edited_car, [edge(car, 3, 4)])
-    back, waiting = edits.carry_over(car, edited_car, bus, waiting)
-    assert ban_runs(back) == ban_runs(edited) and not waiting
-    assert everything(back) == everything(edits.reopen(edited, [edge(bus, 3, 4)]))
+        recover("town-journal-2.json", **change)

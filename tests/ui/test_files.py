@@ -8,14 +8,14 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QSettings
 
 import explorer
 from explorer.engine.catalogue import Options
 from explorer.formats.samples import sample_path
 from explorer.support.folders import state_folder
 from tests.helpers import ban_runs
-from tests.ui.towns import LOW_BRIDGE, goes_round
+from tests.ui.towns import goes_round
 
 SHORTCUT = "e9 = 1: n1 -> n3\n"
 
@@ -34,9 +34,7 @@ def change_in_an_editor(path, line=SHORTCUT):
 
 
 def allow_the_left_turn(user):
-    user.press(Qt.Key.Key_T)
-    user.click(user.spot("e1", 0.6))
-    user.click(user.handle("e2"))
+    user.allow("e1", "e2")
 
 
 # Opening
@@ -134,6 +132,24 @@ def test_a_changed_file_is_reloaded_with_pins_and_camera_kept(user, path):
         change_in_an_editor(path, line)
         user.wait_until(lambda cost=cost: user.route() is not None and user.route().cost == cost)
     assert user.camera == pytest.approx(camera)
+
+
+def test_a_reload_is_told_and_can_be_undone(user, path, new_user):
+    stale = path.read_text()
+    allow_the_left_turn(user)
+    user.do("save")
+    path.write_text(stale)
+    user.check_the_disk()
+    assert "Reloaded block.gpr" in user.message and user.graph.bans.size == 1 and not user.has_unsaved_edits
+    user.do("undo")
+    assert user.graph.bans.size == 0 and user.has_unsaved_edits and user.route().cost < 10
+    user.do("redo")
+    assert user.graph.bans.size == 1 and not user.has_unsaved_edits
+    user.do("undo")
+    user.crash()
+    again = new_user()
+    again.push("Restore them")
+    assert again.graph.bans.size == 0 and again.graph.edge_count == 6
 
 
 def test_a_file_that_was_broken_on_disk_is_reported_and_not_saved_over(user, path):
@@ -258,25 +274,12 @@ def test_edits_are_offered_back_after_a_crash_but_not_while_their_window_lives(n
     assert explorer.load(block).bans.size == 0
 
 
-def test_restored_edits_that_no_longer_fit_are_shown(user, low_bridge, new_user):
-    user.ban(*user.route().edges[:2])
-    user.crash()
-    closed = LOW_BRIDGE.replace('k="maxheight" v="2.5"', 'k="access" v="no"')
-    low_bridge.write_text(closed.replace("motor_vehicle:", "x:"))
-    again = new_user()
-    again.push("Restore them")
-    assert "1 edit no longer fits" in again.message
-    again.push("Show which")
-    again.click_row("Edits that were not restored", 0)
-    assert again.selection.points
-
-
 def test_the_released_journal_and_settings_still_open(new_user):
     shutil.copytree(Path(__file__).parent / "released", state_folder())
     user = new_user()
     assert user.is_on("light") and user.recent_files == ["one.gpr", "two, too.gpr"]
     user.push("Restore them")
-    assert ban_runs(user.graph) == [("e3", "e4", "e5")] and "1 edit no longer" in user.message
+    assert ban_runs(user.graph) == [("e1", "e3"), ("e3", "e4", "e5")] and user.graph.uturns == "never"
 
 
 # Restarts
@@ -298,6 +301,7 @@ def test_dropped_and_recent_files_theme_and_workspace_are_remembered(new_user, t
 
 
 def setup_of(user):
+    user.do("end")
     return user.trip, user.panes, user.pane_profiles, user.working_panes, user.contestants, user.active_pane
 
 
@@ -359,6 +363,12 @@ def test_settings_of_version_3_still_open(new_user):
     user.show("Compare")
     assert [letter for letter, *_ in user.contestants] == ["A", "", "B", "C", "D", "", "E"]
     assert (user.panes[4], user.active_pane) == (Options(speedup="astar"), 4)
+
+
+def test_settings_of_version_4_still_open(new_user):
+    user = resumed_from(new_user, "settings-4.ini")
+    assert user.panes == [Options(speedup="astar")] and user.graph.profile.vehicle == "bus"
+    assert user.route() and not user.is_on("show-legend")
 
 
 @pytest.mark.parametrize("last", ["", "[1]", '{"panes": [{"options": {"method": "none"}}]}'])

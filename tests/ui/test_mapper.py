@@ -100,7 +100,7 @@ def test_edits_are_listed_and_exported(mapper, tmp_path):
     mapper.allow(*ban_runs(mapper.graph)[0])
     mapper.close_edge(mapper.graph.edge_name(0))
     mapper.show("Edits")
-    assert [row[1] for row in mapper.rows("Edits")] == ["delete", "use an editor"]
+    assert {row[1] for row in mapper.rows("Edits")} == {"delete", "use an editor"}
     mapper.answer_with(path=tmp_path / "fix.osc")
     mapper.choose("Export", "Change")
     assert "<delete>" in (tmp_path / "fix.osc").read_text()

@@ -59,8 +59,7 @@ def register(host: Host) -> None:
             display.view = View.SEARCH
 
     def end_view_with_graph() -> None:
-        if not host.document.current.setup.is_reload:
-            display.view = View.SEARCH
+        display.view = View.SEARCH
 
     def add_pane() -> None:
         host.sidebar.show_tab(_TAB)

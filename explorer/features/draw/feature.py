@@ -3,7 +3,6 @@
 from explorer.features.draw.draw_tool import DrawTool
 from explorer.features.draw.logic.drawing import Drawing
 from explorer.graph.reshaping import empty_graph
-from explorer.model.document.document import document_of
 from explorer.model.document.setup import Contestant, Setup
 from explorer.ui.host.commands import Command
 from explorer.ui.host.host import Host
@@ -18,8 +17,7 @@ def register(host: Host) -> None:
     )
 
     def start_blank() -> None:
-        setup = Setup(contestants=(Contestant(),))
-        host.storage.load(lambda progress: document_of(empty_graph(), "", progress), lambda: setup)
+        host.storage.start(lambda _: empty_graph(), Setup(contestants=(Contestant(),)))
 
     def follow_mode() -> None:
         if host.is_open() and not panes.graph.node_count:

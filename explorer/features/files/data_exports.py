@@ -38,6 +38,11 @@ class DataExports:
 
         self._files.export("Export the route", {".geojson": "GeoJSON", ".gpx": "GPX"}, write)
 
+    def graph(self) -> None:
+        self._files.export(
+            "Export the graph", {".gpr": "GPR graph", **_GRAPHML}, partial(write_graph, self._panes.graph)
+        )
+
     def for_osmnx(self) -> None:
         self._files.export(
             "Export for OSMnx", _GRAPHML, partial(write_graph, self._panes.graph, osmnx=True), "-osmnx"

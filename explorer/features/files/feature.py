@@ -1,5 +1,6 @@
 """Adds opening, saving and exporting to the window, and keeps unsaved edits safe."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QMenu
@@ -7,11 +8,13 @@ from PySide6.QtWidgets import QMenu
 from explorer.features.files.data_exports import DataExports
 from explorer.features.files.file_watcher import FileWatcher
 from explorer.features.files.logic.file_watch import FileWatch
-from explorer.features.files.misfits import offer_misfits
-from explorer.features.files.network_dialog import ask_for_network, generated_document
+from explorer.features.files.network_dialog import ask_for_network
 from explorer.features.files.picture_exports import PictureExports
 from explorer.features.files.rescue import Rescue
+from explorer.formats.project.project import MissingSource
 from explorer.formats.samples import PREFIX, SAMPLES
+from explorer.graph.generator import generate as generate_network
+from explorer.model.messages import Message
 from explorer.model.workspace.lessons import lesson_of
 from explorer.ui.host.commands import Command
 from explorer.ui.host.host import Host
@@ -21,21 +24,33 @@ from explorer.ui.widgets.basics import menu_text
 
 def register(host: Host) -> None:
     files, document, panes, storage = host.files, host.document, host.panes, host.storage
-    watch = FileWatch(host.jobs, host.messages, document, panes, storage)
+    watch = FileWatch(host.jobs, host.messages, document, storage)
     FileWatcher(host.window, document, watch)
-    report_misfits = partial(
-        offer_misfits, host.window, host.messages, document, panes, host.selection, host.camera
-    )
-    Rescue(
-        host.window, host.jobs, host.messages, document, panes, host.editor, storage, files, report_misfits
-    )
+    Rescue(host.window, host.jobs, host.messages, document, panes, storage, files)
+
+    def offer_to_locate(missing: MissingSource, retry: Callable[[str], None]) -> None:
+        def locate() -> None:
+            if path := files.locate(missing.wanted):
+                retry(path)
+            else:
+                offer_to_locate(missing, retry)
+
+        text = f"The source that this work was done on is missing: {missing.wanted}"
+        host.messages.post(Message(text, True, (("Locate it…", locate),), lambda: True))
+
+    def write_caption() -> None:
+        caption = dialogs.ask_for_text(host.window, "Caption", document.current.caption)
+        if caption is not None:
+            host.editor.set_caption(" ".join(caption.split()))
+
+    storage.source_missing.connect(offer_to_locate)
 
     def open_sample(location: str) -> None:
         files.unless_edits_are_lost(lambda: storage.open(location, lesson_of(location)))
 
     def generate() -> None:
         if recipe := ask_for_network(host.window):
-            files.unless_edits_are_lost(lambda: storage.load(partial(generated_document, *recipe)))
+            files.unless_edits_are_lost(lambda: storage.start(partial(generate_network, *recipe)))
 
     def download() -> None:
         from explorer.features.files.download_dialog import DownloadDialog  # few starts need it
@@ -44,8 +59,10 @@ def register(host: Host) -> None:
 
     def reload() -> None:
         current = document.current
-        is_agreed = not current.modified or dialogs.confirm(
-            host.window, f"Reload “{current.title}” and lose your edits?"
+        is_agreed = (
+            current.is_imported
+            or not current.modified
+            or dialogs.confirm(host.window, f"Reload “{current.title}” and lose your edits?")
         )
         if is_agreed and document.current is current:
             watch.reload()
@@ -69,16 +86,21 @@ def register(host: Host) -> None:
         ),
         Command("save", "&Save", files.save, "Ctrl+S", host.is_open),
         Command("save-as", "Save &as…", lambda: files.save(choose=True), "Ctrl+Shift+S", host.is_open),
+        Command(
+            "caption",
+            "Write a caption…",
+            write_caption,
+            "",
+            host.is_open,
+            tip="It stands above the maps, and a project keeps it.",
+        ),
         Command("exports", "E&xport…", lambda: host.commands.browse("Export", "export-"), "", host.is_open),
     )
     _add_exports(host)
-    for name, (title, *_) in SAMPLES.items():
+    for name, title in SAMPLES.items():
         location = PREFIX + name
-        host.commands.add(
-            Command(
-                location, f"Sample: {title}", partial(open_sample, location), tip=lesson_of(location).caption
-            )
-        )
+        tip = lesson.caption if (lesson := lesson_of(location)) else ""
+        host.commands.add(Command(location, f"Sample: {title}", partial(open_sample, location), tip=tip))
 
 
 def _add_exports(host: Host) -> None:
@@ -113,6 +135,7 @@ def _add_exports(host: Host) -> None:
             "",
             lambda: host.has_answer() and is_on_earth(),
         ),
+        Command("export-graph", "Export the graph as GPR or GraphML…", data.graph, "", host.is_open),
         Command("export-osmnx", "Export GraphML for OSMnx…", data.for_osmnx, "", is_on_earth),
         Command(
             "export-plain",

@@ -3,9 +3,7 @@
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
 
 from explorer.graph.random_bans import USUAL_SHARE
-from explorer.model.document.document import Document, document_of
 from explorer.support import limits
-from explorer.support.progress import Progress
 from explorer.ui.widgets.basics import text_label
 from explorer.ui.widgets.dialogs import ok_or_cancel
 
@@ -28,9 +26,3 @@ def ask_for_network(parent: QWidget) -> tuple[int, int, float] | None:
     recipe = (nodes.value(), seed.value(), bans.value() / 100) if dialog.exec() else None
     dialog.deleteLater()
     return recipe
-
-
-def generated_document(nodes: int, seed: int, ban_share: float, progress: Progress) -> Document:
-    from explorer.graph.generator import generate  # its geometry libraries are slow to load
-
-    return document_of(generate(nodes, seed, ban_share, progress), "", progress)

@@ -1,21 +1,15 @@
-"""Keeps the journal of unsaved edits, and offers back what a crashed window left behind."""
+"""Keeps the journal of unsaved work, and offers back what a crashed window left behind."""
 
-from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject
 
 from explorer.features.files.logic import journal
-from explorer.graph.report import Skipped
-from explorer.model.document.document import Document, document_of
-from explorer.model.document.open_document import OpenDocument
-from explorer.model.document.stamps import stamp_of
+from explorer.model.document.open_document import OpenDocument, TripChange
 from explorer.model.messages import Message, Messages
 from explorer.model.search.panes import Panes
-from explorer.model.workspace.editor import Editor
 from explorer.model.workspace.storage import Storage
 from explorer.support.jobs import Jobs, Lane
 from explorer.support.progress import Progress
@@ -41,86 +35,89 @@ class Rescue(QObject):
         messages: Messages,
         document: OpenDocument,
         panes: Panes,
-        editor: Editor,
         storage: Storage,
         files: Files,
-        report_misfits: Callable[[Sequence[Skipped]], None],
     ) -> None:
         super().__init__(parent)
         self._jobs = jobs
         self._messages = messages
         self._document = document
-        self._panes = panes
-        self._editor = editor
         self._storage = storage
         self._files = files
-        self._report_misfits = report_misfits
         self._path = journal.new_journal()
         self._locks = {self._path: _lock(self._path)}
         self._is_written = False
-        document.opened.connect(self._discard)
-        document.saved.connect(self._discard)
-        document.saved.connect(self._record)
-        document.edited.connect(self._record)
+        self._latest: object = None  # of several records that wait, only this one is written
+        self._restored: Path | None = None  # it stays until its work is in our own journal, or saved
+        for signal in (document.opened, document.saved, document.edited, document.captioned, panes.changed):
+            signal.connect(self._record, priority=-1)  # once the panes have followed the document
+        document.trip_changed.connect(self._follow_trip)
         jobs.closed.connect(self._close)
-        self._offer_next()
+        self._offer_journals()
+
+    def _follow_trip(self, change: TripChange) -> None:
+        if change is not TripChange.DRAGGED:
+            self._record()
+
+    def _record(self) -> None:
+        self._latest = ticket = object()
+        if not self._document.modified:
+            self._discard()
+            return
+        self._is_written = True
+        document = self._document.current
+        graph = document.to_store(document.version)
+        view = journal.about(document) | self._storage.present_view()
+        restored = self._restored
+
+        def work(progress: Progress) -> bool:
+            if is_latest := self._latest is ticket:
+                journal.record(self._path, graph, view, progress)
+            return is_latest
+
+        def done(is_written: bool) -> None:
+            if is_written and restored:
+                self._forget(restored)
+
+        def failed(error: str) -> None:
+            self._messages.complain(f"Your edits cannot be kept safe from a crash, so save soon. {error}")
+
+        self._jobs.submit(_JOURNAL, "", work, done, failed)
 
     def _discard(self) -> None:
         if self._is_written:
             self._is_written = False
             self._jobs.submit(_JOURNAL, "", lambda _: journal.discard(self._path))
+        if self._restored:
+            self._forget(self._restored)
 
-    def _record(self) -> None:
-        if not self._document.modified:
-            self._discard()
-            return
-        self._is_written = True
-        document, version = self._document.current, self._panes.variant.version
-        entry = (document.title, *document.stored(version.profile), version.graph)
+    def _forget(self, path: Path) -> None:
+        journal.discard(path)
+        self._restored = None
 
-        def failed(error: str) -> None:
-            self._messages.complain(f"Your edits cannot be kept safe from a crash, so save soon. {error}")
-
-        work = partial(journal.record, self._path, *entry, waiting=version.waiting)
-        self._jobs.submit(_JOURNAL, "", work, failed=failed)
-
-    def _offer_next(self) -> None:
+    def _offer_journals(self) -> None:
+        """Offers all that no window holds, so that one which does not open hides no other."""
         for path in journal.journals():
             if path not in self._locks and (lock := _lock(path)):
                 self._locks[path] = lock
                 self._offer(path)
-                return
 
     def _offer(self, path: Path) -> None:
-        recovered: list[journal.Recovered] = []
+        def restored() -> None:
+            self._restored = path
+            self._record()
 
-        def read(progress: Progress) -> Document:
-            found = journal.recover(path, progress)
-            document = document_of(found.saved, found.location, progress, found.profile)
-            document.stamp = stamp_of(document.path)
-            recovered.append(found)
-            return document
-
-        def apply_edits() -> None:
-            found = recovered.pop()
-            version = replace(self._panes.variant.version, graph=found.edited, waiting=found.waiting)
-            self._editor.apply("the restored edits", version)
-            # Queued behind the new journal, so that the edits are never in neither.
-            self._jobs.submit(_JOURNAL, "", lambda _: journal.discard(path), lambda _: self._offer_next())
-            if found.lost:
-                self._report_misfits(found.lost)
+        def failed(error: str) -> None:
+            if error:
+                self._messages.complain(f"The unsaved edits are kept, but they do not open. {error}")
 
         def restore() -> None:
-            self._files.unless_edits_are_lost(lambda: self._storage.load(read, then=apply_edits))
+            read = partial(journal.recover, path)
+            self._files.unless_edits_are_lost(lambda: self._storage.load(read, restored, failed))
 
-        def discard() -> None:
-            journal.discard(path)
-            self._offer_next()
-
+        offers = (("Restore them", restore), ("Discard them", lambda: journal.discard(path)))
         text = f"Edits to “{journal.title_of(path)}” were not saved last time."
-        self._messages.post(
-            Message(text, False, (("Restore them", restore), ("Discard them", discard)), path.exists)
-        )
+        self._messages.post(Message(text, False, offers, path.exists, topic=str(path)))
 
     def _close(self) -> None:
         """The workers have stopped, and the user has saved or given up the edits."""

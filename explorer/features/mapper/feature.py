@@ -3,12 +3,13 @@
 from functools import cache, partial
 from typing import Any
 
+from explorer.formats.project.project import summary_of_fit
+from explorer.graph.edit_list import needless_edits
 from explorer.graph.graph import Graph
 from explorer.model.document.setup import Workspace
+from explorer.model.messages import Message
 from explorer.model.online.links import road_object
-from explorer.support.errors import InputError
 from explorer.support.progress import Progress
-from explorer.support.text import plural
 from explorer.ui.host.commands import Command
 from explorer.ui.host.host import Host
 from explorer.ui.map.tool import MenuEntries, Pointer
@@ -35,7 +36,7 @@ def register(host: Host) -> None:
         made = {
             "Bans": BanTab(context, host.editor, host.hover, host.messages),
             "Problems": ProblemTab(context, host.document, host.messages),
-            "Edits": EditTab(context, [host.commands.actions[name] for name in _EXPORTS]),
+            "Edits": EditTab(context, host.editor, [host.commands.actions[name] for name in _EXPORTS]),
         }
         for tab in made.values():
             tab.listed.connect(host.scenes.redraw)
@@ -47,9 +48,24 @@ def register(host: Host) -> None:
         return host.osm_editors.entries(None if edge is None else road_object(panes.graph, edge))
 
     def export(name: str) -> None:
-        write = partial(_write_edits, name, panes.variant.version.original, panes.graph)
+        write = partial(_write_edits, name, panes.graph)
         host.files.export("Export my edits", _EXPORTS[name][1], write, "-edits")
 
+    def report_fit() -> None:
+        """Tells how stored edits fit a source that has changed."""
+        document, work = host.document.current, panes.variant.version.work
+        needless = needless_edits(document.version.graph) if work.edits else ()
+        fit = summary_of_fit(len(work.misfits), len(needless))
+        if fit or (document.has_newer_source and work.edits):
+            opening = "The source has changed since these edits were made. " * document.has_newer_source
+            offers = (("Show the edits", partial(sidebar.show_tab, "Edits")),)
+            version = document.version
+            text = opening + (fit or "They all still fit.")
+            message = Message(text, bool(work.misfits), offers, topic="fit")
+            host.messages.post(message._replace(lasts=lambda: host.document.current.version is version))
+
+    host.document.opened.connect(report_fit)
+    host.document.reloaded.connect(report_fit)
     for title in ("Bans", "Problems", "Edits"):
         sidebar.add_tab(Workspace.TURNS, title, partial(lambda title: tabs()[title], title))
     tip = "The restrictions that your edits create, change and delete. Nothing is uploaded."
@@ -65,17 +81,10 @@ def register(host: Host) -> None:
     sidebar.tab_changed.connect(host.scenes.redraw)
 
 
-def _write_edits(name: str, original: Graph, edited: Graph, path: str, _: Progress) -> str:
+def _write_edits(name: str, graph: Graph, path: str, _: Progress) -> str:
     """Returns a remark on what was written."""
-    from explorer.features.mapper.logic.fixes import list_fixes
-    from explorer.features.mapper.logic.osm_change import write_for_josm, write_osm_change
+    from explorer.formats.osm.edits.change_files import write_for_josm, write_osm_change
 
-    fixes = list_fixes(original, edited)
-    left_out = [fix for fix in fixes if not fix.relation]
-    if len(left_out) == len(fixes):
-        raise InputError(f"Nothing was exported. {left_out[0].remark if fixes else 'There are no edits.'}")
-    (write_for_josm if name == "export-josm" else write_osm_change)(fixes, path)
-    remark = f"It changes {plural(len(fixes) - len(left_out), 'relation')}."
-    if left_out:
-        remark += f" {plural(len(left_out), 'edit')} left out: see Turns → Edits."
-    return remark
+    change = (write_for_josm if name == "export-josm" else write_osm_change)(graph, path)
+    advice = " See Turns → Edits." if change.left_out else ""
+    return f"{change.summary}{advice} Open it in an editor such as JOSM to check and upload it."

@@ -63,13 +63,15 @@ class ListTab(QWidget):
         self.note.hide()
         self.details = Details(osm_editors)
 
-    def lay_out(self, table: Table, *controls: QWidget) -> None:
+    def lay_out(self, table: Table, *controls: QWidget, below_details: QWidget | None = None) -> None:
         """For the end of a subclass's constructor."""
         self.table = table
         table.allow_two_lines()
         layout = box(
             self.filter, self.note, table, self.details, box(*controls, None, self.details.editors), down=True
         )
+        if below_details:
+            layout.insertWidget(layout.count() - 1, below_details)
         layout.setStretchFactor(table, 1)
         self.setLayout(layout)
         self.panes.graph_changed.connect(self._follow_graph)

@@ -1,6 +1,7 @@
 """Writing GraphML. Node ids are bare numbers, which is what OSMnx expects."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from html import escape
@@ -18,6 +19,34 @@ from explorer.support.progress import Progress
 
 Columns = Mapping[str, np.ndarray]  # further whole numbers, one for each node or edge
 _METRES = {"m": 1.0, "dm": 0.1}
+
+_KEY = re.compile(rb"<(?:\w+:)?key\s[^>]*>")
+_KEY_NAME = re.compile(rb"""\b(?:attr\.name|yfiles\.type)\s*=\s*["']([^"']+)""")
+_OWN_ATTRIBUTES = {
+    *(
+        "name",
+        "unit",
+        "attribution",
+        "uturns",
+        "crs",
+        "skipped",
+        "imported",
+        "map",
+        "x",
+        "y",
+        "label",
+        "weight",
+    ),
+    *("highway", "geometry", "bans", "turn_costs", "ref", "passage", "shape_nodes", "edge_id"),
+}
+
+
+def foreign_attributes(opening: bytes) -> list[str]:
+    """Returns the attributes that the start of a GraphML file declares, and that we would not write."""
+    found = (_KEY_NAME.search(key) for key in _KEY.findall(opening))
+    names = {name[1].decode(errors="replace") for name in found if name}
+    worked_out = {"simplified", "length", "travel_time", "oneway"} if "uturns" in names else set()
+    return sorted(names - _OWN_ATTRIBUTES - worked_out)
 
 
 def _data(domain: str, values: Mapping[str, object]) -> str:

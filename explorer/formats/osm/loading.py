@@ -3,6 +3,7 @@
 import hashlib
 import io
 import os
+import re
 from collections.abc import Callable
 from contextlib import nullcontext
 from typing import BinaryIO
@@ -26,6 +27,9 @@ from explorer.support.progress import Progress
 _CACHED_FROM_BYTES = 500_000
 _COMPILED_FROM_BYTES = 100_000
 _CHUNK = 1 << 24
+_LARGEST_FROM_THE_API = 50_000_000
+_HEAD_BYTES = 2000
+_FILTERS = re.compile(rb"(?i)overpass|osmium|osmosis|osmfilter|osmconvert|osmnx")  # as they name themselves
 
 
 def read_osm_pbf(stream: BinaryIO, name: str, profile: Profile, progress: Progress, use_cache: bool) -> Graph:
@@ -52,7 +56,9 @@ def read_osm(source: Source, name: str, profile: Profile, progress: Progress, us
     def survey() -> Survey:
         reader = {"xml": read_xml, "json": read_json}.get(form)
         file = reader(source, progress) if reader else _with_osmium(stream, form, progress)
-        return take_survey(file, profile.bbox, progress)
+        is_small_xml = form == "xml" and len(source.data) < _LARGEST_FROM_THE_API
+        is_unfiltered = is_small_xml and not _FILTERS.search(source.data, 0, _HEAD_BYTES)
+        return take_survey(file, profile.bbox, progress, is_unfiltered)
 
     return _imported(stream, survey, name, profile, progress, use_cache)
 

@@ -29,6 +29,7 @@ from explorer.formats.osm.objects import (
     starts_of_runs,
 )
 from explorer.formats.osm.rules.vehicles import ACCESS_KEYS, LIMIT_KEYS, VEHICLE_KEYS
+from explorer.graph.arrays import owners
 from explorer.graph.background import Background
 from explorer.graph.mapped import Poi
 from explorer.graph.profile import Box
@@ -43,6 +44,8 @@ _WAY_RULES = {
     "highway": {"*": _ROAD, **dict.fromkeys(_PATHS, _PATH)},
 }
 _NODE_RULES = {"highway": {"traffic_signals": 1, "stop": 1, "give_way": 1}, "barrier": {"*": 1}}
+# A file that was filtered for routing has none of these, so they show that its relations were all kept.
+_ROUTES = {"route": dict.fromkeys(("bus", "road", "bicycle", "hiking", "foot", "trolleybus"), 1)}
 _NAMES_A_VEHICLE = re.compile(f"({'|'.join(VEHICLE_KEYS)})(:|$)").match
 _LIMITS_ACCESS = re.compile(f"({'|'.join(ACCESS_KEYS + LIMIT_KEYS)})(:|$)").match
 
@@ -58,10 +61,13 @@ class Survey(NamedTuple):
     background: Background
     pois: tuple[Poi, ...]
     warnings: tuple[str, ...]
+    in_other_relations: np.ndarray  # the ids of the ways that a relation other than a restriction has
+    has_all_parents: bool  # whether the ways are whole, and every relation that has one is in the file
 
 
-def take_survey(file: OsmFile, bbox: Box | None, progress: Progress) -> Survey:
-    return _Surveyor(file, bbox, progress).survey()
+def take_survey(file: OsmFile, bbox: Box | None, progress: Progress, is_unfiltered: bool = False) -> Survey:
+    """`is_unfiltered` says that the file comes straight from OpenStreetMap's database, or from an editor."""
+    return _Surveyor(file, bbox, progress).survey(is_unfiltered)
 
 
 class _Surveyor:
@@ -74,8 +80,10 @@ class _Surveyor:
         self._near: dict[int, np.ndarray] = {}  # by type, the ids in or across the box
         self._warnings = list(file.warnings)
         self._pois: list[list[Objects]] = [[] for _ in TYPES]  # by type, a part for each block
+        self._in_others = [Objects().ids]  # the member ways of all relations but restrictions
+        self._in_routes = [Objects().ids]
 
-    def survey(self) -> Survey:
+    def survey(self, is_unfiltered: bool) -> Survey:
         if self._bbox:
             self._find_near(self._bbox)
         restrictions, multipolygons = self._read_relations()
@@ -98,7 +106,27 @@ class _Surveyor:
         found = scenery.Scenery(strings, outlines, multipolygons, settlements)
         background = scenery.background_of(found, ways, self._bbox or self._file.box, self._progress)
         pois = pois_of(strings, self._newest(NODE, self._pois[NODE]), poi_ways, poi_relations)
-        return Survey(strings, ways, nodes, restrictions, paths.size, background, pois, tuple(self._warnings))
+        in_other_relations = ways.ids[find_all(distinct(np.concatenate(self._in_others)), ways.ids) >= 0]
+        has_routes = np.any(find_all(ways.ids, np.concatenate(self._in_routes)) >= 0)
+        has_all_parents = bool(is_unfiltered or (has_routes and not self._may_be_clipped(ways)))
+        warnings = tuple(self._warnings)
+        return Survey(
+            strings,
+            ways,
+            nodes,
+            restrictions,
+            paths.size,
+            background,
+            pois,
+            warnings,
+            in_other_relations,
+            has_all_parents,
+        )
+
+    def _may_be_clipped(self, ways: Objects) -> bool:
+        """Some tools cut ways short at the file's box. Then no road leaves it."""
+        box = self._file.box
+        return box is not None and bool(in_box(ways.member_places, box).all())
 
     def _blocks(self, object_type: int) -> Iterator[Block]:
         last_id = None
@@ -134,7 +162,10 @@ class _Surveyor:
                 is_way = relations.member_types == WAY
                 near = relations.with_member(is_way & self._is_near(WAY, relations.members))
             types = {text.strip(): 1 for text in block.strings if text.startswith("restriction")}
-            restrictions.append(self._kept(block, near & (block.classify({"type": types}) > 0)))
+            is_restriction = block.classify({"type": types}) > 0
+            restrictions.append(self._kept(block, near & is_restriction))
+            self._in_others.append(_member_ways(relations, ~is_restriction))
+            self._in_routes.append(_member_ways(relations, block.classify(_ROUTES) > 0))
             multipolygons.append(self._kept(block, near & scenery.is_multipolygon(block)))
             self._pois[RELATION].append(self._kept(block, near & is_poi(block)))
         return self._newest(RELATION, restrictions), self._newest(RELATION, multipolygons)
@@ -214,6 +245,10 @@ class _Surveyor:
             rank = find_all(ids, others.ids)
             is_gone[rank[(rank >= 0) & (_recency(others) > recency[rank])]] = True
         return objects.select(rows[~is_gone])
+
+
+def _member_ways(relations: Objects, is_wanted: np.ndarray) -> np.ndarray:
+    return relations.members[is_wanted[owners(relations.first_member)] & (relations.member_types == WAY)]
 
 
 def _recency(objects: Objects) -> np.ndarray:

@@ -1,23 +1,26 @@
 """An extract as one profile sees it: its graph, and all that `graph.mapped` answers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from explorer.formats.osm.access import Access
+from explorer.formats.osm.edits.effects import Effects, needless_edits
 from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.objects import degrees
 from explorer.formats.osm.report import report_on
 from explorer.formats.osm.restrictions import judge
 from explorer.formats.osm.turns import turn_prices, with_barrier_bans
 from explorer.graph.arrays import flattened
+from explorer.graph.commands import Command
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import DESTINATION, Graph
 from explorer.graph.mapped import ClosedEdges, Closure, Restriction, Way
 from explorer.graph.profile import Profile
 from explorer.graph.report import OSM_CREDIT
+from explorer.graph.work import Edit
 from explorer.support.errors import InputError, LineError
 from explorer.support.progress import Progress, silent
 
@@ -109,6 +112,16 @@ class View:
             return graph_of(self.extract, profile, progress)
         except LineError as error:
             raise InputError(f"{self.extract.name}: {error.cause}") from None
+
+    @cached_property
+    def _effects(self) -> Effects:
+        return Effects(self.extract, self._access, self._profile.vehicle, self.restrictions)
+
+    def commands_for(self, edits: Sequence[Edit]) -> list[Command]:
+        return self._effects.commands_for(edits) if edits else []
+
+    def needless(self, edits: Sequence[Edit]) -> set[Edit]:
+        return needless_edits(self.extract, edits)
 
     @cached_property
     def _closed_arcs(self) -> np.ndarray:

@@ -4,14 +4,11 @@ They are shorthands for the commands of `graph/commands.py`, and raise InputErro
 """
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from explorer.graph import commands
-from explorer.graph.commands import Command
-from explorer.graph.difference import difference
-from explorer.graph.editing import apply, apply_what_fits, reopening
+from explorer.graph.editing import apply, reopening
 from explorer.graph.graph import CLOSED, Graph
 from explorer.graph.reshaping import runs_through
 from explorer.support.errors import InputError, printable
@@ -126,39 +123,3 @@ def lost_with(graph: Graph, edges: Sequence[int] | np.ndarray) -> str:
             more = ", …" if len(lost) > _RUNS_NAMED else ""
             losses.append(f"{plural(len(lost), noun)} ({', '.join(named)}{more})")
     return " and ".join(losses)
-
-
-class Waiting(NamedTuple):
-    """An edit that has no effect under the profile in use, kept for one under which it has."""
-
-    edit: Command
-    unit: str  # of any cost in it
-
-
-def carry_over(
-    saved: Graph, edited: Graph, other: Graph, waiting: Iterable[Waiting] = ()
-) -> tuple[Graph, tuple[Waiting, ...]]:
-    """Make the edits that led from `saved` to `edited` on another profile's graph.
-
-    Some have to wait: their road is closed there, their ban is not in force, or their cost is in
-    another unit. Pass those in again at the next change of profile.
-    """
-    made = [Waiting(edit, edited.unit) for edit in difference(saved, edited)]
-    wanted = list({_subject(entry): entry for entry in [*waiting, *made]}.values())
-    wanted.sort(key=lambda entry: _ORDER.get(type(entry.edit), len(_ORDER)))
-    usable = [entry for entry in wanted if entry.unit == other.unit or not hasattr(entry.edit, "cost")]
-    result = apply_what_fits(other, [entry.edit for entry in usable])[0]
-    effective = set(difference(other, result))
-    carried = {entry for entry in usable if entry.edit in effective}
-    return result, tuple(entry for entry in wanted if entry not in carried)
-
-
-_ORDER = {commands.DeleteEdge: 0, commands.DeleteNode: 1, commands.AddNode: 2, commands.AddEdge: 3}
-
-
-def _subject(entry: Waiting) -> tuple[object, ...]:
-    """Returns what an edit changes. Of two edits with one subject, the later replaces the earlier."""
-    edit = entry.edit
-    kind = commands.Ban if isinstance(edit, commands.Allow) else type(edit)
-    unit = entry.unit if hasattr(edit, "cost") else ""
-    return kind, commands.edges_named(edit), commands.nodes_named(edit), unit

@@ -1,4 +1,4 @@
-"""Undo and redo, for edits and for changes of the pins alike."""
+"""Undo and redo, for edits, reloads, the pins and the caption alike."""
 
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ _STEPS_KEPT = 1000
 class Snapshot(NamedTuple):
     version: Version
     trip: Trip
+    caption: str
 
 
 class UndoStep(NamedTuple):
@@ -35,6 +36,14 @@ class History:
         self._in_gesture = unfinished and changes
         self.undone.clear()
         del self.done[:-_STEPS_KEPT]
+
+    def keep_reloads(self, count: int) -> None:
+        """Forgets the steps before the latest so many reloads, each of which holds on to a whole graph."""
+        reloads = [
+            at for at, (_, old, new) in enumerate(self.done) if old.version.source is not new.version.source
+        ]
+        if len(reloads) > count:
+            del self.done[: reloads[-count - 1] + 1]
 
     def end_gesture(self) -> None:
         self._in_gesture = False

@@ -18,6 +18,8 @@ class OpenDocument:
     closing = Signal()  # let go of all that belongs to the present document
     opened = Signal()
     edited = Signal()
+    reloaded = Signal()  # after `edited`
+    captioned = Signal()
     saved = Signal()
     trip_changed = Signal(TripChange)
 

@@ -1,4 +1,4 @@
-"""How a graph is first shown: for a command line, a lesson, a reload or a restart."""
+"""How a graph is first shown: for a command line, a project, a lesson or a restart."""
 
 from dataclasses import dataclass
 from enum import StrEnum, auto
@@ -44,9 +44,9 @@ class Setup:
     contestants: tuple[Contestant, ...] = ()  # one whose profile has no cost gets the file's profile
     active_row: int = 0
     workspace: Workspace = Workspace.ROUTE
-    caption: str = ""  # of a lesson
+    caption: str = ""
     is_paused: bool = False  # the replay waits before its first step
-    is_reload: bool = False  # the camera and the tool stay as they are
+    camera: tuple[float, ...] = ()  # left, bottom, right and top, in the graph's coordinates
 
     def trip_on(self, graph: Graph) -> tuple[Trip, list[str]]:
         """Returns the places that the graph has, and what is wrong with each of the others."""

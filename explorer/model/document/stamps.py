@@ -4,7 +4,7 @@ import hashlib
 import os
 import stat
 
-Stamp = bytes | tuple[int, int, int] | None
+Stamp = str | None
 
 # Up to this size the contents decide, so that neither a coarse clock nor a mere `touch` can mislead.
 _READ_UP_TO_BYTES = 16 << 20
@@ -17,8 +17,8 @@ def stamp_of(path: str) -> Stamp:
         if not stat.S_ISREG(status.st_mode):
             return None
         if status.st_size > _READ_UP_TO_BYTES:
-            return status.st_size, status.st_mtime_ns, status.st_ino
+            return f"{status.st_size} {status.st_mtime_ns} {status.st_ino}"
         with open(path, "rb") as file:
-            return hashlib.blake2b(file.read()).digest()
+            return hashlib.sha256(file.read()).hexdigest()
     except (OSError, ValueError):
         return None

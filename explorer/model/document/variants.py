@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from explorer.graph.edit_list import edits_of, with_edits, work_of
 from explorer.graph.graph import Graph
 from explorer.graph.profile import Profile
-from explorer.model.document.edits import Waiting, carry_over
+from explorer.graph.work import SourceFile, Work
 from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas
 from explorer.support.progress import Progress, silent
@@ -19,17 +20,33 @@ class Version:
     """The edits so far, as they look under one profile."""
 
     profile: Profile
-    original: Graph  # with no edits
     graph: Graph
-    waiting: tuple[Waiting, ...] = ()  # edits that have no effect under this profile
+
+    @property
+    def work(self) -> Work[Graph]:
+        return work_of(self.graph)
+
+    @property
+    def source(self) -> SourceFile:
+        return self.work.source
+
+    @property
+    def original(self) -> Graph:
+        """The graph with no edits."""
+        return self.work.original
 
     def under(self, profile: Profile, original: Graph) -> "Version":
         """Returns the same edits on another profile's graph."""
         if original is self.original:
             return self
-        if self.graph is self.original and not self.waiting:
-            return Version(profile, original, original)
-        return Version(profile, original, *carry_over(self.original, self.graph, original, self.waiting))
+        return Version(profile, with_edits(self.work, edits_of(self.graph), original))
+
+    def for_profile(self, profile: Profile, progress: Progress) -> "Version":
+        """As `under`, but builds that graph first."""
+        mapped = self.original.mapped
+        if mapped is None or profile == self.profile:
+            return self
+        return self.under(profile, mapped.graph_for(profile, progress))
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,16 +63,15 @@ class Variant:
 
     def at(self, version: Version) -> "Variant":
         """Returns this profile's variant of another version."""
+        if version.source is not self.version.source:  # one from before or after a reload
+            version = version.for_profile(self.version.profile, silent)
+            return Variant(version, Atlas(version.graph, silent), Engines(version.graph))
         version = version.under(self.version.profile, self.version.original)
-        if version.graph is self.graph and version.waiting == self.version.waiting:
-            return self
-        return self._successor(version, silent)
+        return self if version.graph is self.graph else self._successor(version, silent)
 
     def under(self, profile: Profile, progress: Progress) -> "Variant":
         """Returns the same edits under another profile of the extract."""
-        mapped = self.version.original.mapped
-        assert mapped is not None
-        return self._successor(self.version.under(profile, mapped.graph_for(profile, progress)), progress)
+        return self._successor(self.version.for_profile(profile, progress), progress)
 
     def _successor(self, version: Version, progress: Progress) -> "Variant":
         """Returns the variant of any version, with all of this one that still serves."""

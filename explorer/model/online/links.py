@@ -44,6 +44,14 @@ def node_object(graph: Graph, node: int) -> OsmObject | None:
     return OsmObject("node", node_id) if node_id > 0 and is_from_osm(graph) else None
 
 
+def junction_object(graph: Graph, edge_id: int) -> OsmObject | None:
+    """Returns the node at which an edge ends, even if this vehicle's graph lacks the edge."""
+    if graph.mapped and (ends := graph.mapped.ends_of(edge_id)):
+        return OsmObject("node", ends[1])
+    edge = graph.find_edge(edge_id)
+    return None if edge is None else node_object(graph, graph.network.head.item(edge))
+
+
 def road_object(graph: Graph, edge: int) -> OsmObject | None:
     """Returns the edge's way. A converted file knows no ways, so there it is the edge's head."""
     way = graph.mapped.way_of(graph.network.edge_ids.item(edge)) if graph.mapped else None

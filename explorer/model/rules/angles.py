@@ -1,4 +1,4 @@
-"""How sharply a move turns, and which sign says so."""
+"""How sharply a move turns."""
 
 from collections.abc import Sequence
 
@@ -9,8 +9,6 @@ from explorer.graph.geometry import Projection
 from explorer.graph.graph import Graph
 from explorer.model.geometry.curves import heading_of
 
-_STRAIGHT_DEGREES = 35
-_U_TURN_DEGREES = 150
 # A heading is taken over this many metres, since the last few points before a junction often wobble.
 _REACH = 15.0
 
@@ -54,12 +52,3 @@ def turning(lines: Sequence[np.ndarray], reach: float = _REACH) -> float:
         headings += [heading_of(line, reach), heading_of(line[::-1], reach) + 180]
     headings.append(heading_of(flat[-1], reach))
     return float(((np.diff(headings) + 180) % 360 - 180).sum())
-
-
-def direction_word(degrees: float) -> str:
-    """Returns the ending of the restriction's value for such a turn, such as "left_turn"."""
-    if abs(degrees) <= _STRAIGHT_DEGREES:
-        return "straight_on"
-    if abs(degrees) >= _U_TURN_DEGREES:
-        return "u_turn"
-    return "left_turn" if degrees > 0 else "right_turn"

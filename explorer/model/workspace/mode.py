@@ -39,7 +39,6 @@ class Mode:
         self.use("" if self.tool == tool else tool)
 
     def _take_setup(self) -> None:
-        setup = self._document.current.setup
-        self._inspects_turns = setup.workspace is Workspace.TURNS
-        self.tool = self.tool if setup.is_reload else ""
+        self._inspects_turns = self._document.current.setup.workspace is Workspace.TURNS
+        self.tool = ""
         self.changed.emit()

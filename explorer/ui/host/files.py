@@ -2,16 +2,18 @@
 
 import os
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from explorer.formats.files import is_osm, stem
+from explorer.formats.files import is_osm, loss_in_replacing, stem, write_graph
 from explorer.formats.output import file_type
+from explorer.formats.samples import path_of
 from explorer.graph.profile import Profile
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.lanes import EXPORT
-from explorer.model.messages import Messages
+from explorer.model.messages import Message, Messages
 from explorer.model.search.panes import Panes
 from explorer.model.workspace.storage import Storage
 from explorer.support.atomic import check_output
@@ -23,8 +25,8 @@ from explorer.ui.map.camera import Camera
 from explorer.ui.widgets import dialogs
 
 _LARGE_EXTRACT_BYTES = 100_000_000
-_ENDINGS = "*.gpr *.osm *.pbf *.o5m *.opl *.json *.graphml *.gr *.xml *.gz *.bz2 *.xz"
-_READABLE = f"Graphs ({_ENDINGS} {_ENDINGS.upper()});;All files (*)"
+_ENDINGS = "*.gprproj *.gpr *.osm *.pbf *.o5m *.opl *.json *.graphml *.gr *.xml *.gz *.bz2 *.xz"
+_READABLE = f"Graphs and projects ({_ENDINGS} {_ENDINGS.upper()});;All files (*)"
 _Button = QMessageBox.StandardButton
 
 
@@ -69,7 +71,7 @@ class Files:
         choices = _Button.Save | _Button.Discard | _Button.Cancel
         choice = dialogs.ask(self._window, f"Save your edits to “{self._document.current.title}”?", choices)
         if choice == _Button.Save:
-            self.save(then=lambda: self.unless_edits_are_lost(act))
+            self.save(self._document.current.needs_project, lambda: self.unless_edits_are_lost(act))
         elif choice == _Button.Discard:
             act()
 
@@ -106,24 +108,52 @@ class Files:
         path += filters.get(chosen, next(iter(kinds)))
         return path if not Path(path).exists() or dialogs.confirm(self._window, f"Replace {path}?") else ""
 
+    def locate(self, missing: str) -> str:
+        """Asks where a file is now, and returns its path; nothing if the user gives up."""
+        title = f"Locate {Path(missing).name}"
+        return QFileDialog.getOpenFileName(self._window, title, str(self.folder), _READABLE)[0]
+
     def save(self, choose: bool = False, then: Callable[[], None] = lambda: None) -> None:
+        """An imported file is never rewritten: its work goes into a project."""
         document = self._document.current
-        profile = self._panes.active.profile
+        save, graph = self._storage.saver(), self._panes.graph
+
+        def export(path: str, progress: Progress) -> str:
+            write_graph(graph, path, progress)
+            return "It holds the graph that is shown; only a project keeps all your work."
+
+        def saved() -> None:
+            if document.needs_project:
+                text = "The graph is saved. Only a project can keep a caption, or edits that do not fit."
+                self._messages.post(Message(text, offers=(("Save a project…", partial(self.save, True)),)))
+            then()
 
         def saved_as() -> None:
             self._messages.tell(f"Saved as {path}.")
-            then()
+            saved()
 
-        if path := "" if choose else document.save_path(profile):
-            self._storage.save(document, profile, path, then)
-        elif path := self._ask_for_path("Save as", {".gpr": "GPR graph", ".graphml": "GraphML"}):
-            self._storage.save(document, profile, path, saved_as)
+        if document.save_path and not choose:
+            save(document.save_path, saved)
+            return
+        kinds = {".gprproj": "Project", ".gpr": "GPR graph", ".graphml": "GraphML"}
+        if document.saves_as_gpr and not document.needs_project:
+            kinds = {".gpr": kinds.pop(".gpr"), **kinds}
+        path = self._ask_for_path("Save as", kinds)
+        if file_type(path) == ".gprproj" or (file_type(path) == ".gpr" and document.saves_as_gpr):
+            save(path, saved_as)
+        elif path:
+            self._write(path, export, [])
 
     def export(
         self, title: str, kinds: dict[str, str], write: Callable[[str, Progress], str | None], tag: str = ""
     ) -> None:
         """Asks for a path, and has a worker write it. `write` may return a remark for the user."""
+        document = self._document.current
+        inputs = [path_of(each) for each in (document.location, document.version.source.location) if each]
+        if path := self._ask_for_path(title, kinds, tag):
+            self._write(path, write, inputs)
 
+    def _write(self, path: str, write: Callable[[str, Progress], str | None], inputs: list[Path]) -> None:
         def work(progress: Progress) -> str | None:
             check_output(path, inputs)
             return write(path, progress)
@@ -134,6 +164,6 @@ class Files:
         def cancelled() -> None:
             self._messages.tell(f"The export was cancelled, and {path} was not written.")
 
-        inputs = [self._document.current.location]
-        if path := self._ask_for_path(title, kinds, tag):
+        loss = loss_in_replacing(path)
+        if not loss or dialogs.confirm(self._window, f"{loss}. Replace it all the same?"):
             self._jobs.submit(EXPORT, "Exporting", work, done, None, cancelled)

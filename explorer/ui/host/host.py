@@ -28,6 +28,7 @@ class Host(Owners):
         self.workers.serve(jobs, document)
         self.settings = Settings()
         self.camera = Camera(document, panes, searches, self.display)
+        self.storage.camera_box = self.camera.chosen_box
         self.player = Player(window, self.playback, searches, self.selection, self.messages, self.camera)
         self.files = Files(
             window, self.settings, jobs, self.messages, document, panes, self.storage, self.camera
@@ -44,7 +45,13 @@ class Host(Owners):
         self.above_maps = box(down=True, spacing=0)
 
         jobs.closed.connect(self.player.stop)
-        of_the_document = (document.opened, document.edited, document.saved, document.trip_changed)
+        of_the_document = (
+            document.opened,
+            document.edited,
+            document.saved,
+            document.captioned,
+            document.trip_changed,
+        )
         of_the_window = (self.mode.changed, self.display.events, self.sidebar.tab_changed)
         for signal in (*of_the_document, *of_the_window, panes.changed, panes.activated, searches.changed):
             signal.connect(self.commands.refresh, priority=-1)  # after the features have heard of it

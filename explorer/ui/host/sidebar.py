@@ -126,5 +126,5 @@ class Sidebar(QDockWidget):
         self.tab_changed.emit()
 
     def _show_first_tabs(self) -> None:
-        for each in () if self._document.current.setup.is_reload else self._pages.values():
+        for each in self._pages.values():
             each.tab_bar.setCurrentIndex(0)

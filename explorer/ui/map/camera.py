@@ -99,11 +99,21 @@ class Camera:
             self._look_at(x, y, min(max(float(state[2]), smallest), largest))
 
     def _frame_document(self) -> None:
-        self._awaits_route = self._document.trip.complete and not self._panes.atlas.is_diagram
-        if self._document.current.setup.is_reload:
-            self.restore(self.state())
-        else:
-            self.fit()
+        atlas, box = self._panes.atlas, self._document.current.setup.camera
+        self._awaits_route = self._document.trip.complete and not (atlas.is_diagram or box)
+        self.fit()
+        if box:
+            corners = atlas.projection.project(np.reshape(box, (2, 2)))
+            low, high = np.minimum(*corners), np.maximum(*corners)
+            if (low <= atlas.bounds[1]).all() and (high >= atlas.bounds[0]).all():  # it shows something
+                self._frame(Subject(corners, has_margin=False))
+
+    def chosen_box(self) -> tuple[float, ...]:
+        """Returns what is in view, as `Setup.camera`; nothing while the view is merely fitted."""
+        if not self._boxes or (self._framed is not None and self._framed.has_margin):
+            return ()
+        corners = self._framed.bounds if self._framed else np.array(self._boxes[0].camera().corners())
+        return tuple(self._panes.atlas.projection.unproject(corners).ravel().tolist())
 
     def _set_limits(self) -> None:
         for box in self._boxes:

@@ -4,7 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
+    QInputDialog,
     QMessageBox,
+    QPlainTextEdit,
     QWidget,
 )
 
@@ -14,6 +16,21 @@ def ask(parent: QWidget, text: str, buttons: QMessageBox.StandardButton) -> QMes
     dialog.setTextFormat(Qt.TextFormat.PlainText)
     dialog.deleteLater()
     return QMessageBox.StandardButton(dialog.exec())
+
+
+def ask_for_text(parent: QWidget, title: str, text: str) -> str | None:
+    """Returns nothing if the user cancels."""
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setOption(QInputDialog.InputDialogOption.UsePlainTextEditForTextInput)
+    dialog.setLabelText(f"&{title}")
+    dialog.setTextValue(text)
+    for field in dialog.findChildren(QPlainTextEdit):
+        field.setLineWrapMode(QPlainTextEdit.LineWrapMode.WidgetWidth)
+    dialog.resize(520, 180)
+    answer = dialog.textValue() if dialog.exec() else None
+    dialog.deleteLater()
+    return answer
 
 
 def ok_or_cancel(dialog: QDialog) -> QDialogButtonBox:

@@ -4,7 +4,7 @@ A *spot* is a position on the first map, in pixels. A *point* is a position in t
 Nodes and edges go by their names, such as "n1" and "e1"; controls and lists by their accessible names.
 """
 
-from explorer.model.workspace.lessons import LESSONS
+from tests.helpers import LESSONS
 from tests.ui.user.controls import Controls
 from tests.ui.user.dialogs import Dialogs
 from tests.ui.user.edits import Edits

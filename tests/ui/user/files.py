@@ -1,9 +1,8 @@
 """Opening graphs, and starting and ending the application."""
 
-import shutil
-
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QApplication
 
 from explorer.app.resume import resume
 from explorer.features.files import feature
@@ -43,6 +42,15 @@ class Files(Base):
     def open_recent(self, number):
         self._recent_entries()[number].trigger()
         self.wait()
+
+    def write_caption(self, text):
+        def fill_in():
+            dialog = QApplication.activeModalWidget()
+            dialog.setTextValue(text)
+            dialog.accept()
+
+        self.in_next_dialog(fill_in)
+        self.do("caption")
 
     @property
     def location(self):
@@ -89,7 +97,9 @@ class Files(Base):
     def crash(self):
         """End without a question, and leave the journal behind."""
         (path,) = self.journals
-        shutil.copy(path, path.with_stem("crashed"))
+        for file in path.parent.glob(f"{path.stem}*.gpr*"):
+            text = file.read_text().replace(path.stem, "crashed")
+            file.with_name(file.name.replace(path.stem, "crashed")).write_text(text)
         self._close_unasked()
 
     def leave(self):

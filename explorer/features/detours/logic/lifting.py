@@ -6,9 +6,10 @@ import numpy as np
 
 from explorer.graph.arrays import offsets, owners, select_lists
 from explorer.graph.bans import bans_of
+from explorer.graph.difference import difference
 from explorer.graph.draft import Draft, build_graph
+from explorer.graph.editing import apply_what_fits
 from explorer.graph.graph import CLOSED, OPEN, Graph
-from explorer.model.document import edits
 from explorer.model.geometry.atlas import Atlas
 from explorer.support.limits import LARGEST_ID
 
@@ -27,9 +28,7 @@ def without_rules(graph: Graph, atlas: Atlas, original: Graph) -> Graph:
     """Returns the graph with every road open both ways and no bans. Edited costs and turn costs stay."""
     opened = graph
     if graph.mapped:
-        opened = graph.mapped.opened()
-        if graph is not original:
-            opened = edits.carry_over(original, graph, opened)[0]
+        opened = apply_what_fits(graph.mapped.opened(), difference(original, graph))[0]
     elif has_more_roads(graph, atlas):
         opened = _with_reverses(graph, atlas.road_edge[atlas.road_reverse < 0])
     network = opened.network._replace(access=np.full(opened.edge_count, OPEN, np.uint8))

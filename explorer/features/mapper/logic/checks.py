@@ -1,8 +1,8 @@
 """All checks of a graph."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
-from explorer.features.mapper.logic.fixes import ban_runs
 from explorer.features.mapper.logic.network_checks import network_problems
 from explorer.features.mapper.logic.problems import Problem, ProblemKind
 from explorer.features.mapper.logic.relation_checks import names_a_garbled_condition, relation_problems
@@ -33,7 +33,8 @@ def _not_lifted(graph: Graph) -> list[Restriction]:
     """Returns the restrictions, except those whose bans the user has lifted."""
     if not graph.restrictions:
         return []
-    runs = ban_runs(graph)
+    ids = graph.network.edge_ids[graph.bans.edges].tolist()
+    runs = {tuple(ids[begin:end]) for begin, end in pairwise(graph.bans.first.tolist())}
     return [each for each in graph.restrictions.values() if not each.banned or runs.intersection(each.banned)]
 
 

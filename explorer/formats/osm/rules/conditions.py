@@ -178,6 +178,11 @@ def _always_holds(clause: str) -> bool:
     return True
 
 
+def are_hours(text: str) -> bool:
+    """Whether the text is valid as opening hours."""
+    return _hours(text) is not None
+
+
 def old_time_limit(tags: Tags) -> str:
     """`day_on`, `day_off`, `hour_on` and `hour_off` as opening hours; empty if it has none."""
     days = [tags[key].strip()[:2].title() for key in ("day_on", "day_off") if key in tags]

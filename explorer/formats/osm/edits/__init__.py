@@ -1,0 +1,1 @@
+"""What a user's edits mean for an extract: changes to its relations, which can be sent back."""

@@ -1,0 +1,1 @@
+"""Projects: a user's edits and view, stored apart from the source that they leave untouched."""

@@ -1,0 +1,58 @@
+"""Whom an edit of an extract binds, and when."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QSizePolicy, QWidget
+
+from explorer.graph.edit_list import SCOPED
+from explorer.graph.work import PLURALS, Edit, Scope
+from explorer.model.workspace.editor import Editor
+from explorer.ui.widgets.basics import box, tooltip
+
+
+class ScopePicker(QWidget):
+    """It is hidden while it has no edit."""
+
+    def __init__(self, editor: Editor) -> None:
+        super().__init__()
+        self._editor = editor
+        self._edit: Edit | None = None
+        self._vehicles = QPushButton()
+        self._vehicles.setAccessibleName("Vehicles of the edit")
+        self._vehicles.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._vehicles.setMenu(QMenu(self))
+        self._ticks = {}
+        for vehicle, plural in PLURALS.items():
+            self._ticks[vehicle] = tick = self._vehicles.menu().addAction(plural.capitalize())
+            tick.setCheckable(True)
+            tick.triggered.connect(partial(self._flip, vehicle))
+        self._hours = QLineEdit(placeholderText="At all hours")
+        self._hours.setAccessibleName("Hours of the edit")
+        self._hours.setToolTip("When it holds, such as Mo-Fr 07:00-09:00. Enter sets it.")
+        self._hours.returnPressed.connect(self._set_hours)
+        layout = box(self._vehicles, self._hours, spacing=4)
+        layout.setStretch(0, 1)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self.hide()
+
+    def show_edit(self, edit: Edit | None) -> None:
+        self._edit = edit if edit and isinstance(edit.command, SCOPED) else None
+        self.setVisible(self._edit is not None)
+        scope = edit.scope if edit else Scope()
+        who = str(scope._replace(hours="")).replace("vehicles except", "but").capitalize()
+        self._vehicles.setText(who)
+        self._vehicles.setToolTip(tooltip(f"It holds for {scope}."))
+        for vehicle, tick in self._ticks.items():
+            tick.setChecked(vehicle in scope.vehicles)
+            tick.setEnabled(scope.bound != [vehicle])  # an edit must bind somebody that we route for
+        self._hours.setText(scope.hours)
+        self._hours.setCursorPosition(0)
+
+    def _flip(self, vehicle: str, *_: object) -> None:
+        if edit := self._edit:
+            self._editor.set_scope(edit, edit.scope._replace(vehicles=edit.scope.vehicles ^ {vehicle}))
+
+    def _set_hours(self) -> None:
+        if edit := self._edit:
+            self._editor.set_scope(edit, edit.scope._replace(hours=self._hours.text()))
