@@ -99,14 +99,14 @@ def test_any_graph_loads_again(tmp_path_factory, graph):
     expected = everything(graph)
     assert everything(reloaded(graph, folder / "any.gpr")) == expected
     assert everything(reloaded(graph, folder / "any.graphml")) == expected
-    assert everything(packing.unpack(packing.pack(graph), Graph)) == expected
+    assert everything(packing.unpack(packing.pack(graph.work.original), Graph)) == expected
     from_osmnx_form = everything(reloaded(graph, folder / "any.graphml", osmnx=True))
     assert from_osmnx_form == expected
 
 
 def test_the_cache_holds_what_a_conversion_recorded():
     graph = explorer.load(RELEASED / "everything-2.gpr")
-    assert everything(packing.unpack(packing.pack(graph), Graph)) == everything(graph)
+    assert everything(packing.unpack(packing.pack(graph.work.original), Graph)) == everything(graph)
 
 
 def test_a_report_of_300_000_entries_loads_again(tmp_path):

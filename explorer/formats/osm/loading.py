@@ -11,7 +11,7 @@ from typing import BinaryIO
 from explorer.formats import packing
 from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.forms.json_form import read_json
-from explorer.formats.osm.forms.pbf import OtherCompression, PbfFile
+from explorer.formats.osm.forms.pbf import PbfFile
 from explorer.formats.osm.forms.sniff import osm_form
 from explorer.formats.osm.forms.xml_form import read_xml
 from explorer.formats.osm.objects import OsmFile
@@ -36,10 +36,7 @@ def read_osm_pbf(stream: BinaryIO, name: str, profile: Profile, progress: Progre
     """The graph of a PBF file, streamed; the file must be seekable. Raises LineError, as does `read_osm`."""
 
     def survey() -> Survey:
-        try:
-            return take_survey(PbfFile(stream), profile.bbox, progress)
-        except OtherCompression:
-            return take_survey(_with_osmium(stream, "pbf", progress), profile.bbox, progress)
+        return take_survey(PbfFile(stream), profile.bbox, progress)
 
     # A kernel sees only one small block at a time, and would run uncompiled however large the file is.
     with nullcontext() if stream.seek(0, os.SEEK_END) < _COMPILED_FROM_BYTES else compiled_only():

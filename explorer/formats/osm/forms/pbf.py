@@ -29,10 +29,6 @@ _NANODEGREES = 10**9
 _NANODEGREES_A_UNIT = 100
 
 
-class OtherCompression(Exception):
-    """Never raised: every compression of the format is read here."""
-
-
 class _Blob(NamedTuple):
     kind: bytes
     start: int  # of its header
