@@ -3,6 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+NUMBA_OPT ?= 1
 LOWEST ?= build/lowest
 TESTS := -m pytest -q --numprocesses 2 --dist worksteal --durations 15
 
@@ -12,8 +13,9 @@ run: $(VENV)/.product qt
 	$(BIN)/gpr-explorer $(ARGS)
 
 # Most of a first run is compiling. The two workers share the code, and each takes on what the other has left.
+# Less optimised code compiles sooner, and is cached apart. NUMBA_OPT=3 tests the code that users get.
 test: $(VENV)/.tools qt
-	$(BIN)/python $(TESTS)
+	NUMBA_OPT=$(NUMBA_OPT) $(BIN)/python $(TESTS)
 
 # The same tests on the oldest version that pyproject.toml allows of each dependency. It needs Python 3.11.
 test-lowest: $(BIN)/pip qt
@@ -21,7 +23,7 @@ test-lowest: $(BIN)/pip qt
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --requirements pyproject.toml
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --editable '.[test]'
-	$(LOWEST)/bin/python $(TESTS)
+	NUMBA_OPT=$(NUMBA_OPT) $(LOWEST)/bin/python $(TESTS)
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

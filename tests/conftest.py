@@ -1,3 +1,4 @@
+import gc
 import os
 import tempfile
 from pathlib import Path
@@ -15,8 +16,24 @@ os.environ["GPR_EXPLORER_QUICK_START"] = "0"
 # No test contacts anything or opens a browser, but for the mock servers of `tests.mapper.servers`.
 os.environ["GPR_EXPLORER_OFFLINE"] = "1"
 
+# As in the window. Compiling makes millions of objects, which each full sweep would visit.
+gc.set_threshold(50_000)
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """Put the oracle's tests of each speed-up side by side, and first.
+
+    Two workers that went through the same speed-ups in two files would both compile each of them.
+    """
+    speedup = {
+        item: item.callspec.params["options"].get("speedup", "")
+        for item in items
+        if item.path.name in ("test_oracle.py", "test_trips.py") and "options" in item.fixturenames
+    }
+    items.sort(key=lambda item: (item not in speedup, speedup.get(item, "")))
 
 
 @pytest.fixture(autouse=True)

@@ -45,9 +45,15 @@ def close_to(cost):
     return pytest.approx(cost, rel=1e-12, abs=0)
 
 
-def seeds(count, monkeypatch):
-    """Seeds of both kinds. With every other one, floods give up early, so that targets are flooded too."""
-    for seed in range(-count // 2, count):
+def seeds(count, monkeypatch, options=None):
+    """Seeds of both kinds. With every other one, floods give up early, so that targets are flooded too.
+
+    The many variants with a speed-up each get a third of the lopsided graphs.
+    """
+    lopsided = range(-count // 2, 0)
+    if options and "speedup" in options:
+        lopsided = lopsided[VARIANTS.index(options) % 3 :: 3]
+    for seed in (*lopsided, *range(count)):
         monkeypatch.setattr("explorer.engine.penalties._FIRST_BUDGET", 1 if seed % 2 else 4096)
         yield seed
 
@@ -78,7 +84,7 @@ def check_trip(model, result, places):
 @pytest.mark.parametrize("options", VARIANTS, ids=variant_id)
 def test_random_trips(options, monkeypatch):
     blind = options["method"] == "dijkstra"
-    for seed in seeds(SEEDS // 2, monkeypatch):
+    for seed in seeds(SEEDS // 2, monkeypatch, options):
         model, graph, trips = instance(seed)
         router = explorer.Router(graph, **options)
         for places in trips:

@@ -64,6 +64,12 @@ def output(project, script="print(*call())"):
     return printed.strip()
 
 
+def test_each_optimisation_level_has_its_own_code(project, monkeypatch):
+    for level in ("1", "3"):
+        monkeypatch.setenv("NUMBA_OPT", level)
+        assert output(project) == "4000 compiled"
+
+
 def test_the_cache_follows_the_code_and_heals(project):
     assert output(project) == "4000 compiled"
     (project / "kernels.py").write_text("# A comment changes nothing.\n" + KERNELS)

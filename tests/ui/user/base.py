@@ -2,6 +2,7 @@
 
 import time
 from contextlib import contextmanager
+from functools import cache
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
@@ -11,9 +12,15 @@ from explorer.ui.widgets.section import Section
 from explorer.ui.widgets.theme import set_up_application
 
 
+@cache
+def _set_up_once():
+    """Setting the style again would restyle every widget that is still alive."""
+    set_up_application(QApplication.instance())
+
+
 class Base:
     def __init__(self, qtbot, monkeypatch):
-        set_up_application(QApplication.instance())
+        _set_up_once()
         self._qtbot = qtbot
         self._monkeypatch = monkeypatch
         self._hurries = False
