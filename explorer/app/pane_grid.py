@@ -19,7 +19,7 @@ from explorer.ui.paint.grid import best_rows, pane_boxes
 from explorer.ui.widgets.basics import box
 from explorer.ui.widgets.guard import guarded
 
-_LEAST_SHARE = 0.51  # of the window, for the maps
+_SENTENCE_SHARE = 0.2  # of a pane's height, at most
 
 
 class Pane(QWidget):
@@ -53,15 +53,17 @@ class PaneGrid(QWidget):
         self._mode = mode
         self._camera = camera
         self._stands_alone = False
+        self._is_presented = False
         self.pane_widgets: list[Pane] = []
         self.arrange()
-        for signal in (panes.changed, panes.activated, mode.changed):
+        for signal in (panes.changed, panes.activated, mode.changed, document.trip_changed):
             signal.connect(self.arrange)
         document.closing.connect(self._release)
 
-    def stand_alone(self, is_alone: bool) -> None:
+    def stand_alone(self, is_alone: bool, is_presented: bool = False) -> None:
         """With no sidebar to name the method, even a single pane has a header."""
-        self._stands_alone = is_alone
+        self._stands_alone = is_alone or is_presented
+        self._is_presented = is_presented
         self.arrange()
 
     def _release(self) -> None:
@@ -80,13 +82,11 @@ class PaneGrid(QWidget):
             or (workspace is Workspace.TURNS and is_baseline)
         )
 
-    def _has_sentences(self, rows: int) -> bool:
-        if not (self._panes.side_by_side and self._document.is_open and self._panes.atlas.is_diagram):
+    def _has_sentences(self) -> bool:
+        """A map's steps are too many to read, so only an audience is told of them."""
+        if not (self._document.is_open and self._document.trip.complete):
             return False
-        first = self.pane_widgets[0]
-        texts = rows * (first.header.sizeHint().height() + first.sentence.sizeHint().height())
-        window = self.window()
-        return self.width() * (self.height() - texts) >= _LEAST_SHARE * window.width() * window.height()
+        return self._is_presented or (self._panes.side_by_side and self._panes.atlas.is_diagram)
 
     def arrange(self) -> None:
         count = len(self._panes.rows)
@@ -100,7 +100,8 @@ class PaneGrid(QWidget):
         boxes = pane_boxes(rows, (self.width(), self.height()))
         for pane, place in zip(self.pane_widgets, boxes, strict=False):
             pane.header.setVisible(self._has_headers())
-            pane.sentence.setVisible(self._has_sentences(len(rows)))
+            has_room = pane.sentence.fit(boxes[0][2], _SENTENCE_SHARE * place[3])
+            pane.sentence.setVisible(has_room and self._has_sentences())
             pane.setGeometry(*place)
             pane.show()
         for pane in self.pane_widgets[count:]:

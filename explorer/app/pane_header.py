@@ -1,5 +1,7 @@
 """The line above a pane, which names its contestant and what that has found so far."""
 
+import math
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
@@ -8,7 +10,7 @@ from explorer.model.search.panes import Panes
 from explorer.model.search.playback import Playback
 from explorer.model.search.searches import Searches
 from explorer.model.search.summary import PANE_LETTERS, pane_titles
-from explorer.model.steps.narration import narrate
+from explorer.model.steps.narration import narrate, numbered
 from explorer.ui.widgets.basics import (
     FittingLabel,
     ShortLabel,
@@ -23,6 +25,8 @@ from explorer.ui.widgets.guard import guarded
 from explorer.ui.widgets.section import Section
 
 _GAP = 10
+_LONG_SENTENCE = 190  # letters
+_MOST_LINES = 4
 
 
 @guarded
@@ -94,7 +98,7 @@ class PaneHeader(Section):
 
 
 class StepSentence(Section):
-    """Beneath the pane of a small graph: what its search has just done."""
+    """Beneath a pane: what its search has just done."""
 
     def __init__(self, pane: int, panes: Panes, searches: Searches, playback: Playback) -> None:
         super().__init__(panes.changed, searches.changed)
@@ -104,14 +108,24 @@ class StepSentence(Section):
         self._panes = panes
         self._searches = searches
         self._playback = playback
-        self._text = ShortLabel("muted", lines=2)
+        self._text = ShortLabel(lines=2)
+        self._text.setAlignment(Qt.AlignmentFlag.AlignTop)
         layout = box(self._text)
         layout.setContentsMargins(8, 2, 8, 3)
         self.setLayout(layout)
-        playback.moved.connect(self.refresh_soon)
+        playback.moved.connect(self.refresh_now_and_then)
+
+    def fit(self, width: int, most_height: float) -> bool:
+        """Takes the lines that a long sentence needs, as far as it may. Returns whether they are enough."""
+        metrics = self._text.fontMetrics()
+        needed = math.ceil(_LONG_SENTENCE * metrics.averageCharWidth() / max(width, 1))
+        lines = min(needed, _MOST_LINES, int(most_height // metrics.lineSpacing()))
+        self._text.set_lines(max(lines, 1))
+        return lines >= min(needed, 2)
 
     def refresh(self) -> None:
         shown = self._panes.shown
         search = self._searches.of(shown[self._pane]) if self._pane < len(shown) else None
-        self._text.setText(narrate(search, self._playback.position(search)).sentence if search else "")
+        position = self._playback.position(search) if search else 0
+        self._text.setText(numbered(narrate(search, position), position) if search else "")
         self.setToolTip(tooltip(self._text.text()))

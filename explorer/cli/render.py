@@ -29,6 +29,9 @@ def _size(context: click.Context, parameter: click.Parameter, text: str) -> tupl
 @click.option("--theme", type=click.Choice(("dark", "light")), default="dark")
 @click.option("--view", type=click.Choice(("search", "difference", "heat")), default="search")
 @click.option("--steps", "every_step", is_flag=True, help="One page a step; for PNG and SVG, numbered files.")
+@click.option(
+    "--pseudocode", "explains", is_flag=True, help="With the pseudocode and the queue, in large type."
+)
 def render(
     location: str,
     output: str,
@@ -43,6 +46,7 @@ def render(
     theme: str,
     view: str,
     every_step: bool,
+    explains: bool,
 ) -> None:
     """Draw the map without a screen, as .png, .svg or .pdf. A name ending in .gif gets the replay."""
     panes = shared.chosen_options(methods, speedup, most=6)
@@ -60,6 +64,8 @@ def render(
     trip = trip_named(graph, sources, targets, stops)
     shared.warn_of_preparation(graph, panes)
     with shared.progress_bar() as progress:
-        remark = draw(graph, trip, panes, output, size, theme, Display(View(view)), every_step, progress)
+        remark = draw(
+            graph, trip, panes, output, size, theme, Display(View(view)), every_step, progress, explains
+        )
     if remark:
         shared.note(remark)

@@ -10,7 +10,7 @@ from explorer.cli import shared
 from explorer.engine.catalogue import METHODS
 from explorer.engine.trip import Trip, trip_named
 from explorer.graph.profile import Profile
-from explorer.support.atomic import write_text
+from explorer.support.atomic import atomic_write, write_text
 from explorer.support.clock import MEASURES_CPU
 from explorer.support.errors import printable
 from explorer.support.progress import Progress, silent
@@ -63,6 +63,7 @@ Answered = tuple["Engine", "Result", Trip]
     metavar="FILE",
     help="By its ending: .geojson, .gpx, .csv, .json or .jsonl, else text.",
 )
+@click.option("--trace", "trace_file", metavar="FILE", help="Write the search's steps there, as JSON lines.")
 def route(
     location: str,
     sources: tuple[str, ...],
@@ -78,6 +79,7 @@ def route(
     repeat: int,
     as_json: bool,
     output: str,
+    trace_file: str | None,
     **flags: bool,
 ) -> None:
     """Find routes, check them, and print them."""
@@ -88,6 +90,12 @@ def route(
     if bool(sources and targets) == bool(count):
         raise click.UsageError("Give either --from and --to, or --random and at most one of them.")
     shared.check_output(output, location)
+    if trace_file is not None:
+        if count or len(variants) > 1:
+            raise click.UsageError("--trace is for one trip and one method.")
+        if Path(trace_file).resolve() == Path(output).resolve():
+            raise click.UsageError("--trace needs a file of its own, apart from the route's output.")
+        shared.check_output(trace_file, location)
     from explorer.engine.engine import Engine
     from explorer.engine.locating import locate
     from explorer.engine.queries import random_trips
@@ -107,6 +115,8 @@ def route(
     shared.warn_of_preparation(graph, variants)
     with shared.progress_bar() as progress:
         engines = [Engine(graph, options, progress) for options in variants]
+        if trace_file is not None:
+            _write_trace(engines[0], given, trace_file, progress)
 
     def line(answered: Answered) -> str:
         record = record_of(*answered)
@@ -126,6 +136,19 @@ def route(
             write_text(output, csv_text([list(records[0]), *rows]))
         else:
             write_text(output, "".join(f"{line(answered)}\n" for answered in answers))
+
+
+def _write_trace(engine: "Engine", trip: Trip, path: str, progress: Progress) -> None:
+    from explorer.model.geometry.atlas import Atlas
+    from explorer.model.search.pane_search import ready_to_draw
+    from explorer.model.steps.records import step_records
+
+    result, trace = engine.traced_query(trip, progress)
+    search = ready_to_draw(engine, result, trace, Atlas(engine.graph, progress), trip)
+    with atomic_write(path) as stream:
+        for done, record in enumerate(step_records(search)):
+            progress("Writing the steps", min(done / max(trace.steps, 1), 1.0))
+            stream.write(f"{json.dumps(record)}\n".encode())
 
 
 def _answers(

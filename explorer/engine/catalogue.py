@@ -78,7 +78,7 @@ _METHODS = (
     Method(
         "node-splitting",
         "Node splitting",
-        "Copies a junction for each approach that starts a ban, then runs plain Dijkstra.",
+        "Copies a junction for each approach that starts a ban, so that the search needs no bans.",
         "node_splitting",
         static=True,
         queues="copies",
@@ -267,6 +267,15 @@ class Options(NamedTuple):
     @property
     def label(self) -> str:
         return " · ".join([METHODS[self.method].label, *self.details])
+
+    @property
+    def sentence(self) -> str:
+        """What this very search does."""
+        method = METHODS[self.method]
+        searched = method.sentence
+        if self.queues != method.queues:
+            searched = "Searches the edge graph whatever the method, as that has a place for any new ban."
+        return searched if self.speedup == "none" else f"{searched} {SPEEDUPS[self.speedup].sentence}"
 
     @property
     def queues(self) -> Queued:

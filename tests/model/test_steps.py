@@ -4,6 +4,7 @@ import os
 import random
 from functools import cache
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 
@@ -13,9 +14,11 @@ from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.search.answer import Request, answer_for
 from explorer.model.steps.board import board_at
+from explorer.model.steps.queues import queue_tables
 from explorer.support.progress import silent
 from tests.helpers import graph_of
 from tests.model.student import Student
+from tests.model.test_explanations import search_on, sentences
 from tests.oracle import Model
 
 SEEDS = int(os.environ.get("STEP_SEEDS", 4))
@@ -102,3 +105,29 @@ def test_and_so_with_a_stop_and_places_inside_roads(options):
             if after.narration.sentence.endswith("begins."):
                 student.begin(after)
             student.check_queues(after)
+
+
+@pytest.mark.parametrize(
+    ("method", "told"),
+    [
+        ("edge-graph", "Take road e3 at 3.5: queue road e4 after e3 at 5.5 and road e5 after e3 at 6.5."),
+        ("multi-label", "Take B via e2 at 1.5: queue copy C via e3 at 3.5."),
+        ("node-edge", "Take B at 1.5: queue copy C via e3 at 3.5."),
+    ],
+)
+def test_the_copies_that_a_long_ban_makes_are_named(method, told):
+    graph = graph_of((Path(__file__).parents[1] / "faults" / "long-ban-steps.gpr").read_text())
+    search = search_on(graph, Options(method), "A", "G")
+    assert told in sentences(search) and board_at(search, 0, 1).code[0].text.startswith("copy the")
+
+
+def test_nodes_with_one_label_are_told_apart():
+    graph = graph_of('n2 @ 1 0 "Mill"\nn3 @ 1 1 "Mill"\nn1 @ 0 0\ne1 = 1: n1 -> n2\ne2 = 2: n1 -> n3\n')
+    [queue] = queue_tables(search_on(graph, Options(), "n1", "n3"), 1, 9)
+    assert queue.rows == [("1", "Mill (n2)"), ("2", "Mill (n3)")]
+
+
+def test_a_description_is_of_the_search_that_runs():
+    assert "Dijkstra" not in Options(speedup="astar").sentence and "crow" in Options(speedup="astar").sentence
+    assert Options(speedup="customizable").sentence.startswith("Searches the edge graph")
+    assert Options("dijkstra", "customizable").sentence.startswith(METHODS["dijkstra"].sentence)

@@ -107,3 +107,34 @@ def test_render_draws_six_methods(qapp, tmp_path):
     methods = [word for method in METHODS for word in ("--method", method)]
     rendered("sample:round-the-block", tmp_path / "a.svg", *TRIP, *methods)
     assert "F: Naive" in (tmp_path / "a.svg").read_text("utf-8")
+
+
+def test_slides_leave_out_the_selection_and_draw_a_new_ban_like_any_other(user, tmp_path):
+    def slide(name):
+        user.answer_with_slides((1280, 720), every_step=False)
+        user.answer_with(path=tmp_path / name)
+        user.do("export-slides")
+        return np.array(Image.open(tmp_path / name))
+
+    user.open("sample:naive-fails")
+    user.do("start")
+    before = slide("before.png")
+    user.inspect("e3")
+    user.ban("e3", "e5")
+    user.do("start")
+    just_made = slide("new.png")
+    user.do("cancel")
+    assert np.array_equal(just_made, slide("later.png"))
+    red = [(picture == user.colour("ban")).all(axis=2).sum() for picture in (before, just_made)]
+    assert red[1] > 1.3 * red[0]
+
+
+def test_a_slide_can_have_the_pseudocode_and_the_queue_in_large_type(qapp, tmp_path):
+    options = ("--speedup", "bidirectional", "--steps", "--pseudocode", "--size", "1280x720")
+    rendered("sample:round-the-block", tmp_path / "s.svg", *TRIP, *options)
+    page = ElementTree.parse(min(tmp_path.glob("s-*1.svg")))
+    sizes = {
+        text.text: float(text.get("font-size")) for text in page.iter("{http://www.w3.org/2000/svg}text")
+    }
+    for start in ("Step 1 of", "Forward: 1 entry", "otherwise drop it", "No meeting yet"):
+        assert next(size for text, size in sizes.items() if text.startswith(start)) >= 18

@@ -1,10 +1,17 @@
 """Steps, working graphs, predicting and the samples' lessons."""
 
+from itertools import combinations
+from pathlib import Path
+
 import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 
 from explorer.engine.catalogue import Options
+from explorer.features.teach.working_picture import WorkingPicture
 from tests.ui.user import LESSONS
+
+SEVEN_NODES = Path(__file__).parents[1] / "faults" / "long-ban-steps.gpr"
 
 
 def test_stepping_through_appendix_b_shows_the_thesis_s_tables(user):
@@ -49,12 +56,16 @@ def test_a_pane_morphs_into_its_working_graph_and_keeps_in_step(user):
     assert np.array_equal(user.pixels(), roads)
 
 
-def test_on_a_map_the_working_graph_comes_close(user):
+def test_on_a_map_the_working_graph_comes_close_and_goes_back(user):
     user.open("sample:helsinki")
     user.do("end")
+    afar = user.drawn_route()
     user.do("working")
     user.wait_for_morph()
     assert any(" via " in state for state in user.working_graph())
+    user.do("working")
+    user.wait_for_morph()
+    assert user.drawn_route() == pytest.approx(afar, abs=1)
 
 
 def test_a_click_on_a_working_graph_leaves_the_trip(user):
@@ -110,7 +121,7 @@ def test_each_pane_of_a_small_graph_says_what_its_step_did(user):
     user.compare("node-splitting", "edge-graph")
     user.do("start")
     user.do("forward")
-    assert user.pane_sentence(0).startswith("Take n1") and "road e2" in user.pane_sentence(1)
+    assert user.pane_sentence(0).startswith("Step 1. Take n1") and "road e2" in user.pane_sentence(1)
 
 
 def test_a_trip_whose_first_leg_needs_no_search_can_be_stepped_through(user):
@@ -127,3 +138,46 @@ def test_an_audience_reads_the_question(user):
     user.do("present")
     user.do("predict")
     assert "settled next" in user.question
+
+
+def test_two_sides_have_two_queues_a_turn_and_a_meeting(user):
+    user.open(SEVEN_NODES)
+    user.set_trip("A", "G")
+    user.choose("Speed-up", "bidirectional")
+    user.show("Steps")
+    user.do("start")
+    user.do("forward")
+    assert user.rows("Forward") == [("1.5", "B"), ("2", "C via e1")] and user.rows("Backward") == [("0", "G")]
+    assert user.reads("No meeting yet", "Backward is next: its queue is shorter.")
+    user.do("forward")
+    assert ("e9", "0 + 1 to turn + 2 = 3: queued F via e8") in user.rows("Exits")
+    user.press(Qt.Key.Key_Q)
+    assert user.reads("No meeting yet") and not user.reads("is next") and not user.reads("9.5")
+    user.press(Qt.Key.Key_Escape)
+    user.do("end")
+    assert user.reads("Best meeting: F via e8, 6.5 + 3 = 9.5")
+
+
+def test_a_lesson_s_caption_leaves_each_pane_its_sentence(user):
+    user.resize(1272, 686)
+    user.do("sample:naive-fails")
+    user.do("end")
+    assert user.lesson and all(user.pane_sentence(pane).startswith("Step") for pane in (0, 1))
+
+
+@pytest.mark.parametrize("method", ["node-splitting", "edge-graph", "multi-label"])
+def test_no_text_of_a_small_working_graph_covers_another(user, monkeypatch, method):
+    pictures, paint = [], WorkingPicture.paint
+    monkeypatch.setattr(WorkingPicture, "paint", lambda picture: pictures.append(picture) or paint(picture))
+    user.resize(1272, 686)
+    user.open(SEVEN_NODES)
+    user.set_trip("A", "G")
+    user.compare(method, "naive")
+    user.activate_pane(0)
+    user.do("end")
+    user.do("working")
+    user.wait_for_morph()
+    user.pixels()
+    written = pictures[-1].written
+    assert all(half.min() > 8 for _, half in written[: len(user.working_graph())])  # each has its name
+    assert not any((abs(a - b) < one + other - 1).all() for (a, one), (b, other) in combinations(written, 2))

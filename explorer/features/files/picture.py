@@ -2,24 +2,29 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
+from explorer.features.files.picture_board import paint_board
 from explorer.model.search.answer import Answer, figures
 from explorer.model.search.pane_search import PaneSearch
 from explorer.model.search.playback import Playback
 from explorer.model.search.summary import PANE_LETTERS, profile_words
-from explorer.model.steps.narration import narrate
+from explorer.model.steps.narration import narrate, numbered
 from explorer.support.text import cost_text
 from explorer.ui.layers.legend import legend_height, paint_legend
 from explorer.ui.map.painter import MapPainter
 from explorer.ui.paint import symbols
 from explorer.ui.paint.frame import Frame, Scene
-from explorer.ui.paint.grid import grid_size, pane_boxes
+from explorer.ui.paint.grid import best_rows, grid_size, pane_boxes
 from explorer.ui.paint.viewport import Size, Viewport
 
 CAPTION = 46
-_SENTENCE = 34
+_SENTENCE = 48
+_BOARD_SHARE = 0.4  # of a page's width
+_ROOM_TYPE_SCALE = 1.45  # on a page of this height:
+_ROOM_HEIGHT = 720
 _WRAPPED = Qt.TextFlag.TextWordWrap
 _INTERSECT = Qt.ClipOperation.IntersectClip  # PySide6 sets a name up on first use, unsafely in a worker
 _ELIDE = Qt.TextElideMode.ElideRight
@@ -33,12 +38,22 @@ class PageLayout:
     caption: int
     legend: int
     narrates: bool  # each caption ends with a sentence on the step
+    explains: bool = False  # the active pane's pseudocode and queue stand at the left
 
     @classmethod
-    def of(cls, scene: Scene, rows: tuple[int, ...], narrates: bool) -> "PageLayout":
+    def of(cls, scene: Scene, rows: tuple[int, ...], narrates: bool, explains: bool = False) -> "PageLayout":
         scale = scene.display.type_scale
         caption = round((CAPTION + narrates * _SENTENCE) * scale) if scene.searches else 0
-        return cls(rows, caption, legend_height(scale) if scene.display.legend else 0, narrates)
+        return cls(
+            rows,
+            caption,
+            legend_height(scale) if scene.display.legend else 0,
+            narrates,
+            explains and bool(scene.active.search),
+        )
+
+    def board_width(self, size: tuple[int, int]) -> int:
+        return round(_BOARD_SHARE * size[0]) * self.explains
 
     def page_size(self, pane: Size) -> tuple[int, int]:
         """Returns the size at which the smallest map is as large as this."""
@@ -46,12 +61,27 @@ class PageLayout:
         return width, height + self.legend
 
     def boxes(self, size: tuple[int, int]) -> list[tuple[int, int, int, int]]:
-        return pane_boxes(self.rows, (size[0], size[1] - self.legend))
+        board = self.board_width(size)
+        boxes = pane_boxes(self.rows, (size[0] - board, size[1] - self.legend))
+        return [(left + board, top, width, height) for left, top, width, height in boxes]
 
     def pane_size(self, size: tuple[int, int]) -> Size:
         """Returns the size of the smallest map on a page of this size."""
         _, _, width, height = self.boxes(size)[0]
         return width, max(height - self.caption, 1)
+
+
+def for_a_room(scene: Scene, size: tuple[int, int]) -> Scene:
+    """Returns the scene in type that an audience can read on a page of this size."""
+    scale = _ROOM_TYPE_SCALE * min(size[1], size[0] * 3 / 4) / _ROOM_HEIGHT
+    return replace(
+        scene, display=replace(scene.display, type_scale=scale if len(scene.panes) < 3 else 0.7 * scale)
+    )
+
+
+def rows_beside_board(scene: Scene, size: tuple[int, int], bounds: np.ndarray) -> tuple[int, ...]:
+    caption = round((CAPTION + _SENTENCE) * scene.display.type_scale)
+    return best_rows(len(scene.panes), ((1 - _BOARD_SHARE) * size[0], size[1]), caption, bounds)
 
 
 class Picture:
@@ -81,10 +111,14 @@ class Picture:
             painter.setClipRect(QRectF(0, 0, width, frame.viewport.height), _INTERSECT)
             self._painter.paint(frame, painter)
             painter.restore()
+        board, active = self._layout.board_width(self.size), frames[scene.active_pane]
+        if board and active.search:
+            name = PANE_LETTERS[active.pane] * (len(frames) > 1)
+            paint_board(painter, scene.theme, (board, self.size[1]), active.search, active.position, name)
         if self._layout.legend:
             painter.save()
-            painter.translate(0, self.size[1] - self._layout.legend)
-            paint_legend(frames, painter, self.size[0])
+            painter.translate(board, self.size[1] - self._layout.legend)
+            paint_legend(frames, painter, self.size[0] - board)
             painter.restore()
 
     def _paint_caption(self, frame: Frame, painter: QPainter) -> None:
@@ -96,7 +130,7 @@ class Picture:
             title = " · ".join([*profile_words(frame.graph.profile, profiles), title])
         if len(frame.scene.panes) > 1:
             title = f"{PANE_LETTERS[frame.pane]}: {title}"
-        scale = frame.display.type_scale
+        scale = frame.scene.display.type_scale
         lines = ((title, "text", 13, 20), (remark or counts, "warning" if remark else "muted", 11, 37))
         for text, role, size, baseline in lines:
             painter.setFont(symbols.font(size * scale, bold=role == "text"))
@@ -107,7 +141,7 @@ class Picture:
             painter.setFont(symbols.font(12 * scale))
             painter.setPen(frame.theme["text"])
             room = QRectF(10, (CAPTION - 4) * scale, frame.viewport.width - 20, (_SENTENCE + 2) * scale)
-            painter.drawText(room, _WRAPPED, narrate(frame.search, frame.position).sentence)
+            painter.drawText(room, _WRAPPED, numbered(narrate(frame.search, frame.position), frame.position))
 
 
 def caption_of(answer: Answer, search: PaneSearch, position: int) -> tuple[str, str, str]:

@@ -4,11 +4,12 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QSpinBox, QWidget
 
-from explorer.features.files.picture import PageLayout, Picture
+from explorer.features.files.picture import PageLayout, Picture, for_a_room, rows_beside_board
 from explorer.features.files.picture_files import MOST_PAGES, save_picture
-from explorer.model.workspace.selection import Hover
+from explorer.model.workspace.selection import Hover, Selection
 from explorer.ui.host.files import Files
 from explorer.ui.map.camera import Camera
 from explorer.ui.map.scenes import Scenes
@@ -28,6 +29,7 @@ _SIZES = {
 class Slides(NamedTuple):
     size: tuple[int, int]
     every_step: bool
+    explains: bool = False  # with the pseudocode and the queue
 
 
 class PictureExports:
@@ -41,18 +43,21 @@ class PictureExports:
         """Returns the panes as they stand. At another size, all that is in view stays in view."""
         scene = self._scenes.current()
         assert scene is not None
-        narrates = slides is not None and slides.every_step
+        narrates = slides is not None and (slides.every_step or slides.explains)
         in_full = is_replay or narrates
         scene = replace(
             scene,
             display=replace(scene.display, search=scene.display.search or in_full),
-            selection=replace(scene.selection),
+            selection=Selection() if slides or is_replay else replace(scene.selection),
             hover=Hover(),
             playback=scene.playback.frozen(),
             dims_search=scene.dims_search and not in_full,
         )
-        layout = PageLayout.of(scene, self._camera.pane_rows, narrates)
-        view = self._camera.viewport(density)
+        view, rows = self._camera.viewport(density), self._camera.pane_rows
+        if slides and slides.explains:
+            scene = for_a_room(scene, slides.size)
+            rows = rows_beside_board(scene, slides.size, np.array(view.corners()))
+        layout = PageLayout.of(scene, rows, narrates, slides is not None and slides.explains)
         size = slides.size if slides else layout.page_size((view.width, view.height))
         if slides:
             width, height = layout.pane_size(size)
@@ -93,12 +98,15 @@ def ask_for_slides(parent: QWidget, shown: tuple[int, int], steps: int | None) -
     every_step = QCheckBox("One page a step" + ("" if steps is None else f" ({steps + 1:,} pages)"))
     every_step.setEnabled(steps is not None and steps < MOST_PAGES)
     every_step.setToolTip(f"For a search of fewer than {MOST_PAGES} steps")
+    explains = QCheckBox("With the pseudocode and the queue, in large type")
+    explains.setEnabled(steps is not None)
     form = QFormLayout(dialog)
     form.addRow("&Size", presets)
     form.addRow("", box(width, text_label("×"), height))
     form.addRow("", every_step)
+    form.addRow("", explains)
     form.addRow(ok_or_cancel(dialog))
     accepted = dialog.exec() == QDialog.DialogCode.Accepted
-    slides = Slides((width.value(), height.value()), every_step.isChecked())
+    slides = Slides((width.value(), height.value()), every_step.isChecked(), explains.isChecked())
     dialog.deleteLater()
     return slides if accepted else None

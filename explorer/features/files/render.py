@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from explorer.engine.catalogue import Options
 from explorer.engine.trip import Trip
-from explorer.features.files.picture import CAPTION, PageLayout, Picture
+from explorer.features.files.picture import CAPTION, PageLayout, Picture, for_a_room, rows_beside_board
 from explorer.features.files.picture_files import save_picture
 from explorer.graph.graph import Graph
 from explorer.model.document.engines import Engines
@@ -34,6 +34,7 @@ def render(
     display: Display,
     every_step: bool,
     progress: Progress,
+    explains: bool = False,
 ) -> str:
     """Returns a remark on what was written."""
     if QGuiApplication.instance() is None:
@@ -45,8 +46,12 @@ def render(
     # The bounds leave out a map's stray ends, but a route to one of them must be seen.
     reached = np.vstack([atlas.core_bounds, *(search.route for search in scene.searches)])
     bounds = np.array([reached.min(axis=0), reached.max(axis=0)])
-    layout = PageLayout.of(scene, best_rows(len(scene.panes), size, CAPTION, bounds), every_step)
-    view = fitting(atlas, Subject(bounds), layout.pane_size(size))
+    rows = best_rows(len(scene.panes), size, CAPTION, bounds)
+    if explains:
+        scene = for_a_room(scene, size)
+        rows = rows_beside_board(scene, size, bounds)
+    layout = PageLayout.of(scene, rows, every_step or explains, explains)
+    view = fitting(atlas, Subject(bounds), layout.pane_size(size), scene.display.type_scale)
     return save_picture(Picture(scene, view, layout, size), path, progress, every_step)
 
 

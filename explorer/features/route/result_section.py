@@ -2,7 +2,6 @@
 
 from PySide6.QtCore import Qt
 
-from explorer.engine.catalogue import METHODS, SPEEDUPS
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.search.panes import Panes
 from explorer.model.search.searches import Searches
@@ -32,11 +31,7 @@ class ResultSection(Section):
         )
 
     def refresh(self) -> None:
-        options = self._panes.active.options
-        # With a speed-up the method only supplies the graph, so its own sentence would be untrue.
-        self.sentence.setText(
-            (METHODS[options.method] if options.speedup == "none" else SPEEDUPS[options.speedup]).sentence
-        )
+        self.sentence.setText(self._panes.active.options.sentence)
         summary = self._searches.summary(self._panes.active)
         has_trip = self._document.trip.complete
         show_text(

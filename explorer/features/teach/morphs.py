@@ -1,6 +1,8 @@
 """Turns panes into their working graphs and back, smoothly."""
 
+import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from psygnal import Signal
 from PySide6.QtCore import QObject
@@ -16,12 +18,19 @@ from explorer.model.search.searches import Searches
 from explorer.model.steps import steps
 from explorer.model.workspace.mode import Mode
 from explorer.support.jobs import Jobs, Lane
-from explorer.ui.map.camera import Camera
+from explorer.ui.map.camera import Camera, CameraState
 from explorer.ui.paint.frame import Layer
 from explorer.ui.widgets.frame_clock import FrameClock
 
 _WORKING = Lane("working")
 _MORPH_SECONDS = 0.8
+
+
+class _Zoom(NamedTuple):
+    """How the camera came close for a working graph."""
+
+    before: CameraState
+    after: CameraState
 
 
 class Morphs(QObject):
@@ -46,6 +55,7 @@ class Morphs(QObject):
         self._mode = mode
         self._camera = camera
         self._progress: dict[int, float] = {}  # by row, from 0 for the roads to 1 for the working graph
+        self._zoom: _Zoom | None = None
         self._clock = FrameClock(self, self._advance)
         document.opened.connect(self._finish)
         jobs.closed.connect(self._finish)
@@ -65,6 +75,7 @@ class Morphs(QObject):
 
     def _finish(self) -> None:
         self._clock.stop()
+        self._zoom = None
         self._progress = self._wanted
 
     def _follow_panes(self) -> None:
@@ -79,6 +90,8 @@ class Morphs(QObject):
             )
         if self._panes.active_row in wanted.keys() - self._progress and (search := self._searches.active):
             self._come_close(search)
+        elif not wanted:
+            self._go_back()
         if self._progress != wanted:
             self._clock.run()
 
@@ -91,7 +104,19 @@ class Morphs(QObject):
         if not 0 < position < search.trace.steps:
             position = steps.next_blocked_turn(search, 0) or 1
         x, y = search.atlas.position[search.trace.node[search.trace.taken[position - 1]]].tolist()
+        before = self._camera.state()
         self._camera.restore((x, y, READABLE_CLOSENESS / search.atlas.typical_length))
+        self._zoom = _Zoom(before, self._camera.state())
+
+    def _go_back(self) -> None:
+        """Undoes coming close, unless the user has zoomed since, or stays to inspect the turns."""
+        zoom, self._zoom = self._zoom, None
+        if (
+            zoom
+            and self._mode.workspace is not Workspace.TURNS
+            and math.isclose(self._camera.state().scale, zoom.after.scale)
+        ):
+            self._camera.restore(zoom.before)
 
     def _advance(self, seconds: float) -> None:
         passed = seconds / _MORPH_SECONDS

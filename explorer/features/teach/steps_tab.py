@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from explorer.features.teach.code_view import CodeView
 from explorer.features.teach.logic.predictor import Predictor
@@ -24,6 +24,8 @@ from explorer.ui.widgets.table import Table
 
 _QUEUE_SHOWN = 12
 _QUEUE_ROWS = 4  # in view
+_MOST_COLUMNS_ABREAST = 3
+_DIRECTION = QBoxLayout.Direction
 _SENTENCE_LINES = 3  # kept free, so that what is below does not jump from step to step
 _TONES = {ExitOutcome.REFUSED: "error", ExitOutcome.QUEUED: "text"}
 
@@ -33,14 +35,14 @@ class _QueueView(QWidget):
         super().__init__()
         self._title = having(ShortLabel("muted"), toolTip=tooltip(MEANINGS["Frontier"]))
         self._table = Table("Queue", ("Cost", "Entry"), stretch=1, numeric=(0,), meanings=MEANINGS)
-        self._table.fit_height(_QUEUE_ROWS, least_rows=_QUEUE_ROWS)
+        self._table.wrap_rows()
+        self._table.fit_height(_QUEUE_ROWS, is_fixed=True)
         self.setLayout(box(self._title, self._table, down=True, spacing=2))
 
     def show_queue(self, queue: QueueTable) -> None:
         self._title.setText(queue.title)
         self._table.setAccessibleName(queue.name)
         self._table.rows.headings = queue.headings
-        self._table.spare = [queue.headings.index("Estimate")] if "Estimate" in queue.headings else []
         self._table.show_rows(queue.rows, ["accent" if queue.is_next else "text", *["text"] * queue.size])
 
 
@@ -70,12 +72,13 @@ class StepsTab(Section):
         self._code = CodeView()
         self._exits = Table("Exits", ("Road", "What happened"), stretch=1)
         self._exits.wrap_rows()
-        self._exits.fit_height(_QUEUE_SHOWN, least_rows=1)
+        self._exits.fit_height(_QUEUE_SHOWN)
         self._exits.pointed.connect(self._point_at)
         self._exits.selected.connect(self._select)
         self._queues = (_QueueView(), _QueueView())
         self._standing = having(text_label(wraps=True), accessibleName="Standing")
-        self._step_parts = (page(box(*self._queues), margin=0), self._standing, self._code, self._exits)
+        self._queue_box = box(*self._queues)
+        self._step_parts = (page(self._queue_box, margin=0), self._standing, self._code, self._exits)
         layout = box(box(*buttons, spacing=4), self._sentence, *self._step_parts, None, down=True)
         self.setLayout(layout)
         playback.moved.connect(self.refresh_now_and_then)
@@ -132,8 +135,11 @@ class StepsTab(Section):
         self._code.show_code(board.code, told.current, told.ran)
         for view, queue in zip(self._queues, board.queues, strict=False):
             view.show_queue(queue)
+        is_wide = len(board.queues[0].headings) > _MOST_COLUMNS_ABREAST
+        self._queue_box.setDirection(_DIRECTION.TopToBottom if is_wide else _DIRECTION.LeftToRight)
         self._queues[1].setVisible(len(board.queues) > 1)
         show_text(
-            self._standing, "\n".join([board.turn, board.best]) if len(board.queues) > 1 else board.best
+            self._standing, "\n".join([board.best, board.turn]) if len(board.queues) > 1 else board.best
         )
+        self._exits.setVisible(bool(board.exits))
         self._exits.show_rows(board.exits, [_TONES.get(tried.outcome, "muted") for tried in told.tried])

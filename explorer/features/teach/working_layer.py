@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter
 
 from explorer.features.teach.logic import working_graph
 from explorer.features.teach.logic.working_layout import WorkingLayout, lay_out
-from explorer.features.teach.working_picture import WorkingPicture
+from explorer.features.teach.working_picture import WorkingPicture, name_boxes
 from explorer.model.search.pane_search import PaneSearch
 from explorer.support.memo import memo_by
 from explorer.ui.paint import symbols
@@ -16,6 +16,8 @@ from explorer.ui.paint.frame import Frame, Layer
 READABLE_CLOSENESS = 420  # a usual road on the screen, in points
 _MOST_ROADS = 120  # in view, on a map; more could not be told apart
 _LEAST_CLOSENESS = 70
+_MOST_PARTED = 40  # states of a small graph, which are then moved so that all have room for their names
+_ROOM = 9  # around each, in points: for its cost and its arrows
 _LOWEST_CAPTIONED = 160  # pane, in points
 
 
@@ -36,7 +38,9 @@ def layout_in(frame: Frame) -> WorkingLayout | None:
     if search is None or frame.shows_roads:
         return None
     if atlas.is_diagram:
-        return _layout(search, np.arange(frame.graph.node_count))
+        layout = _layout(search, np.arange(frame.graph.node_count))
+        halves = name_boxes(frame, layout) if len(layout.states) <= _MOST_PARTED else None
+        return layout if halves is None else layout.with_room_for((halves + _ROOM) / frame.viewport.scale)
     is_readable = frame.closeness >= _LEAST_CLOSENESS and 0 < len(frame.close_roads) <= _MOST_ROADS
     if not (is_readable and working_graph.prepared.is_ready(search)):
         return None

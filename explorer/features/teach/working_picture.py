@@ -13,7 +13,7 @@ from explorer.features.teach.logic.working_graph import Arc, State
 from explorer.features.teach.logic.working_layout import WorkingLayout
 from explorer.model.rules.junctions import node_title
 from explorer.model.search.pane_search import PaneSearch
-from explorer.model.steps.entries import EntryKind
+from explorer.model.steps.entries import EntryKind, distinct_node_title
 from explorer.model.steps.step_facts import cost_and_exits, live_labels
 from explorer.model.steps.steps import ExitOutcome, step_at
 from explorer.support.text import number
@@ -22,7 +22,33 @@ from explorer.ui.paint.frame import Frame
 
 _DOT = 5.5  # half the size of a state without a name, in points
 _FEW_STATES = 16  # up to which the type is large
-_FEW_ARCS = 20  # up to which every cost is written, even if that is tight
+_LEAST_CLOSENESS = 45  # for any text
+_ALONG_AN_ARC = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8])
+_PIN = np.array([11.0, 17.0])  # half its size
+_PIN_RISES = np.outer(range(0, 60, 6), (0, 1))  # to clear a state that has taken its place
+_SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+
+
+def _type_size(frame: Frame, layout: WorkingLayout) -> float:
+    largest = 13 if len(layout.states) <= _FEW_STATES else 10
+    return min(max(frame.closeness / 11, 9), largest * frame.display.type_scale)
+
+
+def _name(frame: Frame, state: State) -> str:
+    """Returns its caption; on a map without the node's long id, since a dotted line shows the node."""
+    if frame.atlas.is_diagram or state.kind == EntryKind.ROAD:
+        return symbols.shortened(state.name)
+    return symbols.shortened(state.name.replace(distinct_node_title(frame.graph, state.node), "", 1))
+
+
+def name_boxes(frame: Frame, layout: WorkingLayout) -> np.ndarray | None:
+    """Returns half the size of each state with its name, in points; None if no names can be read."""
+    if frame.closeness <= _LEAST_CLOSENESS:
+        return None
+    size = _type_size(frame, layout)
+    heights = [size * (1.25 if state.kind == EntryKind.NODE else 0.95) for state in layout.states]
+    widths = [symbols.text_width(_name(frame, state), size) / 2 + 6 for state in layout.states]
+    return np.column_stack([np.maximum(widths, heights), heights])
 
 
 class WorkingPicture:
@@ -35,14 +61,13 @@ class WorkingPicture:
         self._layout = shown
         self._theme = frame.theme
         self._morph = morph
-        largest = 13 if len(shown.states) <= _FEW_STATES else 10
-        self._size = min(max(frame.closeness / 11, 9), largest) * frame.display.type_scale
-        self._has_text = frame.closeness > 45
+        self._size = _type_size(frame, shown)
+        self._has_text = frame.closeness > _LEAST_CLOSENESS
         self._spots = frame.viewport.to_screen(shown.places_at(morph))
         self._halves = self._half_sizes(frame.viewport.to_screen(shown.places_at(1.0)))
         self._step = step_at(search, frame.position) if frame.position else None
         self._shows_route = frame.route_share > 0
-        self._written = [*zip(self._spots, self._halves, strict=True)]  # what a cost must not cover
+        self.written = [*zip(self._spots, self._halves, strict=True)]  # middles and half sizes of all texts
 
     def paint(self) -> None:
         view, painter = self._frame.viewport, self._painter
@@ -71,28 +96,24 @@ class WorkingPicture:
         assert frame.scene.answer is not None
         trip = frame.scene.answer.trip
         lift = np.array([0, 1.25 * self._size if frame.atlas.is_diagram and self._has_text else 5])
+        states = zip(self._layout.states, self._spots, strict=True)
+        plain = {state.node: spot for state, spot in states if state.kind == EntryKind.NODE}
         for role, places in (("source", trip.sources), ("target", trip.targets)):
             for place in places:
                 spot = locate(frame.graph, place)[0]
                 if spot.edge == NONE:
-                    tip = frame.spot(spot.node) - lift
+                    tips = plain.get(spot.node, frame.spot(spot.node)) - lift - _PIN_RISES
+                    tip = tips[self._overlaps(tips - (0, _PIN[1]), _PIN).argmin()]
                     symbols.pin(self._painter, self._theme, tip, role)
-                    self._written.append((tip - (0, 17), np.array([11.0, 17.0])))
-
-    def _name(self, state: State) -> str:
-        """Returns its caption; on a map without the node's long id, since a dotted line shows the node."""
-        if self._frame.atlas.is_diagram or state.kind == EntryKind.ROAD:
-            return symbols.shortened(state.name)
-        return symbols.shortened(state.name.removeprefix(node_title(self._frame.graph, state.node)))
+                    self.written.append((tip - (0, _PIN[1]), _PIN))
 
     def _half_sizes(self, spots: np.ndarray) -> np.ndarray:
         """Returns half of each state's size: that of its name if it covers no other, otherwise a dot's."""
         halves = np.full((len(spots), 2), _DOT)
-        for at, state in enumerate(self._layout.states if self._has_text else ()):
-            height = self._size * (1.25 if state.kind == EntryKind.NODE else 0.95)
-            half = (max(symbols.text_width(self._name(state), self._size) / 2 + 6, height), height)
+        named = name_boxes(self._frame, self._layout)
+        for at, half in enumerate(() if named is None else named):
             covered = (np.abs(spots - spots[at]) < halves + half + 1).all(axis=1)
-            if self._name(state) and covered.sum() == 1:
+            if _name(self._frame, self._layout.states[at]) and covered.sum() == 1:
                 halves[at] = half
         return halves
 
@@ -113,8 +134,11 @@ class WorkingPicture:
         if frame.atlas.is_diagram and self._has_text:
             plain = {state.node for state in self._layout.states if state.kind == EntryKind.NODE}
             for node in set(range(frame.graph.node_count)) - plain:
-                name = node_title(frame.graph, node)
-                symbols.label(painter, theme, frame.spot(node), name, "disabled", self._size)
+                name, spot = node_title(frame.graph, node), frame.spot(node)
+                half = np.array(symbols.label_size(name, self._size)) / 2
+                if not self._overlaps(spot[None], half).any():
+                    self.written.append((spot, half))
+                    symbols.label(painter, theme, spot, name, "disabled", self._size)
 
     def _arcs(self) -> Iterator[tuple[Arc, np.ndarray]]:
         lines = self._frame.viewport.to_screen(self._layout.lines_at(self._morph))
@@ -195,7 +219,7 @@ class WorkingPicture:
                 painter.setPen(dashed)
                 painter.drawLine(symbols.point(self._spots[self._current]), symbols.point(sign))
                 signs.sign(painter, self._theme, sign, signs.NO_ENTRY, 8)
-                self._written.append((sign, np.array([8.0, 8.0])))
+                self.written.append((sign, np.array([8.0, 8.0])))
 
     def _best_label(self, state: State) -> int | None:
         labels = live_labels(self._search, state.labels, self._frame.position) if len(state.labels) else []
@@ -221,7 +245,7 @@ class WorkingPicture:
         painter.drawRoundedRect(box, corner, corner)
         if half[0] > _DOT:
             ink = theme["text" if fill == "panel" else "on_sign"]
-            symbols.centred_text(painter, spot, self._name(state), ink, self._size)
+            symbols.centred_text(painter, spot, _name(self._frame, state), ink, self._size)
 
     def _paint_cost_so_far(
         self, state: State, spot: np.ndarray, half: np.ndarray, lines: list[np.ndarray]
@@ -230,38 +254,40 @@ class WorkingPicture:
             return
         text = cost_and_exits(self._search, label, self._frame.position)
         own = np.array(symbols.label_size(symbols.shortened(text), self._size, True)) / 2
-        sides = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (0.8, 0.8), (-0.8, 0.8)])
-        places = spot + sides * (half + own + 3)
+        places = spot + _SIDES * (half + own + 1)
         crossed = np.zeros(len(places))
         if lines and self._frame.atlas.is_diagram:
             crossed = (np.abs(np.concatenate(lines)[:, None] - places) < own + 4).all(axis=2).any(axis=0)
         overlaps = self._overlaps(places, own)
-        if overlaps.min() and half[0] <= _DOT:
+        if overlaps.min():
             return
         view = self._frame.viewport
         cut_off = ~(view.shows(places - own) & view.shows(places + own))
-        place = places[np.argmin(4 * cut_off + 3 * overlaps + crossed)]
-        self._written.append((place, own))
+        place = places[np.argmin(8 * overlaps + 4 * cut_off + crossed)]
+        self.written.append((place, own))
         role = f"{self._search.side_of(label)}_frontier"
         symbols.label(self._painter, self._theme, place, text, role, self._size, bold=True)
 
     def _paint_arc_cost(self, arc: Arc, line: np.ndarray) -> None:
         if np.hypot(*(line[0] - line[len(line) // 2])) < 22:
             return
-        text = number(arc.cost)
+        texts = [number(arc.cost)]
         if self._frame.atlas.is_diagram and self._layout.states[arc.head].kind != EntryKind.ROAD:
-            text = f"{self._frame.graph.edge_name(arc.edge)} = {text}"
+            texts.insert(0, f"{self._frame.graph.edge_name(arc.edge)} = {texts[0]}")
         size = max(self._size - 2, 9)
-        own = np.array(symbols.tag_size(text, size)) / 2
-        places = line[(np.array([0.5, 0.38, 0.62, 0.26, 0.72]) * len(line)).astype(int)]
-        overlaps = self._overlaps(places, own)
-        if overlaps.min() == 0 or (self._frame.atlas.is_diagram and len(self._layout.arcs) <= _FEW_ARCS):
-            place = places[overlaps.argmin()]
-            self._written.append((place, own))
-            ink = "muted" if self._style(arc)[0] == "road" else "text"
-            symbols.tag(self._painter, self._theme, place, text, (ink, "panel", "border"), size)
+        places = line[(_ALONG_AN_ARC * len(line)).astype(int)]
+        for text in texts:
+            own = np.array(symbols.tag_size(text, size)) / 2
+            overlaps = self._overlaps(places, own)
+            if not overlaps.min():
+                self.written.append((places[overlaps.argmin()], own))
+                ink = "muted" if self._style(arc)[0] == "road" else "text"
+                symbols.tag(
+                    self._painter, self._theme, self.written[-1][0], text, (ink, "panel", "border"), size
+                )
+                return
 
     def _overlaps(self, places: np.ndarray, half: np.ndarray) -> np.ndarray:
         """Returns how many of the things written so far a box would cover at each place."""
-        middles, halves = (np.array(column) for column in zip(*self._written, strict=True))
+        middles, halves = np.reshape(self.written, (-1, 2, 2)).transpose(1, 0, 2)
         return (np.abs(places[:, None] - middles) < halves + half).all(axis=2).sum(axis=1)

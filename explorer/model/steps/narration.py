@@ -39,7 +39,7 @@ _WORDINGS = {
     ),
     ExitOutcome.RULED_OUT: _Wording(CodePart.PRUNE, "{} is ruled out", "{} are ruled out"),
     ExitOutcome.QUEUED: _Wording(CodePart.QUEUE, "queue {}", "queue {}"),
-    ExitOutcome.USELESS: _Wording(CodePart.DISCARD, "{} gives {}", "{} give {}"),
+    ExitOutcome.NO_BETTER: _Wording(CodePart.DISCARD, "{} gives {}", "{} give {}"),
 }
 # The lines that a step may have run, from the one that says most about it.
 _TELLING = (
@@ -131,10 +131,16 @@ def _sentence(search: PaneSearch, step: Step, position: int) -> str:
             f"{opening} {taken}: it is at {_goal_name(search, step.part)}, so {_sequel(search, step.part)}."
         )
     clauses = [*_exit_clauses(search, step), *_displaced(search, step, position)[:_MOST_DISPLACED]]
-    clauses = [*(clauses or ["it leads nowhere"]), *_way_clauses(search, step)]
+    clauses = [*(clauses or [_dead_end(search, step)]), *_way_clauses(search, step)]
     if step.ending != SearchEnd.GOES_ON:
         clauses.append(f"{_why_it_ends(search, step, position)}, so {_sequel(search, step.part)}")
     return f"{opening} {taken}: {'; '.join(clauses)}."
+
+
+def _dead_end(search: PaneSearch, step: Step) -> str:
+    if step.part.trace.rank is not None:
+        return "no way leads higher"
+    return "there is no way to it" if search.trace.backward[step.label] else "it leads nowhere"
 
 
 def _goal_name(search: PaneSearch, part: Search) -> str:

@@ -86,26 +86,26 @@ _METHOD_LINES: dict[Queued, Lines] = {
     },
 }
 _COPYING = {
-    "edges": "copy each road out of a long {rule}'s nodes, for each way of being part-way through it",
-    "labels": "copy a long {rule}'s nodes, for each way of being part-way through it; copies share no exits",
-    "nodes-and-edges": "copy a long {rule}'s nodes, for each way of being part-way through it",
+    "edges": "copy the roads that leave the nodes inside a long {rule}",
+    "labels": "copy the nodes inside a long {rule}; each copy has exits of its own",
+    "nodes-and-edges": "copy the nodes inside a long {rule}",
 }
 # For a target inside a road, for a stop, or where a route is known beforehand.
 _AGAINST_A_BOUND = {
     CodePart.LOOP: "while the queue's head is below the cost to beat:",
     CodePart.ARRIVE: "if it reaches the target, that is a way to beat",
-    CodePart.END: "the best way is the route, if there is one",
+    CodePart.END: "the best way, if any, is the route",
 }
 _TWO_SIDED = {
     CodePart.START: "queue {starts} forward, and {goals} backward",
-    CodePart.QUEUE: "if cheapest yet, queue the {entry} at its other end",
-    CodePart.MEET: "if the other side has reached that, they meet",
-    CodePart.END: "the best meeting is the route, if there is one",
+    CodePart.QUEUE: "if cheapest yet, queue what it reaches",
+    CodePart.MEET: "if the other side has it too, they meet",
+    CodePart.END: "the best meeting, if any, is the route",
 }
 _TURNS: dict[TurnRule, Lines] = {
     TurnRule.SHORTER_QUEUE: {
         CodePart.LOOP: "while the two heads add up to less than the best meeting:",
-        CodePart.TAKE: "from the shorter queue (or forward), take the {best}",
+        CodePart.TAKE: "take the shorter queue's {best}",
     },
     TurnRule.CHEAPER_HEAD: {
         CodePart.LOOP: "while either head is below the best meeting:",
@@ -119,11 +119,11 @@ _TURNS: dict[TurnRule, Lines] = {
 }
 _ESTIMATES = {
     "astar": "the straight line to the target, at the cheapest rate of any road",
-    "landmarks": "how much farther from a landmark one of entry and target is than the other, at most",
+    "landmarks": "the best bound by the triangle with a landmark and the target",
 }
 # Why a speed-up drops an arc that gives a cheaper way.
 _RULINGS = {
-    "landmarks": "a landmark shows it to be a dead end",
+    "landmarks": "landmarks prove it a dead end",
     "containers": "its box misses the target",
     "arc-flags": "it has no flag for the target's region",
     "reach": "both ends are beyond its reach",
@@ -185,7 +185,7 @@ def _speedup_lines(search: PaneSearch) -> Lines:
     for name in _ESTIMATES.keys() & SPEEDUPS[options.speedup].parts:
         lines[CodePart.ESTIMATE] = f"estimate: {_ESTIMATES[name]}"
         if SPEEDUPS[options.speedup].two_way:
-            lines[CodePart.ESTIMATE] += "; less the same for the source; halved (backward: negated)"
+            lines[CodePart.ESTIMATE] += "; less that for the source, halved (backward: the other way round)"
     if grounds := rulings(search):
         lines[CodePart.PRUNE] = f"skip it if {grounds}"
     if can_stall(search):
@@ -216,7 +216,7 @@ def _words(search: PaneSearch) -> dict[str, str]:
         "link": links[-1] if links else "road",
         "backward": " (backward: into it)" * is_two_sided,
         "before": " (backward: before it)" * is_two_sided,
-        "rule": "ban or cost" if graph.prices.size else "ban",
+        "rule": "ban or price" if graph.prices.size else "ban",
         "begins": "starts or continues" if lookback(graph) > 1 else "starts",
         "as_cheaply": "as cheaply, turn included" if graph.prices.size else "as cheaply",
     }

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.model.search.pane_search import PaneSearch
 from explorer.model.steps.entries import EntryKind, edge_names, kind_of, labels_on, search_of, via
-from explorer.model.steps.queues import running_search
+from explorer.model.steps.queues import rank_of, running_search
 from explorer.model.steps.steps import ExitOutcome, step_at
 from explorer.support.text import number
 
@@ -46,7 +46,7 @@ def node_costs(search: PaneSearch, position: int, nodes: Iterable[int]) -> dict[
         if shown := [label for label in live if kind_of(search, label) != EntryKind.DUMMY]:
             found[node] = [
                 NodeCost(
-                    cost_and_exits(search, label, position, _came_by(search, label)),
+                    cost_and_exits(search, label, position, _remark(search, label)),
                     bool(trace.settled_at[label] <= position),
                     bool(trace.backward[label]),
                     position in (trace.settled_at[label], trace.queued_at[label]),
@@ -56,14 +56,17 @@ def node_costs(search: PaneSearch, position: int, nodes: Iterable[int]) -> dict[
     return found
 
 
-def _came_by(search: PaneSearch, label: int) -> str:
-    return "" if kind_of(search, label) == EntryKind.NODE else via(search, search.trace.state.item(label))
+def _remark(search: PaneSearch, label: int) -> str:
+    """Returns the way by which it came, unless it is a plain node; and on a small graph its rank."""
+    came_by = "" if kind_of(search, label) == EntryKind.NODE else via(search, search.trace.state.item(label))
+    rank = rank_of(search, label) if search.atlas.is_diagram else None
+    return f"{came_by} · rank {rank}".lstrip() if rank else came_by
 
 
-def cost_and_exits(search: PaneSearch, label: int, position: int, came_by: str = "") -> str:
+def cost_and_exits(search: PaneSearch, label: int, position: int, remark: str = "") -> str:
     """Returns "2", or "2 → e6 e7" for a label that has exits of its own."""
     trace = search.trace
-    cost = f"{number(trace.cost.item(label))} {came_by}".rstrip()
+    cost = f"{number(trace.cost.item(label))} {remark}".rstrip()
     exits = trace.allowed_exits(label, trace.made_by(position)) if trace.allowed_exits else ()
     return f"{cost} → {edge_names(search.graph, exits)}" if exits else cost
 
@@ -76,7 +79,9 @@ def step_facts(search: PaneSearch, position: int) -> StepFacts:
     return StepFacts(
         search.trace.node.item(step.label),
         tuple(tried.edge for tried in roads if tried.outcome == ExitOutcome.QUEUED),
-        tuple(tried.edge for tried in roads if tried.outcome in (ExitOutcome.USELESS, ExitOutcome.RULED_OUT)),
+        tuple(
+            tried.edge for tried in roads if tried.outcome in (ExitOutcome.NO_BETTER, ExitOutcome.RULED_OUT)
+        ),
         tuple(tried.ban.edges for tried in roads if tried.ban),
         any(tried.ban and tried.outcome != ExitOutcome.REFUSED for tried in roads),
     )

@@ -26,7 +26,7 @@ _ROUNDING = 1e-9
 
 class ExitOutcome(Enum):
     QUEUED = auto()
-    USELESS = auto()  # no better than what is known
+    NO_BETTER = auto()  # than what is known
     RULED_OUT = auto()  # by a speed-up, although it is better
     REFUSED = auto()  # by a ban
     CLOSED = auto()
@@ -151,12 +151,12 @@ def _followed(search: PaneSearch, part: Search, position: int) -> Iterator[Tried
             made += 1
         elif trace.allowed_exits:
             holds_it = arc.link in trace.allowed_exits(label, made)
-            outcome = ExitOutcome.USELESS if holds_it else ExitOutcome.NOT_ITS_EXIT
+            outcome = ExitOutcome.NO_BETTER if holds_it else ExitOutcome.NOT_ITS_EXIT
         else:
             rivals = entries.labels_for(search, arc.head, label, made)
             outcome = ExitOutcome.RULED_OUT
             if rivals and trace.cost[rivals[-1]] <= trace.cost[label] + arc.cost:
-                outcome, result = ExitOutcome.USELESS, rivals[-1]
+                outcome, result = ExitOutcome.NO_BETTER, rivals[-1]
         turn_cost = 0.0 if entries.kind_of(search, label) == EntryKind.DUMMY else _turn_cost(search, arc)
         yield TriedExit(arc.link, outcome, arc.head, arc.cost, turn_cost, result, ignored.get(arc.link))
 

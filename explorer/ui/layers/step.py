@@ -23,6 +23,7 @@ _COSTS_WITHIN = 0.2
 _MOST_NODES = 70
 _MOST_COSTS = 6  # on one node
 _MOST_TRIED = 30
+_NEAR_ITS_NODE = 14  # points
 _REFUSAL_ROLES = ("on_sign", "ban", "casing")
 _AROUND = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1), (0, 1), (1, 0), (-1, 0)])
 
@@ -128,8 +129,23 @@ def paint_costs(memos: BackgroundMemos, frame: Frame, painter: QPainter) -> None
                 painter, spot, 2.6, frame.theme["map"], frame.theme[f"{SIDES[own[0].backward]}_frontier"]
             )
         unused = extent - _extent(own, size)
-        _paint_stack(frame, painter, own, corner + unused * (corner + extent / 2 < spot - 1), size)
+        shown_corner = corner + unused * (corner + extent / 2 < spot - 1)
+        if frame.atlas.is_diagram:
+            _paint_leader(frame, painter, spot, shown_corner, extent - unused)
+        _paint_stack(frame, painter, own, shown_corner, size)
         room.block((corner[0], corner[1], extent[0], extent[1]))
+
+
+def _paint_leader(
+    frame: Frame, painter: QPainter, spot: np.ndarray, corner: np.ndarray, extent: np.ndarray
+) -> None:
+    """Ties costs to their node, if they had to stand so far off that they might be taken for another's."""
+    nearest = np.clip(spot, corner + 3, corner + extent - 3)
+    distance = float(np.hypot(*(nearest - spot)))
+    if distance > frame.node_radius + _NEAR_ITS_NODE:
+        rim = spot + (nearest - spot) * frame.node_radius / distance
+        painter.setPen(symbols.pen(frame.theme["muted"], 1))
+        painter.drawLine(symbols.point(rim), symbols.point(nearest))
 
 
 def _nodes_with_costs(frame: Frame) -> np.ndarray:

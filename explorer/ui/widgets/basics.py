@@ -145,6 +145,10 @@ class ShortLabel(QLabel):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._lines = lines
 
+    def set_lines(self, lines: int) -> None:
+        self._lines = lines
+        self.updateGeometry()
+
     def sizeHint(self) -> QSize:
         return QSize(0, self._lines * self.fontMetrics().lineSpacing())
 
@@ -152,12 +156,15 @@ class ShortLabel(QLabel):
         return self.sizeHint()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        room = (
-            self.width() if self._lines == 1 else round(0.9 * self._lines * self.width())
-        )  # breaks waste some
-        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, room)
+        metrics, text = self.fontMetrics(), self.text()
+        flags = self.alignment() | Qt.TextFlag.TextWordWrap
+        if self._lines == 1:
+            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, self.width())
+        elif metrics.boundingRect(self.rect(), flags, text).height() > self.height() + 1:
+            room = round(0.9 * self._lines * self.width())  # breaks waste some
+            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
         with QPainter(self) as painter:
-            painter.drawText(self.rect(), self.alignment() | Qt.TextFlag.TextWordWrap, text)
+            painter.drawText(self.rect(), flags, text)
 
 
 def fitting(metrics: QFontMetrics, wordings: Sequence[str], width: int) -> str:

@@ -104,10 +104,11 @@ class Table(QTableView):
         self.rows = Rows(headings, numeric, meanings or {})
         self._stretch = stretch
         self._numeric = numeric
-        self.spare = spare
+        self._spare = spare
         self._wanted = [0] * len(headings)
         self._widest_column = 260
-        self._most_rows = self._least_rows = 0
+        self._most_rows = 0
+        self._has_fixed_height = False
         self._row_lines = 1
         self._wraps_each_row = False
         self.setModel(self.rows)
@@ -187,10 +188,13 @@ class Table(QTableView):
         self._row_lines = 2
         self._size_rows()
 
-    def fit_height(self, most_rows: int = 8, least_rows: int = 0) -> None:
-        """From now on, take just the room that the rows need, and scroll beyond so many."""
+    def fit_height(self, most_rows: int = 8, is_fixed: bool = False) -> None:
+        """From now on, take just the room that the rows need, and scroll beyond so many.
+
+        A fixed table always takes the room of so many plain rows.
+        """
         self._most_rows = most_rows
-        self._least_rows = least_rows
+        self._has_fixed_height = is_fixed
         self._fit()
 
     def show_lazily(
@@ -238,7 +242,7 @@ class Table(QTableView):
 
     def _fit(self) -> None:
         widths = self._widths(self.viewport().width())
-        self.rows.left_out = [column for column in self.spare if column not in widths]
+        self.rows.left_out = [column for column in self._spare if column not in widths]
         for column in range(len(self._wanted)):
             self.setColumnHidden(column, column not in widths)
             self.setColumnWidth(column, widths.get(column, 0))
@@ -247,7 +251,8 @@ class Table(QTableView):
                 self.setRowHeight(row, self._wrapped_height(row, widths))
         if self._most_rows:
             rows = sum(map(self.rowHeight, range(min(self.rows.count, self._most_rows))))
-            rows = max(rows, self._least_rows * self.verticalHeader().defaultSectionSize())
+            if self._has_fixed_height:
+                rows = self._most_rows * self.verticalHeader().defaultSectionSize()
             header = 0 if self.horizontalHeader().isHidden() else self.horizontalHeader().sizeHint().height()
             set_height(self, header + rows + 2 * self.frameWidth() + 2)
 
@@ -266,7 +271,7 @@ class Table(QTableView):
         widths = {column: min(wanted, self._widest_column) for column, wanted in enumerate(self._wanted)}
         widths = {column: width for column, width in widths.items() if width > _PADDING}  # not the empty ones
         widths[self._stretch] = min(self._wanted[self._stretch], 130 if self.wordWrap() else 260)
-        for column in self.spare:
+        for column in self._spare:
             if sum(widths.values()) > room:
                 widths.pop(column, None)
         texts = [column for column in widths if column not in self._numeric]

@@ -27,9 +27,9 @@ class Dialogs(Base):
             self._monkeypatch.setattr(QFileDialog, dialog, lambda *_: (choose_path(), ""))
         return asked
 
-    def answer_with_slides(self, size, every_step):
+    def answer_with_slides(self, size, every_step, explains=False):
         self._monkeypatch.setattr(
-            picture_exports, "ask_for_slides", lambda *_: picture_exports.Slides(size, every_step=every_step)
+            picture_exports, "ask_for_slides", lambda *_: picture_exports.Slides(size, every_step, explains)
         )
 
     def answer_with_moment(self, moment):

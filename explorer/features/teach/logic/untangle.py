@@ -11,6 +11,7 @@ _RING = np.column_stack([np.cos(_BEARINGS), np.sin(_BEARINGS)])
 _SPOTS = np.concatenate([radius * _RING for radius in (0.3, 0.42, 0.56)])  # in lengths of a usual road
 _ROUNDS = 3
 _PUSHES = 25
+_PARTINGS = 60
 _STATE_GAP = 0.34
 _NAME_SHAPE = np.array([0.6, 1.0])  # a name is wider than it is high
 _ARC_GAP = 0.15
@@ -92,6 +93,22 @@ def _side(start: np.ndarray, end: np.ndarray, point: np.ndarray) -> np.ndarray:
 def _cross(start: np.ndarray, end: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     parts_them = _side(start, end, starts) * _side(start, end, ends) < 0
     return parts_them & (_side(starts, ends, start) * _side(starts, ends, end) < 0)
+
+
+def parted(places: np.ndarray, halves: np.ndarray) -> np.ndarray:
+    """Pushes boxes of these half sizes apart, each pair along the axis on which it overlaps least."""
+    places = places.copy()
+    one, other = np.triu_indices(len(places), 1)
+    for _ in range(_PARTINGS):
+        offsets = places[one] - places[other]
+        depths = halves[one] + halves[other] - np.abs(offsets)
+        if not len(pairs := np.flatnonzero((depths > 0).all(axis=1))):
+            break
+        axis = depths[pairs].argmin(axis=1)
+        pushes = np.where(offsets[pairs, axis] < 0, -0.55, 0.55) * depths[pairs, axis]
+        np.add.at(places, (one[pairs], axis), pushes)
+        np.add.at(places, (other[pairs], axis), -pushes)
+    return places
 
 
 def spread(places: np.ndarray, gap: float) -> np.ndarray:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.features.teach.logic.untangle import spread, untangled
+from explorer.features.teach.logic.untangle import parted, spread, untangled
 from explorer.features.teach.logic.working_graph import Arc, State, Subgraph, subgraph_around
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.curves import length_of, point_at
@@ -31,6 +31,15 @@ class WorkingLayout(NamedTuple):
 
     def lines_at(self, morph: float) -> np.ndarray:
         return (1 - morph) * self.lines[0] + morph * self.lines[1]
+
+    def with_room_for(self, halves: np.ndarray) -> "WorkingLayout":
+        """Returns it with the states moved until boxes of these half sizes stand clear of each other."""
+        places, lines = self.places.copy(), self.lines.copy()
+        places[1] = parted(places[1], halves)
+        if self.arcs:
+            shifts = (places[1] - self.places[1])[[(arc.tail, arc.head) for arc in self.arcs]]
+            lines[1] += (1 - _SHARES) * shifts[:, :1] + _SHARES * shifts[:, 1:]
+        return self._replace(places=places, lines=lines)
 
 
 def lay_out(search: PaneSearch, nodes: Sequence[int]) -> WorkingLayout:
