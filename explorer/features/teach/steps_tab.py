@@ -23,7 +23,8 @@ from explorer.ui.widgets.section import Section
 from explorer.ui.widgets.table import Table
 
 _QUEUE_SHOWN = 12
-_QUEUE_ROWS = 4  # in view
+_QUEUE_ROWS = 3  # in view, at least
+_LOWEST_EXITS = 50
 _MOST_COLUMNS_ABREAST = 3
 _DIRECTION = QBoxLayout.Direction
 _SENTENCE_LINES = 3  # kept free, so that what is below does not jump from step to step
@@ -36,13 +37,15 @@ class _QueueView(QWidget):
         self._title = having(ShortLabel("muted"), toolTip=tooltip(MEANINGS["Frontier"]))
         self._table = Table("Queue", ("Cost", "Entry"), stretch=1, numeric=(0,), meanings=MEANINGS)
         self._table.wrap_rows()
-        self._table.fit_height(_QUEUE_ROWS, is_fixed=True)
         self.setLayout(box(self._title, self._table, down=True, spacing=2))
 
     def show_queue(self, queue: QueueTable) -> None:
         self._title.setText(queue.title)
         self._table.setAccessibleName(queue.name)
         self._table.rows.headings = queue.headings
+        self._table.setMinimumHeight(
+            (_QUEUE_ROWS + 1) * self._table.verticalHeader().defaultSectionSize() + 4
+        )
         self._table.show_rows(queue.rows, ["accent" if queue.is_next else "text", *["text"] * queue.size])
 
 
@@ -72,14 +75,16 @@ class StepsTab(Section):
         self._code = CodeView()
         self._exits = Table("Exits", ("Road", "What happened"), stretch=1)
         self._exits.wrap_rows()
-        self._exits.fit_height(_QUEUE_SHOWN)
+        self._exits.setMinimumHeight(_LOWEST_EXITS)
         self._exits.pointed.connect(self._point_at)
         self._exits.selected.connect(self._select)
         self._queues = (_QueueView(), _QueueView())
         self._standing = having(text_label(wraps=True), accessibleName="Standing")
         self._queue_box = box(*self._queues)
         self._step_parts = (page(self._queue_box, margin=0), self._standing, self._code, self._exits)
-        layout = box(box(*buttons, spacing=4), self._sentence, *self._step_parts, None, down=True)
+        layout = box(box(*buttons, spacing=4), self._sentence, *self._step_parts, down=True)
+        layout.setStretchFactor(self._step_parts[0], 1)
+        layout.setStretchFactor(self._exits, 1)
         self.setLayout(layout)
         playback.moved.connect(self.refresh_now_and_then)
         panes.renumbered.connect(self._forget)
@@ -141,5 +146,4 @@ class StepsTab(Section):
         show_text(
             self._standing, "\n".join([board.best, board.turn]) if len(board.queues) > 1 else board.best
         )
-        self._exits.setVisible(bool(board.exits))
         self._exits.show_rows(board.exits, [_TONES.get(tried.outcome, "muted") for tried in told.tried])

@@ -108,7 +108,6 @@ class Table(QTableView):
         self._wanted = [0] * len(headings)
         self._widest_column = 260
         self._most_rows = 0
-        self._has_fixed_height = False
         self._row_lines = 1
         self._wraps_each_row = False
         self.setModel(self.rows)
@@ -188,13 +187,9 @@ class Table(QTableView):
         self._row_lines = 2
         self._size_rows()
 
-    def fit_height(self, most_rows: int = 8, is_fixed: bool = False) -> None:
-        """From now on, take just the room that the rows need, and scroll beyond so many.
-
-        A fixed table always takes the room of so many plain rows.
-        """
+    def fit_height(self, most_rows: int = 8) -> None:
+        """From now on, take just the room that the rows need, and scroll beyond so many."""
         self._most_rows = most_rows
-        self._has_fixed_height = is_fixed
         self._fit()
 
     def show_lazily(
@@ -251,8 +246,6 @@ class Table(QTableView):
                 self.setRowHeight(row, self._wrapped_height(row, widths))
         if self._most_rows:
             rows = sum(map(self.rowHeight, range(min(self.rows.count, self._most_rows))))
-            if self._has_fixed_height:
-                rows = self._most_rows * self.verticalHeader().defaultSectionSize()
             header = 0 if self.horizontalHeader().isHidden() else self.horizontalHeader().sizeHint().height()
             set_height(self, header + rows + 2 * self.frameWidth() + 2)
 
