@@ -14,12 +14,15 @@ from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.search.answer import Request, answer_for
 from explorer.model.steps.board import board_at
+from explorer.model.steps.entries import title
 from explorer.model.steps.queues import queue_tables
+from explorer.model.steps.steps import ExitOutcome
 from explorer.support.progress import silent
+from tests.engine.test_trips import graph_for
 from tests.helpers import graph_of
 from tests.model.student import Student
 from tests.model.test_explanations import search_on, sentences
-from tests.oracle import Model
+from tests.oracle import Model, name_of, priced_model, random_trips
 
 SEEDS = int(os.environ.get("STEP_SEEDS", 4))
 STATIC = ("node-splitting", "edge-graph")
@@ -131,3 +134,36 @@ def test_a_description_is_of_the_search_that_runs():
     assert "Dijkstra" not in Options(speedup="astar").sentence and "crow" in Options(speedup="astar").sentence
     assert Options(speedup="customizable").sentence.startswith("Searches the edge graph")
     assert Options("dijkstra", "customizable").sentence.startswith(METHODS["dijkstra"].sentence)
+
+
+@pytest.mark.parametrize("options", VARIANTS, ids=lambda options: options.label)
+def test_odd_trips_over_private_and_closed_roads_are_told_whole(options):
+    for seed in range(1, 2 * SEEDS, 3):
+        engines, atlas, trips = odd_instance(seed)
+        for source, *stops, target in trips:
+            trip = trip_named(engines.graph, [source], [target], stops)
+            search = answer_for(trip, {0: Request(engines, atlas, options)}, silent).searches[0]
+            for position in range(min(search.trace.steps, 40) + 1):
+                check_against_the_trace(search, position)
+
+
+@cache
+def odd_instance(seed):
+    model = priced_model(seed)
+    graph = graph_for(model)
+    return (
+        Engines(graph),
+        Atlas(graph, silent),
+        [[*map(name_of, trip)] for trip in random_trips(model, seed, 2)],
+    )
+
+
+def check_against_the_trace(search, position):
+    trace, board = search.trace, board_at(search, position, 999)
+    assert {board.narration.current, *board.narration.ran} <= {line.part for line in board.code}
+    assert all(len({row[1] for row in queue.rows}) == queue.size for queue in board.queues)
+    if position < trace.steps:
+        [queue] = [queue for queue in board.queues if queue.is_next]
+        assert queue.rows[0][1] == title(search, trace.taken[position])
+    queued = [tried.label for tried in board.narration.tried if tried.outcome == ExitOutcome.QUEUED]
+    assert not position or queued == list(trace.children(position))

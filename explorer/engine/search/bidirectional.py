@@ -167,7 +167,7 @@ class BidirectionalSearcher(SteeredSearcher):
     def __init__(self, steering: Steering, dummies: bool, scratch: Scratch | None = None) -> None:
         super().__init__(steering)
         states = self.working.states
-        self._dummies = dummies
+        self._dummies = dummies and states > 0
         self._scratch = scratch or Scratch(
             states, max(map(steering.largest_degree, (FORWARD, BACKWARD))), directions=2
         )

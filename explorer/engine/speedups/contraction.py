@@ -188,7 +188,7 @@ class ContractionSearcher(BidirectionalSearcher):
             np.empty(2 * states, TERMINAL),
             self._links,
             np.empty(len(hierarchy.core_cost), np.int32),
-            dummies,
+            self._dummies,
         )
         self._answer: Callable[..., Answer] = partial(_answer, self._query)
 
