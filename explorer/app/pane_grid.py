@@ -60,7 +60,7 @@ class PaneGrid(QWidget):
             signal.connect(self.arrange)
         document.closing.connect(self._release)
 
-    def stand_alone(self, is_alone: bool, is_presented: bool = False) -> None:
+    def stand_alone(self, is_alone: bool, is_presented: bool) -> None:
         """With no sidebar to name the method, even a single pane has a header."""
         self._stands_alone = is_alone or is_presented
         self._is_presented = is_presented

@@ -101,7 +101,7 @@ class Window(QMainWindow):
         self.restoreState(host.settings.data("layout"), _LAYOUT_VERSION)
         host.sidebar.show()
         self.presentation = Presentation(
-            self, host.display, (self.menuBar(), tools, timeline, status, host.sidebar)
+            self, host.display, host.sidebar, (self.menuBar(), tools, timeline, status)
         )
 
     def _add_own_commands(self) -> None:
@@ -159,7 +159,7 @@ class Window(QMainWindow):
         is_hidden = self.host.sidebar.isHidden()
         (self._below_maps if is_hidden else self.host.sidebar.bottom).addWidget(self._messages)
         self._messages.setVisible(bool(self.host.messages.shown))
-        self.grid.stand_alone(is_hidden)
+        self.grid.stand_alone(is_hidden, self.presentation.is_on)
         focus_map(self)
 
     def _start_finding(self) -> None:

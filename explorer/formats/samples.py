@@ -20,6 +20,10 @@ SAMPLES = {
     "split-node": "Node splitting: a copy remembers",
     "equal-copies": "Minimising: equal copies merge",
     "turn-costs": "Turn costs: a dear left turn",
+    "both-ends": "Bidirectional: from both ends",
+    "as-the-crow-flies": "A*: as the crow flies",
+    "landmark": "Landmarks: round the river",
+    "climbing": "Contraction: climbing to a meeting",
 }
 
 

@@ -191,6 +191,10 @@ def test_each_sample_shows_what_its_caption_says():
         "split-node": [6, 6],
         "equal-copies": [8, 8],
         "turn-costs": [6, 8],
+        "both-ends": [9, 9],
+        "as-the-crow-flies": [10, 10],
+        "landmark": [13, 13],
+        "climbing": [12, 12],
     }
     assert shown["node-or-edge"][0].settled < shown["node-or-edge"][1].settled
     assert shown["equal-copies"][0].settled == shown["equal-copies"][1].settled + 1
@@ -198,6 +202,46 @@ def test_each_sample_shows_what_its_caption_says():
     c = search.graph.node_index("C")
     labels = [[cost.text for cost in node_costs(search, position, [c])[c]] for position in (1, 2)]
     assert labels == [["5 → e4 e5"], ["3 → e5", "5 → e4"]]
+
+
+def lesson_searches(name):
+    return [sample_search(name, each.options) for each in LESSONS[name].contestants]
+
+
+def nodes_of(search, labels):
+    return "".join(map(search.graph.node_label, search.trace.node[labels]))
+
+
+def test_the_first_meeting_of_the_bidirectional_lesson_is_not_the_best():
+    both, one = lesson_searches("both-ends")
+    board = board_at(both, 2, 1)
+    assert board.best == "Best meeting: M, 5 + 5 = 10"
+    assert sum(float(queue.rows[0][0]) for queue in board.queues) < 10
+    assert both.result.nodes == ["n1", "n2", "n3", "n5"] and (both.trace.steps, one.trace.steps) == (5, 8)
+
+
+def test_a_star_keeps_to_the_way_of_the_crow_in_its_lesson():
+    steered, plain = lesson_searches("as-the-crow-flies")
+    assert nodes_of(steered, steered.trace.taken) == "SBAT" and plain.trace.steps == 8
+    assert nodes_of(steered, steered.trace.queue_at(4)) == "WY" and "n3" not in steered.result.nodes
+
+
+def test_a_landmark_sees_the_river_that_a_star_does_not():
+    landmarks, astar = lesson_searches("landmark")
+    assert nodes_of(astar, astar.trace.taken).startswith("SAB")
+    assert nodes_of(landmarks, landmarks.trace.taken) == "SCDT"
+    assert "K" in map(landmarks.graph.node_label, landmarks.insight.marked_nodes)
+    assert [explorer.Router(landmarks.graph).route(node, "K").cost for node in "AT"] == [18, 3]
+    assert board_at(landmarks, 4, 1).queues[0].rows == [("3", "A", "15", "18")]
+
+
+def test_the_sides_of_the_contraction_lesson_climb_to_its_highest_node():
+    search, _ = lesson_searches("climbing")
+    trace, name = search.trace, search.graph.node_label
+    climbed = trace.parent >= 0
+    assert (trace.rank[trace.state[climbed]] > trace.rank[trace.state[trace.parent[climbed]]]).all()
+    assert set("SABCDEFGT") - set(nodes_of(search, slice(None))) == set("CE")
+    assert name(trace.meeting_node) == name(trace.rank.argmax()) == "D" and len(search.result.edges) == 8
 
 
 def test_predicting():

@@ -96,6 +96,7 @@ def test_every_sample_opens_as_its_lesson(user):
     for name, lesson in LESSONS.items():
         user.do(f"sample:{name}")
         panes = range(len(user.panes))
+        assert user.step == 0 or not lesson.is_paused
         assert [user.searched_with(pane) for pane in panes] == [each.options for each in lesson.contestants]
         assert [user.working_graph(pane) is not None for pane in panes] == [
             each.shows_working_graph for each in lesson.contestants
@@ -156,13 +157,6 @@ def test_two_sides_have_two_queues_a_turn_and_a_meeting(user):
     user.press(Qt.Key.Key_Escape)
     user.do("end")
     assert user.reads("Best meeting: F via e8, 6.5 + 3 = 9.5")
-
-
-def test_a_lesson_s_caption_leaves_each_pane_its_sentence(user):
-    user.resize(1272, 686)
-    user.do("sample:naive-fails")
-    user.do("end")
-    assert user.lesson and all(user.pane_sentence(pane).startswith("Step") for pane in (0, 1))
 
 
 @pytest.mark.parametrize("method", ["node-splitting", "edge-graph", "multi-label"])

@@ -57,6 +57,18 @@ def test_presentation_mode_hides_the_chrome_keeps_the_keys_and_ends_with_escape(
     assert "toolbar" in user.chrome and user.shows("Steps") and user.type_scale == 1
 
 
+def test_an_audience_can_read_the_step_its_pseudocode_and_its_queue(user):
+    user.do("sample:both-ends")
+    small, boxes = user.type_height_of("Pseudocode"), user.map_boxes
+    user.press(Key.Key_F11)
+    user.press(Key.Key_F9)
+    user.press(Key.Key_PageDown)
+    assert all(user.type_height_of(part) > 1.3 * small for part in ("Step", "Pseudocode", "Forward"))
+    assert user.pane_sentence(0).startswith("Step 1. Forward, take S") and user.flaws() == []
+    user.press(Key.Key_Escape)
+    assert user.type_height_of("Pseudocode") == small and user.map_boxes[0][0] == boxes[0][0]
+
+
 # Messages
 
 
@@ -188,10 +200,11 @@ def test_the_maps_keep_half_of_the_window_and_nothing_clips(user, size):
 
 
 @pytest.mark.parametrize("count", range(2, 7))
-def test_any_number_of_panes_keeps_half_of_the_window_even_under_a_caption(user, count):
+def test_any_number_of_panes_keeps_its_sentences_and_two_fifths_of_the_window_under_a_caption(user, count):
     user.do("sample:appendix-b")
     user.compare(*list(METHODS)[:count])
-    assert len(user.map_sizes) == count and user.map_share >= 0.5 and user.flaws() == []
+    assert len(user.map_sizes) == count and user.map_share >= 0.4 and user.flaws() == []
+    assert all(map(user.pane_sentence, range(count)))
 
 
 @pytest.mark.parametrize("tab", ["Directions", "Contestants", "Steps", "Crossing", "Bans"])

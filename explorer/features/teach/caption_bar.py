@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame
 
 from explorer.features.teach.logic.predictor import Predictor
 from explorer.model.document.open_document import OpenDocument
+from explorer.model.search.panes import Panes
 from explorer.model.search.playback import Playback
 from explorer.model.search.searches import Searches
 from explorer.ui.widgets.basics import IconButton, ShortLabel, box, show_text, text_label
@@ -15,6 +16,7 @@ class CaptionBar(QFrame):
     def __init__(
         self,
         document: OpenDocument,
+        panes: Panes,
         searches: Searches,
         playback: Playback,
         predictor: Predictor,
@@ -24,6 +26,7 @@ class CaptionBar(QFrame):
         self.setObjectName("caption")
         self.hide()
         self._document = document
+        self._panes = panes
         self._searches = searches
         self._playback = playback
         self._predictor = predictor
@@ -64,5 +67,7 @@ class CaptionBar(QFrame):
 
     def _rewind(self) -> None:
         if self._must_rewind and self._searches.answer:
-            self._must_rewind = False
+            # While a speed-up is prepared, a plain search stands in for it, and another answer follows.
+            searched = [search.options for search in self._searches.shown]
+            self._must_rewind = searched != [contestant.options for contestant in self._panes.shown]
             self._playback.seek(0)

@@ -60,7 +60,7 @@ def register(host: Host) -> None:
     )
     host.sidebar.add_tab(Workspace.COMPARE, _TAB, steps_tab)
     host.above_maps.addWidget(
-        CaptionBar(host.document, searches, playback, predictor, partial(host.sidebar.show_tab, _TAB))
+        CaptionBar(host.document, panes, searches, playback, predictor, partial(host.sidebar.show_tab, _TAB))
     )
     tool = PredictTool(predictor, panes)
     host.tools.add(tool, PREDICT)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from explorer.features.teach.code_view import CodeView
@@ -19,6 +19,7 @@ from explorer.model.steps.queues import QueueTable
 from explorer.model.steps.steps import ExitOutcome
 from explorer.model.workspace.selection import Hover, Selection
 from explorer.ui.widgets.basics import ShortLabel, box, having, page, show_text, text_label, tooltip
+from explorer.ui.widgets.guard import guarded
 from explorer.ui.widgets.section import Section
 from explorer.ui.widgets.table import Table
 
@@ -49,6 +50,7 @@ class _QueueView(QWidget):
         self._table.show_rows(queue.rows, ["accent" if queue.is_next else "text", *["text"] * queue.size])
 
 
+@guarded
 class StepsTab(Section):
     def __init__(
         self,
@@ -71,7 +73,6 @@ class StepsTab(Section):
         self._narration: Narration | None = None
         self._sentence = having(text_label(wraps=True), accessibleName="Step")
         self._sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self._sentence.setMinimumHeight(_SENTENCE_LINES * self.fontMetrics().lineSpacing())
         self._code = CodeView()
         self._exits = Table("Exits", ("Road", "What happened"), stretch=1)
         self._exits.wrap_rows()
@@ -91,6 +92,10 @@ class StepsTab(Section):
         panes.changed.connect(self._retitle)
         panes.activated.connect(self._retitle)
         self._retitle()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            self.refresh_soon()
 
     def _retitle(self) -> None:
         has_letters = len(self._panes.rows) > 1
@@ -122,7 +127,7 @@ class StepsTab(Section):
     def refresh(self) -> None:
         search, predictor = self._searches.active, self._predictor
         position = self._playback.position(search) if search else 0
-        described = (search, position, predictor.is_on)
+        described = (search, position, predictor.is_on, self.fontMetrics().height())
         if described == self._described:
             return
         self._described = described
@@ -137,6 +142,7 @@ class StepsTab(Section):
     def _show(self, board: Board, position: int) -> None:
         self._narration = told = board.narration
         self._sentence.setText(narration.numbered(told, position))
+        self._sentence.setMinimumHeight(_SENTENCE_LINES * self._sentence.fontMetrics().lineSpacing())
         self._code.show_code(board.code, told.current, told.ran)
         for view, queue in zip(self._queues, board.queues, strict=False):
             view.show_queue(queue)

@@ -150,7 +150,7 @@ def rulings(search: PaneSearch) -> str:
 
 def pseudocode(search: PaneSearch) -> list[CodeLine]:
     options = search.options
-    lines = _DIJKSTRA | _METHOD_LINES[options.queues]
+    lines = _DIJKSTRA | _METHOD_LINES[_queued(search)]
     if options.queues in _COPYING and lookback(search.graph) > 1:
         lines[CodePart.COPY] = _COPYING[options.queues]
     if (rule := ways.turn_rule(options)) != TurnRule.FORWARD_ONLY:
@@ -162,7 +162,7 @@ def pseudocode(search: PaneSearch) -> list[CodeLine]:
         lines[CodePart.ARRIVE] = "if it is the dummy target, stop"
     if rule == TurnRule.LOWEST_RANK:
         del lines[CodePart.MEET]
-    if METHODS[options.method].ignores_bans:
+    if METHODS[options.method].ignores_bans or _queued(search) != options.queues:
         del lines[CodePart.SKIP]
     lines |= _speedup_lines(search)
     words = _words(search)
@@ -171,6 +171,13 @@ def pseudocode(search: PaneSearch) -> list[CodeLine]:
         for part in CodePart
         if part in lines
     ]
+
+
+def _queued(search: PaneSearch) -> Queued:
+    """Returns what the entries are. Where no turn is special, node splitting has no copies to tell of."""
+    graph, queued = search.graph, search.options.queues
+    is_plain = not (graph.bans.size or graph.prices.size) and graph.uturns == "anywhere"
+    return "nodes" if is_plain and queued == "copies" else queued
 
 
 def _has_bound(search: PaneSearch) -> bool:
@@ -197,12 +204,12 @@ def _speedup_lines(search: PaneSearch) -> Lines:
 
 def _words(search: PaneSearch) -> dict[str, str]:
     options, graph = search.options, search.graph
-    entry, is_two_sided = _ENTRIES[options.queues], ways.turn_rule(options) != TurnRule.FORWARD_ONLY
+    entry, is_two_sided = _ENTRIES[_queued(search)], ways.turn_rule(options) != TurnRule.FORWARD_ONLY
     starts, goals = {
         "edges": ("each road out of the source", "each into the target"),
         "copies": ("the source", "the target and its copies"),
         "labels": ("a label at the source, with all exits", ""),
-    }.get(options.queues, ("the source", "the target"))
+    }.get(_queued(search), ("the source", "the target"))
     if options.dummy_nodes:
         starts, goals = "the dummy source", "the dummy target"
     elif _starts_under_way(search):

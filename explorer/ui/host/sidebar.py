@@ -82,11 +82,17 @@ class Sidebar(QDockWidget):
         self._pages = {workspace: _Page() for workspace in Workspace}
         self.top = box(down=True, spacing=0)  # what all workspaces share
         self.bottom = box(down=True, spacing=0)
-        self.setWidget(page(self.top, *self._pages.values(), self.bottom, margin=0, spacing=0))
+        self._shared = page(self.top, margin=0, spacing=0)
+        self.setWidget(page(self._shared, *self._pages.values(), self.bottom, margin=0, spacing=0))
         for each in self._pages.values():
             each.tab_bar.currentChanged.connect(lambda _: self.tab_changed.emit())
         mode.changed.connect(self.show_workspace)
         document.opened.connect(self._show_first_tabs)
+
+    def present(self, scale: float) -> None:
+        """Above 1, it widens for larger type, and the trip leaves its room to the tab."""
+        self._shared.setVisible(scale == 1)
+        self.setMinimumWidth(_NARROWEST if scale == 1 else round(scale * _WIDTH))
 
     def add_section(self, workspace: Workspace, make: Maker) -> None:
         self._pages[workspace].section_makers.append(make)

@@ -69,6 +69,9 @@ class Layout(Base):
         """The height of the type in which a pane tells its cost."""
         return self._window.grid.pane_widgets[0].header.cost.fontMetrics().height()
 
+    def type_height_of(self, name):
+        return self._field(name).fontMetrics().height()
+
     @property
     def type_scale(self):
         """How much the type on the map is enlarged."""
