@@ -7,6 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLayout, QSizePolicy, QSlider, QStyle, QWidget
 
+from explorer.model.document.setup import Pace
 from explorer.model.search.panes import Panes
 from explorer.model.search.playback import SPEEDS, Playback
 from explorer.model.search.searches import Searches
@@ -20,13 +21,13 @@ from explorer.ui.widgets.theme import current_theme
 _SLIDER_STEPS = 10_000
 _HANDLE = 14  # its width in the style sheet
 _ROOMY = 720
-_PACINGS = {  # by axis, and whether the start is slow
-    ("steps", False): ("By step", "At each moment, all panes have settled equally many states."),
-    ("steps", True): (
+_PACES = {
+    Pace.BY_STEP: ("By step", "At each moment, all panes have settled equally many states."),
+    Pace.SLOW_START: (
         "Slow start",
         "By step, at the pace that suits the next pane to finish, so that each can be watched.",
     ),
-    ("distance", False): ("By cost", "At each moment, all panes have got equally far from the source."),
+    Pace.BY_COST: ("By cost", "At each moment, all panes have got equally far from the source."),
 }
 
 
@@ -45,11 +46,11 @@ class PlaybackBar(QWidget):
         self.slider.valueChanged.connect(lambda value: playback.seek(value / _SLIDER_STEPS))
         self.place = FittingLabel("muted")
         self._speed = Picker("Speed", self._speeds)
-        self._pacing = Picker("Pace", self._pacings)
-        for part in (self.place, self._speed, self._pacing):
+        self._pace = Picker("Pace", self._paces)
+        for part in (self.place, self._speed, self._pace):
             part.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         buttons = box(*self._buttons.values(), spacing=0)
-        layout = box(buttons, self.slider, self.place, self._speed, self._pacing, spacing=10)
+        layout = box(buttons, self.slider, self.place, self._speed, self._pace, spacing=10)
         layout.setContentsMargins(6, 3, 6, 2)
         layout.setStretchFactor(self.slider, 1)
         layout.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
@@ -76,19 +77,14 @@ class PlaybackBar(QWidget):
             for speed in SPEEDS
         ]
 
-    def _pacings(self) -> list[Choice]:
+    def _paces(self) -> list[Choice]:
         playback = self._playback
-        present = (playback.axis, playback.starts_slowly)
         return [
-            Choice(title, title, sentence, pacing == present, partial(self._choose_pacing, *pacing))
-            for pacing, (title, sentence) in _PACINGS.items()
+            Choice(
+                pace.value, title, sentence, pace is playback.present_pace, partial(playback.set_pace, pace)
+            )
+            for pace, (title, sentence) in _PACES.items()
         ]
-
-    def _choose_pacing(self, axis: str, starts_slowly: bool) -> None:
-        if axis != self._playback.axis:
-            self._playback.set_axis(axis)
-        if axis == "steps":
-            self._playback.set_pace("slow start" if starts_slowly else "even")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._refresh_controls()
@@ -98,9 +94,9 @@ class PlaybackBar(QWidget):
         is_roomy = self.width() >= _ROOMY
         self._buttons["play"].show_icon("pause" if playback.playing else "play")
         self._speed.refresh()
-        self._pacing.refresh()
-        self._pacing.setVisible(self._panes.side_by_side or playback.axis != "steps")
-        self._speed.setVisible(is_roomy or self._pacing.isHidden())
+        self._pace.refresh()
+        self._pace.setVisible(self._panes.side_by_side or playback.axis != "steps")
+        self._speed.setVisible(is_roomy or self._pace.isHidden())
         widest = "leg 8 · step 888,888 of 888,888" if is_roomy else "step 888,888"
         metrics = self.place.fontMetrics()
         self.place.setFixedSize(metrics.horizontalAdvance(widest), metrics.height())  # so no text lays out
@@ -108,13 +104,7 @@ class PlaybackBar(QWidget):
     def _refresh(self) -> None:
         """This runs in every frame of a replay."""
         playback = self._playback
-        state = (
-            playback.speed,
-            playback.axis,
-            playback.starts_slowly,
-            playback.playing,
-            self._panes.side_by_side,
-        )
+        state = (playback.speed, playback.present_pace, playback.playing, self._panes.side_by_side)
         if state != self._shown_for:
             self._shown_for = state
             self._refresh_controls()

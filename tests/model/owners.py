@@ -72,7 +72,7 @@ class Driven(Owners):
         assert self.searches.answer.trip == trip
         for contestant in self.panes.shown:
             search = self.searches.of(contestant)
-            graph = self.panes.variant_of(contestant).graph
+            graph = self.panes.engines_of(contestant).graph
             assert search is not None
             assert search.graph is graph
             assert search.options == contestant.options

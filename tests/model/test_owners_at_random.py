@@ -11,8 +11,7 @@ from explorer.graph.policies import UTURN_POLICIES
 from explorer.graph.profile import COSTS, VEHICLES
 from explorer.model.document import edits, trip_edits
 from explorer.model.document.open_document import TripChange
-from explorer.model.document.setup import MOST_PANES, Setup, Workspace
-from explorer.model.search.playback import AXES, PACES
+from explorer.model.document.setup import MOST_PANES, Pace, Setup, Workspace
 from explorer.model.workspace.lessons import lesson_of
 from explorer.model.workspace.selection import Junction
 from tests.model.owners import Driven
@@ -108,11 +107,11 @@ class Walk:
         playback = owners.playback
         return [
             playback.toggle,
+            lambda: owners.panes.use_thesis_setting(self.pick([True, False])),
             lambda: playback.advance(1.0),
             lambda: playback.step(self.pick([True, False])),
             lambda: playback.seek(self.random.random()),
-            lambda: playback.set_axis(self.pick(list(AXES))),
-            lambda: playback.set_pace(self.pick(list(PACES))),
+            lambda: playback.set_pace(self.pick(list(Pace))),
             lambda: owners.selection.mark([self.edge()]),
             lambda: setattr(owners.selection, "junction", Junction(self.node())),
             lambda: owners.hover.light([self.edge()]),
@@ -125,7 +124,7 @@ class Walk:
         path = str(self.folder / "saved.gpr")
         return [
             lambda: owners.storage.open(location, setup),
-            lambda: owners.storage.save(owners.document.current, owners.panes.active.profile, path),
+            lambda: owners.storage.saver()(path),
             self.cancel_and_ask_again,
         ]
 
@@ -149,6 +148,7 @@ def read_everything(owners):
         variant = panes.variant_of(contestant)
         assert len(variant.atlas.position) == variant.graph.node_count
         owners.searches.summary(contestant)
+        owners.searches.live_summary(contestant)
     for search in owners.searches.shown:
         assert 0 <= owners.playback.position(search) <= search.trace.steps
         assert 0 <= owners.playback.route_share(search) <= 1

@@ -1,5 +1,7 @@
 """Methods and vehicles side by side, and the study."""
 
+import csv
+
 import pytest
 
 from explorer.engine.catalogue import Options
@@ -52,22 +54,27 @@ def test_a_speed_up_races_its_plain_method_at_a_pace_that_shows_both(user):
     user.show("Compare")
     assert user.panes == [Options(), Options(speedup="contraction")] and user.active_pane == 1
     slow, quick = map(user.step_count, (0, 1))
-    assert slow > 10 * quick and user.chosen("Pace") == "Slow start"
+    assert slow > 10 * quick and user.chosen("Pace") == "slow_start"
     user.drag_chart_cursor(quick + 1)
     assert user.places[:2] == ["", f"1st · 1/{slow / quick:.0f} of A"]
     assert 0.45 < user.timeline_share < 0.55
-    user.choose("Pace", "By step")
+    user.choose("Pace", "by_step")
     assert user.timeline_share < 0.1
 
 
-def test_one_search_has_one_time_in_its_header_and_its_row(user):
+def test_one_search_has_one_time_in_its_header_its_row_and_the_exported_table(user, tmp_path):
     user.open("sample:helsinki")
     user.compare("node-splitting", "edge-graph")
     user.do("end")
     time = user.figures_of(0)["Search"]
     assert time != "…" and time.rstrip("*") in user.pane_outcome(0)[0]
+    seconds = user.route(0).seconds
     user.tick("Node splitting")
     assert user.figures_of(0)["Search"] == time
+    user.answer_with(path=tmp_path / "table.csv")
+    user.do("export-table")
+    rows = csv.DictReader((tmp_path / "table.csv").read_text("utf-8-sig").splitlines())
+    assert float(next(rows)["search_seconds"]) == seconds
 
 
 def test_two_clicks_start_five_methods_side_by_side(user):
@@ -161,16 +168,34 @@ def test_a_change_in_one_pane_leaves_the_others_drawn(user):
     assert seen and all(route is first and share == 1 for route, share in seen)
 
 
-def test_the_thesis_s_setting_is_one_click(user, tmp_path):
+def test_the_thesis_s_setting_is_a_choice_of_the_comparison_and_no_edit(user, tmp_path):
     (tmp_path / "a.gpr").write_text(
         "uturns: never\ne1: n1 -> n2 # e3 = 2\ne2: n2 -> n1\ne3: n2 -> n3\ne4: n3 -> n2"
     )
     user.open(tmp_path / "a.gpr")
-    user.set_trip("n1", "n3")
     user.show("Compare")
     assert user.reads("blurs")
-    user.push("Use the thesis's setting")
-    assert (user.graph.uturns, user.route().cost, user.reads("blurs")) == ("anywhere", 2, False)
+    user.set_trip("n1", "n3")
+    user.push("The thesis's setting: bans alone")
+    assert user.is_playing and not user.reads("blurs") and not user.has_unsaved_edits
+    user.do("end")
+    assert [cost for _, _, cost, _ in user.contestants] == ["2"] * 6
+    assert user.graph.uturns == "never"
+    user.set_edge_cost("e1", 5)
+    assert user.route().cost == 6
+    user.show("Route")
+    assert user.route().cost == 8
+    user.show("Compare")
+    user.push("The thesis's setting: bans alone")
+    assert user.route().cost == 8
+
+
+def test_on_a_real_map_the_thesis_s_setting_tells_node_splitting_from_the_edge_graph(user):
+    user.open("sample:helsinki-osm")
+    user.show("Compare")
+    assert user.step_count(0) > 0.9 * user.step_count(1)
+    user.push("The thesis's setting: bans alone")
+    assert user.step_count(0) < 0.75 * user.step_count(1)
 
 
 def test_a_truck_stands_beside_a_car_and_edits_reach_both(user, low_bridge):
@@ -179,6 +204,7 @@ def test_a_truck_stands_beside_a_car_and_edits_reach_both(user, low_bridge):
     user.choose("Vehicle", "truck", pane=1)
     assert user.route(0) is car and [goes_round(user, pane) for pane in (0, 1)] == [False, True]
     assert [user.pane_title(pane).split(" · ")[0] for pane in (0, 1)] == ["Car", "Truck"]
+    user.activate_pane(0)  # an edit made as a car binds all vehicles
     user.close_edge(car.edges[0])
     assert not any(route.found for route in user.routes)
     user.activate_pane(1)

@@ -52,7 +52,7 @@ def test_the_keys_move_through_the_search_both_ways(user):
 def test_the_timeline_by_distance_keeps_the_panes_at_one_cost(user):
     user.open("sample:helsinki")
     user.do("add-pane")
-    user.choose("Pace", "By cost")
+    user.choose("Pace", "by_cost")
     user.move_playhead(60.0)
     for pane in (0, 1):
         costs, done = user.settled_costs(pane), user.step_in(pane)

@@ -190,3 +190,20 @@ def test_exporting_over_another_program_s_graphml_asks_first(user, tmp_path):
     asked = user.answer_with("Cancel", path)
     user.do("save-as")
     assert "created_with, from, length, oneway, to" in asked[0] and path.read_text() == before
+
+
+def test_a_project_keeps_the_comparison_s_choices(user, source):
+    user.set_trip("n1", "n19")
+    user.compare(Options(), Options(speedup="contraction", core_table=True))
+    user.push("The thesis's setting: bans alone")
+    user.choose("Pace", "slow_start")
+    path = source.with_name("race.gprproj")
+    user.answer_with(path=path)
+    user.do("save")
+    stored = json.loads(path.read_text())
+    assert (stored["thesis_setting"], stored["pace"], len(stored["edits"])) == (True, "slow_start", 1)
+    user.do("sample:turn-costs")
+    assert user.route().cost == 6 and user.chosen("Pace") == "by_step"
+    user.open(path)
+    assert user.panes[1].core_table and user.chosen("Pace") == "slow_start"
+    assert user.button("The thesis's setting: bans alone").checked and not user.route().turn_costs.any()

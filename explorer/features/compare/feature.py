@@ -4,10 +4,9 @@ from functools import cache, partial
 
 from PySide6.QtWidgets import QWidget
 
-from explorer.engine.catalogue import METHODS, Options
 from explorer.features.compare.contestant_details import ContestantDetails
 from explorer.features.compare.contestant_list import ContestantList
-from explorer.features.compare.logic.comparison import as_csv, compare
+from explorer.features.compare.logic.comparison import as_csv
 from explorer.features.compare.logic.standings import Standings
 from explorer.features.compare.queue_chart import QueueChart
 from explorer.features.compare.thesis_note import ThesisNote
@@ -76,12 +75,11 @@ def register(host: Host) -> None:
         )
         controls.setStretch(1, 1)
         details = partial(ContestantDetails, host.document, panes, host.profiles, searches, standings)
-        note = ThesisNote(panes, host.editor, host.profiles, standings)
         chart = QueueChart(panes, searches, host.playback)
         return page(
+            ThesisNote(panes, standings),
             ContestantList(panes, searches, host.playback, standings, details),
             controls,
-            note,
             chart,
             margin=0,
         )
@@ -99,12 +97,10 @@ def register(host: Host) -> None:
         study_window().raise_()
 
     def export_table() -> None:
-        engines, trip = panes.variant.engines, host.document.trip
-        shown = [search.options for search in searches.shown if search.graph is engines.graph]
-        variants = list(dict.fromkeys([*map(Options, METHODS), *shown]))
+        table = standings.table()
 
         def write(path: str, progress: Progress) -> None:
-            write_text(path, _FOR_EXCEL + as_csv(compare(engines, trip, variants, progress)))
+            write_text(path, _FOR_EXCEL + as_csv(table(progress)))
 
         host.files.export("Export the table", {".csv": "CSV"}, write)
 

@@ -61,6 +61,7 @@ class StudyWindow(QDialog):
         self._editor = editor
         self._camera = camera
         self._profile = Profile()  # of the graph that is studied
+        self._is_thesis_setting = False
         self.experiment: Experiment | None = None
         self.queries = having(
             QSpinBox(minimum=1, maximum=100000, value=QUERIES, suffix=" queries"), accessibleName="Queries"
@@ -121,11 +122,13 @@ class StudyWindow(QDialog):
 
     def _run(self) -> None:
         self._profile = self._panes.active.profile
+        graph = self._panes.engines_of(self._panes.active).graph
+        self._is_thesis_setting = graph is not self._panes.graph
         extra = [Options(speedup=name) for name in self._chosen]
         self._jobs.submit(
             _STUDY,
             "Studying",
-            partial(compare_methods, self._panes.graph, self.queries.value(), self.seed.value(), extra=extra),
+            partial(compare_methods, graph, self.queries.value(), self.seed.value(), extra=extra),
             self._finished,
             lambda error: self._show(None, f"The study failed: {error}"),
             lambda: self._show(None, "The study was cancelled."),
@@ -135,6 +138,8 @@ class StudyWindow(QDialog):
     def _finished(self, experiment: Experiment) -> None:
         agreement = "The exact methods agree on every query. Click a point to see its query on the map."
         verdict = next(iter(experiment.disagreements()), agreement)
+        if self._is_thesis_setting:
+            verdict = f"In the thesis's setting. {verdict}"
         if self._profile.cost:
             verdict = f"{profile_title(self._profile)}. {verdict}"
         if slow := ", ".join(SPEEDUPS[options.speedup].title for options in experiment.left_out):

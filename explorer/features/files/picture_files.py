@@ -152,7 +152,6 @@ def _save_replay(picture: Picture, path: str, progress: Progress) -> None:
 def _replay(picture: Picture, progress: Progress) -> list[Image.Image]:
     searches = picture.scene.searches
     playback = Playback()
-    playback.axis = picture.scene.playback.axis
     playback.pace = picture.scene.playback.pace
     playback.load(searches, play=False)
     # One palette for all frames, so that none flickers.

@@ -20,6 +20,15 @@ class Workspace(StrEnum):
     TURNS = auto()
 
 
+class Pace(StrEnum):
+    """How the panes keep up with one another in a replay."""
+
+    AUTOMATIC = auto()  # by step, with a slow start where that is needed
+    BY_STEP = auto()
+    SLOW_START = auto()  # by step, at the pace that suits the next search to finish
+    BY_COST = auto()
+
+
 class Contestant(NamedTuple):
     """A method with its speed-ups, and the profile that it routes for."""
 
@@ -47,6 +56,8 @@ class Setup:
     caption: str = ""
     is_paused: bool = False  # the replay waits before its first step
     camera: tuple[float, ...] = ()  # left, bottom, right and top, in the graph's coordinates
+    uses_thesis_setting: bool = False
+    pace: Pace = Pace.AUTOMATIC
 
     def trip_on(self, graph: Graph) -> tuple[Trip, list[str]]:
         """Returns the places that the graph has, and what is wrong with each of the others."""

@@ -10,7 +10,7 @@ from explorer.formats.project.entries import Entry, as_entry
 from explorer.formats.project.project import read_profile
 from explorer.formats.project.roads import NoFit, Road, roads_of
 from explorer.graph.graph import Graph
-from explorer.model.document.setup import Contestant, Setup, Workspace
+from explorer.model.document.setup import Contestant, Pace, Setup, Workspace
 from explorer.support.errors import require_choice
 
 _ROLES = ("sources", "targets", "stops")
@@ -25,6 +25,8 @@ def stored_setup(setup: Setup, graph: Graph) -> dict[str, Any]:
         "workspace": setup.workspace,
         "contestants": list(map(_stored_contestant, setup.contestants)),
         "active": setup.active_row,
+        "thesis_setting": setup.uses_thesis_setting,
+        "pace": "" if setup.pace is Pace.AUTOMATIC else setup.pace,
         "paused": setup.is_paused,
         "camera": list(setup.camera),
     }
@@ -37,8 +39,10 @@ def read_setup(view: Entry, graph: Graph | None = None) -> Setup:
     sources, targets, stops = (_places(trip, role, graph) for role in _ROLES)
     contestants = read_contestants(view)
     workspace = view.take("workspace", str, Workspace.ROUTE)
+    pace = view.take("pace", str, Pace.AUTOMATIC)
     with view.blamed():
         require_choice("workspace", workspace, Workspace)
+        require_choice("pace", pace, Pace)
     return Setup(
         sources,
         targets,
@@ -49,6 +53,8 @@ def read_setup(view: Entry, graph: Graph | None = None) -> Setup:
         view.take("caption", str, ""),
         view.take("paused", bool, False),
         tuple(view.take_list("camera", float, 4 if view.get("camera") else None)),
+        view.take("thesis_setting", bool, False),
+        Pace(pace),
     )
 
 

@@ -7,10 +7,12 @@ from psygnal import Signal
 from explorer.engine.catalogue import METHODS, Options
 from explorer.graph.graph import Graph
 from explorer.graph.profile import Profile
+from explorer.model.document.engines import Engines
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.document.setup import MOST_PANES, Contestant, Workspace
 from explorer.model.document.variants import Variant
 from explorer.model.geometry.atlas import Atlas
+from explorer.model.search.thesis_setting import in_thesis_setting
 
 _FIRST_PANES = ("node-splitting", "edge-graph", "multi-label", "node-edge", "dijkstra")
 
@@ -18,7 +20,7 @@ _FIRST_PANES = ("node-splitting", "edge-graph", "multi-label", "node-edge", "dij
 class Panes:
     """A row is a place in the list of contestants. The sidebar and the tools work on the active row."""
 
-    changed = Signal()  # the contestants, or which of them are shown
+    changed = Signal()  # the contestants, their setting, or which of them are shown
     activated = Signal()
     graph_changed = Signal()  # the active graph is another: opened, edited, or of another profile
     renumbered = Signal()  # just before that, if its nodes and edges have other numbers
@@ -28,6 +30,7 @@ class Panes:
         self.contestants: tuple[Contestant, ...] = (Contestant(),)
         self.active_row = 0
         self.side_by_side = False  # otherwise only the active contestant is shown
+        self.uses_thesis_setting = False  # while they are side by side
         self._announced: Variant | None = None
         document.opened.connect(self._take_setup)
         document.edited.connect(self._follow_graph)
@@ -63,6 +66,11 @@ class Panes:
 
     def variant_of(self, contestant: Contestant) -> Variant:
         return self._document.current.variants[contestant.profile]
+
+    def engines_of(self, contestant: Contestant) -> Engines:
+        """Returns those that it searches with. In the thesis's setting, their graph is not the document's."""
+        engines = self.variant_of(contestant).engines
+        return in_thesis_setting(engines) if self.side_by_side and self.uses_thesis_setting else engines
 
     @property
     def variant(self) -> Variant:
@@ -102,6 +110,10 @@ class Panes:
         else:
             pair = [Contestant(plain, self.active.profile), self.active]
             self.set(_with_every_method(pair, self.active.profile), active_row=1)
+
+    def use_thesis_setting(self, wanted: bool) -> None:
+        self.uses_thesis_setting = wanted
+        self.changed.emit()
 
     def choose(self, row: int, options: Options) -> None:
         """A hidden row that had these options takes the old ones, so that no method leaves the list."""
@@ -153,6 +165,7 @@ class Panes:
         self.side_by_side = setup.workspace is Workspace.COMPARE
         self.contestants = _within_limits(setup.contestants)
         self.active_row = setup.active_row
+        self.uses_thesis_setting = setup.uses_thesis_setting
         self.set(
             _with_every_method(self.contestants, self.active.profile)
             if self.side_by_side

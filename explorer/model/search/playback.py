@@ -7,11 +7,10 @@ from itertools import groupby
 import numpy as np
 from psygnal import Signal
 
+from explorer.model.document.setup import Pace
 from explorer.model.search.pane_search import PaneSearch
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
-AXES = ("steps", "distance")
-PACES = ("automatic", "even", "slow start")
 REPLAY_SECONDS = 4.0
 _WATCHED_SECONDS = 3.0  # with a slow start, the least that each search lasts
 _FAR_APART = 8  # a search with so many times fewer steps than another would be over at once
@@ -21,16 +20,12 @@ _UNPACKING_SECONDS = 2.8  # the join is shown, and then the shortcuts open level
 
 
 class Playback:
-    """The cursor counts steps or cost, by the axis. `reveal` is how much of the route has appeared.
-
-    With a slow start, steps pass at the pace that suits the next search to finish.
-    """
+    """The cursor counts steps or cost, by the axis. `reveal` is how much of the route has appeared."""
 
     moved = Signal()
 
     def __init__(self) -> None:
-        self.axis = "steps"
-        self.pace = "automatic"
+        self.pace = Pace.AUTOMATIC
         self.speed = 1.0
         self.cursor = 0.0
         self.playing = False
@@ -65,6 +60,10 @@ class Playback:
             self.moved.emit()
 
     @property
+    def axis(self) -> str:
+        return "distance" if self.pace is Pace.BY_COST else "steps"
+
+    @property
     def end(self) -> float:
         """Where the cursor stops: with the longest search."""
         if self.axis == "steps":
@@ -80,15 +79,16 @@ class Playback:
         return sorted({search.trace.steps for search in self._running})
 
     @property
-    def starts_slowly(self) -> bool:
-        if self.axis != "steps" or self.pace == "even":
-            return False
+    def present_pace(self) -> Pace:
+        """What an automatic pace comes to for these searches, or else the chosen one."""
+        if self.pace is not Pace.AUTOMATIC:
+            return self.pace
         counts = self._step_counts
-        return self.pace == "slow start" or (bool(counts) and _FAR_APART * counts[0] <= counts[-1])
+        return Pace.SLOW_START if counts and _FAR_APART * counts[0] <= counts[-1] else Pace.BY_STEP
 
     def _schedule(self) -> tuple[np.ndarray, np.ndarray]:
         """Returns the cursors between which the pace is even, and the seconds at which they are passed."""
-        if not (self.starts_slowly and self.end):
+        if self.present_pace is not Pace.SLOW_START or not self.end:
             return np.array([0, self.end]), np.array([0, REPLAY_SECONDS])
         cursors = np.array([0, *self._step_counts])
         seconds = np.cumsum([0, *(_WATCHED_SECONDS * np.diff(cursors) / cursors[1:])])
@@ -152,18 +152,21 @@ class Playback:
             )
             self.move_to(max((cost[0] for cost in earlier if len(cost)), default=_BEFORE_START))
 
-    def set_axis(self, axis: str) -> None:
+    def set_pace(self, pace: Pace) -> None:
+        """The first search stays at its step."""
         ended = self.share >= 1
         position = self.position(self._searches[0]) if self._searches else 0
-        self.axis = axis
-        if ended or not self._searches:
+        axis_before = self.axis
+        self.pace = pace
+        if self.axis == axis_before:
+            self.moved.emit()
+        elif ended or not self._searches:
             self.seek(1.0)
         else:
             self.go_to(self._searches[0], position)
 
-    def set_pace(self, pace: str) -> None:
-        self.pace = pace
-        self.moved.emit()
+    def set_axis(self, axis: str) -> None:
+        self.set_pace(Pace.AUTOMATIC if axis == "steps" else Pace.BY_COST)
 
     def change_speed(self, faster: bool) -> None:
         rank = SPEEDS.index(self.speed) + (1 if faster else -1)

@@ -37,7 +37,7 @@ class Preparation:
     def notice(self, contestant: Contestant, search: PaneSearch) -> str:
         """Returns why this search is not the one that the contestant asks for, or nothing if it is."""
         asked = contestant.options
-        must_wait = self._panes.variant_of(contestant).engines.must_wait(asked)
+        must_wait = self._panes.engines_of(contestant).must_wait(asked)
         if search.options == asked or (not must_wait and self._jobs.busy(SEARCH, PREPARE)):
             return ""
         state = "is being prepared" if must_wait and asked not in self._held else "is not prepared"
@@ -57,9 +57,7 @@ class Preparation:
         self._keep_up()
 
     def _lacking(self, contestants: Sequence[Contestant]) -> list[tuple[Engines, Options]]:
-        asked = [
-            (self._panes.variant_of(each).engines, each.options) for each in contestants if each.has_pane
-        ]
+        asked = [(self._panes.engines_of(each), each.options) for each in contestants if each.has_pane]
         return [
             (engines, options)
             for engines, options in asked

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from explorer.model.search.pane_search import PaneSearch
 
-RACE_EXPLAINED = "Place and ratio count the states settled. A contestant with a warning has no place."
+RACE_EXPLAINED = "Place and ratio count the states settled. Baselines take no place."
 _PLACES = ("1st", "2nd", "3rd", "4th", "5th", "6th")
 
 
 def place_text(search: PaneSearch, sound: Sequence[PaneSearch]) -> str:
-    """Returns its place among those with no warning, or nothing if it is not one. Equals share a place."""
+    """Returns its place among the sound ones, or nothing if it is not one. Equals share a place."""
     if search not in sound:
         return ""
     return _PLACES[sum(other.trace.steps < search.trace.steps for other in sound)]

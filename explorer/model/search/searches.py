@@ -6,7 +6,7 @@ from functools import partial
 
 from psygnal import Signal
 
-from explorer.engine.catalogue import Options
+from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.trip import Trip
 from explorer.graph.graph import Graph
 from explorer.model.document.open_document import OpenDocument, TripChange
@@ -62,7 +62,7 @@ class Searches:
         self.answer: Answer | None = None
         self._replay = Replay.NOTHING  # of the search under way
         self._searched_trip: Trip | None = None  # of the search under way
-        self._was_side_by_side = False
+        self._race = (False, False)  # whether the panes were side by side, and in the thesis's setting
         document.closing.connect(self._clear)
         document.edited.connect(self._follow_edit)
         document.trip_changed.connect(self._follow_trip)
@@ -104,13 +104,12 @@ class Searches:
         return summary._replace(place=place_text(search, self._sound_searches()), ratio=ratio)
 
     def _sound_searches(self) -> list[PaneSearch]:
-        """Returns those on the screen that are what was asked for, and whose answer has no flaw."""
-        assert self.answer is not None
+        """Returns those on the screen that are exact, and that do not stand in for a speed-up."""
         pairs = ((contestant.options, self.of(contestant)) for contestant in self._panes.shown)
         return [
             search
             for asked, search in pairs
-            if search and search.options == asked and not self.answer.remark(search)
+            if search and search.options == asked and not METHODS[asked.method].flaw
         ]
 
     def _follow_edit(self) -> None:
@@ -129,8 +128,8 @@ class Searches:
 
     def _follow_panes(self) -> None:
         panes = self._panes
-        has_entered_compare = panes.side_by_side and not self._was_side_by_side
-        self._was_side_by_side = panes.side_by_side
+        race_before, self._race = self._race, (panes.side_by_side, panes.uses_thesis_setting)
+        is_new_race = panes.side_by_side and self._race != race_before
         if not self._document.is_open:
             return
         self._playback.swap(self.shown)
@@ -139,7 +138,7 @@ class Searches:
         elif self.answer.serves(self._document.trip, self._requests()):
             self._jobs.cancel(SEARCH)
             self._refine(self.answer)
-        elif has_entered_compare:
+        elif is_new_race:
             self._renew(Replay.ALL)
         else:
             earlier = {options for options, _ in self.answer.searches}
@@ -173,10 +172,10 @@ class Searches:
     def _requests(self) -> dict[Hashable, Request]:
         requests: dict[Hashable, Request] = {}
         for contestant in self._panes.shown:
-            variant = self._panes.variant_of(contestant)
+            engines, atlas = self._panes.engines_of(contestant), self._panes.variant_of(contestant).atlas
             asked = contestant.options
-            options = Options(asked.method) if variant.engines.must_wait(asked) else asked
-            requests[contestant.query] = Request(variant.engines, variant.atlas, options)
+            options = Options(asked.method) if engines.must_wait(asked) else asked
+            requests[contestant.query] = Request(engines, atlas, options)
         return requests
 
     def _submit(self, replay: Replay, is_after_edit: bool) -> None:

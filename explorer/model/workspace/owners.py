@@ -35,7 +35,10 @@ class Owners:
         self.preparation = Preparation(jobs, messages, document, panes)
         self.searches = Searches(jobs, messages, document, panes, self.preparation, self.playback)
         self.editor = Editor(messages, document, panes)
-        self.storage = Storage(jobs, messages, document, panes, self.mode, self.editor, warm_up)
+        self.storage = Storage(
+            jobs, messages, document, panes, self.mode, self.playback, self.editor, warm_up
+        )
+        document.opened.connect(lambda: self.playback.set_pace(document.current.setup.pace))
         for numbers_end in (document.closing, panes.renumbered):
             numbers_end.connect(lambda: clear_together(self.selection, self.hover))
         self.mode.changed.connect(self.selection.leave_junction)

@@ -23,6 +23,7 @@ from explorer.model.geometry.atlas import Atlas
 from explorer.model.lanes import LOAD, SAVE
 from explorer.model.messages import Message, Messages
 from explorer.model.search.panes import Panes
+from explorer.model.search.playback import Playback
 from explorer.model.workspace.editor import Editor
 from explorer.model.workspace.lessons import lesson_of
 from explorer.model.workspace.mode import Mode
@@ -45,6 +46,7 @@ class Storage:
         document: OpenDocument,
         panes: Panes,
         mode: Mode,
+        playback: Playback,
         editor: Editor,
         warm_up: Callable[[Atlas], None],
     ) -> None:
@@ -54,6 +56,7 @@ class Storage:
         self._document = document
         self._panes = panes
         self._mode = mode
+        self._playback = playback
         self._editor = editor
         self._warm_up = warm_up
         self.is_asking: Callable[[], bool] = lambda: False  # while a dialog is open, the graph stays
@@ -71,6 +74,8 @@ class Storage:
             document.caption,
             document.setup.is_paused,
             self.camera_box(),
+            panes.uses_thesis_setting,
+            self._playback.pace,
         )
 
     def present_view(self) -> dict[str, Any]:

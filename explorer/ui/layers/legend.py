@@ -30,6 +30,8 @@ def legend_entries(frames: Sequence[Frame]) -> list[LegendEntry]:
     display, graph = first.display, first.graph
     searched = [frame for frame in frames if frame.search]
     entries = [LegendEntry("route", "route", "Route")] if searched else [LegendEntry("line", "road", "Road")]
+    if first.scene.is_thesis_setting:  # here, so that a picture says it too
+        entries.insert(0, LegendEntry("zero", "price", "No turn costs, U-turns anywhere"))
     entries += _search_entries(searched) if searched and display.search else []
     insights = [frame.search.insight for frame in searched if frame.search and frame.search.insight]
     if repaired := max((insight.repaired_shortcuts for insight in insights), default=0):
@@ -131,8 +133,10 @@ def _draw_swatch(painter: QPainter, theme: Theme, entry: LegendEntry, centre: np
     across = np.array([1, 0])
     if shape == "sign":
         signs.sign(painter, theme, centre, role, 6.5)
-    elif shape == "plus":
-        symbols.tag(painter, theme, centre, "+", (role, "panel", role), 9, bold=True)
+    elif shape in ("plus", "zero"):
+        symbols.tag(
+            painter, theme, centre, "+" if shape == "plus" else "0", (role, "panel", role), 9, bold=True
+        )
     elif shape == "ring":
         symbols.disc(painter, centre, 4.5, theme["window"], theme[role], 2.5)
     elif shape == "diamond":

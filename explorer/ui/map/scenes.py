@@ -73,9 +73,12 @@ class Scenes(QObject):
         if not self._document.is_open:
             return None
         panes = self._panes
-        variants = [(panes.variant_of(each), self._searches.of(each)) for each in panes.shown]
+        contents = tuple(
+            PaneContent(panes.engines_of(each).graph, panes.variant_of(each).atlas, self._searches.of(each))
+            for each in panes.shown
+        )
         return Scene(
-            tuple(PaneContent(variant.graph, variant.atlas, search) for variant, search in variants),
+            contents,
             current_theme(),
             self._display,
             self._document.trip,
@@ -86,6 +89,7 @@ class Scenes(QObject):
             self._hover,
             tuple(layer for source in self._sources for layer in source()),
             dims_search=not panes.side_by_side,
+            is_thesis_setting=panes.side_by_side and panes.uses_thesis_setting,
         )
 
     def _renew_stack(self) -> None:

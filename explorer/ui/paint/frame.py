@@ -86,6 +86,7 @@ class Scene:
     hover: Hover = field(default_factory=Hover)
     feature_layers: tuple[Layer, ...] = ()
     dims_search: bool = False  # once the route stands
+    is_thesis_setting: bool = False
     is_vector: bool = False  # it is painted as SVG or PDF, so no layer may use pixels
 
     @property

@@ -41,6 +41,7 @@ _FILLED_WITHIN = 6.0  # metres a point
 PREPARED_WIDTH = 1.3
 _WIDEST_SEARCH = 3.4
 _BOLDEST_SEARCH = 0.9
+_PLAIN_UP_TO = 5  # roads for each state settled; all larger searches are drawn alike
 _BOLDNESS_EXPONENT = 0.7
 _BUILDINGS_FROM, _BUILDINGS_FULL = 4.5, 2.5  # metres a point
 
@@ -85,14 +86,15 @@ def fill_widths(frame: Frame) -> np.ndarray:
 
 
 def boldness(frame: Frame) -> float:
-    """Returns how many times more ink a state gets than in a search of the whole graph.
+    """Returns how many times more ink a state gets than in a large search.
 
     A small search would go unseen from afar. Its states gain less than their number falls, so that in all
     it still has less ink than a larger one.
     """
     if frame.search is None or frame.view != View.SEARCH or frame.atlas.is_diagram:
         return 1.0
-    return max(len(frame.atlas.road_edge) / max(frame.search.trace.steps, 1), 1.0) ** _BOLDNESS_EXPONENT
+    roads_a_state = len(frame.atlas.road_edge) / max(frame.search.trace.steps, 1)
+    return max(roads_a_state - _PLAIN_UP_TO + 1, 1.0) ** _BOLDNESS_EXPONENT
 
 
 def search_widths(frame: Frame) -> np.ndarray:

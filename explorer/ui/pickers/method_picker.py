@@ -97,7 +97,7 @@ class MethodPicker(Section):
         """Returns the time to prepare, if it is worth a warning."""
         if not self._document.is_open:
             return ""
-        engines = self._panes.variant_of(self._contestant).engines
+        engines = self._panes.engines_of(self._contestant)
         is_new = engines.must_wait(options) and not engines.awaits_repair(options)
         seconds = expected_seconds(engines.graph, options) if is_new else 0.0
         return f"  (about {rough_duration(seconds)} to prepare)" if seconds >= 1 else ""

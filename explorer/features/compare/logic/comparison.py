@@ -1,7 +1,6 @@
 """The figures of several methods for one trip, and what blurs the difference between them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,6 @@ from explorer.engine.search.trace import Trace
 from explorer.engine.trip import Trip
 from explorer.graph import rules
 from explorer.graph.graph import Graph
-from explorer.graph.prices import Prices
 from explorer.model.document.engines import Engines
 from explorer.model.search.answer import flaw_of
 from explorer.model.search.pane_search import PaneSearch
@@ -115,23 +113,10 @@ def blur(graph: Graph) -> str:
     share = len({*priced, *limited}) / max(len(edges), 1)
     if share < _BLURRING_SHARE:
         return ""
-    cause = (
-        "Turn costs and the U-turn policy bind"
-        if priced and limited
-        else "Turn costs bind"
-        if priced
-        else "The U-turn policy binds"
-    )
-    return f"{cause} about {share:.0%} of the roads, which blurs the difference between the methods."
+    cause = " and ".join(["turn costs"] * bool(priced) + ["U-turn bans"] * bool(limited))
+    return f"Here {cause} bind {share:.0%} of the roads, which blurs the methods' differences."
 
 
 def _policy_binds(graph: Graph, edge: int) -> bool:
     exits = graph.exits(graph.network.head[edge])[:20]
     return any(rules.policy_forbids(graph, edge, following, graph.uturns) for following in exits)
-
-
-def as_in_the_thesis(graph: Graph) -> Graph:
-    """Returns it with bans alone: no turn costs, and U-turns anywhere."""
-    if graph.prices.size:
-        graph = replace(graph, prices=Prices())
-    return graph if graph.uturns == "anywhere" else graph.with_bans(graph.bans, "anywhere")

@@ -1,10 +1,11 @@
 """Every contestant's figures for the present trip, whether it has a pane or not."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from psygnal import Signal
 
-from explorer.engine.catalogue import Options
+from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.trip import Trip
 from explorer.features.compare.logic.comparison import Figures, blur, compare
 from explorer.graph.graph import Graph
@@ -50,13 +51,29 @@ class Standings:
     def of(self, contestant: Contestant) -> Figures | None:
         if not self._document.is_open or self._trip != self._document.trip:
             return None
-        figures = self._figures.get((self._panes.variant_of(contestant).graph, contestant.options))
+        figures = self._figures.get((self._panes.engines_of(contestant).graph, contestant.options))
         search = self._search_of(contestant)
         is_of_another_run = figures and search and search.result is not figures.result
         return None if is_of_another_run else figures
 
     def _search_of(self, contestant: Contestant) -> PaneSearch | None:
         return self._searches.of(contestant) if contestant.has_pane else None
+
+    def table(self) -> Callable[[Progress], list[Figures]]:
+        """Returns the job that lists every method and pane on the active graph, with the figures shown."""
+        panes, trip = self._panes, self._document.trip
+        engines = panes.engines_of(panes.active)
+        searches = [search for search in self._searches.shown if search.graph is engines.graph]
+        variants = list(dict.fromkeys([*map(Options, METHODS), *(search.options for search in searches)]))
+        listed = (self.of(each) for each in panes.contestants if panes.engines_of(each) is engines)
+        known = {figures.options: figures for figures in listed if figures}
+
+        def work(progress: Progress) -> list[Figures]:
+            lacking = [options for options in variants if options not in known]
+            found = known | {row.options: row for row in compare(engines, trip, lacking, progress, searches)}
+            return [found[options] for options in variants]
+
+        return work
 
     def readings(self, contestant: Contestant) -> dict[str, Reading]:
         """Returns those of its final figures that are known by now, by name."""
@@ -94,21 +111,21 @@ class Standings:
         if not self._document.is_open:
             return
         panes, answer = self._panes, self._searches.answer
-        graphs = {panes.variant_of(contestant).graph for contestant in panes.contestants}
+        graphs = {panes.engines_of(contestant).graph for contestant in panes.contestants}
         is_same_trip = answer is not None and self._trip == self._document.trip
         self._figures = {
             key: kept for key, kept in self._figures.items() if is_same_trip and key[0] in graphs
         }
         self._trip = self._document.trip
-        if panes.side_by_side and answer and not self._jobs.busy(SEARCH):
-            self._submit(list(answer.searches.values()))
+        if panes.side_by_side and not self._jobs.busy(SEARCH):
+            self._submit(list(answer.searches.values()) if answer else [])
         self.changed.emit()
 
     def _submit(self, known: list[PaneSearch]) -> None:
         trip, graph = self._trip, self._panes.graph
         lacking: dict[Engines, list[Options]] = {}
-        for contestant in self._panes.contestants:
-            engines = self._panes.variant_of(contestant).engines
+        for contestant in self._panes.contestants if known else ():
+            engines = self._panes.engines_of(contestant)
             if self.of(contestant) is None and not engines.must_wait(contestant.options):
                 lacking.setdefault(engines, []).append(contestant.options)
 
