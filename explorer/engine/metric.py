@@ -39,9 +39,6 @@ class Metric(NamedTuple):
     def penalties_of(self, edge: int) -> int:
         return self.public_roads.penalties.item(edge) if self.public_roads else 0
 
-    def without_penalties(self, costs: np.ndarray) -> np.ndarray:
-        return costs
-
     def waived_penalties(self, node: int) -> int:
         """The penalties that every route to this node incurs, and that no edge therefore carries."""
         return self.public_roads.depth.item(node) if self.public_roads else 0

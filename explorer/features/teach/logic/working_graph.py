@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.catalogue import METHODS
-from explorer.engine.metric import metric_of
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.working import StoredGraph
 from explorer.graph.arrays import group_by
@@ -108,14 +107,13 @@ def _stored_subgraph(search: PaneSearch, index: _Index, nodes: Sequence[int]) ->
                 ends = (state, trace.state.item(parent))
                 tail, head = ends if trace.backward[label] else ends[::-1]
                 made.setdefault((tail, head, trace.edge.item(label)), []).append(label)
-    metric = metric_of(search.graph)
     number = {state: at for at, state in enumerate(states)}
     arcs = []
     for tail in states:
         for arc in range(*stored.first_out[tail : tail + 2]):
             head, edge = stored.head.item(arc), stored.edge.item(arc)
             if head in states:
-                cost = metric.without_penalties(stored.cost[arc : arc + 1]).item()
+                cost = stored.cost.item(arc)
                 through = tuple(made.get((tail, head, edge), ()))
                 arcs.append(Arc(number[tail], number[head], edge, cost, through, arc in index.route_arcs))
     return Subgraph(list(states.values()), arcs)
