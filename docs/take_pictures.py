@@ -111,7 +111,7 @@ def teaching(shoot: Shoot) -> None:
     shoot.wait()
     shoot.do("end")
     shoot.take("compare")
-    shoot.do("sample:appendix-b", "blocked")
+    shoot.do("sample:appendix-b", "one-pane", "blocked")
     shoot.take("multi-label")
     for name, method in (("split-node", "node-splitting"), ("roads-as-nodes", "edge-graph")):
         shoot.sample(name, Contestant(Options(method)), Contestant(Options(method), shows_working_graph=True))

@@ -8,7 +8,7 @@ import pytest
 import explorer
 from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.trip import Trip, trip_named
-from explorer.features.compare.logic.comparison import as_in_the_thesis, blur, compare
+from explorer.features.compare.logic.comparison import blur, compare
 from explorer.features.route.logic.directions import directions
 from explorer.features.teach.logic.prediction import Prediction
 from explorer.features.teach.logic.working_layout import lay_out
@@ -19,6 +19,7 @@ from explorer.model.geometry.atlas import Atlas
 from explorer.model.rules.junctions import exits_after
 from explorer.model.search.answer import Answer, Request, answer_for
 from explorer.model.search.summary import summary_of
+from explorer.model.search.thesis_setting import in_thesis_setting
 from explorer.model.steps import narration
 from explorer.model.steps.board import board_at
 from explorer.model.steps.pseudocode import CodePart, pseudocode
@@ -184,7 +185,7 @@ def test_each_sample_shows_what_its_caption_says():
         "round-the-block": [10, np.inf],
         "naive-fails": [9, 5],
         "long-ban": [5, 5],
-        "appendix-b": [5],
+        "appendix-b": [5, 5, 5, 5, np.inf],
         "roads-as-nodes": [7, 7],
         "second-label": [7, 10],
         "node-or-edge": [6, 6],
@@ -300,8 +301,8 @@ def test_what_blurs_the_methods(tmp_path):
     roads = "e1: n1 -> n2{}\ne2: n2 -> n1\ne3: n2 -> n3\ne4: n3 -> n2\n"
     assert blur(written(tmp_path, roads.format(" # e3"))) == ""
     both = written(tmp_path, "uturns: never\n" + roads.format(" # e3 = 2"))
-    assert blur(both).startswith("Turn costs and the U-turn policy bind about 100%")
-    assert blur(as_in_the_thesis(both)) == blur(explorer.load("sample:turn-costs")) == ""
+    assert blur(both).startswith("Here turn costs and U-turn bans bind 100%")
+    assert blur(in_thesis_setting(Engines(both)).graph) == blur(explorer.load("sample:turn-costs")) == ""
 
 
 def test_an_exit_that_a_long_ban_ends_with_depends_on_the_arrival():

@@ -165,9 +165,6 @@ class Playback:
         else:
             self.go_to(self._searches[0], position)
 
-    def set_axis(self, axis: str) -> None:
-        self.set_pace(Pace.AUTOMATIC if axis == "steps" else Pace.BY_COST)
-
     def change_speed(self, faster: bool) -> None:
         rank = SPEEDS.index(self.speed) + (1 if faster else -1)
         self.set_speed(SPEEDS[min(max(rank, 0), len(SPEEDS) - 1)])

@@ -6,6 +6,7 @@ import numpy as np
 from psygnal import Signal
 
 from explorer.features.teach.logic.prediction import Prediction, question
+from explorer.model.document.setup import Pace
 from explorer.model.search.pane_search import PaneSearch
 from explorer.model.search.panes import Panes
 from explorer.model.search.playback import Playback
@@ -56,7 +57,7 @@ class Predictor:
 
     def _go_to(self, search: PaneSearch, position: int) -> None:
         if self._playback.axis != "steps":  # by cost, entries of one cost would be settled together
-            self._playback.set_axis("steps")
+            self._playback.set_pace(Pace.AUTOMATIC)
         self._position = position
         self._playback.go_to(search, position)
 
