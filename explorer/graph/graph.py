@@ -11,7 +11,7 @@ import numpy as np
 from explorer.graph.arrays import among
 from explorer.graph.background import Background
 from explorer.graph.bans import Bans
-from explorer.graph.mapped import ClosedEdges, Mapped, Recorded, Restriction
+from explorer.graph.mapped import ClosedEdges, Mapped, Recorded, Restriction, RoadLayout
 from explorer.graph.prices import Prices
 from explorer.graph.profile import Profile
 from explorer.graph.report import Report
@@ -110,6 +110,10 @@ class Graph:
     def closed_roads(self) -> ClosedEdges:
         """The extract's roads that the profile's vehicle may not use. They are no edges of the graph."""
         return (self.mapped or self.recorded).closed
+
+    @property
+    def road_layout(self) -> RoadLayout:
+        return (self.mapped or self.recorded).layout
 
     @cached_property
     def search_cost(self) -> np.ndarray:

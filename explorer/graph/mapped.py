@@ -52,6 +52,14 @@ class ClosedEdges(NamedTuple):
     points: np.ndarray = np.zeros((0, 2))  # longitude and latitude, from each edge's tail to its head
 
 
+class RoadLayout(NamedTuple):
+    """What directions need to know of the roads, and routing does not. Edge ids ascend."""
+
+    roundabouts: np.ndarray = np.zeros(0, np.int64)
+    links: np.ndarray = np.zeros(0, np.int64)  # ramps and slip roads
+    keeps_left: bool = False
+
+
 class Way(NamedTuple):
     id: int
     version: int  # 0 if the file has none
@@ -98,6 +106,7 @@ class Recorded:
 
     restrictions: Mapping[int, Restriction] = field(default_factory=dict)
     closed: ClosedEdges = field(default_factory=ClosedEdges)  # only roads closed both ways
+    layout: RoadLayout = field(default_factory=RoadLayout)
 
 
 class Mapped(Protocol[GraphType]):
@@ -105,6 +114,9 @@ class Mapped(Protocol[GraphType]):
 
     @property
     def closed(self) -> ClosedEdges: ...
+
+    @property
+    def layout(self) -> RoadLayout: ...
 
     @property
     def barriers(self) -> Mapping[int, Closure]:

@@ -81,6 +81,13 @@ def test_the_second_version_opens_whole(name):
     ]
 
 
+@pytest.mark.parametrize("name", ["layout.gpr", "layout.graphml"])
+def test_roundabouts_links_and_the_driving_side_open_whole(name):
+    graph = explorer.load(RELEASED / name)
+    assert everything(graph)["layout"] == [[1, 2, 3], [4], True]
+    assert everything(packing.unpack(packing.pack(graph.work.original), Graph)) == everything(graph)
+
+
 def test_the_first_releases_graphml_opens_whole_and_is_still_written_so(tmp_path):
     graph = explorer.load(RELEASED / "everything.gpr")
     assert everything(explorer.load(RELEASED / "everything.graphml")) == everything(graph)
@@ -99,7 +106,7 @@ def test_any_graph_loads_again(tmp_path_factory, graph):
     expected = everything(graph)
     assert everything(reloaded(graph, folder / "any.gpr")) == expected
     assert everything(reloaded(graph, folder / "any.graphml")) == expected
-    assert everything(packing.unpack(packing.pack(graph.work.original), Graph)) == expected
+    assert everything(packing.unpack(packing.pack(graph), Graph)) == expected
     from_osmnx_form = everything(reloaded(graph, folder / "any.graphml", osmnx=True))
     assert from_osmnx_form == expected
 

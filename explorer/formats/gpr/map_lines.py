@@ -1,4 +1,4 @@
-"""GPR's lines for what a map shows besides the graph: the background, barred roads and restrictions."""
+"""GPR's lines for what a map shows besides the graph: background, barred roads, restrictions, layout."""
 
 import re
 from collections.abc import Iterator
@@ -13,20 +13,21 @@ from explorer.graph.arrays import among, offsets, select_lists
 from explorer.graph.background import AREA_KINDS, LINE_KINDS, PLACE_KINDS, Areas, Background, Lines, places_of
 from explorer.graph.draft import coordinate_range
 from explorer.graph.graph import Graph
-from explorer.graph.mapped import ClosedEdges, Closure, Member, Recorded, Restriction
+from explorer.graph.mapped import ClosedEdges, Closure, Member, Recorded, Restriction, RoadLayout
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress
 
-KEYS = ("area", "line", "place", "barred", "restriction")
+KEYS = ("area", "line", "place", "barred", "restriction", "roundabout", "link", "traffic")
 _MEMBER_TYPES = ("node", "way", "relation")
 _RESTRICTION_PARTS = ("@", "version", "tag", *_MEMBER_TYPES, "move", "bans", "lifted", "fault", "hitch")
 _HOLE = re.compile(r"hole\s+", re.IGNORECASE)
 _AFTER_POINTS = "expected points as 'X Y; X Y' or 'X Y by DX DY DX DY'"
 _BATCH = 2000
+_EDGES_A_LINE = 12
 
 
 class MapLines:
-    """Collects the background, barred roads and restrictions as their lines are read."""
+    """Collects what the lines of `KEYS` say as they are read."""
 
     def __init__(self) -> None:
         self._area_kinds: list[int] = []
@@ -40,6 +41,8 @@ class MapLines:
         self._barred: dict[int, int] = {}  # from edge id to closure
         self._barred_lines = Outlines()
         self._restrictions: dict[int, Restriction] = {}
+        self._listed_edges: dict[str, set[int]] = {"roundabout": set(), "link": set()}
+        self._keeps_left = False
 
     def read(self, key: str, words: Words) -> None:
         if key == "area":
@@ -51,6 +54,12 @@ class MapLines:
             self._read_place(words)
         elif key == "barred":
             self._read_barred(words)
+        elif key == "traffic":
+            self._keeps_left = words.choice(("left", "right")) == "left"
+            words.end()
+        elif key in self._listed_edges:
+            while not words.done:
+                self._listed_edges[key].add(words.integer("e"))
         else:
             self._read_restriction(words)
         words.end(_AFTER_POINTS)
@@ -125,9 +134,11 @@ class MapLines:
         first_ring = offsets(np.array(self._ring_counts, int))
         areas = Areas(np.array(self._area_kinds, np.uint8), first_ring, *self._rings.arrays(lonlat))
         lines = Lines(np.array(self._line_kinds, np.uint8), *self._lines.arrays(lonlat))
+        roundabouts, links = (np.array(sorted(ids), np.int64) for ids in self._listed_edges.values())
+        layout = RoadLayout(roundabouts, links, self._keeps_left)
         return {
             "background": Background(areas, lines, places_of(self._places)),
-            "recorded": Recorded(self._restrictions, self._closed_edges(lonlat)),
+            "recorded": Recorded(self._restrictions, self._closed_edges(lonlat), layout),
         }
 
     def _closed_edges(self, lonlat: bool) -> ClosedEdges:
@@ -161,6 +172,7 @@ def map_lines(graph: Graph, progress: Progress) -> Iterator[str]:
 def _map_lines(graph: Graph) -> Iterator[str]:
     yield from map(_restriction_line, graph.restrictions.values())
     yield from _barred_lines(graph.closed_roads)
+    yield from _layout_lines(graph.road_layout)
     areas, lines, places = graph.background
     for kind, position, population, name in zip(*(c.tolist() for c in places[:3]), places.names, strict=True):
         size = f" population {population}" if population else ""
@@ -172,6 +184,14 @@ def _map_lines(graph: Graph) -> Iterator[str]:
     for kind, count in zip(areas.kind.tolist(), np.diff(areas.first_ring).tolist(), strict=True):
         if points := " hole ".join(filter(None, islice(rings, count))):
             yield f"area: {AREA_KINDS[kind]} {points}\n"
+
+
+def _layout_lines(layout: RoadLayout) -> Iterator[str]:
+    if layout.keeps_left:
+        yield "traffic: left\n"
+    for key, ids in (("roundabout", layout.roundabouts), ("link", layout.links)):
+        for start in range(0, len(ids), _EDGES_A_LINE):
+            yield f"{key}:{''.join(f' e{edge}' for edge in ids[start : start + _EDGES_A_LINE].tolist())}\n"
 
 
 def _barred_lines(closed: ClosedEdges) -> Iterator[str]:

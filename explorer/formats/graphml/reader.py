@@ -22,11 +22,12 @@ from explorer.formats.graphml.values import (
     stored_map,
     stored_report,
 )
-from explorer.formats.osm.rules.tags import road_class
+from explorer.formats.osm.rules.tags import is_link, is_roundabout, road_class
 from explorer.formats.source import Names, Source
 from explorer.graph.arrays import flattened
 from explorer.graph.draft import Draft
 from explorer.graph.graph import ACCESS_WORDS
+from explorer.graph.mapped import Recorded, RoadLayout
 from explorer.graph.names import one_line
 from explorer.graph.policies import UTURN_POLICIES
 from explorer.graph.report import OSM_CREDIT, Skipped
@@ -259,8 +260,16 @@ class _Reader:
         labels = ["" if _NUMBER.fullmatch(text) else text for text in table.column("yed:label")]
         draft.street, draft.street_names = numbered(table.column("name") if table.has("name") else labels)
         draft.road_number, draft.road_numbers = numbered(table.column("ref"))
-        classes = [road_class(merged_values(text)[0]) for text in table.column("highway")]
-        draft.road_class = np.array(classes, np.uint8)[rows]
+        ways = [
+            {"highway": merged_values(highway)[0], "junction": merged_values(junction)[0]}
+            for highway, junction in zip(table.column("highway"), table.column("junction"), strict=True)
+        ]
+        draft.road_class = np.array([road_class(way["highway"]) for way in ways], np.uint8)[rows]
+        roundabouts, links = (
+            np.sort(draft.edge_ids[np.array(list(map(rule, ways)), bool)[rows]])
+            for rule in (is_roundabout, is_link)
+        )
+        draft.recorded = Recorded(layout=RoadLayout(roundabouts, links))
         words = [word.strip().lower() for word in table.column("passage")]
         for line, word in zip(table.lines, words, strict=True):
             if word not in ACCESS_WORDS:

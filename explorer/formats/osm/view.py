@@ -12,12 +12,13 @@ from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.objects import degrees
 from explorer.formats.osm.report import report_on
 from explorer.formats.osm.restrictions import judge
+from explorer.formats.osm.rules.tags import is_link
 from explorer.formats.osm.turns import turn_prices, with_barrier_bans
 from explorer.graph.arrays import flattened
 from explorer.graph.commands import Command
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import DESTINATION, Graph
-from explorer.graph.mapped import ClosedEdges, Closure, Restriction, Way
+from explorer.graph.mapped import ClosedEdges, Closure, Restriction, RoadLayout, Way
 from explorer.graph.profile import Profile
 from explorer.graph.report import OSM_CREDIT
 from explorer.graph.work import Edit
@@ -148,6 +149,15 @@ class View:
             first,
             degrees(pieces.places.take(points, axis=0)),
         )
+
+    @cached_property
+    def layout(self) -> RoadLayout:
+        extract = self.extract
+        arcs = np.flatnonzero(self._access.is_open)
+        way = extract.pieces.way[arcs >> 1]
+        roundabouts = arcs[extract.is_roundabout[way]]
+        links = arcs[extract.way_tags.column(is_link, bool)[way]]
+        return RoadLayout(roundabouts + 1, links + 1, self._profile.left_hand or extract.keeps_left)
 
     @cached_property
     def barriers(self) -> Mapping[int, Closure]:

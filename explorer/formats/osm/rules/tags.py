@@ -88,6 +88,10 @@ def is_roundabout(tags: Tags) -> bool:
     return value_of(tags, "junction") in ("roundabout", "circular")
 
 
+def is_link(tags: Tags) -> bool:
+    return value_of(tags, "highway").endswith("_link")
+
+
 def near_side(tags: Tags) -> int:
     """1 where the way says that traffic keeps right, -1 where left, and 0 if it does not say."""
     return {"right": 1, "left": -1}.get(value_of(tags, "driving_side"), 0)
