@@ -49,9 +49,10 @@ def test_counts_run_live_and_each_contestant_is_marked_as_it_finishes(user):
 
 
 def test_a_speed_up_races_its_plain_method_at_a_pace_that_shows_both(user):
-    user.open("sample:helsinki")
+    user.open("sample:helsinki-osm")
     user.choose("Speed-up", "contraction")
     user.show("Compare")
+    assert user.reads("blurs") and not user.sidebar_scrolls
     assert user.panes == [Options(), Options(speedup="contraction")] and user.active_pane == 1
     slow, quick = map(user.step_count, (0, 1))
     assert slow > 10 * quick and user.chosen("Pace") == "slow_start"

@@ -113,7 +113,8 @@ def _paint_frontier(frame: Frame, search: PaneSearch, canvas: Canvas) -> None:
         if frame.atlas.is_diagram:
             starts, ends = search.shortcut_ends(np.intersect1d(labels, search.shortcuts))
             for start, end in zip(starts, ends, strict=True):
-                canvas.line(bow(start, end, ARC_HEIGHT), f"{role}_frontier", 1.2, dots=4)
+                width = style.DIAGRAM_ARC_WIDTH * frame.display.type_scale
+                canvas.line(bow(start, end, ARC_HEIGHT), f"{role}_frontier", width, dots=2.5 * width)
             radius = frame.node_radius + 3
         elif frame.closeness > 4:
             canvas.discs(points, f"{role}_fresh", 2.2 * radius, opacity=0.22)

@@ -39,6 +39,7 @@ _CASING = 0.9  # points on each side of a filled road
 _FILLED_FROM = 2.3
 _FILLED_WITHIN = 6.0  # metres a point
 PREPARED_WIDTH = 1.3
+DIAGRAM_ARC_WIDTH = 2.4  # of a shortcut
 _WIDEST_SEARCH = 3.4
 _BOLDEST_SEARCH = 0.9
 _PLAIN_UP_TO = 5  # roads for each state settled; all larger searches are drawn alike

@@ -1,7 +1,7 @@
 """What a search leaves on the map apart from roads: the arcs and dots of shortcuts, and the dots of heat.
 
-A state that a shortcut reaches gets about as much ink as one that a road reaches, so that the panes' ink
-can be compared. A long arc is therefore faint.
+On a map, a state that a shortcut reaches gets about as much ink as one that a road reaches, so that the
+panes' ink can be compared. Long arcs are therefore faint.
 """
 
 import math
@@ -82,7 +82,7 @@ def _shortcuts(frame: Frame, search: PaneSearch) -> list[Marks]:
     if clearness <= 0:
         return [dots]
     strength = clearness * max((1 - _DOT_SHARE) * ink / mean_length, clearness * _THINNEST_ARC)
-    width = min(max(strength, 0.8), _WIDEST_ARC)
+    width = style.DIAGRAM_ARC_WIDTH if frame.atlas.is_diagram else min(max(strength, 0.8), _WIDEST_ARC)
     arcs = Marks(starts, ends, when, width * frame.display.type_scale, min(strength / width, 1.0))
     return [dots, arcs]
 
