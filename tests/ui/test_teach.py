@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
 
 from explorer.engine.catalogue import Options
 from explorer.features.teach.working_picture import WorkingPicture
+from explorer.ui.paint import symbols
 from tests.ui.user import LESSONS
 
 SEVEN_NODES = Path(__file__).parents[1] / "faults" / "long-ban-steps.gpr"
@@ -175,3 +176,18 @@ def test_no_text_of_a_small_working_graph_covers_another(user, monkeypatch, meth
     written = pictures[-1].written
     assert all(half.min() > 8 for _, half in written[: len(user.working_graph())])  # each has its name
     assert not any((abs(a - b) < one + other - 1).all() for (a, one), (b, other) in combinations(written, 2))
+
+
+def test_beside_a_presented_sidebar_a_small_graph_s_labels_keep_apart(user, monkeypatch):
+    user.open(SEVEN_NODES)
+    user.set_trip("A", "G")
+    user.compare("node-splitting", "edge-graph")
+    user.do("end")
+    user.do("present")
+    user.do("sidebar")
+    user.resize(1280, 720)
+    boxes, tag = set(), symbols.tag
+    monkeypatch.setattr(symbols, "tag", lambda *given: boxes.add(box := tuple(tag(*given))) or box)
+    user.pixels()
+    tags = [QRectF(*box).adjusted(2, 2, -2, -2) for box in boxes]
+    assert len(tags) > 12 and not any(one.intersects(other) for one, other in combinations(tags, 2))

@@ -146,7 +146,7 @@ class StepsTab(Section):
         self._code.show_code(board.code, told.current, told.ran)
         for view, queue in zip(self._queues, board.queues, strict=False):
             view.show_queue(queue)
-        is_wide = len(board.queues[0].headings) > _MOST_COLUMNS_ABREAST
+        is_wide = len(board.queues[0].headings) > _MOST_COLUMNS_ABREAST or not self._panes.atlas.is_diagram
         self._queue_box.setDirection(_DIRECTION.TopToBottom if is_wide else _DIRECTION.LeftToRight)
         self._queues[1].setVisible(len(board.queues) > 1)
         show_text(

@@ -15,6 +15,7 @@ from explorer.model.steps.ways import TurnRule
 from explorer.support.text import number
 
 _MOST_NAMED = 3
+_MOST_NAMED_ON_A_MAP = 2  # whose ids are long
 _MOST_DISPLACED = 2
 
 
@@ -88,9 +89,10 @@ def part_of(tried: TriedExit) -> CodePart:
     return _WORDINGS[tried.outcome].part
 
 
-def _listed(items: Sequence[str]) -> str:
-    if len(items) > _MOST_NAMED + 1:
-        items = [*items[:_MOST_NAMED], f"{len(items) - _MOST_NAMED} more"]
+def _listed(items: Sequence[str], count: int = 0) -> str:
+    """`count` is how many there are, if only the first are given."""
+    if (count := count or len(items)) > _MOST_NAMED + 1:
+        items = [*items[:_MOST_NAMED], f"{count - _MOST_NAMED} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
@@ -177,13 +179,13 @@ def _exit_clauses(search: PaneSearch, step: Step) -> Iterator[str]:
     in_vain = "no new exit" if search.trace.allowed_exits else "nothing better"
     for outcome, wording in _WORDINGS.items():
         tried = [each for each in step.tried if each.outcome == outcome]
-        names = [
-            _gain(search, each) if outcome == ExitOutcome.QUEUED else _exit_name(search, step, each)
-            for each in tried[: _MOST_NAMED + 1]
-        ]
-        if names:
-            names += [""] * (len(tried) - len(names))  # only counted
-            yield (wording.one if len(names) == 1 else wording.several).format(_listed(names), in_vain)
+        if len(tried) > _MOST_NAMED_ON_A_MAP and not search.atlas.is_diagram:
+            noun = "entries" if outcome == ExitOutcome.QUEUED else "ways"
+            yield wording.several.format(f"{len(tried):,} {noun}", in_vain)
+        elif tried:
+            name = _gain if outcome == ExitOutcome.QUEUED else _exit_name
+            names = _listed([name(search, step, each) for each in tried[: _MOST_NAMED + 1]], len(tried))
+            yield (wording.one if len(tried) == 1 else wording.several).format(names, in_vain)
     if broken := [each.edge for each in step.tried if each.ban and each.outcome == ExitOutcome.QUEUED]:
         yield f"the ban on {_listed([link_name(search, edge) for edge in broken])} is ignored"
 
@@ -196,7 +198,7 @@ def _exit_name(search: PaneSearch, step: Step, tried: TriedExit) -> str:
     return search.graph.edge_name(tried.edge)
 
 
-def _gain(search: PaneSearch, tried: TriedExit) -> str:
+def _gain(search: PaneSearch, step: Step, tried: TriedExit) -> str:
     turning = f" ({number(tried.turn_cost)} of it for the turn)" if tried.turn_cost else ""
     return _with_cost(search, tried.label) + turning + (" by a shortcut" if tried.edge < NONE else "")
 

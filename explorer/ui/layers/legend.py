@@ -102,7 +102,7 @@ def legend_height(type_scale: float = 1.0) -> int:
 def paint_legend(frames: Sequence[Frame], painter: QPainter, width: float) -> None:
     """Paints it at the origin. Where room is short the type shrinks, and then the last entries go."""
     theme = frames[0].theme
-    scale = frames[0].display.type_scale
+    scale = frames[0].scene.display.type_scale
     entries = legend_entries(frames)
     painter.save()
     painter.setRenderHint(symbols.SMOOTH)

@@ -23,7 +23,6 @@ _COSTS_WITHIN = 0.2
 _MOST_NODES = 70
 _MOST_COSTS = 6  # on one node
 _MOST_TRIED = 30
-_NEAR_ITS_NODE = 14  # points
 _REFUSAL_ROLES = ("on_sign", "ban", "casing")
 _AROUND = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1), (0, 1), (1, 0), (-1, 0)])
 
@@ -139,10 +138,10 @@ def paint_costs(memos: BackgroundMemos, frame: Frame, painter: QPainter) -> None
 def _paint_leader(
     frame: Frame, painter: QPainter, spot: np.ndarray, corner: np.ndarray, extent: np.ndarray
 ) -> None:
-    """Ties costs to their node, if they had to stand so far off that they might be taken for another's."""
+    """Ties costs to their node, since they may have had to stand nearer to another."""
     nearest = np.clip(spot, corner + 3, corner + extent - 3)
     distance = float(np.hypot(*(nearest - spot)))
-    if distance > frame.node_radius + _NEAR_ITS_NODE:
+    if distance > frame.node_radius:
         rim = spot + (nearest - spot) * frame.node_radius / distance
         painter.setPen(symbols.pen(frame.theme["muted"], 1))
         painter.drawLine(symbols.point(rim), symbols.point(nearest))

@@ -1,7 +1,7 @@
 """Everything that one picture of the map depends on, and the layers and markers that paint it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ from explorer.ui.paint.viewport import Viewport
 from explorer.ui.widgets.theme import Theme
 
 _CLOSE_ROADS = 6000
+_ROAD_A_TYPE_SCALE = 105  # points; on shorter roads, a diagram's labels of that size would collide
 _DIMMED = 0.3  # the search's opacity beneath a finished route
 
 Box = tuple[float, float, float, float]  # left, top, width and height, in screen points
@@ -124,6 +125,9 @@ class Frame:
         if self.view is View.DIFFERENCE and not self.rivals:
             self.view = View.SEARCH
         self.closeness = self.atlas.typical_length * viewport.scale  # a usual road's length on the screen
+        if self.atlas.is_diagram and self.display.type_scale > 1:
+            most = max(self.closeness / _ROAD_A_TYPE_SCALE, 1.0)
+            self.display = replace(self.display, type_scale=min(self.display.type_scale, most))
         self.taken: list[Box] = []  # by pins and signs; labels keep clear of these
 
     @property

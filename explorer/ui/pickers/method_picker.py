@@ -68,9 +68,20 @@ class MethodPicker(Section):
     def _methods(self) -> list[Choice]:
         chosen = self._options.method
         return [
-            Choice(name, method.label, method.sentence, name == chosen, partial(self._choose, method=name))
+            Choice(
+                name,
+                method.label,
+                self._sentence_of(name),
+                name == chosen,
+                partial(self._choose, method=name),
+            )
             for name, method in METHODS.items()
         ]
+
+    def _sentence_of(self, method: str) -> str:
+        """Returns what choosing the method would search, with the speed-up if that stays."""
+        options = Options(method, self._options.speedup)
+        return (Options(method) if options.objection() else options).sentence
 
     def _speedups(self) -> list[Choice]:
         """Returns the single ones, and the combination that is in use."""
