@@ -186,8 +186,13 @@ def test_beside_a_presented_sidebar_a_small_graph_s_labels_keep_apart(user, monk
     user.do("present")
     user.do("sidebar")
     user.resize(1280, 720)
-    boxes, tag = set(), symbols.tag
-    monkeypatch.setattr(symbols, "tag", lambda *given: boxes.add(box := tuple(tag(*given))) or box)
-    user.pixels()
-    tags = [QRectF(*box).adjusted(2, 2, -2, -2) for box in boxes]
+    tags, paint_tag = [], symbols.tag
+
+    def noted_tag(*given, **named):
+        box = paint_tag(*given, **named)
+        tags.append(QRectF(*box).adjusted(2, 2, -2, -2))
+        return box
+
+    monkeypatch.setattr(symbols, "tag", noted_tag)
+    user.pixels(1)
     assert len(tags) > 12 and not any(one.intersects(other) for one, other in combinations(tags, 2))

@@ -14,5 +14,8 @@ MEANINGS = {
     "Working graph": "The graph without bans that a method builds from the roads, and then searches.",
     "Baseline": "A method that is wrong on purpose, to show what the others must get right.",
     "Allowed exits": "The roads that an entry may leave by: those that no cheaper entry may take.",
+    "Estimate": "A bound on the cost that remains. From both ends it is averaged, and may be negative.",
+    "Sum": "The cost plus the estimate, by which the queue is ordered.",
+    "Rank": "The place in the hierarchy, from 1 for the least important. The search only climbs.",
     "Origin": "Where it comes from: a line of the file, an OpenStreetMap relation, or an edit of yours.",
 }

@@ -24,6 +24,9 @@ _MOST_NODES = 70
 _MOST_COSTS = 6  # on one node
 _MOST_TRIED = 30
 _REFUSAL_ROLES = ("on_sign", "ban", "casing")
+_RINGS = (0, 9, 20)  # how much farther out a box may stand, in points
+_LEADER_RINGS = (*_RINGS, 34, 50)  # if a line ties it to its place
+_TEXT_WEIGHT = 4
 _AROUND = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1), (0, 1), (1, 0), (-1, 0)])
 
 
@@ -80,24 +83,37 @@ def paint_refused_turns(frame: Frame, painter: QPainter) -> None:
         text = "ban ignored" if facts.ignored else "refused"
         tip, heading = point_at(line, length_of(line))
         extent = np.array(symbols.tag_size(text, size, True))
-        spot = _least_covering(_room(frame), tip + 6 * heading, 4, extent) + extent / 2
+        spot = _Room(frame).best_corner(tip + 6 * heading, 4, extent, _RINGS) + extent / 2
         frame.taken.append(symbols.tag(painter, frame.theme, spot, text, _REFUSAL_ROLES, size, True))
 
 
-def _room(frame: Frame) -> LabelSpace:
-    room = label_space_of(frame)
-    for edge in frame.close_roads.tolist() if frame.atlas.is_diagram else ():
-        room.block_line(frame.line([edge]), 1)
-    return room
+class _Room:
+    """What is taken in a pane. Covering a text or a sign is far worse than crossing a road."""
 
+    def __init__(self, frame: Frame) -> None:
+        self._texts = LabelSpace(frame.viewport, frame.taken)
+        self._all = label_space_of(frame)
+        for edge in frame.close_roads.tolist() if frame.atlas.is_diagram else ():
+            self._all.block_line(frame.line([edge]), 1)
 
-def _least_covering(room: LabelSpace, spot: np.ndarray, gap: float, extent: np.ndarray) -> np.ndarray:
-    """Returns the corner of a box beside the spot; farther out only if that covers much less."""
-    cells = solid(tuple(extent))
-    directions = _AROUND / np.hypot(*_AROUND.T)[:, None]
-    corners = [spot + directions * (gap + out) + (_AROUND - 1) * extent / 2 for out in (0, 9, 20)]
-    scores = [[room.overlap(corner, cells) + 5 * ring for corner in corners[ring]] for ring in range(3)]
-    return np.concatenate(corners)[np.argmin(scores)]
+    def covered(self, corner: np.ndarray, extent: np.ndarray) -> int:
+        cells = solid(tuple(extent))
+        return self._all.overlap(corner, cells) + _TEXT_WEIGHT * self._texts.overlap(corner, cells)
+
+    def block(self, corner: np.ndarray, extent: np.ndarray) -> None:
+        for space in (self._texts, self._all):
+            space.block((corner[0], corner[1], extent[0], extent[1]))
+
+    def best_corner(
+        self, spot: np.ndarray, gap: float, extent: np.ndarray, rings: tuple[int, ...]
+    ) -> np.ndarray:
+        """Returns the corner of a box beside the spot; farther out only if that covers much less."""
+        directions = _AROUND / np.hypot(*_AROUND.T)[:, None]
+        corners = [spot + directions * (gap + out) + (_AROUND - 1) * extent / 2 for out in rings]
+        scores = [
+            [self.covered(corner, extent) + 5 * ring for corner in own] for ring, own in enumerate(corners)
+        ]
+        return np.concatenate(corners)[np.argmin(scores)]
 
 
 def paint_costs(memos: BackgroundMemos, frame: Frame, painter: QPainter) -> None:
@@ -114,15 +130,16 @@ def paint_costs(memos: BackgroundMemos, frame: Frame, painter: QPainter) -> None
         costs = {node: own for node, own in costs.items() if any(c.fresh or not c.settled for c in own)}
     # Room is kept for what a node has in the end, so that its costs do not jump about.
     final = node_costs(search, search.trace.steps, costs) if frame.atlas.is_diagram else {}
-    room = _room(frame)
+    room = _Room(frame)
+    rings = _LEADER_RINGS if frame.atlas.is_diagram else _RINGS
     size = (11 if frame.atlas.is_diagram else 9) * frame.display.type_scale
     fresh_first = sorted(costs.items(), key=lambda entry: not any(cost.fresh for cost in entry[1]))
     for node, own in costs.items() if frame.atlas.is_diagram else fresh_first[:_MOST_NODES]:
         extent = np.maximum(_extent(own, size), _extent(final.get(node, own), size))
         spot = frame.spot(node)
-        corner = _least_covering(room, spot, frame.node_radius + 5, extent)
+        corner = room.best_corner(spot, frame.node_radius + 5, extent, rings)
         if not frame.atlas.is_diagram:
-            if room.overlap(corner, solid(tuple(extent))):
+            if room.covered(corner, extent):
                 continue
             symbols.disc(
                 painter, spot, 2.6, frame.theme["map"], frame.theme[f"{SIDES[own[0].backward]}_frontier"]
@@ -130,21 +147,16 @@ def paint_costs(memos: BackgroundMemos, frame: Frame, painter: QPainter) -> None
         unused = extent - _extent(own, size)
         shown_corner = corner + unused * (corner + extent / 2 < spot - 1)
         if frame.atlas.is_diagram:
-            _paint_leader(frame, painter, spot, shown_corner, extent - unused)
+            _paint_leader(frame, painter, spot, shown_corner + _extent(own[:1], size) / 2)
         _paint_stack(frame, painter, own, shown_corner, size)
-        room.block((corner[0], corner[1], extent[0], extent[1]))
+        room.block(corner, extent)
 
 
-def _paint_leader(
-    frame: Frame, painter: QPainter, spot: np.ndarray, corner: np.ndarray, extent: np.ndarray
-) -> None:
+def _paint_leader(frame: Frame, painter: QPainter, spot: np.ndarray, middle: np.ndarray) -> None:
     """Ties costs to their node, since they may have had to stand nearer to another."""
-    nearest = np.clip(spot, corner + 3, corner + extent - 3)
-    distance = float(np.hypot(*(nearest - spot)))
-    if distance > frame.node_radius:
-        rim = spot + (nearest - spot) * frame.node_radius / distance
-        painter.setPen(symbols.pen(frame.theme["muted"], 1))
-        painter.drawLine(symbols.point(rim), symbols.point(nearest))
+    rim = spot + (middle - spot) * frame.node_radius / np.hypot(*(middle - spot))
+    painter.setPen(symbols.pen(frame.theme["muted"], 1))
+    painter.drawLine(symbols.point(rim), symbols.point(middle))
 
 
 def _nodes_with_costs(frame: Frame) -> np.ndarray:
