@@ -12,11 +12,9 @@ from explorer.features.compare.logic.comparison import blur, compare
 from explorer.features.route.logic.directions import directions
 from explorer.features.teach.logic.prediction import Prediction
 from explorer.features.teach.logic.working_layout import lay_out
-from explorer.features.turns.logic.junction_rules import reason, rules_after, status_word
 from explorer.formats.samples import SAMPLES
 from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.rules.junctions import exits_after
 from explorer.model.search.answer import Answer, Request, answer_for
 from explorer.model.search.summary import summary_of
 from explorer.model.search.thesis_setting import in_thesis_setting
@@ -303,13 +301,3 @@ def test_what_blurs_the_methods(tmp_path):
     both = written(tmp_path, "uturns: never\n" + roads.format(" # e3 = 2"))
     assert blur(both).startswith("Here turn costs and U-turn bans bind 100%")
     assert blur(in_thesis_setting(Engines(both)).graph) == blur(explorer.load("sample:turn-costs")) == ""
-
-
-def test_an_exit_that_a_long_ban_ends_with_depends_on_the_arrival():
-    graph = explorer.load("sample:long-ban")
-    exits = {graph.edge_name(each.edge): each for each in exits_after(graph, graph.edge_index("e2"))}
-    assert [status_word(exits[name]) for name in ("e3", "e6")] == ["depends", "allowed"]
-    assert reason(graph, exits["e3"]) == "banned if you came by e1 → e2 (GPR line 12); otherwise allowed"
-    first = graph.edge_index("e1")
-    assert [status_word(each) for each in exits_after(graph, first)] == ["allowed"]
-    assert [rule.title for rule in rules_after(graph, Atlas(graph, silent), first)] == ["e1 → e2 → e3"]

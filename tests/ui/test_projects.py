@@ -76,7 +76,7 @@ def test_a_lesson_keeps_pins_panes_camera_and_caption(user, block, new_user, tmp
     user.compare("edge-graph", "naive")
     user.do("zoom-in")
     user.write_caption("Why <b>twice</b>?")
-    assert user.has_unsaved_edits
+    assert user.has_unsaved_edits and user.lesson == "Why <b>twice</b>?"
     user.do("save")
     user.answer_with(path=tmp_path / "lesson")
     user.push("Save a project…")

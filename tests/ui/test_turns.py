@@ -5,9 +5,10 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import Qt
 
-from tests.helpers import ban_runs
+from tests.helpers import ban_nodes, ban_runs, edges_through
+from tests.mapper.towns import divided_crossing, relation, town, way
 
-Key, Modifier = Qt.Key, Qt.KeyboardModifier
+Key = Qt.Key
 
 
 def test_the_inspector_shows_lights_and_changes_exits(user):
@@ -19,8 +20,11 @@ def test_the_inspector_shows_lights_and_changes_exits(user):
     user.hover(user.handle("e2"))
     assert user.count("lit", user.spot("e1", 0.7)) > 20 and user.count("lit", user.spot("e2", 0.7)) > 20
     user.click(user.handle("e2"))
+    user.double_click(user.handle("e2"))
+    assert user.current_row("Exits") == 0 and not user.has_unsaved_edits and not user.button("Ban").enabled
+    user.push("Allow")
     assert (ban_runs(user.graph), user.route().cost, user.has_unsaved_edits) == ([], 4, True)
-    user.click(user.handle("e2"), Modifier.ShiftModifier)
+    user.right_click(user.handle("e2"), "Only this")
     assert ban_runs(user.graph) == [("e1", "e3")]
     user.click_row("Exits", 0)
     user.push("Ban")
@@ -28,7 +32,7 @@ def test_the_inspector_shows_lights_and_changes_exits(user):
     user.click(user.handle("e6"))
     assert [row[2] for row in user.rows("Exits")] == ["✓ allowed"] * 2
     for _ in range(3):
-        user.press(Key.Key_Z, Modifier.ControlModifier)
+        user.do("undo")
     assert (user.route().cost, user.has_unsaved_edits) == (10, False)
     user.do("redo")
     assert user.route().cost == 4
@@ -55,8 +59,9 @@ def test_the_policy_reroutes_and_its_uturns_are_hidden_until_asked_for(user):
         user.do(f"uturns-{policy}")
         costs.append(user.route().cost)
     assert costs == [4, float("inf"), 6] and user.count("ban") == pytest.approx(red, rel=0.1)
+    grey = user.count("disabled")
     user.do("show-policy_uturns")
-    assert user.count("ban") > red + 40
+    assert user.count("disabled") > grey + 40 and user.count("ban") < red + 10
 
 
 def test_a_turn_cost_is_typed_in_the_inspector(user):
@@ -76,7 +81,7 @@ def test_a_turn_cost_is_typed_in_the_inspector(user):
 def test_a_long_ban_depends_and_can_become_a_price(user):
     user.open("sample:long-ban")
     user.inspect("e2")
-    assert user.rows("Exits")[0][2] == "? depends" and user.reads("came by e1 → e2")
+    assert user.rows("Exits")[1][2] == "? depends" and user.reads("came by e1 → e2")
     user.type_into("Price of the run", "1")
     assert user.rows("Rules") == [("e1 → e2 → e3\nCosts 1 extra",)]
     assert (user.route().cost, user.graph.bans.size) == (4, 0)
@@ -111,3 +116,50 @@ def test_the_u_turn_policy_is_chosen_below_the_crossing(user):
     assert user.graph.uturns == "anywhere"
     user.do("undo")
     assert user.chosen("U-turn policy") == user.graph.uturns != "anywhere"
+
+
+def inspect(user, tmp_path, text, *nodes):
+    (tmp_path / "town.osm").write_text(text)
+    user.open(tmp_path / "town.osm")
+    user.go_to(user.point_of(user.graph.network.position[user.graph.find_node(nodes[-1])]), 4)
+    user.inspect(*edges_through(user.graph, *nodes))
+
+
+def test_a_divided_crossing_is_one_and_a_move_through_it_becomes_a_long_ban(user, tmp_path):
+    inspect(user, tmp_path, divided_crossing(), 11, 1)
+    assert [(turn, onto) for turn, onto, *_ in user.rows("Exits")] == [
+        ("U-turn", "High Street"),
+        ("Left", "Mill Lane"),
+        ("Straight", "High Street"),
+        ("Right", "Mill Lane"),
+    ]
+    assert len(user.choices("Approach")) == 4 and user.count("price") == 0
+    user.click(user.handle(*edges_through(user.graph, 3, 23)))
+    user.push("Ban")
+    assert ban_nodes(user.graph) == [(11, 1, 2, 3, 23)] and user.rows("Exits")[1][2] == "⊘ banned"
+    user.choose("All vehicles", "Bicycles")
+    assert user.button("All but bicycles") and not user.message
+    user.push("Allow")
+    assert not user.graph.bans.size and not user.button("All but bicycles")
+
+
+def test_a_ban_that_cannot_be_exported_says_so_at_once(user, tmp_path):
+    bus_route = (9, [("way", way(18, 19), "")], {"type": "route", "route": "bus"})
+    inspect(user, tmp_path, town(bus_route, extra_ways={way(18, 19): [18, 19, 20], way(19, 20): []}), 18, 19)
+    assert user.rows("Exits")[0][2] == "↶ by policy"
+    user.click_row("Exits", 1)
+    user.push("Ban")
+    assert (
+        "part of a route" in user.message and user.button("Open it in iD") and user.button("Open it in JOSM")
+    )
+
+
+def test_an_only_sign_stands_by_the_move_that_it_orders_until_that_is_changed(user, tmp_path):
+    inspect(user, tmp_path, town(relation(1, "only_straight_on", 12, 13, 14)), 12, 13)
+    user.do("cancel")
+    ordered = user.ban_arrow(*edges_through(user.graph, 12, 13, 14))
+    assert user.count("mandatory", ordered) > 5 and user.count("ban") == 0
+    user.allow(*edges_through(user.graph, 12, 13, 18))
+    assert user.count("mandatory") == 0 and user.count("ban") > 100
+    user.push("Allow the U-turn too")
+    assert ban_nodes(user.graph) == [(12, 13, 8)]

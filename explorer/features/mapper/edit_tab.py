@@ -85,8 +85,8 @@ class EditTab(ListTab):
 
     def _offer(self, row: EditRow | None) -> None:
         self._drop.setEnabled(row is not None)
-        self._scope.show_edit(
-            row.edit if row and isinstance(row.edit, Edit) and self.panes.graph.mapped else None
+        self._scope.show_edits(
+            [row.edit] if row and isinstance(row.edit, Edit) and self.panes.graph.mapped else []
         )
 
     def _drop_chosen(self) -> None:

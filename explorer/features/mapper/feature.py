@@ -3,6 +3,7 @@
 from functools import cache, partial
 from typing import Any
 
+from explorer.features.mapper.logic.edit_advice import EditAdvice
 from explorer.formats.project.project import summary_of_fit
 from explorer.graph.edit_list import needless_edits
 from explorer.graph.graph import Graph
@@ -64,6 +65,8 @@ def register(host: Host) -> None:
             message = Message(text, bool(work.misfits), offers, topic="fit")
             host.messages.post(message._replace(lasts=lambda: host.document.current.version is version))
 
+    advice = EditAdvice(host.jobs, host.messages, host.document, host.editor, host.osm_editors.offers)
+    host.document.edited.connect(lambda: advice.follow_edit())  # a signal would hold a method only weakly
     host.document.opened.connect(report_fit)
     host.document.reloaded.connect(report_fit)
     for title in ("Bans", "Problems", "Edits"):

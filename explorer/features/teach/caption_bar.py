@@ -42,15 +42,19 @@ class CaptionBar(QFrame):
         layout.setStretch(1, 1)
         self.setLayout(layout)
         document.opened.connect(self._begin)
+        document.captioned.connect(self._follow_caption)
         searches.changed.connect(self._rewind)
         predictor.changed.connect(self._refresh)
 
     def _begin(self) -> None:
         setup = self._document.current.setup
         self._must_rewind = setup.is_paused
-        self._set_caption(setup.caption)
+        self._follow_caption()
         if setup.is_paused:
             self._show_steps()
+
+    def _follow_caption(self) -> None:
+        self._set_caption(self._document.current.caption)
 
     def _set_caption(self, caption: str) -> None:
         self._caption = caption

@@ -5,11 +5,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from explorer.features.turns.exit_list import ExitList
-from explorer.features.turns.handles import handles
+from explorer.features.turns.crossing_layer import Handle, handles, paint_moves
 from explorer.features.turns.logic.crossing import Crossing
 from explorer.features.turns.logic.long_ban import LONG_BAN, LongBan
 from explorer.features.turns.long_ban_tool import LongBanTool
+from explorer.features.turns.move_list import WISHES, MoveList, is_possible
 from explorer.features.turns.rule_list import RuleList
 from explorer.features.turns.turns_tool import TurnsTool
 from explorer.graph.policies import UTURN_POLICIES
@@ -23,6 +23,7 @@ from explorer.ui.pickers.picker import Choice, Picker
 from explorer.ui.widgets.basics import box, page
 
 _TAB = "Crossing"
+_LEAST_SCALE, _CLOSE_SCALE = 2.0, 3.5  # points a metre
 _POLICY_TITLES = dict(zip(UTURN_POLICIES, ("allowed anywhere", "only at dead ends", "never"), strict=True))
 
 
@@ -48,28 +49,45 @@ def register(host: Host) -> None:
         policy.refresh()
         foot = box(host.commands.button(LONG_BAN, "Long ban"), policy, spacing=4)
         foot.setStretch(1, 1)
-        exits = ExitList(
+        exits = MoveList(
             crossing, panes, editor, mode, selection, host.hover, host.messages, host.osm_editors
         )
-        rules = RuleList(host.jobs, panes, editor, selection, host.hover, host.messages, host.osm_editors)
-        return page(exits, rules, None, foot, margin=0)
+        rules = RuleList(
+            crossing, host.jobs, panes, editor, selection, host.hover, host.messages, host.osm_editors
+        )
+        column = box(exits, rules, None, foot, down=True)
+        column.setStretch(2, 1)  # so that no button moves when the texts below it change
+        return page(column, margin=0)
+
+    def show_crossing() -> None:
+        """From afar its signs would cover each other, so the camera closes in."""
+        host.sidebar.show_tab(_TAB)
+        is_far = (
+            panes.graph.lonlat and not panes.atlas.is_diagram and host.camera.state().scale < _LEAST_SCALE
+        )
+        if is_far and selection.junction:
+            host.camera.close_in(panes.atlas.position[selection.junction.node], _CLOSE_SCALE)
 
     def inspect(node: int) -> None:
         host.sidebar.show_tab(_TAB)
         mode.use("")
         crossing.inspect(node)
+        show_crossing()
 
     def flip_long_ban() -> None:
         host.sidebar.show_tab(_TAB)
         mode.toggle(LONG_BAN)
 
     def menu(pointer: Pointer) -> MenuEntries:
+        if isinstance(pointer.marker, Handle) and (move := pointer.marker.move):
+            wishes = (wish for wish in WISHES if is_possible(move, wish))
+            return {WISHES[wish]: partial(crossing.change, move, wish) for wish in wishes}
         node = pointer.nearest_node()
         return {f"Inspect the turns at {node_title(panes.graph, node)}": partial(inspect, node)}
 
     def layers() -> Iterator[Layer]:
         if selection.junction and mode.workspace is Workspace.TURNS and not mode.tool:
-            yield Layer("handles", markers=handles)
+            yield Layer("crossing", paint_moves, lambda frame: not frame.atlas.is_diagram, handles)
 
     host.commands.add(
         Command(
@@ -90,9 +108,7 @@ def register(host: Host) -> None:
             )
         )
     host.sidebar.add_tab(Workspace.TURNS, _TAB, crossing_tab)
-    host.tools.add(
-        TurnsTool(crossing, selection, host.hover, lambda: host.sidebar.show_tab(_TAB)), Workspace.TURNS
-    )
+    host.tools.add(TurnsTool(crossing, selection, host.hover, show_crossing), Workspace.TURNS)
     host.tools.add(LongBanTool(LongBan(panes, editor, selection, host.messages, mode)), LONG_BAN)
     host.tools.add_menu(menu)
     host.scenes.add_layers(layers)

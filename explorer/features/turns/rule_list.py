@@ -1,4 +1,4 @@
-"""The signs, long bans and priced runs that concern the selected approach."""
+"""The signs, long bans and priced runs that concern the moves from the selected approach."""
 
 from functools import partial
 
@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QPushButton
 
-from explorer.features.turns.logic.junction_rules import JunctionRule, rules_after
+from explorer.features.turns.logic.crossing import Crossing
+from explorer.features.turns.logic.junction_rules import JunctionRule, rules_along
 from explorer.features.turns.price_field import PriceField
 from explorer.model.document import edits
 from explorer.model.messages import Messages
@@ -31,6 +32,7 @@ _RULES = Lane("rules")
 class RuleList(Section):
     def __init__(
         self,
+        crossing: Crossing,
         jobs: Jobs,
         panes: Panes,
         editor: Editor,
@@ -40,6 +42,7 @@ class RuleList(Section):
         osm_editors: OsmEditors,
     ) -> None:
         super().__init__(selection.events.junction, panes.graph_changed)
+        self._crossing = crossing
         self._jobs = jobs
         self._panes = panes
         self._editor = editor
@@ -118,7 +121,7 @@ class RuleList(Section):
         if approach is None:
             self._forget()
             return
-        work = partial(rules_after, self._panes.graph, self._panes.atlas, approach)
+        work = partial(rules_along, self._panes.graph, self._panes.atlas, self._crossing.moves)
         if restrictions_by_approach.is_ready(self._panes.atlas):
             self._jobs.cancel(_RULES)
             self._list(work(), row)

@@ -1,19 +1,17 @@
-"""Selecting a crossing or a ban, and banning or allowing turns."""
+"""Selecting a crossing, a move through it, or a ban."""
 
 import math
 from collections.abc import Callable
-from functools import partial
 
 from PySide6.QtCore import Qt
 
-from explorer.features.turns.handles import Handle
+from explorer.features.turns.crossing_layer import Handle
 from explorer.features.turns.logic.crossing import Crossing
 from explorer.model.geometry.curves import distance_to
-from explorer.model.rules.junctions import BANNED
 from explorer.model.workspace.selection import Hover, Selection
-from explorer.ui.layers.bans import shows_each_ban
+from explorer.ui.layers.bans import ban_arrows, shows_each_ban
 from explorer.ui.map.tool import Pointer, Tool
-from explorer.ui.paint.manoeuvres import arrow_offsets, manoeuvre, runs_in_view
+from explorer.ui.paint.manoeuvres import manoeuvre
 
 _REACH = 30  # points from a road
 _ON_ARROW = 7
@@ -31,16 +29,15 @@ class TurnsTool(Tool):
     def hint(self) -> str:
         if self._selection.approach is None:
             return "Click a crossing to see its turns, or a ban's arrow."
-        return "Click an exit to ban or allow it, Shift-click to make it the only one. Esc deselects."
+        return "Click an exit's sign to select that move, or a triangle to come from there. Esc deselects."
 
     def click(self, pointer: Pointer) -> None:
-        handle, frame = pointer.marker, pointer.frame
-        if isinstance(handle, Handle) and handle.status:
-            self._crossing.set_exit(
-                handle.edge, "only" if pointer.shift else "allow" if handle.status == BANNED else "ban"
-            )
-        elif isinstance(handle, Handle):
-            self._crossing.inspect(frame.graph.network.head.item(handle.edge), handle.edge)
+        """It only looks. Editing takes a button or the menu."""
+        handle, frame, junction = pointer.marker, pointer.frame, self._selection.junction
+        if isinstance(handle, Handle) and handle.move:
+            self._selection.mark(handle.move.run)
+        elif isinstance(handle, Handle) and junction:
+            self._crossing.inspect(junction.node, handle.edge)
         elif run := _ban_under(pointer):
             self._crossing.inspect_ban(run)
         elif pointer.is_near_network(_REACH):
@@ -50,18 +47,14 @@ class TurnsTool(Tool):
         self._show_crossing()
 
     def double_click(self, pointer: Pointer) -> bool:
-        if is_on_handle := isinstance(pointer.marker, Handle):
-            self.click(pointer)
-        return is_on_handle
+        return isinstance(pointer.marker, Handle)
 
     def hover(self, pointer: Pointer) -> Qt.CursorShape:
-        handle, approach = pointer.marker, self._selection.approach
+        handle = pointer.marker
         if not isinstance(handle, Handle):
             self._hover.light()
             return Qt.CursorShape.ArrowCursor
-        self._hover.light(
-            (approach, handle.edge) if handle.status and approach is not None else (handle.edge,)
-        )
+        self._hover.light(handle.move.run if handle.move else (handle.edge,))
         return handle.cursor
 
 
@@ -70,8 +63,9 @@ def _ban_under(pointer: Pointer) -> tuple[int, ...]:
     frame = pointer.frame
     if not (frame.display.bans and shows_each_ban(frame)):
         return ()
-    runs = [frame.graph.bans.run(ban) for ban in runs_in_view(frame, frame.graph.bans).tolist()]
-    lines = map(partial(manoeuvre, frame), runs, arrow_offsets(frame.atlas, runs))
-    gaps = [distance_to(line, pointer.spot) for line in lines]
-    gap, run = min(zip(gaps, runs, strict=True), default=(math.inf, ()))
+    gaps = [
+        (distance_to(manoeuvre(frame, arrow.run, arrow.offset), pointer.spot), arrow.run)
+        for arrow in ban_arrows(frame)
+    ]
+    gap, run = min(gaps, default=(math.inf, ()))
     return run if gap < _ON_ARROW and pointer.edge(gap) is None else ()

@@ -36,11 +36,6 @@ def allow(graph: Graph, run: Sequence[int]) -> Graph:
     return changed(graph, remove=[tuple(run)])
 
 
-def only(graph: Graph, approach: int, onward: int) -> Graph:
-    others = [(approach, edge) for edge in graph.exits(graph.network.head[approach]) if edge != onward]
-    return changed(graph, add=others, remove=[(approach, onward)])
-
-
 def read_cost(text: str) -> float:
     try:
         cost = float(text.replace(",", "."))

@@ -1,60 +1,20 @@
-"""Turns in words: what a junction allows, at what cost, and what its roads are called."""
+"""Turns in words: what a turn and its roads are called."""
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from explorer.graph import rules
 from explorer.graph.bans import Bans
-from explorer.graph.graph import CLOSED, Graph
+from explorer.graph.graph import Graph
 from explorer.graph.prices import Prices
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.geometry.curves import compass_point, heading_of
+from explorer.model.geometry.curves import compass_point, heading_of, length_of
 
-ALLOWED, BANNED, MANDATORY = "allowed", "banned", "mandatory"
+_U_TURN_DEGREES = 150  # for a run through several nodes
 # A turn's name, up to so many degrees.
 _BENDS = ((25, "Straight"), (55, "Bear {side}"), (140, "{Side}"), (math.inf, "Sharp {side}"))
-
-
-class Exit(NamedTuple):
-    edge: int
-    status: str  # of the turn by itself
-    origin: str = ""
-    by_policy: bool = False
-    cost: float = 0.0  # of the turn
-    depends_on: tuple[int, ...] = ()  # the long bans that end with this turn, and so forbid it to some
-    is_closed: bool = False  # the road, to all arrivals
-
-
-def exits_after(graph: Graph, approach: int) -> list[Exit]:
-    """Returns each exit with its status. One is mandatory where bans leave no other, a U-turn included."""
-    banned = rules.banned_turns(graph, approach)
-    edges = graph.exits(graph.network.head[approach])
-    ending: dict[int, list[int]] = {}
-    for ban in long_runs_through(graph.bans, approach):
-        *_, before, last = graph.bans.run(ban)
-        if before == approach:
-            ending.setdefault(last, []).append(ban)
-    exits = []
-    for edge in edges:
-        if edge in banned:
-            found = Exit(edge, BANNED, graph.bans.origin(banned[edge]))
-        elif rules.policy_forbids(graph, approach, edge, graph.uturns):
-            found = Exit(edge, BANNED, rules.origin(graph, rules.POLICY), by_policy=True)
-        elif banned and len(banned) == len(edges) - 1:
-            found = Exit(edge, MANDATORY, ", ".join(sorted(set(map(graph.bans.origin, banned.values())))))
-        else:
-            found = Exit(edge, ALLOWED)
-        exits.append(
-            found._replace(
-                cost=graph.price_of((approach, edge)),
-                depends_on=() if found.status == BANNED else tuple(ending.get(edge, ())),
-                is_closed=bool(graph.network.access[edge] == CLOSED),
-            )
-        )
-    return exits
 
 
 def long_runs_through(runs: Bans | Prices, approach: int) -> list[int]:
@@ -91,14 +51,25 @@ def coming_from(atlas: Atlas, edge: int) -> str:
     return compass_point(heading_of(atlas.line_of([edge])[::-1], atlas.typical_length / 3))
 
 
-def turn_name(graph: Graph, atlas: Atlas, approach: int, onward: int) -> str:
-    if rules.is_uturn(graph, approach, onward):
+def turning_left(graph: Graph, atlas: Atlas, run: Sequence[int]) -> float:
+    """Returns the degrees that a run turns to the left, from its first edge's end to its last one's start."""
+    if rules.is_uturn(graph, run[0], run[-1]):
+        return 180.0
+    reach = atlas.typical_length / 3
+    headings = [heading_of(atlas.line_of(run[:1])[::-1], reach) + 180]
+    for edge in run[1:-1]:
+        line = atlas.line_of([edge])
+        headings += [heading_of(line, reach), heading_of(line[::-1], reach) + 180] if length_of(line) else []
+    headings.append(heading_of(atlas.line_of(run[-1:]), reach))
+    return float(((np.diff(headings) + 180) % 360 - 180).sum())
+
+
+def turn_name(graph: Graph, atlas: Atlas, *run: int) -> str:
+    left = turning_left(graph, atlas, run)
+    if rules.is_uturn(graph, run[0], run[-1]) or (len(run) > 2 and abs(left) > _U_TURN_DEGREES):
         return "U-turn"
     if not graph.has_coordinates:
         return "On"
-    reach = atlas.typical_length / 3
-    behind = heading_of(atlas.line_of([approach])[::-1], reach)
-    left = (heading_of(atlas.line_of([onward]), reach) - behind) % 360 - 180
     side = "left" if left > 0 else "right"
     words = next(words for limit, words in _BENDS if abs(left) < limit)
     return words.format(side=side, Side=side.title())

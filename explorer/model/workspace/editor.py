@@ -1,6 +1,6 @@
 """Every change to the open graph or its trip goes through here, and so can be undone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from explorer.engine.trip import Trip
@@ -47,24 +47,24 @@ class Editor:
         graph = with_edits(work, (each for each in edits_of(version.graph) if each != edit))
         self._record("dropping an edit", self._snapshot_of(replace(version, graph=graph)))
 
-    def set_scope(self, edit: Edit, scope: Scope) -> None:
-        """Gives an edit other vehicles or hours. It tells the user if the edit then has no effect here."""
+    def set_scope(self, edits: Collection[Edit], scope: Scope) -> None:
+        """Gives edits other vehicles or hours. It tells the user if they then have no effect here."""
         from explorer.formats.osm.edits.signs import checked_hours  # few runs need it
 
         try:
-            changed = edit._replace(scope=scope._replace(hours=checked_hours(scope.hours)))
+            scope = scope._replace(hours=checked_hours(scope.hours))
         except InputError as error:
             self._messages.complain(str(error))
             return
-        if changed == edit:
+        if all(edit.scope == scope for edit in edits):
             return
         version = self._panes.variant.version
-        edits = [changed if each == edit else each for each in edits_of(version.graph)]
-        graph = with_edits(version.work, edits)
+        changed = [each._replace(scope=scope) if each in edits else each for each in edits_of(version.graph)]
+        graph = with_edits(version.work, changed)
         self._record("whom an edit binds", self._snapshot_of(replace(version, graph=graph)))
-        if version.profile.vehicle not in changed.scope.vehicles:
-            self._messages.tell(f"The edit holds for {changed.scope}, so this map does not show it.")
-        elif changed.scope.hours and version.profile.at is None:
+        if version.profile.vehicle not in scope.vehicles:
+            self._messages.tell(f"The edit holds for {scope}, so this map does not show it.")
+        elif scope.hours and version.profile.at is None:
             self._messages.tell("The edit holds only at those hours. Choose a time for the trip to see it.")
 
     def _snapshot_of(self, version: Version) -> Snapshot:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtGui import QPainter
@@ -10,6 +11,7 @@ from explorer.graph import rules
 from explorer.graph.bans import BARRIER
 from explorer.graph.graph import Graph
 from explorer.model.geometry.curves import length_of, point_at
+from explorer.model.rules.crossings import crossing_nodes
 from explorer.model.rules.restrictions import restriction_of
 from explorer.support.memo import memo, memo_by
 from explorer.ui.paint import signs, style, symbols
@@ -43,10 +45,10 @@ def paint_ban(frame: Frame, painter: QPainter, edges: Sequence[int], width: floa
 
 
 def _paint_arrow(
-    frame: Frame, painter: QPainter, edges: Sequence[int], width: float, offset: int
+    frame: Frame, painter: QPainter, edges: Sequence[int], width: float, offset: int, role: str = "ban"
 ) -> np.ndarray:
     line = manoeuvre(frame, edges, offset)
-    symbols.arrow(painter, frame.theme, line, "ban", width * frame.display.type_scale)
+    symbols.arrow(painter, frame.theme, line, role, width * frame.display.type_scale)
     frame.taken += [symbols.box_around(spot, 5) for spot in line[:: max(len(line) // 24, 3)].tolist()]
     return line
 
@@ -133,23 +135,67 @@ def _paint_signs(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
         frame.taken.append(signs.sign(painter, frame.theme, frame.spot(node), signs.NO_ENTRY, 4.5))
 
 
-def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
-    graph, bans = frame.graph, frame.graph.bans
-    is_barrier = bans.relation[shown] == BARRIER
-    _paint_signs(frame, painter, shown[is_barrier])
+class BanArrow(NamedTuple):
+    run: tuple[int, ...]
+    role: str  # "ban"; or "mandatory" along the move that an `only_` sign orders
+    sign: str
+    offset: int = 0
+
+
+@memo
+def ban_arrows(frame: Frame) -> list[BanArrow]:
+    """Returns the arrows of the bans in view. The inspected crossing has lines and signs of its own."""
+    graph, shown = frame.graph, _close_bans(frame)
+    stressed = {breach.edges for breach in shaping_breaches(frame)}
+    arrows = {}
+    for ban in [] if shown is None else shown[graph.bans.relation[shown] != BARRIER].tolist():
+        run, sign = graph.bans.run(ban), _sign_value(graph, ban)
+        if sign.startswith("only_"):
+            if ordered := _ordered_move(graph, ban):
+                arrows[ordered, "mandatory"] = BanArrow(ordered, "mandatory", sign)
+            sign = "" if ordered else signs.NO_ENTRY
+        if sign or run in stressed:
+            arrows[run, "ban"] = BanArrow(run, "ban", sign)
+    apart = [arrow for arrow in arrows.values() if not is_inspected(frame, arrow.run)]
+    offsets = arrow_offsets(frame.atlas, [arrow.run for arrow in apart])
+    return [arrow._replace(offset=offset) for arrow, offset in zip(apart, offsets, strict=True)]
+
+
+def is_inspected(frame: Frame, run: tuple[int, ...]) -> bool:
+    """Returns whether all turns of the run lie in the crossing that is being inspected."""
     junction = frame.selection.junction
-    # The handles of the inspected junction say the same as its arrows would.
-    inspected = junction.node if junction and junction.approach is not None else None
-    numbers = shown[~is_barrier].tolist()
-    runs = [bans.run(ban) for ban in numbers]
+    if junction is None or junction.approach is None:
+        return False
+    return crossing_nodes(frame.atlas, junction.node) >= set(
+        frame.graph.network.head[list(run[:-1])].tolist()
+    )
+
+
+def _ordered_move(graph: Graph, ban: int) -> tuple[int, ...]:
+    """Returns the move of the ban's `only_` sign; nothing once the user has changed what that bans."""
+    restriction, ids = restriction_of(graph, ban), graph.network.edge_ids
+    approach = graph.bans.run(ban)[0]
+    moves = [move for move in restriction.moves if move[0] == ids[approach]] if restriction else []
+    banned = {tuple(ids[list(graph.bans.run(each))].tolist()) for each in graph.bans_from(approach)}
+    if not (restriction and moves) or moves[0] in banned:
+        return ()
+    if not banned >= {run for run in restriction.banned if run[0] == ids[approach]}:
+        return ()
+    run = [approach]
+    for edge_id in moves[0][1:]:
+        run += [edge for edge in graph.exits(graph.network.head[run[-1]]) if ids[edge] == edge_id]
+    return tuple(run) if len(run) == len(moves[0]) else ()
+
+
+def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
+    _paint_signs(frame, painter, shown[frame.graph.bans.relation[shown] == BARRIER])
     stressed = {breach.edges for breach in shaping_breaches(frame)}
     starts = {}
-    for ban, run, offset in zip(numbers, runs, arrow_offsets(frame.atlas, runs), strict=True):
-        if len(run) > 2 or graph.network.head[run[0]] != inspected:
-            width = 2.8 if frame.atlas.is_diagram else 3.2 if run in stressed else 2.1
-            spot = _paint_arrow(frame, painter, run, width, offset)[0]
-            key = (run[0], offset, _sign_value(graph, ban), frame.atlas.is_diagram and ban)
-            starts[key] = (spot, min(width, 2.8))
+    for run, role, sign, offset in ban_arrows(frame):
+        width = 2.8 if frame.atlas.is_diagram else 3.2 if run in stressed else 2.1
+        spot = _paint_arrow(frame, painter, run, width, offset, role)[0]
+        if sign:
+            starts[run[0], offset, sign, frame.atlas.is_diagram and run] = (spot, min(width, 2.8))
     hung: dict[tuple[int, int], int] = {}
     # The signs lie above all arrows. Two on one post hang side by side.
     for (edge, offset, value, _), (spot, width) in starts.items():
@@ -170,4 +216,4 @@ def _paint_policy(frame: Frame, painter: QPainter) -> None:
         if any(rules.policy_forbids(graph, edge, back, graph.uturns) for back in exits):
             line = frame.line([edge])[::-1]
             spot = point_at(line, min(16 + frame.node_radius, length_of(line) / 3))[0]
-            frame.taken.append(signs.sign(painter, frame.theme, spot, "no_u_turn", 6.5))
+            frame.taken.append(signs.sign(painter, frame.theme, spot, "no_u_turn", 6.5, greyed=True))

@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter
 from explorer.graph.graph import Graph
 from explorer.model.geometry.curves import length_of, point_at
 from explorer.support.text import number
-from explorer.ui.layers.bans import shows_arrows
+from explorer.ui.layers.bans import ban_arrows, is_inspected, shows_arrows
 from explorer.ui.paint import style, symbols
 from explorer.ui.paint.frame import Frame
 from explorer.ui.paint.label_space import label_space_of, solid
@@ -37,18 +37,16 @@ def paint_prices(frame: Frame, painter: QPainter) -> None:
         if len(shown) <= _MOST_ARROWS or frame.atlas.is_diagram:
             _paint_arrows(frame, painter, shown)
             return
-    if is_close and frame.selection.approach is not None:
-        _paint_arrows(
-            frame, painter, np.array(graph.prices_from(frame.selection.approach)[:_MOST_ARROWS], int)
-        )
-    else:
+    if frame.selection.approach is None:  # the list beside an inspected crossing has its costs
         _paint_paid(frame, painter)
 
 
 def _paint_arrows(frame: Frame, painter: QPainter, shown: np.ndarray) -> None:
     graph, size = frame.graph, frame.display.type_scale
-    banned = [graph.bans.run(ban) for ban in runs_in_view(frame, graph.bans)]
-    runs = list(dict.fromkeys(graph.prices.run(price) for price in shown.tolist()))
+    banned = [arrow.run for arrow in ban_arrows(frame)]
+    runs = [
+        run for run in dict.fromkeys(map(graph.prices.run, shown.tolist())) if not is_inspected(frame, run)
+    ]
     offsets = arrow_offsets(frame.atlas, [*banned, *runs])[len(banned) :]
     lines = [manoeuvre(frame, run, offset) for run, offset in zip(runs, offsets, strict=True)]
     for line in lines:

@@ -48,7 +48,7 @@ def paint_selection(frame: Frame, painter: QPainter) -> None:
         if marked.is_run and 1 < len(marked.edges) < _LONGEST_ARROW and frame.closeness > 12:
             symbols.arrow(painter, theme, manoeuvre(frame, marked.edges), "lit", 3)
     clear = theme.faded("lit", 0)
-    if junction := frame.selection.junction:
+    if (junction := frame.selection.junction) and (junction.approach is None or frame.atlas.is_diagram):
         symbols.disc(painter, frame.spot(junction.node), frame.node_radius + 6, clear, theme["lit"], 2)
     if not (points := frame.scene.selection.marked.points):
         return

@@ -150,6 +150,10 @@ class Camera:
             view = framing(atlas, points, self.size, [min(60, 0.15 * min(self.size))] * 4, least)
             self._look_at(view.x, view.y, view.scale)
 
+    def close_in(self, point: np.ndarray, scale: float) -> None:
+        x, y = point.tolist()
+        self._look_at(x, y, min(scale, scale_limits(self._panes.atlas)[1]))
+
     def show_route(self) -> None:
         if search := self._searches.active:
             self.show(search.route)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, QUrl
 from PySide6.QtGui import QDesktopServices, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from explorer.model.messages import Messages
+from explorer.model.messages import Messages, Offer
 from explorer.model.online import web
 from explorer.model.online.links import OsmObject, open_in_josm
 from explorer.support.errors import InputError
@@ -33,6 +33,11 @@ class OsmEditors:
             "Show it on openstreetmap.org": partial(self._browse, subject.page_url),
             f"Copy its id, {subject.short}": lambda: QGuiApplication.clipboard().setText(subject.short),
         }
+
+    def offers(self, subject: OsmObject) -> tuple[Offer, ...]:
+        """Returns the two editors, as buttons for a message."""
+        in_id = partial(self._browse, subject.id_editor_url)
+        return ("Open it in iD", in_id), ("Open it in JOSM", partial(self._show_in_josm, subject))
 
     def offer(self, parent: QWidget, subject: OsmObject | None, place: QPoint | None = None) -> None:
         """Pops up the menu at a place on the screen, or else below `parent`."""

@@ -1,5 +1,6 @@
 """Whom an edit of an extract binds, and when."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QSizePolicy, QWidget
@@ -16,7 +17,7 @@ class ScopePicker(QWidget):
     def __init__(self, editor: Editor) -> None:
         super().__init__()
         self._editor = editor
-        self._edit: Edit | None = None
+        self._edits: list[Edit] = []
         self._vehicles = QPushButton()
         self._vehicles.setAccessibleName("Vehicles of the edit")
         self._vehicles.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -29,17 +30,18 @@ class ScopePicker(QWidget):
         self._hours = QLineEdit(placeholderText="At all hours")
         self._hours.setAccessibleName("Hours of the edit")
         self._hours.setToolTip("When it holds, such as Mo-Fr 07:00-09:00. Enter sets it.")
-        self._hours.returnPressed.connect(self._set_hours)
+        self._hours.editingFinished.connect(self._set_hours)
         layout = box(self._vehicles, self._hours, spacing=4)
         layout.setStretch(0, 1)
         layout.setStretch(1, 1)
         self.setLayout(layout)
         self.hide()
 
-    def show_edit(self, edit: Edit | None) -> None:
-        self._edit = edit if edit and isinstance(edit.command, SCOPED) else None
-        self.setVisible(self._edit is not None)
-        scope = edit.scope if edit else Scope()
+    def show_edits(self, edits: Sequence[Edit]) -> None:
+        """They have one scope, and are changed together."""
+        self._edits = [edit for edit in edits if isinstance(edit.command, SCOPED)]
+        self.setVisible(bool(self._edits))
+        scope = edits[0].scope if edits else Scope()
         who = str(scope._replace(hours="")).replace("vehicles except", "but").capitalize()
         self._vehicles.setText(who)
         self._vehicles.setToolTip(tooltip(f"It holds for {scope}."))
@@ -50,9 +52,11 @@ class ScopePicker(QWidget):
         self._hours.setCursorPosition(0)
 
     def _flip(self, vehicle: str, *_: object) -> None:
-        if edit := self._edit:
-            self._editor.set_scope(edit, edit.scope._replace(vehicles=edit.scope.vehicles ^ {vehicle}))
+        if self._edits:
+            scope = self._edits[0].scope
+            self._editor.set_scope(self._edits, scope._replace(vehicles=scope.vehicles ^ {vehicle}))
 
     def _set_hours(self) -> None:
-        if edit := self._edit:
-            self._editor.set_scope(edit, edit.scope._replace(hours=self._hours.text()))
+        if self._edits and self._hours.isModified():
+            self._hours.setModified(False)
+            self._editor.set_scope(self._edits, self._edits[0].scope._replace(hours=self._hours.text()))

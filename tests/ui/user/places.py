@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from explorer.features.draw.move_grip import move_grips
-from explorer.features.turns.handles import handles
+from explorer.features.turns.crossing_layer import handles
 from explorer.model.geometry.curves import lengths_along, point_at
 from explorer.ui.paint.manoeuvres import manoeuvre
 from tests.ui.user.base import Base

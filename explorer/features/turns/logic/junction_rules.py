@@ -1,15 +1,15 @@
 """What the junction inspector lists beside the exits: signs, long bans and priced runs."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from explorer.features.turns.logic.moves import Move
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import Restriction
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.rules.junctions import BANNED, Exit, long_runs_through, run_name, run_place
+from explorer.model.rules.junctions import long_runs_through, run_name, run_place
 from explorer.model.rules.restrictions import restriction_of, restrictions_by_approach, sign_title, terms
 from explorer.support.text import cost_text
-
-_ARRIVALS_NAMED = 4
 
 
 class JunctionRule(NamedTuple):
@@ -25,7 +25,14 @@ class JunctionRule(NamedTuple):
         return bool(self.banned or self.price)
 
 
-def rules_after(graph: Graph, atlas: Atlas, approach: int) -> list[JunctionRule]:
+def rules_along(graph: Graph, atlas: Atlas, moves: Iterable[Move]) -> list[JunctionRule]:
+    """Returns the rules for going on from any edge by which these moves reach a node of the crossing."""
+    edges = dict.fromkeys(edge for move in moves for edge in move.run[:-1])
+    found = {rule[:3]: rule for edge in edges for rule in _rules_after(graph, atlas, edge)}
+    return sorted(found.values(), key=lambda rule: not rule.applies)
+
+
+def _rules_after(graph: Graph, atlas: Atlas, approach: int) -> list[JunctionRule]:
     """Returns the rules for going on from this edge, apart from plain bans and costs of single turns."""
     mapped = restrictions_by_approach(atlas, graph).get(graph.network.edge_ids.item(approach), [])
     found = [_mapped_rule(graph, restriction, approach) for restriction in mapped]
@@ -40,7 +47,7 @@ def rules_after(graph: Graph, atlas: Atlas, approach: int) -> list[JunctionRule]
         found.append(
             JunctionRule(run_name(graph, run), f"Costs {cost_text(price, graph.unit)} extra", run, (), price)
         )
-    return sorted(found, key=lambda rule: not rule.applies)
+    return found
 
 
 def _mapped_rule(graph: Graph, restriction: Restriction, approach: int) -> JunctionRule:
@@ -52,26 +59,3 @@ def _mapped_rule(graph: Graph, restriction: Restriction, approach: int) -> Junct
     lifted = "lifted by your edits" if restriction.banned and not banned else ""
     detail = " · ".join(filter(None, [run_place(graph, edges), terms(restriction), lifted]))
     return JunctionRule(sign_title(restriction.value), detail, edges, banned, 0.0, restriction)
-
-
-def status_word(onward: Exit) -> str:
-    if onward.is_closed:
-        return "closed"
-    return "depends" if onward.depends_on else onward.status
-
-
-def reason(graph: Graph, onward: Exit) -> str:
-    """Returns why an exit is not simply allowed, as the end of a sentence."""
-    if onward.is_closed:
-        return "the road is closed"
-    if onward.depends_on:
-        arrivals = [
-            f"{run_name(graph, graph.bans.run(ban)[:-1])} ({graph.bans.origin(ban)})"
-            for ban in onward.depends_on[:_ARRIVALS_NAMED]
-        ]
-        more = len(onward.depends_on) - len(arrivals)
-        others = f" or in {more} other ways" if more else ""
-        return f"banned if you came by {' or by '.join(arrivals)}{others}; otherwise allowed"
-    if onward.status == BANNED and onward.origin == "added":
-        return "banned by an edit of yours"
-    return f"{onward.status} by {onward.origin}" if onward.origin else ""
