@@ -29,7 +29,8 @@ def rules_along(graph: Graph, atlas: Atlas, moves: Iterable[Move]) -> list[Junct
     """Returns the rules for going on from any edge by which these moves reach a node of the crossing."""
     edges = dict.fromkeys(edge for move in moves for edge in move.run[:-1])
     found = {rule[:3]: rule for edge in edges for rule in _rules_after(graph, atlas, edge)}
-    return sorted(found.values(), key=lambda rule: not rule.applies)
+    # A lifted one keeps its place, so that no other slips under the button.
+    return sorted(found.values(), key=lambda rule: bool(rule.restriction and not rule.restriction.in_force))
 
 
 def _rules_after(graph: Graph, atlas: Atlas, approach: int) -> list[JunctionRule]:
