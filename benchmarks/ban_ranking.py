@@ -33,7 +33,8 @@ if __name__ == "__main__":
 
     # The plain way, on a sample, checks the detours and shows what the trees save.
     router = explorer.Router(graph)
-    for ban in costs.costliest()[:: max(len(costs.costliest()) // _SAMPLED_BANS, 1)].tolist():
+    costliest = costs.costliest(graph)
+    for ban in costliest[:: max(len(costliest) // _SAMPLED_BANS, 1)].tolist():
         run = [graph.edge_name(edge) for edge in graph.bans.run(ban)]
         move = (f"{run[0]}@1", graph.node_name(graph.network.head[graph.bans.run(ban)[-1]]))
         legal, lifted = router.route(*move), explorer.Router(graph.edited(allow=[run])).route(*move)

@@ -85,7 +85,7 @@ def _costliest(graph: "Graph", count: int, seed: int) -> list[Record]:
 
     with shared.progress_bar() as progress:
         costs = rank_bans(graph, progress, seed)
-    return [costs.record(graph, ban) for ban in costs.costliest()[:count].tolist()]
+    return [costs.record(graph, ban) for ban in costs.costliest(graph)[:count].tolist()]
 
 
 def _collection(records: list[Record], attribution: str) -> Record:

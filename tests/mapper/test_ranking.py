@@ -10,7 +10,7 @@ import explorer
 from explorer.cli.main import commands
 from explorer.features.mapper.logic.ban_costs import rank_bans
 from explorer.support.progress import silent
-from tests.mapper.towns import relation, town
+from tests.mapper.towns import relation, town, way
 
 
 def test_round_the_block_costs_six():
@@ -26,6 +26,24 @@ def test_on_a_map_the_detour_is_in_metres_and_a_needless_ban_costs_nothing(load_
     costs = rank_bans(graph, silent)
     texts = {graph.bans.relation[ban]: costs.detour_text(graph, ban) for ban in range(2)}
     assert texts == {1: "222 m", 2: "none"}
+
+
+def test_the_ranking_weighs_detour_by_trips_and_names_a_relation_once(tmp_path):
+    # Relation 3 closes the only way into a stub, and relation 4 bans three exits.
+    relations = (
+        relation(1, "no_straight_on", 8, 13, 18),
+        relation(3, "no_left_turn", 2, 1, 6),
+        relation(4, "only_straight_on", 12, 13, 14),
+    )
+    (path := tmp_path / "town.osm").write_text(
+        town(*relations, tags={way(6, 7): {"access": "no"}, way(6, 11): {"access": "no"}})
+    )
+    result = CliRunner().invoke(commands, ["check", str(path), "--rank", "9", "--json"])
+    ranked = [each for each in map(json.loads, result.stdout.splitlines()) if each["kind"] == "costly"]
+    assert sorted(each["relation"] for each in ranked) == [1, 3, 4]
+    first, second, last = ranked
+    assert first["detour_metres"] * first["share"] >= second["detour_metres"] * second["share"]
+    assert first["share"] > 0 and (last["relation"], last["detour"]) == (3, None)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -75,7 +75,7 @@ class BanTab(ListTab):
         self._costs = None
         self.jobs.cancel(_RANKING)
         order = Qt.SortOrder.DescendingOrder if wanted else Qt.SortOrder.AscendingOrder
-        self._header.setSortIndicator(1 if wanted else 0, order)
+        self._header.setSortIndicator(0, order)
         if self.graph:
             self.examine(self.graph)
 
@@ -94,7 +94,7 @@ class BanTab(ListTab):
         """The first click on a cost puts the costliest first."""
         is_new = column != self._sorted_by
         self._sorted_by = column
-        if is_new and column and self._costs and order == Qt.SortOrder.AscendingOrder:
+        if is_new and self._costs and order == Qt.SortOrder.AscendingOrder:
             self._header.setSortIndicator(column, Qt.SortOrder.DescendingOrder)
         else:
             self.refilter()
@@ -111,7 +111,7 @@ class BanTab(ListTab):
         self._lift.setEnabled(False)
         self.table.rows.headings = listing.headings
         self.table.show_lazily(listing.size, listing.cells, self._tone, self._icon)
-        self.announce(len(listing.bans), self._cost_spots(listing))
+        self.announce(listing.ban_count, self._cost_spots(listing))
 
     def _tone(self, row: int) -> str:
         return "muted" if self._listing and self._listing.ban(row) is None else "text"
@@ -125,12 +125,12 @@ class BanTab(ListTab):
         )
 
     def _cost_spots(self, listing: ban_list.Listing) -> Spots:
-        """They show the share if the list is sorted by that, and otherwise the detour."""
+        """Their size follows the sorted column. They name the share if that is it, and else the detour."""
         graph, costs = listing.graph, listing.costs
         if costs is None:
             return NO_SPOTS
         by_share = listing.query.column == 2
-        values = costs.share if by_share else costs.shown_detour
+        values = ban_list.ranked_values(costs, listing.query.column)
         bans = listing.bans[np.argsort(-values[listing.bans], kind="stable")][:_MOST_SPOTS]
         bans = bans[values[bans] > 0]
         largest = values[bans][np.isfinite(values[bans])].max(initial=0) or 1

@@ -15,6 +15,8 @@ from explorer.model.rules.junctions import run_name
 from explorer.support.progress import Progress
 from explorer.support.text import cost_text, distance
 
+_LEAST_DETOUR = 1e-300  # puts "no way" after every real detour, and before "none"
+
 
 class BanCosts(NamedTuple):
     """Each array has a value for each ban. A barrier's is NaN: it is a closed road, and not ranked."""
@@ -28,10 +30,20 @@ class BanCosts(NamedTuple):
     def shown_detour(self) -> np.ndarray:
         return self.detour if self.metres is None else self.metres
 
-    def costliest(self) -> np.ndarray:
-        """Returns the bans that force a detour, the longest first."""
-        order = np.argsort(-self.shown_detour, kind="stable")
-        return order[self.detour[order] > 0]
+    @property
+    def burden(self) -> np.ndarray:
+        """The detour times the share of trips. A ban with no way round has none: the checks judge those."""
+        return np.where(np.isinf(self.detour), 0, self.shown_detour) * self.share
+
+    def by_burden(self) -> np.ndarray:
+        """Returns all bans, the greatest burden first; then the longest detour; last, those not ranked."""
+        detour = np.where(np.isinf(self.detour), _LEAST_DETOUR, self.shown_detour)
+        return np.lexsort((-detour, -self.burden))
+
+    def costliest(self, graph: Graph) -> np.ndarray:
+        """Returns the bans that force a detour, by burden, and only the first of each relation."""
+        order = self.by_burden()
+        return first_of_each_relation(graph, order[self.detour[order] > 0])
 
     def detour_text(self, graph: Graph, ban: int) -> str:
         value = self.shown_detour.item(ban)
@@ -77,6 +89,14 @@ class BanCosts(NamedTuple):
             "detour_metres": self.metres.item(ban) if has_way_round and self.metres is not None else None,
             "share": self.share.item(ban),
         }
+
+
+def first_of_each_relation(graph: Graph, bans: np.ndarray) -> np.ndarray:
+    """Returns the bans in the same order, without the later ones of a relation."""
+    relation = graph.bans.relation[bans]
+    is_kept = (relation == 0) | (relation == BARRIER)
+    is_kept[np.unique(relation, return_index=True)[1]] = True
+    return bans[is_kept]
 
 
 def rank_bans(graph: Graph, progress: Progress, seed: int = 0) -> BanCosts:

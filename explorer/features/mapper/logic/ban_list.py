@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.features.mapper.logic.ban_costs import BanCosts
+from explorer.features.mapper.logic.ban_costs import BanCosts, first_of_each_relation
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import Restriction
 from explorer.model.geometry.find import folded
@@ -13,9 +13,10 @@ from explorer.model.rules.restrictions import restriction_of, sign_title, terms
 from explorer.support.progress import Progress
 
 HEADINGS = ("Ban", "Edges", "Origin")
-RANKED_HEADINGS = ("Ban", "Detour", "Trips")
+RANKED_HEADINGS = ("By cost", "Detour", "Trips")
 _ARROWS = (" ▴", " ▾")  # Qt's own would cover the end of a heading that is aligned to the right
 _MEANINGS = {
+    "By cost": "The detour times the share of trips. A relation is shown once, by its costliest ban.",
     "Detour": "How much farther it is to the end of the banned move by the best legal route.",
     "Trips": "The share of random trips that would be cheaper without this ban.",
 }
@@ -36,6 +37,7 @@ class Listing(NamedTuple):
     query: BanQuery
     bans: np.ndarray
     idle: list[Restriction]
+    ban_count: int  # ranked, the bans of one relation share a row
 
     @property
     def size(self) -> int:
@@ -79,14 +81,23 @@ def listed(graph: Graph, costs: BanCosts | None, query: BanQuery, progress: Prog
     if words:
         order = np.array([ban for ban in order.tolist() if matches(*_texts(graph, ban))], int)
         idle = [each for each in idle if matches(f"OSM relation {each.id}", *_sign_texts(each))]
-    return Listing(graph, costs, query, order, idle)
+    rows = first_of_each_relation(graph, order) if costs else order
+    return Listing(graph, costs, query, rows, idle, len(order))
+
+
+def ranked_values(costs: BanCosts, column: int) -> np.ndarray:
+    """Returns each ban's value under one of the `RANKED_HEADINGS`. A barrier's is NaN, which sorts last."""
+    return (costs.burden, costs.shown_detour, costs.share)[column]
 
 
 def _sorted(graph: Graph, costs: BanCosts | None, query: BanQuery) -> np.ndarray:
     bans, network = graph.bans, graph.network
-    if costs and query.column:
-        values = costs.shown_detour if query.column == 1 else costs.share
-        return np.argsort(-values if query.descending else values, kind="stable")  # the unranked come last
+    if costs:
+        values = ranked_values(costs, query.column)
+        by_burden = costs.by_burden()
+        return by_burden[
+            np.argsort(-values[by_burden] if query.descending else values[by_burden], kind="stable")
+        ]
     name_rank = np.argsort(np.argsort([folded(name) or "\uffff" for name in graph.street_names]))
     keys = (
         (network.edge_ids[bans.first_edges], name_rank[network.street[bans.first_edges]]),
