@@ -69,7 +69,10 @@ def ban_object(graph: Graph, ban: int) -> OsmObject | None:
 
 
 def open_in_josm(objects: Sequence[OsmObject], services: web.Services, progress: Progress) -> None:
-    """Loads them by JOSM's remote control. Referrers come too, as splitting a way changes its relations."""
+    """Asks JOSM to load them, with their referrers, as splitting a way changes its relations.
+
+    JOSM answers once it has queued the download, so whether that succeeds is never known here.
+    """
     fields = {"objects": ",".join(each.short for each in objects), "relation_members": "true"}
     if any(each.type != "relation" for each in objects):
         fields["referrers"] = "true"

@@ -49,7 +49,10 @@ class OsmEditors:
     def _show_in_josm(self, subject: OsmObject) -> None:
         work = partial(open_in_josm, [subject], chosen_services())
         self._jobs.submit(
-            _JOSM, "Waiting for JOSM", work, lambda _: self._messages.tell(f"JOSM has loaded {subject}.")
+            _JOSM,
+            "Waiting for JOSM",
+            work,
+            lambda _: self._messages.tell(f"JOSM was asked to load {subject}."),
         )
 
     def _browse(self, url_from: Callable[[web.Services], str]) -> None:
