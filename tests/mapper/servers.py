@@ -23,6 +23,7 @@ class Request(NamedTuple):
     fields: dict[str, str]
     agent: str
     time: float
+    languages: str | None
 
 
 class Server(ThreadingHTTPServer):
@@ -45,7 +46,8 @@ class _Handler(BaseHTTPRequestHandler):
         url = urlsplit(self.path)
         form = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
         fields = {name: value for name, (value,) in parse_qs(url.query or form).items()}
-        self.server.requests.append(Request(url.path, fields, self.headers["User-Agent"], time.monotonic()))
+        agent, languages = self.headers["User-Agent"], self.headers["Accept-Language"]
+        self.server.requests.append(Request(url.path, fields, agent, time.monotonic(), languages))
         reply = self.server.replies.pop(0) if len(self.server.replies) > 1 else self.server.replies[0]
         if reply.stalls:
             self.server.released.wait(60)

@@ -8,10 +8,11 @@ import pytest
 import explorer
 from explorer.features.files.logic import nominatim, overpass
 from explorer.formats.osm.background.pois import POI_TAGS
+from explorer.formats.osm.edits.change import change_for
 from explorer.model.online import links, web
 from explorer.support.progress import Cancelled, silent
 from tests.mapper.servers import Reply
-from tests.mapper.towns import relation, town
+from tests.mapper.towns import relation, town, way
 
 TOWN = town(relation(1, "no_left_turn", 8, 13, 12)).encode()
 AREA = overpass.DownloadArea((9.1, 45.4, 9.2, 45.5))
@@ -41,11 +42,27 @@ def test_a_search_identifies_itself_keeps_its_distance_and_is_not_repeated(serve
     service = nominatim.Nominatim()
     for text in ("Vaduz", " vaduz ", "Schaan & Co"):
         assert service.search(server.address, text, silent) == [
-            ("Vaduz, Oberland", "town", (9.4, 47.1, 9.6, 47.2))
+            ("Vaduz, Oberland", "town", (9.4, 47.1, 9.6, 47.2), None)
         ]
     first, second = server.requests
     assert (first.path, second.fields["q"], first.fields["format"]) == ("/search", "schaan & co", "jsonv2")
     assert first.agent.startswith("GPR-Explorer/") and second.time - first.time >= 1
+
+
+def test_a_search_names_the_user_s_languages(server):
+    server.replies = [Reply(VADUZ)]
+    nominatim.Nominatim().search(server.address, "Vaduz", silent, ["de-CH", "C", "de"])
+    assert server.requests[0].languages == "de-CH, de, en"
+
+
+def test_an_odd_box_spoils_no_other_match(server):
+    boxes = (["-17", "-16", "179.5", "180.25"], ["1", "x", "3", "4"], ["80", "90.1", "-180.1", "180.1"])
+    places = [{"display_name": "A", "boundingbox": box, "lon": "179.9", "lat": "-16.8"} for box in boxes]
+    server.replies = [Reply(json.dumps(places).encode())]
+    island, cap = nominatim.Nominatim().search(server.address, "A", silent)
+    assert (island.box, cap.box) == ((179.5, -17, -179.75, -16), (-180, 80, 180, 90))
+    round_it = overpass.DownloadArea(overpass.box_round(island.centre, 50))
+    assert round_it.sides_km == pytest.approx((50, 50)) and round_it.box[2] < 0 and not round_it.objection()
 
 
 def test_a_search_that_is_told_to_slow_down_does(server):
@@ -78,7 +95,9 @@ def test_a_download_is_one_request_and_gives_a_file_that_opens(server, tmp_path,
         request.agent.startswith("GPR-Explorer/")
         and "[bbox:45.4000000,9.1000000,45.5000000,9.2000000]" in query
     )
-    assert all(word in query for word in ("highway", "restriction", "coastline", "ferry", "out meta;"))
+    assert all(
+        word in query for word in ("highway", "restriction", "coastline", "ferry", "borough", "quarter")
+    )
     assert "building" not in query and "building" in AREA._replace(buildings=True).query()
 
 
@@ -90,10 +109,25 @@ def test_a_download_asks_for_every_kind_of_named_place_as_node_way_or_relation(s
     assert asked == {key: set(kinds) for key, kinds in POI_TAGS.items()} and "hospital" in asked["amenity"]
 
 
+def test_a_download_brings_the_roads_relations_so_that_its_ways_can_be_split(server, tmp_path):
+    long_way = {way(18, 19): [18, 19, 20], way(19, 20): []}
+    village = town(extra_ways=long_way, generator="Overpass API")
+    server.replies = [Reply(village.encode())]
+    overpass.download(server.address, AREA, str(tmp_path / "new.osm.gz"), silent)
+    # Members are fetched before the parents are added, so a bus line does not bring its whole route.
+    assert server.requests[0].fields["data"].endswith("(.whole; .roads <;);\nout meta;")
+    (tmp_path / "older.osm").write_text(village)
+    for name, can_split in (("new.osm.gz", True), ("older.osm", False)):
+        graph = explorer.load(tmp_path / name)
+        ends = {graph.end_ids(edge): graph.edge_name(edge) for edge in range(graph.edge_count)}
+        change = change_for(graph.edited(ban=[[ends[18, 19], ends[19, 14]]]))
+        assert (bool(change.relations), bool(change.left_out)) == (can_split, not can_split)
+
+
 def test_a_busy_server_is_asked_again_after_a_pause(server, tmp_path):
     server.replies = [Reply(status=429, headers=(("Retry-After", "1"),)), Reply(status=504), Reply(TOWN)]
     overpass.download(server.address, AREA, str(tmp_path / "town.osm"), silent)
-    assert (tmp_path / "town.osm").read_bytes() == TOWN
+    assert (tmp_path / "town.osm").read_bytes().startswith(TOWN)
     assert server.requests[1].time - server.requests[0].time >= 1
 
 

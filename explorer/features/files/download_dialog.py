@@ -4,9 +4,10 @@ import re
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QLineEdit, QWidget
 
+from explorer.features.files.box_picker import BoxPicker
 from explorer.features.files.logic import overpass
 from explorer.features.files.logic.nominatim import FoundPlace, Nominatim
 from explorer.graph.profile import Box
@@ -38,7 +39,7 @@ class DownloadDialog(QDialog):
         self._matches: list[FoundPlace] = []
         self.setWindowTitle("Download a place")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(620, 400)
+        self.resize(640, 480)
         self._lay_out()
         self.finished.connect(lambda _: self._jobs.cancel(_SEARCH))
         self._list([])
@@ -48,7 +49,9 @@ class DownloadDialog(QDialog):
         self.name.setAccessibleName("Place")
         self.name.returnPressed.connect(self._search)
         self.places = Table("Places", ("Place", "Kind", "km²"), numeric=(2,))
-        self.places.selected.connect(lambda _: self._judge())
+        self.places.selected.connect(lambda _: self._show_place())
+        self.area = BoxPicker()
+        self.area.changed.connect(self._judge)
         self.buildings = QCheckBox("With &buildings")
         self.buildings.toggled.connect(lambda _: self._judge())
         self.remark = text_label(wraps=True)
@@ -62,6 +65,7 @@ class DownloadDialog(QDialog):
         rows = (
             box(self.name, search),
             self.places,
+            self.area,
             self.remark,
             box(self.buildings, None, text_label(f"Search and data {OSM_CREDIT}", "muted")),
             box(addresses, None, cancel, self.start),
@@ -70,7 +74,8 @@ class DownloadDialog(QDialog):
 
     def _search(self) -> None:
         if text := self.name.text().strip():
-            work = partial(_nominatim.search, chosen_services().nominatim, text)
+            languages = QLocale.system().uiLanguages()
+            work = partial(_nominatim.search, chosen_services().nominatim, text, languages=languages)
             self._jobs.submit(_SEARCH, "", work, self._found, partial(self._say, is_error=True))
             self._say("Searching…")
 
@@ -81,15 +86,20 @@ class DownloadDialog(QDialog):
 
     def _list(self, matches: list[FoundPlace]) -> None:
         self._matches = [*matches, *self._view]
-        areas = [overpass.DownloadArea(match.box).km2 for match in self._matches]
-        sizes = [number(round(area, 1 if area < 10 else 0)) for area in areas]
+        sizes = (_rounded(overpass.DownloadArea(match.box).km2) for match in self._matches)
         self.places.show_rows([(*match[:2], size) for match, size in zip(self._matches, sizes, strict=True)])
         self.places.select_row(0)
-        self._judge()
+        self._show_place()
+
+    def _place(self) -> FoundPlace | None:
+        row = self.places.current_row()
+        return self._matches[row] if row >= 0 else None
+
+    def _show_place(self) -> None:
+        self.area.show_place(self._place())
 
     def _order(self) -> overpass.DownloadArea | None:
-        row = self.places.current_row()
-        return overpass.DownloadArea(self._matches[row].box, self.buildings.isChecked()) if row >= 0 else None
+        return overpass.DownloadArea(self.area.box, self.buildings.isChecked()) if self._place() else None
 
     def _judge(self) -> None:
         order = self._order()
@@ -97,8 +107,14 @@ class DownloadDialog(QDialog):
         if self._jobs.busy(DOWNLOAD):
             objection = "Another download is still running."
         self.start.setEnabled(order is not None and not objection)
-        offer = "Its roads, restrictions and background go into a file that you keep."
-        self._say(objection or (offer if order else "Type a name, and press Enter."), bool(objection))
+        self._say(
+            objection or (self._offer(order) if order else "Type a name, and press Enter."), bool(objection)
+        )
+
+    def _offer(self, order: overpass.DownloadArea) -> str:
+        why = "The place's box is too large, so this one lies round its centre. " * self.area.is_stand_in
+        size = " × ".join(map(_rounded, order.sides_km))
+        return f"{why}The roads, restrictions and background of these {size} km go into a file that you keep."
 
     def _say(self, text: str, is_error: bool = False) -> None:
         self.remark.setText(text)
@@ -106,8 +122,8 @@ class DownloadDialog(QDialog):
         set_flag(self.remark, "is_error", is_error)  # makes the style sheet look again
 
     def _download(self) -> None:
-        order = self._order()
-        if order and (path := self._ask_for_path(self._matches[self.places.current_row()].name)):
+        order, place = self._order(), self._place()
+        if order and place and (path := self._ask_for_path(place.name)):
             self._start(order, path)
             self.accept()
 
@@ -130,3 +146,7 @@ class DownloadDialog(QDialog):
             lambda _: files.open(path),
             cancelled=lambda: messages.tell(f"The download was cancelled, and {path} was not written."),
         )
+
+
+def _rounded(size: float) -> str:
+    return number(round(size, 1 if size < 10 else 0))

@@ -24,6 +24,8 @@ from explorer.support import store
 from explorer.support.dispatch import compiled_only
 from explorer.support.progress import Progress
 
+# Our downloads end in this. Another program that saves the file drops it, and may drop relations too.
+ALL_PARENTS_MARK = b"<!-- GPR Explorer: this file has every relation that its roads are part of. -->\n"
 _CACHED_FROM_BYTES = 500_000
 _COMPILED_FROM_BYTES = 100_000
 _CHUNK = 1 << 24
@@ -53,11 +55,16 @@ def read_osm(source: Source, name: str, profile: Profile, progress: Progress, us
     def survey() -> Survey:
         reader = {"xml": read_xml, "json": read_json}.get(form)
         file = reader(source, progress) if reader else _with_osmium(stream, form, progress)
-        is_small_xml = form == "xml" and len(source.data) < _LARGEST_FROM_THE_API
-        is_unfiltered = is_small_xml and not _FILTERS.search(source.data, 0, _HEAD_BYTES)
-        return take_survey(file, profile.bbox, progress, is_unfiltered)
+        return take_survey(file, profile.bbox, progress, form == "xml" and _is_unfiltered(source))
 
     return _imported(stream, survey, name, profile, progress, use_cache)
+
+
+def _is_unfiltered(xml: Source) -> bool:
+    """Returns whether it is from the API, an editor or our download, which give the roads' relations."""
+    if ALL_PARENTS_MARK.strip() in xml.data[-2 * len(ALL_PARENTS_MARK) :]:
+        return True
+    return len(xml.data) < _LARGEST_FROM_THE_API and not _FILTERS.search(xml.data, 0, _HEAD_BYTES)
 
 
 def _with_osmium(stream: BinaryIO, form: str, progress: Progress) -> OsmFile:

@@ -68,7 +68,7 @@ def wait(seconds: float, stage: str, progress: Progress) -> None:
         time.sleep(min(left, _POLL_SECONDS))
 
 
-def fetch(url: str, timeout: float, form: bytes | None = None) -> Iterator[bytes]:
+def fetch(url: str, timeout: float, form: bytes | None = None, languages: str = "") -> Iterator[bytes]:
     """Yields the reply in unpacked pieces, and an empty one now and then while the server is silent."""
     require_online()
     pieces: Queue[bytes | Exception | None] = Queue(maxsize=16)
@@ -76,7 +76,7 @@ def fetch(url: str, timeout: float, form: bytes | None = None) -> Iterator[bytes
 
     def receive() -> None:
         try:
-            for piece in _reply(url, form, timeout):
+            for piece in _reply(url, form, timeout, languages):
                 if not _hand_over(piece, pieces, abandoned):
                     return
             _hand_over(None, pieces, abandoned)
@@ -100,9 +100,11 @@ def fetch(url: str, timeout: float, form: bytes | None = None) -> Iterator[bytes
         abandoned.set()
 
 
-def fetch_whole(url: str, stage: str, progress: Progress, timeout: float, most_bytes: int) -> bytes:
+def fetch_whole(
+    url: str, stage: str, progress: Progress, timeout: float, most_bytes: int, languages: str = ""
+) -> bytes:
     reply = bytearray()
-    for piece in fetch(url, timeout):
+    for piece in fetch(url, timeout, languages=languages):
         progress(stage, None)
         reply += piece
         if len(reply) > most_bytes:
@@ -125,10 +127,12 @@ class _NoRedirects(urllib.request.HTTPRedirectHandler):
         return None
 
 
-def _reply(url: str, form: bytes | None, timeout: float) -> Iterator[bytes]:
+def _reply(url: str, form: bytes | None, timeout: float, languages: str) -> Iterator[bytes]:
     host = urlsplit(url).hostname or ""
     identity = f"GPR-Explorer/{version('gpr-explorer')} (desktop viewer of turn restrictions)"
     request = urllib.request.Request(url, form, {"User-Agent": identity, "Accept-Encoding": "gzip"})
+    if languages:
+        request.add_header("Accept-Language", languages)
     proxies = urllib.request.ProxyHandler({} if host in _OWN_MACHINE else None)
     try:
         response = urllib.request.build_opener(proxies, _NoRedirects).open(request, timeout=timeout)

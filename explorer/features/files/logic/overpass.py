@@ -11,8 +11,8 @@ from urllib.parse import urlencode
 from xml.parsers import expat
 
 from explorer.formats.osm.background.pois import POI_TAGS
-from explorer.formats.osm.background.scenery import DRAWN
-from explorer.graph.background import PLACE_KINDS
+from explorer.formats.osm.background.scenery import DRAWN, PLACE_TAGS
+from explorer.formats.osm.loading import ALL_PARENTS_MARK
 from explorer.graph.profile import Box
 from explorer.model.online import web
 from explorer.support.atomic import atomic_write, check_output
@@ -38,23 +38,33 @@ class DownloadArea(NamedTuple):
     buildings: bool = False
 
     @property
-    def km2(self) -> float:
+    def sides_km(self) -> tuple[float, float]:
+        """From west to east, and from south to north."""
         west, south, east, north = self.box
         across = (east - west if east >= west else east - west + 360) * _KM_A_DEGREE
-        return across * math.cos(math.radians((south + north) / 2)) * (north - south) * _KM_A_DEGREE
+        return across * math.cos(math.radians((south + north) / 2)), (north - south) * _KM_A_DEGREE
+
+    @property
+    def km2(self) -> float:
+        return math.prod(self.sides_km)
 
     def objection(self) -> str:
-        if self.km2 > LARGEST_KM2:
+        if min(self.sides_km) <= 0:
+            return "The box is empty: north must lie above south, and east must differ from west."
+        if round(self.km2) > LARGEST_KM2:
             return (
                 f"{self.km2:,.0f} km² is more than the {LARGEST_KM2:,} km² that can be downloaded. "
-                "For a region, get a ready-made .osm.pbf extract."
+                "Make the box smaller, or get a ready-made .osm.pbf extract."
             )
         if self.buildings and self.km2 > LARGEST_KM2_WITH_BUILDINGS:
             return f"Buildings can be downloaded for up to {LARGEST_KM2_WITH_BUILDINGS} km²."
         return ""
 
     def query(self) -> str:
-        """Asks for roads, restrictions, named places and the background, with all members and versions."""
+        """Asks for roads, restrictions, named places and the background, with all members and versions.
+
+        The roads' other relations come without their members, only to tell which ways may be split.
+        """
         west, south, east, north = self.box
         scenery = [
             _tag_filter(key, kinds) for key, kinds in DRAWN.items() if key != "building" or self.buildings
@@ -62,7 +72,7 @@ class DownloadArea(NamedTuple):
         wanted = [
             ".roads;",
             'rel(bw.roads)["type"~"^restriction"];',
-            f'node["place"~"^({"|".join(PLACE_KINDS)})$"];',
+            f'node["place"~"^({"|".join(PLACE_TAGS)})$"];',
             *(f"nwr{_tag_filter(key, kinds)};" for key, kinds in POI_TAGS.items()),
             *(f'way{tags}; rel["type"="multipolygon"]{tags};' for tags in scenery),
         ]
@@ -70,10 +80,21 @@ class DownloadArea(NamedTuple):
             f"[out:xml][timeout:{_QUERY_SECONDS}][bbox:{south:.7f},{west:.7f},{north:.7f},{east:.7f}];",
             '(way["highway"]; way["route"~"^(ferry|shuttle_train)$"];)->.roads;',
             f"({' '.join(wanted)});",
-            "(._; >;);",
+            "(._; >;)->.whole;",
+            '(.roads; way.whole["highway"](-90,-180,90,180);)->.roads;',  # members may lie beyond the box
+            "(.whole; .roads <;);",
             "out meta;",
         ]
         return "\n".join(lines)
+
+
+def box_round(centre: tuple[float, float], km: float) -> Box:
+    """Returns a square with such sides, round a longitude and latitude."""
+    longitude, latitude = centre
+    up = km / 2 / _KM_A_DEGREE
+    across = min(up / math.cos(math.radians(latitude)), 179)
+    west, east = (math.remainder(longitude + step, 360) for step in (-across, across))
+    return west, max(latitude - up, -90), east, min(latitude + up, 90)
 
 
 def _tag_filter(key: str, kinds: dict[str, str]) -> str:
@@ -121,6 +142,7 @@ def _checked_reply(address: str, area: DownloadArea, progress: Progress) -> Iter
         reply.read(piece)
         yield piece
     reply.finish()
+    yield ALL_PARENTS_MARK
 
 
 def _error_in(page: str) -> str:

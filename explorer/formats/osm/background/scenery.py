@@ -41,7 +41,7 @@ DRAWN = {
 }
 _RULES = {key: {value: _KINDS.index(kind) for value, kind in kinds.items()} for key, kinds in DRAWN.items()}
 _UNDERGROUND = {"tunnel": {"*": 1, "no": 0, "building_passage": 0}, "location": {"underground": 1}}
-_PLACES = {**{kind: kind for kind in PLACE_KINDS}, "borough": "suburb", "quarter": "neighbourhood"}
+PLACE_TAGS = {**{kind: kind for kind in PLACE_KINDS}, "borough": "suburb", "quarter": "neighbourhood"}
 _ROADS_SAMPLED = 200
 MOST_POINTS = 20_000_000  # about 1.5 GB while importing
 _DETAILS = ("water, coast and rail", "parks and woods", "buildings")  # the last are dropped first
@@ -103,7 +103,7 @@ def is_multipolygon(block: Block) -> np.ndarray:
 
 
 def is_settlement(block: Block) -> np.ndarray:
-    return block.classify({"place": dict.fromkeys(_PLACES, 1)}) > 0
+    return block.classify({"place": dict.fromkeys(PLACE_TAGS, 1)}) > 0
 
 
 def background_of(scenery: Scenery, roads: Objects, box: Box | None, progress: Progress) -> Background:
@@ -216,7 +216,7 @@ def _places(scenery: Scenery) -> Places:
     for row, position in enumerate(degrees(scenery.settlements.places).tolist()):
         tags = scenery.settlements.tags(row, scenery.strings)
         name = one_line(tags.get("name", "")).strip()
-        kind = _PLACES.get(tags["place"].strip())
+        kind = PLACE_TAGS.get(tags["place"].strip())
         population = re.match("[0-9]{1,10}", re.sub("[ ,.']", "", tags.get("population", "")))
         if name and kind and not np.isnan(position[0]):
             found.append((kind, name, position, int(population[0]) if population else 0))
