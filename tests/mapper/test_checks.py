@@ -5,20 +5,30 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+import explorer
 from explorer.cli.main import commands
 from explorer.features.mapper.logic.checks import find_problems
 from explorer.features.mapper.logic.ticks import Ticks
 from explorer.support.folders import state_folder
 from explorer.support.progress import silent
+from tests.helpers import real_roads
 from tests.mapper.towns import relation, town, way
 
 # Node 13 is the middle of the town, with 8 to its south, 12 west, 14 east and 18 north.
 FROM, VIA, LEFT = ("way", way(8, 13), "from"), ("node", 13, "via"), ("way", way(12, 13), "to")
 ONE_WAY, BACKWARDS = {"oneway": "yes"}, {"oneway": "-1"}
+CYCLISTS = {"oneway:bicycle": "no"}
+CORNER = {"tags": {way(1, 2): BACKWARDS}}
+FUNNEL = {way(1, 2): BACKWARDS, way(2, 3): BACKWARDS, way(2, 7): BACKWARDS}
+BUS_GATE = {way(2, 3): ONE_WAY, way(3, 8): {"access": "no", "bus": "yes"}}
 
 
 def left(number=1, value="no_left_turn", **more):
     return relation(number, value, 8, 13, 12, **more)
+
+
+def for_trucks(number, value):
+    return left(number, "", **{"restriction:hgv": value})
 
 
 def kinds(graph):
@@ -57,6 +67,19 @@ def kinds(graph):
             {},
             ["condition"],
         ),
+        ([relation(1, "no_left_turn", 8, 13, 18)], {}, ["angle"]),
+        ([relation(1, "only_right_turn", 8, 13, 18)], {}, ["angle"]),
+        ([relation(1, "only_right_turn", 10, 15, 20)], {}, []),  # nothing lies further right
+        ([left()], {"tags": {way(8, 13): BACKWARDS | {"oneway:bus": "no"}}}, []),
+        ([left()], {"tags": {way(8, 13): BACKWARDS | {"oneway:taxi": "no"}}}, []),
+        ([for_trucks(1, "no_left_turn")], {"tags": {way(8, 13): BACKWARDS | CYCLISTS}}, ["against-one-way"]),
+        ([for_trucks(1, "no_left_turn"), for_trucks(2, "only_left_turn")], {}, ["contradiction"]),
+        ([relation(1, "", 2, 1, 6, **{"restriction:hgv": "no_right_turn"})], CORNER, ["no-exit"]),
+        ([relation(1, "no_right_turn", 2, 1, 6)], {"tags": {way(1, 2): BACKWARDS | CYCLISTS}}, ["no-exit"]),
+        ([relation(1, "no_straight_on", 2, 3, 4)], {"tags": BUS_GATE}, ["cut-off"]),
+        # The only way on from node 2 leads into a long ban; the same ban is harmless to who can turn off.
+        ([relation(1, "no_right_turn", 3, [2, 1], 6)], {"tags": FUNNEL}, ["no-exit"]),
+        ([relation(1, "no_right_turn", 3, [2, 1], 6)], CORNER, []),
         ([left(), left(2)], {}, ["redundant"]),
         ([left(), left(2, "only_left_turn")], {}, ["contradiction"]),
         ([left(1, "only_left_turn"), relation(2, "only_right_turn", 8, 13, 14)], {}, ["contradiction"]),
@@ -70,6 +93,35 @@ def kinds(graph):
 )
 def test_each_fault_is_found_once_and_sound_mapping_is_left_alone(load_text, relations, options, expected):
     assert kinds(load_text(town(*relations, **options), "town.osm")) == expected
+
+
+@pytest.mark.parametrize(
+    ("members", "words"),
+    [
+        ([VIA], "it has no 'from' and no 'to' member."),
+        (
+            [("way", 98, "from"), VIA, ("way", 99, "to")],
+            "way 98 is not in this file; its 'to' way 99 is not in",
+        ),
+    ],
+)
+def test_each_missing_member_is_named(load_text, members, words):
+    (problem,) = find_problems(load_text(town(left(members=members)), "town.osm"), silent)
+    assert words in problem.message
+
+
+@pytest.mark.parametrize(
+    ("city", "sound", "faulty"),
+    [
+        ("milan", {3574221, 3589569, 3609526, 3752573, 3831673, 2825487}, {2237450, 3848351, 2337739}),
+        ("oslo-east", {4236700, 5147443, 4236701, 4659954}, set()),
+        ("singapore", {69, 94, 106}, set()),
+    ],
+)
+def test_real_relations_are_judged_rightly(city, sound, faulty):
+    problems = find_problems(explorer.load(real_roads(f"{city}.osm.pbf")), silent)
+    flagged = {problem.relation for problem in problems if problem.kind.severity != "note"}
+    assert flagged >= faulty and not flagged & sound
 
 
 RING = "e1: n1 -> n2 {}\ne2: n2 -> n3\ne3: n3 -> n1\n"

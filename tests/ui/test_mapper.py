@@ -61,7 +61,7 @@ def test_problems_are_grouped_marked_and_ticked_off(mapper):
     assert mapper.count("error", around="n7") > 5 and mapper.tab_title("Problems") == "Problems 2"
     mapper.click_row("Problems", 0)
     mapper.click_row("Problems", 1)
-    assert "Relation 4 (no_left_turn): it has no 'from' member." in mapper.texts
+    assert "Relation 4 (no_left_turn): it has no 'from' and no 'to' member." in mapper.texts
     assert np.allclose(mapper.selection.points, [mapper.point_of("n7")])
     mapper.push("Tick off")
     assert mapper.findings.severities == ("warning",) and mapper.rows("Problems")[0][1] == "0 of 1 ▾"
@@ -73,7 +73,7 @@ def test_problems_are_grouped_marked_and_ticked_off(mapper):
 
 def test_bans_are_ranked_in_the_list_and_on_the_map(mapper):
     mapper.push("Rank by cost")
-    assert mapper.headings("Bans") == ["Ban", "Detour ▾", "Trips"]
+    assert mapper.headings("Bans") == ["By cost ▾", "Detour", "Trips"]
     assert mapper.rows("Bans")[0][1] == mapper.findings.labels[0] == "222 m"
     mapper.sort("Bans", 2, descending=True)
     assert mapper.rows("Bans")[0][2] == mapper.findings.labels[0] and "%" in mapper.findings.labels[0]
@@ -91,6 +91,7 @@ def test_a_ban_goes_to_the_editors(mapper, online, monkeypatch):
     for words in ("JOSM", "iD", "openstreetmap.org", "Copy"):
         mapper.push("Open in…")
         mapper.pick_from_menu(words)
+        assert words != "JOSM" or mapper.reads("JOSM was asked to load relation 1.")
     assert [request.fields["objects"] for request in online.requests] == ["r1"]
     assert browsed == [f"{online.address}/edit?editor=id&relation=1", f"{online.address}/relation/1"]
     assert QGuiApplication.clipboard().text() == "r1"
@@ -121,6 +122,29 @@ def test_a_place_is_found_downloaded_and_opened(user, online, tmp_path):
     user.answer_with(path=tmp_path / "gridtown")
     user.push("Download…")
     assert user.location == str(tmp_path / "gridtown.osm.gz") and user.graph.bans.size == 2
+
+
+def test_a_place_that_is_too_large_gets_a_box_round_its_centre_which_can_be_changed(user, online, tmp_path):
+    port = {
+        "display_name": "Port",
+        "boundingbox": ["53.39", "54.03", "8.1", "10.33"],
+        "lon": "10",
+        "lat": "53.55",
+    }
+    online.replies = [Reply(json.dumps([port]).encode()), Reply(TOWN.encode())]
+    user.do("download")
+    user.type_into("Place", "Port")
+    assert user.reads("too large", "15 × 15 km") and user.button("Download…").enabled
+    user.push("The place's box")
+    assert user.reads("more than") and not user.button("Download…").enabled
+    user.type_into("West", "9.9")
+    assert user.button("My own box").checked
+    user.answer_with(path=tmp_path / "port")
+    user.push("Download…")
+    assert (
+        online.requests[0].languages
+        and "bbox:53.3900000,9.9000000,54.03" in online.requests[1].fields["data"]
+    )
 
 
 def test_the_current_view_can_be_downloaded(mapper, online, tmp_path):

@@ -6,6 +6,7 @@ from itertools import pairwise
 from explorer.features.mapper.logic.network_checks import network_problems
 from explorer.features.mapper.logic.problems import Problem, ProblemKind
 from explorer.features.mapper.logic.relation_checks import names_a_garbled_condition, relation_problems
+from explorer.features.mapper.logic.traffic import Traffic
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import Restriction
 from explorer.model.online.links import OsmObject, is_from_osm
@@ -16,10 +17,11 @@ from explorer.support.progress import Progress
 def find_problems(graph: Graph, progress: Progress) -> list[Problem]:
     """Returns the graph's problems, the gravest first."""
     restrictions = _not_lifted(graph)
-    found = list(relation_problems(graph, restrictions, progress))
+    traffic = Traffic(graph, progress)
+    found = list(relation_problems(graph, traffic, restrictions, progress))
     contradicted = {each.relation for each in found if each.kind is ProblemKind.CONTRADICTION}
     explained = {move[0] for each in restrictions if each.id in contradicted for move in each.moves}
-    for problem in network_problems(graph, progress):
+    for problem in network_problems(graph, traffic, progress):
         is_dead_end = problem.kind is ProblemKind.NO_EXIT
         if not (is_dead_end and graph.network.edge_ids[problem.edges[0]] in explained):
             found.append(problem)

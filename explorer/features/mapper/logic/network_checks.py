@@ -9,11 +9,14 @@ import numpy as np
 from explorer.engine.catalogue import Options
 from explorer.engine.engine import Engine
 from explorer.engine.metric import all_public
+from explorer.features.mapper.logic.causes import Causes
 from explorer.features.mapper.logic.problems import Problem, ProblemKind
+from explorer.features.mapper.logic.traffic import Traffic
 from explorer.graph import rules
 from explorer.graph.arrays import among, group_by, offsets, owners
 from explorer.graph.bans import BARRIER
 from explorer.graph.components import strong_components
+from explorer.graph.geometry import edge_line, step_lengths
 from explorer.graph.graph import CLOSED, Graph
 from explorer.model.online.links import ban_object, road_object
 from explorer.model.rules.junctions import road_name, run_name
@@ -22,7 +25,7 @@ from explorer.support.progress import Progress
 from explorer.support.text import plural
 
 _STAGE = "Checking the network"
-_CAUSES_NAMED = 3
+_WIDEST_MEDIAN_METRES = 30
 
 
 class _Reachability(NamedTuple):
@@ -30,38 +33,73 @@ class _Reachability(NamedTuple):
 
     reached: np.ndarray  # from the main network, or from outside
     left: np.ndarray  # for the main network, or for outside
-    stuck: np.ndarray  # some arrival over it cannot go on at all
+    stuck: np.ndarray  # no arrival over it can go on
 
 
-def network_problems(graph: Graph, progress: Progress) -> Iterator[Problem]:
-    """Yields what bans alone cause, and not one-ways, barriers or the U-turn policy."""
+def network_problems(graph: Graph, traffic: Traffic, progress: Progress) -> Iterator[Problem]:
+    """Yields what bans cause, and not one-ways, barriers or the U-turn policy."""
     is_barrier = graph.bans.relation == BARRIER
     if is_barrier.all():
         return
-    unbanned = _reachability(graph.with_bans(graph.bans.select(np.flatnonzero(is_barrier))), progress)
-    banned = _reachability(graph, progress)
-    causes = _Causes(graph)
+    is_beyond = (
+        traffic.is_beyond_bounds(graph.network.position) if graph.mapped else np.zeros(graph.node_count, bool)
+    )
+    unbanned = _reachability(
+        graph.with_bans(graph.bans.select(np.flatnonzero(is_barrier))), is_beyond, progress
+    )
+    banned = _reachability(graph, is_beyond, progress)
+    causes = Causes(graph, traffic)
     stuck = banned.stuck & ~unbanned.stuck
-    for edge in np.flatnonzero(stuck).tolist():
+    is_lost = unbanned.reached & ~banned.reached
+    for edge in np.flatnonzero(stuck & ~is_lost).tolist():
         progress(_STAGE, None)
-        bans = causes.leaving([edge])
-        some = " for some arrivals" if any(len(graph.bans.run(ban)) > 2 for ban in bans) else ""
-        message = f"Every way on from {road_name(graph, edge)} is banned{some}, by {causes.named(bans)}."
-        yield _problem(graph, ProblemKind.NO_EXIT, message, [edge], bans, graph.network.head.item(edge))
-    for edges in _groups(graph, _lost_both_ways(graph, unbanned.reached, banned.reached), progress):
+        if not _is_gap_in_median(graph, edge):
+            bans = list(graph.bans_from(edge))
+            bans = [ban for ban in bans if not is_barrier[ban]] or causes.leaving([edge])
+            message = f"Every way on from {road_name(graph, edge)} is banned, by {causes.named(bans)}."
+            problem = _problem(
+                graph, ProblemKind.NO_EXIT, message, [edge], bans, graph.network.head.item(edge)
+            )
+            yield _excused(problem, causes.other_exit([edge]))
+    for edges in _groups(graph, _lost_both_ways(graph, is_lost, banned.reached), progress):
         if bans := causes.entering(edges):
             message = f"No legal route leads to {_roads(graph, edges)}, because of {causes.named(bans)}."
-            yield _problem(graph, ProblemKind.OUT_OF_REACH, message, edges, bans)
+            problem = _problem(graph, ProblemKind.OUT_OF_REACH, message, edges, bans)
+            yield _excused(problem, causes.other_entry(edges, unbanned.reached))
     for edges in _groups(graph, unbanned.left & ~banned.left & banned.reached, progress):
         if not stuck[edges].any() and (bans := causes.leaving(edges)):
             message = (
                 f"No legal route leads back from {_roads(graph, edges)}, because of {causes.named(bans)}."
             )
-            yield _problem(graph, ProblemKind.NO_WAY_BACK, message, edges, bans)
+            problem = _problem(graph, ProblemKind.NO_WAY_BACK, message, edges, bans)
+            yield _excused(problem, causes.other_exit(edges))
     yield from _redundant_long_bans(graph, progress)
 
 
-def _reachability(graph: Graph, progress: Progress) -> _Reachability:
+def _excused(problem: Problem, excuse: str) -> Problem:
+    """Where the bans leave a way that something else closes, they may well be right."""
+    if not excuse:
+        return problem
+    return problem._replace(
+        kind=ProblemKind.CUT_OFF, message=f"{problem.message[:-1]}; but {excuse}.", name=problem.key
+    )
+
+
+def _is_gap_in_median(graph: Graph, edge: int) -> bool:
+    """Returns whether it is a short two-way link between one-ways, which a driver can pass by."""
+    if not graph.lonlat or step_lengths(graph, edge_line(graph, edge)).sum() > _WIDEST_MEDIAN_METRES:
+        return False
+    ends = graph.network.tail[edge], graph.network.head[edge]
+    has_one_way_exit = (any(not _ways_back(graph, each) for each in graph.exits(end)) for end in ends)
+    return bool(_ways_back(graph, edge)) and all(has_one_way_exit)
+
+
+def _ways_back(graph: Graph, edge: int) -> list[int]:
+    return [back for back in graph.exits(graph.network.head[edge]) if rules.is_uturn(graph, edge, back)]
+
+
+def _reachability(graph: Graph, is_beyond: np.ndarray, progress: Progress) -> _Reachability:
+    """At the nodes beyond the file's bounds, any road may come from outside and go on there."""
     progress(_STAGE, None)
     working = Engine(all_public(graph), Options(), lambda stage, share: progress(_STAGE, None)).working
     assert working is not None
@@ -74,20 +112,30 @@ def _reachability(graph: Graph, progress: Progress) -> _Reachability:
     component = strong_components(first_out, head)
     sizes = np.bincount(component, minlength=1)
     in_main = (component == sizes.argmax()) & (sizes.max() > 1)
-    # A road that only begins or only ends at a node goes on outside, as at the rim of an extract.
+    # So does a road that only begins or only ends at a node, as at the rim of a file without bounds.
     is_open = network.access != CLOSED
     has_entry = np.bincount(network.head[is_open], minlength=graph.node_count) > 0
     has_exit = np.bincount(network.tail[is_open], minlength=graph.node_count) > 0
     progress(_STAGE, None)
-    reached = _flooded(first_out, head, in_main | ~has_entry[stored.state_node])
+    reached = _flooded(first_out, head, in_main | (is_beyond | ~has_entry)[stored.state_node])
     first_in, arcs = group_by(head, states)
-    leads_back = _flooded(first_in, tail[arcs], in_main | ~has_exit[stored.state_node])
+    leads_back = _flooded(first_in, tail[arcs], in_main | (is_beyond | ~has_exit)[stored.state_node])
 
     def edges_of(chosen: np.ndarray) -> np.ndarray:
         return np.bincount(edge[chosen], minlength=graph.edge_count) > 0
 
-    is_dead_end = np.diff(first_out) == 0
-    return _Reachability(edges_of(reached[tail]), edges_of(leads_back[head]), edges_of(is_dead_end[head]))
+    # A long ban ends only some arrivals over an edge. That traps only a driver who had no choice.
+    is_dead_end = (np.diff(first_out) == 0) & ~is_beyond[stored.state_node]
+    while True:
+        progress(_STAGE, None)
+        goes_on = edges_of(~is_dead_end[head])
+        has_choice = np.bincount(tail[~(is_dead_end[head] & goes_on[edge])], minlength=states) > 0
+        is_trap = ~has_choice & ~is_dead_end & ~is_beyond[stored.state_node]
+        if not is_trap.any():
+            break
+        is_dead_end |= is_trap
+    stuck = edges_of(is_dead_end[head]) & ~goes_on
+    return _Reachability(edges_of(reached[tail]), edges_of(leads_back[head]), stuck)
 
 
 def _flooded(first_out: np.ndarray, head: np.ndarray, roots: np.ndarray) -> np.ndarray:
@@ -113,12 +161,11 @@ def _flood(first_out: np.ndarray, head: np.ndarray, marked: np.ndarray, pending:
                 waiting += 1
 
 
-def _lost_both_ways(graph: Graph, before: np.ndarray, after: np.ndarray) -> np.ndarray:
-    """Returns the edges that are out of reach now, and whose other direction is too."""
-    lost = before & ~after
+def _lost_both_ways(graph: Graph, is_lost: np.ndarray, reached: np.ndarray) -> np.ndarray:
+    """Returns the lost edges whose other direction is out of reach too."""
+    lost = is_lost.copy()
     for edge in np.flatnonzero(lost).tolist():
-        ways_back = graph.exits(graph.network.head[edge])
-        lost[edge] = not any(after[back] and rules.is_uturn(graph, edge, back) for back in ways_back)
+        lost[edge] = not reached[_ways_back(graph, edge)].any()
     return lost
 
 
@@ -137,39 +184,6 @@ def _groups(graph: Graph, chosen: np.ndarray, progress: Progress) -> Iterator[li
             group.add(edge := pending.pop())
             pending += at_node.pop(tail.item(edge), []) + at_node.pop(head.item(edge), [])
         yield sorted(group, key=graph.network.edge_ids.item)
-
-
-class _Causes:
-    """Finds and names the bans that close a set of edges off."""
-
-    def __init__(self, graph: Graph) -> None:
-        self._bans = bans = graph.bans
-        self._graph = graph
-        self._last = group_by(bans.edges[bans.first[1:] - 1], graph.edge_count)
-        self._last_but_one = group_by(bans.edges[bans.first[1:] - 2], graph.edge_count)
-
-    def entering(self, edges: list[int]) -> list[int]:
-        return self._crossing(self._last, edges, outside=-2)
-
-    def leaving(self, edges: list[int]) -> list[int]:
-        return self._crossing(self._last_but_one, edges, outside=-1)
-
-    def _crossing(self, index: tuple[np.ndarray, np.ndarray], edges: list[int], outside: int) -> list[int]:
-        (first, members), inside = index, set(edges)
-        found = [ban for edge in edges for ban in members[first[edge] : first[edge + 1]].tolist()]
-        found = [ban for ban in found if self._bans.relation[ban] != BARRIER]
-        return [ban for ban in found if self._bans.run(ban)[outside] not in inside] or found
-
-    def named(self, bans: list[int]) -> str:
-        names = list(dict.fromkeys(map(self._name, bans))) or ["the bans around it"]
-        if len(names) > _CAUSES_NAMED:
-            names[_CAUSES_NAMED:] = [f"{len(names) - _CAUSES_NAMED} more"]
-        return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-    def _name(self, ban: int) -> str:
-        if relation := self._bans.relation[ban]:
-            return f"relation {relation}"
-        return f"the ban {' → '.join(map(self._graph.edge_name, self._bans.run(ban)))}"
 
 
 def _roads(graph: Graph, edges: list[int]) -> str:

@@ -23,6 +23,7 @@ class ProblemKind(Enum):
     ANGLE = (WARNING, "Signs that contradict the angle")
     CONDITION = (WARNING, "Conditions that cannot be read")
     OLD_TAGS = (WARNING, "Outdated tags for hours")
+    CUT_OFF = (NOTE, "Cut off, but not by bans alone")
     IMPLIED = (NOTE, "Already implied by one-ways")
     REDUNDANT = (NOTE, "Already said by another ban")
     INCOMPLETE = (NOTE, "Not wholly in this file")
@@ -52,4 +53,5 @@ class Problem(NamedTuple):
 
     @property
     def key(self) -> str:
-        return f"{self.kind.slug} {self.name}"
+        """What is cut off is named by the key that it would have as an error, so one tick serves both."""
+        return self.name if self.kind is ProblemKind.CUT_OFF else f"{self.kind.slug} {self.name}"

@@ -1,4 +1,4 @@
-"""The checks of restriction relations as they are mapped."""
+"""The checks of restriction relations as they are mapped, for every vehicle that they could bind."""
 
 import re
 from collections import Counter, defaultdict
@@ -7,33 +7,27 @@ from itertools import combinations
 
 import numpy as np
 
+from explorer.features.mapper.logic.angle_check import DIRECTIONS, angle_fault
 from explorer.features.mapper.logic.problems import Problem, ProblemKind
+from explorer.features.mapper.logic.traffic import Traffic, reverse_of
+from explorer.formats.osm.rules.vehicles import VEHICLES
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import Mapped, Member, Restriction
 from explorer.model.online.links import OsmObject
-from explorer.model.rules.angles import move_lines, turning
 from explorer.model.rules.restrictions import OLD_HOURS, ROLES
 from explorer.support.errors import printable
 from explorer.support.progress import Progress
 
 Finding = tuple[ProblemKind, str]
 
-_DIRECTIONS = ("left_turn", "right_turn", "straight_on", "u_turn")
 VALUES = {
-    *(f"{verb}_{direction}" for verb in ("no", "only") for direction in _DIRECTIONS),
+    *(f"{verb}_{direction}" for verb in ("no", "only") for direction in DIRECTIONS),
     *("no_entry", "no_exit", "no_left_turn_on_red", "no_right_turn_on_red", "no_straight_on_red"),
     *("none", "give_way", "stop"),  # in use for cyclists at red lights
 }
 _NOT_YET_ROADS = ("construction", "proposed")
 # A user group, the weather or a comparison is a sound condition, though a router cannot decide it.
 _SOUND_CONDITION = re.compile(r"[a-z_:]+( ?[<>=]=? ?[\w. ]+)?")
-_MOST_FOR_STRAIGHT = 60
-_LEAST_FOR_A_U_TURN = 80
-# At a fork or a merge, both branches may bend a little to one side.
-_WRONG_SIDE_FROM = 20
-# Beyond this a turn is a reversal, which may be drawn to either side.
-_WRONG_SIDE_UP_TO = 160
-_REACHES = (1.0, 15.0, 50.0)  # metres; a sign is doubted only if it is wrong over all of them
 # By the importer's name for what keeps a relation from being applied. Any other concerns the members.
 _HITCHES = {
     "outside": ProblemKind.INCOMPLETE,
@@ -44,15 +38,24 @@ _HITCHES = {
 }
 
 
-def relation_problems(graph: Graph, restrictions: list[Restriction], progress: Progress) -> Iterator[Problem]:
+def relation_problems(
+    graph: Graph, traffic: Traffic, restrictions: list[Restriction], progress: Progress
+) -> Iterator[Problem]:
     for done, restriction in enumerate(restrictions):
         progress("Checking restrictions", done / len(restrictions))
         findings = [*_of_tags(restriction), *_of_members(graph, restriction)]
         if not any(kind.severity == "error" for kind, _ in findings):
-            findings += [*_of_one_ways(graph, restriction), *_of_angle(graph, restriction)]
-        for kind, fault in dict(reversed(findings)).items():
-            yield _problem(kind, restriction, fault)
+            findings += _of_one_ways(traffic, restriction)
+            if fault := angle_fault(graph, traffic, restriction):
+                findings.append((ProblemKind.ANGLE, fault))
+        for kind in dict(findings):
+            faults = dict.fromkeys(fault for each, fault in findings if each is kind)
+            yield _problem(kind, restriction, "; ".join(faults))
     yield from _of_pairs(restrictions)
+    for vehicle, in_force in traffic.others_restrictions():
+        progress("Checking restrictions", None)
+        yield from _of_pairs(in_force, f", for {VEHICLES[vehicle].plural}")
+        yield from _dead_ends(graph, traffic, vehicle, in_force)
 
 
 def _problem(kind: ProblemKind, restriction: Restriction, fault: str) -> Problem:
@@ -71,7 +74,8 @@ def _of_tags(restriction: Restriction) -> Iterator[Finding]:
     elif restriction.value not in VALUES:
         yield ProblemKind.UNKNOWN_VALUE, "its value is not a known one"
     for key, value in plain.items():
-        if key.partition(":")[2] in ("hgv", "motorcar", "bus", "bicycle", "") and value.strip() not in VALUES:
+        is_for_a_profile = key.partition(":")[2] in ("hgv", "motorcar", "bus", "bicycle", "")
+        if is_for_a_profile and restriction.value and value.strip() not in {*VALUES, restriction.value}:
             yield ProblemKind.UNKNOWN_VALUE, f"{printable(f'{key}={value}', 60)} is not a known value"
     if old := [key for key in OLD_HOURS if key in tags]:
         yield ProblemKind.OLD_TAGS, f"{', '.join(old)} should give way to restriction:conditional"
@@ -95,16 +99,17 @@ def _of_members(graph: Graph, restriction: Restriction) -> Iterator[Finding]:
     if mapped and (unsplit := _unsplit_way(mapped, members)):
         doubt = ", so it can be read in more than one way" if restriction.hitch == "ambiguous" else ""
         yield ProblemKind.UNSPLIT_WAY, unsplit + doubt
-    if fault:
+    roles = {member.role.strip() for member in restriction.members}
+    if fault and (absent := [f"no '{role}'" for role in ROLES if role not in roles]):
+        yield ProblemKind.MEMBERS, f"it has {' and '.join(absent)} member"
+    elif fault:
         kind = _HITCHES.get(restriction.hitch, ProblemKind.MEMBERS)
-        if mapped and kind is not ProblemKind.MEMBERS:
-            yield from _explained(mapped, members, kind, fault)
-        else:
-            yield kind, fault
+        of_ways = list(_of_ways(mapped, members)) if mapped and kind is not ProblemKind.MEMBERS else []
+        yield from filter(None, of_ways) if of_ways else [(kind, fault)]
 
 
-def _explained(mapped: Mapped, members: list[Member], kind: ProblemKind, fault: str) -> Iterator[Finding]:
-    """Names the member at fault. At the rim of an extract sound relations lose some, which is no error."""
+def _of_ways(mapped: Mapped, members: list[Member]) -> Iterator[Finding | None]:
+    """Yields a finding for each way that keeps the relation from being applied; None if that is no fault."""
     via_nodes = [member.ref for member in members if member.role == "via" and member.type == "node"]
     for member in (member for member in members if member.type == "way"):
         way, named = mapped.way(member.ref), f"its '{member.role}' way {member.ref}"
@@ -112,12 +117,9 @@ def _explained(mapped: Mapped, members: list[Member], kind: ProblemKind, fault: 
             yield ProblemKind.INCOMPLETE, f"{named} is not in this file"
         elif via_nodes and via_nodes[0] not in way.node_ids:
             yield ProblemKind.DISCONNECTED, f"{named} does not touch the via"
-        elif mapped.edges_of(way.id):
-            continue
-        elif way.tags.get("highway") not in _NOT_YET_ROADS and "railway" not in way.tags:
-            yield ProblemKind.MEMBERS, f"{named} is no road for any vehicle"
-        return
-    yield kind, fault
+        elif not mapped.edges_of(way.id):
+            is_excused = way.tags.get("highway") in _NOT_YET_ROADS or "railway" in way.tags
+            yield None if is_excused else (ProblemKind.MEMBERS, f"{named} is no road for any vehicle")
 
 
 def _unsplit_way(mapped: Mapped, members: list[Member]) -> str:
@@ -131,60 +133,58 @@ def _unsplit_way(mapped: Mapped, members: list[Member]) -> str:
     return ""
 
 
-def _of_one_ways(graph: Graph, restriction: Restriction) -> Iterator[Finding]:
-    if not graph.mapped or not restriction.moves:
+def _of_one_ways(traffic: Traffic, restriction: Restriction) -> Iterator[Finding]:
+    """A move is wrong, or a ban needless, only if it is so for every vehicle that has these roads."""
+    views = traffic.views_bound_by(restriction.tags)
+    judged = [(view, view.restrictions[restriction.id]) for view in views]
+    judged = [(view, each) for view, each in judged if each.moves and each.hitch != "closed"]
+    if not judged:
         return
-    mapped, move = graph.mapped, restriction.moves[0]
-    tags = restriction.tags
-    if tags.get("type") != "restriction" or not tags.keys() & {"restriction", "restriction:conditional"}:
-        return  # it binds only some vehicles
-    if restriction.hitch == "one-way":
-        wrong = [at for at, edge_id in enumerate(move) if mapped.closure(edge_id)]
+    if all(each.hitch == "one-way" for _, each in judged):
+        view, move = judged[0][0], judged[0][1].moves[0]
+        wrong = [at for at, edge_id in enumerate(move) if _is_wrong_way(traffic, view, edge_id)]
+        if not wrong:
+            return
         role = "from" if wrong[0] == 0 else "via" if wrong[0] < len(move) - 1 else "to"
-        way = mapped.way_of(move[wrong[0]])
+        way = view.way_of(move[wrong[0]])
         named = f"its '{role}' way {way.id if way else ''}"
-        if restriction.value == "no_u_turn" and _turns_back(move):
+        if restriction.value == "no_u_turn" and move[1:] == (reverse_of(move[0]),):
             yield ProblemKind.IMPLIED, "nobody can turn back on a one-way anyway"
         elif role == "to" and restriction.value.startswith("no_"):
             yield ProblemKind.IMPLIED, f"{named} is a one-way that cannot be entered there anyway"
         else:
             yield ProblemKind.AGAINST_ONE_WAY, f"{named} is a one-way in the other direction"
-    elif restriction.in_force and not restriction.banned:
+    is_idle = any(each.in_force for _, each in judged) and not any(each.banned for _, each in judged)
+    if is_idle and not traffic.lies_beyond_bounds(restriction):
         yield ProblemKind.IMPLIED, "its 'to' way is the only way on anyway"
 
 
-def _turns_back(move: tuple[int, ...]) -> bool:
-    """Returns whether it is a U-turn. An odd edge id and the next are the two directions of one road."""
-    return len(move) == 2 and min(move) % 2 == 1 and max(move) == min(move) + 1
+def _is_wrong_way(traffic: Traffic, view: Mapped, edge_id: int) -> bool:
+    return bool(view.closure(edge_id)) and not (
+        traffic.contraflow_user(edge_id) or traffic.depends_on_time(edge_id)
+    )
 
 
-def _of_angle(graph: Graph, restriction: Restriction) -> Iterator[Finding]:
-    direction = restriction.value.partition("_")[2]
-    if direction not in _DIRECTIONS or len(restriction.moves) != 1 or not graph.lonlat:
-        return
-    if not (lines := move_lines(graph, restriction.moves[0])):
-        return
-    if len(lines) == 2 and np.array_equal(lines[0], lines[1][::-1]):
-        if direction != "u_turn":
-            yield ProblemKind.ANGLE, "its members make a U-turn on one way"
-        return
-    angles = [turning(lines, reach) for reach in _REACHES]
-    if all(_contradicts(direction, degrees) for degrees in angles):
-        degrees = angles[1]
-        side = "left" if degrees > 0 else "right"
-        yield ProblemKind.ANGLE, f"its members turn {abs(degrees):.0f}° to the {side}"
+def _dead_ends(
+    graph: Graph, traffic: Traffic, vehicle: str, in_force: list[Restriction]
+) -> Iterator[Problem]:
+    """Yields the approaches without an exit that the chosen vehicle's graph cannot show."""
+    view = traffic.views[vehicle]
+    banned = {run for each in in_force for run in each.banned}
+    # An `only_…` whose own move is banned is a contradiction, and listed as that.
+    ordered = {move[0] for each in in_force if _is_only(each) for move in each.moves}
+    own = (each for each in in_force if not graph.restrictions[each.id].in_force)
+    by_approach = {run[0]: each for each in own for run in each.banned if run[0] not in ordered}
+    for approach, restriction in by_approach.items():
+        back = [] if view.closure(reverse_of(approach)) else [reverse_of(approach)]
+        exits = [*traffic.usable(traffic.exits(approach, with_paths=True)), *back]
+        if all((approach, each) in banned for each in exits) and not traffic.lies_beyond_bounds(restriction):
+            yield _problem(
+                ProblemKind.NO_EXIT, restriction, f"it leaves {VEHICLES[vehicle].plural} no way on"
+            )
 
 
-def _contradicts(direction: str, degrees: float) -> bool:
-    if direction == "straight_on":
-        return abs(degrees) > _MOST_FOR_STRAIGHT
-    if direction == "u_turn":
-        return abs(degrees) < _LEAST_FOR_A_U_TURN
-    to_the_wrong_side = -degrees if direction == "left_turn" else degrees
-    return _WRONG_SIDE_FROM < to_the_wrong_side < _WRONG_SIDE_UP_TO
-
-
-def _of_pairs(restrictions: list[Restriction]) -> Iterator[Problem]:
+def _of_pairs(restrictions: list[Restriction], for_whom: str = "") -> Iterator[Problem]:
     by_approach = defaultdict(list)
     for restriction in restrictions:
         if restriction.in_force:
@@ -194,7 +194,9 @@ def _of_pairs(restrictions: list[Restriction]) -> Iterator[Problem]:
         for older, newer in combinations(sorted(rivals, key=lambda each: each.id), 2):
             if _forbids(older, newer) or _forbids(newer, older):
                 clash = "requires another move" if _is_only(older) == _is_only(newer) else "says the opposite"
-                fault = f"relation {older.id} ({printable(older.value, 40)}) {clash} from the same road"
+                fault = (
+                    f"relation {older.id} ({printable(older.value, 40)}) {clash} from the same road{for_whom}"
+                )
                 yield _problem(ProblemKind.CONTRADICTION, newer, fault)
             elif older.moves == newer.moves and _condition_tags(older) == _condition_tags(newer):
                 yield _problem(ProblemKind.REDUNDANT, newer, f"relation {older.id} says the same")
