@@ -29,7 +29,7 @@ _WORDINGS = {
     ExitOutcome.REFUSED: _Wording(CodePart.SKIP, "going on by {} is banned", "going on by {} is banned"),
     ExitOutcome.CLOSED: _Wording(CodePart.EXITS, "{} is closed", "{} are closed"),
     ExitOutcome.DESTINATION_ONLY: _Wording(
-        CodePart.EXITS, "{} is for destinations only", "{} are for destinations only"
+        CodePart.EXITS, "{} leaves a destination-only area", "{} leave a destination-only area"
     ),
     ExitOutcome.NOT_ITS_EXIT: _Wording(
         CodePart.SKIP, "{} belongs to another label", "{} belong to other labels"
