@@ -77,6 +77,15 @@ def kinds(graph):
         ([relation(1, "", 2, 1, 6, **{"restriction:hgv": "no_right_turn"})], CORNER, ["no-exit"]),
         ([relation(1, "no_right_turn", 2, 1, 6)], {"tags": {way(1, 2): BACKWARDS | CYCLISTS}}, ["no-exit"]),
         ([relation(1, "no_straight_on", 2, 3, 4)], {"tags": BUS_GATE}, ["cut-off"]),
+        (
+            [
+                relation(1, "no_straight_on", 2, 3, 4),
+                relation(2, "", 2, 3, 8, **{"restriction:bus": "no_left_turn"}),
+            ],
+            {"tags": BUS_GATE},
+            ["no-exit", "no-exit"],
+        ),
+        ([left(value="", **{"restriction:hgv:conditional": "no_left_turn @ (7 bis 9)"})], {}, ["condition"]),
         # The only way on from node 2 leads into a long ban; the same ban is harmless to who can turn off.
         ([relation(1, "no_right_turn", 3, [2, 1], 6)], {"tags": FUNNEL}, ["no-exit"]),
         ([relation(1, "no_right_turn", 3, [2, 1], 6)], CORNER, []),

@@ -35,9 +35,8 @@ class Causes:
     def other_exit(self, edges: list[int]) -> str:
         """Returns words for a way on from the edges that only other vehicles have, or ""."""
         ids = self._graph.network.edge_ids[edges].tolist()
-        return self._for_others(
-            [(each, onward) for each in ids for onward in self._traffic.exits(each)], 1, "go on"
-        )
+        turns = [(each, onward) for each in ids for onward in self._traffic.exits(each)]
+        return self._for_others(turns, 1, "go on")
 
     def other_entry(self, edges: list[int], reached_without_bans: np.ndarray) -> str:
         """Returns words for a way into the edges that no sign bans, or "" if there is none."""
@@ -57,10 +56,10 @@ class Causes:
     def _for_others(self, turns: list[tuple[int, int]], outer: int, verb: str) -> str:
         """Returns words for one of these turns whose `outer` edge is open only to other vehicles, or ""."""
         mapped = self._graph.mapped
-        for edge_id in (turn[outer] for turn in turns):
-            way = mapped.way_of(edge_id) if mapped and mapped.closure(edge_id) else None
-            if way and (users := self._traffic.users(edge_id)):
-                return f"{users[0]} can {verb} by way {way.id}"
+        for turn in turns:
+            way = mapped.way_of(turn[outer]) if mapped and mapped.closure(turn[outer]) else None
+            if way and (user := self._traffic.user_of(turn)):
+                return f"{user} can {verb} by way {way.id}"
         return ""
 
     def named(self, bans: list[int]) -> str:

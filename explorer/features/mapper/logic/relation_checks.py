@@ -43,7 +43,7 @@ def relation_problems(
 ) -> Iterator[Problem]:
     for done, restriction in enumerate(restrictions):
         progress("Checking restrictions", done / len(restrictions))
-        findings = [*_of_tags(restriction), *_of_members(graph, restriction)]
+        findings = [*_of_tags(traffic, restriction), *_of_members(graph, restriction)]
         if not any(kind.severity == "error" for kind, _ in findings):
             findings += _of_one_ways(traffic, restriction)
             if fault := angle_fault(graph, traffic, restriction):
@@ -66,7 +66,7 @@ def _problem(kind: ProblemKind, restriction: Restriction, fault: str) -> Problem
     )
 
 
-def _of_tags(restriction: Restriction) -> Iterator[Finding]:
+def _of_tags(traffic: Traffic, restriction: Restriction) -> Iterator[Finding]:
     tags = restriction.tags
     plain = {k: v for k, v in tags.items() if k.split(":")[0] == "restriction" and k.count(":") < 2}
     if not restriction.value:
@@ -79,8 +79,9 @@ def _of_tags(restriction: Restriction) -> Iterator[Finding]:
             yield ProblemKind.UNKNOWN_VALUE, f"{printable(f'{key}={value}', 60)} is not a known value"
     if old := [key for key in OLD_HOURS if key in tags]:
         yield ProblemKind.OLD_TAGS, f"{', '.join(old)} should give way to restriction:conditional"
-    if names_a_garbled_condition(restriction.why_not):
-        yield ProblemKind.CONDITION, printable(restriction.why_not)
+    for each in (restriction, *(view.restrictions[restriction.id] for view in traffic.views_bound_by(tags))):
+        if names_a_garbled_condition(each.why_not):
+            yield ProblemKind.CONDITION, printable(each.why_not)
 
 
 def names_a_garbled_condition(reason: str) -> bool:

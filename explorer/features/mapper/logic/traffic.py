@@ -1,8 +1,8 @@
 """What all vehicles may do, whichever is chosen. Edges go by id, since the graph lacks closed ones."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -17,8 +17,8 @@ from explorer.graph.graph import Graph
 from explorer.graph.mapped import Mapped, Restriction
 from explorer.support.progress import Progress
 
-# They have no profile, but mappers give them lanes against a one-way, and restrictions to go with those.
-_OTHER_CONTRAFLOW = re.compile("oneway:(taxi|moped|mofa|motorcycle|emergency)")
+# Mappers give these lanes against a one-way, and restrictions to go with those.
+_WITHOUT_A_PROFILE = ("taxi", "moped", "mofa", "motorcycle", "emergency")
 
 
 class Traffic:
@@ -60,18 +60,23 @@ class Traffic:
     def contraflow_user(self, edge_id: int) -> str:
         """Returns a vehicle without a profile, such as "taxi", that may drive the way in both directions."""
         way = self._graph.mapped.way_of(edge_id) if self._graph.mapped else None
-        matches = (
-            (_OTHER_CONTRAFLOW.fullmatch(key) for key, value in way.tags.items() if value == "no")
-            if way
-            else ()
-        )
-        return next((match[1] for match in matches if match), "")
+        tags = way.tags if way else {}
+        return next((each for each in _WITHOUT_A_PROFILE if tags.get(f"oneway:{each}") == "no"), "")
 
-    def users(self, edge_id: int) -> list[str]:
-        """Returns those who may drive an edge of the extract, such as "buses"."""
-        vehicles = [vehicle for vehicle, view in self.views.items() if not view.closure(edge_id)]
-        other = self.contraflow_user(edge_id)
-        return [VEHICLES[vehicle].plural for vehicle in vehicles] or [f"{other} traffic"] * bool(other)
+    @cached_property
+    def _banned(self) -> dict[str, set[tuple[int, ...]]]:
+        return {
+            vehicle: {run for each in view.restrictions.values() for run in each.banned}
+            for vehicle, view in self.views.items()
+        }
+
+    def user_of(self, run: tuple[int, ...]) -> str:
+        """Returns somebody, such as "buses", who may drive an edge or a turn of the extract; or ""."""
+        for vehicle, view in self.views.items():
+            if not any(map(view.closure, run)) and run not in self._banned[vehicle]:
+                return VEHICLES[vehicle].plural
+        closed = filter(self.views[self.chosen].closure, run)
+        return next((f"{user} traffic" for user in map(self.contraflow_user, closed) if user), "")
 
     def exits(self, edge_id: int, with_paths: bool = False) -> list[int]:
         """Returns the edges that go on from this one without turning back, open or not."""
@@ -101,7 +106,7 @@ class Traffic:
 
     def usable(self, edge_ids: list[int]) -> list[int]:
         """Returns those that somebody may drive."""
-        return [edge_id for edge_id in edge_ids if self._extract is None or self.users(edge_id)]
+        return [edge_id for edge_id in edge_ids if self._extract is None or self.user_of((edge_id,))]
 
     def is_beyond_bounds(self, positions: np.ndarray) -> np.ndarray:
         """Returns, for rows of longitude and latitude, whether roads may be missing from the file there."""
