@@ -120,7 +120,8 @@ def write_report(
 def gain(experiment: Experiment, options: Options) -> str:
     if options in experiment.left_out:
         return "too slow to prepare"
-    series, plain = experiment.series[options], experiment.series[options._replace(speedup="none")]
+    series = experiment.series[options]
+    plain = experiment.series[options._replace(speedup="none", core_table=False)]
     fewer = ratio(plain.mean("settled"), series.mean("settled"))
     return f"{fewer:.1f}× · {duration(series.preparation_seconds)} · {series.prepared_bytes / 1e6:.1f} MB"
 
