@@ -18,12 +18,14 @@ class Model:
     prices: dict = field(default_factory=dict)  # run: cost
     private: set = field(default_factory=set)  # edges that are destination-only
     closed: set = field(default_factory=set)
+    turning_places: set = field(default_factory=set)  # nodes
 
     def text(self):
         lines = [f"uturns: {self.uturns}"]
         lines += [f"n{n} @ {x} {y}" for n, (x, y) in self.places.items()] or [
             f"node: n{n}" for n in self.nodes
         ]
+        lines += [f"turning: n{n}" for n in sorted(self.turning_places)]
         for edge, (tail, head, cost) in self.edges.items():
             runs = [" -> ".join(f"e{e}" for e in ban[1:]) for ban in sorted(self.bans) if ban[0] == edge]
             runs += [
@@ -48,8 +50,10 @@ class Model:
         if not driven or self.uturns == "anywhere" or not self._is_uturn(driven[-1], onward):
             return True
         last = driven[-1]
-        others = [e for e in self.exits(self.edges[last][1]) if not self._is_uturn(last, e)]
-        return self.uturns == "dead-ends" and all((last, e) in self.bans for e in others)
+        node = self.edges[last][1]
+        others = [e for e in self.exits(node) if not self._is_uturn(last, e)]
+        is_dead_end = all((last, e) in self.bans or e in self.private for e in others)
+        return self.uturns == "dead-ends" and (is_dead_end or node in self.turning_places)
 
     def shortest(self, sources, targets, blind=False):
         """Dijkstra over whole histories: a state is the last edges driven, as many as any ban needs."""
@@ -174,6 +178,7 @@ def random_model(seed):
         model.bans |= {
             (a, onward) for a in approaches for onward in model.exits(nodes[0]) if rng.random() < 0.6
         }
+    model.turning_places = {node for node in nodes if seed % 2 and rng.random() < 0.3}
     return model
 
 

@@ -21,6 +21,8 @@ from explorer.support.memo import memo
 from explorer.support.progress import Progress
 
 _UNREACHED = np.iinfo(np.int32).max
+# An access with no penalty. It is not OPEN, or the U-turns before destination-only roads would be lost.
+_UNPENALISED = CLOSED + 1
 
 
 class PublicRoads(NamedTuple):
@@ -66,7 +68,7 @@ def metric_of(graph: Graph) -> Metric:
 def all_public(graph: Graph) -> Graph:
     """The graph with its destination-only roads open to all, so that a working graph has every arc."""
     access = graph.network.access
-    opened = np.where(access == DESTINATION, np.uint8(OPEN), access)
+    opened = np.where(access == DESTINATION, np.uint8(_UNPENALISED), access)
     return replace(graph, network=graph.network._replace(access=opened))
 
 

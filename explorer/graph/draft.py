@@ -62,6 +62,7 @@ class Draft:
     price_cost: np.ndarray = field(default_factory=_zeros(np.float64))
     price_line: np.ndarray = field(default_factory=_zeros(np.int32))
     labels: dict[int, str] = field(default_factory=dict)  # by node id
+    turning_places: np.ndarray = field(default_factory=_zeros(np.int64))
     background: Background = field(default_factory=Background)
     profile: Profile | None = None
     recorded: Recorded = field(default_factory=Recorded)
@@ -127,6 +128,7 @@ def build_graph(draft: Draft) -> Graph:
         background=draft.background,
         road_numbers=draft.road_numbers,
         labels=draft.labels,
+        turning_places=draft.turning_places,
         profile=draft.profile,
         recorded=draft.recorded,
     )

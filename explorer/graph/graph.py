@@ -79,6 +79,8 @@ class Graph:
     background: Background = field(default_factory=Background)
     road_numbers: tuple[str, ...] = ("",)
     labels: Mapping[int, str] = field(default_factory=dict)  # by node id
+    # The ids of the nodes, such as turning circles, at which `dead-ends` allows U-turns; ascending.
+    turning_places: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))
     profile: Profile | None = None  # the settings that it was imported from OpenStreetMap with
     mapped: Mapped["Graph"] | None = None  # its extract, if it was read from one
     recorded: Recorded = field(default_factory=Recorded)  # what is left of that in a converted file

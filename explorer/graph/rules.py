@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph.bans import Bans
-from explorer.graph.graph import CLOSED, Graph
+from explorer.graph.graph import OPEN, Graph
 from explorer.graph.prices import Prices
 
 POLICY = -1
@@ -45,9 +45,14 @@ def banned_turns(graph: Graph, edge: int) -> dict[int, int]:
 def policy_forbids(graph: Graph, edge: int, following: int, uturns: str) -> bool:
     if uturns == "anywhere" or not is_uturn(graph, edge, following):
         return False
+    if uturns == "never":
+        return True
+    network, node = graph.network, graph.network.head[edge]
+    if network.node_ids[node] in graph.turning_places:
+        return False
     banned = banned_turns(graph, edge)
-    exits = (e for e in graph.exits(graph.network.head[edge]) if graph.network.access[e] != CLOSED)
-    return uturns == "never" or any(e not in banned and not is_uturn(graph, edge, e) for e in exits)
+    public_exits = (e for e in graph.exits(node) if network.access[e] == OPEN)
+    return any(e not in banned and not is_uturn(graph, edge, e) for e in public_exits)
 
 
 def _occurrences(runs: Bans | Prices, driven: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.graph.arrays import among
 from explorer.graph.automaton import NONE, check_working_size
 from explorer.graph.bans import Bans
-from explorer.graph.graph import CLOSED, Graph, Network
+from explorer.graph.graph import OPEN, Graph, Network
 from explorer.graph.prices import Prices
 from explorer.support.hints import natural
 from explorer.support.jit import inline, kernel, with_methods
@@ -96,6 +97,9 @@ def build_turns(
         uturns = None
     else:
         uturns = uturns or find_uturns(network, progress)
+        if not never and len(graph.turning_places):
+            has_room = among(network.node_ids, graph.turning_places)[network.head]
+            uturns = uturns._replace(number=np.where(has_room, np.int32(0), uturns.number))
         _mark_uturns(network, uturns, never, needs)
     turns = _laid_out(network, needs)
     _enter_runs(network, turns, bans, prices)
@@ -230,7 +234,7 @@ def _ban_uturns(network: Network, uturns: UTurns, never: bool, turns: Turns, row
         way_on = never
         following = begin
         while following < end and not way_on:
-            is_open = network.access[following] != CLOSED and not turns.forbids(
+            is_open = network.access[following] == OPEN and not turns.forbids(
                 forbidden_at, following - begin
             )
             way_on = is_open and not _is_uturn(network, uturns, edge, following)

@@ -50,6 +50,7 @@ def everything(graph):
         "lines": [(int(lines.kind[line]), points_of(lines, line).tolist()) for line in range(lines.size)],
         "places": list(zip(*(column.tolist() for column in places[:3]), places.names, strict=True)),
         "profile": graph.profile,
+        "turning places": graph.turning_places.tolist(),
         "layout": [np.asarray(part).tolist() for part in graph.road_layout],
         "restrictions": dict(graph.restrictions),
         "barred": {

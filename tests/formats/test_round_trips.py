@@ -28,6 +28,14 @@ def reloaded(graph, path, **options):
     return explorer.load(path)
 
 
+@pytest.mark.parametrize("name", ["turning.gpr", "turning.graphml"])
+def test_a_stored_turning_place_is_used_under_dead_ends_only(name):
+    graph = explorer.load(RELEASED / name)
+    result = explorer.Router(graph).route("n1", "n4")
+    assert result.legal and result.nodes == ["n1", "n2", "n3", "n2", "n4"]
+    assert not explorer.Router(graph, uturns="never").route("n1", "n4").found
+
+
 @pytest.mark.parametrize("name", ["everything-2.gpr", "everything-2.graphml"])
 def test_the_second_version_opens_whole(name):
     found = everything(explorer.load(RELEASED / name))

@@ -42,7 +42,8 @@ class Preparation:
         graph, options = self.graph, self.options
         settings = f"{options.method} {options.minimised} {graph.uturns} {graph.lonlat}"
         runs = (graph.bans.first, graph.bans.edges, graph.prices.first, graph.prices.edges, graph.prices.cost)
-        return store.content_key(store.code_key("engine", "graph"), settings, *graph.network, *runs)
+        arrays = (*graph.network, *runs, graph.turning_places)
+        return store.content_key(store.code_key("engine", "graph"), settings, *arrays)
 
     def _key(self, name: str) -> str:
         return store.content_key(self._graph_key, name)

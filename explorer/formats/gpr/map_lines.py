@@ -17,13 +17,13 @@ from explorer.graph.mapped import ClosedEdges, Closure, Member, Recorded, Restri
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress
 
-KEYS = ("area", "line", "place", "barred", "restriction", "roundabout", "link", "traffic")
+KEYS = ("area", "line", "place", "barred", "restriction", "roundabout", "link", "traffic", "turning")
 _MEMBER_TYPES = ("node", "way", "relation")
 _RESTRICTION_PARTS = ("@", "version", "tag", *_MEMBER_TYPES, "move", "bans", "lifted", "fault", "hitch")
 _HOLE = re.compile(r"hole\s+", re.IGNORECASE)
 _AFTER_POINTS = "expected points as 'X Y; X Y' or 'X Y by DX DY DX DY'"
 _BATCH = 2000
-_EDGES_A_LINE = 12
+_IDS_A_LINE = 12
 
 
 class MapLines:
@@ -43,6 +43,7 @@ class MapLines:
         self._restrictions: dict[int, Restriction] = {}
         self._listed_edges: dict[str, set[int]] = {"roundabout": set(), "link": set()}
         self._keeps_left = False
+        self._turning_places: set[int] = set()
 
     def read(self, key: str, words: Words) -> None:
         if key == "area":
@@ -57,6 +58,9 @@ class MapLines:
         elif key == "traffic":
             self._keeps_left = words.choice(("left", "right")) == "left"
             words.end()
+        elif key == "turning":
+            while not words.done:
+                self._turning_places.add(words.integer("n"))
         elif key in self._listed_edges:
             while not words.done:
                 self._listed_edges[key].add(words.integer("e"))
@@ -139,6 +143,7 @@ class MapLines:
         return {
             "background": Background(areas, lines, places_of(self._places)),
             "recorded": Recorded(self._restrictions, self._closed_edges(lonlat), layout),
+            "turning_places": np.array(sorted(self._turning_places), np.int64),
         }
 
     def _closed_edges(self, lonlat: bool) -> ClosedEdges:
@@ -173,6 +178,7 @@ def _map_lines(graph: Graph) -> Iterator[str]:
     yield from map(_restriction_line, graph.restrictions.values())
     yield from _barred_lines(graph.closed_roads)
     yield from _layout_lines(graph.road_layout)
+    yield from _id_lines("turning", "n", graph.turning_places)
     areas, lines, places = graph.background
     for kind, position, population, name in zip(*(c.tolist() for c in places[:3]), places.names, strict=True):
         size = f" population {population}" if population else ""
@@ -189,9 +195,13 @@ def _map_lines(graph: Graph) -> Iterator[str]:
 def _layout_lines(layout: RoadLayout) -> Iterator[str]:
     if layout.keeps_left:
         yield "traffic: left\n"
-    for key, ids in (("roundabout", layout.roundabouts), ("link", layout.links)):
-        for start in range(0, len(ids), _EDGES_A_LINE):
-            yield f"{key}:{''.join(f' e{edge}' for edge in ids[start : start + _EDGES_A_LINE].tolist())}\n"
+    yield from _id_lines("roundabout", "e", layout.roundabouts)
+    yield from _id_lines("link", "e", layout.links)
+
+
+def _id_lines(key: str, letter: str, ids: np.ndarray) -> Iterator[str]:
+    for start in range(0, len(ids), _IDS_A_LINE):
+        yield f"{key}:{''.join(f' {letter}{each}' for each in ids[start : start + _IDS_A_LINE].tolist())}\n"
 
 
 def _barred_lines(closed: ClosedEdges) -> Iterator[str]:

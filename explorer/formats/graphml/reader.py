@@ -308,6 +308,7 @@ class _Reader:
         if self._is_ours:
             fields = stored_map(self._elements.graph.column("map")[0], self._line).draft_fields(draft.lonlat)
             draft.background, draft.recorded = fields["background"], fields["recorded"]
+            draft.turning_places = fields["turning_places"]
 
     def _is_from_osmnx(self) -> bool:
         return "osmnx" in self._about("created_with").lower()

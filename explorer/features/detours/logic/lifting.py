@@ -88,4 +88,4 @@ def with_surcharges(graph: Graph, opened: Graph) -> Graph:
         factor[graph.find_edges(opened.network.edge_ids) < 0] = _SURCHARGE
     factor[_off_road(graph, opened)] = _SURCHARGE_OFF_ROAD
     network = opened.network._replace(cost=factor * opened.network.cost)
-    return replace(opened, network=network, uturns=graph.uturns)
+    return replace(opened, network=network, uturns=graph.uturns, turning_places=graph.turning_places)
