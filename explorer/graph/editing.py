@@ -68,12 +68,15 @@ def named_edits(
             raise InputError(f'expected a list of edges, such as ["e1", "e5"], not {printable(repr(names))}')
         return tuple(map(graph.edge_id, names))
 
+    def run_ids(names: Iterable[str]) -> EdgeIds:
+        return graph.mapped.current_run(ids(names)) if graph.mapped else ids(names)
+
     if not isinstance(costs, Mapping) or not isinstance(prices, Mapping):
         raise InputError('costs and prices are mappings, such as {"e7": 3} and {("e1", "e6"): 1.5}')
-    yield from (commands.Allow(ids(run)) for run in allow)
-    yield from (commands.Ban(ids(run)) for run in ban)
+    yield from (commands.Allow(run_ids(run)) for run in allow)
+    yield from (commands.Ban(run_ids(run)) for run in ban)
     yield from (commands.SetCost(graph.edge_id(edge), cost) for edge, cost in costs.items())
-    yield from (commands.SetPrice(ids(run), cost) for run, cost in prices.items())
+    yield from (commands.SetPrice(run_ids(run), cost) for run, cost in prices.items())
     yield from (reopening(graph, edge) for edge in ids(reopen))
     yield from (commands.SetAccess(edge, CLOSED) for edge in ids(close))
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from explorer.graph.commands import Command
+from explorer.graph.commands import Command, EdgeIds
 from explorer.graph.profile import Box, Profile
 from explorer.graph.work import Edit
 from explorer.support.progress import Progress, silent
@@ -153,8 +153,11 @@ class Mapped(Protocol[GraphType]):
     def way_of(self, edge_id: int) -> Way | None:
         """The way that an edge is part of. An edge with an odd id runs along it, an even one against it."""
 
-    def edges_of(self, way_id: int) -> range:
+    def edges_of(self, way_id: int) -> list[int]:
         """The ids of a way's edges in order along it, open or closed, each followed by its reverse."""
+
+    def current_run(self, run: EdgeIds) -> EdgeIds:
+        """The run itself; or, if it connects only as release 1.1 cut its edges, the same move today."""
 
     def ends_of(self, edge_id: int) -> tuple[int, int] | None:
         """The ids of an edge's tail and head. Like `way_of`, None for an edge that the user drew."""

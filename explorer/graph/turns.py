@@ -234,9 +234,7 @@ def _ban_uturns(network: Network, uturns: UTurns, never: bool, turns: Turns, row
         way_on = never
         following = begin
         while following < end and not way_on:
-            is_open = network.access[following] == OPEN and not turns.forbids(
-                forbidden_at, following - begin
-            )
+            is_open = network.access[following] == OPEN and not turns.forbids(forbidden_at, following - begin)
             way_on = is_open and not _is_uturn(network, uturns, edge, following)
             following += 1
         if way_on:

@@ -1,25 +1,31 @@
 """Where one profile may drive and at what cost, for every arc of the extract."""
 
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from explorer.formats.osm.extract import Extract
-from explorer.formats.osm.rules.conditions import Situation
-from explorer.formats.osm.rules.passages import Passage, read_node
-from explorer.formats.osm.rules.tags import Ruling, read_road
+from explorer.formats.osm.extract import Extract, TagSets
+from explorer.formats.osm.rules.conditions import Situation, Tags
+from explorer.formats.osm.rules.passages import read_node
+from explorer.formats.osm.rules.rulings import Ruling
+from explorer.formats.osm.rules.speeds import read_pace
+from explorer.formats.osm.rules.tags import read_road
 from explorer.formats.osm.rules.vehicles import VEHICLES
 from explorer.graph.arrays import among
 from explorer.graph.graph import CLOSED, DESTINATION
 from explorer.graph.profile import Profile
 
+_Read = TypeVar("_Read")
+
 
 class Undecided(NamedTuple):
-    """The conditions among some tags that were not applied."""
+    """For each set of tags, the conditions among them that were not applied."""
 
-    needs_clock: bool
-    unreadable: str  # the first such, or ""
+    tags: TagSets
+    needs_clock: list[bool]
+    unreadable: list[str]  # the first such, or ""
 
 
 class Access:
@@ -28,20 +34,12 @@ class Access:
     def __init__(self, extract: Extract, profile: Profile) -> None:
         self._extract = extract
         self._cost = profile.cost
-        self._vehicle = profile.vehicle
-        self.situation = Situation(VEHICLES[profile.vehicle], profile.at)
-        self.roads: list[Ruling] = []  # two for each set of a way's tags: forward, then backward
-        self.undecided_on_ways: list[Undecided] = []  # by set
-        for tags in extract.way_tags.sets:
-            self.situation.forget_conditions()
-            self.roads += read_road(tags, self.situation)
-            self.undecided_on_ways.append(self._undecided())
-        self.passages: list[Passage] = []
+        self.situation = Situation(VEHICLES[profile.vehicle], profile.at, extract.middle)
+        self.undecided_on_ways: list[Undecided] = []
         self.undecided_on_nodes: list[Undecided] = []
-        for tags in extract.node_tags.sets:
-            self.situation.forget_conditions()
-            self.passages.append(read_node(tags, self.situation))
-            self.undecided_on_nodes.append(self._undecided())
+        both_ways = self._read(extract.way_tags, read_road, self.undecided_on_ways)
+        self.roads = [road for pair in both_ways for road in pair]  # for each set: forward, then backward
+        self.passages = self._read(extract.node_tags, read_node, self.undecided_on_nodes)
 
         forward = 2 * extract.way_tags.of_row[extract.pieces.way]
         self.road_of_arc = np.column_stack([forward, forward + 1]).ravel()
@@ -52,8 +50,24 @@ class Access:
         self.barrier_ids = extract.survey.nodes.ids[at_nodes == CLOSED]
         self._private_gate_ids = extract.survey.nodes.ids[at_nodes == DESTINATION]
 
-    def _undecided(self) -> Undecided:
-        return Undecided(bool(self.situation.needs_clock), next(iter(self.situation.unreadable), ""))
+    def _read(
+        self, tags: TagSets, rule: Callable[[Tags, Situation], _Read], undecided: list[Undecided]
+    ) -> list[_Read]:
+        """Returns what the rule makes of each set, and adds to `undecided` what it left open."""
+        situation, found = self.situation, []
+        undecided.append(left_open := Undecided(tags, [], []))
+        for each in tags.sets:
+            situation.forget_conditions()
+            found.append(rule(each, situation))
+            left_open.needs_clock.append(bool(situation.needs_clock))
+            left_open.unreadable.append(next(iter(situation.unreadable), ""))
+        return found
+
+    @cached_property
+    def _paces(self) -> np.ndarray:
+        """A row of `Pace` for each set of the extract's `speed_tags`."""
+        rule = partial(read_pace, is_driving_time=self._cost == "drive")
+        return np.array(self._read(self._extract.speed_tags, rule, self.undecided_on_ways))
 
     def exits_after(self, arc: int) -> list[int]:
         pieces = self._extract.pieces
@@ -79,8 +93,7 @@ class Access:
 
     def _seconds(self, arcs: np.ndarray) -> np.ndarray:
         pieces, speed_tags = self._extract.pieces, self._extract.speed_tags
-        paces = self._extract.paces(self._vehicle, self._cost == "drive")
-        forward, backward, share_if_two_way, timetable = paces.T
+        forward, backward, share_if_two_way, timetable = self._paces.T
         way = pieces.way[arcs >> 1]
         pace = speed_tags.of_row[way]
         speed = np.where(arcs & 1, backward[pace], forward[pace])

@@ -1,21 +1,21 @@
 """What all profiles of one extract share: the survey, cut into pieces and sorted by its tags."""
 
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from explorer.formats.osm import driving_side
+from explorer.formats.osm import driving_side, numbering
+from explorer.formats.osm.ferries import FerryRoute, ferry_routes
 from explorer.formats.osm.members import Move, Reader
-from explorer.formats.osm.objects import Objects, distinct, find_all, starts_of_runs
-from explorer.formats.osm.pieces import cut_into_pieces
+from explorer.formats.osm.objects import WAY, Objects, degrees, distinct, find_all, starts_of_runs
+from explorer.formats.osm.pieces import Cuts, cut_into_pieces
 from explorer.formats.osm.rules import passages, speeds, tags
 from explorer.formats.osm.rules.conditions import Tags
-from explorer.formats.osm.rules.vehicles import VEHICLES
 from explorer.formats.osm.survey import Survey
 from explorer.formats.source import Names
-from explorer.graph.arrays import owners
+from explorer.graph.arrays import among, owners
 from explorer.graph.names import one_line
 from explorer.graph.profile import Box
 from explorer.graph.report import Skipped
@@ -31,6 +31,13 @@ class TagSets(NamedTuple):
     def column(self, rule: Callable[[Tags], object], dtype: type) -> np.ndarray:
         return np.array([rule(each) for each in self.sets], dtype)[self.of_row]
 
+    def with_defaults(self, defaults: Mapping[int, Tags]) -> "TagSets":
+        """Returns the sets with further tags for some rows, whose own prevail."""
+        of_row = self.of_row.copy()
+        of_row[list(defaults)] = len(self.sets) + np.arange(len(defaults))
+        merged = [{**each, **self.sets[self.of_row[row]]} for row, each in defaults.items()]
+        return TagSets(self.sets + merged, of_row)
+
 
 class Texts(NamedTuple):
     of_row: np.ndarray
@@ -42,19 +49,22 @@ class Extract:
         self.name = name
         self.survey = survey
         self.bbox = bbox
-        self._paces: dict[tuple[str, bool], np.ndarray] = {}
         self._entries: dict[tuple[int, str], Skipped] = {}
         progress("Finding junctions", None)
-        self.way_tags = _tag_sets(survey.ways, survey.strings, tags.is_way_key)
+        own_tags = _tag_sets(survey.ways, survey.strings, tags.is_way_key)
+        self._ferry_routes: list[FerryRoute] = ferry_routes(survey)
+        inherited = {row: route.tags for route in self._ferry_routes for row in route.way_rows}
+        self.way_tags = own_tags.with_defaults(inherited)
         self.node_tags = _tag_sets(survey.nodes, survey.strings, passages.is_node_key)
-        self.speed_tags = _tag_sets(survey.ways, survey.strings, speeds.is_speed_key)
         self.has_edges = self.way_tags.column(tags.has_edges, bool)
         self.is_path = self.way_tags.column(tags.is_path, bool)
         self.is_roundabout = self.way_tags.column(tags.is_roundabout, bool)
         self.near_side = self.way_tags.column(tags.near_side, np.int8)
         self.road_class = self.way_tags.column(tags.class_of_way, np.uint8)
-        stop_ids = survey.nodes.ids[self.node_tags.column(passages.restricts_access, bool)]
-        self.pieces = cut_into_pieces(survey.ways, np.flatnonzero(self.has_edges), stop_ids, bbox)
+        self.turning_places = self._nodes_where(passages.is_turning_place)
+        stop_ids = np.concatenate([self._nodes_where(passages.restricts_access), self.turning_places])
+        cuts = Cuts(self.has_edges, stop_ids)
+        self.pieces = cut_into_pieces(survey.ways, cuts, self._released_cuts(own_tags), bbox)
         progress("Finding junctions", None)
         self.streets = self._texts("name", "ref")
         self.road_numbers = self._texts("ref")
@@ -63,6 +73,37 @@ class Extract:
         for row in range(survey.restrictions.size):
             progress("Reading restrictions", row / survey.restrictions.size)
             self.moves.append(reader.read(row))
+
+    def _nodes_where(self, rule: Callable[[Tags], bool]) -> np.ndarray:
+        return self.survey.nodes.ids[self.node_tags.column(rule, bool)]
+
+    def _released_cuts(self, own_tags: TagSets) -> Cuts:
+        relations = self.survey.restrictions
+        had_edges = np.where(
+            among(self.survey.ways.ids, relations.members[relations.member_types == WAY]),
+            own_tags.column(partial(numbering.had_edges, is_member=True), bool),
+            own_tags.column(partial(numbering.had_edges, is_member=False), bool),
+        )
+        return Cuts(had_edges, self._nodes_where(numbering.was_cut_at))
+
+    @cached_property
+    def speed_tags(self) -> TagSets:
+        inherited = {}
+        for route in self._ferry_routes:
+            metres = self.pieces.way_metres[route.way_rows]
+            for row, share in zip(route.way_rows, metres / max(metres.sum(), 1e-9), strict=True):
+                duration = f"PT{share * route.seconds:.6f}S" if route.seconds else ""
+                inherited[row] = {"route": route.tags["route"], "duration": duration}
+        return _tag_sets(self.survey.ways, self.survey.strings, speeds.is_speed_key).with_defaults(inherited)
+
+    @cached_property
+    def middle(self) -> tuple[float, float] | None:
+        """The position of a node amid the roads, whose country and sun stand for the whole extract's."""
+        points = degrees(self.pieces.places[self.pieces.start[:: len(self.pieces.start) // 1000 + 1]])
+        if not len(points):
+            return None
+        x, y = points[np.abs(points - np.median(points, axis=0)).sum(axis=1).argmin()].tolist()
+        return x, y
 
     @cached_property
     def tagged_points(self) -> tuple[np.ndarray, np.ndarray]:
@@ -80,16 +121,6 @@ class Extract:
             return clockwise
         is_carriageway = self.way_tags.column(driving_side.is_carriageway, bool)
         return driving_side.oncoming_is_on_the_right(pieces, np.flatnonzero(is_carriageway[pieces.way]))
-
-    def paces(self, vehicle: str, is_driving_time: bool) -> np.ndarray:
-        """A row of `Pace` for each set of `speed_tags`."""
-        choice = (vehicle, is_driving_time)
-        if choice not in self._paces:
-            read = [
-                speeds.read_pace(each, VEHICLES[vehicle], is_driving_time) for each in self.speed_tags.sets
-            ]
-            self._paces[choice] = np.array(read)
-        return self._paces[choice]
 
     def report_entry(self, way_row: int, reason: str) -> Skipped:
         """A way's entry in the import report. Cached, since profiles close mostly the same ways."""

@@ -1,7 +1,6 @@
 """From a restriction relation's members to the runs of arcs that they may mean, for any vehicle."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -131,9 +130,9 @@ class Reader:
                 raise _Broken(f"its '{role}' way is missing", "outside")
             raise _Broken(f"its '{role}' way is no road", "no road")
 
-    def _arcs(self, way: Member) -> range:
+    def _arcs(self, way: Member) -> list[int]:
         row = self._survey.ways.row(way.ref)
-        return range(0) if row is None else self._pieces.arcs_of(row)
+        return [] if row is None else self._pieces.arcs_of(row)
 
     def _nodes(self, member: Member) -> set[int]:
         ways = self._survey.ways
@@ -186,7 +185,7 @@ class Reader:
         """The arcs of the whole way, in each direction in which they connect."""
         arcs = self._arcs(way)
         runs = (tuple(arcs[::2]), tuple(arcs[::-2]))
-        return [run for run in runs if all(self._head(a) == self._tail(b) for a, b in pairwise(run))]
+        return [run for run in runs if self._pieces.is_connected(run)]
 
     def _chains(self, passages: list[list[Arcs]], in_order: bool) -> Iterator[Arcs]:
         """Every connected drive through all the via ways."""

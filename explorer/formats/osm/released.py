@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from explorer.formats.osm.pieces import cut_into_pieces
+from explorer.formats.osm.pieces import Cuts, cut_into_pieces, run_through
 from explorer.formats.osm.rules.conditions import Tags
 from explorer.formats.osm.rules.measures import parts
 from explorer.formats.osm.rules.tags import ROAD_SPEEDS
@@ -31,7 +31,8 @@ def released_runs(graph: Graph) -> Callable[[Sequence[Sequence[int]]], tuple[int
     extract, survey, today = view.extract, view.extract.survey, view.extract.pieces
     is_open = np.array(list(map(_open_directions, extract.way_tags.sets)), bool)[extract.way_tags.of_row]
     barrier_ids = survey.nodes.ids[extract.node_tags.column(_blocks, bool)]
-    then = cut_into_pieces(survey.ways, np.flatnonzero(is_open.any(axis=1)), barrier_ids)
+    cuts = Cuts(is_open.any(axis=1), barrier_ids)
+    then = cut_into_pieces(survey.ways, cuts, cuts)
     arc_of_edge = np.flatnonzero(is_open[then.way])
 
     def arcs_today(edge_id: int, tail_id: int, head_id: int) -> list[int]:
@@ -52,10 +53,8 @@ def released_runs(graph: Graph) -> Callable[[Sequence[Sequence[int]]], tuple[int
         edges = [arcs_today(*edge) for edge in run]
         if len(edges) < 2 or not all(edges):
             return None
-        # A ban holds from the last part of its first edge to the first part of its last.
-        arcs = [edges[0][-1], *(arc for middle in edges[1:-1] for arc in middle), edges[-1][0]]
-        connected = today.head_ids(np.array(arcs[:-1])) == today.tail_ids[arcs[1:]]
-        return tuple(arc + 1 for arc in arcs) if connected.all() else None
+        arcs = run_through(edges)
+        return tuple(arc + 1 for arc in arcs) if today.is_connected(arcs) else None
 
     return translate
 

@@ -1,19 +1,22 @@
 """The report of all that an import left out or could not apply."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from explorer.formats.osm.access import Access, Undecided
-from explorer.formats.osm.extract import Extract, TagSets
-from explorer.formats.osm.objects import UNPLACED, Objects, degrees
+from explorer.formats.osm.extract import Extract
+from explorer.formats.osm.objects import UNPLACED, Objects, degrees, distinct
 from explorer.formats.osm.rules.conditions import old_time_limit
-from explorer.formats.osm.rules.tags import Ruling
+from explorer.formats.osm.rules.ignored import bears_on_routes, why_ignored
+from explorer.formats.osm.rules.rulings import Ruling
+from explorer.graph.arrays import owners
 from explorer.graph.graph import CLOSED
 from explorer.graph.mapped import Restriction
 from explorer.graph.names import one_line
 from explorer.graph.report import Report, Skipped
+from explorer.support.memo import memo
 from explorer.support.text import plural
 
 
@@ -21,13 +24,14 @@ def report_on(extract: Extract, access: Access, restrictions: Mapping[int, Restr
     skipped = (
         *_about_relations(access, restrictions),
         *_approaches_without_exit(extract, access, restrictions),
-        *_about_conditions("way", extract.survey.ways, extract.way_tags, access.undecided_on_ways),
-        *_about_conditions("node", extract.survey.nodes, extract.node_tags, access.undecided_on_nodes),
+        *_about_conditions("way", extract.survey.ways, access.undecided_on_ways),
+        *_about_conditions("node", extract.survey.nodes, access.undecided_on_nodes),
         *_about_ways(extract, access),
+        *_about_ignored_tags(extract),
     )
     warnings = extract.survey.warnings
-    if access.situation.met_holidays:
-        warnings += ("Some rules name holidays, which are not known: the day counts as an ordinary one.",)
+    if access.situation.met_unknown_holidays:
+        warnings += ("Some rules name holidays that are not known: the day counts as an ordinary one.",)
     return Report(skipped, warnings)
 
 
@@ -61,16 +65,46 @@ def _approaches_without_exit(
             yield Skipped(what, "the restrictions leave this approach with no exit", (x, y))
 
 
-def _about_conditions(
-    kind: str, objects: Objects, tags: TagSets, undecided: list[Undecided]
-) -> Iterator[Skipped]:
-    is_unreadable = np.array([bool(each.unreadable) for each in undecided], bool)[tags.of_row]
-    for row in np.flatnonzero(is_unreadable).tolist():
-        reason = f"its condition '{undecided[tags.of_row[row]].unreadable}' cannot be decided, and is ignored"
-        yield Skipped(f"{kind} {objects.ids[row]}", one_line(reason), objects.position(row))
-    needs_clock = np.array([each.needs_clock for each in undecided], bool)[tags.of_row]
+def _about_conditions(kind: str, objects: Objects, undecided: list[Undecided]) -> Iterator[Skipped]:
+    needs_clock = np.zeros(objects.size, bool)
+    for tags, set_needs_clock, unreadable in undecided:
+        needs_clock |= np.array(set_needs_clock, bool)[tags.of_row]
+        is_unreadable = np.array(list(map(bool, unreadable)), bool)[tags.of_row]
+        for row in np.flatnonzero(is_unreadable).tolist():
+            reason = f"its condition '{unreadable[tags.of_row[row]]}' cannot be decided, and is ignored"
+            yield Skipped(f"{kind} {objects.ids[row]}", one_line(reason), objects.position(row))
     if count := int(np.count_nonzero(needs_clock)):
         yield Skipped(plural(count, kind), "rules for certain hours are ignored, since no clock time is set")
+
+
+@memo
+def _about_ignored_tags(extract: Extract) -> tuple[Skipped, ...]:
+    """Returns the counts of the tags that bear on routes and are not applied. They hold for all profiles."""
+    survey = extract.survey
+    counted = (
+        ("way", _ignored_tags(survey.ways, survey.strings, extract.has_edges)),
+        ("node", _ignored_tags(survey.nodes, survey.strings, np.ones(survey.nodes.size, bool))),
+    )
+    return tuple(
+        Skipped(plural(count, kind), one_line(f"the tag {reason}"))
+        for kind, counts in counted
+        for reason, count in sorted(counts.items())
+    )
+
+
+def _ignored_tags(objects: Objects, strings: tuple[str, ...], is_counted: np.ndarray) -> Counter[str]:
+    matters = np.zeros(len(strings), bool)
+    matters[[key for key in distinct(objects.keys).tolist() if bears_on_routes(strings[key])]] = True
+    chosen = matters[objects.keys] & is_counted[owners(objects.first_tag)]
+    pairs = np.sort(objects.keys[chosen].astype(np.int64) << 32 | objects.values[chosen])
+    kinds = distinct(pairs)
+    counts: Counter[str] = Counter()
+    for pair, count in zip(
+        kinds.tolist(), np.diff(pairs.searchsorted(kinds), append=len(pairs)), strict=True
+    ):
+        if reason := why_ignored(strings[pair >> 32], strings[pair & 0xFFFFFFFF]):
+            counts[reason] += int(count)
+    return counts
 
 
 def _about_ways(extract: Extract, access: Access) -> Iterator[Skipped]:

@@ -28,6 +28,7 @@ from explorer.formats.osm.objects import (
     nowhere,
     starts_of_runs,
 )
+from explorer.formats.osm.rules.passages import TURNING_PLACES
 from explorer.formats.osm.rules.vehicles import ACCESS_KEYS, LIMIT_KEYS, VEHICLE_KEYS
 from explorer.graph.arrays import owners
 from explorer.graph.background import Background
@@ -38,15 +39,19 @@ from explorer.support.progress import Progress
 
 ROAD_POINTS = 110_000_000  # what 24 GB of memory can import, at some 180 bytes a point
 _ROAD, _PATH = 1, 2
-_PATHS = ("footway", "steps", "track", "bridleway", "platform", "corridor", "elevator", "raceway")
+_PATHS = ("footway", "steps", "bridleway", "platform", "corridor", "elevator", "raceway")
+_FERRIES = {"route": {"ferry": _ROAD, "shuttle_train": _ROAD}}
 _WAY_RULES = {
-    "route": {"ferry": _ROAD, "shuttle_train": _ROAD},
+    **_FERRIES,
     "highway": {"*": _ROAD, **dict.fromkeys(_PATHS, _PATH)},
 }
-_NODE_RULES = {"highway": {"traffic_signals": 1, "stop": 1, "give_way": 1}, "barrier": {"*": 1}}
+_NODE_RULES = {
+    "highway": dict.fromkeys(("traffic_signals", "stop", "give_way", *TURNING_PLACES), 1),
+    "barrier": {"*": 1},
+}
 # A file that was filtered for routing has none of these, so they show that its relations were all kept.
 _ROUTES = {"route": dict.fromkeys(("bus", "road", "bicycle", "hiking", "foot", "trolleybus"), 1)}
-_NAMES_A_VEHICLE = re.compile(f"({'|'.join(VEHICLE_KEYS)})(:|$)").match
+_NAMES_A_VEHICLE = re.compile(f"(access:)?({'|'.join(VEHICLE_KEYS)})(:|$)").match
 _LIMITS_ACCESS = re.compile(f"({'|'.join(ACCESS_KEYS + LIMIT_KEYS)})(:|$)").match
 
 
@@ -55,8 +60,11 @@ class Survey(NamedTuple):
 
     strings: tuple[str, ...]
     ways: Objects  # all that a vehicle might use, and the members of restrictions; with their places
-    nodes: Objects  # those of the ways that may stop or delay a vehicle, and the members of restrictions
+    nodes: (
+        Objects  # those of the ways that may stop, delay or turn a vehicle, and the members of restrictions
+    )
     restrictions: Objects
+    ferry_routes: Objects
     other_paths: int  # the count of footways and the like that are not among the ways
     background: Background
     pois: tuple[Poi, ...]
@@ -86,9 +94,9 @@ class _Surveyor:
     def survey(self, is_unfiltered: bool) -> Survey:
         if self._bbox:
             self._find_near(self._bbox)
-        restrictions, multipolygons = self._read_relations()
+        restrictions, ferry_routes, multipolygons = self._read_relations()
         poi_relations = self._newest(RELATION, self._pois[RELATION])
-        ways, paths, outlines = self._read_ways(restrictions, multipolygons, poi_relations)
+        ways, paths, outlines = self._read_ways(restrictions, ferry_routes, multipolygons, poi_relations)
         poi_ways = self._newest(WAY, self._pois[WAY])
         via_nodes = distinct(restrictions.members[restrictions.member_types == NODE])
         road_nodes = distinct(ways.members)
@@ -115,6 +123,7 @@ class _Surveyor:
             ways,
             nodes,
             restrictions,
+            ferry_routes,
             paths.size,
             background,
             pois,
@@ -153,8 +162,8 @@ class _Surveyor:
     def _is_near(self, object_type: int, ids: np.ndarray) -> np.ndarray:
         return find_all(self._near[object_type], ids) >= 0 if self._bbox else np.ones(len(ids), bool)
 
-    def _read_relations(self) -> tuple[Objects, Objects]:
-        restrictions, multipolygons = [], []
+    def _read_relations(self) -> tuple[Objects, ...]:
+        restrictions, ferry_routes, multipolygons = [], [], []
         for block in self._blocks(RELATION):
             relations = block.objects
             near = np.ones(relations.size, bool)
@@ -164,17 +173,19 @@ class _Surveyor:
             types = {text.strip(): 1 for text in block.strings if text.startswith("restriction")}
             is_restriction = block.classify({"type": types}) > 0
             restrictions.append(self._kept(block, near & is_restriction))
+            ferry_routes.append(self._kept(block, near & (block.classify(_FERRIES) > 0)))
             self._in_others.append(_member_ways(relations, ~is_restriction))
             self._in_routes.append(_member_ways(relations, block.classify(_ROUTES) > 0))
             multipolygons.append(self._kept(block, near & scenery.is_multipolygon(block)))
             self._pois[RELATION].append(self._kept(block, near & is_poi(block)))
-        return self._newest(RELATION, restrictions), self._newest(RELATION, multipolygons)
+        return tuple(self._newest(RELATION, each) for each in (restrictions, ferry_routes, multipolygons))
 
     def _read_ways(
-        self, restrictions: Objects, multipolygons: Objects, poi_relations: Objects
+        self, restrictions: Objects, ferry_routes: Objects, multipolygons: Objects, poi_relations: Objects
     ) -> tuple[Objects, Objects, Objects]:
         """The roads, the paths that are only counted, and what the background is drawn from."""
         restricted = distinct(restrictions.members[restrictions.member_types == WAY])
+        sailed = distinct(ferry_routes.members[ferry_routes.member_types == WAY])
         poi_outlines = distinct(poi_relations.members[poi_relations.member_types == WAY])
         outlines = scenery.BackgroundWays(Block(multipolygons, tuple(self._strings)))
         roads, paths = [], []
@@ -185,6 +196,7 @@ class _Surveyor:
             use = block.classify(_WAY_RULES)
             is_road = near & ((use == _ROAD) | ((use == _PATH) & block.with_key(_NAMES_A_VEHICLE)))
             is_road |= find_all(restricted, ways.ids) >= 0
+            is_road |= near & (find_all(sailed, ways.ids) >= 0)
             roads.append(self._kept(block, is_road))
             road_points += len(roads[-1].members)
             if road_points > ROAD_POINTS:

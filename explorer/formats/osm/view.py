@@ -10,12 +10,13 @@ from explorer.formats.osm.access import Access
 from explorer.formats.osm.edits.effects import Effects, needless_edits
 from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.objects import degrees
+from explorer.formats.osm.pieces import run_through
 from explorer.formats.osm.report import report_on
 from explorer.formats.osm.restrictions import judge
 from explorer.formats.osm.rules.tags import is_link
 from explorer.formats.osm.turns import turn_prices, with_barrier_bans
-from explorer.graph.arrays import flattened
-from explorer.graph.commands import Command
+from explorer.graph.arrays import among, flattened
+from explorer.graph.commands import Command, EdgeIds
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import DESTINATION, Graph
 from explorer.graph.mapped import ClosedEdges, Closure, Restriction, RoadLayout, Way
@@ -88,6 +89,7 @@ class View:
             attribution=OSM_CREDIT,
             lonlat=True,
             uturns="dead-ends",
+            turning_places=extract.turning_places[among(extract.turning_places, pieces.point_ids[nodes])],
             background=extract.survey.background,
             profile=self._profile,
         )
@@ -207,10 +209,16 @@ class View:
             degrees(ways.member_places[nodes]),
         )
 
-    def edges_of(self, way_id: int) -> range:
+    def edges_of(self, way_id: int) -> list[int]:
         row = self.extract.survey.ways.row(way_id)
-        arcs = range(0) if row is None else self.extract.pieces.arcs_of(row)
-        return range(arcs.start + 1, arcs.stop + 1)
+        return [] if row is None else [arc + 1 for arc in self.extract.pieces.arcs_of(row)]
+
+    def current_run(self, run: EdgeIds) -> EdgeIds:
+        pieces, arcs = self.extract.pieces, [edge_id - 1 for edge_id in run]
+        if not all(map(self._has_edge, run)) or pieces.is_connected(arcs):
+            return run
+        arcs = run_through([pieces.released_parts(arc) for arc in arcs])
+        return tuple(arc + 1 for arc in arcs) if pieces.is_connected(arcs) else run
 
     def ends_of(self, edge_id: int) -> tuple[int, int] | None:
         tails = self.extract.pieces.tail_ids

@@ -138,8 +138,16 @@ class ExtractRoads(Roads):
             if wanted is not None and wanted != found:
                 raise NoFit(f"node {wanted} is no longer a junction of that road")
 
+    def _released_parts(self, road: Road) -> list[int]:
+        """Returns the arcs of a road that a journal of release 1.1 names, if its id and its ends agree."""
+        pieces = self._extract.pieces
+        if road.way is not None or road.edge is None or self._in_source(road.edge) is None:
+            return []
+        arcs = pieces.released_parts(road.edge - 1)
+        return arcs if (pieces.tail_ids[arcs[0]], pieces.tail_ids[arcs[-1] ^ 1]) == road.nodes else []
+
     def _moved(self, road: Road) -> dict[int, float]:
-        arcs = self._arcs(road, self._finder.remaining(road.nodes))
+        arcs = self._released_parts(road) or self._arcs(road, self._finder.remaining(road.nodes))
         self._require_junctions(arcs, road.nodes[0], road.nodes[-1])
         metres = self._extract.pieces.metres[np.array(arcs) >> 1] + 1e-9
         return dict(zip((arc + 1 for arc in arcs), (metres / metres.sum()).tolist(), strict=True))
@@ -158,10 +166,10 @@ class ExtractRoads(Roads):
             return road.edge
         nodes = self._finder.remaining(road.nodes)
         if is_approach:
-            arcs = self._arcs(road, nodes[-2:])
+            arcs = self._released_parts(road) or self._arcs(road, nodes[-2:])
             self._require_junctions(arcs, None, road.nodes[-1])
             return arcs[-1] + 1
-        arcs = self._arcs(road, nodes[:2])
+        arcs = self._released_parts(road) or self._arcs(road, nodes[:2])
         self._require_junctions(arcs, road.nodes[0], None)
         return arcs[0] + 1
 

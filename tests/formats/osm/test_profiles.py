@@ -1,5 +1,6 @@
 import math
 from datetime import datetime
+from itertools import permutations
 
 import pytest
 
@@ -77,6 +78,16 @@ def test_turns_cost_by_angle_and_side(load_text):
         price(graph, 1, 2, 6),
     ]
     assert load_text(text).prices.size == 0
+
+
+def test_a_turn_is_taken_across_pieces_of_no_length(load_text):
+    """Nodes 21 and 22 lie on node 2, and each has one of the crossing's roads."""
+    twins = [f'<node id="{n}" lon="0.001" lat="0"/>' for n in (21, 22)]
+    ways = {1: [1, 2], 2: [2, 21], 3: [21, 22], 4: [2, 6], 5: [21, 3], 6: [22, 5]}
+    apart = explorer.Router(load_text(document([*twins, *objects([], ways)]), cost="drive"))
+    joined = explorer.Router(load_text(document(objects()), cost="drive"))
+    for trip in permutations(("n1", "n3", "n5", "n6"), 2):
+        assert apart.route(*trip).cost == pytest.approx(joined.route(*trip).cost)
 
 
 def test_a_bend_costs_nothing_even_where_a_cycleway_joins(load_text):

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.members import Arcs, Move
-from explorer.formats.osm.rules.conditions import Situation, Tags
+from explorer.formats.osm.rules.conditions import Situation, depends_on_time
 from explorer.formats.osm.rules.tags import read_road
 from explorer.formats.osm.rules.vehicles import VEHICLES
 from explorer.graph.graph import CLOSED
@@ -44,7 +44,7 @@ class ArcRules:
         return self._is_open(self._tag_set(arc), vehicle)[arc & 1]
 
     def depends_on_time(self, arc: int) -> bool:
-        return _has_hours(self._way_tags.sets[self._tag_set(arc)])
+        return depends_on_time(self._way_tags.sets[self._tag_set(arc)])
 
     def may_be_open(self, arc: int, vehicle: str) -> bool:
         """False only if it is closed at all hours."""
@@ -83,7 +83,3 @@ class ArcRules:
         if abs(to_the_right) >= _U_TURN_DEGREES:
             return "u_turn"
         return "right_turn" if to_the_right > 0 else "left_turn"
-
-
-def _has_hours(tags: Tags) -> bool:
-    return any(key.endswith(":conditional") or key == "opening_hours" for key in tags)

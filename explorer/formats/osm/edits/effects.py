@@ -7,7 +7,7 @@ from explorer.formats.osm.access import Access
 from explorer.formats.osm.edits.rewriting import arc_rules, is_on_relations, rewrites
 from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.restrictions import judge
-from explorer.formats.osm.rules.conditions import Situation
+from explorer.formats.osm.rules.conditions import Situation, depends_on_time
 from explorer.formats.osm.rules.passages import read_node
 from explorer.formats.osm.rules.vehicles import VEHICLES
 from explorer.graph import commands
@@ -78,8 +78,7 @@ def passes_barrier(extract: Extract, edit: Edit) -> bool:
         return False
     tags = extract.node_tags.sets[extract.node_tags.of_row[row]]
     passages = (read_node(tags, Situation(VEHICLES[vehicle], None)) for vehicle in edit.scope.bound)
-    has_hours = any(key.endswith(":conditional") or key == "opening_hours" for key in tags)
-    return has_hours or any(passage.ruling.access == CLOSED for passage in passages)
+    return depends_on_time(tags) or any(passage.ruling.access == CLOSED for passage in passages)
 
 
 def needless_edits(extract: Extract, edits: Sequence[Edit]) -> set[Edit]:

@@ -36,8 +36,8 @@ class StretchFinder:
         self._extract = extract
         pieces = extract.pieces
         points = np.flatnonzero(among(pieces.point_ids, np.array(list(node_ids), np.int64)))
-        piece = pieces.start.searchsorted(points, "right") - 1
-        is_on_piece = (piece >= 0) & (points <= pieces.end[piece])
+        piece = pieces.in_order[pieces.ordered_starts.searchsorted(points, "right") - 1]
+        is_on_piece = (pieces.start[piece] <= points) & (points <= pieces.end[piece])
         self._points: dict[int, list[tuple[int, int]]] = defaultdict(list)  # by node: way and point
         for point, each in zip(points[is_on_piece].tolist(), piece[is_on_piece].tolist(), strict=True):
             self._points[pieces.point_ids.item(point)].append((way_id_of(extract, 2 * each), point))
@@ -64,12 +64,12 @@ class StretchFinder:
                 return []
             arcs += self._arcs_between(*min(steps)[2:])
         arcs = [arc for arc, _ in groupby(arcs)]
-        tails = self._extract.pieces.tail_ids
-        return arcs if all(tails[a ^ 1] == tails[b] for a, b in pairwise(arcs)) else []
+        return arcs if self._extract.pieces.is_connected(arcs) else []
 
     def _arcs_between(self, start: int, end: int) -> list[int]:
         pieces = self._extract.pieces
-        first = int(pieces.end.searchsorted(min(start, end), "right"))
-        after = int(pieces.start.searchsorted(max(start, end)))
-        forward = list(range(2 * first, 2 * after, 2))
+        low, high = sorted((start, end))
+        first = max(int(pieces.ordered_starts.searchsorted(low, "right")) - 1, 0)
+        near = pieces.in_order[first : pieces.ordered_starts.searchsorted(high)]
+        forward = (2 * near[pieces.end[near] > low]).tolist()
         return forward if start < end else [arc + 1 for arc in reversed(forward)]

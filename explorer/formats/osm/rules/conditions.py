@@ -3,21 +3,29 @@
 import operator
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from explorer.formats.osm.rules import measures
+from explorer.formats.osm.rules import hours, measures
 from explorer.formats.osm.rules.vehicles import Vehicle
 
 Tags = Mapping[str, str]
 
-_COMPARISON = re.compile(r"(?:max)?(weight|height|width|length)(?:rating)?\s*(<=|>=|<|>|=)\s*(.+)")
+# Those who have business on a road. As an access value, each makes it destination-only.
+VISITORS = {"destination", "customers", "private", "permit", "delivery", "residents"}
+_COMPARISON = re.compile(r"(?:max)?(weight|axleload|height|width|length)(?:rating)?\s*(<=|>=|<|>|=)\s*(.+)")
 _OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
-_HOLIDAY = re.compile(r"\b[PS]H\b")
-# Hours that hold throughout both of these years are taken to hold for ever.
-_FAR_APART_YEARS = (datetime(1972, 1, 1), datetime(2096, 1, 1))
-_LEAP_YEAR = timedelta(366)
+
+
+def value_of(tags: Tags, key: str) -> str:
+    return tags.get(key, "").strip()
+
+
+def depends_on_time(tags: Tags) -> bool:
+    """Whether the access that these tags give may differ from one moment to another."""
+    has_hours = value_of(tags, "opening_hours") not in ("", "24/7")
+    return has_hours or any(key.endswith(":conditional") for key in tags)
 
 
 class TagValue(NamedTuple):
@@ -34,12 +42,13 @@ class TagValue(NamedTuple):
 
 
 class Situation:
-    """A vehicle and a moment. It notes the conditions that it could not decide."""
+    """A vehicle, a moment and a place. It notes the conditions that it could not decide."""
 
-    def __init__(self, vehicle: Vehicle, at: datetime | None) -> None:
+    def __init__(self, vehicle: Vehicle, at: datetime | None, position: hours.Position | None = None) -> None:
         self.vehicle = vehicle
         self.at = at
-        self.met_holidays = False
+        self._position = position
+        self.met_unknown_holidays = False
         self.needs_clock: list[str] = []
         self.unreadable: list[str] = []
 
@@ -51,60 +60,72 @@ class Situation:
         """Such as `oneway:hgv`, `oneway:motor_vehicle`, `oneway:vehicle` and `oneway`."""
         return _keys_for(key, self.vehicle.keys)
 
-    def ask(self, tags: Tags, keys: tuple[str, ...], direction: str = "") -> TagValue | None:
+    def ask(
+        self, tags: Tags, keys: tuple[str, ...], direction: str = "", is_visiting: bool | None = None
+    ) -> TagValue | None:
         """The value that applies. The most specific tag decides: by vehicle, direction, then condition."""
-        depends_on_time = False
+        return next(self.values(tags, keys, direction, is_visiting), None)
+
+    def values(
+        self, tags: Tags, keys: tuple[str, ...], direction: str = "", is_visiting: bool | None = None
+    ) -> Iterator[TagValue]:
+        """Yields the values that hold, the most specific first. `is_visiting` decides `@ delivery`."""
+        is_timed = False
         for key in filter(tags.__contains__, _variants(keys, direction)):
             if not key.endswith(":conditional"):
                 if value := tags[key].strip():
-                    return TagValue(value, key, "", depends_on_time)
+                    yield TagValue(value, key, "", is_timed)
                 continue
             for value, condition in reversed(conditional_values(tags[key])):
-                depends_on_time |= self.at is not None and any(map(_hours, _clauses(condition)))
-                if self.holds(condition):
-                    return TagValue(value, key, condition, depends_on_time)
-        return None
+                is_timed |= self.at is not None and any(map(hours.readable, _clauses(condition)))
+                if not condition:
+                    self.unreadable.append(value)
+                elif self.holds(condition, is_visiting):
+                    yield TagValue(value, key, condition, is_timed)
 
-    def holds(self, condition: str) -> bool | None:
+    def holds(self, condition: str, is_visiting: bool | None = None) -> bool | None:
         """Whether the condition holds; None if that cannot be decided."""
-        answers = [self._clause_holds(clause) for clause in _clauses(condition)]
+        answers = [self._clause_holds(clause, is_visiting) for clause in _clauses(condition)]
         if False in answers or None not in answers:
             return all(answers)
         undecided = (
             clause for clause, answer in zip(_clauses(condition), answers, strict=True) if not answer
         )
-        (self.needs_clock if all(map(_hours, undecided)) else self.unreadable).append(condition)
+        (self.needs_clock if all(map(hours.readable, undecided)) else self.unreadable).append(condition)
         return None
 
-    def _clause_holds(self, clause: str) -> bool | None:
+    def _clause_holds(self, clause: str, is_visiting: bool | None) -> bool | None:
         if compared := _COMPARISON.fullmatch(clause):
             quantity, sign, bound = compared.groups()
             limit = measures.size(quantity, bound)
             return None if limit is None else _OPERATORS[sign](self.vehicle.size.get(quantity, 0), limit)
-        if not (hours := _hours(clause)):
+        if VISITORS.intersection(re.split(r"\s*[;,]\s*", clause)):
+            return is_visiting
+        if not (times := hours.readable(clause)):
             return None
         if self.at is None:
-            return _always_holds(clause) or None
-        self.met_holidays |= bool(_HOLIDAY.search(clause))
-        return not hours.is_closed(self.at)
+            return hours.hold_for_ever(times)
+        self.met_unknown_holidays |= hours.name_unknown_holidays(times, self.at, self._position)
+        return hours.hold_at(times, self.at, self._position)
+
+
+def comparisons(condition: str) -> dict[str, float]:
+    """Returns the sizes that a condition names, such as {"weight": 7.5} for `weight > 7.5`."""
+    compared = filter(None, map(_COMPARISON.fullmatch, _clauses(condition)))
+    return {each[1]: measures.size(each[1], each[3]) or 0 for each in compared}
 
 
 @cache
 def _keys_for(key: str, vehicle_keys: tuple[str, ...]) -> tuple[str, ...]:
     if key == "access":
-        return (*(name for each in vehicle_keys for name in (each, f"access:{each}:conditional")), key)
+        return (*(name for each in vehicle_keys for name in (each, f"access:{each}")), key)
     return (*(f"{key}:{each}" for each in vehicle_keys), key)
 
 
 @cache
 def _variants(keys: tuple[str, ...], direction: str) -> tuple[str, ...]:
     directions = (f":{direction}", "") if direction else ("",)
-    return tuple(
-        key.removesuffix(":conditional") + way + when
-        for key in keys
-        for way in directions
-        for when in ((":conditional",) if key.endswith(":conditional") else (":conditional", ""))
-    )
+    return tuple(key + way + when for key in keys for way in directions for when in (":conditional", ""))
 
 
 @lru_cache(maxsize=10_000)
@@ -117,7 +138,7 @@ def conditional_values(text: str) -> list[tuple[str, str]]:
         if at:
             pairs.append((";".join([*values, value.strip()]), condition.strip()))
             values = []
-        elif pairs and re.search("[0-9]|off", part):  # more hours, whose brackets the mapper left out
+        elif pairs and (re.search("[0-9]|off", part) or hours.starts_a_rule(part)):  # more of the hours
             pairs[-1] = (pairs[-1][0], f"{pairs[-1][1]}; {part.strip()}")
         elif part.strip():
             values.append(part.strip())
@@ -136,51 +157,7 @@ def _split_outside_brackets(text: str) -> Iterator[str]:
 
 @lru_cache(maxsize=10_000)
 def _clauses(condition: str) -> list[str]:
-    return [_without_brackets(clause) for clause in re.split(r"(?i)(?<=[\s)])and(?=[\s(])", condition)]
-
-
-def _without_brackets(clause: str) -> str:
-    """The clause without outer brackets. Those of the hours stay, as in `(sunset-01:00)-sunrise`."""
-    clause = clause.strip()
-    while True:
-        unclosed = clause.count("(") - clause.count(")")
-        if unclosed > 0 and clause.startswith("("):
-            clause = clause[1:].strip()
-        elif unclosed < 0 and clause.endswith(")"):
-            clause = clause[:-1].strip()
-        elif re.fullmatch(r"\(([^()]|\([^()]*\))*\)", clause):
-            clause = clause[1:-1].strip()
-        else:
-            return clause
-
-
-@lru_cache(maxsize=10_000)
-def _hours(clause: str) -> Any:
-    """The clause parsed as opening hours; None if it is not valid as such."""
-    if not clause or len(clause) > 255 or not clause.isprintable():  # 255 is OSM's limit for a value
-        return None
-    import opening_hours  # most extracts never need it
-
-    try:
-        return opening_hours.OpeningHours(clause.replace("-23:59", "-24:00"))
-    except opening_hours.ParserError:  # type: ignore[attr-defined]
-        return None
-
-
-@lru_cache(maxsize=10_000)
-def _always_holds(clause: str) -> bool:
-    if _HOLIDAY.search(clause) and re.search("off|closed", clause):
-        return False
-    for start in _FAR_APART_YEARS:
-        _, until, *_ = next(_hours(clause).intervals(start, start + _LEAP_YEAR))
-        if not _hours(clause).is_open(start) or (until and until < start + _LEAP_YEAR):
-            return False
-    return True
-
-
-def are_hours(text: str) -> bool:
-    """Whether the text is valid as opening hours."""
-    return _hours(text) is not None
+    return [hours.without_brackets(clause) for clause in re.split(r"(?i)(?<=[\s)])and(?=[\s(])", condition)]
 
 
 def old_time_limit(tags: Tags) -> str:
@@ -190,10 +167,5 @@ def old_time_limit(tags: Tags) -> str:
     spans: Iterable[str] = (
         map("-".join, zip(starts, ends, strict=False)) if starts and ends else starts + ends
     )
-    hours = ",".join("-".join(map(_clock_time, span.split("-"))) for span in spans)
-    return f"{'-'.join(days)} {hours}".strip()
-
-
-def _clock_time(text: str) -> str:
-    hour, _, minute = text.strip().replace(".", ":").partition(":")
-    return f"{hour:0>2}:{minute[:2] or '00'}"
+    times = ",".join("-".join(map(hours.clock_time, span.split("-"))) for span in spans)
+    return f"{'-'.join(days)} {times}".strip()

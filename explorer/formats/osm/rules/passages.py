@@ -3,21 +3,16 @@
 import re
 from typing import NamedTuple
 
-from explorer.formats.osm.rules.conditions import Situation, Tags
-from explorer.formats.osm.rules.tags import (
-    SHARED_KEYS,
-    Ruling,
-    by_access_tag,
-    by_size,
-    closed_by,
-    strictest,
-    value_of,
-)
+from explorer.formats.osm.rules.conditions import Situation, Tags, depends_on_time, value_of
+from explorer.formats.osm.rules.limits import by_limits
+from explorer.formats.osm.rules.rulings import Ruling, by_access_tag, by_opening_hours, closed_by, strictest
+from explorer.formats.osm.rules.tags import SHARED_KEYS
 from explorer.formats.osm.rules.vehicles import VEHICLES, Vehicle
 from explorer.graph.graph import OPEN
 
 _SIGN_SECONDS = {"traffic_signals": 2.0, "stop": 2.0, "give_way": 1.0}
 _GATE_SECONDS = 60.0
+TURNING_PLACES = ("turning_circle", "turning_loop", "mini_roundabout")
 
 _GATES = {"gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "hampshire_gate"}
 _PASSABLE = {*_GATES, "toll_booth", "cattle_grid", "entrance", "no", "border_control", "sally_port", "arch"}
@@ -28,7 +23,7 @@ _ALSO_PASSABLE = {
 }
 
 is_node_key = re.compile(
-    f"({SHARED_KEYS})(:|$)|(barrier|bollard|kerb|locked|sensory|railway|(traffic_signals:)?direction)$"
+    f"({SHARED_KEYS})(:|$)|(barrier|bollard|kerb|locked|sensory|railway|opening_hours|(traffic_signals:)?direction)$"
 ).match
 
 
@@ -53,13 +48,16 @@ def read_node(tags: Tags, situation: Situation) -> Passage:
     else:
         ruling = closed_by("barrier", f"barrier={barrier}", f"a barrier that {vehicle.plural} cannot pass")
 
-    at_sign = _SIGN_SECONDS.get(value_of(tags, "highway"), 0.0)
     stands_open = said is not None and ruling.access == OPEN  # mappers tag it so to say that all may pass
+    if barrier not in ("", "toll_booth"):  # a booth's hours are those of its staff
+        ruling = strictest(ruling, by_opening_hours(tags, situation))
+
+    at_sign = _SIGN_SECONDS.get(value_of(tags, "highway"), 0.0)
     at_gate = _GATE_SECONDS if barrier in _GATES and not stands_open else 0.0
     facing = value_of(tags, "traffic_signals:direction") or value_of(tags, "direction")
     forward = at_gate + (at_sign if facing != "backward" else 0)
     backward = at_gate + (at_sign if facing != "forward" else 0)
-    return Passage(strictest(ruling, by_size(tags, situation)), (forward, backward))
+    return Passage(strictest(ruling, by_limits(tags, situation)), (forward, backward))
 
 
 def _lets_through(barrier: str, tags: Tags, vehicle: Vehicle) -> bool:
@@ -72,8 +70,12 @@ def _lets_through(barrier: str, tags: Tags, vehicle: Vehicle) -> bool:
     return barrier == "bollard" and value_of(tags, "bollard") == "rising"
 
 
+def is_turning_place(tags: Tags) -> bool:
+    return value_of(tags, "highway") in TURNING_PLACES
+
+
 def restricts_access(tags: Tags) -> bool:
     """Whether a node is closed or destination-only for any profile."""
-    return any(key.endswith(":conditional") for key in tags) or any(
+    return depends_on_time(tags) or any(
         read_node(tags, Situation(vehicle, None)).ruling.access != OPEN for vehicle in VEHICLES.values()
     )

@@ -5,25 +5,26 @@ import re
 from typing import NamedTuple
 
 from explorer.formats.osm.rules import measures
-from explorer.formats.osm.rules.conditions import Tags
-from explorer.formats.osm.rules.tags import FERRY_SPEEDS, OWN_WAYS, ROAD_SPEEDS, is_ferry, value_of
-from explorer.formats.osm.rules.vehicles import Vehicle
+from explorer.formats.osm.rules.conditions import Situation, Tags, value_of
+from explorer.formats.osm.rules.one_ways import DIRECTIONS
+from explorer.formats.osm.rules.tags import FERRY_SPEEDS, OWN_WAYS, ROAD_SPEEDS, is_ferry
 
 _PATH_SPEED = 10
 _SHARE_OF_MAXSPEED = 0.8
 _SHARE_ON_A_SINGLE_TRACK = 0.8  # for waiting at passing places
-_ZONE_KEYS = ("maxspeed:type", "source:maxspeed")  # such as IT:urban, where no maxspeed is tagged
+_ZONE_KEYS = ("maxspeed:type", "source:maxspeed", "zone:maxspeed")  # where no maxspeed is tagged
 _SURFACE_SPEEDS = {
     **dict.fromkeys(("compacted", "fine_gravel"), 80),
     **dict.fromkeys(("paving_stones", "bricks", "metal"), 60),
     **dict.fromkeys(("sett", "gravel", "pebblestone", "unpaved", "ground", "dirt", "grass", "wood"), 40),
+    **dict.fromkeys(("cobblestone:flattened", "grass_paver"), 40),
     **dict.fromkeys(("cobblestone", "unhewn_cobblestone"), 30),
     **dict.fromkeys(("earth", "sand"), 20),
     "mud": 10,
 }
 
 is_speed_key = re.compile(
-    "highway|route|duration|surface|lanes|width|maxspeed(:forward|:backward|:type)?|source:maxspeed"
+    "highway|route|duration|surface|lanes|width|(maxspeed|bicycle)(:.+)?|(source|zone):maxspeed"
 ).fullmatch
 
 
@@ -34,29 +35,33 @@ class Pace(NamedTuple):
     timetable: float = math.nan  # seconds for the whole way, in place of the speeds
 
 
-def read_pace(tags: Tags, vehicle: Vehicle, is_driving_time: bool) -> Pace:
+def read_pace(tags: Tags, situation: Situation, is_driving_time: bool) -> Pace:
     if is_ferry(tags):
         speed = FERRY_SPEEDS[value_of(tags, "route")]
         return Pace(speed, speed, timetable=measures.duration(value_of(tags, "duration")) or math.nan)
-    highway = value_of(tags, "highway")
-    usual = ROAD_SPEEDS.get(highway) or OWN_WAYS.get(vehicle.keys[0], {}).get(highway, _PATH_SPEED)
-    if not is_driving_time:
-        forward, backward = (min(limit or usual, vehicle.top_speed) for limit in _limits(tags))
-        return Pace(forward, backward)
-    top_speed = min(_SURFACE_SPEEDS.get(value_of(tags, "surface"), math.inf), vehicle.top_speed)
-    forward, backward = (
-        min(_SHARE_OF_MAXSPEED * limit if limit else usual, top_speed) for limit in _limits(tags, *_ZONE_KEYS)
-    )
-    must_wait = vehicle.is_motorised and _is_single_track(tags)
+    forward = _speed(tags, situation, "forward", is_driving_time)
+    differs = any(each in key for key in tags for each in DIRECTIONS)
+    backward = _speed(tags, situation, "backward", is_driving_time) if differs else forward
+    must_wait = is_driving_time and situation.vehicle.is_motorised and _is_single_track(tags)
     return Pace(forward, backward, _SHARE_ON_A_SINGLE_TRACK if must_wait else 1.0)
 
 
-def _limits(tags: Tags, *further_keys: str) -> tuple[float | None, float | None]:
-    def first(*keys: str) -> float | None:
-        return next(filter(None, (measures.speed(tags[key]) for key in keys if key in tags)), None)
+def _speed(tags: Tags, situation: Situation, direction: str, is_driving_time: bool) -> float:
+    vehicle, highway = situation.vehicle, value_of(tags, "highway")
+    if not vehicle.is_motorised:
+        said = situation.ask(tags, ("bicycle",), direction)
+        if said and said.value == "dismount":
+            return measures.WALKING_SPEED
 
-    both_ways = first("maxspeed", *further_keys)
-    return first("maxspeed:forward") or both_ways, first("maxspeed:backward") or both_ways
+    def limit(*keys: str) -> float:
+        speeds = (measures.speed(said.value) for said in situation.values(tags, keys, direction))
+        return next(filter(None, speeds), math.inf) * (_SHARE_OF_MAXSPEED if is_driving_time else 1)
+
+    speed = limit("maxspeed", *(_ZONE_KEYS if is_driving_time else ()))
+    if speed == math.inf:
+        speed = ROAD_SPEEDS.get(highway) or OWN_WAYS.get(vehicle.keys[0], {}).get(highway, _PATH_SPEED)
+    on_surface = _SURFACE_SPEEDS.get(value_of(tags, "surface"), math.inf) if is_driving_time else math.inf
+    return min(speed, limit(*situation.keys_for("maxspeed")[:-1]), on_surface, vehicle.top_speed)
 
 
 def _is_single_track(tags: Tags) -> bool:

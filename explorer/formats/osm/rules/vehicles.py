@@ -15,16 +15,26 @@ class Vehicle(NamedTuple):
         return "motor_vehicle" in self.keys
 
 
-def _size(height: float, width: float, length: float, weight: float) -> dict[str, float]:
-    return {"height": height, "width": width, "length": length, "weight": weight}
+def _size(height: float, width: float, length: float, weight: float, axleload: float) -> dict[str, float]:
+    return {"height": height, "width": width, "length": length, "weight": weight, "axleload": axleload}
 
 
 VEHICLES = {
-    "car": Vehicle("cars", ("motorcar", "motor_vehicle", "vehicle"), _size(2.0, 1.9, 4.8, 2)),
-    "truck": Vehicle("trucks", ("hgv", "motor_vehicle", "vehicle"), _size(4.0, 2.55, 16.5, 18), 90),
-    "bus": Vehicle("buses", ("bus", "psv", "motor_vehicle", "vehicle"), _size(3.4, 2.55, 12, 15), 100),
+    "car": Vehicle("cars", ("motorcar", "motor_vehicle", "vehicle"), _size(2.0, 1.9, 4.8, 2, 1)),
+    "truck": Vehicle("trucks", ("hgv", "motor_vehicle", "vehicle"), _size(4.0, 2.55, 16.5, 18, 10), 90),
+    "bus": Vehicle("buses", ("bus", "psv", "motor_vehicle", "vehicle"), _size(3.4, 2.55, 12, 15, 10), 100),
     "bicycle": Vehicle("bicycles", ("bicycle", "vehicle"), {}, 18),
 }
 VEHICLE_KEYS = tuple(dict.fromkeys(key for vehicle in VEHICLES.values() for key in vehicle.keys))
 ACCESS_KEYS = (*VEHICLE_KEYS, "access")
-LIMIT_KEYS = ("maxheight", "maxwidth", "maxlength", "maxweight")
+LIMITS = {  # the part of a vehicle's size that each key limits
+    "maxheight": "height",
+    "maxheight:physical": "height",
+    "maxwidth": "width",
+    "maxwidth:physical": "width",
+    "maxlength": "length",
+    "maxweight": "weight",
+    "maxweightrating": "weight",
+    "maxaxleload": "axleload",
+}
+LIMIT_KEYS = tuple(LIMITS)
