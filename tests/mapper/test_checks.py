@@ -124,7 +124,7 @@ def test_each_missing_member_is_named(load_text, members, words):
     [
         ("milan", {3574221, 3589569, 3609526, 3752573, 3831673, 2825487}, {2237450, 3848351, 2337739}),
         ("oslo-east", {4236700, 5147443, 4236701, 4659954}, set()),
-        ("singapore", {69, 94, 106}, set()),
+        ("singapore", {66, 69, 91, 94, 106}, set()),
     ],
 )
 def test_real_relations_are_judged_rightly(city, sound, faulty):

@@ -116,7 +116,8 @@ def test_a_download_brings_the_roads_relations_so_that_its_ways_can_be_split(ser
     overpass.download(server.address, AREA, str(tmp_path / "new.osm.gz"), silent)
     # Members are fetched before the parents are added, so a bus line does not bring its whole route.
     assert server.requests[0].fields["data"].endswith("(.whole; .roads <;);\nout meta;")
-    (tmp_path / "older.osm").write_text(village)
+    trail = (1, [("way", way(1, 2), "")], {"type": "route", "route": "hiking", "tourism": "attraction"})
+    (tmp_path / "older.osm").write_text(town(trail, extra_ways=long_way, generator="Overpass API"))
     for name, can_split in (("new.osm.gz", True), ("older.osm", False)):
         graph = explorer.load(tmp_path / name)
         ends = {graph.end_ids(edge): graph.edge_name(edge) for edge in range(graph.edge_count)}

@@ -71,6 +71,7 @@ class Survey(NamedTuple):
     warnings: tuple[str, ...]
     in_other_relations: np.ndarray  # the ids of the ways that a relation other than a restriction has
     has_all_parents: bool  # whether the ways are whole, and every relation that has one is in the file
+    bounds: Box | None  # what the file says that it covers, if any road lies there
 
 
 def take_survey(file: OsmFile, bbox: Box | None, progress: Progress, is_unfiltered: bool = False) -> Survey:
@@ -117,6 +118,8 @@ class _Surveyor:
         in_other_relations = ways.ids[find_all(distinct(np.concatenate(self._in_others)), ways.ids) >= 0]
         has_routes = np.any(find_all(ways.ids, np.concatenate(self._in_routes)) >= 0)
         has_all_parents = bool(is_unfiltered or (has_routes and not self._may_be_clipped(ways)))
+        box = self._file.box
+        bounds = box if box and in_box(ways.member_places, box).any() else None
         warnings = tuple(self._warnings)
         return Survey(
             strings,
@@ -130,6 +133,7 @@ class _Surveyor:
             warnings,
             in_other_relations,
             has_all_parents,
+            bounds,
         )
 
     def _may_be_clipped(self, ways: Objects) -> bool:
@@ -175,7 +179,9 @@ class _Surveyor:
             restrictions.append(self._kept(block, near & is_restriction))
             ferry_routes.append(self._kept(block, near & (block.classify(_FERRIES) > 0)))
             self._in_others.append(_member_ways(relations, ~is_restriction))
-            self._in_routes.append(_member_ways(relations, block.classify(_ROUTES) > 0))
+            # A trail that is a sight may have been fetched as that, without the other routes.
+            is_route = (block.classify(_ROUTES) > 0) & ~is_poi(block)
+            self._in_routes.append(_member_ways(relations, is_route))
             multipolygons.append(self._kept(block, near & scenery.is_multipolygon(block)))
             self._pois[RELATION].append(self._kept(block, near & is_poi(block)))
         return tuple(self._newest(RELATION, each) for each in (restrictions, ferry_routes, multipolygons))

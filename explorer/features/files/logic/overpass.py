@@ -30,6 +30,7 @@ _LONGEST_PAUSE_SECONDS = 300
 _ATTEMPTS = 3
 _BUSY = {429: "too many requests from your address", 503: "it is unavailable", 504: "it is too busy"}
 _KM_A_DEGREE = 111.2
+_FERRY = '["route"~"^(ferry|shuttle_train)$"]'
 _ERROR_IN_A_PAGE = re.compile(r"Error</strong>:?([^<]*)")
 
 
@@ -78,7 +79,8 @@ class DownloadArea(NamedTuple):
         ]
         lines = [
             f"[out:xml][timeout:{_QUERY_SECONDS}][bbox:{south:.7f},{west:.7f},{north:.7f},{east:.7f}];",
-            '(way["highway"]; way["route"~"^(ferry|shuttle_train)$"];)->.roads;',
+            f"rel{_FERRY}->.ferries;",
+            f'(way["highway"]; way{_FERRY}; way(r.ferries);)->.roads;',
             f"({' '.join(wanted)});",
             "(._; >;)->.whole;",
             '(.roads; way.whole["highway"](-90,-180,90,180);)->.roads;',  # members may lie beyond the box

@@ -111,7 +111,7 @@ class Traffic:
     def is_beyond_bounds(self, positions: np.ndarray) -> np.ndarray:
         """Returns, for rows of longitude and latitude, whether roads may be missing from the file there."""
         is_beyond = np.zeros(len(positions), bool)
-        for box in filter(None, (self._extract.bbox,) if self._extract else ()):
+        for box in filter(None, (self._extract.bbox, self._extract.survey.bounds) if self._extract else ()):
             is_beyond |= ~in_box((positions * UNITS_A_DEGREE).round(), box)
         return is_beyond
 
