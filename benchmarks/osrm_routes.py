@@ -10,16 +10,20 @@ import osrm
 
 
 def answer(engine: osrm.OSRM, trip: list[list[float]]) -> dict | None:
-    question = osrm.RouteParameters(coordinates=[tuple(end) for end in trip], annotations=["nodes"])
+    question = osrm.RouteParameters(
+        coordinates=[tuple(end) for end in trip], annotations=["nodes"], steps=True
+    )
     try:
         reply = engine.Route(question)
     except RuntimeError:  # no route
         return None
     route = reply["routes"][0]
+    moves = [step["maneuver"] for step in route["legs"][0]["steps"]]
     return {
         "seconds": route["duration"],
         "nodes": [int(node) for node in route["legs"][0]["annotation"]["nodes"]],
         "moved_metres": max(end["distance"] for end in reply["waypoints"]),
+        "steps": [{key: move[key] for key in ("type", "exit") if key in move} for move in moves],
     }
 
 

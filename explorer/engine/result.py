@@ -1,13 +1,15 @@
 """The answer to one query."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from explorer.engine.directions.manoeuvre import Manoeuvre, Part
+from explorer.engine.directions.telling import manoeuvres_of
 from explorer.engine.locating import edge_part
 from explorer.engine.search.checker import Verdict, check_route, route_cost, shares_driven
 from explorer.engine.search.labels import NONE
@@ -243,3 +245,28 @@ class Result:
         turning = self.turn_costs[start.entered : end.entered].sum()
         length = None if self.edge_lengths is None else float(self.edge_lengths[part] @ shares)
         return Leg(begin, end.entered, first_fraction, last_fraction, float(driving + turning), length)
+
+    @cached_property
+    def manoeuvres(self) -> list[Manoeuvre]:
+        """The directions, with the edges that each stands for. There are none without a route."""
+        if not self.found:
+            return []
+        entered = [0, *(leg.end for leg in self.legs[:-1])]
+        legs = [list(self._parts(*pair)) for pair in zip(self.legs, entered, strict=True)]
+        return manoeuvres_of(self._graph, legs, self._route.resting_node)
+
+    @property
+    def steps(self) -> list[dict[str, Any]]:
+        """The directions as plain values. Their lengths and costs add up to the route's."""
+        return [manoeuvre.as_step() for manoeuvre in self.manoeuvres]
+
+    def _parts(self, leg: Leg, entered: int) -> Iterator[Part]:
+        """A leg's edges. Earlier legs began the first `entered` of the route, and paid for those turns."""
+        for at in range(leg.begin, leg.end):
+            edge = self.edge_numbers.item(at)
+            start = leg.first_fraction if at == leg.begin else 0.0
+            end = leg.last_fraction if at == leg.end - 1 else 1.0
+            length = 0.0 if self.edge_lengths is None else self.edge_lengths.item(at) * (end - start)
+            turn_cost = self.turn_costs.item(at) if at >= entered else 0.0
+            cost = self._graph.network.cost.item(edge) * (end - start) + turn_cost
+            yield Part(edge, start, end, length, cost, turn_cost)

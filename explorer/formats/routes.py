@@ -55,14 +55,28 @@ def _gpx(graph: Graph, tracks: Sequence[Track]) -> str:
     add(metadata, "name").text = one_line(graph.name)
     if graph.attribution:
         add(metadata, "copyright", author=one_line(graph.attribution))
+    for title, _, properties in tracks:  # the schema wants all routes before the first track
+        if steps := properties.get("steps"):
+            route = add(root, "rte")
+            add(route, "name").text = title
+            for step in steps:
+                point = _add_point(route, "rtept", *step["location"])
+                add(point, "name").text = step["text"]
+                add(point, "type").text = step["type"]
     for title, points, _ in tracks:
         track = add(root, "trk")
         add(track, "name").text = title
         segment = add(track, "trkseg")
         for longitude, latitude in points.tolist():
-            longitude = round(longitude, 7)
-            if longitude >= 180:  # the schema allows only -180 for this meridian
-                longitude -= 360
-            add(segment, "trkpt", lat=f"{latitude:.7f}", lon=f"{longitude:.7f}")
+            _add_point(segment, "trkpt", longitude, latitude)
     ElementTree.indent(root)
     return ElementTree.tostring(root, "unicode", xml_declaration=True) + "\n"
+
+
+def _add_point(
+    parent: ElementTree.Element, tag: str, longitude: float, latitude: float
+) -> ElementTree.Element:
+    longitude = round(longitude, 7)
+    if longitude >= 180:  # the schema allows only -180 for this meridian
+        longitude -= 360
+    return ElementTree.SubElement(parent, tag, lat=f"{latitude:.7f}", lon=f"{longitude:.7f}")

@@ -1,6 +1,8 @@
 """The flat plane that graphs are drawn in, and distances on the globe."""
 
 import math
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +10,11 @@ import numpy as np
 from explorer.graph.graph import Graph
 from explorer.graph.layout import automatic_layout
 
+Line = Sequence[Sequence[float]] | np.ndarray  # points in a plane
+
 EARTH_RADIUS = 6_371_008.8
 _LAST_LATITUDE = 89.9
+_COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 
 
 def great_circle(start: np.ndarray, end: np.ndarray) -> np.ndarray:
@@ -18,6 +23,46 @@ def great_circle(start: np.ndarray, end: np.ndarray) -> np.ndarray:
     half = np.sin((b - a) / 2) ** 2
     chord = half[..., 1] + np.cos(a[..., 1]) * np.cos(b[..., 1]) * half[..., 0]
     return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(chord.clip(0, 1)))
+
+
+def metres_around(origin: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """Longitudes and latitudes as metres east and north of a place that is near them."""
+    degrees = (points - origin + 180) % 360 - 180
+    return degrees * (math.cos(math.radians(origin[1])), 1) * math.radians(EARTH_RADIUS)
+
+
+def heading_of(points: Line, reach: float) -> float:
+    """The degrees to the left of east in which a flat line sets off, taken over so long a stretch."""
+    x, y = points[-1]
+    for start, end in pairwise(points):
+        length = math.dist(start, end)
+        if length > reach:
+            x, y = (low + (high - low) * reach / length for low, high in zip(start, end, strict=True))
+            break
+        reach -= length
+    return math.degrees(math.atan2(y - points[0][1], x - points[0][0]))
+
+
+def turn_between(heading: float, next_heading: float) -> float:
+    """The degrees turned to the left, from -180 to 180."""
+    return (next_heading - heading + 180) % 360 - 180
+
+
+def degrees_turned(lines: Sequence[Line], reach: float) -> float:
+    """The degrees turned to the left, from the end of the first line to the start of the last.
+
+    The angle is taken across a line of no length.
+    """
+    headings = [heading_of(lines[0][::-1], reach) + 180]
+    for line in lines[1:-1]:
+        if np.ptp(line, axis=0).any():
+            headings += [heading_of(line, reach), heading_of(line[::-1], reach) + 180]
+    headings.append(heading_of(lines[-1], reach))
+    return sum(turn_between(*pair) for pair in pairwise(headings))
+
+
+def compass_point(degrees: float) -> str:
+    return _COMPASS[round(degrees / 45) % 8]
 
 
 class Projection(NamedTuple):

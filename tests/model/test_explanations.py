@@ -9,7 +9,6 @@ import explorer
 from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.trip import Trip, trip_named
 from explorer.features.compare.logic.comparison import blur, compare
-from explorer.features.route.logic.directions import directions
 from explorer.features.teach.logic.prediction import Prediction
 from explorer.features.teach.logic.working_layout import lay_out
 from explorer.formats.samples import SAMPLES
@@ -256,31 +255,6 @@ def test_predicting():
 def test_either_entry_of_a_tie_is_a_right_guess():
     search = sample_search("split-node")
     assert all(Prediction().guess(search, 1, search.graph.node_index(name)) for name in "BC")
-
-
-def test_directions_with_stops_part_edges_and_turn_costs():
-    graph = explorer.load("sample:turn-costs")
-    search = search_on(graph, Options(), "e1@0.5", "e4@0.25", ["e1@0.75"])
-    lines = [
-        (each.turn, each.street, each.cost, each.turn_cost)
-        for each in directions(graph, search.atlas, search.result)
-    ]
-    assert lines == [
-        ("Start", "e1", 0.5, 0),
-        ("Stop 1", "e1", 0.5, 0),
-        ("On", "e1", 0.5, 0),
-        ("Left", "e4", 4.5, 4),
-        ("Arrive", "e4", 5.5, 0),
-    ]
-    assert (summary(search).cost, search.result.turn_costs.sum()) == ("Cost 5.5", 4)
-
-
-def test_directions_add_up_to_the_route():
-    search = sample_search("helsinki")
-    *stretches, arrival = directions(search.graph, search.atlas, search.result)
-    assert sum(each.cost for each in stretches) == pytest.approx(search.result.cost) == arrival.cost
-    assert sum(each.length for each in stretches) == pytest.approx(search.result.length) == arrival.length
-    assert arrival.turn == "Arrive" and " km" in summary(search).length
 
 
 def test_baselines_are_judged_at_their_true_cost():

@@ -10,11 +10,10 @@ def test_why_this_detour(user):
     assert user.rows("Obstacles") == [("1", "Banned turn: e1 → e4\nGPR line 12")]
     assert user.count("ghost") > 50
     user.show("Directions")
-    assert [row[:2] for row in user.rows("Directions")] == [
-        ("Start", "e2"),
-        ("Right", "e3"),
-        ("Bear left", "e4"),
-        ("Arrive", "n5"),
+    assert [row[0] for row in user.rows("Directions")] == [
+        "From n1, head north-east on e2 → e3",
+        "Bear left onto e4",
+        "Arrive at n5",
     ]
 
 

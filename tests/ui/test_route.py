@@ -274,6 +274,19 @@ def test_stops_are_listed_reordered_removed_and_played_in_turn(user):
     assert user.pins.stops == ["n6", "n4"]
 
 
+def test_each_step_has_an_icon_a_sentence_and_its_time_and_a_click_shows_it(user):
+    user.open("sample:helsinki")
+    user.show("Directions")
+    steps, rows = user.route().steps, user.rows("Directions")
+    assert [row[0] for row in rows] == [step["text"] for step in steps]
+    assert all(user.row_has_icon("Directions", row) for row in range(len(rows)))
+    assert rows[1][1] == f"{steps[1]['length']:.0f} m\n{steps[1]['cost']:.0f} s"
+    assert "Then:" not in user.row_tip("Directions", 1)  # as it would be if that column had no room
+    before = user.camera
+    user.click_row("Directions", 1)
+    assert user.camera.scale > before.scale and len(user.selection.edges) > 1 and user.count("lit") > 50
+
+
 def test_keys_go_to_the_focused_list_and_its_row_stays_marked(user):
     user.open("sample:naive-fails")
     user.show("Directions")
@@ -281,9 +294,9 @@ def test_keys_go_to_the_focused_list_and_its_row_stays_marked(user):
     user.click_row("Directions", 0)
     user.press(Key.Key_Down)
     user.hover(user.empty_ground())
-    assert user.selection.edges == ["e3"] and user.count("lit") > 50
+    assert user.selection.edges == ["e3", "e4"] and user.count("lit") > 50
     user.press(Key.Key_End, Modifier.ControlModifier)
-    assert (user.current_row("Directions"), user.step) == (3, 0)
+    assert (user.current_row("Directions"), user.step) == (2, 0)
     assert user.selection.points == [(6, 0)]
 
 

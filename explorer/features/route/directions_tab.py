@@ -1,10 +1,11 @@
-"""The route's streets and turns."""
+"""The route's directions, one row a manoeuvre."""
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 
-from explorer.features.route.logic.directions import Stretch, directions, has_lengths
-from explorer.model.geometry.curves import lengths_along, point_at
+from explorer.engine.directions.manoeuvre import Manoeuvre
+from explorer.features.route.manoeuvre_icons import icon_of
+from explorer.model.geometry.curves import point_at_share
 from explorer.model.lanes import SEARCH, patience_for
 from explorer.model.search.pane_search import PaneSearch
 from explorer.model.search.panes import Panes
@@ -18,8 +19,13 @@ from explorer.ui.widgets.section import Section
 from explorer.ui.widgets.table import Table
 
 _DIRECTIONS = Lane("directions")
-_TOTALS = "Turn costs included. A stop and the arrival show the total so far."
-_MEANINGS = {"Time": _TOTALS, "Cost": _TOTALS, "Turns": "The part of that which is paid for turning."}
+_THEN = "Then"
+_MEANINGS = {
+    _THEN: "What is driven from this step to the next, turn costs included.",
+    "Turns": "The part of that which is paid for turning.",
+}
+_SENTENCE_WIDTH = 260
+_ICON = QSize(22, 22)
 
 
 class DirectionsTab(Section):
@@ -31,12 +37,11 @@ class DirectionsTab(Section):
         self._searches = searches
         self._selection = selection
         self._search: PaneSearch | None = None
-        self._stretches: list[Stretch] = []
-        headings = ("Turn", "Street", "", "", "")
-        self._table = Table(
-            "Directions", headings, stretch=1, numeric=(2, 3, 4), spare=(4, 3), meanings=_MEANINGS
-        )
-        self._table.wrap_rows()
+        self._manoeuvres: list[Manoeuvre] = []
+        self._table = Table("Directions", ("", "", ""), numeric=(1, 2), spare=(2,), meanings=_MEANINGS)
+        self._table.setIconSize(_ICON)
+        self._table.allow_two_lines()
+        self._table.wrap_rows(_SENTENCE_WIDTH)
         self._table.pointed.connect(lambda row: hover.light(self._edges_of(row), is_run=False))
         self._table.selected.connect(self._select)
         self._table.chosen.connect(lambda row: camera.show(self._points_of(row)))
@@ -63,41 +68,52 @@ class DirectionsTab(Section):
             self._jobs.submit(
                 _DIRECTIONS,
                 "",
-                lambda _: directions(search.graph, search.atlas, search.result),
+                lambda _: search.result.manoeuvres,
                 self._list,
                 patience=patience_for(search.graph),
             )
 
-    def _list(self, stretches: list[Stretch]) -> None:
-        self._stretches = stretches
-        unit = self._search.graph.unit if self._search else ""
-        with_lengths = bool(self._search and has_lengths(self._search.graph))
-        with_turns = any(each.turn_cost for each in stretches)
+    def _list(self, manoeuvres: list[Manoeuvre]) -> None:
+        self._manoeuvres = manoeuvres
+        graph = self._search.graph if self._search else None
+        unit = graph.unit if graph else ""
+        with_lengths = bool(graph and graph.lonlat and unit not in ("m", "dm"))  # else they say nothing new
+        with_turns = any(each.turn_cost for each in manoeuvres)
 
         def cells(row: int) -> tuple[str, ...]:
-            stretch = stretches[row]
-            length = distance(round(stretch.length)) if with_lengths else ""
-            turn_cost = cost_text(stretch.turn_cost, unit) if stretch.turn_cost else ""
-            return stretch.turn, stretch.street, length, cost_text(stretch.cost, unit), turn_cost
+            manoeuvre = manoeuvres[row]
+            turn_cost = cost_text(manoeuvre.turn_cost, unit) if manoeuvre.turn_cost else ""
+            return manoeuvre.text, _figures(manoeuvre, unit, with_lengths), turn_cost
 
-        cost = "Time" if unit == "s" else "Cost"
-        self._table.rows.headings = ("Turn", "Street", "Length" * with_lengths, cost, "Turns" * with_turns)
-        self._table.show_lazily(
-            len(stretches), cells, lambda row: "text" if stretches[row].edges else "accent"
-        )
+        self._table.rows.headings = ("Step", _THEN, "Turns" * with_turns)
+        self._table.show_lazily(len(manoeuvres), cells, icon=lambda row: icon_of(manoeuvres[row]))
 
     def _edges_of(self, row: int) -> tuple[int, ...]:
-        return tuple(self._stretches[row].edges) if row >= 0 else ()
+        return self._manoeuvres[row].edges if row >= 0 else ()
 
     def _points_of(self, row: int) -> np.ndarray:
+        """Returns the junctions of a move, or the place of a pin."""
         assert self._search is not None
-        atlas, stretch = self._search.atlas, self._stretches[row]
-        if stretch.end is None:
-            return atlas.line_of(stretch.edges)
-        edge, fraction = stretch.end
-        line = atlas.line_of([edge])
-        return point_at(line, fraction * lengths_along(line)[-1])[0][None]
+        atlas, manoeuvre = self._search.atlas, self._manoeuvres[row]
+        if manoeuvre.run:
+            return atlas.position[atlas.network.head[list(manoeuvre.run[:-1])]]
+        if manoeuvre.spot is None:
+            return atlas.position[self._search.result.node_numbers]
+        edge, fraction = manoeuvre.spot
+        return point_at_share(atlas.line_of([edge]), fraction)[None]
 
     def _select(self, row: int) -> None:
-        edges = self._edges_of(row)
-        self._selection.mark(edges, is_run=False, points=None if edges else self._points_of(row))
+        if run := self._manoeuvres[row].run:
+            self._selection.mark(run)
+        else:
+            self._selection.mark(self._edges_of(row), is_run=False, points=self._points_of(row))
+
+
+def _figures(manoeuvre: Manoeuvre, unit: str, with_length: bool) -> str:
+    """Returns the length above the cost, in one cell so that both fit the narrowest sidebar."""
+    if not (manoeuvre.edges or manoeuvre.cost):
+        return ""
+    if not with_length:
+        return cost_text(manoeuvre.cost, unit)
+    cost = round(manoeuvre.cost) if unit == "s" else manoeuvre.cost
+    return f"{distance(round(manoeuvre.length or 0))}\n{cost_text(cost, unit)}"

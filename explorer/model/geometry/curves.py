@@ -7,7 +7,6 @@ import numpy as np
 
 from explorer.graph.graph import Graph
 
-_COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 _STEPS = np.linspace(0, 1, 25)[:, None]
 
 
@@ -30,16 +29,6 @@ def point_at(points: np.ndarray, distance: float) -> tuple[np.ndarray, np.ndarra
 
 def point_at_share(points: np.ndarray, share: float) -> np.ndarray:
     return point_at(points, share * length_of(points))[0]
-
-
-def heading_of(points: np.ndarray, reach: float) -> float:
-    """Returns the degrees to the left of east in which the line sets off, taken over so long a stretch."""
-    across, up = point_at(points, reach)[0] - points[0]
-    return math.degrees(math.atan2(up, across))
-
-
-def compass_point(degrees: float) -> str:
-    return _COMPASS[round(degrees / 45) % 8]
 
 
 def beginning(points: np.ndarray, distance: float) -> np.ndarray:

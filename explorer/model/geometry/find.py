@@ -11,11 +11,11 @@ import numpy as np
 
 from explorer.engine.trip import Place
 from explorer.graph.background import PLACE_KINDS
+from explorer.graph.geometry import compass_point
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import POI_KINDS, Poi
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.coordinates import readings
-from explorer.model.geometry.curves import compass_point
 from explorer.model.geometry.places import place_at, place_of_node
 from explorer.support.limits import LARGEST_ID
 from explorer.support.memo import memo

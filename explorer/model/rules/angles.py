@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from explorer.engine.locating import edge_line
-from explorer.graph.geometry import Projection
+from explorer.graph.geometry import degrees_turned, metres_around
 from explorer.graph.graph import Graph
-from explorer.model.geometry.curves import heading_of
 
 # A heading is taken over this many metres, since the last few points before a junction often wobble.
 _REACH = 15.0
@@ -46,9 +45,4 @@ def _line_in_extract(graph: Graph, edge_id: int) -> np.ndarray | None:
 
 def turning(lines: Sequence[np.ndarray], reach: float = _REACH) -> float:
     """Returns the degrees turned to the left, from the end of the first line into the last."""
-    flat = [Projection(True, *lines[0][-1]).project(line) for line in lines]
-    headings = [heading_of(flat[0][::-1], reach) + 180]
-    for line in flat[1:-1]:
-        headings += [heading_of(line, reach), heading_of(line[::-1], reach) + 180]
-    headings.append(heading_of(flat[-1], reach))
-    return float(((np.diff(headings) + 180) % 360 - 180).sum())
+    return degrees_turned([metres_around(lines[0][-1], line) for line in lines], reach)

@@ -1,20 +1,16 @@
 """Turns in words: what a turn and its roads are called."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from explorer.engine.directions.manoeuvre import UTURN_DEGREES, modifier_of
 from explorer.graph import rules
 from explorer.graph.bans import Bans
+from explorer.graph.geometry import compass_point, degrees_turned, heading_of
 from explorer.graph.graph import Graph
 from explorer.graph.prices import Prices
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.geometry.curves import compass_point, heading_of, length_of
-
-_U_TURN_DEGREES = 150  # for a run through several nodes
-# A turn's name, up to so many degrees.
-_BENDS = ((25, "Straight"), (55, "Bear {side}"), (140, "{Side}"), (math.inf, "Sharp {side}"))
 
 
 def long_runs_through(runs: Bans | Prices, approach: int) -> list[int]:
@@ -55,21 +51,13 @@ def turning_left(graph: Graph, atlas: Atlas, run: Sequence[int]) -> float:
     """Returns the degrees that a run turns to the left, from its first edge's end to its last one's start."""
     if rules.is_uturn(graph, run[0], run[-1]):
         return 180.0
-    reach = atlas.typical_length / 3
-    headings = [heading_of(atlas.line_of(run[:1])[::-1], reach) + 180]
-    for edge in run[1:-1]:
-        line = atlas.line_of([edge])
-        headings += [heading_of(line, reach), heading_of(line[::-1], reach) + 180] if length_of(line) else []
-    headings.append(heading_of(atlas.line_of(run[-1:]), reach))
-    return float(((np.diff(headings) + 180) % 360 - 180).sum())
+    return degrees_turned([atlas.line_of([edge]) for edge in run], atlas.typical_length / 3)
 
 
 def turn_name(graph: Graph, atlas: Atlas, *run: int) -> str:
     left = turning_left(graph, atlas, run)
-    if rules.is_uturn(graph, run[0], run[-1]) or (len(run) > 2 and abs(left) > _U_TURN_DEGREES):
+    if rules.is_uturn(graph, run[0], run[-1]) or (len(run) > 2 and abs(left) > UTURN_DEGREES):
         return "U-turn"
     if not graph.has_coordinates:
         return "On"
-    side = "left" if left > 0 else "right"
-    words = next(words for limit, words in _BENDS if abs(left) < limit)
-    return words.format(side=side, Side=side.title())
+    return modifier_of(left).replace("slight", "bear").capitalize()

@@ -25,6 +25,7 @@ Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _PADDING = 16
 _ICON = 18
+_LEAST_WRAPPED = 130
 _ROWS_MEASURED = 40
 _MOST_WRAPPED = 200  # rows; measuring more would stall the window
 _ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
@@ -107,6 +108,7 @@ class Table(QTableView):
         self._spare = spare
         self._wanted = [0] * len(headings)
         self._widest_column = 260
+        self._least_wrapped = _LEAST_WRAPPED
         self._most_rows = 0
         self._row_lines = 1
         self._wraps_each_row = False
@@ -175,8 +177,9 @@ class Table(QTableView):
     def _size_rows(self) -> None:
         self.verticalHeader().setDefaultSectionSize(self._row_lines * (self.fontMetrics().height() + 2) + 5)
 
-    def wrap_rows(self) -> None:
-        """For short lists of long texts."""
+    def wrap_rows(self, least_width: int = _LEAST_WRAPPED) -> None:
+        """For short lists of long texts. Spare columns go before the text gets narrower than this."""
+        self._least_wrapped = least_width
         self.setWordWrap(True)
         self._wraps_each_row = True
 
@@ -218,7 +221,7 @@ class Table(QTableView):
             for column in range(len(rows.headings))
         ]
         if any(map(rows.icon, measured)):
-            self._wanted[0] += _ICON + 8
+            self._wanted[0] += self.iconSize().width() + 8
         self._fit()
 
     def show_rows(
@@ -252,9 +255,11 @@ class Table(QTableView):
     def _wrapped_height(self, row: int, widths: dict[int, int]) -> int:
         """Qt's own measure is slow, and forgets the style sheet's padding, so that it cuts a last line."""
         metrics, cells = self.fontMetrics(), self.rows.cells(row)
-        height = metrics.height()
+        height = metrics.height() + metrics.lineSpacing() * max(
+            cells[column].count("\n") for column in widths
+        )
         for column in widths.keys() - self._numeric:
-            icon = _ICON + 8 if column == 0 and self.rows.icon(row) else 0
+            icon = self.iconSize().width() + 8 if column == 0 and self.rows.icon(row) else 0
             room = QRect(0, 0, max(widths[column] - _PADDING + 1 - icon, 10), 10_000)
             height = max(height, metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, cells[column]).height())
         return height + 7
@@ -263,7 +268,9 @@ class Table(QTableView):
         """Spare columns go first. Then the widest texts wrap or are cut short; numbers never are."""
         widths = {column: min(wanted, self._widest_column) for column, wanted in enumerate(self._wanted)}
         widths = {column: width for column, width in widths.items() if width > _PADDING}  # not the empty ones
-        widths[self._stretch] = min(self._wanted[self._stretch], 130 if self.wordWrap() else 260)
+        widths[self._stretch] = min(
+            self._wanted[self._stretch], self._least_wrapped if self.wordWrap() else 260
+        )
         for column in self._spare:
             if sum(widths.values()) > room:
                 widths.pop(column, None)

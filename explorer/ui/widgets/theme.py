@@ -56,7 +56,12 @@ class Theme:
 
 @cache
 def themed_icon(theme: Theme, name: str) -> QIcon:
-    icon, source = QIcon(), (_ICONS / f"{name}.svg").read_text("utf-8")
+    return svg_icon(theme, (_ICONS / f"{name}.svg").read_text("utf-8"))
+
+
+@cache
+def svg_icon(theme: Theme, source: str) -> QIcon:
+    icon = QIcon()
     for mode, role in ((QIcon.Mode.Normal, "text"), (QIcon.Mode.Disabled, "disabled")):
         renderer = QSvgRenderer(QByteArray(source.replace("currentColor", theme[role].name()).encode()))
         for size in (18, 36, 54):
