@@ -91,7 +91,7 @@ def main() -> None:
             osrm = Osrm(arguments.python, extract, folder)
             theirs = seconds(osrm.extract)
             ours = seconds(lambda extract=extract: read_graph(extract, DRIVING, silent, use_cache=False))
-            verdict(f"import, {ours:.2f} s / osrm extract, {theirs:.2f} s", ours / theirs, at_most=0.75)
+            verdict(f"import, {ours:.2f} s / osrm extract, {theirs:.2f} s", ours / theirs, at_most=0.33)
             compare_routes(graph, osrm, arguments.seed)
         time_a_switch(graph)
     finish()

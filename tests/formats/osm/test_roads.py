@@ -50,6 +50,7 @@ def test_files_that_were_misread(row):
         ("junction=roundabout", "+-", "+-", "+-", "+-"),
         ("oneway=yes oneway:motorcar=no oneway:psv=no", "++", "+-", "++", "+-"),
         ("oneway=yes cycleway=opposite_lane", "+-", "+-", "+-", "++"),
+        ("oneway=yes oneway:bicycle=unknown", "+-", "+-", "+-", "+-"),
         ("oneway=reversible", "--", "--", "--", "--"),
         ("access=private", "dd", "dd", "dd", "dd"),
         ("access=no motorcar=destination", "dd", "--", "--", "--"),
@@ -73,7 +74,6 @@ def test_files_that_were_misread(row):
         ("highway=footway bicycle=official", "--", "--", "--", "++"),
         ("access=official", "--", "--", "--", "--"),
         ("access=hov", "--", "--", "--", "--"),
-        ("access:motor_vehicle=no", "--", "--", "--", "++"),
         ("smoothness=impassable", "--", "--", "--", "--"),
         ("smoothness=very_horrible", "--", "--", "--", "++"),
         ("4wd_only=yes", "--", "--", "--", "++"),
@@ -203,11 +203,12 @@ def test_tags_that_are_not_applied_are_counted(load_text):
     way_tags = {
         12: "turn:lanes=left|through maxheight=low toll=no",
         23: "turn:lanes=left|right maxspeed=DE:zone30 maxweight=none",
-        34: "maxspeed:conditional=30 @ wet",
+        34: "maxspeed:conditional=30 @ wet access:hgv=no",
     }
     skipped = load_text(document(objects(way_tags=way_tags, node_tags={2: "access=maybe"}))).report.skipped
     assert [entry[:2] for entry in skipped] == [
         ("way 34", "its condition 'wet' cannot be decided, and is ignored"),
+        ("1 way", "the tag access:hgv is not applied"),
         ("1 way", "the tag maxheight=low cannot be read"),
         ("2 ways", "the tag turn:lanes is not applied"),
         ("1 node", "the tag access=maybe cannot be read"),

@@ -118,14 +118,19 @@ def comparisons(condition: str) -> dict[str, float]:
 @cache
 def _keys_for(key: str, vehicle_keys: tuple[str, ...]) -> tuple[str, ...]:
     if key == "access":
-        return (*(name for each in vehicle_keys for name in (each, f"access:{each}")), key)
+        return (*(name for each in vehicle_keys for name in (each, f"access:{each}:conditional")), key)
     return (*(f"{key}:{each}" for each in vehicle_keys), key)
 
 
 @cache
 def _variants(keys: tuple[str, ...], direction: str) -> tuple[str, ...]:
     directions = (f":{direction}", "") if direction else ("",)
-    return tuple(key + way + when for key in keys for way in directions for when in (":conditional", ""))
+    return tuple(
+        key.removesuffix(":conditional") + way + when
+        for key in keys
+        for way in directions
+        for when in ((":conditional",) if key.endswith(":conditional") else (":conditional", ""))
+    )
 
 
 @lru_cache(maxsize=10_000)

@@ -12,8 +12,9 @@ _ACCESS = "|".join(ACCESS_KEYS)
 _VARIANTS = f"(:({'|'.join(VEHICLE_KEYS)}))?(:forward|:backward)?(:conditional)?"
 _IGNORED_KEYS = (
     f"turn|(turn|change|maxspeed|{'|'.join(LIMITS)}|{_ACCESS})(:[a-z_]+)?:lanes",
+    f"access:({'|'.join(VEHICLE_KEYS)})(:forward|:backward)?$",
     "toll|hazmat|hov|goods|trailer|hgv_articulated|maxbogieweight|minspeed|maxspeed:(advisory|variable)",
-    "ford|seasonal|winter_service|snowplowing|flood_prone|tidal|traffic_calming|tracktype|interval",
+    "ford|seasonal|winter_service|snowplowing|flood_prone|tidal|tracktype|interval",
     f"temporary|((oneway|{_ACCESS}):)?(hour|day|date)_(on|off)",
 )
 _NO_LIMIT = {"none", "no", "default", "unsigned", "no_sign", "no_indications"}
@@ -28,7 +29,7 @@ def bears_on_routes(key: str) -> bool:
 
 def why_ignored(key: str, text: str) -> str:
     """Returns why a tag that bears on routes is not applied; nothing if it is."""
-    if not (rule := _RULE_KEY.fullmatch(key)):
+    if _is_ignored(key) or not (rule := _RULE_KEY.fullmatch(key)):
         return "" if text.strip() == "no" and key in ("toll", "ford", "seasonal") else f"{key} is not applied"
     values = [value for value, _ in conditional_values(text)]
     return "" if all(_is_readable(rule[1], value) for value in values) else f"{key}={text} cannot be read"

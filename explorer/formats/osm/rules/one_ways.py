@@ -8,8 +8,7 @@ DIRECTIONS: tuple[str, ...] = ("forward", "backward")
 CLOSED_BY_ONE_WAY: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("yes", "true", "1"), ("backward",)),
     **dict.fromkeys(("-1", "reverse"), ("forward",)),
-    **dict.fromkeys(("no", "false", "0"), ()),
-    "alternating": (),
+    **dict.fromkeys(("no", "false", "0", "alternating", "opposite"), ()),
     "reversible": DIRECTIONS,
 }
 # Who may have a contraflow lane: the lane's key, and the access keys that speak of this vehicle alone.
@@ -20,10 +19,11 @@ _NO_LANE = ("no", "none", "separate")
 
 def by_one_way(tags: Tags, situation: Situation, implied_by: str) -> dict[str, Ruling]:
     """Returns the closed directions. `implied_by` is the tag, if any, that makes it one-way by default."""
-    said = situation.ask(tags, situation.keys_for("oneway"))
+    values = situation.values(tags, situation.keys_for("oneway"))
+    said = next((each for each in values if each.value in CLOSED_BY_ONE_WAY), None)
     if said and said.value == "reversible":
         directions, ruling = DIRECTIONS, closed_by("road", said.tag, "one-way in changing directions")
-    elif said and said.value in CLOSED_BY_ONE_WAY:
+    elif said:
         directions, ruling = (
             CLOSED_BY_ONE_WAY[said.value],
             Ruling(CLOSED, closure("one-way", said, "one-way")),

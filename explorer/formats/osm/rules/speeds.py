@@ -60,8 +60,10 @@ def _speed(tags: Tags, situation: Situation, direction: str, is_driving_time: bo
     speed = limit("maxspeed", *(_ZONE_KEYS if is_driving_time else ()))
     if speed == math.inf:
         speed = ROAD_SPEEDS.get(highway) or OWN_WAYS.get(vehicle.keys[0], {}).get(highway, _PATH_SPEED)
+    if any(key.startswith("maxspeed:") for key in tags):
+        speed = min(speed, limit(*situation.keys_for("maxspeed")[:-1]))
     on_surface = _SURFACE_SPEEDS.get(value_of(tags, "surface"), math.inf) if is_driving_time else math.inf
-    return min(speed, limit(*situation.keys_for("maxspeed")[:-1]), on_surface, vehicle.top_speed)
+    return min(speed, on_surface, vehicle.top_speed)
 
 
 def _is_single_track(tags: Tags) -> bool:

@@ -46,13 +46,9 @@ _NOT_YET = {"construction", "proposed", "planned"}
 _NO_LONGER = {"razed", "abandoned", "disused", "dismantled", "demolished", "removed", "destroyed", "no"}
 _NOT_THERE = _NOT_YET | _NO_LONGER
 _DRIVABLE_WORKS = {"", "no", "minor", "widening"}
-_NEVER = (
-    ("area", "yes"),
-    ("impassable", "yes"),
-    ("smoothness", "impassable"),
-    ("service", "emergency_access"),
-)
-_TOO_ROUGH_FOR_MOTORS = (("smoothness", "very_horrible"), ("4wd_only", "yes"))
+_NEVER = (("area", "yes"), ("impassable", "yes"), ("service", "emergency_access"))
+_TOO_ROUGH = (("smoothness", "impassable"),)
+_TOO_ROUGH_FOR_MOTORS = (*_TOO_ROUGH, ("smoothness", "very_horrible"), ("4wd_only", "yes"))
 _NO_THROUGH_SERVICES = ("parking_aisle", "driveway", "drive-through")
 _PASSENGER_FERRIES = ("footway", "pedestrian", "path", "cycleway")  # as values of `ferry`
 
@@ -149,9 +145,12 @@ def _by_kind_and_access(tags: Tags, situation: Situation, direction: str) -> Rul
         return closed_by("road", tag, f"not for {vehicle.plural}")
     if value_of(tags, "construction") not in _DRIVABLE_WORKS:
         return closed_by("road", f"construction={value_of(tags, 'construction')}", "under construction")
-    for key, value in _NEVER + (_TOO_ROUGH_FOR_MOTORS if vehicle.is_motorised else ()):
+    for key, value in _NEVER:
         if value_of(tags, key) == value:
             return closed_by("road", f"{key}={value}", "no road to drive along")
+    for key, value in _TOO_ROUGH_FOR_MOTORS if vehicle.is_motorised else _TOO_ROUGH:
+        if value_of(tags, key) == value:
+            return closed_by("road", f"{key}={value}", f"too rough for {vehicle.plural}")
     ruling = by_access_tag(said, vehicle)
     if vehicle.is_motorised and (service := value_of(tags, "service")) in _NO_THROUGH_SERVICES:
         return strictest(
