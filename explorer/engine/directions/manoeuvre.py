@@ -61,7 +61,7 @@ class Manoeuvre(NamedTuple):
     turn_cost: float
     clockwise: bool
     edges: tuple[int, ...]  # of the stretch
-    run: tuple[int, ...]  # the move itself, from the approach to the exit; none at a pin
+    run: tuple[int, ...]  # the move itself, from the approach to the exit; none away from a node
     spot: tuple[int, float] | None  # `location` as an edge and a fraction of it; none without edges
 
     def as_step(self) -> dict[str, Any]:

@@ -11,11 +11,13 @@ from explorer.graph import rules
 from explorer.graph.arrays import group_by
 from explorer.graph.geometry import degrees_turned, edge_line, heading_of, metres_around, turn_between
 from explorer.graph.graph import CLOSED, DESTINATION, ROAD_CLASSES, Graph
+from explorer.graph.names import folded
 
 TRUNK, RESIDENTIAL, SERVICE, FERRY = map(ROAD_CLASSES.index, ("trunk", "residential", "service", "ferry"))
 # A heading is taken over this many metres, since the last few points before a junction often wobble.
 _REACH = 20.0
 _NO_LENGTH = 0.5  # metres
+_MOST_RING_EDGES = 60
 
 
 class Road:
@@ -46,10 +48,13 @@ class Road:
     def numbers(self) -> list[str]:
         return [number.strip() for number in self.ref.split(";") if number.strip()]
 
+    def is_called_as(self, other: "Road") -> bool:
+        """Returns whether the names are the same, but for capitals and accents, which mappers vary."""
+        return self.name == other.name or folded(self.name) == folded(other.name)
+
     def shares_name(self, other: "Road") -> bool:
         """Returns whether the two have a name or a number in common."""
-        is_same_name = bool(self.name) and self.name.casefold() == other.name.casefold()
-        return is_same_name or not set(self.numbers).isdisjoint(other.numbers)
+        return bool(self.name and self.is_called_as(other)) or not set(self.numbers).isdisjoint(other.numbers)
 
     @cached_property
     def points(self) -> list[list[float]]:
@@ -100,7 +105,7 @@ def _is_roundabout(graph: Graph, edge: int) -> bool:
     if not _is_among(network.edge_ids.item(edge), mapped):
         return False
     passed = [edge]
-    while True:
+    while len(passed) <= _MOST_RING_EDGES:
         onward = [
             following
             for following in graph.exits(network.head[passed[-1]])
@@ -110,6 +115,7 @@ def _is_roundabout(graph: Graph, edge: int) -> bool:
         if len(onward) != 1 or onward[0] in passed:
             return onward == [edge]
         passed += onward
+    return False
 
 
 class Roads:
@@ -142,7 +148,7 @@ class Junction:
         self._nodes = {approach.head}
         exits = list(self._other_exits())
         self.others = [road for road, is_open in exits if is_open]  # that the vehicle may take
-        self.barred = [road for road, _ in exits if road not in self.others]
+        self.barred = [road for road, is_open in exits if not is_open]
 
     @property
     def angle(self) -> float:

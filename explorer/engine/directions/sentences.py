@@ -55,9 +55,9 @@ def sentence_for(move: Move, course: Course, before: Road, title: str) -> str:
         return action
     if road.is_link and (not title or move.type.endswith("ramp")):
         return _phrase(action, "towards", title_of(course.roads[course.beyond_links(move.onto)]) or title)
-    stays = road.shares_name(before) and road.name.casefold() == before.name.casefold()
-    stays = stays and move.type in ("turn", "fork", "roundabout")
-    return _phrase(action, "to stay on" if stays and move.modifier != "uturn" else "onto", title)
+    is_choice = move.type in ("turn", "fork", "roundabout") and move.modifier != "uturn"
+    stays = is_choice and road.shares_name(before) and road.is_called_as(before)
+    return _phrase(action, "to stay on" if stays else "onto", title)
 
 
 def _ferry(title: str) -> str:

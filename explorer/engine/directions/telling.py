@@ -100,9 +100,10 @@ class _Teller:
     ) -> Manoeuvre:
         road = course.roads[move.onto]
         text = sentences.sentence_for(move, course, before, self._title(road, stretch))
-        if self._is_diagram and not self._graph.has_coordinates:
-            text = f"At {self._place_name(stretch[0])}, {text[0].lower()}{text[1:]}"
-        return self._manoeuvre(move, road, text, stretch[0], stretch)._replace(run=run)
+        if not self._graph.has_coordinates and (place := self._place_name(stretch[0])):
+            text = f"At {place}, {text[0].lower()}{text[1:]}"
+        manoeuvre = self._manoeuvre(move, road, text, stretch[0], stretch)
+        return manoeuvre if stretch[0].start else manoeuvre._replace(run=run)
 
     def _departure(self, number: int, road: Road, pin: Part, stretch: list[Part]) -> Manoeuvre:
         """Returns the manoeuvre at the source, or at the stop with this number."""

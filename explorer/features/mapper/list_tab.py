@@ -12,9 +12,9 @@ from explorer.features.mapper.logic.spots import NO_SPOTS, Spots
 from explorer.features.mapper.spots_layer import paint_spots
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import Restriction
+from explorer.graph.names import folded
 from explorer.model.document.setup import Workspace
 from explorer.model.geometry.curves import lengths_along
-from explorer.model.geometry.find import folded
 from explorer.model.online.links import is_from_osm
 from explorer.model.rules.members import Members, members_of
 from explorer.model.search.panes import Panes

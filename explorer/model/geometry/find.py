@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from explorer.graph.background import PLACE_KINDS
 from explorer.graph.geometry import compass_point
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import POI_KINDS, Poi
+from explorer.graph.names import folded
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.coordinates import readings
 from explorer.model.geometry.places import place_at, place_of_node
@@ -26,7 +26,6 @@ _NAMESAKES = 400
 _GUESSES = 3  # at typos, ahead of the names that only hold the text in the middle of a word
 _LEAST_LIKENESS = 75  # of 100: about one wrong letter in four
 _GAP_METRES = 200.0  # pieces of one name this close are one street: two carriageways, or across a square
-_UNACCENTED = str.maketrans({"ħ": "h", "ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
 _LABEL, _PLACE, _POI, _STREET, _NUMBER = range(5)  # in the order of the matches
 # How much of the map to show around a place, in metres.
 _PLACE_RADIUS = {"city": 4000, "island": 4000, "town": 1500, "village": 800, "suburb": 800}
@@ -51,12 +50,6 @@ class _Meaning(NamedTuple):
 class _NameIndex(NamedTuple):
     folded: list[str]
     meanings: list[_Meaning]
-
-
-def folded(text: str) -> str:
-    """Returns the text without case and accents."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter)).translate(_UNACCENTED)
 
 
 def _words(text: str) -> str:

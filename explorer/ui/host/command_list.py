@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
-from explorer.model.geometry.find import folded
+from explorer.graph.names import folded
 from explorer.ui.widgets.basics import box, having, text_label
 from explorer.ui.widgets.guard import guarded
 from explorer.ui.widgets.keys import keys_of
