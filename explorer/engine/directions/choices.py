@@ -58,10 +58,10 @@ def _roundabout(junctions: Sequence[Junction], first: int, keeps_left: bool) -> 
 
 
 def _passes_an_exit(junction: Junction) -> bool:
-    """As in OSRM, service roads are not counted on the way round, but any road counts at the entry."""
+    """As in OSRM, service roads count only at the entry; and here on a ring that is one itself."""
     exits = [road for road in junction.others if not road.is_roundabout]
     if junction.approach.is_roundabout:
-        return any(road.rank != SERVICE for road in exits)
+        return any(road.rank != SERVICE or junction.taken.rank == SERVICE for road in exits)
     return any(abs(junction.approach.turn_onto(road)) < SHARP_DEGREES for road in exits)
 
 
