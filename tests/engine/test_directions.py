@@ -153,6 +153,15 @@ def test_two_turns_through_a_median_are_one_uturn(town, drive, west):
     assert moves(drive((0, -3), (20 * west, 0))) == [("turn", "left" if west < 0 else "right")]
 
 
+def test_the_end_of_a_divided_road_is_a_uturn_but_a_mountain_hairpin_only_bends(town, drive):
+    town.way((0, 0), (0, 2.5), (-0.06, 3), name="Avenue", **ONE_WAY)
+    town.way((-0.06, 3), (-0.12, 2.5), (-0.12, 0), name="Avenue", **ONE_WAY)
+    town.way((5, 0), (5.1, 3), name="Pass", **STREET)
+    town.way((5.1, 3), (5.2, 0), name="Pass", **STREET)
+    assert moves(drive((0, 0), (-0.12, 0))) == [("turn", "uturn")]
+    assert moves(drive((5, 0), (5.2, 0))) == []
+
+
 def test_a_ferry_is_boarded_and_left(town, drive):
     town.way((0, 0), (2, 0), name="Quay", **STREET)
     town.way((2, 0), (9, 0), route="ferry", motorcar="yes", name="Strait line")

@@ -1,5 +1,5 @@
 """A route as a driver is told it.
 
 `roads` describes the roads and junctions passed, `choices` decides what to say at each, `joining` makes one
-move of those that belong together, and `sentences` puts them in words. `telling` calls them in that order.
+cue of those that belong together, and `sentences` puts them in words. `telling` calls them in that order.
 """

@@ -3,7 +3,14 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from explorer.engine.directions.manoeuvre import SHARP_DEGREES, STRAIGHT_DEGREES, Move, modifier_of, side_of
+from explorer.engine.directions.manoeuvre import (
+    SHARP_DEGREES,
+    STRAIGHT_DEGREES,
+    UTURN_DEGREES,
+    Cue,
+    modifier_of,
+    side_of,
+)
 from explorer.engine.directions.roads import RESIDENTIAL, SERVICE, Junction, Road
 from explorer.graph.geometry import turn_between
 
@@ -14,51 +21,51 @@ _BEND_DEGREES = 65  # up to this angle, a main road may be said to bend at a jun
 _FAR_LESSER = 2  # classes
 
 
-def moves_on_a_map(junctions: Sequence[Junction], keeps_left: bool) -> Iterator[Move]:
-    """Yields the moves of a leg. Junction `i` leads onto its road `i + 1`."""
+def cues_on_a_map(junctions: Sequence[Junction], keeps_left: bool) -> Iterator[Cue]:
+    """Yields the cues of a leg. Junction `i` leads onto its road `i + 1`."""
     at = 0
     while at < len(junctions):
         junction = junctions[at]
         at += 1
         if junction.is_reversal:
-            yield Move(at, at, "turn", "uturn", clockwise=keeps_left)
+            yield Cue(at, at, "turn", "uturn", clockwise=keeps_left)
         elif junction.approach.is_roundabout or junction.taken.is_roundabout:
-            move = _roundabout(junctions, at, keeps_left)
-            at = move.onto
-            yield move
+            cue = _roundabout(junctions, at, keeps_left)
+            at = cue.onto
+            yield cue
         elif told := _by_ferry(junction) or _by_choice(junction) or _without_choice(junction):
-            yield Move(at, at, *told)
+            yield Cue(at, at, *told)
 
 
-def moves_in_a_diagram(junctions: Sequence[Junction], has_angles: bool) -> Iterator[Move]:
-    """Yields a move at every node with another exit, since a diagram has no main roads to follow."""
+def cues_in_a_diagram(junctions: Sequence[Junction], has_angles: bool) -> Iterator[Cue]:
+    """Yields a cue at every node with another exit, since a diagram has no main roads to follow."""
     for at, junction in enumerate(junctions, 1):
         approach, taken = junction.approach, junction.taken
         modifier = modifier_of(junction.angle) if has_angles else None
         if junction.is_reversal:
-            yield Move(at, at, "turn", "uturn")
+            yield Cue(at, at, "turn", "uturn")
         elif taken.is_ferry and not approach.is_ferry:
-            yield Move(at, at, "ferry", modifier)
+            yield Cue(at, at, "ferry", modifier)
         elif junction.others or junction.barred:
-            yield Move(at, at, "turn", modifier)
+            yield Cue(at, at, "turn", modifier)
         elif (approach.name, approach.ref) != (taken.name, taken.ref):
-            yield Move(at, at, "new name", modifier)
+            yield Cue(at, at, "new name", modifier)
 
 
-def _roundabout(junctions: Sequence[Junction], first: int, keeps_left: bool) -> Move:
-    """Returns the move from road `first` to the exit. It has no exit if the leg ends before that."""
+def _roundabout(junctions: Sequence[Junction], first: int, keeps_left: bool) -> Cue:
+    """Returns the cue from road `first` to the exit. It has no exit if the leg ends before that."""
     passed = 0
     ring: list[Road] = []
     for onto, junction in enumerate(junctions[first - 1 :], first):
         if not junction.taken.is_roundabout:
-            return Move(first, onto, "roundabout", None, passed + 1, _runs_clockwise(ring, keeps_left))
+            return Cue(first, onto, "roundabout", None, passed + 1, _runs_clockwise(ring, keeps_left))
         ring.append(junction.taken)
         passed += _passes_an_exit(junction)
-    return Move(first, len(junctions), "roundabout", clockwise=_runs_clockwise(ring, keeps_left))
+    return Cue(first, len(junctions), "roundabout", clockwise=_runs_clockwise(ring, keeps_left))
 
 
 def _passes_an_exit(junction: Junction) -> bool:
-    """As in OSRM, service roads count only at the entry; and here on a ring that is one itself."""
+    """As in OSRM, a service road counts only at the entry, unless the ring is one itself."""
     exits = [road for road in junction.others if not road.is_roundabout]
     if junction.approach.is_roundabout:
         return any(road.rank != SERVICE or junction.taken.rank == SERVICE for road in exits)
@@ -162,7 +169,9 @@ def _without_choice(junction: Junction) -> tuple[str, str] | None:
         return "merge", f"slight {side_of(turn_between(main.last_heading, approach.last_heading))}"
     arms = [road for road in (*junction.barred, *junction.joining) if not _is_minor(road)]
     is_turn = abs(angle) > (_BEND_DEGREES if _goes_on(approach, taken) else _AHEAD_DEGREES)
-    if is_turn and (arms or (junction.others and not _goes_on(approach, taken))):
+    is_junction = arms or (junction.others and not _goes_on(approach, taken))
+    is_hairpin = abs(angle) > UTURN_DEGREES and approach.is_one_way and taken.is_one_way
+    if is_hairpin or (is_turn and is_junction):
         return "turn", modifier_of(angle)
     if taken.is_named and not taken.shares_name(approach):
         return "new name", modifier_of(angle)

@@ -1,4 +1,4 @@
-"""Making one move of several that a driver takes as one, and dropping those that would only distract."""
+"""Making one cue of several that a driver takes as one, and dropping those that would only distract."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, zip_longest
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.directions.manoeuvre import UTURN_DEGREES, Move, modifier_of
+from explorer.engine.directions.manoeuvre import UTURN_DEGREES, Cue, modifier_of
 from explorer.engine.directions.roads import TRUNK, Road, turning_along
 from explorer.graph.geometry import degrees_turned
 
@@ -55,34 +55,34 @@ def _chained(lines: Iterable[list[list[float]]]) -> np.ndarray:
     return np.cumsum(np.concatenate([np.zeros((1, 2)), *spans]), axis=0)
 
 
-def joined(course: Course, moves: Iterable[Move]) -> list[Move]:
-    moves = _with_uturns(course, (_with_way_out(course, move) for move in moves))
-    moves = _with_ramps(course, _one_a_junction(course, moves))
-    return list(_without_needless_names(course, list(moves)))
+def joined(course: Course, cues: Iterable[Cue]) -> list[Cue]:
+    cues = _with_uturns(course, (_with_way_out(course, cue) for cue in cues))
+    cues = _with_ramps(course, _one_a_junction(course, cues))
+    return list(_without_needless_names(course, list(cues)))
 
 
-def _with_way_out(course: Course, move: Move) -> Move:
+def _with_way_out(course: Course, cue: Cue) -> Cue:
     """Gives a roundabout or a new name the direction in which the route goes on, however gradually."""
-    if not (move.exit or move.type == "new name"):
-        return move
-    angle = course.turning_from_afar(move.first, move.onto)
-    turns_back = (move.exit or 0) > 1 and abs(angle) > UTURN_DEGREES
-    return move._replace(modifier="uturn" if turns_back else modifier_of(angle))
+    if not (cue.exit or cue.type == "new name"):
+        return cue
+    angle = course.turning_from_afar(cue.first, cue.onto)
+    turns_back = (cue.exit or 0) > 1 and abs(angle) > UTURN_DEGREES
+    return cue._replace(modifier="uturn" if turns_back else modifier_of(angle))
 
 
-def _with_uturns(course: Course, moves: Iterable[Move]) -> Iterator[Move]:
+def _with_uturns(course: Course, cues: Iterable[Cue]) -> Iterator[Cue]:
     """Makes one U-turn of a hairpin, or of the turns through a median."""
     done = 0
-    for move in moves:
-        if move.first <= done:
+    for cue in cues:
+        if cue.first <= done:
             continue
-        if move.type in (*_CHOICES, "off ramp") and move.modifier != "uturn":
-            move = _uturn_from(course, move.first) or move
-        done = move.onto
-        yield move
+        if cue.type in (*_CHOICES, "off ramp") and cue.modifier != "uturn":
+            cue = _uturn_from(course, cue.first) or cue
+        done = cue.onto
+        yield cue
 
 
-def _uturn_from(course: Course, first: int) -> Move | None:
+def _uturn_from(course: Course, first: int) -> Cue | None:
     approach = course.roads[first - 1]
     for onto in range(first, len(course.roads)):
         road, across = course.roads[onto], course.metres(first, onto)
@@ -94,64 +94,64 @@ def _uturn_from(course: Course, first: int) -> Move | None:
         is_opposite = is_same_street or (onto > first and is_gap and road.rank == approach.rank)
         turns_back = UTURN_DEGREES < abs(angle) < 360 - UTURN_DEGREES
         if turns_back and is_opposite and approach.is_one_way and road.is_one_way:
-            return Move(first, onto, "turn", "uturn", clockwise=angle < 0)
+            return Cue(first, onto, "turn", "uturn", clockwise=angle < 0)
     return None
 
 
-def _one_a_junction(course: Course, moves: Iterable[Move]) -> list[Move]:
-    kept: list[Move] = []
-    for move in moves:
-        if kept and (both := _as_one(course, kept[-1], move)):
+def _one_a_junction(course: Course, cues: Iterable[Cue]) -> list[Cue]:
+    kept: list[Cue] = []
+    for cue in cues:
+        if kept and (both := _as_one(course, kept[-1], cue)):
             kept[-1] = both
         else:
-            kept.append(move)
+            kept.append(cue)
     return kept
 
 
-def _as_one(course: Course, move: Move, following: Move) -> Move | None:
-    """Returns the one move that says both, if they are so close that there is one."""
-    gap = course.metres(move.onto, following.first)
-    between = course.roads[move.onto : following.first]
+def _as_one(course: Course, cue: Cue, following: Cue) -> Cue | None:
+    """Returns the one cue that says both, if they are so close that there is one."""
+    gap = course.metres(cue.onto, following.first)
+    between = course.roads[cue.onto : following.first]
     is_slip_road = gap < _LONGEST_SLIP_ROAD and all(road.is_link for road in between)
-    if move.type == "ferry" or course.roads[following.first - 1].is_ferry:
+    if cue.type == "ferry" or course.roads[following.first - 1].is_ferry:
         return None
     if following.type == "new name":
         is_brief = gap < (_ONE_JUNCTION if between[0].is_named else _BRIEF_NAME)
-        return move._replace(onto=following.onto) if is_brief or is_slip_road else None
-    if move.type not in _CHOICES or following.type not in _CHOICES:
+        return cue._replace(onto=following.onto) if is_brief or is_slip_road else None
+    if cue.type not in _CHOICES or following.type not in _CHOICES:
         return None
-    if "uturn" in (move.modifier, following.modifier):
+    if "uturn" in (cue.modifier, following.modifier):
         return None
-    angle = course.turning(move.first, following.onto)
-    sides = {str(each.modifier).split()[-1] for each in (move, following)}
+    angle = course.turning(cue.first, following.onto)
+    sides = {str(each.modifier).split()[-1] for each in (cue, following)}
     is_to_one_side = len(sides) == 1 or (following.modifier == "straight" and following.type == "turn")
     is_close = gap < _STAGGER or (is_to_one_side and (gap < _ONE_JUNCTION or is_slip_road))
     if not is_close or abs(angle) > UTURN_DEGREES:
         return None
-    if move.type == following.type == "fork" and is_to_one_side:
-        return move._replace(onto=following.onto)
+    if cue.type == following.type == "fork" and is_to_one_side:
+        return cue._replace(onto=following.onto)
     if is_to_one_side and modifier_of(angle) == "straight":
-        return move._replace(onto=following.onto)
-    return Move(move.first, following.onto, "turn", modifier_of(angle))
+        return cue._replace(onto=following.onto)
+    return Cue(cue.first, following.onto, "turn", modifier_of(angle))
 
 
-def _with_ramps(course: Course, moves: Iterable[Move]) -> Iterator[Move]:
+def _with_ramps(course: Course, cues: Iterable[Cue]) -> Iterator[Cue]:
     """Calls a turn an on ramp where it leaves the ordinary roads for a link to a motorway or trunk road."""
-    for move in moves:
-        approach, road = course.roads[move.first - 1], course.roads[move.onto]
+    for cue in cues:
+        approach, road = course.roads[cue.first - 1], course.roads[cue.onto]
         is_entrance = road.is_link and road.rank <= TRUNK < approach.rank
-        is_ramp = is_entrance and course.roads[course.beyond_links(move.onto)].rank <= TRUNK
-        is_choice = move.type in _CHOICES and move.modifier != "uturn"
-        yield move._replace(type="on ramp") if is_ramp and is_choice else move
+        is_ramp = is_entrance and course.roads[course.beyond_links(cue.onto)].rank <= TRUNK
+        is_choice = cue.type in _CHOICES and cue.modifier != "uturn"
+        yield cue._replace(type="on ramp") if is_ramp and is_choice else cue
 
 
-def _without_needless_names(course: Course, moves: Sequence[Move]) -> Iterator[Move]:
+def _without_needless_names(course: Course, cues: Sequence[Cue]) -> Iterator[Cue]:
     """Drops a new name that is soon over, as across a square, or that the driver was last told."""
     told = course.roads[0]
-    for move, following in zip_longest(moves, moves[1:]):
-        road = course.roads[move.onto]
-        is_brief = following and course.metres(move.first, following.first) < _BRIEF_NAME
-        if move.type == "new name" and (is_brief or road.shares_name(told)):
+    for cue, following in zip_longest(cues, cues[1:]):
+        road = course.roads[cue.onto]
+        is_brief = following and course.metres(cue.first, following.first) < _BRIEF_NAME
+        if cue.type == "new name" and (is_brief or road.shares_name(told)):
             continue
         told = road
-        yield move
+        yield cue

@@ -35,7 +35,7 @@ class Part(NamedTuple):
     turn_cost: float  # paid on entering it
 
 
-class Move(NamedTuple):
+class Cue(NamedTuple):
     """What a driver is told, by positions in a leg's list of roads."""
 
     first: int  # it happens on entering this road
@@ -47,7 +47,7 @@ class Move(NamedTuple):
 
 
 class Manoeuvre(NamedTuple):
-    """A move in words, with the stretch that is driven from there to the next."""
+    """A cue in words, with the stretch that is driven from there to the next."""
 
     type: str
     modifier: str | None
@@ -61,7 +61,7 @@ class Manoeuvre(NamedTuple):
     turn_cost: float
     clockwise: bool
     edges: tuple[int, ...]  # of the stretch
-    run: tuple[int, ...]  # the move itself, from the approach to the exit; none away from a node
+    run: tuple[int, ...]  # the turn itself, from the approach to the exit; none away from a node
     spot: tuple[int, float] | None  # `location` as an edge and a fraction of it; none without edges
 
     def as_step(self) -> dict[str, Any]:

@@ -1,9 +1,9 @@
-"""Moves in words."""
+"""Cues in words."""
 
 from collections.abc import Sequence
 
 from explorer.engine.directions.joining import Course
-from explorer.engine.directions.manoeuvre import Move
+from explorer.engine.directions.manoeuvre import Cue
 from explorer.engine.directions.roads import Road
 from explorer.graph.graph import Graph
 
@@ -43,19 +43,19 @@ def at_pin(words: str, place: str, title: str) -> str:
     return _phrase(words, "at", place) if place else _phrase(words, "on", title)
 
 
-def sentence_for(move: Move, course: Course, before: Road, title: str) -> str:
-    """`before` is the road that was last named, and `title` what the one after the move is called."""
-    approach, road = course.roads[move.first - 1], course.roads[move.onto]
-    if move.type == "ferry":
+def sentence_for(cue: Cue, course: Course, before: Road, title: str) -> str:
+    """`before` is the road that was last named, and `title` what the one after the cue is called."""
+    approach, road = course.roads[cue.first - 1], course.roads[cue.onto]
+    if cue.type == "ferry":
         return _ferry(title)
-    if approach.is_ferry and move.modifier != "uturn":
+    if approach.is_ferry and cue.modifier != "uturn":
         return _phrase("Leave the ferry", "onto", title)
-    action = _action(move)
-    if move.type == "roundabout" and move.exit is None:
+    action = _action(cue)
+    if cue.type == "roundabout" and cue.exit is None:
         return action
-    if road.is_link and (not title or move.type.endswith("ramp")):
-        return _phrase(action, "towards", title_of(course.roads[course.beyond_links(move.onto)]) or title)
-    is_choice = move.type in ("turn", "fork", "roundabout") and move.modifier != "uturn"
+    if road.is_link and (not title or cue.type.endswith("ramp")):
+        return _phrase(action, "towards", title_of(course.roads[course.beyond_links(cue.onto)]) or title)
+    is_choice = cue.type in ("turn", "fork", "roundabout") and cue.modifier != "uturn"
     stays = is_choice and road.shares_name(before) and road.is_called_as(before)
     return _phrase(action, "to stay on" if stays else "onto", title)
 
@@ -64,22 +64,22 @@ def _ferry(title: str) -> str:
     return f"Take the ferry: {title}" if title else "Take the ferry"
 
 
-def _action(move: Move) -> str:
-    side = "" if move.modifier in (None, "straight") else str(move.modifier).split()[-1]
-    match move.type:
-        case "roundabout" if move.exit:
-            return f"At the roundabout, take the {_ordinal(move.exit)} exit"
+def _action(cue: Cue) -> str:
+    side = "" if cue.modifier in (None, "straight") else str(cue.modifier).split()[-1]
+    match cue.type:
+        case "roundabout" if cue.exit:
+            return f"At the roundabout, take the {_ordinal(cue.exit)} exit"
         case "roundabout":
             return "Enter the roundabout"
         case "on ramp" | "off ramp":
-            return _phrase(f"Take the {'ramp' if move.type == 'on ramp' else 'exit'}", "on the", side)
+            return _phrase(f"Take the {'ramp' if cue.type == 'on ramp' else 'exit'}", "on the", side)
         case "fork":
             return f"Keep {side or 'to the middle'}"
         case "merge":
             return f"Merge {side}"
         case "new name":
-            return f"Continue {side}" if side and "slight" not in str(move.modifier) else "Continue"
-    return _TURNS.get(move.modifier, f"Turn {move.modifier}")
+            return f"Continue {side}" if side and "slight" not in str(cue.modifier) else "Continue"
+    return _TURNS.get(cue.modifier, f"Turn {cue.modifier}")
 
 
 def _phrase(action: str, preposition: str, what: str) -> str:

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from explorer.engine.directions import sentences
-from explorer.engine.directions.choices import moves_in_a_diagram, moves_on_a_map
+from explorer.engine.directions.choices import cues_in_a_diagram, cues_on_a_map
 from explorer.engine.directions.joining import Course, joined
-from explorer.engine.directions.manoeuvre import Manoeuvre, Move, Part
+from explorer.engine.directions.manoeuvre import Cue, Manoeuvre, Part
 from explorer.engine.directions.roads import Junction, Road, Roads
 from explorer.engine.locating import edge_part
 from explorer.graph.geometry import compass_point, heading_of
@@ -58,22 +58,22 @@ class _Teller:
         roads = [road for road, _ in groups]
         metres = (sum(part.length for part in group) / self._metre for _, group in groups)
         course = Course(roads, list(accumulate(metres, initial=0.0)))
-        moves = self._moves(course)
-        ends = [move.first for move in moves] + [len(roads)]
+        cues = self._cues(course)
+        ends = [cue.first for cue in cues] + [len(roads)]
 
         def between(first: int, end: int) -> list[Part]:
             return [part for _, group in groups[first:end] for part in group]
 
         if roads[0].is_ferry and course.metres(0, ends[0]):
             yield self._departure(number, roads[0], parts[0], [])
-            yield self._told(Move(0, 0, "ferry"), course, roads[0], between(0, ends[0]), ())
+            yield self._told(Cue(0, 0, "ferry"), course, roads[0], between(0, ends[0]), ())
         else:
             yield self._departure(number, roads[0], parts[0], between(0, ends[0]))
         told = roads[0]
-        for move, end in zip(moves, ends[1:], strict=True):
-            run = (roads[move.first - 1].edge, *(part.edge for part in between(move.first, move.onto + 1)))
-            yield self._told(move, course, told, between(move.first, end), run)
-            told = roads[move.onto]
+        for cue, end in zip(cues, ends[1:], strict=True):
+            run = (roads[cue.first - 1].edge, *(part.edge for part in between(cue.first, cue.onto + 1)))
+            yield self._told(cue, course, told, between(cue.first, end), run)
+            told = roads[cue.onto]
 
     def _by_road(self, parts: list[Part]) -> list[tuple[Road, list[Part]]]:
         """Returns each road that has a length, with its part and the pieces of no length that lead to it."""
@@ -89,20 +89,20 @@ class _Teller:
         groups[-1][1].extend(waiting)
         return groups
 
-    def _moves(self, course: Course) -> list[Move]:
+    def _cues(self, course: Course) -> list[Cue]:
         junctions = [Junction(self._roads, *pair) for pair in pairwise(course.roads)]
         if self._is_diagram:
-            return list(moves_in_a_diagram(junctions, self._graph.has_coordinates))
-        return joined(course, moves_on_a_map(junctions, self._graph.road_layout.keeps_left))
+            return list(cues_in_a_diagram(junctions, self._graph.has_coordinates))
+        return joined(course, cues_on_a_map(junctions, self._graph.road_layout.keeps_left))
 
     def _told(
-        self, move: Move, course: Course, before: Road, stretch: list[Part], run: tuple[int, ...]
+        self, cue: Cue, course: Course, before: Road, stretch: list[Part], run: tuple[int, ...]
     ) -> Manoeuvre:
-        road = course.roads[move.onto]
-        text = sentences.sentence_for(move, course, before, self._title(road, stretch))
+        road = course.roads[cue.onto]
+        text = sentences.sentence_for(cue, course, before, self._title(road, stretch))
         if not self._graph.has_coordinates and (place := self._place_name(stretch[0])):
             text = f"At {place}, {text[0].lower()}{text[1:]}"
-        manoeuvre = self._manoeuvre(move, road, text, stretch[0], stretch)
+        manoeuvre = self._manoeuvre(cue, road, text, stretch[0], stretch)
         return manoeuvre if stretch[0].start else manoeuvre._replace(run=run)
 
     def _departure(self, number: int, road: Road, pin: Part, stretch: list[Part]) -> Manoeuvre:
@@ -117,12 +117,12 @@ class _Teller:
             text = f"From {place}, {onward}" if place else onward[0].upper() + onward[1:]
         else:
             text = sentences.at_pin("Start", place, "" if road.is_ferry else title)
-        return self._manoeuvre(Move(0, 0, "stop" if number else "depart"), road, text, pin, stretch)
+        return self._manoeuvre(Cue(0, 0, "stop" if number else "depart"), road, text, pin, stretch)
 
     def _arrival(self, pin: Part) -> Manoeuvre:
         road = self._roads[pin.edge]
         text = sentences.at_pin("Arrive", self._place_name(pin), self._title(road, [pin]))
-        return self._manoeuvre(Move(0, 0, "arrive"), road, text, pin, [])
+        return self._manoeuvre(Cue(0, 0, "arrive"), road, text, pin, [])
 
     def _at_rest(self, kind: str, number: int) -> Manoeuvre:
         """Returns a manoeuvre of a route that never leaves its node."""
@@ -133,12 +133,12 @@ class _Teller:
         length = 0.0 if graph.has_coordinates else None
         return Manoeuvre(kind, None, None, "", "", length, 0.0, text, location, 0.0, False, (), (), None)
 
-    def _manoeuvre(self, move: Move, road: Road, text: str, at: Part, stretch: list[Part]) -> Manoeuvre:
+    def _manoeuvre(self, cue: Cue, road: Road, text: str, at: Part, stretch: list[Part]) -> Manoeuvre:
         graph = self._graph
         return Manoeuvre(
-            move.type,
-            move.modifier,
-            move.exit,
+            cue.type,
+            cue.modifier,
+            cue.exit,
             road.name,
             road.ref,
             sum((part.length for part in stretch), 0.0) if graph.has_coordinates else None,
@@ -146,7 +146,7 @@ class _Teller:
             text,
             edge_part(graph, at.edge, at.start, at.start)[0].tolist() if graph.has_coordinates else None,
             sum((part.turn_cost for part in stretch), 0.0),
-            move.clockwise,
+            cue.clockwise,
             tuple(part.edge for part in stretch if part.end > part.start),
             (),
             (at.edge, at.start),
