@@ -47,7 +47,10 @@ def info(location: str, uturns: str | None, profile: Profile, as_json: bool) -> 
     text = [f"{name}: {value}" for name, value in lines.items() if value != ""]
     if skipped:
         text += ["", "import report, by reason:"]
-        reasons = Counter(entry.reason for entry in skipped)
+        reasons: Counter[str] = Counter()
+        for entry in skipped:
+            number = entry.what.partition(" ")[0].replace(",", "")  # one entry may stand for "12 ways"
+            reasons[entry.reason] += int(number) if number.isdecimal() and len(number) < 20 else 1
         text += [f"{count:8}  {reason}" for reason, count in reasons.most_common()]
         text += ["", "skipped or noted:", *(f"  {entry.what}: {entry.reason}" for entry in skipped)]
     click.echo("\n".join(printable(line, 500) for line in text))

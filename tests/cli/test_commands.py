@@ -238,3 +238,8 @@ def test_the_study_notices_a_wrong_method(tmp_path, monkeypatch):
     assert (
         "disagree" in run("study", "sample:long-ban", "--output", tmp_path, "--queries", 5, status=1).stderr
     )
+
+
+def test_info_counts_the_ways_behind_an_entry_of_the_report():
+    text = 'e1: n1 -> n2\nskipped: "1,200 ways" "no lanes"\nskipped: "way 7" "no lanes"\n'
+    assert " 1201  no lanes" in run("info", "-", stdin=text).stdout

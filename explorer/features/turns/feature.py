@@ -24,7 +24,12 @@ from explorer.ui.widgets.basics import box, page
 
 _TAB = "Crossing"
 _LEAST_SCALE, _CLOSE_SCALE = 2.0, 3.5  # points a metre
-_POLICY_TITLES = dict(zip(UTURN_POLICIES, ("allowed anywhere", "only at dead ends", "never"), strict=True))
+_POLICY_TITLES = dict(zip(UTURN_POLICIES, ("allowed anywhere", "at dead ends", "never"), strict=True))
+_POLICY_SENTENCES = {
+    "anywhere": "A route may turn back at any node.",
+    "dead-ends": "A route may turn back where no public road goes on, and at turning circles.",
+    "never": "A route never turns back on the road that it came by.",
+}
 
 
 def register(host: Host) -> None:
@@ -35,10 +40,13 @@ def register(host: Host) -> None:
         return host.is_open() and panes.graph.uturns == policy
 
     def policies() -> list[Choice]:
-        sentence = "Where a route may turn back on the road that it came by."
         return [
             Choice(
-                policy, f"U-turns {title}", sentence, has_policy(policy), partial(editor.set_policy, policy)
+                policy,
+                f"U-turns {title}",
+                _POLICY_SENTENCES[policy],
+                has_policy(policy),
+                partial(editor.set_policy, policy),
             )
             for policy, title in _POLICY_TITLES.items()
         ]
