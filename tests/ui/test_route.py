@@ -281,7 +281,7 @@ def test_each_step_has_an_icon_a_sentence_and_its_time_and_a_click_shows_it(user
     assert [row[0] for row in rows] == [step["text"] for step in steps]
     assert all(user.row_has_icon("Directions", row) for row in range(len(rows)))
     assert rows[1][1] == f"{steps[1]['length']:.0f} m\n{steps[1]['cost']:.0f} s"
-    assert "Then:" not in user.row_tip("Directions", 1)  # as it would be if that column had no room
+    assert "Time:" not in user.row_tip("Directions", 1)  # as it would be if that column had no room
     before = user.camera
     user.click_row("Directions", 1)
     assert user.camera.scale > before.scale and len(user.selection.edges) > 1 and user.count("lit") > 50

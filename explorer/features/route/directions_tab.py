@@ -19,9 +19,8 @@ from explorer.ui.widgets.section import Section
 from explorer.ui.widgets.table import Table
 
 _DIRECTIONS = Lane("directions")
-_THEN = "Then"
 _MEANINGS = {
-    _THEN: "What is driven from this step to the next, turn costs included.",
+    **dict.fromkeys(("Time", "Cost"), "From this step to the next, turn costs included."),
     "Turns": "The part of that which is paid for turning.",
 }
 _SENTENCE_WIDTH = 260
@@ -85,7 +84,7 @@ class DirectionsTab(Section):
             turn_cost = cost_text(manoeuvre.turn_cost, unit) if manoeuvre.turn_cost else ""
             return manoeuvre.text, _figures(manoeuvre, unit, with_lengths), turn_cost
 
-        self._table.rows.headings = ("Step", _THEN, "Turns" * with_turns)
+        self._table.rows.headings = ("Step", "Time" if unit == "s" else "Cost", "Turns" * with_turns)
         self._table.show_lazily(len(manoeuvres), cells, icon=lambda row: icon_of(manoeuvres[row]))
 
     def _edges_of(self, row: int) -> tuple[int, ...]:

@@ -262,7 +262,7 @@ class Table(QTableView):
             icon = self.iconSize().width() + 8 if column == 0 and self.rows.icon(row) else 0
             room = QRect(0, 0, max(widths[column] - _PADDING + 1 - icon, 10), 10_000)
             height = max(height, metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, cells[column]).height())
-        return height + 7
+        return max(height, self.iconSize().height() if self.rows.icon(row) else 0) + 7
 
     def _widths(self, room: int) -> dict[int, int]:
         """Spare columns go first. Then the widest texts wrap or are cut short; numbers never are."""

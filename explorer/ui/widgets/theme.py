@@ -13,6 +13,7 @@ from explorer.support.folders import bundled
 
 _ICONS = bundled("resources") / "icons"
 _THEMES = bundled("resources") / "themes"
+_ICON_COLOURS = {QIcon.Mode.Normal: "text", QIcon.Mode.Selected: "text", QIcon.Mode.Disabled: "disabled"}
 _PALETTE = {
     "window": ("Window",),
     "panel": ("Base", "ToolTipBase"),
@@ -62,7 +63,7 @@ def themed_icon(theme: Theme, name: str) -> QIcon:
 @cache
 def svg_icon(theme: Theme, source: str) -> QIcon:
     icon = QIcon()
-    for mode, role in ((QIcon.Mode.Normal, "text"), (QIcon.Mode.Disabled, "disabled")):
+    for mode, role in _ICON_COLOURS.items():
         renderer = QSvgRenderer(QByteArray(source.replace("currentColor", theme[role].name()).encode()))
         for size in (18, 36, 54):
             pixmap = QPixmap(size, size)
