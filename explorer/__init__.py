@@ -4,15 +4,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from explorer.engine.result import Result
     from explorer.engine.router import Router
     from explorer.formats.files import load, save
+    from explorer.formats.networks.in_memory import from_edges, from_networkx
+    from explorer.graph.graph import Graph
     from explorer.support.errors import InputError
 
-__all__ = ["InputError", "Router", "load", "save"]
+__version__ = "1.2.0"
+__all__ = ["Graph", "InputError", "Result", "Router", "from_edges", "from_networkx", "load", "save"]
 
 _HOMES = {
+    "Graph": "graph.graph",
     "InputError": "support.errors",
+    "Result": "engine.result",
     "Router": "engine.router",
+    "from_edges": "formats.networks.in_memory",
+    "from_networkx": "formats.networks.in_memory",
     "load": "formats.files",
     "save": "formats.files",
 }

@@ -45,7 +45,7 @@ def convert(
     osmnx: bool,
     working_graph: str | None,
 ) -> None:
-    """Write a graph as GPR; or by the ending of OUT, as .graphml or as a project, .gprproj.
+    """Write a graph as GPR; or by the ending of OUT, as .graphml, .csv, .geojson or a project, .gprproj.
 
     An OUT that ends in .osc gets the bans that a project edits, as a change for OpenStreetMap.
     Add .gz to compress.

@@ -1,17 +1,15 @@
 """Loading and saving. What a file holds decides how it is read; its name decides how it is written."""
 
-import io
 import os
 import re
 import sys
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from itertools import count
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 from explorer.formats import foreign, packing
 from explorer.formats.dimacs import coordinate_file, read_dimacs
@@ -21,26 +19,32 @@ from explorer.formats.gpr.reader import read_gpr
 from explorer.formats.gpr.writer import write_gpr
 from explorer.formats.graphml.reader import read_graphml
 from explorer.formats.graphml.writer import foreign_attributes, write_graphml
+from explorer.formats.networks import reading as networks
+from explorer.formats.networks.gis import is_gis
+from explorer.formats.networks.writing import write_network
 from explorer.formats.osm.forms.sniff import is_pbf, osm_form
 from explorer.formats.output import Location, file_type, write_pieces
 from explorer.formats.project import project as project_files
 from explorer.formats.samples import PREFIX, path_of
-from explorer.formats.source import Source, opening_of
+from explorer.formats.source import Source, naming_failures, opening_of, read_source, read_text
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.edit_list import unedited, work_of
 from explorer.graph.graph import Graph
 from explorer.graph.names import one_line
-from explorer.graph.profile import Profile
+from explorer.graph.profile import COSTS, Profile, TableChoices
 from explorer.graph.work import SourceFile, Work
-from explorer.support import limits, store
+from explorer.support import store
 from explorer.support.atomic import check_output
-from explorer.support.errors import InputError, printable
+from explorer.support.errors import InputError, printable, require_choice
 from explorer.support.memo import memo
 from explorer.support.progress import Progress, silent
 
 _CACHED_FROM_BYTES = 500_000
 _OPENING_BYTES = 1 << 16
-_ENDINGS = re.compile(r"(\.(gpr|osm|osh|pbf|o5m|opl|json|xml|graphml|gprproj|gr|gz|bz2|xz))+$", re.IGNORECASE)
+_ENDINGS = re.compile(
+    r"(\.(gpr|osm|osh|pbf|o5m|opl|json|xml|graphml|gprproj|gr|csv|tsv|geojson|gpkg|shp|net|gz|bz2|xz))+$",
+    re.IGNORECASE,
+)
 _DIMACS_LINE = re.compile(rb"(?i)[cpa](\s|\xc2\xa0)")
 _DIMACS_PROBLEM = re.compile(rb"(?im)^\s*p\W+sp\b")
 _ARROW = re.compile(".*(->|--|→)".encode())
@@ -54,24 +58,32 @@ def load(
     at: str | datetime | None = None,
     bbox: str | Sequence[float] | None = None,
     left_hand: bool = False,
+    turns: Location | None = None,
+    nodes: Location | None = None,
+    columns: Mapping[str, str] | None = None,
+    crs: object = None,
 ) -> Graph:
     """Read a graph in any supported format, or a project: its source with its edits.
 
     `cost` is "time" or "length" for OSM and GraphML, or "drive" for OSM. The rest is for OSM alone:
     `vehicle` is "car", "truck", "bus" or "bicycle"; `at` is a local time such as "2026-03-02 08:00";
     `bbox` is (west, south, east, north); and `left_hand` says that traffic keeps left.
+
+    For a table of edges, `turns` and `nodes` are the files of those tables, `cost` is any column, `columns`
+    is such as {"source": "start"}, and `crs` is the coordinate system, such as "EPSG:32633".
     """
-    graph = read_graph(path, Profile.of(cost, vehicle, at, left_hand, bbox), silent)
+    graph = read_graph(
+        path, Profile.of(cost, vehicle, at, left_hand, bbox, turns, nodes, columns, crs), silent
+    )
     # Checked here, because a Profile cannot tell "car" from no choice.
     if vehicle and graph.profile and graph.profile.vehicle != vehicle:
         raise _fixed_settings(os.fspath(path), graph.profile)
-    for warning in graph.report.warnings:
-        warnings.warn(f"{os.fspath(path)}: {warning}", stacklevel=2)
+    graph.report.warn(f"{os.fspath(path)}: ")
     return graph
 
 
 def save(graph: Graph, path: Location, *, osmnx: bool = False) -> None:
-    """Write GPR; or by the name, GraphML, a project or an osmChange. The last two hold only the edits.
+    """Write GPR; or by the name, GraphML, CSV, GeoJSON, a project or an osmChange.
 
     With `osmnx`, the GraphML is in the form that OSMnx's `load_graphml` expects. The old file stays whole
     until the new one is.
@@ -124,6 +136,8 @@ def write_graph(graph: Graph, path: Location, progress: Progress, osmnx: bool = 
         )
     elif file_type(path) == project_files.ENDING:
         write_project(graph, path, progress)
+    elif file_type(path) in (*networks.TABLE_ENDINGS, ".geojson"):
+        write_network(graph, path, progress)
     elif file_type(path) == ".osc":
         from explorer.formats.osm.edits.change_files import write_osm_change  # slow to import
 
@@ -181,11 +195,7 @@ def project_at(location: Location) -> project_files.Project | None:
     name = os.fspath(location)
     if not (file_type(name) == project_files.ENDING or project_files.is_project(_opening(name))):
         return None
-    with _naming_failures(name), open(name, "rb") as stream:
-        file = _read(name, stream)
-    with file.locating_faults():
-        _unpack_and_decode(file, silent)
-    return project_files.read_project(file)
+    return project_files.read_project(read_text(name))
 
 
 def read_graph(
@@ -196,7 +206,7 @@ def read_graph(
     if project := project_at(location):
         source_graph = _read_source(project.find_source(), project.profile_for(profile), progress, use_cache)
         return project_files.with_report(project.applied_to(source_graph))
-    return _read_source(os.fspath(location), profile, progress, use_cache)
+    return _read_source(networks.links_in(os.fspath(location)), profile, progress, use_cache)
 
 
 def _read_source(name: str, profile: Profile, progress: Progress, use_cache: bool) -> Graph:
@@ -207,54 +217,31 @@ def _read_source(name: str, profile: Profile, progress: Progress, use_cache: boo
     if graph.mapped:
         shared = Profile(left_hand=profile.left_hand, bbox=profile.bbox)
     else:
-        shared = Profile(None if graph.profile else profile.cost)
+        shared = Profile() if graph.profile else profile
     return unedited(graph, SourceFile("" if name == "-" else home, shared, status))
 
 
 def _read_file(name: str, profile: Profile, progress: Progress, use_cache: bool) -> Graph:
     progress("Reading", None)
     if name == "-":
-        return _graph_in(_read("<stdin>", sys.stdin.buffer), None, name, profile, progress, use_cache)
-    with _naming_failures(name):
+        return _graph_in(read_source("<stdin>", sys.stdin.buffer), None, name, profile, progress, use_cache)
+    with naming_failures(name):
         path = path_of(name)
         with open(path, "rb") as stream:
+            if stream.seekable() and is_gis(stream.peek(32)):
+                return _named(networks.read_network(Source(name, b""), "gis", profile, progress), name)
             if stream.seekable() and is_pbf(stream.peek(32)):
+                _refuse_table_choices(name, profile)
                 from explorer.formats.osm.loading import read_osm_pbf  # slow to import
 
                 with Source(name, b"").locating_faults():
                     return read_osm_pbf(stream, stem(name), profile, progress, use_cache)
-            source = _read(name, stream)
+            source = read_source(str(path) if name.startswith(PREFIX) else name, stream)
         coordinates = None
         if beside := coordinate_file(path):
             with open(beside, "rb") as stream:
-                coordinates = _read(str(beside), stream)
+                coordinates = read_source(str(beside), stream)
     return _graph_in(source, coordinates, name, profile, progress, use_cache)
-
-
-@contextmanager
-def _naming_failures(location: str) -> Iterator[None]:
-    try:
-        if b"\0" in os.fsencode(location):
-            raise InputError(f"{location!r} is not a file name")
-    except UnicodeError:
-        raise InputError(f"{location!r} is not a file name") from None
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"{error.filename or location}: cannot read: {error.strerror}") from None
-
-
-def _read(name: str, stream: BinaryIO) -> Source:
-    too_large = InputError(
-        f"{name}:1: the file is larger than {limits.UNPACKED_BYTES >> 30} GB, which is the limit"
-    )
-    if os.path.isfile(name) and os.path.getsize(name) > limits.UNPACKED_BYTES:
-        raise too_large
-    contents = io.BytesIO()
-    while chunk := stream.read(1 << 24):
-        if contents.write(chunk) and contents.tell() > limits.UNPACKED_BYTES:
-            raise too_large
-    return Source(name, contents.getvalue())
 
 
 def _graph_in(
@@ -266,7 +253,13 @@ def _graph_in(
     use_cache: bool,
 ) -> Graph:
     key = None
-    if use_cache and len(source.data) >= _CACHED_FROM_BYTES and not osm_form(source.data):
+    is_large = len(source.data) >= _CACHED_FROM_BYTES
+    if (
+        use_cache
+        and is_large
+        and file_type(source.name) not in networks.TABLE_ENDINGS
+        and not osm_form(source.data)
+    ):
         code = store.code_key("formats", "graph")
         key = store.content_key(code, str(profile), source.data, coordinates.data if coordinates else b"")
     if key and (arrays := store.fetch(key)):
@@ -274,13 +267,31 @@ def _graph_in(
     else:
         with source.locating_faults():
             _unpack_and_decode(source, progress)
+            opening = source.data[:_OPENING_BYTES]
+            if not osm_form(opening) and (kind := networks.network_format(source.name, opening)):
+                # It is not cached, since it is quick and depends on other files.
+                return _named(networks.read_network(source, kind, profile, progress), location)
+            _refuse_table_choices(source.name, profile)
             if osm_form(source.data):  # it has a cache of its own, which serves every profile
                 return _from_osm(source, stem(location), profile, progress, use_cache)
             graph = _parse(source, coordinates, profile, progress)
         if key:
             store.keep(key, packing.pack(graph))
-    # A text that is kept for saving must load the same under any file name.
+    return _named(graph, location)
+
+
+def _named(graph: Graph, location: str) -> Graph:
+    """A text that is kept for saving must load the same under any file name."""
     return graph if graph.name or graph.source_text else replace(graph, name=stem(location))
+
+
+def _refuse_table_choices(name: str, profile: Profile) -> None:
+    if profile.cost:
+        require_choice("cost", profile.cost, COSTS)
+    if profile.tables != TableChoices():
+        raise InputError(
+            f"{name}: turns, nodes, columns and a coordinate system go only with a table of edges"
+        )
 
 
 def _from_osm(source: Source, name: str, profile: Profile, progress: Progress, use_cache: bool) -> Graph:

@@ -4,18 +4,18 @@ import re
 
 from explorer.support.errors import LineError
 
-_READ = "GPR, OpenStreetMap, GraphML and DIMACS"
+_READ = "GPR, OpenStreetMap, GraphML, DIMACS, tables of edges, GeoJSON, GeoPackage, SUMO and GMNS"
 _THROUGH_NETWORKX = "NetworkX or igraph can convert it to GraphML"
 _NO_JUNCTIONS = "it does not say how roads connect; open the OpenStreetMap extract of that area"
 
 # Each has a pattern for the file's first bytes, the format's name, and advice.
 _BINARY = (
-    (rb"PK\x03\x04", "a ZIP archive", "unpack it first"),
+    (rb"PK\x03\x04", "a ZIP archive", "unpack it first; if it is a workbook, save its sheet as CSV"),
     (rb"7z\xbc\xaf|Rar!\x1a", "an archive", "unpack it first"),
     (rb".{257}ustar", "a tar archive", "unpack it first"),
     (rb"\x28\xb5\x2f\xfd", "compressed with Zstandard", "unpack it first"),
-    (rb"SQLite format 3\0", "a GeoPackage or another SQLite database", _NO_JUNCTIONS),
-    (rb"\0\0\x27\x0a", "a Shapefile", _NO_JUNCTIONS),
+    (rb"SQLite format 3\0", "a GeoPackage in a pipe or an archive", "open the file itself"),
+    (rb"\0\0\x27\x0a", "a Shapefile in a pipe or an archive", "open the file itself"),
     (rb"\xff\xe0\x04o5c2", "an OpenStreetMap change file", "apply it to an extract with osmconvert"),
     (rb"PAR1", "a Parquet file", ""),
     (rb"%PDF-", "a PDF document", ""),
@@ -27,7 +27,6 @@ _XML_ROOTS = {
     "kml": ("KML", _NO_JUNCTIONS),
     "gexf": ("GEXF", "Gephi can export it as GraphML"),
     "osmchange": ("an OpenStreetMap change file", "apply it to an extract with `osmium apply-changes`"),
-    "net": ("a SUMO network", ""),
     "network": ("a MATSim network", ""),
     "svg": ("an SVG picture", ""),
     "html": ("a web page", "if it was downloaded, the server sent this in place of the data"),
@@ -35,7 +34,7 @@ _XML_ROOTS = {
 }
 _NUMBER = r"[-+]?\d+(?:\.\d+)?"
 _TEXT = (
-    (r'\{.*"type"\s*:\s*"(Feature|FeatureCollection|LineString|Topology)"', "GeoJSON", _NO_JUNCTIONS),
+    (r'\{.*"type"\s*:\s*"(LineString|Topology)"', "a bare geometry, or TopoJSON", _NO_JUNCTIONS),
     (r'\{.*"(links|adjacency|multigraph)"\s*:', "a graph in JSON", _THROUGH_NETWORKX),
     (r'\{\s*["}]|\[\s*[\[{"\d]', "JSON that does not come from Overpass", ""),
     (r'(strict\s+)?(di)?graph\s*("[^"\n]*"|\w+)?\s*\{', "Graphviz DOT", _THROUGH_NETWORKX),
@@ -46,10 +45,9 @@ _TEXT = (
     (r"<NUMBER OF ", "a TNTP network", ""),
     (r"version https://git-lfs", "a Git LFS pointer", "fetch the file itself with `git lfs pull`"),
     (
-        rf"([#%][^\n]*\n)*{_NUMBER}([ \t,;]+{_NUMBER})+[ \t]*(\n|$)"
-        r"|\"?\w[\w ]*\"?([,;\t] ?\"?\w[\w ]*\"?)+\n",
-        "a table or an edge list",
-        "in GPR, an edge is written e1 = 2: n1 -> n2",
+        rf"([#%][^\n]*\n)*{_NUMBER}([ \t,;]+{_NUMBER})+[ \t]*(\n|$)",
+        "an edge list without a header",
+        "put source,target,cost above it, with commas between the cells",
     ),
 )
 

@@ -19,7 +19,7 @@ _PACKERS: dict[str, Callable[[BinaryIO], Any]] = {
     ".bz2": lambda stream: bz2.open(stream, "wb"),  # noqa: SIM115
     ".xz": lambda stream: lzma.open(stream, "wb"),  # noqa: SIM115
 }
-_READ_ONLY = (".osm", ".osh", ".pbf", ".o5m", ".opl", ".gr", ".co")
+_READ_ONLY = (".osm", ".osh", ".pbf", ".o5m", ".opl", ".gr", ".co", ".gpkg", ".shp")
 
 
 def file_type(path: Location) -> str:
@@ -35,7 +35,7 @@ def write_pieces(path: Location, pieces: Iterable[str | bytes], must_load: bool 
     """
     name = os.fspath(path)
     if file_type(path) in _READ_ONLY:
-        raise InputError(f"{name}: this format is only read; save as .gpr or .graphml")
+        raise InputError(f"{name}: this format is only read; save as .gpr, .graphml, .csv or .geojson")
     packer = _PACKERS.get(Path(path).suffix.lower())
     size = 0
     with atomic_write(path) as file:

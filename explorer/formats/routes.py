@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from explorer.graph.geojson import line_geometry
 from explorer.graph.graph import Graph
 from explorer.graph.names import one_line
 from explorer.support.atomic import write_text
@@ -37,8 +38,7 @@ def write_tracks(graph: Graph, tracks: Sequence[Track], path: str) -> None:
 def _geojson(graph: Graph, tracks: Sequence[Track]) -> str:
     features = []
     for title, points, properties in tracks:
-        line = points.tolist() * (2 if len(points) == 1 else 1)  # a LineString needs two positions
-        geometry = {"type": "LineString", "coordinates": line} if line else None
+        geometry = line_geometry(points, lonlat=True) if len(points) else None
         features.append(
             {"type": "Feature", "geometry": geometry, "properties": {"name": title, **properties}}
         )

@@ -20,18 +20,20 @@ SAMPLES = {
     "split-node": "Node splitting: a copy remembers",
     "equal-copies": "Minimising: equal copies merge",
     "turn-costs": "Turn costs: a dear left turn",
+    "harbour": "A table of edges, with its turns",
     "both-ends": "Bidirectional: from both ends",
     "as-the-crow-flies": "A*: as the crow flies",
     "landmark": "Landmarks: round the river",
     "climbing": "Contraction: climbing to a meeting",
 }
+_OTHER_FORMATS = {"helsinki-osm": "helsinki.osm.pbf", "harbour": "harbour.csv"}
 
 
 def sample_path(location: str) -> Path:
     name = location.removeprefix(PREFIX).lower()
     if name not in SAMPLES:
         raise InputError(f"unknown sample '{printable(name)}'; choose from {', '.join(SAMPLES)}")
-    return bundled("sample_graphs") / ("helsinki.osm.pbf" if name == "helsinki-osm" else f"{name}.gpr")
+    return bundled("sample_graphs") / _OTHER_FORMATS.get(name, f"{name}.gpr")
 
 
 def lesson_path(location: str) -> Path:

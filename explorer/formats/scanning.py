@@ -19,7 +19,7 @@ DOTS, CLEAR_COMMAS, DOUBTFUL_COMMAS = 0, 1, 2
 _POWERS = np.array([float(10**exponent) for exponent in range(23)])
 _EXACT = 2**53
 # A number that one multiplication cannot round correctly is left to Python: its position times this.
-_DEFERRED = 2.0**900
+DEFERRED = 2.0**900
 _NUMBER = re.compile(rb"[-+]?(inf|nan|\d*[.,]?\d*(e[-+]?\d+)?)", re.IGNORECASE)
 
 
@@ -90,7 +90,7 @@ def read_number(text: bytes, start: int, tally: np.ndarray) -> tuple[int, float]
         spelled = at - word >= 3 and lower(text[word + 2]) == (
             ord("f") if lower(text[word]) == ord("i") else ord("n")
         )
-        return at if spelled and lower(text[word + 1]) in (ord("n"), ord("a")) else FAILED, _DEFERRED * (
+        return at if spelled and lower(text[word + 1]) in (ord("n"), ord("a")) else FAILED, DEFERRED * (
             start + 1
         )
     first, digits, whole, mantissa, comma = at, 0, -1, 0, False
@@ -114,7 +114,7 @@ def read_number(text: bytes, start: int, tally: np.ndarray) -> tuple[int, float]
         like_thousands = 1 <= whole <= 3 and digits - whole == 3 and text[first] != ZERO and at == digits_end
         tally[DOTS if not comma else DOUBTFUL_COMMAS if like_thousands else CLEAR_COMMAS] += 1
     if mantissa > _EXACT or abs(exponent) > 22:
-        return at, _DEFERRED * (start + 1)
+        return at, DEFERRED * (start + 1)
     value = mantissa * _POWERS[exponent] if exponent >= 0 else mantissa / _POWERS[-exponent]
     return at, -value if text[start] == MINUS else value
 
@@ -126,11 +126,11 @@ def line_ends(text: bytes) -> np.ndarray:
 def resolve_deferred(text: bytes, values: np.ndarray) -> None:
     """Parse the numbers that `read_number` left to Python. NaN becomes infinity, which checks refuse."""
     flat = values.reshape(-1)
-    deferred = np.flatnonzero(flat >= _DEFERRED)
+    deferred = np.flatnonzero(flat >= DEFERRED)
     if not len(deferred):
         return
     exact = []
-    for start in (flat[deferred] / _DEFERRED - 1).astype(np.int64).tolist():
+    for start in (flat[deferred] / DEFERRED - 1).astype(np.int64).tolist():
         spelled = match[0].replace(b",", b".") if (match := _NUMBER.match(text, start)) else b""
         exact.append(float(spelled) if spelled.strip(b"+-") else np.inf)
     flat[deferred] = np.where(np.isnan(exact), np.inf, exact)

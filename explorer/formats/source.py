@@ -5,6 +5,7 @@ import codecs
 import gzip
 import io
 import lzma
+import os
 import re
 import zlib
 from collections.abc import Callable, Iterator
@@ -17,7 +18,7 @@ import numpy as np
 from explorer.graph.names import one_line
 from explorer.support import limits
 from explorer.support.errors import InputError, LineError, printable
-from explorer.support.progress import Progress
+from explorer.support.progress import Progress, silent
 
 _CHUNK = 4 << 20
 _UNPACKERS: dict[bytes, Callable[[BinaryIO], Any]] = {
@@ -108,6 +109,42 @@ class Source:
 def is_pbf(data: bytes) -> bool:
     """Whether it starts with a PBF block's header. That is below 64 kB, and has its fields in any order."""
     return data.startswith(b"\0\0") and b"OSMHeader" in data[: 4 + (64 << 10)]
+
+
+@contextmanager
+def naming_failures(location: str) -> Iterator[None]:
+    try:
+        if b"\0" in os.fsencode(location):
+            raise InputError(f"{location!r} is not a file name")
+    except UnicodeError:
+        raise InputError(f"{location!r} is not a file name") from None
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{error.filename or location}: cannot read: {error.strerror}") from None
+
+
+def read_source(name: str, stream: BinaryIO) -> Source:
+    too_large = InputError(
+        f"{name}:1: the file is larger than {limits.UNPACKED_BYTES >> 30} GB, which is the limit"
+    )
+    if os.path.isfile(name) and os.path.getsize(name) > limits.UNPACKED_BYTES:
+        raise too_large
+    contents = io.BytesIO()
+    while chunk := stream.read(1 << 24):
+        if contents.write(chunk) and contents.tell() > limits.UNPACKED_BYTES:
+            raise too_large
+    return Source(name, contents.getvalue())
+
+
+def read_text(path: str) -> Source:
+    """Returns a file, unpacked and decoded. Raises InputError."""
+    with naming_failures(path), open(path, "rb") as stream:
+        file = read_source(path, stream)
+    with file.locating_faults():
+        file.unpack(silent)
+        file.decode()
+    return file
 
 
 def opening_of(stream: BinaryIO, size: int) -> bytes:

@@ -9,6 +9,8 @@ from explorer.graph.arrays import flattened
 from explorer.graph.runs import RunList
 
 BARRIER = -(2**63)  # in place of a relation's id: the ban stands for an OSM barrier
+# In place of a line: the row of a table of turns, counted from this; or a list of the allowed turns.
+TABLE_ROWS, UNLISTED = 2**30, 2**31 - 1
 
 
 class _BanColumns(NamedTuple):
@@ -27,6 +29,12 @@ class Bans(RunList, _BanColumns):
         if self.relation[ban]:
             return f"OSM relation {self.relation[ban]}"
         line = self.line[ban]
+        if line >= TABLE_ROWS:
+            return (
+                "the network's list of allowed turns"
+                if line == UNLISTED
+                else f"row {line - TABLE_ROWS} of the turns"
+            )
         return f"{'GPR' if line > 0 else 'GraphML'} line {abs(line)}" if line else "added"
 
 

@@ -13,6 +13,7 @@ from explorer.graph.graph import Graph, Network
 from explorer.graph.layout import complete_positions
 from explorer.graph.mapped import Recorded
 from explorer.graph.order import hilbert_order
+from explorer.graph.own_ids import OwnIds
 from explorer.graph.prices import Prices
 from explorer.graph.profile import Profile
 from explorer.graph.report import Report, Skipped
@@ -66,6 +67,9 @@ class Draft:
     background: Background = field(default_factory=Background)
     profile: Profile | None = None
     recorded: Recorded = field(default_factory=Recorded)
+    own_nodes: OwnIds = field(default_factory=OwnIds)
+    own_edges: OwnIds = field(default_factory=OwnIds)
+    crs: str = ""
     may_be_empty: bool = False  # whether to accept a file with no node, which is usually a mistake
 
 
@@ -131,6 +135,9 @@ def build_graph(draft: Draft) -> Graph:
         turning_places=draft.turning_places,
         profile=draft.profile,
         recorded=draft.recorded,
+        own_nodes=draft.own_nodes,
+        own_edges=draft.own_edges,
+        crs=draft.crs,
     )
 
 

@@ -63,22 +63,37 @@ def named_edits(
 ) -> Iterator[Command]:
     """The arguments of `Graph.edited` as commands."""
 
-    def ids(names: Iterable[str]) -> EdgeIds:
+    def directions(names: Iterable[str]) -> list[list[int]]:
         if isinstance(names, str) or not isinstance(names, Iterable):
             raise InputError(f'expected a list of edges, such as ["e1", "e5"], not {printable(repr(names))}')
-        return tuple(map(graph.edge_id, names))
+        return list(map(graph.edges_called, names))
 
-    def run_ids(names: Iterable[str]) -> EdgeIds:
-        return graph.mapped.current_run(ids(names)) if graph.mapped else ids(names)
+    def runs(names: Iterable[str]) -> list[EdgeIds]:
+        readings = _readings(graph, directions(names))
+        return list(map(graph.mapped.current_run, readings)) if graph.mapped else readings
 
     if not isinstance(costs, Mapping) or not isinstance(prices, Mapping):
         raise InputError('costs and prices are mappings, such as {"e7": 3} and {("e1", "e6"): 1.5}')
-    yield from (commands.Allow(run_ids(run)) for run in allow)
-    yield from (commands.Ban(run_ids(run)) for run in ban)
-    yield from (commands.SetCost(graph.edge_id(edge), cost) for edge, cost in costs.items())
-    yield from (commands.SetPrice(run_ids(run), cost) for run, cost in prices.items())
-    yield from (reopening(graph, edge) for edge in ids(reopen))
-    yield from (commands.SetAccess(edge, CLOSED) for edge in ids(close))
+    yield from (commands.Allow(run) for names in allow for run in runs(names))
+    yield from (commands.Ban(run) for names in ban for run in runs(names))
+    yield from (commands.SetCost(e, cost) for name, cost in costs.items() for e in graph.edges_called(name))
+    yield from (commands.SetPrice(run, cost) for names, cost in prices.items() for run in runs(names))
+    yield from (reopening(graph, edge) for road in directions(reopen) for edge in road)
+    yield from (commands.SetAccess(edge, CLOSED) for road in directions(close) for edge in road)
+
+
+def _readings(graph: Graph, roads: list[list[int]]) -> list[EdgeIds]:
+    """Each way of driving roads in a row, given their directions. With none, one for `apply` to refuse."""
+    as_given = [tuple(road[0] for road in roads)]
+    if all(len(road) == 1 for road in roads):
+        return as_given
+    named = [edge for road in roads for edge in road if abs(edge) <= limits.LARGEST_ID]
+    numbers = zip(named, graph.find_edges(named).tolist(), strict=True)
+    ends = {edge: graph.end_ids(number) for edge, number in numbers if number >= 0}
+    runs: list[EdgeIds] = [(edge,) for edge in roads[0] if edge in ends]
+    for road in roads[1:]:
+        runs = [(*run, e) for run in runs[:2] for e in road if e in ends and ends[e][0] == ends[run[-1]][1]]
+    return runs or as_given
 
 
 def _checked_cost(cost: float) -> float:
@@ -197,7 +212,7 @@ class _Changes:
         edges = [new.edge for new in shape.new_edges.values() if node in (new.tail, new.head)]
         if shape.new_nodes.pop(node, None) is None:
             shape.deleted_nodes.add(node)
-            old = graph.network.edge_ids[graph.edges_at(graph.node_index(f"n{node}"))].tolist()
+            old = graph.network.edge_ids[graph.edges_at(graph.node_number(node))].tolist()
             edges += [edge for edge in old if edge not in shape.deleted_edges]
         for edge in edges:
             self._delete_edge(edge)

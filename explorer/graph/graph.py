@@ -12,12 +12,14 @@ from explorer.graph.arrays import among
 from explorer.graph.background import Background
 from explorer.graph.bans import Bans
 from explorer.graph.mapped import ClosedEdges, Mapped, Recorded, Restriction, RoadLayout
+from explorer.graph.own_ids import OwnIds
 from explorer.graph.prices import Prices
 from explorer.graph.profile import Profile
 from explorer.graph.report import Report
 from explorer.graph.work import Work
 from explorer.support.errors import InputError, printable
 from explorer.support.limits import LARGEST_ID
+from explorer.support.text import plural
 
 # An edge's class is an index into this; 0 means that the file gave none.
 ROAD_CLASSES = (
@@ -34,6 +36,7 @@ ROAD_CLASSES = (
 # An edge's access. A DESTINATION edge is destination-only: no through traffic where an open route exists.
 OPEN, DESTINATION, CLOSED = range(3)
 ACCESS_WORDS = ("", "destination", "closed")  # in files
+_BACK = " (back)"  # after an own id, for the way back along its road
 _NODE_NAME = re.compile(r"[nN]?(-?[0-9]{1,19})")
 _EDGE_NAME = re.compile(r"[eE]?(-?[0-9]{1,19})")
 
@@ -65,6 +68,8 @@ class Network(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
+    """A road network with its bans. It never changes: `edited` makes a new one."""
+
     network: Network
     bans: Bans
     name: str = ""
@@ -84,12 +89,15 @@ class Graph:
     profile: Profile | None = None  # the settings that it was imported from OpenStreetMap with
     mapped: Mapped["Graph"] | None = None  # its extract, if it was read from one
     recorded: Recorded = field(default_factory=Recorded)  # what is left of that in a converted file
+    own_nodes: OwnIds = field(default_factory=OwnIds)
+    own_edges: OwnIds = field(default_factory=OwnIds)
+    crs: str = ""  # of the source, if its coordinates were converted to longitude and latitude
     work: Work["Graph"] | None = None  # its source and edits; `edit_list.py` reads and sets it
 
     def __repr__(self) -> str:
-        return (
-            f"<Graph {self.name!r}: {self.node_count} nodes, {self.edge_count} edges, {self.bans.size} bans>"
-        )
+        counts = {"node": self.node_count, "edge": self.edge_count, "ban": self.bans.size}
+        counts |= {"turn cost": self.prices.size} if self.prices.size else {}
+        return f"<Graph {self.name!r}: {', '.join(plural(count, noun) for noun, count in counts.items())}>"
 
     @property
     def node_count(self) -> int:
@@ -152,6 +160,12 @@ class Graph:
         rank = ids.searchsorted(node_id)
         return self.network.nodes_by_id.item(rank) if rank < len(ids) and ids.item(rank) == node_id else None
 
+    def node_number(self, node_id: int) -> int:
+        """As `find_node`, for a node that must be there."""
+        if (node := self.find_node(node_id)) is None:
+            raise self._unknown("node", f"n{node_id}")
+        return node
+
     def find_edge(self, edge_id: int) -> int | None:
         """The number of the edge with this id. This scans the ids: for many, use `find_edges`."""
         found = np.flatnonzero(self.network.edge_ids == edge_id)
@@ -177,9 +191,12 @@ class Graph:
     def node_index(self, name: str) -> int:
         """The number of the node called "n12" (or "N12", or "12"), or of the one with this label.
 
-        An id comes before a label, except that a bare number means the node that shows it as its label.
+        The source's own id comes first. Ours comes before a label, except that a bare number means the node
+        that shows it as its label.
         """
         text = str(name).strip()
+        if (own := self.own_nodes.find(text)) and (node := self.find_node(own[0])) is not None:
+            return node
         match = _NODE_NAME.fullmatch(text)
         node = self.find_node(int(match[1])) if match else None
         labelled = self._ids_by_label.get(text, [])
@@ -192,15 +209,26 @@ class Graph:
             raise InputError(f"several nodes have the label '{printable(text)}'; name one, such as {nodes}")
         raise self._unknown("node", name)
 
-    def edge_id(self, name: str) -> int:
-        """The id in a name such as "e12", whether or not there is such an edge."""
-        if not (match := _EDGE_NAME.fullmatch(str(name).strip())):
-            raise self._unknown("edge", name)
-        return int(match[1])
+    def edges_called(self, name: object) -> list[int]:
+        """The ids that a name such as "e12" stands for, whether or not there is such an edge.
+
+        An own id stands for each direction of its road, and with " (back)" for the second alone.
+        """
+        text = str(name).strip()
+        own = self.own_edges.find(text)
+        if not own and text.endswith(_BACK):
+            own = self.own_edges.find(text.removesuffix(_BACK))[1:]
+        if len(own) > 1:
+            own = [edge_id for edge_id in own if self.find_edge(edge_id) is not None]
+        if own:
+            return own
+        if not (match := _EDGE_NAME.fullmatch(text)):
+            raise self._unknown("edge", text)
+        return [int(match[1])]
 
     def edge_index(self, name: str) -> int:
-        """The number of the edge called "e12" (or "E12", or "12")."""
-        edge = self.find_edge(self.edge_id(name))
+        """The number of the edge called "e12" (or "E12", or "12"); for an own id, of its first direction."""
+        edge = self.find_edge(self.edges_called(name)[0])
         if edge is None:
             raise self._unknown("edge", name)
         return edge
@@ -209,14 +237,20 @@ class Graph:
         return InputError(f"unknown {kind} '{printable(str(name))}' in {printable(self.name) or 'the graph'}")
 
     def node_name(self, node: int) -> str:
-        return f"n{self.network.node_ids[node]}"
+        """Its own id, or else ours."""
+        node_id = self.network.node_ids.item(node)
+        return self.own_nodes.name(node_id) or f"n{node_id}"
 
     def node_label(self, node: int) -> str:
         """The node's label, such as "Station"; empty if it has none."""
         return self.labels.get(self.network.node_ids.item(node), "")
 
     def edge_name(self, edge: int) -> str:
-        return f"e{self.network.edge_ids[edge]}"
+        """Its own id, marked if the edge is its road's way back; or else our id."""
+        edge_id = self.network.edge_ids.item(edge)
+        if not (own := self.own_edges.name(edge_id)):
+            return f"e{edge_id}"
+        return own if self.own_edges.find(own)[0] == edge_id else own + _BACK
 
     def street_name(self, edge: int) -> str:
         return self.street_names[self.network.street[edge]]
@@ -263,7 +297,7 @@ class Graph:
         close: Iterable[str] = (),
         reopen: Iterable[str] = (),
     ) -> "Graph":
-        """A graph with these changes; this one stays as it is. Edges go by name, such as "e5".
+        """A graph with these changes; this one stays as it is. Edges go by name, such as "e5", or by own id.
 
         `ban` and `allow` list runs of edges. `costs` maps edges to their new costs, and `prices` maps
         runs to what they cost extra. `close` and `reopen` list edges.

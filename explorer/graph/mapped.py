@@ -153,6 +153,9 @@ class Mapped(Protocol[GraphType]):
     def way_of(self, edge_id: int) -> Way | None:
         """The way that an edge is part of. An edge with an odd id runs along it, an even one against it."""
 
+    def way_ids(self, edge_ids: Sequence[int]) -> list[int]:
+        """The id of each edge's way; 0 for an edge that the user drew."""
+
     def edges_of(self, way_id: int) -> list[int]:
         """The ids of a way's edges in order along it, open or closed, each followed by its reverse."""
 

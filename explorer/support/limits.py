@@ -13,6 +13,10 @@ PBF_UNPACK_RATIO = 20  # real files have 2 to 3
 PBF_BYTES_A_BLOCK = 4_000
 PBF_GRACE_BLOCKS = 2_000
 PBF_BLOCK_ITEMS = 3_000_000  # strings, or objects of one type; 8,000 objects are usual
+ID_BYTES = 200
+# A table may have so many cells for each of its bytes, beyond the grace count.
+TABLE_CELLS_A_BYTE = 2
+TABLE_GRACE_CELLS = 10_000_000
 XML_DEPTH = 64
 XML_TEXT_BYTES = 16 << 20
 ISOLATED_NODES = 1_000_000

@@ -42,10 +42,10 @@ def cost_text(cost: float, unit: str) -> str:
     return f"{number(cost)} {unit}".strip()
 
 
-def csv_text(rows: Iterable[Sequence[object]]) -> str:
+def csv_text(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
     """CSV in which no text can be taken for a formula by a spreadsheet."""
     text = io.StringIO()
-    csv.writer(text).writerows([_escape_formula(cell) for cell in row] for row in rows)
+    csv.writer(text, delimiter=delimiter).writerows([_escape_formula(cell) for cell in row] for row in rows)
     return text.getvalue()
 
 

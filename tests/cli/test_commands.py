@@ -211,7 +211,10 @@ def test_render_needs_no_screen(tmp_path, monkeypatch):
 def test_the_api_is_small_and_free_of_qt():
     script = "import explorer, sys; explorer.Router(explorer.load('sample:long-ban')); print(dir(explorer), 'PySide6' in sys.modules)"
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    assert output.strip() == "['InputError', 'Router', 'load', 'save'] False"
+    assert (
+        output.strip()
+        == "['Graph', 'InputError', 'Result', 'Router', 'from_edges', 'from_networkx', 'load', 'save'] False"
+    )
 
 
 def test_the_study_writes_tables_and_figures_in_which_names_stay_text(tmp_path):

@@ -41,9 +41,9 @@ def test_osmnx_files_open_with_ids_shapes_and_names_and_say_that_they_hold_no_ba
     with pytest.warns(UserWarning, match="no turn bans"):
         graph, by_length = load_text(OSMNX, "a.graphml"), load_text(OSMNX, "a.graphml", cost="length")
     assert contents(graph)["edges"] == {
-        "e1": ("n501", "n502", 7, "primary", "Rue A / Rue d'B", []),
-        "e2": ("n501", "n502", 5, "", "", [[2.15, 48.95]]),
-        "e3": ("n502", "n501", 7, "", "", []),
+        "e1": ("501", "502", 7, "primary", "Rue A / Rue d'B", []),
+        "e2": ("501", "502", 5, "", "", [[2.15, 48.95]]),
+        "e3": ("502", "501", 7, "", "", []),
     }
     assert (graph.lonlat, graph.unit, by_length.unit) == (
         True,
@@ -64,7 +64,7 @@ def test_undirected_edges_become_two_and_bans_are_matched_or_reported(load_text)
     assert graph.bans.origin(0) == "GraphML line 4"
     edges = contents(graph)["edges"]
     assert len(edges) == 5 and [[edges[e][:2] for e in run] for run in ban_runs(graph)] == [
-        [("n1", "n2"), ("n2", "n3")]
+        [("a", "b"), ("b", "c")]
     ]
     assert [entry.reason for entry in graph.report.skipped] == [
         "the ban names an unknown edge",

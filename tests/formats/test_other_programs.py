@@ -34,7 +34,7 @@ def test_an_undirected_graph_from_osmnx_keeps_its_one_ways():
         ends[:2]: ends[5]
         for ends in contents(explorer.load(OTHERS / "osmnx-undirected.graphml"))["edges"].values()
     }
-    assert shapes["n101", "n102"] == shapes["n102", "n101"] == [[10.001, 49.9994]]
+    assert shapes["101", "102"] == shapes["102", "101"] == [[10.001, 49.9994]]
 
 
 def test_what_is_ignored_is_reported():
@@ -43,7 +43,8 @@ def test_what_is_ignored_is_reported():
     )
 
 
-def test_a_projected_graph_is_a_plane():
+def test_a_projected_graph_lies_on_the_globe_and_keeps_its_costs():
+    assert explorer.load(OTHERS / "osmnx-projected-crs-as-wkt.graphml").lonlat
     assert route("osmnx-projected-crs-as-wkt.graphml", "n110", "n111").cost == pytest.approx(
         706.982, abs=1e-3
     )
@@ -57,9 +58,9 @@ def test_a_projected_graph_is_a_plane():
         ("OGC:CRS84", 2.1, True),
         ('GEOGCRS["ETRS89",ID["EPSG",4258]]', 2.1, True),
         ("+proj=longlat +datum=NAD83", 2.1, True),
-        ("epsg:3857", 2.1, False),
-        ("epsg:25832", 571666, False),
-        ("+proj=utm +zone=32 +datum=WGS84", 571666, False),
+        ("epsg:3857", 2.1, True),
+        ("epsg:25832", 571666, True),
+        ("+proj=utm +zone=32 +datum=WGS84", 571666, True),
         ('PROJCRS["x",BASEGEOGCRS["WGS 84",ID["EPSG",4326]]]', 2.1, False),
     ],
 )
@@ -94,7 +95,7 @@ def test_yeds_arrows_bends_and_label_models(load_text):
         "e0": ("n0", "n1", 2, "", "", []),
         "e1": ("n2", "n1", 1, "", "Lane", [[3, -4], [1, -2]]),
         "e2": ("n0", "n2", 9, "", "", []),
-        "e3": ("n1", "n0", 2, "", "", []),
+        "e0 (back)": ("n1", "n0", 2, "", "", []),
     }
 
 
@@ -170,9 +171,6 @@ def zipped():
 
 FOREIGN = {
     "ZIP": zipped(),
-    "GeoPackage": b"SQLite format 3\0" + bytes(99),
-    "Shapefile": b"\0\0\x27\x0a" + bytes(99),
-    "GeoJSON": '{"type": "FeatureCollection", "features": []}',
     "a graph in JSON": '{"directed": true, "multigraph": false, "nodes": [], "edges": []}',
     "JSON that": "[[1, 2], [2, 3]]",
     "DOT": "// mine\ndigraph G {\n  A -> B;\n}",
@@ -183,7 +181,6 @@ FOREIGN = {
     "change file": '<osmChange version="0.6"><create/></osmChange>',
     "web page": "<!DOCTYPE html>\n<html><body>429</body></html>",
     "edge list": "# roads\n1 2 7.5\n2 3 1\n",
-    "a table": "source,target,weight\nA,B,1\n",
 }
 
 

@@ -40,7 +40,9 @@ class DataExports:
 
     def graph(self) -> None:
         self._files.export(
-            "Export the graph", {".gpr": "GPR graph", **_GRAPHML}, partial(write_graph, self._panes.graph)
+            "Export the graph",
+            {".gpr": "GPR graph", **_GRAPHML, ".csv": "Tables", ".geojson": "GeoJSON"},
+            partial(write_graph, self._panes.graph),
         )
 
     def for_osmnx(self) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from explorer.formats.gpr.outlines import Outlines, outline_texts
+from explorer.formats.gpr.own_lines import OwnLines, own_lines
 from explorer.formats.gpr.words import Words, exact, quoted
 from explorer.graph.arrays import among, offsets, select_lists
 from explorer.graph.background import AREA_KINDS, LINE_KINDS, PLACE_KINDS, Areas, Background, Lines, places_of
@@ -17,7 +18,7 @@ from explorer.graph.mapped import ClosedEdges, Closure, Member, Recorded, Restri
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress
 
-KEYS = ("area", "line", "place", "barred", "restriction", "roundabout", "link", "traffic", "turning")
+KEYS = ("area", "line", "place", "barred", "restriction", "roundabout", "link", "traffic", "turning", "own")
 _MEMBER_TYPES = ("node", "way", "relation")
 _RESTRICTION_PARTS = ("@", "version", "tag", *_MEMBER_TYPES, "move", "bans", "lifted", "fault", "hitch")
 _HOLE = re.compile(r"hole\s+", re.IGNORECASE)
@@ -43,6 +44,7 @@ class MapLines:
         self._restrictions: dict[int, Restriction] = {}
         self._listed_edges: dict[str, set[int]] = {"roundabout": set(), "link": set()}
         self._keeps_left = False
+        self._own = OwnLines()
         self._turning_places: set[int] = set()
 
     def read(self, key: str, words: Words) -> None:
@@ -55,6 +57,8 @@ class MapLines:
             self._read_place(words)
         elif key == "barred":
             self._read_barred(words)
+        elif key == "own":
+            self._own.read(words)
         elif key == "traffic":
             self._keeps_left = words.choice(("left", "right")) == "left"
             words.end()
@@ -143,6 +147,7 @@ class MapLines:
         return {
             "background": Background(areas, lines, places_of(self._places)),
             "recorded": Recorded(self._restrictions, self._closed_edges(lonlat), layout),
+            **self._own.draft_fields(),
             "turning_places": np.array(sorted(self._turning_places), np.int64),
         }
 
@@ -175,6 +180,7 @@ def map_lines(graph: Graph, progress: Progress) -> Iterator[str]:
 
 
 def _map_lines(graph: Graph) -> Iterator[str]:
+    yield from own_lines(graph)
     yield from map(_restriction_line, graph.restrictions.values())
     yield from _barred_lines(graph.closed_roads)
     yield from _layout_lines(graph.road_layout)

@@ -1,4 +1,4 @@
-"""Whether a graph's `crs` is in degrees on the globe. Any other is drawn as the plane that it is."""
+"""Whether a graph's `crs` is in degrees on the globe."""
 
 import re
 

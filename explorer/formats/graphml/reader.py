@@ -29,9 +29,12 @@ from explorer.graph.draft import Draft
 from explorer.graph.graph import ACCESS_WORDS
 from explorer.graph.mapped import Recorded, RoadLayout
 from explorer.graph.names import one_line
+from explorer.graph.own_ids import OwnIds
 from explorer.graph.policies import UTURN_POLICIES
+from explorer.graph.projected import to_lonlat
 from explorer.graph.report import OSM_CREDIT, Skipped
-from explorer.support.errors import LineError, printable
+from explorer.support.errors import InputError, LineError, printable
+from explorer.support.limits import ID_BYTES
 from explorer.support.progress import Progress
 from explorer.support.text import plural
 
@@ -61,6 +64,15 @@ class _Directed(NamedTuple):
 
 def read_graphml(source: Source, cost: str | None, progress: Progress) -> Draft:
     return _Reader(Elements(source, progress)).draft(cost)
+
+
+def _own(ids: np.ndarray, names: list[str], rows: np.ndarray, letter: str) -> OwnIds:
+    """The file's names as own ids, unless some repeat or they are just ours. `rows` has each id's name."""
+    is_usable = all(names) and len(set(names)) == len(names) and max(map(len, names), default=0) <= ID_BYTES
+    texts = [names[row] for row in rows.tolist()]
+    if not is_usable or texts == [f"{letter}{each}" for each in ids.tolist()]:
+        return OwnIds()
+    return OwnIds(are_numbers=True) if texts == list(map(str, ids.tolist())) else OwnIds.of(ids, texts)
 
 
 class _Reader:
@@ -94,6 +106,8 @@ class _Reader:
             warnings=self._warnings,
             may_be_empty=self._is_ours,
         )
+        draft.own_nodes = _own(nodes.ids, self._node_names(), np.arange(len(nodes.ids)), "n")
+        draft.own_edges = OwnIds() if are_inferred else _own(draft.edge_ids, names, edges.row, "e")
         self._add_details(draft, edges.row)
         self._add_shapes(draft, nodes, edges)
         self._add_graph_attributes(draft)
@@ -114,13 +128,16 @@ class _Reader:
         ids = own_ids(table.column("id"), "n") if renumbered else None
         if ids is None and (ids := own_ids(names, "n", every=True)) is None:
             ids = np.arange(1, len(names) + 1)
-            self._warnings.append(
-                "The node ids are not numbers: the nodes are now n1, n2, … in the file's order."
-            )
         columns = (("x", "lon", "longitude", "yed:x"), ("y", "lat", "latitude", "yed:y"))
         position = np.column_stack([table.numbers(np.nan, *choices) for choices in columns])
         position[np.isnan(position).any(axis=1)] = np.nan
         return _Nodes(ids, position, row_of)
+
+    def _node_names(self) -> list[str]:
+        """Each node's id in the file. igraph numbers them afresh, and keeps what it read as an attribute."""
+        names = self._nodes.column("@id")
+        is_renumbered = self._nodes.has("id") and names == [f"n{row}" for row in range(len(names))]
+        return [name.strip() for name in self._nodes.column("id")] if is_renumbered else names
 
     def _labels(self, ids: np.ndarray) -> dict[int, str]:
         """The node's label or name, else an id that is no number."""
@@ -303,12 +320,26 @@ class _Reader:
             self._nodes.has("lon") or self._nodes.has("longitude")
         )
         draft.lonlat = named_in_degrees or is_lonlat(about("crs"), draft.node_position)
+        if not draft.lonlat:
+            self._unproject(draft, about("crs"))
         draft.skipped = stored_report(about("skipped"), self._line)
         draft.profile = read_profile(self._line, about("imported")) if about("imported") else None
         if self._is_ours:
             fields = stored_map(self._elements.graph.column("map")[0], self._line).draft_fields(draft.lonlat)
             draft.background, draft.recorded = fields["background"], fields["recorded"]
             draft.turning_places = fields["turning_places"]
+            draft.own_nodes, draft.own_edges = fields["own_nodes"], fields["own_edges"]
+
+    def _unproject(self, draft: Draft, crs: str) -> None:
+        if crs.strip().lower() in ("", "none") or np.isnan(draft.node_position).all():
+            return
+        try:
+            converted = to_lonlat(crs, draft.node_position), to_lonlat(crs, draft.shape_points)
+        except InputError as error:
+            self._warnings.append(f"It is drawn as a plane, since {error}.")
+        else:
+            draft.node_position, draft.shape_points = converted
+            draft.lonlat, draft.crs = True, crs
 
     def _is_from_osmnx(self) -> bool:
         return "osmnx" in self._about("created_with").lower()

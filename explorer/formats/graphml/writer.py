@@ -153,11 +153,11 @@ def _edges(
             "ref": graph.road_number(edge),
             "passage": ACCESS_WORDS[network.access[edge]],
             "shape_nodes": " ".join(map(str, bend_ids)) if any(bend_ids) else "",
-            "edge_id": graph.edge_name(edge) if repeat_ids else "",
+            "edge_id": f"e{network.edge_ids[edge]}" if repeat_ids else "",
             **(_for_osmnx(graph, edge) if osmnx else {}),
             **{name: column[edge] for name, column in columns.items()},
         }
-        name = graph.edge_name(edge)
+        name = f"e{network.edge_ids[edge]}"
         tail, head = graph.end_ids(edge)
         if osmnx:
             name = str(parallel[tail, head])

@@ -31,7 +31,8 @@ _COMPILED_FROM_BYTES = 100_000
 _CHUNK = 1 << 24
 _LARGEST_FROM_THE_API = 50_000_000
 _HEAD_BYTES = 2000
-_FILTERS = re.compile(rb"(?i)overpass|osmium|osmosis|osmfilter|osmconvert|osmnx")  # as they name themselves
+# As they name themselves. An editor's file is whole only if it says that it came from the database.
+_FILTERS = re.compile(rb"(?is)overpass|josm(?!.*cgimap)|osmium|osmosis|osmfilter|osmconvert|osmnx")
 
 
 def read_osm_pbf(stream: BinaryIO, name: str, profile: Profile, progress: Progress, use_cache: bool) -> Graph:

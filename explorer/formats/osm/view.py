@@ -8,6 +8,7 @@ import numpy as np
 
 from explorer.formats.osm.access import Access
 from explorer.formats.osm.edits.effects import Effects, needless_edits
+from explorer.formats.osm.edits.finding import way_id_of
 from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.objects import degrees
 from explorer.formats.osm.pieces import run_through
@@ -197,6 +198,9 @@ class View:
 
     def way_of(self, edge_id: int) -> Way | None:
         return self._way(self.extract.pieces.way[(edge_id - 1) >> 1]) if self._has_edge(edge_id) else None
+
+    def way_ids(self, edge_ids: Sequence[int]) -> list[int]:
+        return [way_id_of(self.extract, each - 1) if self._has_edge(each) else 0 for each in edge_ids]
 
     def _way(self, row: int) -> Way:
         ways = self.extract.survey.ways

@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
 from explorer.formats.project.entries import Entry
+from explorer.formats.project.own_ids import by_own_ids, own_ids_in
 from explorer.formats.project.roads import NoFit, Road, Roads, roads_of
 from explorer.graph import commands
 from explorer.graph.commands import Command, edges_named, nodes_named
@@ -12,6 +13,7 @@ from explorer.graph.edit_list import PRICED
 from explorer.graph.graph import Graph
 from explorer.graph.policies import UTURN_POLICIES
 from explorer.graph.profile import VEHICLES
+from explorer.graph.projected import as_stored
 from explorer.graph.work import EVERYBODY, Edit, Misfit, Scope
 from explorer.support import limits
 from explorer.support.errors import require_choice
@@ -40,6 +42,7 @@ class StoredEdit(NamedTuple):
     edit: Edit  # with no edges yet, if it has roads
     roads: tuple[Road, ...]
     entry: Mapping[str, Any]
+    own_ids: Mapping[str, str]
 
 
 def stored_edits(original: Graph, edits: Sequence[Edit]) -> Iterator[dict[str, Any]]:
@@ -47,7 +50,9 @@ def stored_edits(original: Graph, edits: Sequence[Edit]) -> Iterator[dict[str, A
     for edit in edits:
         if isinstance(edit.command, commands.AddEdge):
             roads.add(edit.command)
-        yield stored_edit(edit, [roads.named(edge) or Road(edge, ()) for edge in edges_named(edit.command)])
+        named = [roads.named(edge) or Road(edge, ()) for edge in edges_named(edit.command)]
+        own_ids = own_ids_in(original, edit.command, named)
+        yield stored_edit(edit, named) | ({"own_ids": own_ids} if own_ids else {})
 
 
 def stored_edit(edit: Edit, roads: Sequence[Road]) -> dict[str, Any]:
@@ -72,8 +77,14 @@ def read_edit(entry: Entry) -> StoredEdit:
         roads = tuple(map(Road.read, entry.take_list("roads", dict, 1 if kind in _ON_EDGE else None)))
         if kind in _ON_RUN and not 2 <= len(roads) <= limits.BAN_EDGES:
             raise entry.fault(f"'roads' must have from 2 to {limits.BAN_EDGES:,} entries")
+        own = entry.take("own_ids", dict, Entry())
         values = {each.name: _field(entry, kind, each.name, each.type) for each in fields(kind)}
-        return StoredEdit(Edit(kind(**values), _scope(entry), entry.take("unit", str, "")), roads, entry)
+        return StoredEdit(
+            Edit(kind(**values), _scope(entry), entry.take("unit", str, "")),
+            roads,
+            entry,
+            {name: own.take(name, str) for name in own},
+        )
 
 
 def _field(entry: Entry, kind: type, name: str, field_type: Any) -> Any:
@@ -103,9 +114,15 @@ def _scope(entry: Entry) -> Scope:
 
 def fitted(original: Graph, stored: Sequence[StoredEdit]) -> tuple[list[Edit], list[Misfit]]:
     """Returns the edits by the source's present ids, and those whose roads it no longer has."""
-    fitter = _Fitter(original, roads_of(original, [road for each in stored for road in each.roads]))
-    edits, misfits = [], []
+    edits, misfits, renamed = [], [], []
     for each in stored:
+        try:
+            command, roads = by_own_ids(original, each.edit.command, each.roads, each.own_ids)
+            renamed.append(each._replace(edit=each.edit._replace(command=command), roads=roads))
+        except NoFit as reason:
+            misfits.append(Misfit(each.entry, _title(each), str(reason), None))
+    fitter = _Fitter(original, roads_of(original, [road for each in renamed for road in each.roads]))
+    for each in renamed:
         try:
             edits += [each.edit._replace(command=command) for command in fitter.fitted(each)]
         except NoFit as reason:
@@ -117,7 +134,8 @@ def _title(stored: StoredEdit) -> str:
     if not stored.roads:
         return str(stored.edit.command)
     cost = f" to {stored.edit.command.cost:g}" if isinstance(stored.edit.command, PRICED) else ""
-    return f"{stored.entry['edit']}: {' → '.join(map(str, stored.roads))}{cost}"
+    roads = (stored.own_ids.get(f"e{road.edge}") or str(road) for road in stored.roads)
+    return f"{stored.entry['edit']}: {' → '.join(roads)}{cost}"
 
 
 class _Fitter:
@@ -139,6 +157,9 @@ class _Fitter:
             return [commands.SetCost(edge, command.cost * share) for edge, share in shares]
         if isinstance(command, commands.SetAccess):
             return [replace(command, edge=edge) for edge in self._roads.edges_of(stored.roads[0])]
+        if isinstance(command, commands.AddNode | commands.MoveNode):  # once, a projected source was a plane
+            x, y = as_stored(self._original.crs, command.x, command.y)
+            command = replace(command, x=x, y=y)
         if isinstance(command, commands.AddNode):
             self._add_node(command)
         elif isinstance(command, commands.DeleteNode):

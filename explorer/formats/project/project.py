@@ -15,7 +15,7 @@ from explorer.formats.samples import PREFIX, path_of
 from explorer.formats.source import Source
 from explorer.graph.edit_list import edits_of, needless_edits, with_edits, work_of
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
+from explorer.graph.profile import Profile, TableChoices
 from explorer.graph.report import Report, Skipped
 from explorer.graph.work import SourceFile
 from explorer.support.errors import InputError, printable
@@ -61,8 +61,10 @@ class Project:
         return replace(
             asked,
             cost=asked.cost or own.cost,
+            vehicle=own.vehicle if asked.vehicle == "car" else asked.vehicle,
             bbox=asked.bbox or own.bbox,
             left_hand=asked.left_hand or own.left_hand,
+            tables=own.tables if asked.tables == TableChoices() else asked.tables,
         )
 
     def applied_to(self, source_graph: Graph) -> Graph:
@@ -97,13 +99,15 @@ def project_in(top: Entry, name: str) -> Project:
         (path,) if path.startswith(PREFIX) else tuple(os.path.abspath(each) for each in paths if each),
         source.line,
         source.take("sha256", str, ""),
-        read_profile(source.take("profile", dict, Entry())),
+        read_profile(source.take("profile", dict, Entry()), folder),
         tuple(map(read_edit, top.take_list("edits", dict))),
         as_entry({key: value for key, value in top.items() if key not in _OWN_FIELDS}),
     )
 
 
-def read_profile(entry: Entry) -> Profile:
+def read_profile(entry: Entry, folder: Path = Path()) -> Profile:
+    """The paths of tables start from this folder."""
+    turns, nodes = (entry.take(kind, str, None) for kind in ("turns", "nodes"))
     with entry.blamed():
         return Profile.of(
             entry.take("cost", str, None),
@@ -111,6 +115,10 @@ def read_profile(entry: Entry) -> Profile:
             entry.take("at", str, None),
             entry.take("left_hand", bool, False),
             entry.take_list("bbox", float) or None,
+            turns and folder / turns,
+            nodes and folder / nodes,
+            entry.take("columns", dict, None),
+            entry.take("crs", str, None),
         )
 
 
@@ -123,12 +131,21 @@ def project_fields(
 def stored_source(source: SourceFile, folder: str | None = None) -> dict[str, Any]:
     """Returns where the source is; from this folder, if one is given, and then with its hash."""
     stored: dict[str, Any] = {"path": source.location}
+    stored["profile"] = profile = source.profile.settings()
     if folder is not None and not source.location.startswith(PREFIX):
-        with suppress(ValueError):  # Windows has no path from one drive to another
-            stored["path"] = Path(os.path.relpath(source.location, folder)).as_posix()
+        stored["path"] = _relative(source.location, folder)
         stored |= {"absolute": source.location, "sha256": digest_of(source)}
-    stored["profile"] = source.profile.settings()
+        profile |= {
+            kind: _relative(profile[kind], folder) for kind in ("turns", "nodes") if profile.get(kind)
+        }
     return {name: value for name, value in stored.items() if value}
+
+
+def _relative(path: str, folder: str) -> str:
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # Windows has no path from one drive to another
+        return path
 
 
 def stored_work(graph: Graph) -> list[Mapping[str, Any]]:

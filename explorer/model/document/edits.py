@@ -72,8 +72,12 @@ def new_edge_id(graph: Graph) -> int:
 
 
 def _new_id(graph: Graph, used: np.ndarray) -> int:
-    """Returns an unused id. In an OSM graph it is negative, since a closed road may own any other."""
-    wanted = int(used.min(initial=0)) - 1 if graph.profile else int(used.max(initial=0)) + 1
+    """Returns an unused id. It is negative where the source may come to use any other."""
+    own = (graph.own_nodes, graph.own_edges)
+    is_negative = graph.profile or (any(len(each.ours) for each in own) and not own[1].reverses_are_negative)
+    wanted = int(used.min(initial=0)) - 1 if is_negative else int(used.max(initial=0)) + 1
+    if graph.own_edges.reverses_are_negative:
+        wanted = int(np.abs(used).max(initial=0)) + 1
     if abs(wanted) <= LARGEST_ID:
         return wanted
     return int(np.setdiff1d(np.arange(1, len(used) + 2), used)[0])

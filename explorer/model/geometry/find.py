@@ -94,9 +94,19 @@ def _road_match(atlas: Atlas, edges: np.ndarray, title: str, detail: str) -> Mat
     return Match(title, detail, point, np.vstack([ends, line]), tuple(edges.tolist()))
 
 
+def _by_own_id(graph: Graph, atlas: Atlas, text: str) -> Iterator[Match]:
+    for node in map(graph.find_node, graph.own_nodes.find(text)):
+        if node is not None:
+            yield _node_match(atlas, node, text, graph.node_label(node) or "node")
+    if edges := [edge for edge in map(graph.find_edge, graph.own_edges.find(text)) if edge is not None]:
+        yield _road_match(atlas, np.array(edges[:1]), text, graph.street_name(edges[0]) or "edge")
+
+
 def _by_id(graph: Graph, atlas: Atlas, text: str) -> Iterator[Match]:
+    own = list(_by_own_id(graph, atlas, text.strip()))
+    yield from own
     typed = re.fullmatch(r"([ne]?)(-?[0-9]{1,19})", text.strip().lower())
-    if typed is None or abs(wanted := int(typed[2])) > LARGEST_ID:
+    if own or typed is None or abs(wanted := int(typed[2])) > LARGEST_ID:
         return
     if typed[1] != "e":
         if (node := graph.find_node(wanted)) is not None:

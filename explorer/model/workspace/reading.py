@@ -2,19 +2,23 @@
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from explorer.formats.files import is_osm, project_at, read_graph
+from explorer.formats.networks.reading import TABLE_ENDINGS, likely_beside, own_beside
+from explorer.formats.output import file_type
 from explorer.formats.project.entries import Entry
 from explorer.formats.project.project import Project, digest_of, read_profile
 from explorer.formats.samples import PREFIX
 from explorer.formats.source import Source
-from explorer.graph.edit_list import needless_edits, unedited
+from explorer.graph.edit_list import needless_edits, unedited, work_of
 from explorer.graph.graph import Graph
 from explorer.graph.profile import Profile
 from explorer.model.document.document import Document, document_of
 from explorer.model.document.stamps import stamp_of
 from explorer.model.document.stored_setup import read_contestants, read_setup
+from explorer.support.errors import InputError
 from explorer.support.progress import Progress
 
 
@@ -27,9 +31,31 @@ def read_document(location: str, profile: Profile, progress: Progress, located: 
         document.location = os.path.abspath(location)
         document.is_project = True
     else:
-        document = document_of(read_source(location, profile, progress), progress)
+        document = document_of(_with_likely_tables(location, profile, progress), progress)
     document.stamp = stamp
     return document
+
+
+def _with_likely_tables(location: str, profile: Profile, progress: Progress) -> Graph:
+    """A table of edges takes turns.csv and nodes.csv beside it, and says so. Programs have to name them."""
+    is_table = file_type(location) in TABLE_ENDINGS
+    unchosen = [kind for kind in ("turns", "nodes") if is_table and getattr(profile.tables, kind) is None]
+    files = {
+        kind: likely_beside(os.path.abspath(location), kind)
+        for kind in unchosen
+        if not own_beside(location, kind)
+    }
+    if files := {kind: path for kind, path in files.items() if path}:
+        with suppress(InputError):  # they may be something else
+            graph = read_source(location, replace(profile, tables=profile.tables._replace(**files)), progress)  # type: ignore[arg-type]
+            told = " ".join(
+                f"The {kind} are those of {os.path.basename(path)}." for kind, path in files.items()
+            )
+            return unedited(
+                replace(graph, report=graph.report._replace(warnings=(told, *graph.report.warnings))),
+                work_of(graph).source,
+            )
+    return read_source(location, profile, progress)
 
 
 def read_source(location: str, profile: Profile, progress: Progress) -> Graph:

@@ -25,7 +25,10 @@ from explorer.ui.map.camera import Camera
 from explorer.ui.widgets import dialogs
 
 _LARGE_EXTRACT_BYTES = 100_000_000
-_ENDINGS = "*.gprproj *.gpr *.osm *.pbf *.o5m *.opl *.json *.graphml *.gr *.xml *.gz *.bz2 *.xz"
+_ENDINGS = (
+    "*.gprproj *.gpr *.osm *.pbf *.o5m *.opl *.json *.graphml *.gr *.xml "
+    "*.csv *.tsv *.geojson *.gpkg *.shp *.gz *.bz2 *.xz"
+)
 _READABLE = f"Graphs and projects ({_ENDINGS} {_ENDINGS.upper()});;All files (*)"
 _Button = QMessageBox.StandardButton
 

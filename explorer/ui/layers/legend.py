@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 from explorer.model.search.pane_search import heat_levels
 from explorer.model.workspace.display import View
 from explorer.support.text import plural
-from explorer.ui.layers.bans import shaping_breaches, shows_all_bans, shows_arrows
+from explorer.ui.layers.bans import ban_arrows, shaping_breaches, shows_all_bans, shows_arrows
 from explorer.ui.layers.prices import shows_prices
 from explorer.ui.layers.search import is_joined_by_table, meeting_nodes
 from explorer.ui.paint import signs, style, symbols
@@ -43,9 +43,11 @@ def legend_entries(frames: Sequence[Frame]) -> list[LegendEntry]:
         entries.append(LegendEntry("sign", signs.NO_ENTRY, "Ban that shaped the route"))
     elif display.bans and graph.bans.size and shows_all_bans(first):
         entries.append(LegendEntry("sign", signs.NO_ENTRY, "Forbidden turn"))
+    if display.bans and shows_arrows(first) and any(arrow.role == "mandatory" for arrow in ban_arrows(first)):
+        entries.append(LegendEntry("sign", "only_straight_on", "The only move allowed"))
     if display.policy_uturns:
-        entries.append(LegendEntry("sign", "no_u_turn", "U-turn banned by the policy"))
-    if shows_prices(first):
+        entries.append(LegendEntry("grey sign", "no_u_turn", "U-turn banned by the policy"))
+    if shows_prices(first) and (first.selection.approach is None or first.atlas.is_diagram):
         entries.append(LegendEntry("plus", "price", "Turn cost"))
     if display.prepared:
         entries += [LegendEntry("line", "prepared", insight.caption.split(". ")[0]) for insight in insights]
@@ -131,8 +133,8 @@ def _draw_swatch(painter: QPainter, theme: Theme, entry: LegendEntry, centre: np
     shape = entry.swatch
     role = entry.role
     across = np.array([1, 0])
-    if shape == "sign":
-        signs.sign(painter, theme, centre, role, 6.5)
+    if shape in ("sign", "grey sign"):
+        signs.sign(painter, theme, centre, role, 6.5, greyed=shape != "sign")
     elif shape in ("plus", "zero"):
         symbols.tag(
             painter, theme, centre, "+" if shape == "plus" else "0", (role, "panel", role), 9, bold=True

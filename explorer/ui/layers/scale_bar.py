@@ -13,6 +13,7 @@ from explorer.ui.widgets.theme import Theme
 
 _EDGE = 14
 _LONGEST_SCALE = 110
+_INVENTED = "No coordinates: this layout is invented"
 
 
 def paint_scale_and_credit(frame: Frame, painter: QPainter) -> None:
@@ -20,6 +21,9 @@ def paint_scale_and_credit(frame: Frame, painter: QPainter) -> None:
     graph = frame.graph
     if frame.pane == 0 and graph.has_coordinates and (graph.lonlat or not frame.atlas.is_diagram):
         _paint_scale(frame, painter)
+    elif frame.pane == 0 and graph.node_count and not graph.has_coordinates:
+        place = np.array([_EDGE + symbols.text_width(_INVENTED, 11) / 2, frame.viewport.height - 12])
+        symbols.label(painter, frame.theme, place, _INVENTED, "muted", 11)
     if frame.pane == len(frame.scene.panes) - 1 and graph.attribution:
         _paint_credit(frame, painter)
 

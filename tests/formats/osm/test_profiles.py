@@ -166,7 +166,7 @@ def test_a_profile_survives_as_settings():
     "choice",
     [
         {"vehicle": "tank"},
-        {"cost": "fuel"},
+        {"cost": 3},
         {"at": "2026-03-02"},
         {"at": "soon"},
         {"bbox": (1, 2, 3)},
@@ -177,3 +177,8 @@ def test_a_profile_survives_as_settings():
 def test_bad_choices_are_refused(choice):
     with pytest.raises(explorer.InputError):
         Profile.of(**choice)
+
+
+def test_only_a_table_has_costs_of_any_name():
+    with pytest.raises(explorer.InputError, match="cost.*fuel"):
+        explorer.load("sample:helsinki", cost="fuel")

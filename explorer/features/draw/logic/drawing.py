@@ -87,7 +87,7 @@ class Drawing:
                 return edits.add_edge(graph, tail, head, two_way=two_way)
             head_id = edits.new_node_id(graph)
             graph = edits.add_node(graph, *self._coordinates(head))
-            start, end = (graph.node_index(f"n{node_id}") for node_id in (tail_id, head_id))
+            start, end = (graph.node_number(node_id) for node_id in (tail_id, head_id))
             return edits.add_edge(graph, start, end, two_way=two_way)
 
         if not self._editor.edit(f"the new edge e{edge_id}", change):

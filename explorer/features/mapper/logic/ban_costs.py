@@ -84,7 +84,7 @@ class BanCosts(NamedTuple):
             "relation": relation or None,
             "x": x,
             "y": y,
-            "edges": [graph.edge_name(edge) for edge in run],
+            "edges": [f"e{edge}" for edge in graph.network.edge_ids[list(run)].tolist()],
             "detour": self.detour.item(ban) if has_way_round else None,
             "detour_metres": self.metres.item(ban) if has_way_round and self.metres is not None else None,
             "share": self.share.item(ban),

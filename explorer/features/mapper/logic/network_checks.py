@@ -14,7 +14,7 @@ from explorer.features.mapper.logic.problems import Problem, ProblemKind
 from explorer.features.mapper.logic.traffic import Traffic
 from explorer.graph import rules
 from explorer.graph.arrays import among, group_by, offsets, owners
-from explorer.graph.bans import BARRIER
+from explorer.graph.bans import BARRIER, UNLISTED
 from explorer.graph.components import strong_components
 from explorer.graph.geometry import edge_line, step_lengths
 from explorer.graph.graph import CLOSED, Graph
@@ -37,8 +37,11 @@ class _Reachability(NamedTuple):
 
 
 def network_problems(graph: Graph, traffic: Traffic, progress: Progress) -> Iterator[Problem]:
-    """Yields what bans cause, and not one-ways, barriers or the U-turn policy."""
-    is_barrier = graph.bans.relation == BARRIER
+    """Yields what bans cause, and not one-ways, barriers or the U-turn policy.
+
+    Where a network lists its allowed turns, those that it leaves out are as barriers: usual at its rim.
+    """
+    is_barrier = (graph.bans.relation == BARRIER) | (graph.bans.line == UNLISTED)
     if is_barrier.all():
         return
     is_beyond = (

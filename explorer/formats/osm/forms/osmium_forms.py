@@ -1,24 +1,19 @@
 """OPL and o5m, which osmium rewrites as PBF. Damaged input can crash it, so it has a process of its own."""
 
 import io
-import os
 import re
 import shutil
-import subprocess
-import sys
 import tempfile
-from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from explorer.formats.osm.forms.pbf import PbfFile
+from explorer.support.child import run_child
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress
 
 _END_OF_O5M = b"\xfe"
 _PROGRAM = Path(__file__).with_name("osmium_process.py")
-_POLL_SECONDS = 0.05
-_UNCAUGHT_EXCEPTION = 1  # Python's exit status; a crash has another
 
 
 def read_with_osmium(stream: BinaryIO, form: str, progress: Progress) -> PbfFile:
@@ -39,27 +34,8 @@ def read_with_osmium(stream: BinaryIO, form: str, progress: Progress) -> PbfFile
 
 def _rewrite(source: Path, target: Path, progress: Progress) -> str:
     """Write the target. Returns what is wrong with the source, or nothing."""
-    with subprocess.Popen(
-        [sys.executable, "-P", _PROGRAM, source, target],
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        encoding="utf-8",
-        errors="replace",
-    ) as process:
-        try:
-            output = None
-            while output is None:
-                progress("Reading", None)
-                with suppress(subprocess.TimeoutExpired):
-                    output = process.communicate(timeout=_POLL_SECONDS)
-        finally:
-            process.kill()  # if the user has cancelled
-    fault, traceback = output
-    if process.returncode == _UNCAUGHT_EXCEPTION:
-        raise RuntimeError(f"osmium did not run: {traceback}")
-    return "osmium crashed on it" if process.returncode and not fault else fault
+    fault = run_child(_PROGRAM, [source, target], progress)
+    return "osmium crashed on it" if fault is None else fault.decode(errors="replace")
 
 
 def _line_of(message: str, path: Path) -> int:
