@@ -1,6 +1,7 @@
 """Random graphs, and a slow router that shares nothing with the product."""
 
 import heapq
+import itertools
 import math
 import random
 from dataclasses import dataclass, field
@@ -121,6 +122,61 @@ class Model:
                 for edge in self.exits(node):
                     if self.allows(driven, edge):
                         drive((score[0], score[1] + self.price(driven, edge)), driven, edge, 0, passed)
+        return math.inf, math.inf
+
+    def ways_back(self, edge):
+        tail, head, _ = self.edges[edge]
+        return [other for other in self.exits(head) if other != edge and self.edges[other][1] == tail]
+
+    def best_turning_trip(self, source, stops, target):
+        """As `best_trip`, but the route may turn round at a stop, and then has driven only the way back.
+
+        At a node that takes a U-turn that no ban holds, and costs its price. Any pass may count as the stop.
+        """
+        memory = max([2, *map(len, self.bans), *map(len, self.prices)]) - 1
+        places, held = [*stops, target], {pair for ban in self.bans for pair in itertools.pairwise(ban)}
+        queue, seen, order = [], set(), itertools.count()
+
+        def reach(score, passed, spot, driven):
+            heapq.heappush(queue, (score, next(order), passed, spot, driven))
+
+        for spot in source:
+            if not isinstance(spot, tuple) or spot[0] not in self.closed:
+                reach((0, 0), 0, spot, spot[:1] if isinstance(spot, tuple) else ())
+        while queue:
+            (returns, cost), _, passed, spot, driven = heapq.heappop(queue)
+            if passed == len(places):
+                return returns, cost
+            if (passed, spot, driven) in seen:
+                continue
+            seen.add((passed, spot, driven))
+            is_there = spot in places[passed]
+            if is_there:
+                reach((returns, cost), passed + 1, spot, driven)
+            may_turn = is_there and passed < len(stops) and driven
+            backs = self.ways_back(driven[-1]) if may_turn else []
+            if isinstance(spot, tuple):
+                edge, at = spot
+                _, head, length = self.edges[edge]
+                for back in backs:
+                    reach((returns, cost), passed + 1, (back, 1 - at), (back,))
+                for other in places[passed]:
+                    if isinstance(other, tuple) and other[0] == edge and other[1] > at:
+                        reach((returns, cost + (other[1] - at) * length), passed, other, driven)
+                reach((returns + self.is_return(edge), cost + (1 - at) * length), passed, head, driven)
+                continue
+            for back in backs:
+                if (turn := (driven[-1], back)) not in held:
+                    price = self.prices.get(turn, 0)
+                    reach((returns, cost + price), passed + 1, (back, 0), (back,))
+            for edge in self.exits(spot):
+                if self.allows(driven, edge):
+                    reach(
+                        (returns, cost + self.price(driven, edge)),
+                        passed,
+                        (edge, 0),
+                        (*driven, edge)[-memory:],
+                    )
         return math.inf, math.inf
 
     def cost_of(self, route, first_fraction=0, last_fraction=1):

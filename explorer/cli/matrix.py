@@ -1,4 +1,5 @@
 import math
+from functools import partial
 
 import click
 
@@ -54,24 +55,30 @@ def matrix(
         raise InputError(f"{len(rows):,} by {len(columns):,} is more than the limit of {_LARGEST:,} entries")
     shared.check_output(output, location, *filter(None, (sources_file, targets_file)))
     from explorer.engine.engine import Engine
-    from explorer.engine.locating import Location, locate
+    from explorer.engine.locating import Landing, land
+    from explorer.engine.pins import far_warning, matrix_between
     from explorer.engine.trip import place_named
 
     shared.start_quickly()
     graph = shared.open_graph(location, profile, uturns)
 
-    def located(name: str, origin: str) -> Location:
+    def located(name: str, origin: str) -> Landing:
         try:
-            return locate(graph, place_named(graph, name))
+            landing = land(graph, place_named(graph, name))
         except InputError as error:
             raise InputError(f"{origin}{error}") from None
+        if warning := far_warning(graph, landing):
+            shared.note(f"{origin}{warning}")
+        return landing
 
-    starts, ends = ([located(*named) for named in places] for places in (rows, columns))
+    starts = [located(*named) for named in rows]
+    ends = starts if columns is rows else [located(*named) for named in columns]
     if METHODS[method].flaw:
         shared.note(f"These are the costs of the routes of {METHODS[method].label}.")
     shared.warn_of_preparation(graph, [options])
     with shared.progress_bar() as progress:
-        costs = Engine(graph, options, progress).matrix(starts, ends, progress)
+        engine = Engine(graph, options, progress)
+        costs = matrix_between(graph, starts, ends, partial(engine.matrix, progress=progress))
     cells = ([name, *map(_cell, row.tolist())] for (name, _), row in zip(rows, costs, strict=True))
     write_text(output, csv_text([["source", *(name for name, _ in columns)], *cells]))
 

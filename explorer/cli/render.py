@@ -21,6 +21,7 @@ def _size(context: click.Context, parameter: click.Parameter, text: str) -> tupl
 @shared.sources_option
 @shared.targets_option
 @shared.stops_option
+@shared.turning_option
 @shared.methods_option
 @shared.speedup_option
 @shared.uturns_option
@@ -38,6 +39,7 @@ def render(
     sources: tuple[str, ...],
     targets: tuple[str, ...],
     stops: tuple[str, ...],
+    turn_at_stops: bool,
     methods: tuple[str, ...],
     speedup: str,
     uturns: str | None,
@@ -52,6 +54,7 @@ def render(
     panes = shared.chosen_options(methods, speedup, most=6)
     shared.require_both_ends(sources, targets, stops)
     shared.require_qt(window=False)
+    from explorer.engine.pins import far_warnings
     from explorer.engine.trip import trip_named
     from explorer.features.files.picture_files import check_name
     from explorer.features.files.render import render as draw
@@ -61,7 +64,9 @@ def render(
     shared.check_output(output, location)
     shared.start_quickly()
     graph = shared.open_graph(location, profile, uturns)
-    trip = trip_named(graph, sources, targets, stops)
+    trip = trip_named(graph, sources, targets, stops, turn_at_stops)
+    for warning in far_warnings(graph, trip):
+        shared.note(warning)
     shared.warn_of_preparation(graph, panes)
     with shared.progress_bar() as progress:
         remark = draw(

@@ -29,6 +29,7 @@ Answered = tuple["Engine", "Result", Trip]
 @shared.sources_option
 @shared.targets_option
 @shared.stops_option
+@shared.turning_option
 @click.option(
     "--random",
     "count",
@@ -69,6 +70,7 @@ def route(
     sources: tuple[str, ...],
     targets: tuple[str, ...],
     stops: tuple[str, ...],
+    turn_at_stops: bool,
     count: int | None,
     seed: int,
     methods: tuple[str, ...],
@@ -97,7 +99,7 @@ def route(
             raise click.UsageError("--trace needs a file of its own, apart from the route's output.")
         shared.check_output(trace_file, location)
     from explorer.engine.engine import Engine
-    from explorer.engine.locating import locate
+    from explorer.engine.pins import far_warnings
     from explorer.engine.queries import random_trips
     from explorer.features.files.logic.reports import record_of, track_of
     from explorer.formats.routes import ROUTE_ENDINGS, require_lonlat, write_tracks
@@ -108,9 +110,9 @@ def route(
     ending = Path(output).suffix.lower()
     if ending in ROUTE_ENDINGS:
         require_lonlat(graph, output)
-    given = trip_named(graph, sources, targets, stops)
-    for place in (*given.sources, *given.targets, *given.stops):
-        locate(graph, place)  # a mistake should not cost a preparation
+    given = trip_named(graph, sources, targets, stops, turn_at_stops)
+    for warning in far_warnings(graph, given):  # first, so that a mistake does not cost a preparation
+        shared.note(warning)
     trips = random_trips(graph, count, seed, given) if count else [given]
     shared.warn_of_preparation(graph, variants)
     with shared.progress_bar() as progress:

@@ -45,6 +45,7 @@ _LABELLED = ", ".join(
 sources_option = _places_option("--from", "sources", "n7, e5@0.25, @X,Y or a label; repeat for several.")
 targets_option = _places_option("--to", "targets", "Target; repeat for several.")
 stops_option = _places_option("--via", "stops", "A stop; repeat for several, in order.")
+turning_option = click.option("--turn-at-stops", is_flag=True, help="The route may turn round at a stop.")
 methods_option = click.option(
     "--method", "methods", multiple=True, metavar="METHOD", help=f"Repeat to compare. One of {_LABELLED}."
 )

@@ -1,7 +1,7 @@
 """One method, ready for queries on one graph: by number, with progress and with traces."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import partial
 from threading import Lock
 from time import perf_counter
@@ -12,9 +12,10 @@ from explorer.engine.building import build_searcher, load_code, turns_only_graph
 from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.journey import Journey, Numbered
 from explorer.engine.legs import Legs
-from explorer.engine.locating import Location, Spot, locate
+from explorer.engine.locating import Location, Spot
 from explorer.engine.matrix import cost_matrix, recounted_matrix
 from explorer.engine.penalties import WholeGraph
+from explorer.engine.pins import locate_trip
 from explorer.engine.result import Effort, Result, Route
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import Searcher
@@ -22,7 +23,7 @@ from explorer.engine.search.steering import Insight
 from explorer.engine.search.trace import JoinedTrace, Trace, standstill
 from explorer.engine.search.working import StateSpace, Working
 from explorer.engine.speedups.preparation import Preparation
-from explorer.engine.trip import Place, Trip
+from explorer.engine.trip import Trip
 from explorer.graph.graph import OPEN, Graph
 from explorer.support import uncompiled
 from explorer.support.clock import cpu_time
@@ -86,20 +87,17 @@ class Engine:
 
     def insight(self, trip: Trip) -> Insight | None:
         """What the speed-up has prepared, as it bears on the trip's targets."""
-        nodes = {spot.node for location in self._located(trip.targets) for spot in location}
+        nodes = {spot.node for location in locate_trip(self.graph, trip)[1] for spot in location}
         states = [state for node in sorted(nodes) for state in self._goals.at(node)["state"].tolist()]
         return self._searcher.insight(np.array(states, np.int32))
 
-    def _located(self, places: Sequence[Place]) -> list[Location]:
-        return [locate(self.graph, place) for place in places]
-
     def query(self, trip: Trip, progress: Progress = silent) -> Result:
-        sources, targets, stops = map(self._located, trip)
-        return self.between(sources, targets, stops, progress=progress)
+        return self.between(
+            *locate_trip(self.graph, trip), progress=progress, turning_stops=trip.turning_stops
+        )
 
     def traced_query(self, trip: Trip, progress: Progress = silent) -> tuple[Result, Trace]:
-        sources, targets, stops = map(self._located, trip)
-        return self._traced(sources, targets, stops, progress)
+        return self._traced(*locate_trip(self.graph, trip), progress, trip.turning_stops)
 
     def between(
         self,
@@ -108,12 +106,12 @@ class Engine:
         stops: Sequence[Location] = (),
         limit: float = math.inf,
         progress: Progress = silent,
+        turning_stops: Container[int] = (),
     ) -> Result:
         """The best route. With a limit, the search gives up at that cost, and so at any penalty."""
         with self._lock:
-            return self._best_result(
-                Journey(self._legs, self._searcher, progress), sources, targets, stops, limit
-            )
+            journey = Journey(self._legs, self._searcher, progress, turning_stops=turning_stops)
+            return self._best_result(journey, sources, targets, stops, limit)
 
     def route(self, sources: Sequence[int], targets: Sequence[int], progress: Progress = silent) -> Result:
         """The best route between nodes, given by number.
@@ -166,9 +164,10 @@ class Engine:
         targets: Sequence[Location],
         stops: Sequence[Location],
         progress: Progress,
+        turning_stops: Container[int] = (),
     ) -> tuple[Result, Trace]:
         with self._lock:
-            journey = Journey(self._legs, self._searcher, progress, traced=True)
+            journey = Journey(self._legs, self._searcher, progress, traced=True, turning_stops=turning_stops)
             result = self._best_result(journey, sources, targets, stops, math.inf)
         if not journey.traces:
             return result, standstill(result.node_numbers[: result.settled].tolist())

@@ -6,7 +6,7 @@ and the next leg starts from all of them at once.
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from functools import partial
 from time import perf_counter
 from typing import NamedTuple
@@ -46,11 +46,19 @@ class _Way(NamedTuple):
 class Journey:
     """Runs the searches of one query, and adds up their effort and their traces."""
 
-    def __init__(self, legs: Legs, searcher: Searcher, progress: Progress, traced: bool = False) -> None:
+    def __init__(
+        self,
+        legs: Legs,
+        searcher: Searcher,
+        progress: Progress,
+        traced: bool = False,
+        turning_stops: Container[int] = (),
+    ) -> None:
         self._legs = legs
         self._searcher = searcher
         self._progress = progress
         self._traced = traced
+        self._turning_stops = turning_stops  # the numbers of those at which it may turn round
         self.effort = Effort()
         self.traces: list[Trace] = []
         self.searched = False
@@ -69,10 +77,8 @@ class Journey:
             if stop[0].edge == NONE and stop == following:
                 cuts_owed += 1
                 continue
-            arrivals = self.arrivals(
-                walks, self._legs.stop(stop), _by_spot_and_state, leg - cuts_owed, to_beat
-            )
-            walks = [_with_cuts_repeated(arrival.walk, cuts_owed) for arrival in arrivals.values()]
+            passed = self._past_stop(walks, stop, leg in self._turning_stops, leg - cuts_owed, to_beat)
+            walks = [_with_cuts_repeated(walk, cuts_owed) for walk in passed]
             cuts_owed = 0
         arrivals = self.arrivals(
             walks, self._legs.targets(targets), _single_group, len(stops) - cuts_owed, to_beat
@@ -84,6 +90,24 @@ class Journey:
         return walk.score.cost, Route(
             walk.links, walk.cuts, walk.spot.node, walk.source_index, destination.index
         )
+
+    def _past_stop(
+        self, walks: list[Walk], stop: Location, may_turn: bool, leg: int, limit: Score
+    ) -> list[Walk]:
+        """The cheapest walk for each way of leaving the stop."""
+        legs = self._legs
+        destinations = legs.stop(stop) + (legs.turning_approaches(stop) if may_turn else [])
+        # To turn there on a later pass may pay, so a walk with the stop ahead of it searches too.
+        arrivals = self.arrivals(walks, destinations, _by_spot_and_state, leg, limit, may_miss=may_turn)
+        passed: list[Walk] = []
+        for walk, destination in arrivals.values():
+            if destination.turns_round:
+                passed[:0] = legs.turned_at_junction(walk)  # wins a tie with a baseline's plain U-turn
+            else:
+                passed.append(walk)
+                if may_turn and not destination.at_junction:
+                    passed += legs.turned_on_road(walk)
+        return passed
 
     def arrivals(
         self,
@@ -206,7 +230,8 @@ def _single_group(destination: Destination, state: int) -> int:
 
 
 def _with_cuts_repeated(walk: Walk, times: int) -> Walk:
-    return walk._replace(cuts=walk.cuts + walk.cuts[-1:] * times)
+    skipped = (walk.cuts[-1]._replace(turns_round=False),) * times
+    return walk._replace(cuts=walk.cuts[:-1] + skipped + walk.cuts[-1:])
 
 
 def _lead_in(walk_at: dict[int, Walk], start: Tier, queued: dict[int, int], state: int) -> list[int]:

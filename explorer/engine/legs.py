@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.locating import Location, Spot
+from explorer.engine.locating import Location, Spot, opposite_spots, spot_on
 from explorer.engine.metric import metric_of
 from explorer.engine.penalties import End, Score, WholeGraph
+from explorer.engine.pockets import approaches
 from explorer.engine.result import Cut
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import NO_LINKS
@@ -38,6 +39,7 @@ class Destination(NamedTuple):
     index: int = 0  # type: ignore[assignment]  # of its target
     penalties: int = 0  # its waived penalties, less the least of those among the targets
     at_junction: bool = False  # it is the very start of an exit, and stands for a stop at that node
+    turns_round: bool = False  # it is the very end of an approach, and stands for turning round at that node
 
 
 class Finish(NamedTuple):
@@ -91,6 +93,57 @@ class Legs:
             exits = (Spot(node, exit_edge) for exit_edge in self._graph.exits(node))
             return [Destination(spot, at_junction=True) for spot in exits if self._is_open(spot)]
         return [Destination(spot) for spot in location if self._is_open(spot)]
+
+    def turning_approaches(self, stop: Location) -> list[Destination]:
+        """For a stop at a node, the end of each approach on which a route may turn round."""
+        node, edge, _ = stop[0]
+        ends = (
+            [spot_on(self._graph, approach, 1.0) for approach in approaches(self._graph, node)]
+            if edge == NONE
+            else []
+        )
+        return [
+            Destination(end, turns_round=True)
+            for end in ends
+            if self._is_open(end) and self._uturns_after(end)
+        ]
+
+    def _uturns_after(self, end: Spot) -> list[Spot]:
+        """The start of each open exit that retraces an approach, unless a ban holds that U-turn."""
+        bans = self._graph.bans
+        following = (np.flatnonzero(bans.edges == end.edge) + 1).tolist()
+        banned = [bans.edges[at] for at in following if at not in bans.first]
+        return [
+            back
+            for back in opposite_spots(self._graph, end)
+            if self._is_open(back) and back.edge not in banned
+        ]
+
+    def turned_at_junction(self, walk: Walk) -> list[Walk]:
+        """The walk at the end of an approach, after each U-turn there. It pays the turn's own price."""
+        edge, cut = walk.spot.edge, Cut(len(walk.links), turns_round=True)
+        penalties = walk.score.penalties + self.metric.penalties_of(edge)
+        return [
+            self._turned(
+                walk, Score(penalties, walk.score.cost + self._graph.price_of((edge, back.edge))), back, cut
+            )
+            for back in self._uturns_after(walk.spot)
+        ]
+
+    def turned_on_road(self, walk: Walk) -> list[Walk]:
+        """The walk at a stop on an edge, after each way of turning round there."""
+        waived, cut = self.metric.waived_penalties, walk.cuts[-1]._replace(turns_round=True)
+        turned = []
+        for back in filter(self._is_open, opposite_spots(self._graph, walk.spot)):
+            # A walk's penalties are shifted by the depth of its edge's tail, which is another node now.
+            penalties = walk.score.penalties + waived(walk.spot.node) - waived(back.node)
+            turned.append(self._turned(walk, Score(penalties, walk.score.cost), back, cut))
+        return turned
+
+    def _turned(self, walk: Walk, score: Score, back: Spot, cut: Cut) -> Walk:
+        """Like a source, it counts as having driven its new edge, and nothing before."""
+        links = np.append(walk.links, np.int32(back.edge))
+        return Walk(score, back, self._after(back), walk.source_index, links, (*walk.cuts[:-1], cut))
 
     def _is_open(self, spot: Spot) -> bool:
         return spot.edge == NONE or self._graph.network.access[spot.edge] != CLOSED

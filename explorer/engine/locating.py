@@ -1,20 +1,20 @@
 """Finding places in one graph, by its own numbers of nodes and edges."""
 
-import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
+from explorer.engine.nearest import NearEdge, edges_near
 from explorer.engine.search.labels import NONE
 from explorer.engine.sharing import shared_by
 from explorer.engine.trip import Place
 from explorer.graph.geometry import edge_line, step_lengths
-from explorer.graph.graph import CLOSED, Graph, Network
+from explorer.graph.graph import ROAD_CLASSES, Graph
 from explorer.support.errors import InputError, printable
-from explorer.support.jit import inline, kernel
 
-# Edges are sorted along a space-filling curve, so a box around each run of them is a spatial index.
-_EDGES_A_BOX = 64
+_ORDINARY_WITHIN = 50.0  # metres
+_FERRY = ROAD_CLASSES.index("ferry")
 # Beyond this many look-ups of an edge's id, sorting the ids once is quicker than scanning them each time.
 _SCANS_A_SORT = 20
 
@@ -34,21 +34,72 @@ def spot_on(graph: Graph, edge: int, fraction: float) -> Spot:
     return Spot(graph.network.tail.item(edge), int(edge), float(fraction))
 
 
+class Landing(NamedTuple):
+    """Where a place lies; and if coordinates decided that, what they are and how far off."""
+
+    location: Location
+    point: tuple[float, float] | None = None
+    distance: float = 0.0
+
+
 def locate(graph: Graph, place: Place) -> Location:
-    """The spots that a place stands for. Raises InputError if the graph lacks the place."""
+    """The spots that a place stands for, taken alone. Raises InputError if the graph lacks the place."""
+    return land(graph, place).location
+
+
+def land(graph: Graph, place: Place) -> Landing:
     if place.node is not None:
         if (node := graph.find_node(place.node)) is not None:
-            return (Spot(node),)
+            return Landing((Spot(node),))
         if bends := graph.find_bends(place.node):
-            return tuple(spot_on(graph, edge, _fractions(graph, edge)[bend + 1]) for edge, bend in bends)
+            return Landing(
+                tuple(spot_on(graph, edge, _fractions(graph, edge)[bend + 1]) for edge, bend in bends)
+            )
     elif place.edge is not None and (edge := _find_edge(graph, place.edge)) is not None:
-        if place.either_way:
-            return _in_either_direction(graph, edge, place.fraction)
-        return (spot_on(graph, edge, place.fraction),)
+        spot = spot_on(graph, edge, place.fraction)
+        return Landing(_in_either_direction(graph, spot) if place.either_way else (spot,))
     if place.point is not None:
-        return nearest(graph, *place.point)
+        return _land_point(graph, *place.point)
     missing = f"node 'n{place.node}'" if place.node is not None else f"edge 'e{place.edge}'"
     raise InputError(f"unknown {missing} in {printable(graph.name) or 'the graph'}")
+
+
+def _land_point(graph: Graph, x: float, y: float) -> Landing:
+    name = Place(point=(x, y))
+    if not graph.has_coordinates:
+        raise InputError(f"{name}: {printable(graph.name) or 'the graph'} has no coordinates")
+    if graph.lonlat and (abs(x) > 180 or abs(y) > 90):
+        raise InputError(f"{name}: the longitude (first) must be within ±180, and the latitude within ±90")
+    near = preferred(graph, edges_near(graph, x, y))
+    if near is None:
+        raise InputError(f"{name}: there is no road near this point")
+    return Landing(location_at(graph, near), (x, y), near.distance)
+
+
+def preferred(graph: Graph, by_distance: Iterable[NearEdge]) -> NearEdge | None:
+    """The first edge; but on a map, an ordinary road close by goes before a tunnel or a ferry."""
+    nearest = None
+    for near in by_distance:
+        if nearest and near.distance > _ORDINARY_WITHIN:
+            break
+        if not graph.lonlat or _is_ordinary(graph, near.edge):
+            return near
+        nearest = nearest or near
+    return nearest
+
+
+def _is_ordinary(graph: Graph, edge: int) -> bool:
+    tunnels, edge_id = graph.road_layout.tunnels, graph.network.edge_ids[edge]
+    rank = tunnels.searchsorted(edge_id)
+    is_tunnel = rank < len(tunnels) and tunnels[rank] == edge_id
+    return not is_tunnel and graph.network.road_class[edge] != _FERRY
+
+
+def location_at(graph: Graph, near: NearEdge) -> Location:
+    """That point of the edge's road, in either direction; a node if that is where it lies."""
+    if 0 < near.fraction < 1:
+        return _in_either_direction(graph, spot_on(graph, near.edge, near.fraction))
+    return (Spot((graph.network.tail if near.fraction <= 0 else graph.network.head).item(near.edge)),)
 
 
 class _EdgeFinder:
@@ -69,16 +120,23 @@ def _find_edge(graph: Graph, edge_id: int) -> int | None:
     return finder.by_id.item(rank) if rank < len(ids) and ids[finder.by_id[rank]] == edge_id else None
 
 
-def _in_either_direction(graph: Graph, edge: int, fraction: float) -> Location:
-    """The same position on every edge that runs along this edge's line, either way."""
-    network, shape = graph.network, graph.shape(edge)
-    tail, head = network.tail.item(edge), network.head.item(edge)
-    spots = [spot_on(graph, edge, fraction)]
-    for start, end, line, share in ((tail, head, shape, fraction), (head, tail, shape[::-1], 1 - fraction)):
-        for other in graph.exits(start):
-            if other != edge and network.head.item(other) == end and np.array_equal(graph.shape(other), line):
-                spots.append(spot_on(graph, other, share))
-    return tuple(dict.fromkeys(spots))
+def _in_either_direction(graph: Graph, spot: Spot) -> Location:
+    """The same position on every edge that runs along the spot's edge, either way."""
+    along = _edges_along(graph, spot.node, graph.shape(spot.edge), graph.network.head.item(spot.edge))
+    parallel = [spot._replace(edge=edge) for edge in along]
+    return tuple(dict.fromkeys([spot, *parallel, *opposite_spots(graph, spot)]))
+
+
+def opposite_spots(graph: Graph, spot: Spot) -> list[Spot]:
+    """The same position on each edge that retraces the spot's edge."""
+    head = graph.network.head.item(spot.edge)
+    against = _edges_along(graph, head, graph.shape(spot.edge)[::-1], spot.node)
+    return [Spot(head, edge, 1 - spot.fraction) for edge in against if edge != spot.edge]
+
+
+def _edges_along(graph: Graph, tail: int, shape: np.ndarray, head: int) -> list[int]:
+    joining = (edge for edge in graph.exits(tail) if graph.network.head.item(edge) == head)
+    return [edge for edge in joining if np.array_equal(graph.shape(edge), shape)]
 
 
 def _fractions(graph: Graph, edge: int) -> np.ndarray:
@@ -99,134 +157,8 @@ def edge_part(graph: Graph, edge: int, start: float, end: float) -> np.ndarray:
     return part
 
 
-def nearest(graph: Graph, x: float, y: float) -> Location:
-    """The nearest point of the nearest open road, in either direction; a node if that is where it lies."""
-    network, name = graph.network, f"@{x:.12g},{y:.12g}"
-    if not graph.has_coordinates:
-        raise InputError(f"{name}: {printable(graph.name) or 'the graph'} has no coordinates")
-    if graph.lonlat and (abs(x) > 180 or abs(y) > 90):
-        raise InputError(f"{name}: the longitude (first) must be within ±180, and the latitude within ±90")
-    lines = (network.head, network.shape_points)
-    boxes = shared_by(network.position, "edge boxes", lambda: _edge_boxes(network), *lines)
-    view = _View(x, y, math.cos(math.radians(y)) if graph.lonlat else 1.0, graph.lonlat)
-    edge, fraction = _nearest_point(network, boxes, view)
-    if edge == NONE:
-        raise InputError(f"{name}: there is no road near this point")
-    if fraction <= 0 or fraction >= 1:
-        return (Spot((network.tail if fraction <= 0 else network.head).item(edge)),)
-    return _in_either_direction(graph, edge, fraction)
-
-
-class _View(NamedTuple):
-    """The plane around a point, in which distances near it are true."""
-
-    x: float
-    y: float
-    x_scale: float
-    wraps: bool
-
-
-def _edge_boxes(network: Network) -> np.ndarray:
-    """Left, bottom, right and top of each run of edges."""
-    boxes = np.tile([np.inf, np.inf, -np.inf, -np.inf], (math.ceil(len(network.head) / _EDGES_A_BOX), 1))
-    _grow_boxes(network, boxes)
-    return boxes
-
-
-@inline
-def _point_of(network: Network, edge: int, index: int) -> tuple[float, float]:
-    bend = network.shape_first[edge] + index - 1
-    if index > 0 and bend < network.shape_first[edge + 1]:
-        return network.shape_points[bend, 0], network.shape_points[bend, 1]
-    node = network.head[edge] if index > 0 else network.tail[edge]
-    return network.position[node, 0], network.position[node, 1]
-
-
-@kernel
-def _grow_boxes(network: Network, boxes: np.ndarray) -> None:
-    for edge in range(len(network.head)):
-        box = edge // _EDGES_A_BOX
-        for index in range(network.shape_first[edge + 1] - network.shape_first[edge] + 2):
-            x, y = _point_of(network, edge, index)
-            boxes[box, 0] = min(boxes[box, 0], x)
-            boxes[box, 1] = min(boxes[box, 1], y)
-            boxes[box, 2] = max(boxes[box, 2], x)
-            boxes[box, 3] = max(boxes[box, 3], y)
-
-
-@inline
-def _across(view: _View, difference: float) -> float:
-    if view.wraps and abs(difference) > 180:
-        difference -= math.copysign(360.0, difference)
-    return difference * view.x_scale
-
-
-@inline
-def _squared_distance_to_box(view: _View, boxes: np.ndarray, box: int, limit: float) -> float:
-    """Or any figure from the limit on, if it is that far."""
-    up = max(boxes[box, 1] - view.y, view.y - boxes[box, 3], 0.0)
-    if up * up >= limit:
-        return limit
-    left, right = boxes[box, 0], boxes[box, 2]
-    across = min(abs(_across(view, left - view.x)), abs(_across(view, right - view.x)))
-    if left <= view.x <= right or (view.wraps and right - left > 180):
-        across = 0.0
-    return across * across + up * up
-
-
-@inline
-def _step_length(network: Network, edge: int, step: int, on_globe: bool) -> float:
-    """In proportion to `step_lengths`."""
-    x, y = _point_of(network, edge, step)
-    next_x, next_y = _point_of(network, edge, step + 1)
-    if not on_globe:
-        return math.hypot(next_x - x, next_y - y)
-    narrowing = math.cos(math.radians(y)) * math.cos(math.radians(next_y))
-    across, up = math.sin(math.radians(next_x - x) / 2), math.sin(math.radians(next_y - y) / 2)
-    return math.asin(math.sqrt(min(up * up + narrowing * across * across, 1.0)))
-
-
-@kernel
-def _nearest_point(network: Network, boxes: np.ndarray, view: _View) -> tuple[int, float]:
-    """The edge, or NONE, and the fraction of it."""
-    edge, nearest_step, share = _nearest_step(network, boxes, view)
-    if edge == NONE:
-        return NONE, 0.0
-    before = whole = 0.0
-    for step in range(network.shape_first[edge + 1] - network.shape_first[edge] + 1):
-        length = _step_length(network, edge, step, view.wraps)
-        if step == nearest_step:
-            before = whole + share * length
-        whole += length
-    return edge, before / whole if whole else 0.0
-
-
-@inline
-def _nearest_step(network: Network, boxes: np.ndarray, view: _View) -> tuple[int, int, float]:
-    """The edge, the step of its line, and the share of that step. The nearest box is searched first."""
-    first_box, least = 0, np.inf
-    for box in range(len(boxes)):
-        distance = _squared_distance_to_box(view, boxes, box, least)
-        if distance < least:
-            first_box, least = box, distance
-    found, least = (NONE, 0, 0.0), np.inf
-    for turn in range(len(boxes)):
-        box = first_box + turn
-        if box >= len(boxes):
-            box -= len(boxes)
-        if _squared_distance_to_box(view, boxes, box, least) >= least:
-            continue
-        for edge in range(box * _EDGES_A_BOX, min((box + 1) * _EDGES_A_BOX, len(network.head))):
-            if network.access[edge] == CLOSED:
-                continue
-            for step in range(network.shape_first[edge + 1] - network.shape_first[edge] + 1):
-                start_x, start_y = _point_of(network, edge, step)
-                end_x, end_y = _point_of(network, edge, step + 1)
-                x, y = _across(view, view.x - start_x), view.y - start_y
-                dx, dy = _across(view, end_x - start_x), end_y - start_y
-                squared_length = dx * dx + dy * dy
-                share = min(max((x * dx + y * dy) / squared_length, 0.0), 1.0) if squared_length else 0.0
-                distance = (x - share * dx) ** 2 + (y - share * dy) ** 2
-                if distance < least:
-                    found, least = (edge, step, share), distance
-    return found
+def position_of(graph: Graph, spot: Spot) -> np.ndarray:
+    """Where the spot lies, in the file's coordinates."""
+    if spot.edge == NONE:
+        return graph.network.position[spot.node]
+    return edge_part(graph, spot.edge, spot.fraction, spot.fraction)[0]

@@ -11,7 +11,7 @@ import numpy as np
 from explorer.engine.directions.manoeuvre import Manoeuvre, Part
 from explorer.engine.directions.telling import manoeuvres_of
 from explorer.engine.locating import edge_part
-from explorer.engine.search.checker import Verdict, check_route, route_cost, shares_driven
+from explorer.engine.search.checker import Verdict, check_route, shares_driven
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import NO_LINKS
 from explorer.graph.arrays import offsets, select_lists
@@ -25,6 +25,7 @@ class Cut(NamedTuple):
 
     entered: int  # how many of the route's links have been entered by then
     fraction: float | None = None  # of the last of them; None at a node
+    turns_round: bool = False  # the next link then retraces that one, from the same point
 
 
 class Route(NamedTuple):
@@ -137,13 +138,39 @@ class Result:
         return offsets(counts)
 
     @cached_property
+    def _cuts(self) -> list[Cut]:
+        """The route's cuts, counted in edges."""
+        return [cut._replace(entered=self.link_first.item(cut.entered)) for cut in self._route.cuts]
+
+    @cached_property
+    def turnarounds(self) -> list[Cut]:
+        """The stops at which the route turns round. `edge_numbers[entered]` is the way back."""
+        is_turning = any(cut.turns_round for cut in self._route.cuts)
+        return [cut for cut in self._cuts if cut.turns_round] if is_turning else []
+
+    @cached_property
+    def spans(self) -> np.ndarray:
+        """For each edge, the fractions of it from and to which the route drives."""
+        spans = np.zeros((len(self.edge_numbers), 2))
+        spans[:, 1] = 1.0
+        spans[:1, 0], spans[-1:, 1] = self.first_fraction, self.last_fraction
+        for entered, fraction, _ in self.turnarounds:
+            if fraction is not None:
+                spans[entered - 1, 1], spans[entered, 0] = fraction, 1 - fraction
+        return spans
+
+    @property
+    def _shares(self) -> np.ndarray:
+        return self.spans[:, 1] - self.spans[:, 0]
+
+    @cached_property
     def node_numbers(self) -> np.ndarray:
         """The nodes that the route passes. Of an edge that it drives in part, the far end is left out."""
         edges, network = self.edge_numbers, self._graph.network
         if not len(edges):
             return np.array([self._route.resting_node] if self.found else [], np.int32)
         nodes = np.concatenate([network.tail[edges[:1]], network.head[edges]])
-        return nodes[int(self.first_fraction > 0) : len(nodes) - int(self.last_fraction < 1)]
+        return nodes[np.append(self.first_fraction == 0, self.spans[:, 1] == 1)]
 
     @cached_property
     def nodes(self) -> list[str]:
@@ -155,7 +182,12 @@ class Result:
 
     @cached_property
     def verdict(self) -> Verdict:
-        return check_route(self._graph, self.edge_numbers)
+        return self.judged_by(self._graph)
+
+    def judged_by(self, graph: Graph) -> Verdict:
+        """The verdict of a graph that has the same roads, and maybe other bans."""
+        turned = {cut.entered: cut.fraction is None for cut in self.turnarounds}
+        return check_route(graph, self.edge_numbers, turned)
 
     @property
     def legal(self) -> bool:
@@ -172,12 +204,21 @@ class Result:
 
     @cached_property
     def turn_costs(self) -> np.ndarray:
-        """What is paid on entering each edge."""
-        return turn_costs(self._graph, self.edge_numbers)
+        """What is paid on entering each edge. No longer run is paid for across a turnaround."""
+        graph, edges = self._graph, self.edge_numbers
+        stretches = np.split(edges, [cut.entered for cut in self.turnarounds])
+        costs = np.concatenate([turn_costs(graph, stretch) for stretch in stretches])
+        for entered, fraction, _ in self.turnarounds:
+            if fraction is None:
+                costs[entered] = graph.price_of(edges[entered - 1 : entered + 1].tolist())
+        return costs
 
     def true_cost(self) -> float:
         """The cost added up again from the graph's own costs and prices, without penalties."""
-        return route_cost(self._graph, self.edge_numbers, self.first_fraction, self.last_fraction)
+        costs = self._graph.network.cost[self.edge_numbers] * self._shares
+        if self._graph.prices.size:
+            costs += self.turn_costs
+        return float(np.cumsum(costs)[-1]) if len(costs) else 0.0  # in driving order
 
     def _whole_line(self) -> tuple[np.ndarray, np.ndarray]:
         """The points of all the edges in full, and the position among them of each node."""
@@ -208,8 +249,7 @@ class Result:
         """The length driven; None without a route or without coordinates."""
         if not self.found or self.edge_lengths is None:
             return None
-        shares = shares_driven(len(self.edge_lengths), self.first_fraction, self.last_fraction)
-        return float(self.edge_lengths @ shares)
+        return float(self.edge_lengths @ self._shares)
 
     @cached_property
     def points(self) -> np.ndarray:
@@ -217,27 +257,29 @@ class Result:
         graph, edges = self._graph, self.edge_numbers
         if not self._has_line:
             return graph.network.position[self.node_numbers] if graph.has_coordinates else np.zeros((0, 2))
-        if len(edges) == 1:
-            return edge_part(graph, edges[0], self.first_fraction, self.last_fraction)
         line, node_at = self._whole_line()
-        start, end = line[: node_at[1] + 1], line[node_at[-2] :]
-        if self.first_fraction:
-            start = edge_part(graph, edges[0], self.first_fraction, 1)
-        if self.last_fraction < 1:
-            end = edge_part(graph, edges[-1], 0, self.last_fraction)
-        return np.concatenate([start[:-1], line[node_at[1] : node_at[-2]], end])
+        pieces, done = [], 0  # each piece ends with the point that the next begins with
+        for at in np.flatnonzero(self._shares < 1).tolist():
+            pieces += [line[node_at[done] : node_at[at] + 1]] if at > done else []
+            pieces.append(edge_part(graph, edges[at], *self.spans[at]))
+            done = at + 1
+        pieces += [line[node_at[done] :]] if done < len(edges) else []
+        return np.concatenate([pieces[0], *(piece[1:] for piece in pieces[1:])])
 
     @cached_property
     def legs(self) -> list[Leg]:
         """The parts between source, stops and target, if there is a route. A leg pays the turns it takes."""
         if not self.found:
             return []
-        cuts = [cut._replace(entered=self.link_first.item(cut.entered)) for cut in self._route.cuts]
-        return [self._leg(*ends) for ends in pairwise(cuts or [Cut(0), Cut(len(self.edge_numbers))])]
+        return [self._leg(*ends) for ends in pairwise(self._cuts or [Cut(0), Cut(len(self.edge_numbers))])]
 
     def _leg(self, start: Cut, end: Cut) -> Leg:
-        begin = start.entered if start.fraction is None else start.entered - 1
-        first_fraction = start.fraction or 0.0
+        if start.fraction is None:
+            begin, first_fraction = start.entered, 0.0
+        elif start.turns_round:
+            begin, first_fraction = start.entered, 1 - start.fraction
+        else:
+            begin, first_fraction = start.entered - 1, start.fraction
         last_fraction = 1.0 if end.fraction is None else end.fraction
         part = slice(begin, end.entered)
         shares = shares_driven(end.entered - begin, first_fraction, last_fraction)

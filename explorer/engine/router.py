@@ -7,7 +7,8 @@ import numpy as np
 
 from explorer.engine.catalogue import DEFAULT_METHOD, Options
 from explorer.engine.engine import Engine
-from explorer.engine.locating import Location, locate
+from explorer.engine.locating import Landing, land
+from explorer.engine.pins import far_warning, matrix_between, out_of_pockets
 from explorer.engine.result import Result
 from explorer.engine.speedups.preparation import Preparation
 from explorer.engine.trip import place_named
@@ -51,8 +52,13 @@ class Router:
         """Route on this graph from now on. Results found before stay as they are."""
         self._engine = self._engine_for(graph, self._engine)
 
-    def route(self, source: Names, target: Names, via: Names | None = None) -> Result:
-        """The cheapest route from any of the sources, through the stops in order, to any of the targets."""
+    def route(
+        self, source: Names, target: Names, via: Names | None = None, turn_at_stops: bool = False
+    ) -> Result:
+        """The cheapest route from any of the sources, through the stops in order, to any of the targets.
+
+        With `turn_at_stops` it may turn round at a stop.
+        """
         engine = self._engine
         if via is None and isinstance(source, str) and isinstance(target, str):
             try:  # some queries take only microseconds, and most are between nodes
@@ -61,21 +67,29 @@ class Router:
                 pass
             else:
                 return engine.route(*nodes)
-        sources, targets = _located(engine.graph, source), _located(engine.graph, target)
+        graph = engine.graph
+        sources, targets = _landings(graph, source), _landings(graph, target)
         if not (sources and targets):
             raise InputError(f"a route needs at least one {'target' if sources else 'source'}")
-        return engine.between(sources, targets, [] if via is None else _located(engine.graph, via))
+        stops = [] if via is None else _landings(graph, via)
+        turning_stops = range(len(stops) if turn_at_stops else 0)
+        return engine.between(*out_of_pockets(graph, sources, targets, stops), turning_stops=turning_stops)
 
     def matrix(self, sources: Names, targets: Names) -> np.ndarray:
         """The cost from each source (a row) to each target; infinite where there is no route."""
         engine = self._engine
-        return engine.matrix(_located(engine.graph, sources), _located(engine.graph, targets))
+        graph = engine.graph
+        return matrix_between(graph, _landings(graph, sources), _landings(graph, targets), engine.matrix)
 
 
-def _located(graph: Graph, names: Names) -> list[Location]:
+def _landings(graph: Graph, names: Names) -> list[Landing]:
     if isinstance(names, str | bytes) or not isinstance(names, Iterable):
         names = [names]
-    return [locate(graph, place_named(graph, name)) for name in names]
+    landings = [land(graph, place_named(graph, name)) for name in names]
+    for landing in landings:
+        if warning := far_warning(graph, landing):
+            warnings.warn(warning, stacklevel=3)
+    return landings
 
 
 def with_policy(graph: Graph, uturns: str | None) -> Graph:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from explorer.support.errors import InputError, printable
@@ -41,13 +41,27 @@ class Trip(NamedTuple):
     sources: tuple[Place, ...] = ()
     targets: tuple[Place, ...] = ()
     stops: tuple[Place, ...] = ()
+    turn_at_stops: bool = False
+
+    @property
+    def places(self) -> tuple[tuple[Place, ...], tuple[Place, ...], tuple[Place, ...]]:
+        return self.sources, self.targets, self.stops
+
+    @property
+    def turning_stops(self) -> range:
+        """The numbers of the stops at which the route may turn round."""
+        return range(len(self.stops) if self.turn_at_stops else 0)
+
+    def with_each(self, change: Callable[[Place], Place]) -> "Trip":
+        sources, targets, stops = (tuple(map(change, places)) for places in self.places)
+        return Trip(sources, targets, stops, self.turn_at_stops)
 
     @property
     def complete(self) -> bool:
         return bool(self.sources and self.targets)
 
     def reversed(self) -> "Trip":
-        return Trip(self.targets, self.sources, self.stops[::-1])
+        return Trip(self.targets, self.sources, self.stops[::-1], self.turn_at_stops)
 
 
 def node_place(graph: "Graph", node: int) -> Place:
@@ -86,6 +100,13 @@ def place_named(graph: "Graph", name: str) -> Place:
 
 
 def trip_named(
-    graph: "Graph", sources: Iterable[str], targets: Iterable[str], stops: Iterable[str] = ()
+    graph: "Graph",
+    sources: Iterable[str],
+    targets: Iterable[str],
+    stops: Iterable[str] = (),
+    turn_at_stops: bool = False,
 ) -> Trip:
-    return Trip(*(tuple(place_named(graph, name) for name in names) for names in (sources, targets, stops)))
+    def placed(names: Iterable[str]) -> tuple[Place, ...]:
+        return tuple(place_named(graph, name) for name in names)
+
+    return Trip(placed(sources), placed(targets), placed(stops), turn_at_stops)

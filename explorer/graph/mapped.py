@@ -53,10 +53,11 @@ class ClosedEdges(NamedTuple):
 
 
 class RoadLayout(NamedTuple):
-    """What directions need to know of the roads, and routing does not. Edge ids ascend."""
+    """What directions and pins need to know of the roads, and routing does not. Edge ids ascend."""
 
     roundabouts: np.ndarray = np.zeros(0, np.int64)
     links: np.ndarray = np.zeros(0, np.int64)  # ramps and slip roads
+    tunnels: np.ndarray = np.zeros(0, np.int64)
     keeps_left: bool = False
 
 

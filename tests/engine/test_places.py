@@ -7,6 +7,7 @@ import pickle
 import random
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ import explorer
 from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.engine import Engine
 from explorer.engine.export import as_plain_graph
-from explorer.engine.locating import edge_line, edge_part, nearest, step_lengths
+from explorer.engine.locating import edge_line, edge_part, locate, step_lengths
 from explorer.engine.methods import node_splitting
 from explorer.engine.search.searcher import DijkstraSearcher
 from explorer.engine.search.steering import Steering
@@ -24,6 +25,7 @@ from explorer.engine.statistics import statistics
 from explorer.engine.trip import Place, Trip, place_named, trip_named
 from explorer.formats.routes import Track, write_tracks
 from explorer.graph.draft import Draft, build_graph
+from explorer.graph.mapped import Recorded
 from explorer.support.progress import Cancelled, silent
 from tests.engine.test_trips import instance
 from tests.helpers import graph_of
@@ -116,19 +118,23 @@ def test_a_place_reads_back_as_it_is_written():
 
 
 def test_the_nearest_road_is_the_nearest_of_all():
-    graph, rng = explorer.load("sample:helsinki"), random.Random(1)
+    graph, rng = (
+        replace(explorer.load("sample:helsinki"), recorded=Recorded()),
+        random.Random(1),
+    )  # no tunnels
     lines = [edge_line(graph, edge) for edge in range(graph.edge_count)]
     start, end = (np.concatenate([line[part] for line in lines]) for part in (slice(-1), slice(1, None)))
     samples = (start + np.linspace(0, 1, 60)[:, None, None] * (end - start)).reshape(-1, 2)
     for _ in range(10):
         point = samples[rng.randrange(len(samples))] + [rng.gauss(0, 1e-3), rng.gauss(0, 1e-3)]
-        node, edge, fraction = nearest(graph, *point)[0]
+        node, edge, fraction = locate(graph, Place(point=tuple(point)))[0]
         found = graph.network.position[node] if edge < 0 else edge_part(graph, edge, 0, fraction)[-1]
         best = samples[np.hypot(*((samples - point) * [math.cos(math.radians(point[1])), 1]).T).argmin()]
         to_found, to_best = step_lengths(graph, np.array([found, point, best]))
         assert to_found <= to_best + 0.05
 
 
+@pytest.mark.filterwarnings("ignore:.*from the nearest road")
 def test_the_date_line_is_no_gap(tmp_path):
     graph = graph_of(
         "coordinates: lonlat\nn1 @ 179 0\nn2 @ -179 0\nn3 @ 170 0\ne1 = 8: n1 -> n2\ne2: n3 -> n1"

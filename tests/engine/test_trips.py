@@ -41,6 +41,13 @@ def best(seed, places, blind=False):
     return model.best_trip(source, stops, target, blind)
 
 
+@cache
+def best_turning(seed, places):
+    model = instance(seed)[0]
+    source, *stops, target = (spots_of(model, place) for place in places)
+    return model.best_turning_trip(source, stops, target)
+
+
 def close_to(cost):
     return pytest.approx(cost, rel=1e-12, abs=0)
 
@@ -81,6 +88,15 @@ def check_trip(model, result, places):
         assert begins in spots_of(model, start) and ends in spots_of(model, end)
 
 
+def check_turning_trip(router, seed, places):
+    source, *stops, target = map(name_of, places)
+    result = router.route(source, target, stops, turn_at_stops=True)
+    assert result.cost == close_to(best_turning(seed, tuple(places))[1]), (seed, places)
+    if result.found:
+        assert result.legal and len(result.legs) == len(stops) + 1
+        assert sum(leg.cost for leg in result.legs) == close_to(result.cost)
+
+
 @pytest.mark.parametrize("options", VARIANTS, ids=variant_id)
 def test_random_trips(options, monkeypatch):
     blind = options["method"] == "dijkstra"
@@ -97,6 +113,19 @@ def test_random_trips(options, monkeypatch):
                 unseen = result.turn_costs.sum() if blind else 0
                 assert result.cost == close_to(expected + unseen), where
                 assert result.legal or blind
+        if not blind:  # the variants share out the trips
+            for places in [each for each in trips if len(each) > 2][VARIANTS.index(options) % 4 :: 4]:
+                check_turning_trip(router, seed, places)
+
+
+def test_turning_round_pays_both_at_nodes_and_on_roads():
+    seen = set()
+    for seed in range(SEEDS // 2):
+        for places in map(tuple, instance(seed)[2]):
+            assert best_turning(seed, places) <= (best(seed, places)[0], best(seed, places)[1] + 1e-6)
+            if len(places) == 3 and best_turning(seed, places)[1] < best(seed, places)[1] - 1e-6:
+                seen.add(type(places[1]))
+    assert seen == {int, tuple}
 
 
 @pytest.mark.parametrize(

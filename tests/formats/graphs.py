@@ -51,7 +51,12 @@ def everything(graph):
         "places": list(zip(*(column.tolist() for column in places[:3]), places.names, strict=True)),
         "profile": graph.profile,
         "turning places": graph.turning_places.tolist(),
-        "layout": [np.asarray(part).tolist() for part in graph.road_layout],
+        "layout": [
+            graph.road_layout.roundabouts.tolist(),
+            graph.road_layout.links.tolist(),
+            graph.road_layout.keeps_left,
+        ],
+        "tunnels": graph.road_layout.tunnels.tolist(),
         "restrictions": dict(graph.restrictions),
         "barred": {
             int(edge): (

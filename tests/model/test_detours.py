@@ -7,13 +7,14 @@ import explorer
 from explorer.engine.catalogue import Options
 from explorer.engine.trip import trip_named
 from explorer.features.detours.logic.finder import DetourFinder
-from explorer.features.turns.logic.junction_rules import rules_after
+from explorer.features.turns.logic.junction_rules import _rules_after
 from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.rules.junctions import road_name
-from explorer.model.search.answer import Request, answer_for, ban_free_route
+from explorer.model.search.answer import Request, answer_for
 from explorer.support.progress import silent
-from tests.helpers import sample_trip
+from explorer.support.text import cost_text
+from tests.helpers import graph_of, sample_trip
 
 # From 1 to 4 the short way is Short Street, 2 to 3; the long one goes round by 5 and 6.
 NODES = {1: (0, 0), 2: (1, 0), 7: (2, 0), 3: (3, 0), 4: (4, 0), 5: (1, 2), 6: (3, 2)}
@@ -51,9 +52,9 @@ def town(tmp_path, short=None, middle=None, restriction=None, **profile):
 
 
 class Asker:
-    def __init__(self, graph, source="n1", target="n4", method="node-splitting", original=None):
+    def __init__(self, graph, source="n1", target="n4", method="node-splitting", original=None, stops=()):
         self.atlas = Atlas(graph, silent)
-        self.trip = trip_named(graph, [source], [target])
+        self.trip = trip_named(graph, [source], [target], stops, turn_at_stops=True)
         request = Request(Engines(graph), self.atlas, Options(method))
         self.search = answer_for(self.trip, {0: request}, silent).searches[0]
         self.finder = DetourFinder(Engines(graph), self.atlas, original or graph)
@@ -100,7 +101,7 @@ def test_each_cause_is_named_with_its_tag(tmp_path, cause):
 )
 def test_what_does_not_bind_is_no_detour(tmp_path, short):
     explanation = Asker(town(tmp_path, short, at="2026-03-02 23:00")).why()
-    assert not explanation.obstacles and explanation.sentence.startswith("There is no detour")
+    assert not explanation.obstacles and explanation.sentence.startswith("No forbidden way")
 
 
 def test_what_is_no_road_for_the_vehicle_is_explained_only_to_who_asks_for_it(tmp_path):
@@ -135,7 +136,7 @@ def test_a_diagram_s_detour_is_the_same_whatever_the_pane_shows(method):
     asker = Asker(explorer.load("sample:naive-fails"), "n1", "n5", method)
     assert (
         asker.why().sentence
-        == "The shortest way (dotted) costs 4, but 1 ban stands in it. Obeying costs 1 more, or 25%."
+        == "A cheaper way (dotted) costs 4, but 1 ban stands in it. Obeying costs 1 more, or 25%."
     )
     assert asker.why_not(1.5, 0).sentence == (
         "That way (dotted) is forbidden: 1 ban stands in it. It would cost 1 less. The best legal route through there costs 4 more."
@@ -160,7 +161,7 @@ def test_the_inspector_keeps_a_restriction_that_is_not_in_force(tmp_path):
     for at, applies in (("08:00", True), ("23:00", False)):
         graph = town(tmp_path, restriction=hours, at=f"2026-03-02 {at}")
         approach = graph.exits(graph.node_index("n1"))[0]
-        (rule,) = rules_after(graph, Atlas(graph, silent), approach)
+        (rule,) = _rules_after(graph, Atlas(graph, silent), approach)
         assert (rule.title, rule.applies, road_name(graph, approach)) == ("No straight on", applies, "way 10")
         assert rule.detail.startswith("way 10 → Short Street · except bus, taxi · 07:00-10:00")
         assert ("not in force" in rule.detail) != applies
@@ -180,13 +181,80 @@ def test_a_converted_file_still_explains_one_ways_and_closed_roads(tmp_path):
     assert [each.source for each in closed.obstacles] == ["access=no"]
 
 
-def test_every_ban_that_the_map_stresses_is_explained():
-    graph = explorer.load("sample:helsinki")
-    engines, stressed = Engines(graph), 0
-    for source, target in np.random.default_rng(3).integers(graph.node_count, size=(12, 2)):
-        asker = Asker(graph, graph.node_name(source), graph.node_name(target))
-        listed = {obstacle.edge_ids for obstacle in asker.why().obstacles}
-        for breach in ban_free_route(engines, asker.trip, silent).breaches:
-            assert tuple(graph.network.edge_ids[list(breach.edges)]) in listed
-            stressed += 1
-    assert stressed
+@pytest.mark.parametrize(("cost", "word"), [("time", "quicker"), ("length", "shorter")])
+def test_a_better_way_is_called_by_what_it_saves(tmp_path, cost, word):
+    assert Asker(town(tmp_path, {"access": "no"}, cost=cost)).why().sentence.startswith(f"A {word} way")
+
+
+@pytest.mark.parametrize(
+    "short", [{"highway": "trunk"}, {"highway": "primary_link"}, {"junction": "roundabout"}]
+)
+def test_no_driver_goes_the_wrong_way_on_some_roads(tmp_path, short):
+    asker = Asker(town(tmp_path, {"oneway": "-1", **short}))
+    assert not asker.why().obstacles
+    assert [each.kind for each in asker.why_not(1.6, 0).obstacles] == ["one-way"]
+
+
+DIVIDED = """coordinates: lonlat
+n1 @ 0 0
+n2 @ 0.001 0
+n3 @ 0 0.0002
+n4 @ 0.001 0.0002
+e1 = 100: n2 -> n1
+e2 = 100: n3 -> n4 "NAME"
+e3 = 900: n1 -> n3
+e4 = 900: n4 -> n2
+"""
+
+
+def test_the_opposite_carriageway_is_not_proposed():
+    for name, is_proposed in (("", False), ("Next Street", True)):
+        graph = graph_of(DIVIDED.replace(' "NAME"', f' "{name}"' if name else ""))
+        graph.network.road_class[:] = 6  # no diagram
+        assert bool(Asker(graph, "n1", "n2").why().obstacles) == is_proposed
+
+
+def blocks(*losses):
+    """A street on a map with a banned turn every 100 s, and round each a way that loses so many seconds."""
+    lines = ['unit: "s"']
+    for block, loss in enumerate(losses):
+        a, b, c = 2 * block + 1, 2 * block + 2, 2 * block + 3
+        lines += [f"e{a} = 50: n{a} -> n{b} # e{b}", f"e{b} = 50: n{b} -> n{c}"]
+        lines.append(f"e{100 + block} = {100 + loss}: n{a} -> n{c}")
+    lines += [f"n{node} @ {node} 0" for node in range(1, 2 * len(losses) + 2)]
+    graph = graph_of("\n".join(lines))
+    graph.network.road_class[:] = 6  # no diagram
+    return graph
+
+
+def test_the_dearest_cause_leads_and_trifles_are_left_out():
+    explanation = Asker(blocks(90, 5, 200), "n1", "n7").why()
+    assert [(each.edge_ids, each.loss) for each in explanation.obstacles] == [
+        ((5, 6), "Costs 3 min 20 s"),
+        ((1, 2), "Costs 1 min 30 s"),
+    ]
+    assert "Obeying costs 3 min 20 s more" in explanation.sentence
+
+
+def test_a_detour_that_nobody_feels_is_not_offered():
+    explanation = Asker(blocks(10, 5, 10), "n1", "n7").why()
+    assert not explanation.obstacles and explanation.sentence.endswith("All bans together cost 25 s.")
+
+
+def test_a_ban_costs_what_lifting_it_would_save_also_between_stops():
+    graph, rng, checked = explorer.load("sample:helsinki"), np.random.default_rng(3), 0
+    for ends, stop in zip(
+        rng.integers(graph.node_count, size=(40, 2)), rng.permutation(graph.edge_count), strict=False
+    ):
+        source, target = map(graph.node_name, ends)
+        stops = [f"{graph.edge_name(stop)}~0.5"][: stop % 2]
+        asker = Asker(graph, source, target, stops=stops)
+        explanation = asker.why()
+        if not asker.search.result.found or "1 ban stands" not in explanation.sentence:
+            continue
+        if not (ban := explanation.obstacles[0]).source.startswith("U-turn policy"):
+            lifted = graph.edited(allow=[[f"e{edge}" for edge in ban.edge_ids]])
+            cost = explorer.Router(lifted).route(source, target, stops, turn_at_stops=True).cost
+            assert f"costs {cost_text(cost, graph.unit)}, but" in explanation.sentence
+            checked += 1
+    assert checked > 1

@@ -60,7 +60,7 @@ class Walk:
         graph = self.owners.panes.graph
         trip = self.owners.document.trip
         place = self.pick([node_place(graph, self.node()), road_place(graph, self.edge(), 0.5)])
-        role = self.pick(Trip._fields)
+        role = self.pick(Trip._fields[:3])
         trips = [
             trip_edits.with_only(trip, "sources", place),
             trip_edits.with_only(trip, "targets", place),

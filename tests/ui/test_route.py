@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt
 
 import explorer
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
-from explorer.engine.locating import locate
 from explorer.graph.generator import generate
 from tests.ui.towns import goes_round, spot
 
@@ -163,21 +162,11 @@ def test_dragging_swapping_and_adding_pins(user):
     assert user.route().nodes == ["n1", "n3", "n4"] and not user.is_playing
     user.click("n2", Modifier.ShiftModifier)
     user.click("n3", Modifier.ControlModifier)
-    assert [len(places) for places in user.trip] == [2, 2, 0] and user.route().cost == 2
+    assert [len(places) for places in user.trip.places] == [2, 2, 0] and user.route().cost == 2
     user.click("n3", Modifier.ControlModifier)
     assert user.route().cost == 5
     user.press(Key.Key_X)
     assert not user.route().found and "Disconnected" in user.summary.warning
-
-
-def test_pins_prefer_the_main_network(user):
-    user.open("sample:helsinki")
-    user.press(Key.Key_F)
-    strays = user.stray_nodes()
-    user.press(Key.Key_C)
-    user.click(strays[0])
-    node = locate(user.graph, user.trip.sources[0])[0].node
-    assert node is not None and user.graph.node_name(node) not in strays
 
 
 def test_a_route_by_keyboard_alone(user):

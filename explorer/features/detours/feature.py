@@ -58,7 +58,7 @@ def register(host: Host) -> None:
             "W",
             host.is_open,
             lambda: detours.is_shown and mode.tool != WHY_NOT,
-            "Shows the shortest way, and all that forbids it.",
+            "Shows the forbidden ways that would save most, and what forbids them.",
         ),
         Command(
             WHY_NOT,

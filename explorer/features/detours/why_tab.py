@@ -71,4 +71,4 @@ class WhyTab(Section):
 def _described(obstacle: Obstacle) -> str:
     joint = ", " if obstacle.where.startswith("on ") else ": "
     title = joint.join(filter(None, [obstacle.what, obstacle.where]))
-    return "\n".join(filter(None, [title, obstacle.source]))
+    return "\n".join(filter(None, [title, obstacle.loss, obstacle.source]))

@@ -4,6 +4,7 @@ from functools import partial
 
 from explorer.engine.trip import Trip
 from explorer.features.route.directions_tab import DirectionsTab
+from explorer.features.route.logic.far_pins import warn_of_far_pins
 from explorer.features.route.map_menu import pin_menu, place_menu
 from explorer.features.route.pin_tool import PinTool
 from explorer.features.route.result_section import ResultSection
@@ -25,10 +26,18 @@ def register(host: Host) -> None:
             "&Swap source and target",
             lambda: editor.set_trip(document.trip.reversed()),
             "X",
-            lambda: any(document.trip),
+            lambda: any(document.trip.places),
         ),
-        Command("clear", "&Clear the pins", lambda: editor.set_trip(Trip()), "C", lambda: any(document.trip)),
+        Command(
+            "clear",
+            "&Clear the pins",
+            lambda: editor.set_trip(Trip(turn_at_stops=document.trip.turn_at_stops)),
+            "C",
+            lambda: any(document.trip.places),
+        ),
     )
+    for signal in (document.opened, document.trip_changed, panes.graph_changed):
+        signal.connect(lambda: warn_of_far_pins(host.messages, document, panes))
     fields = partial(PlaceField, jobs=host.jobs, document=document, panes=panes)
     swap = host.commands.bind("swap", IconButton("swap", "Swap"))
     trip = TripSection(document, panes, editor, searches, host.mode, host.camera, host.profiles, fields, swap)

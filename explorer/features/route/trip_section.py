@@ -1,13 +1,14 @@
 """The top of the sidebar: where the trip begins, stops and ends, and for which vehicle."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QLabel, QScrollArea, QSizePolicy, QWidget
 
-from explorer.engine.trip import Place, Trip
+from explorer.engine.pins import landed
+from explorer.engine.trip import Trip
 from explorer.features.route.logic.pin_titles import pin_title
 from explorer.features.route.stop_tool import NEW_STOP
 from explorer.model.document.open_document import OpenDocument, TripChange
@@ -27,6 +28,7 @@ from explorer.ui.widgets.basics import IconButton, box, focus_map, having, page,
 from explorer.ui.widgets.section import Section
 
 _STOPS_SHOWN = 3  # more scroll
+_TURNING = "May turn round at stops"
 _MOVES = (("up", "Visit it earlier", -1), ("down", "Visit it later", 1))
 
 
@@ -83,12 +85,18 @@ class TripSection(Section):
         self._stops.setFrameShape(QFrame.Shape.NoFrame)
         self._stops.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._stops.setWidget(page(self._stop_column, margin=0))
+        self._turning = having(
+            QCheckBox(_TURNING),
+            accessibleName=_TURNING,
+            toolTip="Otherwise the route drives on past each stop.",
+        )
+        self._turning.clicked.connect(self._allow_turning)
         self._profile = ProfilePicker(panes, profiles)
         from_row = box(_row_title("From"), self._source, swap, spacing=4)
         to_row = box(
             _row_title("To"), self._target, IconButton("add", "Add a stop", self._open_stop), spacing=4
         )
-        layout = box(from_row, self._stops, to_row, self._profile, down=True, spacing=4)
+        layout = box(from_row, self._stops, to_row, self._turning, self._profile, down=True, spacing=4)
         layout.setContentsMargins(10, 8, 10, 8)
         self.setLayout(layout)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
@@ -111,7 +119,7 @@ class TripSection(Section):
         self._editor.set_trip(
             with_place(trip, role, number, place) if role == "stops" else with_only(trip, role, place)
         )
-        points = (point_of(atlas, graph, each) for places in self._document.trip for each in places)
+        points = (point_of(atlas, graph, each) for places in self._document.trip.places for each in places)
         self._camera.bring_into_view(np.array([point for point in points if point is not None]))
         self.refresh()
         if self._document.trip.complete:
@@ -131,6 +139,9 @@ class TripSection(Section):
     def _move_stop(self, number: int, to: int) -> None:
         self._editor.set_trip(with_stop_moved(self._document.trip, number, to), TripChange.ADJUSTED)
 
+    def _allow_turning(self, is_allowed: bool) -> None:
+        self._editor.set_trip(self._document.trip._replace(turn_at_stops=is_allowed), TripChange.ADJUSTED)
+
     def _open_stop(self) -> None:
         self._mode.use(NEW_STOP)
         self.refresh()
@@ -140,18 +151,19 @@ class TripSection(Section):
 
     # What is shown
 
-    def _title(self, places: Sequence[Place]) -> str:
-        if not places:
+    def _title(self, role: Role, part: slice = slice(None)) -> str:
+        trip = self._document.trip
+        if not (places := getattr(trip, role)[part]):
             return ""
-        title = self._found_titles.get(str(places[0])) or pin_title(
-            self._panes.graph, self._panes.atlas, places[0]
-        )
+        graph = self._panes.graph
+        pin = getattr(landed(graph, trip), role)[part][0]
+        title = self._found_titles.get(str(places[0])) or pin_title(graph, self._panes.atlas, pin)
         return title if len(places) == 1 else f"{title} and {len(places) - 1} more"
 
     def refresh(self) -> None:
         trip = self._document.trip
-        self._source.show_place(self._title(trip.sources))
-        self._target.show_place(self._title(trip.targets))
+        self._source.show_place(self._title("sources"))
+        self._target.show_place(self._title("targets"))
         self.setEnabled(self._document.is_open)
         self._profile.setVisible(self._profiles.is_possible)
         self._refresh_stops(trip)
@@ -169,13 +181,15 @@ class TripSection(Section):
         legs = search.result.legs[:-1] if search and answer and answer.trip == trip else []
         for number, row in enumerate(self._stop_rows):
             row.setVisible(number < count)
-            row.field.show_place(self._title(trip.stops[number : number + 1]))
+            row.field.show_place(self._title("stops", slice(number, number + 1)))
             row.leg.setText(
                 cost_text(legs[number].cost, self._panes.graph.unit) if number < len(legs) else ""
             )
             row.moves[0].setEnabled(0 < number < len(trip.stops))
             row.moves[1].setEnabled(number < len(trip.stops) - 1)
         self._stops.setVisible(count > 0)
+        self._turning.setVisible(count > 0)
+        self._turning.setChecked(trip.turn_at_stops)
         if count:
             self._stops.setFixedHeight(
                 min(count, _STOPS_SHOWN) * (self._stop_rows[0].sizeHint().height() + 4) - 4

@@ -18,7 +18,19 @@ from explorer.graph.mapped import ClosedEdges, Closure, Member, Recorded, Restri
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress
 
-KEYS = ("area", "line", "place", "barred", "restriction", "roundabout", "link", "traffic", "turning", "own")
+KEYS = (
+    "area",
+    "line",
+    "place",
+    "barred",
+    "restriction",
+    "roundabout",
+    "link",
+    "tunnel",
+    "traffic",
+    "turning",
+    "own",
+)
 _MEMBER_TYPES = ("node", "way", "relation")
 _RESTRICTION_PARTS = ("@", "version", "tag", *_MEMBER_TYPES, "move", "bans", "lifted", "fault", "hitch")
 _HOLE = re.compile(r"hole\s+", re.IGNORECASE)
@@ -42,7 +54,7 @@ class MapLines:
         self._barred: dict[int, int] = {}  # from edge id to closure
         self._barred_lines = Outlines()
         self._restrictions: dict[int, Restriction] = {}
-        self._listed_edges: dict[str, set[int]] = {"roundabout": set(), "link": set()}
+        self._listed_edges: dict[str, set[int]] = {"roundabout": set(), "link": set(), "tunnel": set()}
         self._keeps_left = False
         self._own = OwnLines()
         self._turning_places: set[int] = set()
@@ -142,8 +154,8 @@ class MapLines:
         first_ring = offsets(np.array(self._ring_counts, int))
         areas = Areas(np.array(self._area_kinds, np.uint8), first_ring, *self._rings.arrays(lonlat))
         lines = Lines(np.array(self._line_kinds, np.uint8), *self._lines.arrays(lonlat))
-        roundabouts, links = (np.array(sorted(ids), np.int64) for ids in self._listed_edges.values())
-        layout = RoadLayout(roundabouts, links, self._keeps_left)
+        roundabouts, links, tunnels = (np.array(sorted(ids), np.int64) for ids in self._listed_edges.values())
+        layout = RoadLayout(roundabouts, links, tunnels, self._keeps_left)
         return {
             "background": Background(areas, lines, places_of(self._places)),
             "recorded": Recorded(self._restrictions, self._closed_edges(lonlat), layout),
@@ -203,6 +215,7 @@ def _layout_lines(layout: RoadLayout) -> Iterator[str]:
         yield "traffic: left\n"
     yield from _id_lines("roundabout", "e", layout.roundabouts)
     yield from _id_lines("link", "e", layout.links)
+    yield from _id_lines("tunnel", "e", layout.tunnels)
 
 
 def _id_lines(key: str, letter: str, ids: np.ndarray) -> Iterator[str]:

@@ -22,7 +22,7 @@ from explorer.formats.graphml.values import (
     stored_map,
     stored_report,
 )
-from explorer.formats.osm.rules.tags import is_link, is_roundabout, road_class
+from explorer.formats.osm.rules.tags import is_link, is_roundabout, is_tunnel, road_class
 from explorer.formats.source import Names, Source
 from explorer.graph.arrays import flattened
 from explorer.graph.draft import Draft
@@ -277,16 +277,17 @@ class _Reader:
         labels = ["" if _NUMBER.fullmatch(text) else text for text in table.column("yed:label")]
         draft.street, draft.street_names = numbered(table.column("name") if table.has("name") else labels)
         draft.road_number, draft.road_numbers = numbered(table.column("ref"))
+        keys = ("highway", "junction", "tunnel")
         ways = [
-            {"highway": merged_values(highway)[0], "junction": merged_values(junction)[0]}
-            for highway, junction in zip(table.column("highway"), table.column("junction"), strict=True)
+            {key: merged_values(text)[0] for key, text in zip(keys, texts, strict=True)}
+            for texts in zip(*map(table.column, keys), strict=True)
         ]
         draft.road_class = np.array([road_class(way["highway"]) for way in ways], np.uint8)[rows]
-        roundabouts, links = (
+        roundabouts, links, tunnels = (
             np.sort(draft.edge_ids[np.array(list(map(rule, ways)), bool)[rows]])
-            for rule in (is_roundabout, is_link)
+            for rule in (is_roundabout, is_link, is_tunnel)
         )
-        draft.recorded = Recorded(layout=RoadLayout(roundabouts, links))
+        draft.recorded = Recorded(layout=RoadLayout(roundabouts, links, tunnels))
         words = [word.strip().lower() for word in table.column("passage")]
         for line, word in zip(table.lines, words, strict=True):
             if word not in ACCESS_WORDS:

@@ -14,7 +14,7 @@ from explorer.formats.osm.objects import degrees
 from explorer.formats.osm.pieces import run_through
 from explorer.formats.osm.report import report_on
 from explorer.formats.osm.restrictions import judge
-from explorer.formats.osm.rules.tags import is_link
+from explorer.formats.osm.rules.tags import is_link, is_tunnel
 from explorer.formats.osm.turns import turn_prices, with_barrier_bans
 from explorer.graph.arrays import among, flattened
 from explorer.graph.commands import Command, EdgeIds
@@ -160,7 +160,10 @@ class View:
         way = extract.pieces.way[arcs >> 1]
         roundabouts = arcs[extract.is_roundabout[way]]
         links = arcs[extract.way_tags.column(is_link, bool)[way]]
-        return RoadLayout(roundabouts + 1, links + 1, self._profile.left_hand or extract.keeps_left)
+        tunnels = arcs[extract.way_tags.column(is_tunnel, bool)[way]]
+        return RoadLayout(
+            roundabouts + 1, links + 1, tunnels + 1, self._profile.left_hand or extract.keeps_left
+        )
 
     @cached_property
     def barriers(self) -> Mapping[int, Closure]:

@@ -58,6 +58,7 @@ class Setup:
     camera: tuple[float, ...] = ()  # left, bottom, right and top, in the graph's coordinates
     uses_thesis_setting: bool = False
     pace: Pace = Pace.AUTOMATIC
+    turn_at_stops: bool | None = None  # unless it is chosen, only on a real map
 
     def trip_on(self, graph: Graph) -> tuple[Trip, list[str]]:
         """Returns the places that the graph has, and what is wrong with each of the others."""
@@ -74,4 +75,5 @@ class Setup:
                     faults.append(str(error))
             return tuple(places)
 
-        return Trip(found(self.sources), found(self.targets), found(self.stops)), faults
+        turn_at_stops = graph.lonlat if self.turn_at_stops is None else self.turn_at_stops
+        return Trip(found(self.sources), found(self.targets), found(self.stops), turn_at_stops), faults

@@ -18,10 +18,13 @@ _ROLES = ("sources", "targets", "stops")
 
 def stored_setup(setup: Setup, graph: Graph) -> dict[str, Any]:
     """Returns the fields that say something."""
-    trip = {role: [_stored_place(place, graph) for place in getattr(setup, role)] for role in _ROLES}
+    pins = {role: [_stored_place(place, graph) for place in getattr(setup, role)] for role in _ROLES}
+    trip: dict[str, Any] = {role: places for role, places in pins.items() if places}
+    if setup.turn_at_stops not in (None, graph.lonlat):
+        trip["turn_at_stops"] = setup.turn_at_stops
     fields = {
         "caption": setup.caption,
-        "trip": {role: places for role, places in trip.items() if places},
+        "trip": trip,
         "workspace": setup.workspace,
         "contestants": list(map(_stored_contestant, setup.contestants)),
         "active": setup.active_row,
@@ -55,6 +58,7 @@ def read_setup(view: Entry, graph: Graph | None = None) -> Setup:
         tuple(view.take_list("camera", float, 4 if view.get("camera") else None)),
         view.take("thesis_setting", bool, False),
         Pace(pace),
+        trip.take("turn_at_stops", bool, None),
     )
 
 

@@ -1,8 +1,8 @@
 """The ways in which a trip is changed. Each returns a new trip."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from explorer.engine.locating import edge_part, locate
+from explorer.engine.locating import locate, position_of
 from explorer.engine.trip import Place, Trip
 from explorer.graph.graph import Graph
 from explorer.model.document.setup import Setup
@@ -16,21 +16,15 @@ def anchored(trip: Trip, graph: Graph) -> Trip:
     def with_point(place: Place) -> Place:
         if place.point is not None:
             return place
-        spot = locate(graph, place)[0]
-        on_edge = spot.edge >= 0
-        x, y = (
-            edge_part(graph, spot.edge, spot.fraction, spot.fraction)[0]
-            if on_edge
-            else graph.network.position[spot.node]
-        )
-        return place._replace(point=(float(x), float(y)))
+        x, y = position_of(graph, locate(graph, place)[0]).tolist()
+        return place._replace(point=(x, y))
 
-    return Trip(*(tuple(map(with_point, places)) for places in trip)) if graph.mapped else trip
+    return trip.with_each(with_point) if graph.mapped else trip
 
 
 def surviving(trip: Trip, graph: Graph) -> Trip:
     """Drops the places that an edit deleted."""
-    return Setup(*trip).trip_on(graph)[0]
+    return Setup(*trip.places, turn_at_stops=trip.turn_at_stops).trip_on(graph)[0]
 
 
 def with_stop_moved(trip: Trip, stop: int, to: int) -> Trip:
@@ -53,7 +47,7 @@ def with_new_place(trip: Trip, role: Role, place: Place, number: int | None = No
 
 
 def with_only(trip: Trip, role: Role, place: Place) -> Trip:
-    return trip._replace(**{role: (place,)})
+    return _spliced(trip, role, 0, len(getattr(trip, role)), place)
 
 
 def without_place(trip: Trip, role: Role, number: int) -> Trip:
@@ -62,4 +56,5 @@ def without_place(trip: Trip, role: Role, number: int) -> Trip:
 
 def _spliced(trip: Trip, role: Role, start: int, end: int, *places: Place) -> Trip:
     old = getattr(trip, role)
-    return trip._replace(**{role: (*old[:start], *places, *old[end:])})
+    changed: dict[str, Any] = {role: (*old[:start], *places, *old[end:])}
+    return trip._replace(**changed)

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.graph.arrays import group_by, offsets, owners, select_lists
+from explorer.engine.pins import prepare_pins
+from explorer.engine.pockets import approach_lists
+from explorer.graph.arrays import offsets, owners, select_lists
 from explorer.graph.components import strong_components
 from explorer.graph.geometry import Projection, flat_positions, projection_of
 from explorer.graph.graph import Graph, Network
@@ -62,7 +64,7 @@ class Atlas:
         )
         self.typical_length: float = like.typical_length if like else self._measure_roads()
         self._pair_edges()
-        self._first_in, self._in_edge = group_by(graph.network.head, graph.node_count)
+        self._first_in, self._in_edge = approach_lists(graph.network)
         progress("Finding the main network", None)
         self._find_main_network()
         weight = self.by_road(edge_weights(graph, np.flatnonzero(self.in_main), progress))
@@ -72,6 +74,7 @@ class Atlas:
         self.bounds = self._measure_bounds()
         self.core_bounds = self._measure_core()
         self.nearest_road(self.bounds[0])  # compiles here, not in the window's thread
+        prepare_pins(graph)
 
     def _measure_roads(self) -> float:
         network = self.network
@@ -96,9 +99,6 @@ class Atlas:
         network = self.network
         component = strong_components(network.first_out, network.head)
         self.in_main = component == np.bincount(component, minlength=1).argmax()
-        self._on_main = (
-            self.in_main[network.tail[self.road_edge]] & self.in_main[network.head[self.road_edge]]
-        )
 
     def _measure_bounds(self) -> np.ndarray:
         if not len(self.position):
@@ -177,24 +177,13 @@ class Atlas:
         ends = start[edge] + step[edge] * (np.arange(1, len(edge) + 1) - segments[edge])
         return self.lines.points[np.concatenate([start[:1], ends])]
 
-    def nearest_road(self, point: np.ndarray, main_only: bool = False) -> Hit | None:
-        return nearest_line(self.lines, point, self._on_main if main_only else None)
+    def nearest_road(self, point: np.ndarray) -> Hit | None:
+        return nearest_line(self.lines, point)
 
-    def preferred_road(self, point: np.ndarray, main_within: float) -> Hit | None:
-        """Returns the nearest road, or one of the main network if that is at most `main_within` farther."""
-        hit = self.nearest_road(point)
-        if hit is None or not main_within or self._on_main[hit.road]:
-            return hit
-        main = self.nearest_road(point, main_only=True)
-        return main if main and main.distance <= hit.distance + main_within else hit
-
-    def nearest_node(self, point: np.ndarray, main_within: float = 0.0) -> int:
-        """Returns the nearer end of the preferred road."""
-        if self.is_diagram or (hit := self.preferred_road(point, main_within)) is None:
+    def nearest_node(self, point: np.ndarray) -> int:
+        """Returns the nearer end of the nearest road."""
+        if self.is_diagram or (hit := self.nearest_road(point)) is None:
             return int(np.hypot(*(self.position - point).T).argmin())
-        return self.nearer_end(hit)
-
-    def nearer_end(self, hit: Hit) -> int:
         end = self.network.tail if hit.along < 0.5 else self.network.head
         return int(end[self.road_edge[hit.road]])
 
@@ -296,7 +285,7 @@ def _gap_squared(box: np.ndarray, x: float, y: float) -> float:
 
 @kernel
 def _nearest(
-    lines: RoadLines, on_main: np.ndarray, main_only: bool, x: float, y: float
+    lines: RoadLines, wanted: np.ndarray, is_choosy: bool, x: float, y: float
 ) -> tuple[int, float, int, float]:
     blocks, start, least = len(lines.boxes), 0, np.inf
     for block in range(blocks):
@@ -309,7 +298,7 @@ def _nearest(
         if _gap_squared(lines.boxes[block], x, y) >= best:
             continue
         for road in range(block * BLOCK, min((block + 1) * BLOCK, len(lines.weight))):
-            if main_only and not on_main[road]:
+            if is_choosy and not wanted[road]:
                 continue
             for at in range(lines.first[road], lines.first[road + 1] - 1):
                 across, up = (

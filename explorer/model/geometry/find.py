@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.engine.locating import location_at
+from explorer.engine.nearest import edges_near
 from explorer.engine.trip import Place
 from explorer.graph.background import PLACE_KINDS
 from explorer.graph.geometry import compass_point
@@ -16,7 +18,7 @@ from explorer.graph.mapped import POI_KINDS, Poi
 from explorer.graph.names import folded
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.coordinates import readings
-from explorer.model.geometry.places import place_at, place_of_node
+from explorer.model.geometry.places import dropped_pin, place_of_node
 from explorer.support.limits import LARGEST_ID
 from explorer.support.memo import memo
 from explorer.support.text import distance
@@ -76,10 +78,18 @@ def _by_address(graph: Graph, atlas: Atlas, text: str) -> list[Match]:
 
 
 def pin_place(graph: Graph, atlas: Atlas, match: Match) -> Place:
-    """Returns where a match's pin goes. For a town or coordinates, the main network nearby is preferred."""
+    """Returns where a match's pin goes. A street's stands on that street, even in a tunnel."""
     if match.node is not None:
         return place_of_node(graph, match.node)
-    return place_at(graph, atlas, match.point, 0.0, 0.0 if match.edges else atlas.typical_length)
+    if atlas.is_diagram or not graph.has_coordinates:
+        return place_of_node(graph, atlas.nearest_node(match.point))
+    x, y = atlas.projection.unproject(match.point).tolist()
+    if not match.edges:
+        return Place(point=(x, y))
+    elsewhere = np.ones(graph.edge_count, bool)
+    elsewhere[list(match.edges)] = False
+    near = next(edges_near(graph, x, y, elsewhere), None)
+    return dropped_pin(graph, (x, y), location_at(graph, near)) if near else Place(point=(x, y))
 
 
 def _node_match(atlas: Atlas, node: int, title: str, detail: str) -> Match:

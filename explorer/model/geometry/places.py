@@ -2,28 +2,43 @@
 
 import numpy as np
 
-from explorer.engine.locating import locate
+from explorer.engine.locating import Location, Spot, locate, position_of
+from explorer.engine.pins import is_in_pocket
 from explorer.engine.trip import Place, node_place, road_place
 from explorer.graph.graph import Graph
 from explorer.model.geometry.atlas import Atlas
-from explorer.model.geometry.curves import length_of, point_at, point_at_share
+from explorer.model.geometry.curves import length_of, point_at_share
 from explorer.support.errors import InputError
 from explorer.support.memo import memo_by
 
 _PLACES_KEPT = 500  # finding an id in a country takes too long for every frame
 
 
-def place_at(graph: Graph, atlas: Atlas, point: np.ndarray, snap: float, main_within: float) -> Place:
-    """Returns the place on the preferred road; a junction if one is within `snap`, or on a diagram."""
-    hit = None if atlas.is_diagram else atlas.preferred_road(point, main_within)
-    if hit is None:
+def place_at(graph: Graph, atlas: Atlas, point: np.ndarray, snap: float) -> Place:
+    """Returns the pin for a point of the plane; at a junction if one is within `snap`, or on a diagram."""
+    if atlas.is_diagram:
         return place_of_node(graph, atlas.nearest_node(point))
-    edge = int(atlas.road_edge[hit.road])
-    length = length_of(line := atlas.line_of([edge]))
-    if min(hit.along, 1 - hit.along) * length <= snap:
-        return place_of_node(graph, atlas.nearer_end(hit))
-    x, y = atlas.projection.unproject(point_at(line, hit.along * length)[0]).tolist()
-    return road_place(graph, edge, round(hit.along, 6), (x, y) if graph.has_coordinates else None)
+    x, y = atlas.projection.unproject(point).tolist()
+    try:
+        location = locate(graph, Place(point=(x, y)))
+    except InputError:  # no coordinates, or no open road
+        return place_of_node(graph, atlas.nearest_node(point))
+    _, edge, fraction = location[0]
+    if edge >= 0 and min(fraction, 1 - fraction) * length_of(atlas.line_of([edge])) <= snap:
+        end = graph.network.tail if fraction < 0.5 else graph.network.head
+        location = (Spot(end.item(edge)),)
+    return dropped_pin(graph, (x, y), location)
+
+
+def dropped_pin(graph: Graph, point: tuple[float, float], location: Location) -> Place:
+    """Returns a pin that stays at the location. In a pocket it is only the point: the trip decides there."""
+    if graph.lonlat and is_in_pocket(graph, location):
+        return Place(point=point)
+    node, edge, fraction = location[0]
+    if edge < 0:
+        return place_of_node(graph, node)
+    x, y = position_of(graph, location[0]).tolist()
+    return road_place(graph, edge, round(fraction, 6), (x, y))
 
 
 def place_of_node(graph: Graph, node: int) -> Place:

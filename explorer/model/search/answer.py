@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from explorer.engine.catalogue import METHODS, Options
+from explorer.engine.pins import landed
 from explorer.engine.result import Result
-from explorer.engine.search.checker import check_route
 from explorer.engine.trip import Trip
 from explorer.graph.graph import Graph
 from explorer.graph.rules import Breach
@@ -118,9 +118,8 @@ def answer_for(
 
 
 def ban_free_route(engines: Engines, trip: Trip, progress: Progress) -> BanFreeRoute:
-    result = engines.without_bans(progress).query(trip, progress)
-    verdict = check_route(engines.graph, result.edge_numbers)
-    return BanFreeRoute(result, verdict.breaches)
+    result = engines.without_bans(progress).query(landed(engines.graph, trip), progress)
+    return BanFreeRoute(result, result.judged_by(engines.graph).breaches)
 
 
 def _legal_cost(engines: Engines, trip: Trip, searches: Iterable[PaneSearch], progress: Progress) -> float:

@@ -99,19 +99,17 @@ def ready_to_draw(engine: Engine, result: Result, trace: Trace, atlas: Atlas, tr
 
 
 def _route_line(atlas: Atlas, result: Result) -> tuple[np.ndarray, np.ndarray]:
-    """Returns the route's points, and where among them each edge begins. Its ends may lie inside edges."""
-    edges = result.edge_numbers
+    """Returns the route's points, and where among them each edge begins. Some edges are driven in part."""
+    edges, spans = result.edge_numbers, result.spans
     roads = atlas.edge_road[edges]
     segments = atlas.lines.first[roads + 1] - atlas.lines.first[roads] - 1
-    if not len(edges) or (result.first_fraction, result.last_fraction) == (0, 1):
-        return atlas.line_of(edges), offsets(segments)
-    if len(edges) == 1:
-        line = atlas.line_of(edges[:1], result.first_fraction, result.last_fraction)
-        return line, np.array([0, len(line) - 1])
-    start = atlas.line_of(edges[:1], result.first_fraction, 1)
-    end = atlas.line_of(edges[-1:], 0, result.last_fraction)
-    segments[0], segments[-1] = len(start) - 1, len(end) - 1
-    return np.concatenate([start, atlas.line_of(edges[1:-1])[1:], end[1:]]), offsets(segments)
+    pieces, done = [], 0
+    for at in np.flatnonzero(spans[:, 1] - spans[:, 0] < 1).tolist():
+        pieces += [atlas.line_of(edges[done:at]), atlas.line_of(edges[at : at + 1], *spans[at])]
+        segments[at], done = len(pieces[-1]) - 1, at + 1
+    pieces.append(atlas.line_of(edges[done:]))
+    first_point = np.concatenate([piece[:1] for piece in pieces])[:1]
+    return np.concatenate([first_point, *(piece[1:] for piece in pieces)]), offsets(segments)
 
 
 def _stop_distances(atlas: Atlas, result: Result) -> np.ndarray:

@@ -67,7 +67,7 @@ class Storage:
         """Returns the setup that leads back to what is shown now."""
         panes, document = self._panes, self._document.current
         return Setup(
-            *document.trip,
+            *document.trip.places,
             panes.contestants,
             panes.active_row,
             self._mode.workspace,
@@ -76,6 +76,7 @@ class Storage:
             self.camera_box(),
             panes.uses_thesis_setting,
             self._playback.pace,
+            document.trip.turn_at_stops,
         )
 
     def present_view(self) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
+from explorer.engine.pins import landed
 from explorer.engine.trip import Place
 from explorer.model.document.trip_edits import Role
 from explorer.model.geometry.places import point_of
@@ -75,7 +76,7 @@ def pin_at(frame: Frame, place: Place, role: Role, number: int, won: bool | None
 
 
 def pins(frame: Frame) -> list[Pin]:
-    trip, winners = frame.scene.trip, _winners(frame)
+    trip, winners = landed(frame.graph, frame.scene.trip), _winners(frame)
     roles: tuple[Role, ...] = ("stops", "sources", "targets")
     found = []
     for role in roles:

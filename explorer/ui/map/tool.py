@@ -14,7 +14,6 @@ from explorer.model.geometry.places import place_at
 from explorer.model.workspace.mode import Mode
 from explorer.ui.paint.frame import Frame, Marker
 
-_MAIN_NETWORK_PULL = 40  # points by which a stray fragment must be nearer to win
 _ON_ROAD = 9  # points
 _SNAP = 6  # points within which a junction takes the pin
 
@@ -48,13 +47,12 @@ class Pointer:
 
     def nearest_node(self) -> int:
         """Returns a node of the active graph, even if this pane shows another vehicle's."""
-        pull = _MAIN_NETWORK_PULL / self.frame.viewport.scale
-        return self.frame.scene.active.atlas.nearest_node(self.point, pull)
+        return self.frame.scene.active.atlas.nearest_node(self.point)
 
     def place(self) -> Place:
         """Returns where a pin would stand."""
         frame, scale = self.frame, self.frame.viewport.scale
-        return place_at(frame.graph, frame.atlas, self.point, _SNAP / scale, _MAIN_NETWORK_PULL / scale)
+        return place_at(frame.graph, frame.atlas, self.point, _SNAP / scale)
 
     def edge(self, within: float = _ON_ROAD) -> int | None:
         """Returns the active graph's edge under it: of a two-way road, the one towards the nearer end."""

@@ -83,7 +83,8 @@ class Places(Base):
         """The names of the nodes outside the main network, the nearest to it first."""
         atlas = self._frame().atlas
         strays = np.flatnonzero(~atlas.in_main).tolist()
-        strays.sort(key=lambda node: atlas.nearest_road(atlas.position[node], True).distance)
+        main = atlas.position[atlas.in_main]
+        strays.sort(key=lambda node: np.hypot(*(main - atlas.position[node]).T).min())
         return [self.graph.node_name(node) for node in strays]
 
     # The camera

@@ -31,7 +31,7 @@ class Searches(Base):
     @property
     def pins(self):
         """The names of the trip's places."""
-        return Pins(*([str(place) for place in places] for places in self.trip))
+        return Pins(*([str(place) for place in places] for places in self.trip.places))
 
     def set_trip(self, source, target, stops=()):
         """Each end is a name, or a list of names. The search is not replayed."""

@@ -52,7 +52,7 @@ class Detours:
         """What to say while there is no explanation."""
         if self._search is None:
             return "Place a source and a target first."
-        return WHY_NOT_PROMPT if self._mode.tool == WHY_NOT else "Looking for a shorter way…"
+        return WHY_NOT_PROMPT if self._mode.tool == WHY_NOT else "Looking for a better way…"
 
     def show(self, wanted: bool) -> None:
         self.is_shown = wanted

@@ -1,24 +1,27 @@
-"""Why the route is not shorter, and why it does not go where the user expected. This runs in a worker.
+"""Why the route is not cheaper, and why it does not go where the user expected. This runs in a worker.
 
 Both search the graph with its rules lifted, and then ask the real graph what it has against the way found.
 """
 
 import math
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.engine import Engine
-from explorer.engine.locating import edge_line, locate, nearest
+from explorer.engine.locating import edge_line, locate
+from explorer.engine.nearest import edges_near
+from explorer.engine.pins import landed, locate_trip, place_of
 from explorer.engine.result import Result
-from explorer.engine.search.checker import route_cost
-from explorer.engine.trip import Place, Trip, node_place, road_place
-from explorer.features.detours.logic import lifting
+from explorer.engine.trip import Place, Trip, road_place
+from explorer.features.detours.logic import driver, lifting
 from explorer.features.detours.logic.obstacles import Obstacle, closed_road, obstacles
 from explorer.features.detours.logic.other_way import OtherWay
-from explorer.graph.graph import OPEN, Graph
+from explorer.features.detours.logic.paths import path_cost, path_of, spliced
+from explorer.features.detours.logic.shortcuts import Shortcut, shortcut_along, single_shortcuts
+from explorer.graph.graph import CLOSED, OPEN, Graph
 from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas, nearest_line
 from explorer.model.geometry.curves import between, length_of, point_at_share
@@ -27,23 +30,19 @@ from explorer.model.search.pane_search import PaneSearch
 from explorer.support.progress import Progress
 from explorer.support.text import cost_text, plural
 
-_NO_DETOUR = "There is no detour: nothing forbids the shortest way."
+_NO_DETOUR = "There is no detour: nothing forbids the cheapest way."
+_NO_FELT_DETOUR = "No forbidden way that a driver might try was found to save much."
 _NO_ROUTE = "There is no route, even with every ban and closure lifted."
+_BETTER = {"s": "quicker", "m": "shorter", "dm": "shorter"}  # by unit
+_MOST_SHORTCUTS = 3
+_MOST_TOGETHER = 3  # obstacles on one way, beyond which nobody would take it for the cause
+_ROUNDING = 1e-9
 
 
 class Explanation(NamedTuple):
     sentence: str
     obstacles: tuple[Obstacle, ...] = ()
     other_way: OtherWay | None = None
-
-
-class _Path(NamedTuple):
-    """A path through the graph without rules, by that graph's edge numbers."""
-
-    edges: np.ndarray
-    first_fraction: float
-    last_fraction: float
-    served: set[int]  # the positions of the edges at the trip's places
 
 
 class DetourFinder:
@@ -68,6 +67,13 @@ class DetourFinder:
     def _surcharged_engine(self) -> Engine:
         return Engine(lifting.with_surcharges(self.graph, self._open_graph), Options())
 
+    @cached_property
+    def _tempted_engine(self) -> Engine:
+        """Breaks a rule only where that pays well, and where a driver might."""
+        tempting = lifting.roads_only(self.graph, lifting.with_surcharges(self.graph, self._open_graph))
+        tempting.network.access[driver.unthinkable_edges(self.graph, self._open_graph)] = CLOSED
+        return Engine(tempting, Options())
+
     def _best(self, search: PaneSearch, trip: Trip, progress: Progress) -> Result:
         if METHODS[search.options.method].flaw:
             return self._engines.get(Options(), progress).query(trip, progress)
@@ -77,69 +83,94 @@ class DetourFinder:
         """Returns the trip tied to its roads, or its points would find other roads in the open graph."""
 
         def pinned(place: Place) -> Place:
-            spot = locate(self.graph, place)[0]
-            if spot.edge < 0:
-                return node_place(self.graph, spot.node)
             is_directed = place.edge is not None and not place.either_way
-            return road_place(self.graph, spot.edge, spot.fraction)._replace(either_way=not is_directed)
+            return place_of(self.graph, locate(self.graph, place)[0])._replace(either_way=not is_directed)
 
-        return Trip(*(tuple(map(pinned, places)) for places in trip))
+        return landed(self.graph, trip).with_each(pinned)
 
     def detour(self, search: PaneSearch, trip: Trip, progress: Progress) -> Explanation:
-        """Returns why the route is not shorter. The explanation has obstacles only if there is a detour."""
+        """Returns why the route is not cheaper. It has obstacles only if there is a detour that matters."""
         best, graph = self._best(search, trip, progress), self.graph
         has_rules = graph.bans.size or graph.uturns != "anywhere" or graph.network.access.any()
         if not (self.adds_roads or has_rules):
             return Explanation(_NO_DETOUR if best.found else _NO_ROUTE)
-        explained = self._simplest_shorter_way(self._pinned(trip), best, progress)
-        return self._with_shaping_bans(explained, ban_free_route(self._engines, trip, progress).result, best)
+        trip = self._pinned(trip)
+        if not best.found:
+            return self._why_no_route(trip, best, progress)
+        ban_free = ban_free_route(self._engines, trip, progress).result
+        if shortcuts := self._shortcuts(trip, best, ban_free, progress):
+            return self._explained(shortcuts[:_MOST_SHORTCUTS], best)
+        if self._atlas.is_diagram:
+            return Explanation(_NO_DETOUR)
+        if ban_free.cost < best.cost * (1 - _ROUNDING):
+            return Explanation(
+                f"{_NO_FELT_DETOUR} All bans together cost {self._cost(best.cost - ban_free.cost)}."
+            )
+        return Explanation(_NO_FELT_DETOUR)
 
-    def _with_shaping_bans(self, explained: Explanation, ban_free: Result, best: Result) -> Explanation:
-        """Adds the bans that the map stresses: those on the ban-free route, shown as a second way."""
-        edges = self._open_graph.find_edges(self.graph.network.edge_ids[ban_free.edge_numbers])
-        path = _path_of(ban_free)._replace(edges=edges)
-        listed = {obstacle.edge_ids for obstacle in explained.obstacles}
-        more = tuple(
-            each for each in self._obstacles(path) if each.is_at_junction and each.edge_ids not in listed
-        )
-        if not more:
-            return explained
-        other_way = self._other_way(path, more, best)
-        if explained.other_way is None:
-            opening = f"Another way (dotted) costs {self._cost(ban_free.cost)}"
-            return Explanation(f"{opening}, but {_obstacles_stand(more)} in it.", more, other_way)
-        first, last = len(explained.obstacles) + 1, len(explained.obstacles) + len(more)
-        numbers = f"number {first} stands" if first == last else f"numbers {first} to {last} stand"
-        other = f"With only the bans lifted, another way costs {self._cost(ban_free.cost)}"
-        sentence = f"{explained.sentence} {other}; {numbers} in that one."
-        return Explanation(sentence, explained.obstacles + more, explained.other_way.joined(other_way))
-
-    def _simplest_shorter_way(self, trip: Trip, best: Result, progress: Progress) -> Explanation:
-        # The very shortest way through a town goes up a dozen one-ways for a second each, which hides
-        # what matters. So first look for one that breaks a rule only where that pays well.
-        if self.adds_roads and best.found:
-            explained = self._shorter(self._surcharged_engine.query(trip, progress), best, "A shorter way")
-            if explained.obstacles and all(obstacle.kind != "road" for obstacle in explained.obstacles):
-                return explained
-        return self._shorter(self._open_engine.query(trip, progress), best, "The shortest way")
-
-    def _shorter(self, lifted: Result, best: Result, subject: str) -> Explanation:
+    def _why_no_route(self, trip: Trip, best: Result, progress: Progress) -> Explanation:
+        lifted = self._open_engine.query(trip, progress)
         if not lifted.found:
             return Explanation(_NO_ROUTE)
-        path = _path_of(lifted)
-        cost = route_cost(self._open_graph, path.edges, path.first_fraction, path.last_fraction)
-        if cost >= best.cost * (1 - 1e-9):
-            return Explanation(_NO_DETOUR)
-        # Even at the trip's own ends, a route keeps off destination-only roads if it can.
-        if not (found := self._obstacles(path) or self._obstacles(path._replace(served=set()))):
-            return Explanation(_NO_DETOUR)
-        other_way = self._other_way(path, found, best)
-        opening = f"{subject} (dotted) costs {self._cost(cost)}, but {_obstacles_stand(found)} in it."
-        if not best.found:
-            return Explanation(f"{opening} No legal route is left.", found, other_way)
-        share = f", or {best.cost / cost - 1:.0%}" if cost and best.cost >= 1.005 * cost else ""
+        way = self._shortcut(lifted, self._open_graph)
+        sentence = f"{self._opening('A way', way)} No legal route is left."
+        return Explanation(sentence, way.obstacles, self._other_way(way.path, way.obstacles, best))
+
+    def _shortcut(self, result: Result, graph: Graph) -> Shortcut:
+        return shortcut_along(self.graph, self._open_graph, path_of(result, graph, self._open_graph))
+
+    def _shortcuts(self, trip: Trip, best: Result, ban_free: Result, progress: Progress) -> list[Shortcut]:
+        """Returns those that a driver might try and whose saving would be felt, the cheapest first."""
+        graph, opened = self.graph, self._open_graph
+        felt = 0.0 if self._atlas.is_diagram else driver.least_felt_saving(graph, best.cost)
+
+        def pays(shortcut: Shortcut) -> bool:
+            return bool(shortcut.obstacles) and shortcut.cost < (best.cost - felt) * (1 - _ROUNDING)
+
+        def tempts(shortcut: Shortcut) -> bool:
+            return pays(shortcut) and not driver.takes_opposite_carriageway(graph, opened, shortcut)
+
+        lifted = (self._tempted_engine if self.adds_roads else self._open_engine).query(trip, progress)
+        ways = list(filter(pays, [self._shortcut(lifted, opened), self._shortcut(ban_free, graph)]))
+        legal = self._engines.get(Options(), progress)
+        singles = (each for way in ways for each in single_shortcuts(legal, opened, trip, way, progress))
+        found = sorted(filter(tempts, singles), key=lambda shortcut: shortcut.cost)
+        if not found:  # some obstacles only count together
+            simple = (way for way in ways if self._atlas.is_diagram or len(way.obstacles) <= _MOST_TOGETHER)
+            return sorted(filter(tempts, simple), key=lambda way: way.cost)[:1]
+        return _without_repeats(found)
+
+    def _explained(self, shortcuts: list[Shortcut], best: Result) -> Explanation:
+        first, *others = shortcuts
+        subject = f"A {_BETTER.get(self.graph.unit, 'cheaper')} way"
+        share = (
+            f", or {best.cost / first.cost - 1:.0%}" if first.cost and best.cost >= 1.005 * first.cost else ""
+        )
+        sentence = (
+            f"{self._opening(subject, first)} Obeying costs {self._cost(best.cost - first.cost)} more{share}."
+        )
+        ways = reduce(
+            OtherWay.joined, (self._other_way(each.path, each.obstacles, best) for each in shortcuts)
+        )
+        if not others:
+            return Explanation(sentence, first.obstacles, ways)
+        listed: list[Obstacle] = []
+        for shortcut in shortcuts:
+            numbers = range(len(listed) + 1, len(listed) + len(shortcut.obstacles) + 1)
+            who = (
+                "Costs"
+                if len(numbers) == 1
+                else f"{numbers[0]} {'and' if len(numbers) == 2 else 'to'} {numbers[-1]} together cost"
+            )
+            loss = f"{who} {self._cost(best.cost - shortcut.cost)}"
+            listed += [obstacle._replace(loss=loss) for obstacle in shortcut.obstacles]
         return Explanation(
-            f"{opening} Obeying costs {self._cost(best.cost - cost)} more{share}.", found, other_way
+            f"{sentence} {plural(len(others), 'other way')} would save less.", tuple(listed), ways
+        )
+
+    def _opening(self, subject: str, way: Shortcut) -> str:
+        return (
+            f"{subject} (dotted) costs {self._cost(way.cost)}, but {_obstacles_stand(way.obstacles)} in it."
         )
 
     def why_not(self, search: PaneSearch, trip: Trip, point: np.ndarray, progress: Progress) -> Explanation:
@@ -155,14 +186,14 @@ class DetourFinder:
             lifted, stop = _through(self._open_engine, trip, place, progress)
         if not lifted.found:
             return Explanation("No road leads through there to the target, even with every rule lifted.")
-        route = self._open_graph.find_edges(self.graph.network.edge_ids[best.edge_numbers])
-        path, at = _path_of(lifted, skipped=stop), lifted.legs[stop].end - 1
-        if at >= 0 and path.edges[at] in route:
+        opened = self._open_graph
+        route = path_of(best, self.graph, opened)
+        path, at = path_of(lifted, opened, opened, skipped=stop), lifted.legs[stop].end - 1
+        if at >= 0 and path["edge"][at] in route["edge"]:
             return Explanation("The route already goes this way. Drag to another road.")
-        if at >= 0 and not trip.stops and route.min(initial=0) >= 0:
-            path = _spliced(path, at, _Path(route, best.first_fraction, best.last_fraction, set()))
-        cost = route_cost(self._open_graph, path.edges, path.first_fraction, path.last_fraction)
-        found = self._obstacles(path)
+        if at >= 0 and not trip.stops and route["edge"].min(initial=0) >= 0:
+            path = spliced(path, at, route)
+        cost, found = path_cost(opened, path), tuple(obstacles(self.graph, opened, path))
         other_way = self._other_way(path, found, best)._replace(through=point)
         if not found:
             return Explanation(
@@ -187,10 +218,9 @@ class DetourFinder:
 
     def _place_at(self, point: np.ndarray) -> Place:
         if not self._atlas.is_diagram and self._open_graph.has_coordinates:
-            spot = nearest(self._open_graph, *self._atlas.projection.unproject(point[None])[0].tolist())[0]
-            if spot.edge < 0:
-                return node_place(self._open_graph, spot.node)
-            return road_place(self._open_graph, spot.edge, min(max(spot.fraction, 0.02), 0.98))
+            x, y = self._atlas.projection.unproject(point).tolist()
+            near = next(edges_near(self._open_graph, x, y))
+            return road_place(self._open_graph, near.edge, min(max(near.fraction, 0.02), 0.98))
         hit = self._atlas.nearest_road(point)
         assert hit is not None
         return Place(edge=self.graph.network.edge_ids.item(self._atlas.road_edge[hit.road]), fraction=0.5)
@@ -216,21 +246,16 @@ class DetourFinder:
             return f"{verb} just the same as the route"
         return f"{verb} {self._cost(abs(cost - best))} {'more' if cost > best else 'less'}"
 
-    def _obstacles(self, path: _Path) -> tuple[Obstacle, ...]:
-        return tuple(obstacles(self.graph, self._open_graph, path.edges, path.served))
-
-    def _other_way(self, path: _Path, found: tuple[Obstacle, ...], best: Result) -> OtherWay:
-        lines = [self._line(edge) for edge in path.edges.tolist()]
+    def _other_way(self, path: np.ndarray, found: tuple[Obstacle, ...], best: Result) -> OtherWay:
+        lines = [self._line(edge) for edge in path["edge"].tolist()]
         if not lines:
             return OtherWay(np.zeros((0, 2)), np.zeros(0, bool), np.zeros((0, 2)))
-        shares = [(0.0, 1.0)] * len(lines)
-        shares[0] = (path.first_fraction, 1.0)
-        shares[-1] = (shares[-1][0], path.last_fraction)
-        for at in {0, len(lines) - 1}:
-            lines[at] = between(lines[at], *(length_of(lines[at]) * share for share in shares[at]))
+        for at in np.flatnonzero(path["end"] - path["start"] < 1).tolist():
+            length = length_of(lines[at])
+            lines[at] = between(lines[at], length * path["start"][at], length * path["end"][at])
         points = [_spot(obstacle, lines[obstacle.at]) for obstacle in found]
         driven = self.graph.network.edge_ids[best.edge_numbers]
-        apart = ~np.isin(self._open_graph.network.edge_ids[path.edges], driven)
+        apart = ~np.isin(self._open_graph.network.edge_ids[path["edge"]], driven)
         if not apart.any():  # the route makes a loop that this way leaves out
             for obstacle in found:
                 apart[max(obstacle.at - 1, 0) : obstacle.at + 1] = True
@@ -251,33 +276,28 @@ def _obstacles_stand(found: tuple[Obstacle, ...]) -> str:
     return f"{plural(len(found), noun)} {'stands' if len(found) == 1 else 'stand'}"
 
 
-def _path_of(result: Result, skipped: int | None = None) -> _Path:
-    """Returns a result's path. The stop numbered `skipped` does not count as a place of the trip."""
-    ends = [leg.end for number, leg in enumerate(result.legs) if number != skipped]
-    served = {0, *(end - 1 for end in ends), *ends[:-1]}
-    return _Path(result.edge_numbers, result.first_fraction, result.last_fraction, served)
+def _without_repeats(shortcuts: list[Shortcut]) -> list[Shortcut]:
+    """Leaves out each that shares an obstacle with one before it."""
+    kept, seen = [], set[int]()
+    for shortcut in shortcuts:
+        barred = {edge for each in shortcut.obstacles for edge in each.edge_ids[each.is_at_junction :]}
+        if barred.isdisjoint(seen):
+            kept.append(shortcut)
+            seen |= barred
+    return kept
 
 
 def _through(engine: Engine, trip: Trip, place: Place, progress: Progress) -> tuple[Result, int]:
-    """Returns the cheapest route with one more stop, and the number of that stop."""
-    orders = [(*trip.stops[:at], place, *trip.stops[at:]) for at in range(len(trip.stops) + 1)]
-    results = [engine.query(trip._replace(stops=stops), progress) for stops in orders]
+    """Returns the cheapest route that drives on through one more stop, and the number of that stop."""
+    results = []
+    for at in range(len(trip.stops) + 1):
+        longer = trip._replace(stops=(*trip.stops[:at], place, *trip.stops[at:]))
+        turning = set(longer.turning_stops) - {at}
+        results.append(
+            engine.between(*locate_trip(engine.graph, longer), progress=progress, turning_stops=turning)
+        )
     stop = min(range(len(results)), key=lambda at: results[at].cost)
     return results[stop], stop
-
-
-def _spliced(path: _Path, at: int, route: _Path) -> _Path:
-    """Returns the route with a single departure: the part of the path around its edge at `at`."""
-    position = {edge: number for number, edge in enumerate(route.edges.tolist())}
-    shared = [number for number, edge in enumerate(path.edges.tolist()) if edge in position]
-    leaves = max((number for number in shared if number < at), default=-1)
-    rejoins = min((number for number in shared if number > at), default=len(path.edges))
-    before = route.edges[: position[path.edges[leaves]] + 1] if leaves >= 0 else route.edges[:0]
-    after = route.edges[position[path.edges[rejoins]] :] if rejoins < len(path.edges) else route.edges[:0]
-    edges = np.concatenate([before, path.edges[leaves + 1 : rejoins], after])
-    first_fraction = route.first_fraction if len(before) else path.first_fraction
-    last_fraction = route.last_fraction if len(after) else path.last_fraction
-    return _Path(edges, first_fraction, last_fraction, {0, len(edges) - 1})
 
 
 def _spot(obstacle: Obstacle, line: np.ndarray) -> np.ndarray:

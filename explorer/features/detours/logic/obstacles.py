@@ -1,10 +1,12 @@
 """What forbids a way: each ban, closed road, limit, hour and one-way on it, with the tag that says so."""
 
+from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
+from explorer.engine.search.checker import check_route
 from explorer.graph import rules
 from explorer.graph.bans import BARRIER
 from explorer.graph.graph import Graph
@@ -24,30 +26,42 @@ class Obstacle(NamedTuple):
     at: int  # the position in the path of the edge that it bars
     edge_ids: tuple[int, ...]
     is_at_junction: bool = False  # and not along the road
+    loss: str = ""  # what it costs the route, in words; only where several causes are listed
 
 
-def obstacles(graph: Graph, opened: Graph, path: np.ndarray, served: set[int]) -> list[Obstacle]:
-    """Returns what forbids a path, in order. Its edge numbers are those of `opened`.
-
-    `served` are the positions in it of the trip's own places, to which any road may lead.
-    """
-    ids = opened.network.edge_ids[path].tolist()
+def obstacles(graph: Graph, opened: Graph, path: np.ndarray) -> list[Obstacle]:
+    """Returns what forbids a path through `opened`, in order."""
+    ids = opened.network.edge_ids[path["edge"]].tolist()
     edges = graph.find_edges(ids).tolist()
     found = []
-    for closure, group in groupby(range(len(ids)), lambda at: _closure(graph, ids[at], edges[at])):
+    closures = _binding(list(map(partial(_closure, graph), ids, edges)), path["served"])
+    for closure, group in groupby(range(len(ids)), closures.__getitem__):
         stretch = list(group)
-        if closure and not (closure.kind == DESTINATION_ONLY and served.intersection(stretch)):
-            edge = path.item(stretch[0])
-            is_made_up = edges[stretch[0]] < 0 and not graph.mapped  # and so is its id
-            name = opened.street_name(edge) if is_made_up else road_name(opened, edge)
-            where = f"on {name}" if name else ""
+        if closure:
+            edge = path["edge"].item(stretch[0])
+            name = (
+                (opened.street_name(edge) or opened.road_number(edge))
+                if graph.lonlat
+                else road_name(opened, edge)
+            )
+            where = f"on {name or 'an unnamed road'}"
             found.append(closed_road(closure, where, stretch[0], tuple(ids[at] for at in stretch)))
     for is_present, group in groupby(range(len(ids)), lambda at: edges[at] >= 0):
         stretch = list(group)
         if is_present:
-            for breach in rules.breaches(graph, [edges[at] for at in stretch], graph.uturns):
+            part = path[stretch]
+            turned = {at: not part["start"][at] for at in np.flatnonzero(part["turned"]).tolist()}
+            for breach in check_route(graph, [edges[at] for at in stretch], turned).breaches:
                 found.append(_ban(graph, breach, stretch[0] + breach.start + 1))
     return sorted(found, key=lambda obstacle: obstacle.at)
+
+
+def _binding(closures: list[Closure | None], served: np.ndarray) -> list[Closure | None]:
+    """Returns the closures without each stretch of destination-only roads that serves a place of the trip."""
+    is_private = np.array([each is not None and each.kind == DESTINATION_ONLY for each in closures], bool)
+    stretch = np.cumsum(~is_private)
+    is_waived = is_private & np.isin(stretch, stretch[is_private & served])
+    return [None if waived else each for each, waived in zip(closures, is_waived, strict=True)]
 
 
 def closed_road(closure: Closure, where: str, at: int, edge_ids: tuple[int, ...]) -> Obstacle:

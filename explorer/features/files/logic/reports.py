@@ -17,7 +17,7 @@ from explorer.support.progress import Progress
 
 def record_of(engine: Engine, result: Result, trip: Trip) -> dict[str, Any]:
     """Returns the fields of `route --json`. An end is a place's name, or a list if there are several."""
-    sources, targets, stops = ([str(place) for place in places] for places in trip)
+    sources, targets, stops = ([str(place) for place in places] for places in trip.places)
     return {
         "source": sources[0] if len(sources) == 1 else sources,
         "target": targets[0] if len(targets) == 1 else targets,

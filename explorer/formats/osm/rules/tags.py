@@ -56,7 +56,7 @@ SHARED_KEYS = "|".join((*ACCESS_KEYS, *LIMIT_KEYS, "highway"))
 # The tags that the rules below read. Ways that agree in these are judged only once.
 is_way_key = re.compile(
     f"({SHARED_KEYS}|oneway)(:|$)"
-    "|(route|ferry|area|impassable|smoothness|4wd_only|service|junction|motorroad|construction|opening_hours"
+    "|(route|ferry|area|impassable|smoothness|4wd_only|service|junction|tunnel|motorroad|construction|opening_hours"
     f"|driving_side|(cycleway|busway)(:left|:right|:both)?(:oneway)?|{'|'.join(sorted(USERS))})$"
 ).match
 
@@ -71,6 +71,11 @@ def is_roundabout(tags: Tags) -> bool:
 
 def is_link(tags: Tags) -> bool:
     return value_of(tags, "highway").endswith("_link")
+
+
+def is_tunnel(tags: Tags) -> bool:
+    """A passage through a building does not count: it is at street level, and may well be meant."""
+    return value_of(tags, "tunnel") not in ("", "no", "building_passage")
 
 
 def near_side(tags: Tags) -> int:
