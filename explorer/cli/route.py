@@ -101,7 +101,7 @@ def route(
     from explorer.engine.engine import Engine
     from explorer.engine.pins import far_warnings
     from explorer.engine.queries import random_trips
-    from explorer.features.files.logic.reports import record_of, track_of
+    from explorer.features.files.logic.reports import record_of, record_with_steps, track_of
     from explorer.formats.routes import ROUTE_ENDINGS, require_lonlat, write_tracks
 
     if repeat == 1:
@@ -121,8 +121,9 @@ def route(
             _write_trace(engines[0], given, trace_file, progress)
 
     def line(answered: Answered) -> str:
-        record = record_of(*answered)
-        return json.dumps(record) if as_json or ending in (".json", ".jsonl") else _in_words(record, graph)
+        if as_json or ending in (".json", ".jsonl"):
+            return json.dumps(record_with_steps(*answered))
+        return _in_words(record_of(*answered), graph)
 
     if output == "-":
         for answered in _answers(engines, trips, repeat, silent):

@@ -47,6 +47,7 @@ def test_json_has_one_object_for_each_query_and_method():
     )
     assert exact.pop("seconds") > 0 and exact.pop("cpu_seconds") >= 0
     assert exact.pop("length") > 0
+    assert [(step["type"], step["cost"]) for step in exact.pop("steps")][-1] == ("arrive", 0)
     assert exact == {
         "source": "n1",
         "target": "n4",
@@ -106,6 +107,9 @@ def test_the_output_s_ending_picks_its_format(tmp_path):
     assert gpx.find(".//{*}name").text == "<b>&" and [
         float(p.get("lat")) for p in gpx.findall(".//{*}trkpt")
     ] == [50, 50.25, 51]
+    steps = json.loads((tmp_path / "r.jsonl").read_text())["steps"]
+    route = [(float(point.get("lat")), point.findtext("{*}name")) for point in gpx.findall(".//{*}rtept")]
+    assert route == [(50, "Head north-east"), (51, "Arrive")] and steps[0]["text"] == route[0][1]
     assert next(csv.DictReader((tmp_path / "r.csv").read_text().splitlines()))["nodes"] == "n1 n2"
     assert (
         json.loads((tmp_path / "r.jsonl").read_text())["cost"] == 1

@@ -28,10 +28,10 @@ def town():
 def drive(town, tmp_path):
     """The route through some places, which are in blocks of 111 m."""
 
-    def drive(source, *others, **profile):
+    def drive(source, *others, turn_at_stops=False, **profile):
         graph = explorer.load(town.write(tmp_path / "town.osm"), **profile)
         source, *via, target = ("@{:.7f},{:.7f}".format(*at(*place)) for place in (source, *others))
-        return explorer.Router(graph).route(source, target, via=via)
+        return explorer.Router(graph).route(source, target, via=via, turn_at_stops=turn_at_stops)
 
     return drive
 
@@ -185,6 +185,15 @@ def test_a_turn_at_a_stop_is_not_lost(town, drive):
     ]
 
 
+@pytest.mark.parametrize("stop", [(0, 1), (0, 2)], ids=["on a road", "at a junction"])
+def test_turning_round_at_a_stop_is_told_where_it_happens(town, drive, stop):
+    town.way((0, 0), (0, 2), (0, 4), name="Main", **STREET)
+    town.way((0, 2), (2, 2), name="Side", **STREET)
+    result = drive((0, 0.5), stop, (0, 0.2), turn_at_stops=True)
+    assert texts(result)[1:] == ["Stop 1 on Main", "Make a U-turn onto Main", "Arrive on Main"]
+    assert result.steps[2]["location"] == pytest.approx(at(*stop), abs=1e-6)
+
+
 def test_a_diagram_is_told_by_its_ids_with_turn_costs_where_they_are_paid():
     result = explorer.Router(explorer.load("sample:turn-costs")).route("e1@0.5", "e4@0.25", via=["e1@0.75"])
     assert [(each.text, each.cost, each.turn_cost) for each in result.manoeuvres] == [
@@ -213,7 +222,10 @@ def random_results(graph, count):
         return f"{graph.edge_name(chance.randrange(graph.edge_count))}@{chance.choice([0, 0.3, 0.8, 1])}"
 
     trips = ((place(), place(), [place() for _ in range(chance.randrange(3))]) for _ in range(count))
-    results = [(router.route(source, target, via=via), len(via)) for source, target, via in trips]
+    results = [
+        (router.route(source, target, via, turn_at_stops=chance.random() < 0.5), len(via))
+        for source, target, via in trips
+    ]
     return [(result, stops) for result, stops in results if result.found]
 
 

@@ -16,7 +16,7 @@ from explorer.support.progress import Progress
 
 
 def record_of(engine: Engine, result: Result, trip: Trip) -> dict[str, Any]:
-    """Returns the fields of `route --json`. An end is a place's name, or a list if there are several."""
+    """Returns the fields of a route in CSV. An end is a place's name, or a list if there are several."""
     sources, targets, stops = ([str(place) for place in places] for places in trip.places)
     return {
         "source": sources[0] if len(sources) == 1 else sources,
@@ -43,8 +43,13 @@ def record_of(engine: Engine, result: Result, trip: Trip) -> dict[str, Any]:
     }
 
 
+def record_with_steps(engine: Engine, result: Result, trip: Trip) -> dict[str, Any]:
+    """Returns the fields of `route --json`. The directions take longer than the rest, so text has none."""
+    return {**record_of(engine, result, trip), "steps": result.steps}
+
+
 def track_of(engine: Engine, result: Result, trip: Trip) -> Track:
-    return Track(engine.options.label, result.points, record_of(engine, result, trip))
+    return Track(engine.options.label, result.points, record_with_steps(engine, result, trip))
 
 
 def write_working_graph(graph: Graph, options: Options, path: str, progress: Progress) -> None:
