@@ -20,6 +20,7 @@ from explorer.cli.render import render
 from explorer.cli.route import route
 from explorer.cli.study import study
 from explorer.cli.window import window
+from explorer.cli.within import within
 from explorer.support.errors import InputError, explain
 
 _FAILED, _BAD_INPUT = 1, 2
@@ -44,7 +45,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[window, route, matrix, check, render, convert, generate, info, study],
+    commands=[window, route, matrix, within, check, render, convert, generate, info, study],
     context_settings={"help_option_names": ["-h", "--help"]},
     subcommand_metavar="[GRAPH] [--from N --to N] [--method M]... | COMMAND [ARGS]...",
 )

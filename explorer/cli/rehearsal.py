@@ -42,6 +42,7 @@ def steps() -> Iterator[Step]:
             "render", country, *across, "--method", "naive", "--method", "node-edge", "--view", view
         )
     yield _command("render", str(folder / "tree.gr"), picture, "--size", "400x300")
+    yield _command("within", _SAMPLE, *_TRIP[:2], "--limit", "60", "--output", str(folder / "within.geojson"))
     yield _command("info", _SAMPLE)
     yield _command("check", _SAMPLE, "--rank", "1")
     for options in _variants():

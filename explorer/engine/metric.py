@@ -14,11 +14,11 @@ from explorer.engine.sharing import shared_by
 from explorer.graph.arrays import offsets
 from explorer.graph.components import strong_components
 from explorer.graph.graph import CLOSED, DESTINATION, OPEN, Graph, Network
-from explorer.graph.turns import Turns, build_turns, find_uturns
+from explorer.graph.turns import Turns, UTurns, build_turns, find_uturns
 from explorer.support.hints import natural
 from explorer.support.jit import allocating_kernel
 from explorer.support.memo import memo
-from explorer.support.progress import Progress
+from explorer.support.progress import Progress, silent
 
 _UNREACHED = np.iinfo(np.int32).max
 # An access with no penalty. It is not OPEN, or the U-turns before destination-only roads would be lost.
@@ -46,13 +46,14 @@ class Metric(NamedTuple):
         return self.public_roads.depth.item(node) if self.public_roads else 0
 
 
+def uturns_of(graph: Graph, progress: Progress = silent) -> UTurns:
+    network = graph.network
+    return shared_by(network.head, "U-turns", lambda: find_uturns(network, progress), network.shape_points)
+
+
 def turns_of(graph: Graph, progress: Progress, also: np.ndarray | None = None) -> Turns:
     """The table of turns. Its U-turns are half of the work, and are reused after edits of bans or costs."""
-    network, uturns = graph.network, None
-    if graph.uturns != "anywhere":
-        uturns = shared_by(
-            network.head, "U-turns", lambda: find_uturns(network, progress), network.shape_points
-        )
+    uturns = None if graph.uturns == "anywhere" else uturns_of(graph, progress)
     return build_turns(graph, progress, also, uturns)
 
 

@@ -59,6 +59,7 @@ class Flood(NamedTuple):
     state: np.ndarray  # for each label from here on
     parent: np.ndarray
     edge: np.ndarray
+    cost: np.ndarray
 
 
 class Tier(NamedTuple):
@@ -122,7 +123,8 @@ class Flooder:
             if is_over_budget():
                 return None
             labels, made = scratch.labels, counts.item(MADE)
-            flood = Flood(roots, *(each[:made].copy() for each in (labels.slot, labels.parent, labels.edge)))
+            columns = (labels.slot, labels.parent, labels.edge, labels.cost)
+            flood = Flood(roots, *(each[:made].copy() for each in columns))
             return flood, self._rim(flood)
         finally:
             forget(scratch.labels)

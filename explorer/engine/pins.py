@@ -122,6 +122,12 @@ def _in_network(graph: Graph, landing: Landing, needs: Sequence[bool]) -> Locati
     return location_at(graph, near) if near else landing.location
 
 
+def lone_location(graph: Graph, landing: Landing, is_target: bool) -> Location:
+    """Where a pin lies whose routes lead anywhere, or as a target come from anywhere: outside any pocket."""
+    backward = _REACHING if is_target else _LEAVING
+    return _moved(graph, [landing], np.ones(1, bool), backward).get(0, landing.location)
+
+
 def matrix_between(
     graph: Graph,
     sources: Sequence[Landing],

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from explorer.engine.catalogue import DEFAULT_METHOD, Options
+from explorer.engine.cost_field import FieldFinder, checked_limit
 from explorer.engine.engine import Engine
 from explorer.engine.locating import Landing, land
-from explorer.engine.pins import far_warning, matrix_between, out_of_pockets
+from explorer.engine.pins import far_warning, lone_location, matrix_between, out_of_pockets
 from explorer.engine.result import Result
 from explorer.engine.speedups.preparation import Preparation
 from explorer.engine.trip import place_named
@@ -39,6 +40,7 @@ class Router:
         self._options = options.with_core_table(bool(core_table))
         self._uturns = uturns
         self._engine = self._engine_for(graph)
+        self._fields: FieldFinder | None = None
 
     def _engine_for(self, graph: Graph, previous: Engine | None = None) -> Engine:
         if not isinstance(graph, Graph):
@@ -80,6 +82,20 @@ class Router:
         engine = self._engine
         graph = engine.graph
         return matrix_between(graph, _landings(graph, sources), _landings(graph, targets), engine.matrix)
+
+    def within(self, source: str, limit: float, reverse: bool = False) -> dict[str, float]:
+        """The cost of each node that is at most `limit` from the place, or with `reverse` to it.
+
+        The cheapest comes first. The costs are those of legal routes, whatever the router's method.
+        """
+        graph, fields = self._engine.graph, self._fields
+        limit, landings = checked_limit(limit), _landings(graph, source)
+        if len(landings) != 1:
+            raise InputError(f"within takes one place, not {len(landings)}")
+        if fields is None or fields.graph is not graph:
+            fields = self._fields = FieldFinder(graph)
+        field = fields.field(lone_location(graph, landings[0], bool(reverse)), bool(reverse))
+        return field.costs_within(limit)
 
 
 def _landings(graph: Graph, names: Names) -> list[Landing]:
