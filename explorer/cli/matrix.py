@@ -1,5 +1,7 @@
 import math
+from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 import click
 
@@ -7,8 +9,11 @@ from explorer.cli import shared
 from explorer.engine.catalogue import DEFAULT_METHOD, METHODS, SPEEDUPS, Options
 from explorer.graph.profile import Profile
 from explorer.support.atomic import write_text
-from explorer.support.errors import InputError, explain
+from explorer.support.errors import InputError
 from explorer.support.text import csv_text
+
+if TYPE_CHECKING:
+    from explorer.formats.tables.places import Listed
 
 _LARGEST = 400_000_000  # entries: 3 GB of numbers
 
@@ -17,8 +22,13 @@ _LARGEST = 400_000_000  # entries: 3 GB of numbers
 @click.argument("location", metavar="GRAPH")
 @shared.sources_option
 @shared.targets_option
-@click.option("--from-file", "sources_file", metavar="FILE", help="More sources, one place a line.")
-@click.option("--to-file", "targets_file", metavar="FILE", help="More targets, one place a line.")
+@click.option(
+    "--from-file",
+    "sources_file",
+    metavar="FILE",
+    help="More sources: one a line, or a table such as name,lon,lat.",
+)
+@click.option("--to-file", "targets_file", metavar="FILE", help="More targets, likewise.")
 @click.option("--method", default=DEFAULT_METHOD, metavar="METHOD", help=f"One of {', '.join(METHODS)}.")
 @click.option(
     "--speedup",
@@ -47,8 +57,9 @@ def matrix(
     Without targets, the sources are the targets too.
     """
     options = Options(method, speedup).checked().with_core_table()
-    rows = [*((name, "") for name in sources), *_listed(sources_file)]
-    columns = [*((name, "") for name in targets), *_listed(targets_file)] or rows
+    shared.start_quickly()
+    rows = _listed(sources, sources_file)
+    columns = _listed(targets, targets_file) or rows
     if not rows:
         raise click.UsageError("Give the sources with --from or --from-file.")
     if len(rows) * len(columns) > _LARGEST:
@@ -59,10 +70,9 @@ def matrix(
     from explorer.engine.pins import far_warning, matrix_between
     from explorer.engine.trip import place_named
 
-    shared.start_quickly()
     graph = shared.open_graph(location, profile, uturns)
 
-    def located(name: str, origin: str) -> Landing:
+    def located(name: str, _title: str, origin: str) -> Landing:
         try:
             landing = land(graph, place_named(graph, name))
         except InputError as error:
@@ -79,8 +89,8 @@ def matrix(
     with shared.progress_bar() as progress:
         engine = Engine(graph, options, progress)
         costs = matrix_between(graph, starts, ends, partial(engine.matrix, progress=progress))
-    cells = ([name, *map(_cell, row.tolist())] for (name, _), row in zip(rows, costs, strict=True))
-    write_text(output, csv_text([["source", *(name for name, _ in columns)], *cells]))
+    cells = ([each.title, *map(_cell, row.tolist())] for each, row in zip(rows, costs, strict=True))
+    write_text(output, csv_text([["source", *(each.title for each in columns)], *cells]))
 
 
 def _cell(cost: float) -> float | str:
@@ -88,19 +98,12 @@ def _cell(cost: float) -> float | str:
     return "" if cost == math.inf else float(f"{cost:.12g}")
 
 
-def _listed(path: str | None) -> list[tuple[str, str]]:
-    """Each place in the file, with a `file:line: ` prefix for error messages."""
-    if path is None:
-        return []
-    try:
-        with open(path, encoding="utf-8-sig") as lines:
-            places = [
-                (line.strip(), f"{path}:{number}: ") for number, line in enumerate(lines, 1) if line.strip()
-            ]
-    except OSError as error:
-        raise InputError(explain(error)) from None
-    except UnicodeDecodeError:
-        raise InputError(f"{path}: not UTF-8 text") from None
-    if not places:
+def _listed(names: Sequence[str], path: str | None) -> list["Listed"]:
+    """The places that are named, and those in the file."""
+    from explorer.formats.source import read_text
+    from explorer.formats.tables.places import Listed, listed_places
+
+    listed = listed_places(read_text(path)) if path else []
+    if path and not listed:
         raise InputError(f"{path}: no places in this file")
-    return places
+    return [*(Listed(name, name, "") for name in names), *listed]

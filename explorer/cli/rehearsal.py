@@ -109,6 +109,7 @@ def _read_other_formats(folder: Path) -> None:
     arcs = [f"a {node // 2} {node} 1\n" for node in range(2, _TREE_NODES + 1)]
     write_text(folder / "tree.gr", "".join([f"p sp {_TREE_NODES} {len(arcs)}\n", *arcs]))
     load(folder / "tree.gr")
+    load("sample:harbour")
 
 
 if __name__ == "__main__":

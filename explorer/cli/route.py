@@ -1,6 +1,7 @@
 import json
 import statistics
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +13,7 @@ from explorer.engine.trip import Trip, trip_named
 from explorer.graph.profile import Profile
 from explorer.support.atomic import atomic_write, write_text
 from explorer.support.clock import MEASURES_CPU
-from explorer.support.errors import printable
+from explorer.support.errors import InputError, printable
 from explorer.support.progress import Progress, silent
 from explorer.support.text import csv_text, distance, duration, number
 
@@ -36,6 +37,9 @@ Answered = tuple["Engine", "Result", Trip]
     type=click.IntRange(1, 10_000_000),
     metavar="COUNT",
     help="Random queries, in place of --from, --to or both.",
+)
+@click.option(
+    "--trips", "trips_file", metavar="FILE", help="A table of sources and targets, run on all cores."
 )
 @click.option("--seed", type=int, default=0, show_default=True, help="For --random.")
 @shared.methods_option
@@ -72,6 +76,7 @@ def route(
     stops: tuple[str, ...],
     turn_at_stops: bool,
     count: int | None,
+    trips_file: str | None,
     seed: int,
     methods: tuple[str, ...],
     speedup: str,
@@ -89,9 +94,13 @@ def route(
     variants = [options.with_core_table(core_table) for options in chosen]
     if not count:
         shared.require_both_ends(sources, targets, stops)
-    if bool(sources and targets) == bool(count):
-        raise click.UsageError("Give either --from and --to, or --random and at most one of them.")
-    shared.check_output(output, location)
+    if trips_file and (sources or count or repeat > 1 or trace_file):
+        raise click.UsageError("--trips goes without --from, --to, --random, --repeat and --trace.")
+    if not trips_file and bool(sources and targets) == bool(count):
+        raise click.UsageError(
+            "Give either --from and --to, or --random and at most one of them, or --trips."
+        )
+    shared.check_output(output, location, *filter(None, [trips_file]))
     if trace_file is not None:
         if count or len(variants) > 1:
             raise click.UsageError("--trace is for one trip and one method.")
@@ -114,6 +123,8 @@ def route(
     for warning in far_warnings(graph, given):  # first, so that a mistake does not cost a preparation
         shared.note(warning)
     trips = random_trips(graph, count, seed, given) if count else [given]
+    if trips_file:
+        trips = _listed_trips(graph, trips_file)
     shared.warn_of_preparation(graph, variants)
     with shared.progress_bar() as progress:
         engines = [Engine(graph, options, progress) for options in variants]
@@ -125,12 +136,13 @@ def route(
             return json.dumps(record_with_steps(*answered))
         return _in_words(record_of(*answered), graph)
 
+    answer = _on_all_cores if trips_file else partial(_answers, repeat=repeat)
     if output == "-":
-        for answered in _answers(engines, trips, repeat, silent):
+        for answered in answer(engines, trips, progress=silent):
             click.echo(line(answered))
         return
     with shared.progress_bar() as progress:
-        answers = _answers(engines, trips, repeat, progress)
+        answers = answer(engines, trips, progress=progress)
         if ending in ROUTE_ENDINGS:
             write_tracks(graph, [track_of(*answered) for answered in answers], output)
         elif ending == ".csv" and not as_json:
@@ -139,6 +151,34 @@ def route(
             write_text(output, csv_text([list(records[0]), *rows]))
         else:
             write_text(output, "".join(f"{line(answered)}\n" for answered in answers))
+
+
+def _listed_trips(graph: "Graph", path: str) -> list[Trip]:
+    from explorer.engine.pins import far_warnings
+    from explorer.formats.source import read_text
+    from explorer.formats.tables.delimited import read_table
+    from explorer.formats.tables.places import TRIP_HEADINGS, listed_trips
+
+    trips = []
+    for source, target in listed_trips(read_table(read_text(path), TRIP_HEADINGS)):
+        try:
+            trips.append(trip_named(graph, [source.name], [target.name]))
+            for warning in far_warnings(graph, trips[-1]):
+                shared.note(source.origin + warning)
+        except InputError as error:
+            raise InputError(f"{source.origin}{error}") from None
+    if not trips:
+        raise InputError(f"{path}: no trips in this file")
+    return trips
+
+
+def _on_all_cores(engines: list["Engine"], trips: list[Trip], progress: Progress) -> Iterator[Answered]:
+    from explorer.engine.crew import Crew
+
+    by_trip = zip(trips, *(Crew(engine).results(trips) for engine in engines), strict=True)
+    for done, (trip, *results) in enumerate(by_trip):
+        progress("Routing", done / len(trips))
+        yield from ((engine, result, trip) for engine, result in zip(engines, results, strict=True))
 
 
 def _write_trace(engine: "Engine", trip: Trip, path: str, progress: Progress) -> None:
@@ -187,8 +227,12 @@ def _in_words(record: dict[str, Any], graph: "Graph") -> str:
         outcome = f"cost {cost}, {'legal' if record['legal'] else 'ILLEGAL'}"
     time = f"{duration(record['seconds'])}{'' if record['compiled'] else ' (uncompiled)'}"
     effort = f"{record['settled']:,} settled, {record['relaxed']:,} relaxed, {time}"
-    places = " -> ".join(map(_flattened, [record["source"], *record["via"], record["target"]]))
+    places = printable(
+        " -> ".join(map(_flattened, [record["source"], *record["via"], record["target"]])), 10**9
+    )
     details = {key.replace("_", " "): _flattened(record[key]) for key in ("nodes", "edges", "broken_bans")}
+    for kind, own in (("nodes", graph.own_nodes), ("edges", graph.own_edges)):
+        details[kind] = printable(_flattened(record[f"original_{kind}"]), 10**9) if own else details[kind]
     if record["length"] is not None:
         details["length"] = distance(record["length"]) if graph.lonlat else number(record["length"])
     if record["via"]:

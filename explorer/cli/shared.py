@@ -12,7 +12,7 @@ import click
 
 from explorer.engine.catalogue import DEFAULT_METHOD, METHODS, SPEEDUPS, Options
 from explorer.graph.policies import UTURN_POLICIES
-from explorer.graph.profile import COSTS, VEHICLES, Profile
+from explorer.graph.profile import VEHICLES, Profile
 from explorer.support import atomic
 from explorer.support.errors import InputError, printable
 from explorer.support.progress import Progress, silent
@@ -61,18 +61,30 @@ uturns_option = click.option(
 _PROFILE_OPTIONS = (
     click.option(
         "--cost",
-        type=click.Choice(COSTS),
-        help="Free-flow seconds or metres, for OSM and GraphML; for OSM also driving time.",
+        metavar="[time|length|drive|COLUMN]",
+        help="Free-flow seconds or metres; for OSM also driving time; for a table, any column.",
     ),
-    click.option("--vehicle", type=click.Choice(VEHICLES), help="For OSM; a car by default."),
+    click.option("--vehicle", type=click.Choice(VEHICLES), help="For OSM, SUMO and GMNS; a car by default."),
     click.option("--at", metavar="TIME", help="For OSM: the local day and time, as '2026-03-02 08:00'."),
     click.option("--left-hand", is_flag=True, help="For --cost drive: traffic keeps left."),
     click.option("--bbox", metavar="W,S,E,N", help="For OSM: read only what lies in this box."),
+    click.option("--turns", metavar="FILE", help="For a table of edges: that of its turns."),
+    click.option("--nodes", metavar="FILE", help="For a table of edges: that of its nodes."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="PART=HEADING",
+        help="For a table: such as source=start.",
+    ),
+    click.option(
+        "--crs", metavar="SYSTEM", help="For a table: its coordinates, such as EPSG:32633 or plane."
+    ),
 )
 
 
 def profile_options(command: Command) -> Command:
-    """The options that choose among the graphs of an extract. The command gets them as `profile`."""
+    """The options that choose among the graphs of a file. The command gets them as `profile`."""
 
     @functools.wraps(command)
     def with_profile(
@@ -81,9 +93,17 @@ def profile_options(command: Command) -> Command:
         at: str | None,
         left_hand: bool,
         bbox: str | None,
+        turns: str | None,
+        nodes: str | None,
+        columns: tuple[str, ...],
+        crs: str | None,
         **others: Any,
     ) -> Any:
-        return command(profile=Profile.of(cost, vehicle, at, left_hand, bbox), **others)
+        if not all("=" in each for each in columns):
+            raise click.UsageError("Write --column as PART=HEADING, such as source=start.")
+        headings = dict(each.split("=", 1) for each in columns)
+        profile = Profile.of(cost, vehicle, at, left_hand, bbox, turns, nodes, headings, crs)
+        return command(profile=profile, **others)
 
     for option in reversed(_PROFILE_OPTIONS):
         option(with_profile)
@@ -115,6 +135,10 @@ def check_output(output: str, *locations: str) -> None:
     with suppress(OSError, ValueError):  # reading the graph will say what is wrong with it
         inputs += [path_of(project.find_source()) for project in map(project_at, locations) if project]
         inputs += filter(None, [coordinate_file(Path(path)) for path in inputs])
+    chosen = click.get_current_context().params
+    inputs += filter(
+        None, (chosen.get(kind) for kind in ("turns", "nodes") if isinstance(chosen.get(kind), str))
+    )
     atomic.check_output(output, inputs)
 
 

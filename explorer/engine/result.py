@@ -11,13 +11,16 @@ import numpy as np
 from explorer.engine.directions.manoeuvre import Manoeuvre, Part
 from explorer.engine.directions.telling import manoeuvres_of
 from explorer.engine.locating import edge_part
+from explorer.engine.route_rows import edge_rows, original_edges, original_nodes
 from explorer.engine.search.checker import Verdict, check_route, shares_driven
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import NO_LINKS
 from explorer.graph.arrays import offsets, select_lists
+from explorer.graph.geojson import line_geometry
 from explorer.graph.geometry import step_lengths
 from explorer.graph.graph import Graph
 from explorer.graph.rules import Breach, turn_costs
+from explorer.support.text import plural
 
 
 class Cut(NamedTuple):
@@ -87,7 +90,10 @@ class Result:
         self._unpack = unpack
 
     def __repr__(self) -> str:
-        return f"<Result cost={self.cost} settled={self.settled}>"
+        route = (
+            f"cost {self.cost:.10g}, {plural(len(self.edge_numbers), 'edge')}" if self.found else "no route"
+        )
+        return f"<Result: {route}, {self.settled:,} settled>"
 
     def __getstate__(self) -> dict[str, Any]:
         for name, member in vars(Result).items():
@@ -181,6 +187,27 @@ class Result:
         return [f"e{edge}" for edge in self._graph.network.edge_ids[self.edge_numbers].tolist()]
 
     @cached_property
+    def original_nodes(self) -> list[str]:
+        """The nodes by the source's own ids."""
+        return original_nodes(self._graph, self.node_numbers)
+
+    @cached_property
+    def original_edges(self) -> list[str]:
+        """The edges by the source's own ids; on OpenStreetMap, by their ways."""
+        return original_edges(self._graph, self.edge_numbers)
+
+    @cached_property
+    def rows(self) -> list[dict[str, Any]]:
+        """One for each edge, for `pandas.DataFrame`. Costs and lengths are of the part that is driven."""
+        shares = shares_driven(len(self.edge_numbers), self.first_fraction, self.last_fraction)
+        return edge_rows(self._graph, self.edge_numbers, shares, self.turn_costs, self.edge_lengths)
+
+    @cached_property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """The route's line as GeoJSON. It has no points without a route or without coordinates."""
+        return line_geometry(self.points, self._graph.lonlat)
+
+    @cached_property
     def verdict(self) -> Verdict:
         return self.judged_by(self._graph)
 
@@ -200,7 +227,8 @@ class Result:
 
     @cached_property
     def broken_bans(self) -> list[list[str]]:
-        return [[self._graph.edge_name(edge) for edge in breach.edges] for breach in self.breaches]
+        ids = self._graph.network.edge_ids
+        return [[f"e{ids[edge]}" for edge in breach.edges] for breach in self.breaches]
 
     @cached_property
     def turn_costs(self) -> np.ndarray:

@@ -1,24 +1,28 @@
 """The public face of the engine: places by name, and checked arguments."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
 from explorer.engine.catalogue import DEFAULT_METHOD, Options
 from explorer.engine.cost_field import FieldFinder, checked_limit
+from explorer.engine.crew import Crew
 from explorer.engine.engine import Engine
 from explorer.engine.locating import Landing, land
-from explorer.engine.pins import far_warning, lone_location, matrix_between, out_of_pockets
+from explorer.engine.pins import far_warning, far_warnings, lone_location, matrix_between, out_of_pockets
 from explorer.engine.result import Result
 from explorer.engine.speedups.preparation import Preparation
-from explorer.engine.trip import place_named
+from explorer.engine.trip import Trip, is_point, place_named
 from explorer.graph.graph import Graph
 from explorer.graph.policies import UTURN_POLICIES
 from explorer.support.errors import InputError, require_choice
 from explorer.support.progress import silent
 
-Names = str | Iterable[str]
+Place = str | int | tuple[float, float]
+Places = Place | Iterable[Place]
+_END_HEADINGS = (("source", "target"), ("from", "to"), ("origin", "destination"))
 
 
 class Router:
@@ -40,11 +44,12 @@ class Router:
         self._options = options.with_core_table(bool(core_table))
         self._uturns = uturns
         self._engine = self._engine_for(graph)
+        self._crew = Crew(self._engine)
         self._fields: FieldFinder | None = None
 
     def _engine_for(self, graph: Graph, previous: Engine | None = None) -> Engine:
         if not isinstance(graph, Graph):
-            raise InputError(f"a router needs a graph from explorer.load(), not {type(graph).__name__}")
+            raise InputError(f"a router needs a Graph, as from explorer.load(), not {type(graph).__name__}")
         graph = with_policy(graph, self._uturns)
         if warning := preparation_warning(graph, self._options):
             warnings.warn(warning, stacklevel=3)
@@ -53,9 +58,10 @@ class Router:
     def update(self, graph: Graph) -> None:
         """Route on this graph from now on. Results found before stay as they are."""
         self._engine = self._engine_for(graph, self._engine)
+        self._crew = Crew(self._engine)
 
     def route(
-        self, source: Names, target: Names, via: Names | None = None, turn_at_stops: bool = False
+        self, source: Places, target: Places, via: Places | None = None, turn_at_stops: bool = False
     ) -> Result:
         """The cheapest route from any of the sources, through the stops in order, to any of the targets.
 
@@ -77,13 +83,33 @@ class Router:
         turning_stops = range(len(stops) if turn_at_stops else 0)
         return engine.between(*out_of_pockets(graph, sources, targets, stops), turning_stops=turning_stops)
 
-    def matrix(self, sources: Names, targets: Names) -> np.ndarray:
+    def routes(self, trips: Any) -> list[Result]:
+        """The cheapest route for each trip, found on all cores.
+
+        `trips` is a DataFrame or a dict with the columns `source` and `target`, or a list of such pairs.
+        """
+        crew = self._crew
+        graph = crew.engine.graph
+        asked = []
+        for row, ends in enumerate(_ends_of(trips), 1):
+            try:
+                sources, targets = (
+                    tuple(place_named(graph, name) for name in _listed(graph, each)) for each in ends
+                )
+                asked.append(Trip(sources, targets))
+                for warning in far_warnings(graph, asked[-1]):
+                    warnings.warn(f"trip {row}: {warning}", stacklevel=2)
+            except InputError as error:
+                raise InputError(f"trip {row}: {error}") from None
+        return list(crew.results(asked))
+
+    def matrix(self, sources: Places, targets: Places) -> np.ndarray:
         """The cost from each source (a row) to each target; infinite where there is no route."""
         engine = self._engine
         graph = engine.graph
         return matrix_between(graph, _landings(graph, sources), _landings(graph, targets), engine.matrix)
 
-    def within(self, source: str, limit: float, reverse: bool = False) -> dict[str, float]:
+    def within(self, source: Place, limit: float, reverse: bool = False) -> dict[str, float]:
         """The cost of each node that is at most `limit` from the place, or with `reverse` to it.
 
         The cheapest comes first. The costs are those of legal routes, whatever the router's method.
@@ -98,14 +124,38 @@ class Router:
         return field.costs_within(limit)
 
 
-def _landings(graph: Graph, names: Names) -> list[Landing]:
-    if isinstance(names, str | bytes) or not isinstance(names, Iterable):
-        names = [names]
-    landings = [land(graph, place_named(graph, name)) for name in names]
+def _listed(graph: Graph, names: Any) -> Iterable[Any]:
+    is_one = isinstance(names, str | bytes) or not isinstance(names, Iterable)
+    is_own_tuple = isinstance(names, tuple) and graph.own_nodes.find(str(names))  # as NetworkX's grids have
+    return [names] if is_one or is_own_tuple or is_point(graph, names) else names
+
+
+def _landings(graph: Graph, names: Places) -> list[Landing]:
+    landings = [land(graph, place_named(graph, name)) for name in _listed(graph, names)]
     for landing in landings:
         if warning := far_warning(graph, landing):
             warnings.warn(warning, stacklevel=3)
     return landings
+
+
+def _ends_of(trips: Any) -> list[tuple[Any, Any]]:
+    """Returns each trip's source and target."""
+    if hasattr(trips, "items"):
+        columns = {str(heading).strip().lower(): column for heading, column in trips.items()}
+        for source, target in _END_HEADINGS:
+            if source in columns and target in columns and len(columns[source]) == len(columns[target]):
+                return list(zip(columns[source], columns[target], strict=True))
+        raise InputError("a table of trips needs the columns 'source' and 'target', of one length")
+    try:
+        return [
+            (trip["source"], trip["target"]) if isinstance(trip, Mapping) else _pair(*trip) for trip in trips
+        ]
+    except (TypeError, KeyError):
+        raise InputError("trips are a table, or a list of pairs of a source and a target") from None
+
+
+def _pair(source: Any, target: Any) -> tuple[Any, Any]:
+    return source, target
 
 
 def with_policy(graph: Graph, uturns: str | None) -> Graph:

@@ -3,15 +3,18 @@
 import math
 import re
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from contextlib import suppress
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from explorer.graph.projected import as_stored
 from explorer.support.errors import InputError, printable
 
 if TYPE_CHECKING:
     from explorer.graph.graph import Graph
 
 _NUMBER = r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*"
-_ON_EDGE = re.compile(rf"[eE](-?[0-9]{{1,19}})\s*([@~]){_NUMBER}")
+_ON_EDGE = re.compile(rf"(.*\S)\s*([@~]){_NUMBER}")
 _POINT = re.compile(rf"@{_NUMBER},{_NUMBER}")
 _NODE_ID = re.compile(r"[nN]?(-?[0-9]{1,19})")
 
@@ -76,19 +79,61 @@ def road_place(graph: "Graph", edge: int, fraction: float, point: tuple[float, f
     )
 
 
-def place_named(graph: "Graph", name: str) -> Place:
-    """Reads `n7`, a node's label, `e5@0.25`, `e5~0.25` (either direction) and `@X,Y`."""
+def place_name(graph: "Graph", place: Place) -> str:
+    """The place in the form that `place_named` reads, by its own id where that is a text."""
+    if place.node is not None and len(graph.own_nodes.ours):
+        return graph.own_nodes.name(place.node) or str(place)
+    if (
+        place.edge is not None
+        and len(graph.own_edges.ours)
+        and (edge := graph.find_edge(place.edge)) is not None
+    ):
+        return graph.edge_name(edge) + str(place).removeprefix(f"e{place.edge}")
+    return str(place)
+
+
+def is_point(graph: "Graph", name: Any) -> bool:
+    """Whether it is a pair of coordinates. Two whole numbers that both name nodes are those nodes."""
+    is_pair = hasattr(name, "__len__") and not isinstance(name, str | bytes) and len(name) == 2
+    if not (is_pair and all(isinstance(each, Real) for each in name)) or graph.own_nodes.find(str(name)):
+        return False
+    return not all(isinstance(each, Integral) and _names_node(graph, str(each)) for each in name)
+
+
+def _names_node(graph: "Graph", name: str) -> bool:
+    with suppress(InputError):
+        return place_named(graph, name).node is not None
+    return False
+
+
+def _point(graph: "Graph", x: float, y: float) -> Place:
+    if not (math.isfinite(x) and math.isfinite(y)):
+        raise InputError(f"'@{x:g},{y:g}': the coordinates are too large")
+    return Place(point=as_stored(graph.crs, x, y))
+
+
+def _place_on_edge(graph: "Graph", text: str) -> Place | None:
+    """An own id is a road, so a place on it is for both of its directions."""
+    if not (found := _ON_EDGE.fullmatch(text)):
+        return None
+    name, mark, fraction = found[1], found[2], float(found[3])
+    if not (graph.own_edges or re.fullmatch(r"[eE]-?[0-9]{1,19}", name)):
+        return None
+    if not 0 <= fraction <= 1:
+        raise InputError(f"'{printable(text)}': the share of an edge must be from 0 to 1")
+    edge, *reverse = graph.edges_called(name)
+    return Place(edge=edge, fraction=abs(fraction), either_way=mark == "~" or bool(reverse))
+
+
+def place_named(graph: "Graph", name: Any) -> Place:
+    """Reads `n7`, a node's own id or label, `e5@0.25`, `e5~0.25` (either direction), `@X,Y` and `(x, y)`."""
+    if not isinstance(name, str) and is_point(graph, name):
+        return _point(graph, *map(float, name))
     text = str(name).strip()
-    if on_edge := _ON_EDGE.fullmatch(text):
-        fraction = float(on_edge[3])
-        if not 0 <= fraction <= 1:
-            raise InputError(f"'{printable(text)}': the share of an edge must be from 0 to 1")
-        return Place(edge=int(on_edge[1]), fraction=abs(fraction), either_way=on_edge[2] == "~")
     if point := _POINT.fullmatch(text):
-        x, y = float(point[1]), float(point[2])
-        if not (math.isfinite(x) and math.isfinite(y)):
-            raise InputError(f"'{printable(text)}': the coordinates are too large")
-        return Place(point=(x, y))
+        return _point(graph, float(point[1]), float(point[2]))
+    if on_edge := _place_on_edge(graph, text):
+        return on_edge
     try:
         return node_place(graph, graph.node_index(name))
     except InputError as error:

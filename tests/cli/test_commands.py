@@ -58,6 +58,8 @@ def test_json_has_one_object_for_each_query_and_method():
         "cost": 5,
         "nodes": ["n1", "n3", "n4"],
         "edges": ["e2", "e5"],
+        "original_nodes": ["n1", "n3", "n4"],
+        "original_edges": ["e2", "e5"],
         "legal": True,
         "broken_bans": [],
         "settled": 5,

@@ -223,7 +223,7 @@ def test_a_result_pickles_without_its_graph(speedup):
     for copy in (pickle.loads(stored), pickle.loads(pickle.dumps(pickle.loads(stored)))):
         for name in ("found", "cost", "nodes", "edges", "legal", "broken_bans", "settled", "length", "legs"):
             assert getattr(copy, name) == getattr(result, name)
-    assert len(stored) < 20_000
+    assert len(stored) < len(pickle.dumps(graph.network)) / 4
 
 
 @pytest.mark.parametrize(

@@ -36,6 +36,13 @@ def test_a_stored_turning_place_is_used_under_dead_ends_only(name):
     assert not explorer.Router(graph, uturns="never").route("n1", "n4").found
 
 
+@pytest.mark.parametrize("name", ["own-ids.gpr", "own-ids.graphml", "own-ids.csv", "own-ids.geojson"])
+def test_stored_own_ids_name_the_same_route(name):
+    result = explorer.Router(explorer.load(RELEASED / name)).route("depot", "n1")
+    assert (result.cost, result.original_edges) == (8.5, ["a", "b 2", "c"])
+    assert result.original_nodes == ["depot", "mill", "Öd", "n1"]
+
+
 @pytest.mark.parametrize("name", ["everything-2.gpr", "everything-2.graphml"])
 def test_the_second_version_opens_whole(name):
     found = everything(explorer.load(RELEASED / name))

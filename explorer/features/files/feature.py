@@ -1,25 +1,32 @@
 """Adds opening, saving and exporting to the window, and keeps unsaved edits safe."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
+from explorer.features.files.columns_dialog import TableQuestion, ask_about_table
 from explorer.features.files.data_exports import DataExports
 from explorer.features.files.file_watcher import FileWatcher
 from explorer.features.files.logic.file_watch import FileWatch
 from explorer.features.files.network_dialog import ask_for_network
 from explorer.features.files.picture_exports import PictureExports
 from explorer.features.files.rescue import Rescue
+from explorer.formats.networks.columns import UnclearColumns
+from explorer.formats.output import file_type
 from explorer.formats.project.project import MissingSource
 from explorer.formats.samples import PREFIX, SAMPLES
 from explorer.graph.generator import generate as generate_network
+from explorer.graph.profile import Profile, TableChoices
 from explorer.model.messages import Message
 from explorer.model.workspace.lessons import lesson_of
 from explorer.ui.host.commands import Command
 from explorer.ui.host.host import Host
 from explorer.ui.widgets import dialogs
 from explorer.ui.widgets.basics import menu_text
+
+_TABLES = (".csv", ".tsv", ".geojson", ".gpkg", ".shp")
 
 
 def register(host: Host) -> None:
@@ -43,6 +50,21 @@ def register(host: Host) -> None:
         if caption is not None:
             host.editor.set_caption(" ".join(caption.split()))
 
+    def ask_for_columns(unclear: UnclearColumns) -> None:
+        question = TableQuestion(unclear.file, TableChoices(), unclear.headings, unclear.found)
+        if choices := ask_about_table(host.window, question):
+            storage.open(unclear.file, profile=Profile(tables=choices))
+
+    def add_tables() -> None:
+        source = document.current.version.source
+        if choices := ask_about_table(host.window, TableQuestion(source.location, source.profile.tables)):
+            profile = replace(source.profile, tables=choices)
+            files.unless_edits_are_lost(lambda: storage.open(source.location, profile=profile))
+
+    def is_table() -> bool:
+        return host.is_open() and file_type(document.current.version.source.location) in _TABLES
+
+    storage.columns_unclear.connect(ask_for_columns)
     storage.source_missing.connect(offer_to_locate)
 
     def open_sample(location: str) -> None:
@@ -94,6 +116,7 @@ def register(host: Host) -> None:
             host.is_open,
             tip="It stands above the maps, and a project keeps it.",
         ),
+        Command("tables", "Choose the tables of turns and nodes…", add_tables, "", is_table),
         Command("exports", "E&xport…", lambda: host.commands.browse("Export", "export-"), "", host.is_open),
     )
     _add_exports(host)
@@ -135,7 +158,13 @@ def _add_exports(host: Host) -> None:
             "",
             lambda: host.has_answer() and is_on_earth(),
         ),
-        Command("export-graph", "Export the graph as GPR or GraphML…", data.graph, "", host.is_open),
+        Command(
+            "export-graph",
+            "Export the graph as GPR, GraphML, tables or GeoJSON…",
+            data.graph,
+            "",
+            host.is_open,
+        ),
         Command("export-osmnx", "Export GraphML for OSMnx…", data.for_osmnx, "", is_on_earth),
         Command(
             "export-plain",

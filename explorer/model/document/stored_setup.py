@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from explorer.engine.catalogue import Options
-from explorer.engine.trip import Place
+from explorer.engine.trip import Place, place_name
 from explorer.formats.project.entries import Entry, as_entry
 from explorer.formats.project.project import read_profile
 from explorer.formats.project.roads import NoFit, Road, roads_of
@@ -26,7 +26,7 @@ def stored_setup(setup: Setup, graph: Graph) -> dict[str, Any]:
         "caption": setup.caption,
         "trip": trip,
         "workspace": setup.workspace,
-        "contestants": list(map(_stored_contestant, setup.contestants)),
+        "contestants": [_stored_contestant(each, graph) for each in setup.contestants],
         "active": setup.active_row,
         "thesis_setting": setup.uses_thesis_setting,
         "pace": "" if setup.pace is Pace.AUTOMATIC else setup.pace,
@@ -66,11 +66,11 @@ def read_contestants(view: Entry) -> tuple[Contestant, ...]:
     return tuple(map(_contestant, view.take_list("contestants", dict)))
 
 
-def _stored_contestant(contestant: Contestant) -> dict[str, Any]:
+def _stored_contestant(contestant: Contestant, graph: Graph) -> dict[str, Any]:
     options = contestant.options._asdict()
     chosen = {name: value for name, value in options.items() if value != Options._field_defaults[name]}
     entry = {"method": contestant.options.method, **chosen}
-    if profile := contestant.profile.settings():
+    if graph.mapped and (profile := contestant.profile.settings()):  # any other has that of its source
         entry["profile"] = profile
     if not contestant.has_pane:
         entry["pane"] = False
@@ -91,8 +91,10 @@ def _contestant(entry: Entry) -> Contestant:
 
 def _stored_place(place: Place | str, graph: Graph) -> str | dict[str, Any]:
     """Returns its name; or its fields, if it has a road to check or coordinates to fall back on."""
-    if isinstance(place, str) or (place.edge is None and place.point is None):
-        return str(place)
+    if isinstance(place, str):
+        return place
+    if (name := place_name(graph, place)) != str(place) or (place.edge is None and place.point is None):
+        return name
     entry: dict[str, Any] = {} if place.node is None else {"node": place.node}
     if place.edge is not None:
         road = roads_of(graph, [Road(place.edge, ())]).named(place.edge)

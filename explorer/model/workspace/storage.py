@@ -8,6 +8,7 @@ from typing import Any
 from psygnal import Signal
 
 from explorer.formats.files import write_graph, write_project
+from explorer.formats.networks.columns import UnclearColumns
 from explorer.formats.output import file_type
 from explorer.formats.project.project import ENDING, MissingSource, refitted
 from explorer.graph.edit_list import needless_edits
@@ -38,6 +39,7 @@ class Storage:
     # The file has changed on disk, and so has the document. It carries what was to follow a refused save.
     conflicted = Signal(Document, object)
     source_missing = Signal(MissingSource, object)  # with what tries again, given the source's path
+    columns_unclear = Signal(UnclearColumns)
 
     def __init__(
         self,
@@ -150,11 +152,11 @@ class Storage:
     ) -> None:
         """The document arrives with a variant for these profiles, or else for those of its own setup."""
 
-        def work(progress: Progress) -> Document | MissingSource:
+        def work(progress: Progress) -> Document | MissingSource | UnclearColumns:
             try:
                 document = read(progress, located)
-            except MissingSource as missing:
-                return missing
+            except (MissingSource, UnclearColumns) as question:
+                return question
             variant = document.variants[document.version.profile]
             wanted = profiles or [each.profile for each in document.setup.contestants if each.profile.cost]
             for profile in set(wanted) - set(document.variants) if document.has_profiles else ():
@@ -162,9 +164,14 @@ class Storage:
             self._warm_up(variant.atlas)
             return document
 
-        def done(found: Document | MissingSource) -> None:
+        def done(found: Document | MissingSource | UnclearColumns) -> None:
             if self.is_asking():
                 self._held_back = lambda: done(found)
+            elif isinstance(found, UnclearColumns):
+                if failed:
+                    failed(str(found))
+                else:
+                    self.columns_unclear.emit(found)
             elif isinstance(found, MissingSource):
                 if failed:
                     failed("")
@@ -224,7 +231,7 @@ class Storage:
         def read(progress: Progress, located: str) -> Document:
             if not document.is_imported:
                 return read_document(
-                    document.location, profile if document.is_project else Profile(), progress, located
+                    document.location, profile if document.has_profiles else Profile(), progress, located
                 )
             stamp = stamp_of(document.path)
             graph = refitted(leaving.graph, read_source(document.location, profile, progress))

@@ -180,5 +180,5 @@ def test_bad_choices_are_refused(choice):
 
 
 def test_only_a_table_has_costs_of_any_name():
-    with pytest.raises(explorer.InputError, match="cost.*fuel"):
+    with pytest.raises(explorer.InputError, match=r"cost.*fuel"):
         explorer.load("sample:helsinki", cost="fuel")

@@ -1,7 +1,16 @@
 """What the user will say in the dialogs that block."""
 
 from PySide6.QtCore import QDate, QTime, QTimer
-from PySide6.QtWidgets import QApplication, QDateEdit, QDialog, QFileDialog, QMessageBox, QTimeEdit
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QDateEdit,
+    QDialog,
+    QFileDialog,
+    QLineEdit,
+    QMessageBox,
+    QTimeEdit,
+)
 
 from explorer.features.files import picture_exports
 from explorer.ui.widgets import dialogs
@@ -40,6 +49,17 @@ class Dialogs(Base):
             dialog.accept()
 
         self.in_next_dialog(fill_in)
+
+    def answer_with_columns(self, columns, turns):
+        """The dialog comes only after the file has been read."""
+
+        def fill_in(dialog):
+            for picker in dialog.findChildren(QComboBox):
+                picker.setCurrentText(columns.get(picker.accessibleName(), picker.currentText()))
+            dialog.findChildren(QLineEdit)[0].setText(turns)
+            return True
+
+        self._monkeypatch.setattr(QDialog, "exec", fill_in)
 
     def in_next_dialog(self, act):
         """`act` runs once the dialog is up. If it leaves the dialog open, that is cancelled."""

@@ -6,7 +6,7 @@ from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.engine import Engine
 from explorer.engine.export import as_plain_graph
 from explorer.engine.result import Result
-from explorer.engine.trip import Trip
+from explorer.engine.trip import Trip, place_name
 from explorer.formats.graphml.writer import write_graphml
 from explorer.formats.output import file_type, write_pieces
 from explorer.formats.routes import Track
@@ -17,7 +17,9 @@ from explorer.support.progress import Progress
 
 def record_of(engine: Engine, result: Result, trip: Trip) -> dict[str, Any]:
     """Returns the fields of a route in CSV. An end is a place's name, or a list if there are several."""
-    sources, targets, stops = ([str(place) for place in places] for places in trip.places)
+    sources, targets, stops = (
+        [place_name(engine.graph, place) for place in places] for places in trip.places
+    )
     return {
         "source": sources[0] if len(sources) == 1 else sources,
         "target": targets[0] if len(targets) == 1 else targets,
@@ -40,6 +42,8 @@ def record_of(engine: Engine, result: Result, trip: Trip) -> dict[str, Any]:
         "leg_costs": [leg.cost for leg in result.legs],
         "chosen_source": None if result.source_index is None else sources[result.source_index],
         "chosen_target": None if result.target_index is None else targets[result.target_index],
+        "original_nodes": result.original_nodes,
+        "original_edges": result.original_edges,
     }
 
 
