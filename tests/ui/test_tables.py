@@ -5,9 +5,9 @@ TURNS = "from_edge,to_edge\nx,y\n"
 
 
 def test_the_window_asks_for_columns_and_a_project_remembers_them(user, new_user, tmp_path):
-    (tmp_path / "roads.csv").write_text(EDGES.replace("id,source,target,cost", "id,here,there,minutes"))
+    (tmp_path / "roads.csv").write_text(EDGES.replace("id,source,target,cost", "road,here,there,minutes"))
     (tmp_path / "mine.csv").write_text(TURNS)
-    user.answer_with_columns({"Cost": "minutes"}, turns="mine.csv")
+    user.answer_with_columns({"Id": "road", "Cost": "minutes"}, turns="mine.csv")
     user.open(tmp_path / "roads.csv")
     user.set_trip("A", "C")
     assert user.route().original_edges == ["z"]

@@ -73,11 +73,7 @@ def _picker(question: TableQuestion, part: str, title: str) -> QComboBox:
         picker.addItem(f"({_WITHOUT[part]})", "")
     for heading in question.headings:
         picker.addItem(heading[:60], heading)
-    unclaimed = [each for each in question.headings if each not in question.found.values()]
-    guess = (
-        unclaimed[part == "target" and "source" not in question.found :][:1] if part not in _WITHOUT else []
-    )
-    picker.setCurrentIndex(max(picker.findData(question.found.get(part, "".join(guess))), 0))
+    picker.setCurrentIndex(max(picker.findData(question.found.get(part, "")), 0))
     return picker
 
 

@@ -1,6 +1,7 @@
 """Which column of a table plays which part."""
 
 from collections.abc import Mapping
+from itertools import combinations
 
 from explorer.formats.tables.places import X, Y
 from explorer.formats.tables.table import Table, plain_heading
@@ -40,6 +41,7 @@ TURN_HEADINGS = {*PATH, *FROM_EDGE, *TO_EDGE, *TURN_COST}
 NODE_HEADINGS = {*NODE_ID, *X, *Y, *EDGE_COLUMNS["geometry"]}
 _KINDS_OF_COST = {"time": ("time", "travel_time", "cost_s"), "length": ("length", "length_m", "distance")}
 _NO_COSTS = {"x1", "y1", "x2", "y2", "key", "ref", "highway", "passage", "uturns", "unit", "oneway"}
+_COLUMNS_COMPARED = 12
 
 
 class UnclearColumns(InputError):
@@ -69,10 +71,20 @@ def edge_columns(table: Table, profile: Profile) -> dict[str, str]:
     if not (found["source"] and found["target"]):
         lines = "we do not guess how lines connect: " if found["geometry"] else ""
         cause = f"{lines}no columns 'source' and 'target' name each edge's ends; choose them with --column"
-        raise UnclearColumns(table, cause, found)
+        raise UnclearColumns(table, cause, found | _likeliest_ends(table, found))
     if "cost" not in chosen and not found["cost"] and _may_hold_costs(table, found):
         raise UnclearColumns(table, "no column 'cost' says what an edge costs; choose one with --cost", found)
     return found
+
+
+def _likeliest_ends(table: Table, found: Mapping[str, str]) -> dict[str, str]:
+    """Returns the two columns that share the most values, as a suggestion for the user."""
+    taken = {heading for part, heading in found.items() if part not in ("source", "target")}
+    free = [heading for heading in table.headings if heading not in taken][:_COLUMNS_COMPARED]
+    values = {heading: set(table.texts(heading)) - {""} for heading in free}
+    pairs = combinations(free, 2)
+    best = max(pairs, key=lambda pair: len(values[pair[0]] & values[pair[1]]), default=("", ""))
+    return dict(zip(("source", "target"), best, strict=True))
 
 
 def _may_hold_costs(table: Table, found: Mapping[str, str]) -> bool:

@@ -96,6 +96,10 @@ class Table:
         cells = self._cells(heading)
         if (integers := cells.integers()) is not None:
             return integers
+        if cells.text_of(0).endswith(".0"):  # so pandas writes whole numbers, once a column has had a gap
+            whole = Cells.of([text.removesuffix(".0") for text in cells.texts()]).integers()
+            if whole is not None:
+                return whole
         for row in np.flatnonzero((cells.lengths == 0) | (cells.lengths > limits.ID_BYTES))[:1]:
             too_long = f"the id is longer than {limits.ID_BYTES} bytes, which is the limit"
             raise self.fault(row, heading, too_long if cells.lengths[row] else "it is empty")

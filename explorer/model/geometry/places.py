@@ -63,7 +63,7 @@ def point_of(atlas: Atlas, graph: Graph, place: Place) -> np.ndarray | None:
 
 @memo_by(lambda place: place, keep=_PLACES_KEPT)
 def place_title(graph: Graph, place: Place) -> str:
-    """Returns its label or its street, or else its id."""
+    """Returns its label, its own name or its street, or else its id."""
     try:
         spot = locate(graph, place)[0]
     except InputError:
@@ -71,4 +71,7 @@ def place_title(graph: Graph, place: Place) -> str:
     if spot.edge >= 0:
         return graph.street_name(spot.edge) or f"On {graph.edge_name(spot.edge)}"
     streets = dict.fromkeys(filter(None, map(graph.street_name, graph.exits(spot.node)[:8])))
-    return graph.node_label(spot.node) or " / ".join(list(streets)[:2]) or graph.node_name(spot.node)
+    own_text = graph.node_name(spot.node) if len(graph.own_nodes.ours) else ""
+    return (
+        graph.node_label(spot.node) or own_text or " / ".join(list(streets)[:2]) or graph.node_name(spot.node)
+    )

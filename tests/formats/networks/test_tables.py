@@ -270,3 +270,7 @@ def test_no_damage_to_a_table_gives_anything_but_a_graph_or_a_clear_error(load):
                 load(*texts)
         except explorer.InputError as error:
             assert ".csv" in str(error) or ".txt" in str(error)
+
+
+def test_ids_that_pandas_wrote_with_a_point_are_the_same_nodes(load):
+    assert cost(load("source,target,cost\n1,2.0,1\n2,3.0,1\n"), 1, 3) == 2
