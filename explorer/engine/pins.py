@@ -171,7 +171,7 @@ def far_warning(graph: Graph, landing: Landing) -> str:
     if not graph.lonlat or landing.point is None or landing.distance <= _FARTHEST:
         return ""
     x, y = landing.point
-    metres = _metres_off(graph, landing)
+    metres = float(f"{_metres_off(graph, landing):.3g}")
     warning = f"{Place(point=(x, y))} is {distance(metres)} from the nearest road, where its pin lands."
     swapped = Place(point=(y, x))
     if abs(x) <= 90 and _SWAP_GAIN * _metres_off(graph, land(graph, swapped)) < metres:
