@@ -1,9 +1,8 @@
 import json
 import statistics
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -22,7 +21,12 @@ if TYPE_CHECKING:
     from explorer.engine.result import Result
     from explorer.graph.graph import Graph
 
-Answered = tuple["Engine", "Result", Trip]
+
+class Answered(NamedTuple):
+    engine: "Engine"
+    result: "Result"
+    trip: Trip
+    alternative: int | None = None
 
 
 @click.command()
@@ -31,6 +35,13 @@ Answered = tuple["Engine", "Result", Trip]
 @shared.targets_option
 @shared.stops_option
 @shared.turning_option
+@click.option(
+    "--alternatives",
+    "most_routes",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Up to N routes for each trip: the best, and then its alternatives.",
+)
 @click.option(
     "--random",
     "count",
@@ -75,6 +86,7 @@ def route(
     targets: tuple[str, ...],
     stops: tuple[str, ...],
     turn_at_stops: bool,
+    most_routes: int | None,
     count: int | None,
     trips_file: str | None,
     seed: int,
@@ -100,6 +112,10 @@ def route(
         raise click.UsageError(
             "Give either --from and --to, or --random and at most one of them, or --trips."
         )
+    if most_routes and stops:
+        raise click.UsageError("--alternatives goes without --via: a trip with stops has none.")
+    if most_routes and any(METHODS[options.method].flaw for options in variants):
+        shared.note("A baseline has no alternatives, since its route may not be the best legal one.")
     shared.check_output(output, location, *filter(None, [trips_file]))
     if trace_file is not None:
         if count or len(variants) > 1:
@@ -136,13 +152,20 @@ def route(
             return json.dumps(record_with_steps(*answered))
         return _in_words(record_of(*answered), graph)
 
-    answer = _on_all_cores if trips_file else partial(_answers, repeat=repeat)
+    def answer(progress: Progress) -> Iterator[Answered]:
+        answers = (
+            _on_all_cores(engines, trips, progress)
+            if trips_file
+            else _answers(engines, trips, repeat, progress)
+        )
+        return _with_alternatives(answers, most_routes - 1) if most_routes else answers
+
     if output == "-":
-        for answered in answer(engines, trips, progress=silent):
+        for answered in answer(silent):
             click.echo(line(answered))
         return
     with shared.progress_bar() as progress:
-        answers = answer(engines, trips, progress=progress)
+        answers = answer(progress)
         if ending in ROUTE_ENDINGS:
             write_tracks(graph, [track_of(*answered) for answered in answers], output)
         elif ending == ".csv" and not as_json:
@@ -178,7 +201,7 @@ def _on_all_cores(engines: list["Engine"], trips: list[Trip], progress: Progress
     by_trip = zip(trips, *(Crew(engine).results(trips) for engine in engines), strict=True)
     for done, (trip, *results) in enumerate(by_trip):
         progress("Routing", done / len(trips))
-        yield from ((engine, result, trip) for engine, result in zip(engines, results, strict=True))
+        yield from (Answered(engine, result, trip) for engine, result in zip(engines, results, strict=True))
 
 
 def _write_trace(engine: "Engine", trip: Trip, path: str, progress: Progress) -> None:
@@ -204,7 +227,13 @@ def _answers(
             result = results[0]
             result.seconds = statistics.median(each.seconds for each in results)
             result.cpu_seconds = statistics.median(each.cpu_seconds for each in results)
-            yield engine, result, trip
+            yield Answered(engine, result, trip)
+
+
+def _with_alternatives(answers: Iterator[Answered], count: int) -> Iterator[Answered]:
+    for engine, best, trip, _ in answers:
+        for rank, result in enumerate([best, *engine.alternatives(best, trip, count)]):
+            yield Answered(engine, result, trip, rank)
 
 
 def _flattened(value: Any) -> Any:
@@ -241,5 +270,10 @@ def _in_words(record: dict[str, Any], graph: "Graph") -> str:
         details["chosen"] = f"{record['chosen_source']} -> {record['chosen_target']}"
     if MEASURES_CPU:
         effort += f", {duration(record['cpu_seconds'])} of CPU"
-    lines = [f"{places} by {method}: {outcome}; {effort}"]
+    title = (
+        f"{places}, alternative {record['alternative']}"
+        if record.get("alternative")
+        else f"{places} by {method}"
+    )
+    lines = [f"{title}: {outcome}; {effort}"]
     return "\n".join(lines + [f"  {key}: {text}" for key, text in details.items() if text])

@@ -8,6 +8,7 @@ from time import perf_counter
 
 import numpy as np
 
+from explorer.engine.alternatives.finder import AlternativeFinder
 from explorer.engine.building import build_searcher, load_code, turns_only_graph
 from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.journey import Journey, Numbered
@@ -57,6 +58,7 @@ class Engine:
         self.preparation_compiled = uncompiled.calls() == calls
         self._searcher.warm_up(may_compile=self.preparation_compiled)
         self._misses_prices = METHODS[options.method].ignores_bans and graph.prices.size > 0
+        self._alternatives: AlternativeFinder | None = None
         self._lock = Lock()  # kernels release the GIL, and there is one set of scratch arrays
 
     @property
@@ -134,6 +136,21 @@ class Engine:
             return self._traced(_at_nodes(sources), _at_nodes(targets), (), progress)
         with self._lock:
             return self._from_node(sources[0], (), progress), self._searcher.trace()
+
+    def alternatives(self, best: Result, trip: Trip, count: int, progress: Progress = silent) -> list[Result]:
+        """Up to `count` alternatives to the trip's best route. Queries may run meanwhile.
+
+        A trip with stops has none. Nor has a baseline, whose route may not be the best legal one.
+        """
+        if trip.stops or METHODS[self.options.method].flaw or not (count and 0 < best.cost < math.inf):
+            return []
+        sources, targets, _ = locate_trip(self.graph, trip)
+        rival_sources, rival_targets = (
+            next(group for group in self._search_groups(locations) if chosen in dict(group))
+            for locations, chosen in ((sources, best.source_index), (targets, best.target_index))
+        )
+        self._alternatives = self._alternatives or AlternativeFinder(self.graph, progress)
+        return self._alternatives.find(best, rival_sources, rival_targets, count, progress)
 
     def matrix(
         self, sources: Sequence[Location], targets: Sequence[Location], progress: Progress = silent

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from explorer.engine.locating import Landing, land
 from explorer.engine.pins import far_warning, far_warnings, lone_location, matrix_between, out_of_pockets
 from explorer.engine.result import Result
 from explorer.engine.speedups.preparation import Preparation
-from explorer.engine.trip import Trip, is_point, place_named
+from explorer.engine.trip import Trip, is_point, place_named, trip_named
 from explorer.graph.graph import Graph
 from explorer.graph.policies import UTURN_POLICIES
 from explorer.support.errors import InputError, require_choice
@@ -93,15 +94,25 @@ class Router:
         asked = []
         for row, ends in enumerate(_ends_of(trips), 1):
             try:
-                sources, targets = (
-                    tuple(place_named(graph, name) for name in _listed(graph, each)) for each in ends
-                )
-                asked.append(Trip(sources, targets))
+                asked.append(_trip_between(graph, *ends))
                 for warning in far_warnings(graph, asked[-1]):
                     warnings.warn(f"trip {row}: {warning}", stacklevel=2)
             except InputError as error:
                 raise InputError(f"trip {row}: {error}") from None
         return list(crew.results(asked))
+
+    def alternatives(self, source: Places, target: Places, count: int = 3) -> list[Result]:
+        """The best route and then its alternatives: at most `count` in all, and none if there is no route."""
+        if not isinstance(count, Integral) or count < 1:
+            raise InputError("the count of routes must be a whole number, 1 or more")
+        engine = self._engine
+        trip = _trip_between(engine.graph, source, target)
+        if not trip.complete:
+            raise InputError(f"a route needs at least one {'target' if trip.sources else 'source'}")
+        for warning in far_warnings(engine.graph, trip):
+            warnings.warn(warning, stacklevel=2)
+        best = engine.query(trip)
+        return [best, *engine.alternatives(best, trip, count - 1)] if best.found else []
 
     def matrix(self, sources: Places, targets: Places) -> np.ndarray:
         """The cost from each source (a row) to each target; infinite where there is no route."""
@@ -128,6 +139,10 @@ def _listed(graph: Graph, names: Any) -> Iterable[Any]:
     is_one = isinstance(names, str | bytes) or not isinstance(names, Iterable)
     is_own_tuple = isinstance(names, tuple) and graph.own_nodes.find(str(names))  # as NetworkX's grids have
     return [names] if is_one or is_own_tuple or is_point(graph, names) else names
+
+
+def _trip_between(graph: Graph, source: Places, target: Places) -> Trip:
+    return trip_named(graph, _listed(graph, source), _listed(graph, target))
 
 
 def _landings(graph: Graph, names: Places) -> list[Landing]:

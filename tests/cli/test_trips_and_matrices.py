@@ -3,6 +3,7 @@ import io
 import json
 
 from tests.cli.test_commands import run
+from tests.engine.test_alternatives import THREE_WAYS
 from tests.engine.test_places import STREET
 
 
@@ -61,3 +62,18 @@ def test_no_output_destroys_the_graph(tmp_path):
             in run(command, path, "--from", "n1", "--to", "n2", "--output", path, status=2).stderr
         )
     assert path.read_text() == STREET
+
+
+def test_alternatives_follow_their_route(tmp_path):
+    (tmp_path / "ways.gpr").write_text(THREE_WAYS)
+    trip = ("route", tmp_path / "ways.gpr", "--from", "n1", "--to", "n5")
+    records = map(json.loads, run(*trip, "--alternatives", 2, "--json").stdout.splitlines())
+    assert [(each["alternative"], each["cost"], each["legal"]) for each in records] == [
+        (0, 100, True),
+        (1, 110, True),
+    ]
+    assert "n1 -> n5, alternative 2: cost 125, legal" in run(*trip, "--alternatives", 3).stdout
+    assert "alternative" not in run(*trip, "--json").stdout
+    baseline = run(*trip, "--alternatives", 3, "--method", "naive")
+    assert "alternative" not in baseline.stdout and "A baseline has no alternatives" in baseline.stderr
+    run(*trip, "--alternatives", 3, "--via", "n2", status=2)

@@ -15,8 +15,11 @@ from explorer.support.errors import InputError
 from explorer.support.progress import Progress
 
 
-def record_of(engine: Engine, result: Result, trip: Trip) -> dict[str, Any]:
-    """Returns the fields of a route in CSV. An end is a place's name, or a list if there are several."""
+def record_of(engine: Engine, result: Result, trip: Trip, alternative: int | None = None) -> dict[str, Any]:
+    """Returns the fields of a route in CSV. An end is a place's name, or a list if there are several.
+
+    Where there may be alternatives, each route has a number, and the best has 0.
+    """
     sources, targets, stops = (
         [place_name(engine.graph, place) for place in places] for places in trip.places
     )
@@ -44,16 +47,20 @@ def record_of(engine: Engine, result: Result, trip: Trip) -> dict[str, Any]:
         "chosen_target": None if result.target_index is None else targets[result.target_index],
         "original_nodes": result.original_nodes,
         "original_edges": result.original_edges,
+        **({} if alternative is None else {"alternative": alternative}),
     }
 
 
-def record_with_steps(engine: Engine, result: Result, trip: Trip) -> dict[str, Any]:
+def record_with_steps(
+    engine: Engine, result: Result, trip: Trip, alternative: int | None = None
+) -> dict[str, Any]:
     """Returns the fields of `route --json`. The directions take longer than the rest, so text has none."""
-    return {**record_of(engine, result, trip), "steps": result.steps}
+    return {**record_of(engine, result, trip, alternative), "steps": result.steps}
 
 
-def track_of(engine: Engine, result: Result, trip: Trip) -> Track:
-    return Track(engine.options.label, result.points, record_with_steps(engine, result, trip))
+def track_of(engine: Engine, result: Result, trip: Trip, alternative: int | None = None) -> Track:
+    title = f"Alternative {alternative}" if alternative else engine.options.label
+    return Track(title, result.points, record_with_steps(engine, result, trip, alternative))
 
 
 def write_working_graph(graph: Graph, options: Options, path: str, progress: Progress) -> None:
