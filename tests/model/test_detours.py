@@ -1,5 +1,7 @@
 """Why a route makes a detour, and why it does not go another way."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -14,7 +16,8 @@ from explorer.model.rules.junctions import road_name
 from explorer.model.search.answer import Request, answer_for
 from explorer.support.progress import silent
 from explorer.support.text import cost_text
-from tests.helpers import graph_of, sample_trip
+from tests.helpers import edges_through, graph_of, sample_trip
+from tests.oracle import priced_model, random_queries
 
 # From 1 to 4 the short way is Short Street, 2 to 3; the long one goes round by 5 and 6.
 NODES = {1: (0, 0), 2: (1, 0), 7: (2, 0), 3: (3, 0), 4: (4, 0), 5: (1, 2), 6: (3, 2)}
@@ -258,3 +261,27 @@ def test_a_ban_costs_what_lifting_it_would_save_also_between_stops():
             assert f"costs {cost_text(cost, graph.unit)}, but" in explanation.sentence
             checked += 1
     assert checked > 1
+
+
+def test_a_ban_too_cheap_to_explain_is_still_listed_with_its_sign(tmp_path):
+    graph = town(tmp_path, restriction={"restriction": "no_straight_on"}, cost="time")
+    asker = Asker(graph.edited(costs={edges_through(graph, 1, 2)[0]: 1000}), original=graph)
+    (banned,) = asker.why().banned_ways
+    assert not asker.why().obstacles and banned.ban.sign == "no_straight_on"
+    assert not Asker(town(tmp_path, middle={"barrier": "bollard"})).why().banned_ways
+
+
+def test_a_forbidden_shortcut_costs_what_the_oracle_finds_without_its_ban():
+    listed = 0
+    for seed in range(0, 120, 4):
+        model = replace(priced_model(seed), private=set(), closed=set())
+        model.prices = {run: price for run, price in model.prices.items() if len(run) == 2}
+        graph = graph_of(model.text())
+        for (source,), (target,) in random_queries(model, seed, count=5)[:3]:
+            asker = Asker(graph, f"n{source}", f"n{target}")
+            for banned in asker.why().banned_ways:
+                lifted = replace(model, bans=model.bans - {banned.ban.edge_ids})
+                assert banned.cost == pytest.approx(lifted.best_trip([source], [], [target])[1])
+                assert banned.cost < asker.search.result.cost
+                listed += 1
+    assert listed >= 10

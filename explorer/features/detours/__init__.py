@@ -1,1 +1,1 @@
-"""Why the route goes this way, and not another."""
+"""The other ways: the alternatives that are legal, and what forbids those that would be cheaper."""

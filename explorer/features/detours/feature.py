@@ -1,8 +1,13 @@
-"""Adds the questions “Why this detour?” and “Why not this way?” to the Route workspace."""
+"""Adds the questions “Why this detour?” and “Why not this way?”, and the other routes, to Route."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
+from explorer.features.detours.alternative_layer import alternative_layers, route_under
+from explorer.features.detours.choice_list import ChoiceList
 from explorer.features.detours.layer import other_way_layer
+from explorer.features.detours.logic.alternatives import RouteChoice
+from explorer.features.detours.logic.choices import Choices
 from explorer.features.detours.logic.detours import WHY_NOT, Detours
 from explorer.features.detours.why_not_tool import WhyNotTool
 from explorer.features.detours.why_tab import WhyTab
@@ -18,6 +23,7 @@ _TAB = "Why this way?"
 def register(host: Host) -> None:
     sidebar, mode = host.sidebar, host.mode
     detours = Detours(host.jobs, host.panes, host.searches, mode)
+    choices = Choices(host.jobs, host.panes, host.searches, host.editor, host.selection, mode, detours)
     tool = WhyNotTool(detours)
 
     def follow_tab() -> None:
@@ -26,6 +32,11 @@ def register(host: Host) -> None:
         detours.show(sidebar.shows_tab(_TAB))
         if detours.is_shown:
             host.playback.seek(1)
+            choices.take_best()  # the tab explains that route
+
+    def leave_tab() -> None:
+        if detours.is_shown:
+            sidebar.show_first_tab()
 
     def explain_detour() -> None:
         if detours.is_shown and mode.tool != WHY_NOT:
@@ -49,6 +60,17 @@ def register(host: Host) -> None:
     def layers() -> Iterator[Layer]:
         if (explanation := detours.explanation) and explanation.other_way:
             yield other_way_layer(explanation.other_way)
+        elif not detours.is_shown and (banned := choices.previewed):
+            yield other_way_layer(banned.other_way, banned.ban.sign)
+        yield from alternative_layers(offered())
+
+    def offered() -> list[RouteChoice]:
+        is_free = mode.workspace is Workspace.ROUTE and not mode.tool and not detours.is_shown
+        return choices.not_taken if is_free else []
+
+    def link_at(pointer: Pointer) -> Callable[[], None] | None:
+        route = route_under(pointer, offered())
+        return partial(choices.choose, route) if route else None
 
     host.commands.add(
         Command(
@@ -70,6 +92,7 @@ def register(host: Host) -> None:
             "Drag the route to where you expected it.",
         ),
     )
+    sidebar.add_section(Workspace.ROUTE, lambda: ChoiceList(choices, host.hover, host.camera))
     sidebar.add_tab(
         Workspace.ROUTE,
         _TAB,
@@ -79,6 +102,10 @@ def register(host: Host) -> None:
     )
     sidebar.tab_changed.connect(follow_tab)
     detours.changed.connect(host.scenes.redraw)
+    choices.changed.connect(host.scenes.redraw)
+    choices.previewing.connect(host.scenes.redraw)
+    choices.chosen.connect(leave_tab)
+    host.tools.add_link(link_at)
     host.scenes.add_layers(layers)
     host.tools.add(tool, WHY_NOT)
     host.tools.add_gesture(drag_with_alt)

@@ -7,17 +7,18 @@ from PySide6.QtGui import QPainter
 
 from explorer.features.detours.logic.other_way import OtherWay
 from explorer.model.geometry.curves import lengths_along, points_at
-from explorer.ui.paint import symbols
+from explorer.ui.paint import signs, symbols
 from explorer.ui.paint.frame import Frame, Layer, LegendEntry
 
 _DOT_SPACING = 8  # points
 _BADGE = 9
 
 
-def other_way_layer(other_way: OtherWay) -> Layer:
+def other_way_layer(other_way: OtherWay, sign: str = "") -> Layer:
+    """Its obstacles have their numbers, or else this sign."""
     return Layer(
         "other way",
-        partial(_paint, other_way),
+        partial(_paint, other_way, sign),
         lambda frame: frame.search is not None and frame.position == frame.search.trace.steps,
         legend=LegendEntry("dots", "ghost", "The way not taken"),
         line=other_way.line,
@@ -38,7 +39,7 @@ def _dots(frame: Frame, other_way: OtherWay) -> np.ndarray:
     return dots[frame.viewport.shows(dots, 4) & other_way.apart[along.searchsorted(marks, "right") - 1]]
 
 
-def _paint(other_way: OtherWay, frame: Frame, painter: QPainter) -> None:
+def _paint(other_way: OtherWay, sign: str, frame: Frame, painter: QPainter) -> None:
     theme, view = frame.theme, frame.viewport
     if len(other_way.line) > 1:
         dots = _dots(frame, other_way)
@@ -55,8 +56,11 @@ def _paint(other_way: OtherWay, frame: Frame, painter: QPainter) -> None:
             painter.drawLine(
                 symbols.point(spot + frame.node_radius * 0.7 * np.array([1, -1])), symbols.point(badge)
             )
-            symbols.disc(painter, badge, _BADGE, theme["ban"], theme["casing"])
-            symbols.centred_text(painter, badge, str(number), theme["on_sign"], 11, bold=True)
+            if sign:
+                signs.sign(painter, theme, badge, sign, _BADGE)
+            else:
+                symbols.disc(painter, badge, _BADGE, theme["ban"], theme["casing"])
+                symbols.centred_text(painter, badge, str(number), theme["on_sign"], 11, bold=True)
             frame.taken.append(symbols.box_around(badge, _BADGE))
     if other_way.through is not None:
         symbols.disc(painter, view.to_screen(other_way.through), 6, theme["ghost"], theme["casing"], 2)

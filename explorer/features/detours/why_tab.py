@@ -33,11 +33,13 @@ class WhyTab(Section):
         self._table = Table("Obstacles", ("", "In the way"), stretch=1)
         self._table.horizontalHeader().hide()
         self._table.wrap_rows()
-        self._table.fit_height(most_rows=5)
+        self._table.fit_height(most_rows=5, gives_way=True)
         self._table.pointed.connect(lambda row: hover.light(self._edges_of(row)))
         self._table.selected.connect(self._select)
         self._table.chosen.connect(lambda row: camera.show(self._point_of(row)))
-        self.setLayout(box(self._verdict, self._table, box(why_not, None), None, down=True))
+        column = box(self._verdict, self._table, box(why_not, None), None, down=True)
+        column.setStretchFactor(self._table, 1)
+        self.setLayout(column)
         detours.changed.connect(self._retitle)
 
     def _retitle(self) -> None:

@@ -28,12 +28,16 @@ class DataExports:
         self._searches = searches
 
     def route(self) -> None:
-        answer, shown = self._searches.answer, self._searches.shown
+        answer = self._searches.answer
+        shown = list(filter(None, map(self._searches.followed, self._panes.shown)))
         if answer is None:
             return
 
         def write(path: str, _: Progress) -> None:
-            tracks = [track_of(search.engine, search.result, answer.trip) for search in shown]
+            tracks = [
+                track_of(search.engine, search.result, answer.trip, search.alternative or None)
+                for search in shown
+            ]
             write_tracks(shown[0].graph, tracks, path)
 
         self._files.export("Export the route", {".geojson": "GeoJSON", ".gpx": "GPX"}, write)

@@ -10,7 +10,7 @@ from explorer.features.files.picture_board import paint_board
 from explorer.model.search.answer import Answer, figures
 from explorer.model.search.pane_search import PaneSearch
 from explorer.model.search.playback import Playback
-from explorer.model.search.summary import PANE_LETTERS, profile_words
+from explorer.model.search.summary import PANE_LETTERS, alternative_text, profile_words
 from explorer.model.steps.narration import narrate, numbered
 from explorer.support.text import cost_text
 from explorer.ui.layers.legend import legend_height, paint_legend
@@ -154,4 +154,6 @@ def caption_of(answer: Answer, search: PaneSearch, position: int) -> tuple[str, 
             "",
         )
     outcome = cost_text(search.result.cost, search.graph.unit)
+    if search.alternative:
+        return outcome, alternative_text(answer, search), ""
     return f"{search.options.label} — {outcome}", figures(search), answer.remark(search)

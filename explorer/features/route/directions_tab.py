@@ -31,8 +31,9 @@ class DirectionsTab(Section):
     def __init__(
         self, jobs: Jobs, panes: Panes, searches: Searches, selection: Selection, hover: Hover, camera: Camera
     ) -> None:
-        super().__init__(searches.changed, panes.changed)
+        super().__init__(searches.changed, searches.rerouted, panes.changed)
         self._jobs = jobs
+        self._panes = panes
         self._searches = searches
         self._selection = selection
         self._search: PaneSearch | None = None
@@ -55,7 +56,7 @@ class DirectionsTab(Section):
         self._list([])
 
     def refresh(self) -> None:
-        search = self._searches.active
+        search = self._searches.followed(self._panes.active)
         is_awaited = search is not None or self._jobs.busy(SEARCH)
         self._advice.setVisible(not is_awaited)
         self._table.setVisible(is_awaited)

@@ -12,7 +12,9 @@ from explorer.ui.widgets.section import Section
 
 class ResultSection(Section):
     def __init__(self, document: OpenDocument, panes: Panes, searches: Searches) -> None:
-        super().__init__(document.trip_changed, panes.changed, searches.changed, searches.refined)
+        super().__init__(
+            document.trip_changed, panes.changed, searches.changed, searches.refined, searches.rerouted
+        )
         self._document = document
         self._panes = panes
         self._searches = searches

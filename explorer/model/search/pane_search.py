@@ -1,7 +1,7 @@
 """A search made ready to be drawn. All of this runs in a worker."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,6 +41,9 @@ class PaneSearch:
     shortcuts: np.ndarray  # the labels that were reached by a shortcut, in order
     distances: np.ndarray  # at each step, the highest cost settled so far
     insight: Insight | None
+    alternative: int = (
+        0  # from 1 on, the result and its line are that alternative's, and not the search's own
+    )
 
     @property
     def options(self) -> Options:
@@ -96,6 +99,13 @@ def ready_to_draw(engine: Engine, result: Result, trace: Trace, atlas: Atlas, tr
         np.maximum.accumulate(trace.cost[trace.taken]),
         engine.insight(trip),
     )
+
+
+def with_alternative(search: PaneSearch, result: Result, number: int) -> PaneSearch:
+    """Returns the same search with another route."""
+    _ = result.legal  # here, so that the window's thread need not
+    route = _route_line(search.atlas, result)[0]
+    return replace(search, result=result, route=route, unpacking=None, alternative=number)
 
 
 def _route_line(atlas: Atlas, result: Result) -> tuple[np.ndarray, np.ndarray]:

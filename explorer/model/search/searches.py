@@ -42,6 +42,7 @@ class Replay(Enum):
 class Searches:
     changed = Signal()
     refined = Signal()  # the answer has gained its routes without bans, steadier times, or a notice
+    rerouted = Signal()  # the user has taken an alternative, or is back on the best route
     advanced = Signal()  # the live summaries are those of another moment
 
     def __init__(
@@ -60,6 +61,7 @@ class Searches:
         self._preparation = preparation
         self._playback = playback
         self.answer: Answer | None = None
+        self._taken: dict[PaneSearch, PaneSearch] = {}  # for one search at most, the alternative in its place
         self._replay = Replay.NOTHING  # of the search under way
         self._searched_trip: Trip | None = None  # of the search under way
         self._race = (False, False)  # whether the panes were side by side, and in the thesis's setting
@@ -70,6 +72,7 @@ class Searches:
         preparation.finished.connect(self._use_preparation)
         preparation.changed.connect(self.refined)
         playback.moved.connect(self.advanced)
+        playback.moved.connect(self._review_taken)  # it also moves with each new answer, and with the panes
         jobs.interrupting.connect(self._give_up)
 
     def of(self, contestant: Contestant) -> PaneSearch | None:
@@ -85,8 +88,31 @@ class Searches:
     def shown(self) -> list[PaneSearch]:
         return [search for search in map(self.of, self._panes.shown) if search]
 
+    def followed(self, contestant: Contestant) -> PaneSearch | None:
+        """Returns its search with the route that the user follows: its own, or the alternative taken."""
+        search = self.of(contestant)
+        return search and self._taken.get(search, search)
+
+    def take(self, route: PaneSearch) -> None:
+        """Follows an alternative of the active search, or that search itself again."""
+        self._playback.seek(1.0)
+        if self.active and route is not self.followed(self._panes.active):
+            self._taken = {self.active: route} if route.alternative else {}
+            self.rerouted.emit()
+
+    def _review_taken(self) -> None:
+        """A replay and a comparison are about what the search found, so they end on its own route."""
+        for search in self._taken:
+            if (
+                search is not self.active
+                or self._panes.side_by_side
+                or self._playback.route_share(search) < 1
+            ):
+                self._taken = {}
+                self.rerouted.emit()
+
     def summary(self, contestant: Contestant) -> Summary:
-        if self.answer is None or (search := self.of(contestant)) is None:
+        if self.answer is None or (search := self.followed(contestant)) is None:
             return Summary()
         return summary_of(self.answer, search, self._preparation.notice(contestant, search))
 

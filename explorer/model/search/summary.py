@@ -1,5 +1,6 @@
 """What a pane's search found, in words. Where there are several wordings, the longest comes first."""
 
+import math
 from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
@@ -49,14 +50,32 @@ def summary_of(answer: Answer, search: PaneSearch, notice: str) -> Summary:
     time = time_text(result) if search in answer.timed else UNTIMED
     turning = float(result.turn_costs.sum())
     warning = " ".join(filter(None, [answer.remark(search), notice]))
+    figures: tuple[str, ...] = (
+        f"{settled} · {result.relaxed:,} relaxed · {time}",
+        f"{settled} · {time}",
+        settled,
+    )
+    if search.alternative:
+        figures, warning = (alternative_text(answer, search), f"Alternative {search.alternative}"), ""
     return Summary(
         "No route" if not result.found else cost if graph.unit else f"Cost {cost}",
         distance(round(result.length)) if has_length and result.length is not None else "",
-        (f"{settled} · {result.relaxed:,} relaxed · {time}", f"{settled} · {time}", settled),
+        figures,
         f"{cost_text(turning, graph.unit)} of it for turns" if turning else "",
         _winners(graph, answer.trip, result),
         _shortenings(warning),
     )
+
+
+def alternative_text(answer: Answer, search: PaneSearch) -> str:
+    extra = extra_cost(search.result.cost, answer.legal_costs[search.graph])
+    compared = f"{cost_text(extra, search.graph.unit)} more than" if extra else "as good as"
+    return f"Alternative {search.alternative}: {compared} the best"
+
+
+def extra_cost(cost: float, best: float) -> float:
+    """Returns zero where the two differ only by rounding."""
+    return 0.0 if math.isclose(cost, best) else cost - best
 
 
 def pane_titles(contestant: Contestant, others: Sequence[Contestant]) -> list[str]:

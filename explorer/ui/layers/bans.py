@@ -61,7 +61,7 @@ def _paint_sign(frame: Frame, painter: QPainter, spot: np.ndarray, width: float,
 def shaping_breaches(frame: Frame) -> list[rules.Breach]:
     """Returns the bans that the ban-free route breaks, and that the route therefore goes round."""
     answer = frame.scene.answer
-    if not (frame.search and answer and frame.display.bans):
+    if not (frame.search and answer and frame.display.bans) or frame.search.alternative:
         return []
     ban_free = answer.ban_free_routes.get(frame.search.graph)
     return ban_free.breaches if ban_free else []

@@ -32,6 +32,8 @@ def paint_search(frame: Frame, canvas: Canvas) -> None:
     share = frame.route_share
     if not len(search.route):
         return
+    if share == 1:
+        _paint_alternatives(frame, canvas)
     if not share or search.unpacking is None or frame.view != View.SEARCH or _is_faded(frame):
         _paint_found_part(frame, search, canvas, share)
         return
@@ -63,6 +65,14 @@ def _paint_route(frame: Frame, canvas: Canvas, line: np.ndarray) -> None:
     width = style.route_width(frame)
     canvas.line(line, "casing", width + 3)
     canvas.line(line, "route", width)
+
+
+def _paint_alternatives(frame: Frame, canvas: Canvas) -> None:
+    lines = [layer.line for layer in frame.feature_layers if layer.is_alternative and layer.line is not None]
+    width = 0.85 * style.route_width(frame)
+    for role, rim in (("casing", 3), ("muted", 0)):
+        for line in lines:
+            canvas.line(line, role, width + rim)
 
 
 def _paint_links(frame: Frame, unpacking: Unpacking, canvas: Canvas) -> None:

@@ -155,7 +155,7 @@ class Camera:
         self._look_at(x, y, min(scale, scale_limits(self._panes.atlas)[1]))
 
     def show_route(self) -> None:
-        if search := self._searches.active:
+        if search := self._searches.followed(self._panes.active):
             self.show(search.route)
 
     def show_run(self, edges: Sequence[int]) -> None:

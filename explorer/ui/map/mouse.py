@@ -26,6 +26,8 @@ class Mouse:
         if is_double:
             if not tool.double_click(pointer):
                 self._camera.zoom(0.5 if pointer.shift else 2.0, pointer.point)
+        elif follow_link := self.tools.link_at(pointer):
+            follow_link()
         elif pointer.frame.pane == self._panes.active_pane or tool.clicks_in_any_pane():
             tool.click(pointer)
         else:
@@ -34,7 +36,8 @@ class Mouse:
     def move(self, pointer: Pointer) -> Qt.CursorShape:
         self._hover.edge = pointer.edge() if pointer.frame.shows_roads and not pointer.marker else None
         self._hover.coordinates = pointer.frame.atlas.coordinates_text(pointer.point)
-        return self.tools.in_frame(pointer.frame).hover(pointer)
+        cursor = self.tools.in_frame(pointer.frame).hover(pointer)
+        return Qt.CursorShape.PointingHandCursor if self.tools.link_at(pointer) else cursor
 
     def leave(self) -> None:
         self._hover.edge = None

@@ -56,6 +56,7 @@ class Scenes(QObject):
             panes.changed,
             panes.activated,
             searches.refined,
+            searches.rerouted,
             playback.moved,
         )
         for signal in (*of_the_search, display.events, selection.events, hover.events.lit, hover.events.edge):
@@ -74,7 +75,9 @@ class Scenes(QObject):
             return None
         panes = self._panes
         contents = tuple(
-            PaneContent(panes.engines_of(each).graph, panes.variant_of(each).atlas, self._searches.of(each))
+            PaneContent(
+                panes.engines_of(each).graph, panes.variant_of(each).atlas, self._searches.followed(each)
+            )
             for each in panes.shown
         )
         return Scene(

@@ -122,6 +122,7 @@ class Tools:
         self._tools: dict[str, Tool] = {}
         self._menus: list[Callable[[Pointer], MenuEntries]] = []
         self._gestures: list[Callable[[Pointer], Drag | None]] = []
+        self._links: list[Callable[[Pointer], Callable[[], None] | None]] = []
         self._resting = Tool()
 
     def add(self, tool: Tool, *names: str) -> None:
@@ -134,6 +135,13 @@ class Tools:
     def add_gesture(self, drag: Callable[[Pointer], Drag | None]) -> None:
         """It is offered each drag before the current tool is."""
         self._gestures.append(drag)
+
+    def add_link(self, action_at: Callable[[Pointer], Callable[[], None] | None]) -> None:
+        """Where it returns an action, a click does that and does not reach the tool."""
+        self._links.append(action_at)
+
+    def link_at(self, pointer: Pointer) -> Callable[[], None] | None:
+        return next(filter(None, (action_at(pointer) for action_at in self._links)), None)
 
     def drag(self, pointer: Pointer) -> Drag | None:
         offered = (*self._gestures, self.in_frame(pointer.frame).drag)

@@ -64,6 +64,7 @@ class Layer(NamedTuple):
     pane: int | None = None  # the only one that has it
     legend: LegendEntry | None = None
     line: np.ndarray | None = None  # in the plane; labels keep clear of it
+    is_alternative: bool = False  # its line is then drawn as a faint route, beneath the route itself
     replaces_roads: bool = False  # so their names, costs and pins are left out
     covers: Callable[["Frame"], bool] = lambda _: False  # it is opaque, so all beneath it is left out
 

@@ -58,10 +58,11 @@ def set_flag(widget: QWidget, name: str, value: bool) -> None:
         widget.style().polish(widget)
 
 
-def set_height(widget: QWidget, height: int) -> None:
+def set_height(widget: QWidget, height: int, least: int | None = None) -> None:
     """It may be called while the widget is being laid out, when its layout would not notice."""
     if height != widget.maximumHeight():
         widget.setFixedHeight(height)
+        widget.setMinimumHeight(height if least is None else least)
         QTimer.singleShot(0, widget, widget.updateGeometry)
 
 

@@ -25,6 +25,7 @@ Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _PADDING = 16
 _ICON = 18
+_LEAST_HEIGHT = 70
 _LEAST_WRAPPED = 130
 _ROWS_MEASURED = 40
 _MOST_WRAPPED = 200  # rows; measuring more would stall the window
@@ -110,13 +111,14 @@ class Table(QTableView):
         self._widest_column = 260
         self._least_wrapped = _LEAST_WRAPPED
         self._most_rows = 0
+        self._gives_way = False
         self._row_lines = 1
         self._wraps_each_row = False
         self.setModel(self.rows)
         self.setAccessibleName(name)
         self.setMouseTracking(True)
         self.setTabKeyNavigation(False)
-        self.setMinimumHeight(70)
+        self.setMinimumHeight(_LEAST_HEIGHT)
         self.setIconSize(QSize(_ICON, _ICON))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
@@ -138,7 +140,7 @@ class Table(QTableView):
                 signal.emit(row)
 
     def sizeHint(self) -> QSize:
-        return QSize(200, 70)
+        return QSize(200, _LEAST_HEIGHT)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         before = self.current_row()
@@ -190,8 +192,12 @@ class Table(QTableView):
         self._row_lines = 2
         self._size_rows()
 
-    def fit_height(self, most_rows: int = 8) -> None:
-        """From now on, take just the room that the rows need, and scroll beyond so many."""
+    def fit_height(self, most_rows: int = 8, gives_way: bool = False) -> None:
+        """From now on, take just the room that the rows need, and scroll beyond so many.
+
+        If it `gives_way`, it takes less where its page would otherwise scroll.
+        """
+        self._gives_way = gives_way
         self._most_rows = most_rows
         self._fit()
 
@@ -250,7 +256,8 @@ class Table(QTableView):
         if self._most_rows:
             rows = sum(map(self.rowHeight, range(min(self.rows.count, self._most_rows))))
             header = 0 if self.horizontalHeader().isHidden() else self.horizontalHeader().sizeHint().height()
-            set_height(self, header + rows + 2 * self.frameWidth() + 2)
+            height = header + rows + 2 * self.frameWidth() + 2
+            set_height(self, height, min(height, _LEAST_HEIGHT) if self._gives_way else height)
 
     def _wrapped_height(self, row: int, widths: dict[int, int]) -> int:
         """Qt's own measure is slow, and forgets the style sheet's padding, so that it cuts a last line."""

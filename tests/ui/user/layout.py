@@ -124,6 +124,6 @@ def _box(part, holder):
 def _misplaced(parts, holder):
     flaws = [f"{part} is cut off" for part in parts if not holder.rect().contains(_box(part, holder))]
     for one, other in combinations(parts, 2):
-        if _box(one, holder).intersects(_box(other, holder)):
+        if _box(one, holder).intersects(_box(other, holder)) and not other.isAncestorOf(one):
             flaws.append(f"{one} overlaps {other}")
     return flaws

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from psygnal import Signal
 
-from explorer.features.detours.logic.finder import DetourFinder, Explanation
+from explorer.features.detours.logic.finder import BannedWay, DetourFinder, Explanation
 from explorer.model.document.setup import Workspace
 from explorer.model.lanes import patience_for
 from explorer.model.search.pane_search import PaneSearch
@@ -19,7 +19,7 @@ WHY_NOT_PROMPT = "Drag the route to where you expected it, or click a road."
 
 _DETOUR = Lane("detour")
 # Beyond this, closed roads and directions are put back only on request: that doubles the graph in memory.
-_MOST_EDGES_UNASKED = 1_500_000
+MOST_EDGES_UNASKED = 1_500_000
 
 
 class Detours:
@@ -46,6 +46,15 @@ class Detours:
         if self._mode.tool == WHY_NOT:
             return self._expectation
         return self._detour if self.is_shown else None
+
+    @property
+    def banned_ways(self) -> tuple[BannedWay, ...]:
+        is_current = self._search is not None and self._search.graph is self._panes.graph
+        return self._detour.banned_ways if self._detour and is_current else ()
+
+    @property
+    def is_looking(self) -> bool:
+        return self._detour is None and self._jobs.busy(_DETOUR)
 
     @property
     def prompt(self) -> str:
@@ -93,7 +102,7 @@ class Detours:
         finder = self._finder = self._finder or DetourFinder(
             variant.engines, variant.atlas, variant.version.original
         )
-        is_cheap = not finder.adds_roads or search.graph.edge_count <= _MOST_EDGES_UNASKED
+        is_cheap = not finder.adds_roads or search.graph.edge_count <= MOST_EDGES_UNASKED
         if self._expected is not None:
             work = partial(finder.why_not, search, answer.trip, self._expected)
             self._expected = None

@@ -36,13 +36,23 @@ _NO_ROUTE = "There is no route, even with every ban and closure lifted."
 _BETTER = {"s": "quicker", "m": "shorter", "dm": "shorter"}  # by unit
 _MOST_SHORTCUTS = 3
 _MOST_TOGETHER = 3  # obstacles on one way, beyond which nobody would take it for the cause
+_LISTED_SHARE = 0.02  # of a saving that is felt; a ban that costs less is not worth a row
 _ROUNDING = 1e-9
+
+
+class BannedWay(NamedTuple):
+    """A forbidden shortcut that a single ban stands in."""
+
+    ban: Obstacle
+    cost: float
+    other_way: OtherWay
 
 
 class Explanation(NamedTuple):
     sentence: str
     obstacles: tuple[Obstacle, ...] = ()
     other_way: OtherWay | None = None
+    banned_ways: tuple[BannedWay, ...] = ()  # the cheapest first; also those that save too little to explain
 
 
 class DetourFinder:
@@ -98,8 +108,21 @@ class DetourFinder:
         if not best.found:
             return self._why_no_route(trip, best, progress)
         ban_free = ban_free_route(self._engines, trip, progress).result
-        if shortcuts := self._shortcuts(trip, best, ban_free, progress):
-            return self._explained(shortcuts[:_MOST_SHORTCUTS], best)
+        felt = 0.0 if self._atlas.is_diagram else driver.least_felt_saving(graph, best.cost)
+        lifted = (self._tempted_engine if self.adds_roads else self._open_engine).query(trip, progress)
+        ways = _saving([self._shortcut(lifted, self._open_graph)], best, felt)
+        ways += _saving([self._shortcut(ban_free, graph)], best, _LISTED_SHARE * felt)
+        legal = self._engines.get(Options(), progress)
+        singles = [
+            each for way in ways for each in single_shortcuts(legal, self._open_graph, trip, way, progress)
+        ]
+        shortcuts = self._tempting(_saving(singles, best, felt), _saving(ways, best, felt))
+        explanation = self._explained(shortcuts, best) if shortcuts else self._without_detour(best, ban_free)
+        return explanation._replace(
+            banned_ways=self._banned_ways(_saving(singles, best, _LISTED_SHARE * felt), best)
+        )
+
+    def _without_detour(self, best: Result, ban_free: Result) -> Explanation:
         if self._atlas.is_diagram:
             return Explanation(_NO_DETOUR)
         if ban_free.cost < best.cost * (1 - _ROUNDING):
@@ -114,31 +137,33 @@ class DetourFinder:
             return Explanation(_NO_ROUTE)
         way = self._shortcut(lifted, self._open_graph)
         sentence = f"{self._opening('A way', way)} No legal route is left."
-        return Explanation(sentence, way.obstacles, self._other_way(way.path, way.obstacles, best))
+        other_way = self._other_way(way.path, way.obstacles, best)
+        return Explanation(sentence, way.obstacles, other_way, self._banned_ways([way], best))
 
     def _shortcut(self, result: Result, graph: Graph) -> Shortcut:
         return shortcut_along(self.graph, self._open_graph, path_of(result, graph, self._open_graph))
 
-    def _shortcuts(self, trip: Trip, best: Result, ban_free: Result, progress: Progress) -> list[Shortcut]:
-        """Returns those that a driver might try and whose saving would be felt, the cheapest first."""
-        graph, opened = self.graph, self._open_graph
-        felt = 0.0 if self._atlas.is_diagram else driver.least_felt_saving(graph, best.cost)
-
-        def pays(shortcut: Shortcut) -> bool:
-            return bool(shortcut.obstacles) and shortcut.cost < (best.cost - felt) * (1 - _ROUNDING)
+    def _tempting(self, singles: list[Shortcut], ways: list[Shortcut]) -> list[Shortcut]:
+        """Returns the first few that a driver might try."""
 
         def tempts(shortcut: Shortcut) -> bool:
-            return pays(shortcut) and not driver.takes_opposite_carriageway(graph, opened, shortcut)
+            return not driver.takes_opposite_carriageway(self.graph, self._open_graph, shortcut)
 
-        lifted = (self._tempted_engine if self.adds_roads else self._open_engine).query(trip, progress)
-        ways = list(filter(pays, [self._shortcut(lifted, opened), self._shortcut(ban_free, graph)]))
-        legal = self._engines.get(Options(), progress)
-        singles = (each for way in ways for each in single_shortcuts(legal, opened, trip, way, progress))
-        found = sorted(filter(tempts, singles), key=lambda shortcut: shortcut.cost)
-        if not found:  # some obstacles only count together
-            simple = (way for way in ways if self._atlas.is_diagram or len(way.obstacles) <= _MOST_TOGETHER)
-            return sorted(filter(tempts, simple), key=lambda way: way.cost)[:1]
-        return _without_repeats(found)
+        if found := list(filter(tempts, singles)):
+            return _without_repeats(found)[:_MOST_SHORTCUTS]
+        # Some obstacles only count together.
+        simple = (way for way in ways if self._atlas.is_diagram or len(way.obstacles) <= _MOST_TOGETHER)
+        return list(filter(tempts, simple))[:1]
+
+    def _banned_ways(self, shortcuts: list[Shortcut], best: Result) -> tuple[BannedWay, ...]:
+        by_ban: dict[tuple[int, ...], Shortcut] = {}
+        for shortcut in shortcuts:
+            if len(shortcut.obstacles) == 1 and shortcut.obstacles[0].sign:
+                by_ban.setdefault(shortcut.obstacles[0].edge_ids, shortcut)
+        return tuple(
+            BannedWay(each.obstacles[0], each.cost, self._other_way(each.path, each.obstacles, best))
+            for each in list(by_ban.values())[:_MOST_SHORTCUTS]
+        )
 
     def _explained(self, shortcuts: list[Shortcut], best: Result) -> Explanation:
         first, *others = shortcuts
@@ -274,6 +299,14 @@ class DetourFinder:
 def _obstacles_stand(found: tuple[Obstacle, ...]) -> str:
     noun = "ban" if all(obstacle.kind == "ban" for obstacle in found) else "obstacle"
     return f"{plural(len(found), noun)} {'stands' if len(found) == 1 else 'stand'}"
+
+
+def _saving(shortcuts: list[Shortcut], best: Result, least: float) -> list[Shortcut]:
+    """Returns those that are forbidden and save more than so much, the cheapest first."""
+    paying = (
+        each for each in shortcuts if each.obstacles and each.cost < (best.cost - least) * (1 - _ROUNDING)
+    )
+    return sorted(paying, key=lambda shortcut: shortcut.cost)
 
 
 def _without_repeats(shortcuts: list[Shortcut]) -> list[Shortcut]:

@@ -15,6 +15,7 @@ from explorer.model.rules.closures import BY_EDIT, DESTINATION_ONLY, closure_of
 from explorer.model.rules.junctions import road_name, run_place
 from explorer.model.rules.restrictions import restriction_of, sign_title
 
+_NO_ENTRY = "no_entry"
 _ONE_WAY = Closure("one-way", "", "one-way")  # where the file keeps no tags
 
 
@@ -26,6 +27,7 @@ class Obstacle(NamedTuple):
     at: int  # the position in the path of the edge that it bars
     edge_ids: tuple[int, ...]
     is_at_junction: bool = False  # and not along the road
+    sign: str = ""  # only for a ban that an edit can lift: its restriction's value, or else "no_entry"
     loss: str = ""  # what it costs the route, in words; only where several causes are listed
 
 
@@ -92,5 +94,9 @@ def _ban(graph: Graph, breach: rules.Breach, at: int) -> Obstacle:
         keys = ("restriction", "day_o", "hour_o")
         tags = [f"{key}={value}" for key, value in restriction.tags.items() if key.startswith(keys)]
         source = f"{'; '.join(tags)} ({found.source})" if tags else found.source
-        return found._replace(what=f"Against “{sign_title(restriction.value)}”", source=source)
-    return found
+        return found._replace(
+            what=f"Against “{sign_title(restriction.value)}”",
+            source=source,
+            sign=restriction.value or _NO_ENTRY,
+        )
+    return found._replace(sign=_NO_ENTRY)
