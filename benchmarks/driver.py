@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QSlider
 
 from explorer.app.application import open_window
 from explorer.engine.catalogue import Options
@@ -96,6 +96,16 @@ class Driver:
             spent.append(time.perf_counter() - started)
             self.settle()
         return spent
+
+    def limit_frames_a_second(self) -> float:
+        """While the limit of a lone pin's colours is dragged from end to end."""
+        (slider,) = (each for each in self.window.findChildren(QSlider) if each.accessibleName() == "Limit")
+        assert slider.isEnabled()
+        started = time.perf_counter()
+        for value in range(slider.maximum() + 1):
+            slider.setValue(value)
+            QApplication.processEvents()
+        return (slider.maximum() + 1) / (time.perf_counter() - started)
 
     def frame_seconds(self) -> dict[str, float]:
         """The mean time to show a frame, which may be the last raster stretched."""

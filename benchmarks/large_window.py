@@ -10,7 +10,7 @@ from common import finish, seconds, synthetic_file, verdict
 from driver import Driver
 
 from explorer.engine.catalogue import Options
-from explorer.engine.trip import node_place
+from explorer.engine.trip import Trip, node_place
 from explorer.model.document.open_document import TripChange
 from explorer.model.lanes import SEARCH
 from explorer.support import store
@@ -23,6 +23,10 @@ def main() -> None:
     driver = Driver(str(path))
     host, atlas, stalls = driver.host, driver.host.panes.atlas, {"opening": driver.stall()}
     print(f"open and drawn after {time.perf_counter() - started:.1f} s")
+    host.editor.set_trip(Trip((node_place(host.panes.graph, 0),)))
+    print(f"a lone pin's colours after {seconds(driver.settle):.1f} s")
+    verdict("dragging their limit, frames a second", driver.limit_frames_a_second(), at_least=30)
+    stalls["colouring by cost"] = driver.stall()
     for panes in (["node-splitting"], ["node-splitting", "edge-graph", "multi-label", "dijkstra"]):
         driver.show_methods(*map(Options, panes))
         driver.route_across()
@@ -59,7 +63,7 @@ def main() -> None:
     for name, stall in stalls.items():
         verdict(f"longest stall, {name}, ms", stall * 1e3, at_most=100)
     points = np.random.default_rng(1).uniform(*atlas.bounds, (300, 2))
-    picks = [seconds(lambda point=point: atlas.nearest_node(point, 1000.0)) for point in points]
+    picks = [seconds(lambda point=point: atlas.nearest_node(point)) for point in points]
     verdict("slowest pick, ms", max(picks) * 1e3, at_most=10)
     driver.close()
     finish()

@@ -43,6 +43,7 @@ def steps() -> Iterator[Step]:
         )
     yield _command("render", str(folder / "tree.gr"), picture, "--size", "400x300")
     yield _command("within", _SAMPLE, *_TRIP[:2], "--limit", "60", "--output", str(folder / "within.geojson"))
+    yield _grade_roads
     yield _command("info", _SAMPLE)
     yield _command("check", _SAMPLE, "--rank", "1")
     for options in _variants():
@@ -82,6 +83,19 @@ def _draw_with_kernels() -> None:
     from explorer.ui.raster.warm_up import warm_up
 
     warm_up(Atlas(load(_SAMPLE), silent))
+
+
+def _grade_roads() -> None:
+    from explorer.engine.trip import Place
+    from explorer.features.cost_map.logic.colourings import RecentFields, colourings
+    from explorer.features.cost_map.logic.questions import Question
+    from explorer.formats.files import load
+    from explorer.model.geometry.atlas import Atlas
+
+    graph = load(_SAMPLE)
+    colourings(
+        [Question("", graph, Atlas(graph, silent), Place(edge=1), reverse=True)], RecentFields(), silent
+    )
 
 
 def _show_and_update(options: Options) -> None:

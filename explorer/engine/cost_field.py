@@ -82,10 +82,10 @@ def checked_limit(limit: object) -> float:
 class FieldFinder:
     """Finds cost fields on one graph. It shares no memory with an engine, so no route waits for it."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, progress: Progress = silent) -> None:
         self.graph = graph
         # The split graph. An arc costs just its turn, and a node's own number is the state of starting there.
-        self._turns = turns = turns_only_graph(graph, Options()).stored
+        self._turns = turns = turns_only_graph(graph, Options()).offline(progress).stored
         self._arc_tail = owners(turns.first_out)
         starting = slice(turns.first_out[graph.node_count])
         self._state_after = np.full(graph.edge_count, NONE, np.int32)  # having driven only that edge

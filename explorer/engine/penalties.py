@@ -94,6 +94,8 @@ class Flooder:
         self._cost = arcs.cost
         self._penalties = penalties[arcs.edge]
         self._free = arcs._replace(cost=np.where(self._penalties, np.inf, arcs.cost))
+        self._may_pay = np.zeros(len(arcs.state_node), bool)  # whether a penalised arc leaves the state
+        self._may_pay[arcs.first_out.searchsorted(np.flatnonzero(self._penalties), "right") - 1] = True
         self._scratch = Scratch(len(arcs.state_node), widest(arcs.first_out))
         self._no_goals = no_goals(len(arcs.state_node))
         self.flood([Tier(0, np.zeros(0, TERMINAL))], [], 1, silent)  # so that no time includes loading code
@@ -135,6 +137,7 @@ class Flooder:
         """The cheapest way over a penalised edge to each state that has not been flooded."""
         labels, graph = self._scratch.labels, self._free
         settled = labels.taken[: labels.counts[SETTLED]]
+        settled = settled[self._may_pay[labels.slot[settled]]]
         first, arcs = select_lists(graph.first_out, labels.slot[settled])
         leaving = np.flatnonzero(labels.best[graph.head[arcs]] == np.inf)
         label, arcs = settled[first.searchsorted(leaving, "right") - 1], arcs[leaving]

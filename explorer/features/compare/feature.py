@@ -25,7 +25,7 @@ _VIEWS = {
     View.DIFFERENCE: (
         "Colour by difference",
         "2",
-        "Shows the roads that only one of two panes has searched.",
+        "Shows the roads that only one of two panes has searched; or where another vehicle or time loses.",
     ),
     View.HEAT: ("Colour by heat", "3", "Shows how often each junction was settled."),
 }

@@ -14,6 +14,7 @@ from explorer.features.mapper.logic.ticks import Ticks
 from explorer.features.mapper.spots_layer import draw_severity
 from explorer.graph.graph import Graph
 from explorer.model.document.open_document import OpenDocument
+from explorer.model.lanes import patience_for
 from explorer.model.messages import Messages
 from explorer.support.errors import InputError, explain
 from explorer.support.jobs import Lane
@@ -57,7 +58,8 @@ class ProblemTab(ListTab):
 
     def examine(self, graph: Graph) -> None:
         work = partial(find_problems, graph)
-        self.jobs.submit(_CHECKING, "", work, self._found, partial(show_text, self.note))
+        failed = partial(show_text, self.note)
+        self.jobs.submit(_CHECKING, "", work, self._found, failed, patience=patience_for(graph))
         show_text(self.note, "Checking…")
 
     def _found(self, problems: list[Problem]) -> None:

@@ -69,7 +69,7 @@ class Atlas:
         self._find_main_network()
         weight = self.by_road(edge_weights(graph, np.flatnonzero(self.in_main), progress))
         first, points = self._diagram_points(graph) if self.is_diagram else self._map_points()
-        self.lines = _boxed(first, points, weight)
+        self.lines = boxed_lines(first, points, weight)
         self.closed, self.closed_index = self._closed_lines(graph)  # the index is into `graph.closed_roads`
         self.bounds = self._measure_bounds()
         self.core_bounds = self._measure_core()
@@ -125,7 +125,7 @@ class Atlas:
         index = np.flatnonzero(~is_one_way[closed.closure])
         first, points = select_lists(closed.first, index)
         flat = self.projection.project(closed.points[points])
-        return _boxed(first.astype(self.lines.first.dtype), flat), index
+        return boxed_lines(first.astype(self.lines.first.dtype), flat), index
 
     def _map_points(self) -> tuple[np.ndarray, np.ndarray]:
         first = offsets(np.diff(self.network.shape_first)[self.road_edge] + 2)
@@ -197,16 +197,21 @@ class Atlas:
         decimals = min(max(2 - math.floor(math.log10(self.typical_length)), 0), 12)
         return f"{x:.{decimals}f}, {y:.{decimals}f}"
 
-    def blocks_within(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-        return np.flatnonzero(meets_box(self.lines.boxes.T, low, high))
-
     def roads_near(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-        """Returns the roads in the rectangle, and some others near it."""
-        roads = (self.blocks_within(low, high)[:, None] * BLOCK + np.arange(BLOCK)).ravel()
-        return roads[roads < len(self.road_edge)]
+        return lines_near(self.lines, low, high)
 
 
-def _boxed(first: np.ndarray, points: np.ndarray, weight: np.ndarray | None = None) -> RoadLines:
+def blocks_within(lines: RoadLines, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    return np.flatnonzero(meets_box(lines.boxes.T, low, high))
+
+
+def lines_near(lines: RoadLines, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """Returns the lines in the rectangle, and some others near it."""
+    near = (blocks_within(lines, low, high)[:, None] * BLOCK + np.arange(BLOCK)).ravel()
+    return near[near < len(lines.weight)]
+
+
+def boxed_lines(first: np.ndarray, points: np.ndarray, weight: np.ndarray | None = None) -> RoadLines:
     weight = np.zeros(len(first) - 1, np.uint8) if weight is None else weight
     lines = RoadLines(first, points, weight, np.empty(((len(weight) + BLOCK - 1) // BLOCK, 4)))
     _box_blocks(lines)

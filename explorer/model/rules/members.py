@@ -14,11 +14,12 @@ from explorer.model.rules.restrictions import ROLES
 @dataclass(frozen=True, eq=False)
 class Members:
     parts: tuple[tuple[str, np.ndarray], ...]  # a role, and a line or a single point in the plane
+    relation: int
 
 
 def members_of(graph: Graph, atlas: Atlas, restriction: Restriction) -> Members:
     parts = _from_ways(graph, restriction) if graph.mapped else _from_moves(graph, restriction)
-    return Members(tuple((role, atlas.projection.project(points)) for role, points in parts))
+    return Members(tuple((role, atlas.projection.project(points)) for role, points in parts), restriction.id)
 
 
 def _from_ways(graph: Graph, restriction: Restriction) -> list[tuple[str, np.ndarray]]:

@@ -7,7 +7,7 @@ from typing import ClassVar
 from psygnal import SignalGroupDescriptor
 
 # The layers that the user can switch off, by the names under which the settings store them.
-SWITCHES = ("search", "background", "labels", "bans", "policy_uturns", "prepared", "legend")
+SWITCHES = ("search", "background", "labels", "bans", "policy_uturns", "prepared", "legend", "within")
 
 
 class View(StrEnum):
@@ -30,4 +30,5 @@ class Display:
     policy_uturns: bool = False
     prepared: bool = False
     legend: bool = True
+    within: bool = True  # a lone pin colours the roads by their cost
     type_scale: float = 1.0

@@ -36,6 +36,7 @@ class Selection:
 
     marked: Marked = NOTHING
     junction: Junction | None = None
+    last_edit: bool = False  # what it changed is shown
 
     @property
     def approach(self) -> int | None:
@@ -43,7 +44,7 @@ class Selection:
 
     @property
     def is_empty(self) -> bool:
-        return self.marked == NOTHING and self.junction is None
+        return self.marked == NOTHING and self.junction is None and not self.last_edit
 
     def mark(
         self,
@@ -60,6 +61,7 @@ class Selection:
         self.junction = None
 
     def clear(self) -> None:
+        self.last_edit = False
         self.marked = NOTHING
         self.junction = None
 

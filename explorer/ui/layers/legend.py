@@ -32,13 +32,22 @@ def legend_entries(frames: Sequence[Frame]) -> list[LegendEntry]:
     entries = [LegendEntry("route", "route", "Route")] if searched else [LegendEntry("line", "road", "Road")]
     if first.scene.is_thesis_setting:  # here, so that a picture says it too
         entries.insert(0, LegendEntry("zero", "price", "No turn costs, U-turns anywhere"))
-    entries += _search_entries(searched) if searched and display.search else []
+    if first.scene.shows_bands:
+        entries = entries if searched else []
+        entries += [entry for frame in frames if frame.bands for entry in frame.bands.legend]
+    elif searched and display.search:
+        entries += _search_entries(searched)
     insights = [frame.search.insight for frame in searched if frame.search and frame.search.insight]
     if repaired := max((insight.repaired_shortcuts for insight in insights), default=0):
         entries.append(
             LegendEntry("diamond", "important", f"The edit repaired {plural(repaired, 'shortcut')}")
         )
-    entries += [layer.legend for frame in frames for layer in frame.feature_layers if layer.legend]
+    entries += [
+        layer.legend
+        for frame in frames
+        for layer in frame.feature_layers
+        if layer.legend and layer.shown(frame)
+    ]
     if any(shaping_breaches(frame) for frame in searched) and not shows_arrows(first):
         entries.append(LegendEntry("sign", signs.NO_ENTRY, "Ban that shaped the route"))
     elif display.bans and graph.bans.size and shows_all_bans(first):
@@ -117,16 +126,18 @@ def paint_legend(frames: Sequence[Frame], painter: QPainter, width: float) -> No
     for entry, entry_width in zip(entries, _widths(entries, size), strict=True):
         if left + entry_width > room:
             break
-        _draw_swatch(painter, theme, entry, np.array([_EDGE + left + 9, LEGEND_HEIGHT / 2]))
+        if entry.swatch:
+            _draw_swatch(painter, theme, entry, np.array([_EDGE + left + 9, LEGEND_HEIGHT / 2]))
         painter.setFont(symbols.font(size))
-        painter.setPen(theme["muted"])
-        painter.drawText(QPointF(_EDGE + left + _SWATCH, LEGEND_HEIGHT / 2 + 0.36 * size), entry.text)
+        painter.setPen(theme["muted" if entry.swatch else entry.role])
+        start = _EDGE + left + _SWATCH * bool(entry.swatch)
+        painter.drawText(QPointF(start, LEGEND_HEIGHT / 2 + 0.36 * size), entry.text)
         left += entry_width
     painter.restore()
 
 
 def _widths(entries: Sequence[LegendEntry], size: int) -> list[float]:
-    return [_SWATCH + symbols.text_width(entry.text, size) + _GAP for entry in entries]
+    return [_SWATCH * bool(entry.swatch) + symbols.text_width(entry.text, size) + _GAP for entry in entries]
 
 
 def _draw_swatch(painter: QPainter, theme: Theme, entry: LegendEntry, centre: np.ndarray) -> None:

@@ -33,6 +33,8 @@ def has_lit_roads(frame: Frame) -> bool:
 
 def paint_lit_roads(frame: Frame, canvas: Canvas) -> None:
     for marked in _marked_roads(frame):
+        if frame.bands and marked.is_run and marked == frame.selection.marked:
+            continue  # its arrow is enough, and its own roads may be all of its shadow
         runs = [marked.edges] if marked.is_run else [(edge,) for edge in marked.edges[:_MOST_MARKED]]
         lines = [frame.atlas.line_of(run) for run in runs]
         for role, width in (("casing", 8), ("lit", 5)):

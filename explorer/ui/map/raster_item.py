@@ -81,7 +81,7 @@ class RasterItem(pg.ImageItem):
         surface = self._surface
         return (
             surface is not None
-            and surface.content == content
+            and surface.shows(content)
             and surface.place.scale == view.scale * view.density
         )
 
@@ -94,7 +94,7 @@ class RasterItem(pg.ImageItem):
 
     def _refresh(self, frame: Frame, content: tuple) -> None:
         is_small = len(frame.atlas.lines.points) <= _POINTS_A_FRAME
-        only_moved = self._surface is not None and self._surface.content == content
+        only_moved = self._surface is not None and self._surface.shows(content)
         if is_small or not only_moved:
             points, draw = plan(frame, 0.0)
             if is_small or points <= _POINTS_A_FRAME:

@@ -190,15 +190,18 @@ class MapView(pg.GraphicsView):
             self._camera.zoom(max(1 + event.value(), 0.1), around)
             return True
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            QToolTip.showText(event.globalPos(), tooltip(self.closure_at(event.pos())), self.viewport())
+            QToolTip.showText(event.globalPos(), tooltip(self.tip_at(event.pos())), self.viewport())
             return True
         return super().viewportEvent(event)
 
-    def closure_at(self, position: QPoint) -> str:
+    def tip_at(self, position: QPoint) -> str:
+        """Returns why the road there is closed, or else the cost by which it is coloured."""
         if (frame := self.frame()) is None or not frame.shows_roads:
             return ""
         point = frame.viewport.to_plane(position.x(), position.y())
-        return closure_at(frame.graph, frame.atlas, point, _TOOLTIP_REACH / frame.viewport.scale)
+        near = _TOOLTIP_REACH / frame.viewport.scale
+        closure = closure_at(frame.graph, frame.atlas, point, near)
+        return closure or (frame.bands.text_near(point, near) if frame.bands else "")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """The arrows bring a place under the crosshair, and Enter clicks there."""

@@ -12,6 +12,7 @@ from PySide6.QtGui import QPainter
 from explorer.engine.trip import Trip
 from explorer.graph.graph import Graph
 from explorer.model.geometry.atlas import Atlas
+from explorer.model.geometry.graded_roads import GradedRoads
 from explorer.model.search.answer import Answer
 from explorer.model.search.pane_search import PaneSearch
 from explorer.model.search.playback import Playback
@@ -49,9 +50,22 @@ class Marker:
 
 
 class LegendEntry(NamedTuple):
-    swatch: str  # its shape, which tells it from the others without colour
+    swatch: str  # its shape, which tells it from the others without colour; a title has none
     role: str
     text: str
+
+
+class Bands(NamedTuple):
+    """Roads that are coloured by a cost. They take the place of a search that has ended."""
+
+    roads: GradedRoads
+    roles: tuple[str, ...]  # of the first grades; the others are not coloured
+    legend: tuple[LegendEntry, ...]
+    describe: Callable[[float], str]
+
+    def text_near(self, point: np.ndarray, distance: float) -> str:
+        value = self.roads.value_near(point, distance, len(self.roles))
+        return "" if value is None else self.describe(value)
 
 
 class Layer(NamedTuple):
@@ -67,6 +81,7 @@ class Layer(NamedTuple):
     is_alternative: bool = False  # its line is then drawn as a faint route, beneath the route itself
     replaces_roads: bool = False  # so their names, costs and pins are left out
     covers: Callable[["Frame"], bool] = lambda _: False  # it is opaque, so all beneath it is left out
+    bands: Bands | None = None  # drawn with the roads
 
 
 class PaneContent(NamedTuple):
@@ -99,6 +114,14 @@ class Scene:
     def searches(self) -> list[PaneSearch]:
         return [pane.search for pane in self.panes if pane.search]
 
+    @property
+    def is_replayed_to_the_end(self) -> bool:
+        return all(self.playback.position(search) >= search.trace.steps for search in self.searches)
+
+    @property
+    def shows_bands(self) -> bool:
+        return any(layer.bands for layer in self.feature_layers) and self.is_replayed_to_the_end
+
 
 _NO_SELECTION = Selection()
 _NO_HOVER = Hover()
@@ -123,7 +146,10 @@ class Frame:
         self.shows_roads = not any(layer.replaces_roads for layer in self.feature_layers)
         self.position = scene.playback.position(self.search) if self.search else 0
         self.view = self.display.view
-        if self.view is View.DIFFERENCE and not self.rivals:
+        self.bands = next(
+            (each.bands for each in self.feature_layers if each.bands and scene.shows_bands), None
+        )
+        if self.view is View.DIFFERENCE and (scene.shows_bands or not self.rivals):
             self.view = View.SEARCH
         self.closeness = self.atlas.typical_length * viewport.scale  # a usual road's length on the screen
         if self.atlas.is_diagram and self.display.type_scale > 1:
@@ -149,7 +175,7 @@ class Frame:
 
     @cached_property
     def search_opacity(self) -> float:
-        if not self.display.search:
+        if not self.display.search or self.scene.shows_bands:
             return 0.0
         if self.scene.dims_search and self.search and self.search.result.found:
             return 1 - (1 - _DIMMED) * self.route_share

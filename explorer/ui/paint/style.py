@@ -113,6 +113,16 @@ def search_opacities(frame: Frame) -> np.ndarray:
     return np.array([side, side, 0.92, 0.92, 1, 1, 1]).clip(side, 1)
 
 
+def band_widths(frame: Frame, stretches: int) -> np.ndarray:
+    """Returns the width of a band's colour for each weight. The fewer the stretches, the bolder they are."""
+    widths = road_widths(frame)
+    if frame.atlas.is_diagram:
+        return widths + (1.8 * route_width(frame) if frame.search else 1.5)  # a route must not hide it
+    roads_a_stretch = max(len(frame.atlas.road_edge) / max(stretches, 1), 1.0)
+    least = min(min(widths[MINOR] + 0.02, 0.6) * roads_a_stretch**_BOLDNESS_EXPONENT, _BOLDEST_SEARCH)
+    return np.clip(np.minimum(widths, 1.3 + 0.25 * widths), least, _WIDEST_SEARCH)
+
+
 def route_width(frame: Frame) -> float:
     if frame.atlas.is_diagram:
         return 5.0 * frame.display.type_scale

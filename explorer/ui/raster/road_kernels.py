@@ -264,7 +264,7 @@ def colour(
                         age = positions[channel] - planes.when[y, x, channel]
                         reached |= (age >= 0) << channel
                         youngest = min(youngest, unsigned(age))  # what is still to come counts as oldest
-                    shade = natural(int(min(youngest * ageing, AGES - 1)))
+                    shade = natural(int(min(youngest * ageing, search.shape[1] - 1)))
                     alpha = ((planes.cover[y, x] + 1) * opacity >> 8) * (reached != 0)
                     value = blend(value, natural(search[natural(reached), shade]), alpha)
                 image[y, x] = value

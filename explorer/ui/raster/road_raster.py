@@ -6,7 +6,8 @@ from functools import cache
 import numpy as np
 
 from explorer.engine.search.trace import NEVER
-from explorer.model.geometry.atlas import BLOCK
+from explorer.model.geometry.atlas import BLOCK, blocks_within
+from explorer.model.geometry.graded_roads import GradedRoads
 from explorer.model.geometry.scenery import scenery
 from explorer.model.search.pane_search import PaneSearch, heat_levels
 from explorer.model.workspace.display import View
@@ -16,7 +17,16 @@ from explorer.ui.paint.frame import Frame
 from explorer.ui.raster import search_colours
 from explorer.ui.raster.ground import ground
 from explorer.ui.raster.pixels import Placement
-from explorer.ui.raster.road_kernels import TILE, Planes, RoadStyle, colour, mark, rasterise, time_spans
+from explorer.ui.raster.road_kernels import (
+    TILE,
+    Planes,
+    ReachTimes,
+    RoadStyle,
+    colour,
+    mark,
+    rasterise,
+    time_spans,
+)
 from explorer.ui.raster.search_marks import marks_of
 from explorer.ui.widgets.theme import Theme
 
@@ -48,6 +58,9 @@ class Surface:
         self._positions: tuple[int, ...] = ()
         self._opacity = 1.0
 
+    def shows(self, content: tuple) -> bool:
+        return self.content == content
+
     def recolour(self, positions: tuple[int, ...], opacity: float) -> None:
         """Recolours only the tiles in which something happens between the last moment and this."""
         if (self._positions, self._opacity) == (positions, opacity):
@@ -65,7 +78,7 @@ class Surface:
 
     def catch_up(self, frame: Frame) -> None:
         """Colours it for the frame's moment."""
-        if self.content == content_of(frame):
+        if self.shows(content_of(frame)):
             self.recolour(search_colours.positions(frame), frame.search_opacity)
         elif frame.search is None or (
             frame.position < frame.search.trace.steps and frame.search not in self.content
@@ -73,12 +86,38 @@ class Surface:
             self.recolour((0, 0, 0), self._opacity)  # but between two finished searches, do not blink
 
 
+class BandedSurface(Surface):
+    """Its pixels hold a grade in place of a step, so another limit only recolours them."""
+
+    _colours: tuple[int, ...] | None = None
+
+    def shows(self, content: tuple) -> bool:
+        """With no grade coloured it is the plain map, so no raster of that holds up the next one."""
+        return content in (self.content, self.content[:-1])
+
+    def catch_up(self, frame: Frame) -> None:
+        if frame.bands is None:
+            self.show_grades(())
+        elif frame.bands.roads in self.content:
+            self.show_grades(tuple(frame.theme[role].rgb() for role in frame.bands.roles))
+
+    def show_grades(self, colours: tuple[int, ...]) -> None:
+        """Colours the first grades, as if each were a step of a search that has come to the last."""
+        if colours != self._colours:
+            by_age = np.array([colours[::-1] or (0,)] * 2, np.uint32)
+            tiles = np.ones(self._spans.shape[:2], np.bool_)
+            moment = (np.array([len(colours) - 1], np.int64), 1.0)
+            colour(self.planes, self._backdrop, tiles, self._palettes[0], by_age, *moment, 256, self.image)
+            self._colours = colours
+
+
 def content_of(frame: Frame) -> tuple:
     """Returns all that the roads' picture depends on besides camera and moment. The atlas comes first."""
     display = frame.display
     scale = heat_levels(frame.scene.searches) if frame.view == View.HEAT and frame.search else ()
     switches = (display.background, display.prepared, display.type_scale)
-    return frame.atlas, frame.view, frame.theme, *switches, scale, *_shown_searches(frame)
+    shown = [frame.bands.roads] if frame.bands else _shown_searches(frame)
+    return frame.atlas, frame.view, frame.theme, *switches, scale, *shown
 
 
 def _shown_searches(frame: Frame) -> list[PaneSearch]:
@@ -96,9 +135,10 @@ def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface
     pad = int(margin * max(width, height)) + 2
     size = (height + 2 * pad, width + 2 * pad)
     place = Placement(view.scale * view.density, float(left - pad), float(top - pad))
-    blocks = atlas.blocks_within(*view.corners(pad / view.density + 16))
+    corners = view.corners(pad / view.density + 16)
     # The display may change while a worker draws, so it is read here.
-    timing = search_colours.reach_times(frame)
+    bands = frame.bands
+    timing = _times(frame, search_colours.NO_TIMES) if bands else search_colours.reach_times(frame)
     positions = search_colours.positions(frame)
     scenery_styles = style.scenery_styles(frame)
     opacity = frame.search_opacity
@@ -106,21 +146,30 @@ def plan(frame: Frame, margin: float) -> tuple[int, Callable[[Progress], Surface
     palettes = (_road_palette(frame.theme), search_colours.palette(frame))
     channels = 3 if frame.view == View.HEAT and frame.search else sum(len(each) > 0 for each in timing.times)
 
+    coats = [(atlas.lines, pens, timing)]
+    if bands:
+        coats.append((bands.roads.lines, _band_style(frame, bands.roads), _times(frame, bands.roads.grade)))
+    blocks = [blocks_within(lines, *corners) for lines, _, _ in coats]
+
     def draw(progress: Progress) -> Surface:
         ink, fill, tint, cover = np.zeros((4, *size), np.uint8)
-        planes = Planes(ink, fill, tint, cover, np.empty((*size, channels), np.int32))
-        for start in range(0, len(blocks), _BLOCKS_A_SLICE):
-            progress("", None)
-            rasterise(atlas.lines, blocks[start : start + _BLOCKS_A_SLICE], place, pens, timing, planes)
-        for marks in marks_of(frame):
+        planes = Planes(ink, fill, tint, cover, np.empty((*size, 1 if bands else channels), np.int32))
+        for (lines, coat_pens, times), chosen in zip(coats, blocks, strict=True):
+            for start in range(0, len(chosen), _BLOCKS_A_SLICE):
+                progress("", None)
+                rasterise(lines, chosen[start : start + _BLOCKS_A_SLICE], place, coat_pens, times, planes)
+        for marks in () if bands else marks_of(frame):
             radius = marks.width * view.density / 2
             mark(marks.starts, marks.ends, marks.when, place, radius, 255.0 * marks.opacity, planes)
         backdrop = ground(atlas, frame, scenery_styles, place, size, progress)
-        surface = Surface(planes, backdrop, palettes, place, content)
-        surface.recolour(positions, opacity)
+        surface = (BandedSurface if bands else Surface)(planes, backdrop, palettes, place, content)
+        if isinstance(surface, BandedSurface):
+            surface.catch_up(frame)
+        else:
+            surface.recolour(positions, opacity)
         return surface
 
-    points = len(blocks) * BLOCK * len(atlas.lines.points) // max(len(atlas.road_edge), 1)
+    points = sum(map(len, blocks)) * BLOCK * len(atlas.lines.points) // max(len(atlas.road_edge), 1)
     points += _POINTS_A_SHORTCUT * sum(len(search.shortcuts) for search in _shown_searches(frame))
     has_scenery = frame.display.background and not frame.graph.background.is_empty
     if has_scenery and not scenery.is_ready(atlas):
@@ -142,6 +191,21 @@ def _style(frame: Frame) -> RoadStyle:
         frame.atlas.road_reverse,
         search_colours.NO_TIMES if insight.edge_region is None else insight.edge_region,
         np.zeros(0, np.float32) if insight.edge_weight is None else insight.edge_weight,
+    )
+
+
+def _times(frame: Frame, by_road: np.ndarray) -> ReachTimes:
+    network = frame.atlas.network
+    return ReachTimes(False, (by_road, search_colours.NO_TIMES), network.tail, network.head)
+
+
+def _band_style(frame: Frame, roads: GradedRoads) -> RoadStyle:
+    """Returns pens that leave only colour, since the roads beneath have been drawn."""
+    widths = style.band_widths(frame, len(roads.grade)) * frame.viewport.density
+    no_ink, no_edges = np.zeros(len(widths)), search_colours.NO_TIMES
+    cover = np.full(len(widths), 255.0)
+    return RoadStyle(
+        no_ink, widths, no_ink, cover, 0.0, roads.edge, no_edges, no_edges, np.zeros(0, np.float32)
     )
 
 

@@ -6,12 +6,13 @@ import numpy as np
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from explorer.engine.search.trace import NEVER
+from explorer.model.geometry.atlas import RoadLines, lines_near
 from explorer.model.geometry.curves import bow
 from explorer.model.geometry.road_weights import FERRY
 from explorer.model.geometry.scenery import Shapes, scenery
 from explorer.model.search.unpacking import ARC_HEIGHT
 from explorer.ui.paint import paths, style, symbols
-from explorer.ui.paint.frame import Frame
+from explorer.ui.paint.frame import Bands, Frame
 from explorer.ui.raster import search_colours
 from explorer.ui.raster.road_kernels import AGES, FIRST_REGION, PREPARED, REGION_TINTS, STRONG
 from explorer.ui.raster.search_marks import Marks, marks_of
@@ -39,7 +40,9 @@ class VectorRoads:
             painter.drawImage(0, 0, image)
         else:
             _paint_still(painter, frame, roads)
-        if frame.search_opacity:
+        if frame.bands:
+            _paint_bands(frame, painter, frame.bands)
+        elif frame.search_opacity:
             painter.setOpacity(frame.search_opacity)
             _paint_search(frame, painter, roads)
 
@@ -98,8 +101,10 @@ def _stroke_groups(
     tints: np.ndarray,
     widths: np.ndarray,
     colours: list[QColor],
+    lines: RoadLines | None = None,
 ) -> None:
-    lines = frame.atlas.lines
+    """The roads are the atlas's, unless other lines are given."""
+    lines = lines or frame.atlas.lines
     for tint in np.unique(tints).tolist():
         for width in np.unique(widths[(tints == tint) & (widths > 0.02)]).tolist():
             chosen = roads[(tints == tint) & (widths == width)]
@@ -113,6 +118,16 @@ def _paint_roads(frame: Frame, painter: QPainter, roads: np.ndarray) -> None:
     _stroke_groups(frame, painter, roads, tints, widths, casings)
     fill_widths = style.fill_widths(frame)[frame.atlas.lines.weight[roads]]
     _stroke_groups(frame, painter, roads, tints, fill_widths, fills)
+
+
+def _paint_bands(frame: Frame, painter: QPainter, bands: Bands) -> None:
+    lines, grade = bands.roads.lines, bands.roads.grade
+    near = lines_near(lines, *frame.viewport.corners(16))
+    near = near[grade[near] < len(bands.roles)]
+    roles = list(dict.fromkeys(reversed(bands.roles)))  # low grades lie on top, as in the raster
+    tints = np.array([roles.index(role) for role in bands.roles])[grade[near]]
+    widths = style.band_widths(frame, len(grade))[lines.weight[near]]
+    _stroke_groups(frame, painter, near, tints, widths, [frame.theme[role] for role in roles], lines)
 
 
 def _shades(frame: Frame, times: Iterable[np.ndarray], count: int) -> np.ndarray:

@@ -194,6 +194,12 @@ class Controls(Base):
         field.selectAll()
         self._type(field, text, enter)
 
+    def slide(self, name, notches):
+        """Move a slider to the right, or to the left."""
+        slider = self._field(name)
+        slider.setValue(slider.value() + notches)
+        self.wait()
+
     def focus(self, name):
         self._field(name).setFocus()
 

@@ -129,7 +129,7 @@ class Texts(Base):
 
     def tooltip_at(self, place):
         """What the map says of a closed road there."""
-        return self._map().closure_at(self._pixel(place))
+        return self._map().tip_at(self._pixel(place))
 
 
 def _read(widget):
