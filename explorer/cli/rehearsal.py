@@ -30,6 +30,7 @@ def steps() -> Iterator[Step]:
     yield _command("route", _SAMPLE, *_TRIP)
     yield _draw_with_kernels
     yield _command("render", _SAMPLE, picture, *_TRIP, "--size", "400x300")
+    yield _command("route", _SAMPLE, *_TRIP[:2], *_TRIP[4:], "--alternatives", "3")
     yield partial(_read_other_formats, folder)
     write_text(folder / "estate.gpr", _ESTATE)
     for method in METHODS:

@@ -35,13 +35,17 @@ def driver(user, tmp_path):
 
 def test_a_click_on_a_row_or_a_line_takes_an_alternative(driver):
     assert [row[1] for row in driver.rows(LIST)] == ["Best", "+10", "+20", "−10"]
-    assert driver.count("muted", driver.spot("e3", 0.6)) and driver.count("route", driver.spot("e1", 0.6))
+    assert driver.count("alternative", driver.spot("e3", 0.6)) and driver.count(
+        "route", driver.spot("e1", 0.6)
+    )
     driver.click_row(LIST, 1)
     assert (
         driver.summary[::2] == ("Cost 110", "Alternative 1: 10 more than the best")
         and not driver.summary.warning
     )
-    assert driver.count("route", driver.spot("e3", 0.6)) and driver.count("muted", driver.spot("e1", 0.6))
+    assert driver.count("route", driver.spot("e3", 0.6)) and driver.count(
+        "alternative", driver.spot("e1", 0.6)
+    )
     assert "e3" in driver.rows("Directions")[0][0]
     trip = driver.trip
     driver.click(driver.spot("e6", 0.6))

@@ -33,12 +33,12 @@ class _Tag(Marker):
         return QRectF(-width / 2, -height / 2, width, height).adjusted(-1, -1, 1, 1)
 
     def paint(self, frame: Frame, painter: QPainter) -> None:
-        roles = ("text", "panel", "muted")
+        roles = ("text", "panel", "alternative")
         symbols.tag(painter, frame.theme, self.spot, self.route.tag, roles, self.size, bold=True)
 
 
 def alternative_layers(routes: list[RouteChoice]) -> Iterator[Layer]:
-    legend = LegendEntry("route", "muted", "Other legal route")
+    legend = LegendEntry("route", "alternative", "Other legal route")
     for route in routes:
         yield Layer("alternative", legend=legend, line=route.search.route, is_alternative=True)
     if routes:

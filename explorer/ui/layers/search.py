@@ -70,7 +70,7 @@ def _paint_route(frame: Frame, canvas: Canvas, line: np.ndarray) -> None:
 def _paint_alternatives(frame: Frame, canvas: Canvas) -> None:
     lines = [layer.line for layer in frame.feature_layers if layer.is_alternative and layer.line is not None]
     width = 0.85 * style.route_width(frame)
-    for role, rim in (("casing", 3), ("muted", 0)):
+    for role, rim in (("casing", 3), ("alternative", 0)):
         for line in lines:
             canvas.line(line, role, width + rim)
 
