@@ -217,6 +217,11 @@ def test_the_opposite_carriageway_is_not_proposed():
         assert bool(Asker(graph, "n1", "n2").why().obstacles) == is_proposed
 
 
+def test_a_private_road_that_the_route_drives_too_is_no_cause():
+    text = "e1: n1 -> n2\ne2: n2 -> n3 destination\ne3: n3 -> n4 # e4\ne4: n4 -> n5\ne5 = 9: n4 -> n5\ne6: n5 -> n6"
+    assert [each.edge_ids for each in Asker(graph_of(text), "n1", "n6").why().obstacles] == [(3, 4)]
+
+
 def blocks(*losses):
     """A street on a map with a banned turn every 100 s, and round each a way that loses so many seconds."""
     lines = ['unit: "s"']

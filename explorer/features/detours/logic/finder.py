@@ -19,7 +19,7 @@ from explorer.engine.trip import Place, Trip, road_place
 from explorer.features.detours.logic import driver, lifting
 from explorer.features.detours.logic.obstacles import Obstacle, closed_road, obstacles
 from explorer.features.detours.logic.other_way import OtherWay
-from explorer.features.detours.logic.paths import path_cost, path_of, spliced
+from explorer.features.detours.logic.paths import path_cost, path_of, served_like, spliced
 from explorer.features.detours.logic.shortcuts import Shortcut, shortcut_along, single_shortcuts
 from explorer.graph.graph import CLOSED, OPEN, Graph
 from explorer.model.document.engines import Engines
@@ -110,11 +110,14 @@ class DetourFinder:
         ban_free = ban_free_route(self._engines, trip, progress).result
         felt = 0.0 if self._atlas.is_diagram else driver.least_felt_saving(graph, best.cost)
         lifted = (self._tempted_engine if self.adds_roads else self._open_engine).query(trip, progress)
-        ways = _saving([self._shortcut(lifted, self._open_graph)], best, felt)
-        ways += _saving([self._shortcut(ban_free, graph)], best, _LISTED_SHARE * felt)
+        ways = _saving([self._shortcut(lifted, self._open_graph, best)], best, felt)
+        ways += _saving([self._shortcut(ban_free, graph, best)], best, _LISTED_SHARE * felt)
         legal = self._engines.get(Options(), progress)
+        route = path_of(best, graph, self._open_graph)
         singles = [
-            each for way in ways for each in single_shortcuts(legal, self._open_graph, trip, way, progress)
+            each
+            for way in ways
+            for each in single_shortcuts(legal, self._open_graph, trip, way, route, progress)
         ]
         shortcuts = self._tempting(_saving(singles, best, felt), _saving(ways, best, felt))
         explanation = self._explained(shortcuts, best) if shortcuts else self._without_detour(best, ban_free)
@@ -135,13 +138,16 @@ class DetourFinder:
         lifted = self._open_engine.query(trip, progress)
         if not lifted.found:
             return Explanation(_NO_ROUTE)
-        way = self._shortcut(lifted, self._open_graph)
+        way = self._shortcut(lifted, self._open_graph, best)
         sentence = f"{self._opening('A way', way)} No legal route is left."
         other_way = self._other_way(way.path, way.obstacles, best)
         return Explanation(sentence, way.obstacles, other_way, self._banned_ways([way], best))
 
-    def _shortcut(self, result: Result, graph: Graph) -> Shortcut:
-        return shortcut_along(self.graph, self._open_graph, path_of(result, graph, self._open_graph))
+    def _shortcut(self, result: Result, graph: Graph, best: Result) -> Shortcut:
+        opened = self._open_graph
+        return shortcut_along(
+            self.graph, opened, path_of(result, graph, opened), path_of(best, self.graph, opened)
+        )
 
     def _tempting(self, singles: list[Shortcut], ways: list[Shortcut]) -> list[Shortcut]:
         """Returns the first few that a driver might try."""
@@ -218,7 +224,7 @@ class DetourFinder:
             return Explanation("The route already goes this way. Drag to another road.")
         if at >= 0 and not trip.stops and route["edge"].min(initial=0) >= 0:
             path = spliced(path, at, route)
-        cost, found = path_cost(opened, path), tuple(obstacles(self.graph, opened, path))
+        cost, found = path_cost(opened, path), tuple(obstacles(self.graph, opened, served_like(route, path)))
         other_way = self._other_way(path, found, best)._replace(through=point)
         if not found:
             return Explanation(

@@ -18,6 +18,13 @@ ROW = np.dtype(
 )
 
 
+def served_like(route: np.ndarray, path: np.ndarray) -> np.ndarray:
+    """Returns the path, served also where the route drives, since no road that both take tells them apart."""
+    served = path.copy()
+    served["served"] |= np.isin(path["edge"], route["edge"])
+    return served
+
+
 def path_of(result: Result, graph: Graph, opened: Graph, skipped: int | None = None) -> np.ndarray:
     """Returns a result on `graph` as a path through `opened`. The stop numbered `skipped` is not served."""
     path = np.zeros(len(result.edge_numbers), ROW)

@@ -12,7 +12,7 @@ import numpy as np
 from explorer.engine.engine import Engine
 from explorer.engine.trip import Place, Trip
 from explorer.features.detours.logic.obstacles import Obstacle, obstacles
-from explorer.features.detours.logic.paths import joined, path_cost, path_of
+from explorer.features.detours.logic.paths import joined, path_cost, path_of, served_like
 from explorer.graph.graph import Graph
 from explorer.support.progress import Progress
 
@@ -23,8 +23,8 @@ class Shortcut(NamedTuple):
     obstacles: tuple[Obstacle, ...]  # in driving order
 
 
-def shortcut_along(graph: Graph, opened: Graph, path: np.ndarray) -> Shortcut:
-    found = obstacles(graph, opened, path)
+def shortcut_along(graph: Graph, opened: Graph, path: np.ndarray, route: np.ndarray) -> Shortcut:
+    found = obstacles(graph, opened, served_like(route, path))
     if not found:  # even at the trip's own ends, a route keeps off destination-only roads if it can
         unserved = path.copy()
         unserved["served"] = False
@@ -33,7 +33,7 @@ def shortcut_along(graph: Graph, opened: Graph, path: np.ndarray) -> Shortcut:
 
 
 def single_shortcuts(
-    legal: Engine, opened: Graph, trip: Trip, way: Shortcut, progress: Progress
+    legal: Engine, opened: Graph, trip: Trip, way: Shortcut, route: np.ndarray, progress: Progress
 ) -> Iterator[Shortcut]:
     """Yields the cheapest route across each place at which the way is forbidden, even if it saves nothing."""
     graph, path = legal.graph, way.path
@@ -57,7 +57,7 @@ def single_shortcuts(
             if not onward.found:
                 continue
             across = joined(across, path_of(onward, graph, opened))
-        yield shortcut_along(graph, opened, across)
+        yield shortcut_along(graph, opened, across, route)
 
 
 def _forbidden_stretches(found: tuple[Obstacle, ...]) -> list[tuple[int, int]]:
