@@ -14,9 +14,9 @@ from explorer.engine.search.working import StoredGraph
 from explorer.engine.speedups.local_search import Local, in_slices, nearest, offer, start_at
 from explorer.engine.speedups.shortcuts import Core, Shrinking, local_minima
 from explorer.engine.speedups.trees import TreeGrower
-from explorer.graph.arrays import group_by, inverse, raise_to
+from explorer.graph.arrays import inverse, offsets
 from explorer.support.hints import natural
-from explorer.support.jit import kernel
+from explorer.support.jit import allocating_kernel, inline, kernel
 from explorer.support.progress import Progress, in_parallel
 
 # The last states take the longest to contract, and are in nearly every query's search space. Leaving one in
@@ -26,11 +26,14 @@ _STATES_A_CORE_STATE = 70
 _LARGEST_CORE = 4096
 _SMALL_CORE = 8
 _STATES_A_SMALL_CORE_STATE = 16
-# A witness search that gives up adds a needless shortcut, never a wrong one. Rating only compares
-# states, and is repeated for every neighbour, so it gives up sooner.
-_SETTLED_TO_RATE = 60
+# A witness search that gives up adds a needless shortcut, never a wrong one. It covers only a share of the
+# cost to beat, since the ends' own arcs usually bridge the rest. Rating only compares states, and is repeated
+# as their neighbours go, so it gives up sooner.
+_SETTLED_TO_RATE = 4
 _SETTLED_TO_CONTRACT = 500
+_SEARCHED_SHARE = 0.6
 _PAIRS_TO_RATE = 20_000
+_LOST_SHARE_TO_RATE_AGAIN = 0.15  # of a state's arcs
 # A witness through another state of the same round must be strictly cheaper, or each of two equal
 # ways would vouch for the other and both would go.
 _DOUBT = 1e-12
@@ -58,100 +61,179 @@ class Hierarchy(NamedTuple):
 
 
 class _Rating(NamedTuple):
-    """What decides the order of contraction, for each remaining state."""
+    """What decides the order of contraction, for each remaining state. All are float64.
 
-    growth: np.ndarray  # float64
-    depth: np.ndarray  # float64: of the hierarchy below it
-    stale: np.ndarray  # bool: whether a neighbour has gone since it was rated
+    The shares still predict well when a few arcs have changed, so most ratings need not be repeated.
+    """
+
+    needed_share: np.ndarray  # of its pairs of arcs, those for which no witness was found
+    hop_share: np.ndarray  # likewise, weighted by the edges that they stand for
+    depth: np.ndarray  # of the hierarchy below it
+    lost_arcs: np.ndarray  # since it was rated
+
+
+@inline
+def _dearest_unwitnessed(core: Core, local: Local, state: int, so_far: float) -> tuple[float, int]:
+    """Returns the highest cost through the state to a neighbour that has no witness yet, and that one."""
+    limit, dearest = -1.0, state
+    for onward in range(core.first_out[state], core.first_out[state + 1]):
+        target, through = natural(core.head[natural(onward)]), so_far + core.cost[natural(onward)]
+        if limit < through < local.cost[target]:
+            limit, dearest = through, target
+    return limit, natural(dearest)
+
+
+@inline
+def _cost_beyond(local: Local, leaving: np.ndarray, here: int, limit: float) -> float:
+    return local.cost[here] + leaving[here] * (limit * _DOUBT + _LEAST_DOUBT)
+
+
+@inline
+def _search_witnesses(
+    core: Core, state: int, into: int, leaving: np.ndarray, most: int, local: Local
+) -> None:
+    so_far = core.cost[into]
+    start_at(local, natural(core.tail[into]))
+    limit, dearest = _dearest_unwitnessed(core, local, state, so_far)
+    for _ in range(most):
+        here = nearest(local, limit * _SEARCHED_SHARE)
+        if here == NONE:
+            break
+        cost = _cost_beyond(local, leaving, natural(here), limit)
+        for arc in range(core.first_out[natural(here)], core.first_out[natural(here + 1)]):
+            head, further = natural(core.head[natural(arc)]), cost + core.cost[natural(arc)]
+            if further <= limit and head != state:
+                offer(local, head, further)
+        if local.cost[dearest] <= limit:
+            limit, dearest = _dearest_unwitnessed(core, local, state, so_far)
+
+
+@inline
+def _has_witness(core: Core, leaving: np.ndarray, local: Local, target: int, limit: float) -> bool:
+    """Whether the search has reached the target within the limit, or one arc before it."""
+    cheapest = local.cost[target]
+    if cheapest > limit:
+        for number in range(core.first_in[target], core.first_in[target + 1]):
+            last = natural(core.in_arc[natural(number)])
+            cheapest = min(
+                cheapest, _cost_beyond(local, leaving, natural(core.tail[last]), limit) + core.cost[last]
+            )
+    return cheapest <= limit
 
 
 @kernel
 def _find_shortcuts(
-    core: Core, state: int, leaving: np.ndarray, most: int, local: Local, needed: np.ndarray, at: int
-) -> tuple[int, int]:
-    """Mark the pairs of arcs around a state for which no witness is found. Returns their number and hops."""
-    begin, end = core.first_out[state], core.first_out[state + 1]
-    shortcuts = hops = 0
-    for into in core.in_arc[core.first_in[state] : core.first_in[state + 1]]:
-        source, so_far = natural(core.tail[into]), core.cost[into]
-        waiting = natural(begin)  # the first arc out that has no witness yet
-        limit = -1.0
-        for onward in range(begin, end):
-            if core.head[onward] != source:
-                limit = max(limit, so_far + core.cost[onward])
-        start_at(local, source)
-        for _ in range(most):
-            here = nearest(local, limit)
-            if here == NONE:
-                break
-            cost = local.cost[natural(here)] + (
-                limit * _DOUBT + _LEAST_DOUBT if leaving[natural(here)] else 0.0
-            )
-            for arc in range(core.first_out[natural(here)], core.first_out[natural(here + 1)]):
-                head, further = natural(core.head[natural(arc)]), cost + core.cost[natural(arc)]
-                if further <= limit and head != state:
-                    offer(local, head, further)
-            while waiting < end and local.cost[core.head[waiting]] <= so_far + core.cost[waiting]:
-                waiting += 1
-            if waiting == end:
-                break
-        for onward in range(begin, end):
-            needed[at] = local.cost[core.head[onward]] > so_far + core.cost[onward]
-            shortcuts += needed[at]
-            hops += needed[at] * (core.hops[into] + core.hops[onward])
-            at += 1
-    return shortcuts, hops
-
-
-@kernel
-def _rate(
-    core: Core, states: np.ndarray, leaving: np.ndarray, local: Local, needed: np.ndarray, growth: np.ndarray
+    core: Core,
+    states: np.ndarray,
+    first: np.ndarray,
+    leaving: np.ndarray,
+    most: int,
+    local: Local,
+    needed: np.ndarray,
+    rating: _Rating,
 ) -> None:
-    """What contracting each state would add, relative to what it would remove."""
-    for state in states:
+    """Mark the pairs of arcs around each state for which no witness is found, and rate the state by them."""
+    for number in range(len(states)):
+        state, at = natural(states[number]), natural(first[number])
+        shortcuts = hops = all_hops = 0
+        for into in core.in_arc[core.first_in[state] : core.first_in[state + 1]]:
+            _search_witnesses(core, state, natural(into), leaving, most, local)
+            for onward in range(core.first_out[state], core.first_out[state + 1]):
+                arc = natural(onward)
+                through = core.cost[into] + core.cost[arc]
+                needed[at] = not _has_witness(core, leaving, local, natural(core.head[arc]), through)
+                shortcuts += needed[at]
+                hops += needed[at] * (core.hops[into] + core.hops[arc])
+                all_hops += core.hops[into] + core.hops[arc]
+                at += 1
+        rating.needed_share[state] = shortcuts / max(at - first[number], 1)
+        rating.hop_share[state] = hops / max(all_hops, 1)
+        rating.lost_arcs[state] = 0
+
+
+@allocating_kernel
+def _stale_states(core: Core, rating: _Rating) -> np.ndarray:
+    is_stale = np.empty(len(rating.depth), np.bool_)
+    for state in range(len(is_stale)):
         ins = core.first_in[state + 1] - core.first_in[state]
         outs = core.first_out[state + 1] - core.first_out[state]
-        if ins * outs > len(needed):
-            growth[state] = ins * outs
-            continue
-        shortcuts, hops = _find_shortcuts(core, state, leaving, _SETTLED_TO_RATE, local, needed, 0)
-        old_hops = 1
-        for at in range(ins):
-            old_hops += core.hops[core.in_arc[core.first_in[state] + at]]
-        for at in range(outs):
-            old_hops += core.hops[core.first_out[state] + at]
-        growth[state] = 3 * shortcuts / (1 + ins + outs) + 2 * hops / old_hops
+        has_changed = rating.lost_arcs[state] >= 1 + _LOST_SHARE_TO_RATE_AGAIN * (ins + outs)
+        is_stale[state] = has_changed and ins * outs <= _PAIRS_TO_RATE
+    return np.flatnonzero(is_stale)
 
 
 @kernel
-def _contract(
-    core: Core, states: np.ndarray, first: np.ndarray, leaving: np.ndarray, local: Local, needed: np.ndarray
-) -> None:
-    for at, state in enumerate(states):
-        _find_shortcuts(core, state, leaving, _SETTLED_TO_CONTRACT, local, needed, first[at])
+def _prioritise(core: Core, rating: _Rating, priority: np.ndarray) -> None:
+    """What contracting each state would add, relative to what it would remove; plus its depth."""
+    for state in range(len(priority)):
+        ins = core.first_in[state + 1] - core.first_in[state]
+        outs = core.first_out[state + 1] - core.first_out[state]
+        hops_in = hops_out = 0
+        for at in range(core.first_in[state], core.first_in[state + 1]):
+            hops_in += core.hops[natural(core.in_arc[natural(at)])]
+        for arc in range(core.first_out[state], core.first_out[state + 1]):
+            hops_out += core.hops[natural(arc)]
+        shortcuts = rating.needed_share[state] * ins * outs
+        hops = rating.hop_share[state] * (hops_in * outs + hops_out * ins)
+        growth = 3 * shortcuts / (1 + ins + outs) + 2 * hops / (1 + hops_in + hops_out)
+        priority[state] = growth + rating.depth[state]
 
 
 def _choose_and_bridge(
-    core: Core, shrinking: Shrinking, rating: _Rating, progress: Progress
+    shrinking: Shrinking, rating: _Rating, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Choose the states to contract, and find their shortcuts."""
-    stale = np.flatnonzero(rating.stale)
+    """Returns the states to contract, and which of their pairs of arcs need a shortcut."""
+    core, stale = shrinking.core, _stale_states(shrinking.core, rating)
     leaving = np.zeros(len(shrinking.states), np.bool_)
 
     def rate(local: Local, part: slice) -> None:
-        _rate(core, stale[part], leaving, local, np.empty(_PAIRS_TO_RATE, np.bool_), rating.growth)
+        states, unused = stale[part], np.empty(_PAIRS_TO_RATE, np.bool_)
+        _find_shortcuts(core, states, np.zeros_like(states), leaving, _SETTLED_TO_RATE, local, unused, rating)
 
     in_slices(core, len(stale), rate, progress)
-    chosen = local_minima(core, rating.growth + rating.depth)
+    priority = np.empty(len(leaving))
+    _prioritise(core, rating, priority)
+    chosen = local_minima(core, priority)
     leaving[chosen] = True
     first = shrinking.pair_offsets(chosen)
     needed = np.empty(first[-1], np.bool_)
 
     def bridge(local: Local, part: slice) -> None:
-        _contract(core, chosen[part], first[part], leaving, local, needed)
+        _find_shortcuts(core, chosen[part], first[part], leaving, _SETTLED_TO_CONTRACT, local, needed, rating)
 
     in_slices(core, len(chosen), bridge, progress)
-    return leaving, needed
+    return chosen, needed
+
+
+@allocating_kernel
+def _take_arcs(
+    core: Core, chosen: np.ndarray, states: np.ndarray, rating: _Rating
+) -> tuple[np.ndarray, np.ndarray]:
+    """Returns the length of each chosen state's two lists, and their arcs; and tells the neighbours' ratings.
+
+    An arc has its head as a state of the working graph, and its name in place of a link.
+    """
+    lengths = np.empty(2 * len(chosen), np.int32)
+    for at, state in enumerate(chosen):
+        lengths[2 * at + UP] = core.first_out[state + 1] - core.first_out[state]
+        lengths[2 * at + DOWN] = core.first_in[state + 1] - core.first_in[state]
+    arcs, used = np.empty(lengths.sum(), ARC), 0
+    for at, state in enumerate(chosen):
+        outs = lengths[2 * at + UP]
+        for number in range(outs + lengths[2 * at + DOWN]):
+            if number < outs:
+                arc = core.first_out[state] + number
+                neighbour = core.head[arc]
+            else:
+                arc = core.in_arc[core.first_in[state] + number - outs]
+                neighbour = core.tail[arc]
+            arcs[used]["cost"] = core.cost[arc]
+            arcs[used]["head"] = states[neighbour]
+            arcs[used]["link"] = core.name[arc]
+            used += 1
+            rating.lost_arcs[neighbour] += 1
+            rating.depth[neighbour] = max(rating.depth[neighbour], rating.depth[state] + 1)
+    return lengths, arcs
 
 
 def _core_size(states: int) -> int:
@@ -163,9 +245,9 @@ def contract(graph: StoredGraph, progress: Progress, has_table: bool = True) -> 
     shrinking = Shrinking(graph)
     total = len(graph.state_node)
     core_size = _core_size(total) if has_table else 0
-    rating = _Rating(np.zeros(total), np.zeros(total), np.ones(total, bool))
+    rating = _Rating(np.ones(total), np.ones(total), np.zeros(total), np.full(total, np.inf))
     order: list[np.ndarray] = []
-    arcs = [(graph.head[:0], graph.head[:0], graph.head[:0], graph.cost[:0], graph.head[:0])]
+    lists = [(np.zeros(0, np.int32), np.zeros(0, ARC))]
 
     def report(*_: object) -> None:
         # Later states take longer; this power of what remains runs about evenly in time.
@@ -175,26 +257,17 @@ def contract(graph: StoredGraph, progress: Progress, has_table: bool = True) -> 
 
     while len(shrinking.states) > core_size:
         report()
-        core, states = shrinking.core, shrinking.states
-        leaving, needed = _choose_and_bridge(core, shrinking, rating, report)
-        rating.stale[:] = False
-        for way, low, high in ((UP, core.tail, core.head), (DOWN, core.head, core.tail)):
-            gone = np.flatnonzero(leaving[low])
-            direction = np.full(len(gone), way, np.int32)
-            arcs.append((states[low[gone]], direction, states[high[gone]], core.cost[gone], core.name[gone]))
-            rating.stale[high[gone]] = True
-            raise_to(rating.depth, high[gone], rating.depth[low[gone]] + 1)
-        order.append(states[leaving])
-        shrinking.remove(np.flatnonzero(leaving), needed)
-        rating = _Rating(*(values[~leaving] for values in rating))
+        chosen, needed = _choose_and_bridge(shrinking, rating, report)
+        lists.append(_take_arcs(shrinking.core, chosen, shrinking.states, rating))
+        order.append(shrinking.states[chosen])
+        stays = shrinking.remove(chosen, needed)
+        rating = _Rating(*(values[stays] for values in rating))
 
     rank = inverse(np.concatenate([*order, shrinking.states]))
-    low, direction, high, cost, name = map(np.concatenate, zip(*arcs, strict=True))
-    first, arc = group_by(2 * rank[low] + direction, 2 * total)
-    listed = np.empty(len(arc), ARC)
-    listed["cost"] = cost[arc]
-    listed["head"] = rank[high[arc]]
-    listed["link"] = shrinking.links(name[arc])
+    lengths, listed = map(np.concatenate, zip(*lists, strict=True))
+    first = offsets(np.pad(lengths, (0, 2 * total - len(lengths))))
+    listed["head"] = rank[listed["head"]]
+    listed["link"] = shrinking.links(listed["link"])
     core = shrinking.core
     table = _core_table(core, progress)
     return Hierarchy(rank, first, listed, shrinking.halves(), *table, core.tail, shrinking.links(core.name))

@@ -9,10 +9,11 @@ import numpy as np
 
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.working import StoredGraph
-from explorer.graph.arrays import group_by, owners
 from explorer.graph.automaton import check_working_size
 from explorer.support.hints import natural
 from explorer.support.jit import allocating_kernel, inline, kernel
+
+_ALL_ARCS = np.zeros(0, np.bool_)  # in place of a mark for each
 
 
 def link_of(shortcut: Any) -> Any:
@@ -41,14 +42,9 @@ class Shrinking:
         self.names = len(graph.head)
         self.states = np.arange(len(graph.state_node), dtype=np.int32)  # of the core, in the working graph
         names, hops = np.arange(self.names, dtype=np.int32), np.ones(self.names, np.int32)
-        self.core = self._built(owners(graph.first_out), graph.head, graph.cost, names, hops)
-
-    def _built(self, *columns: np.ndarray) -> Core:
-        first, order = group_by(columns[0], len(self.states))
-        seen_at = np.full(len(self.states), -1, np.int32)
-        order = order[: _drop_useless(first, order, columns[1], columns[2], seen_at)]
-        tail, head, cost, name, hops = (column[order] for column in columns)
-        return Core(first, tail, head, cost, name, hops, *group_by(head, len(self.states)))
+        unused = names[:0]
+        whole = Core(graph.first_out, unused, graph.head, graph.cost, names, hops, unused, unused)
+        self.core = _rebuilt(whole, self.states, _ALL_ARCS, self._halves[0], self.names)
 
     def pair_offsets(self, states: np.ndarray) -> np.ndarray:
         """The offsets of the states' blocks, with an entry for every pair of an arc in and an arc out."""
@@ -58,28 +54,22 @@ class Shrinking:
         return first
 
     def remove(
-        self, states: np.ndarray, bridged: np.ndarray | None = None, arcs: np.ndarray | None = None
-    ) -> None:
+        self, states: np.ndarray, bridged: np.ndarray | None = None, arcs: np.ndarray = _ALL_ARCS
+    ) -> np.ndarray:
         """Take out states, and keep only the marked `arcs`. The marked pairs become shortcuts.
 
-        States with bridged pairs must not be neighbours.
+        States with bridged pairs must not be neighbours. Returns the old numbers of those that stay.
         """
         core, stays = self.core, np.ones(len(self.states), bool)
         stays[states] = False
+        staying = np.flatnonzero(stays).astype(np.int32)
         pairs = np.zeros((0, 2), np.int32) if bridged is None else _marked_pairs(core, states, bridged)
-        kept = np.flatnonzero(stays[core.tail] & stays[core.head] & (True if arcs is None else arcs))
-        number, (into, onward) = np.cumsum(stays, dtype=np.int32) - 1, pairs.T
+        check_working_size(self.names + len(pairs))
         self._halves.append(core.name[pairs])
-        self.states = self.states[stays]
-        self.core = self._built(
-            number[np.concatenate([core.tail[kept], core.tail[into]])],
-            number[np.concatenate([core.head[kept], core.head[onward]])],
-            np.concatenate([core.cost[kept], core.cost[into] + core.cost[onward]]),
-            np.concatenate([core.name[kept], np.arange(self.names, self.names + len(pairs), dtype=np.int32)]),
-            np.concatenate([core.hops[kept], core.hops[into] + core.hops[onward]]),
-        )
+        self.states = self.states[staying]
+        self.core = _rebuilt(core, staying, arcs, pairs, self.names)
         self.names += len(pairs)
-        check_working_size(self.names)
+        return staying
 
     def links(self, names: np.ndarray) -> np.ndarray:
         shortcuts = np.arange(self.names - len(self._edge), dtype=np.int32)
@@ -90,26 +80,86 @@ class Shrinking:
         return self.links(np.concatenate(self._halves))
 
 
+@inline
+def _add_arc(
+    core: Core, seen_at: np.ndarray, tail: int, head: int, cost: float, name: int, hops: int
+) -> None:
+    """Append it to the last state's list, unless that has a parallel arc which is no dearer."""
+    arc = seen_at[head]
+    if arc < core.first_out[tail]:
+        arc = seen_at[head] = core.first_out[tail + 1]
+        core.first_out[tail + 1] += 1
+        core.first_in[head + 1] += 1
+    elif core.cost[arc] <= cost:
+        return
+    at = natural(arc)
+    core.tail[at], core.head[at] = tail, head
+    core.cost[at], core.name[at], core.hops[at] = cost, name, hops
+
+
+@allocating_kernel
+def _rebuilt(old: Core, staying: np.ndarray, marked: np.ndarray, pairs: np.ndarray, first_name: int) -> Core:
+    """Returns the core of these states, with a shortcut for each pair of arcs."""
+    states, room = len(staying), len(old.head) + len(pairs)
+    number = np.full(len(old.first_out) - 1, NONE, np.int32)
+    for state in range(states):
+        number[staying[state]] = state
+    first_pair, next_pair = np.full(states, NONE, np.int32), np.empty(len(pairs), np.int32)
+    for pair in range(len(pairs) - 1, -1, -1):
+        tail = number[old.tail[pairs[pair, 0]]]
+        next_pair[pair], first_pair[tail] = first_pair[tail], pair
+    first_out, first_in = np.zeros(states + 1, np.int32), np.zeros(states + 1, np.int32)
+    tails, heads = np.empty(room, np.int32), np.empty(room, np.int32)
+    names, hops, in_arc = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.int32)
+    core = Core(first_out, tails, heads, np.empty(room), names, hops, first_in, in_arc)
+    seen_at = np.full(states, NONE, np.int32)
+    _fill(old, core, staying, number, marked, pairs, first_pair, next_pair, first_name, seen_at)
+    used = first_out[states]
+    return Core(
+        first_out,
+        tails[:used],
+        heads[:used],
+        core.cost[:used],
+        names[:used],
+        hops[:used],
+        first_in,
+        in_arc[:used],
+    )
+
+
 @kernel
-def _drop_useless(
-    first: np.ndarray, order: np.ndarray, head: np.ndarray, cost: np.ndarray, seen_at: np.ndarray
-) -> int:
-    """Compact the lists of arcs in place. Returns how many arcs remain."""
-    used = begin = 0
-    for state in range(len(first) - 1):
-        end, first[state] = first[state + 1], used
-        for at in range(begin, end):
-            arc = natural(order[at])
-            other = natural(head[arc])
-            if seen_at[other] >= first[state]:
-                if cost[arc] < cost[order[seen_at[other]]]:
-                    order[seen_at[other]] = arc
-            elif other != state:
-                seen_at[other], order[used] = used, arc
-                used += 1
-        begin = end
-    first[-1] = used
-    return used
+def _fill(
+    old: Core,
+    core: Core,
+    staying: np.ndarray,
+    number: np.ndarray,
+    marked: np.ndarray,
+    pairs: np.ndarray,
+    first_pair: np.ndarray,
+    next_pair: np.ndarray,
+    first_name: int,
+    seen_at: np.ndarray,
+) -> None:
+    for tail in range(len(staying)):
+        core.first_out[tail + 1] = core.first_out[tail]
+        for candidate in range(old.first_out[staying[tail]], old.first_out[staying[tail] + 1]):
+            arc = natural(candidate)
+            head = number[natural(old.head[arc])]
+            if head != NONE and head != tail and (not len(marked) or marked[arc]):
+                _add_arc(core, seen_at, tail, natural(head), old.cost[arc], old.name[arc], old.hops[arc])
+        pair = first_pair[tail]
+        while pair != NONE:
+            into, onward = pairs[pair, 0], pairs[pair, 1]
+            cost, hops = old.cost[into] + old.cost[onward], old.hops[into] + old.hops[onward]
+            _add_arc(core, seen_at, tail, natural(number[old.head[onward]]), cost, first_name + pair, hops)
+            pair = next_pair[pair]
+    for state in range(len(staying)):
+        seen_at[state] = core.first_in[state]
+        core.first_in[state + 1] += core.first_in[state]
+    for arc in range(core.first_out[len(staying)]):
+        head = natural(core.head[arc])
+        core.in_arc[natural(seen_at[head])] = arc
+        seen_at[head] += 1
 
 
 @allocating_kernel
