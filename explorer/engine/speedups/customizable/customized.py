@@ -25,6 +25,7 @@ from explorer.engine.speedups.customizable.customization import (
 from explorer.engine.speedups.customizable.dissection import Dissection
 from explorer.engine.speedups.customizable.hierarchy import Hierarchy, Inputs, contract
 from explorer.engine.speedups.customizable.repair import no_marks, repair
+from explorer.engine.speedups.customizable.unpacking import PIECE, unpack
 from explorer.engine.speedups.customizable.versions import States, Version, find_changes, weigh_inputs
 from explorer.graph.graph import Graph
 from explorer.support.jit import entry_point
@@ -33,7 +34,7 @@ from explorer.support.progress import Progress
 # Beyond this share of the inputs, a repair takes about as long as customizing afresh.
 _REPAIRED_SHARE = 0.001
 _ALWAYS_REPAIRED = 200
-_EDGES_EXPECTED = 1 << 14  # in a route
+_PIECES_EXPECTED = 1 << 14  # in a route
 
 
 class Structure(NamedTuple):
@@ -82,15 +83,16 @@ class Customized:
         self.answer: Callable[..., query.Answer] = _bound(
             query.answer, (*self.arrays, self.scratch), nothing, nothing, np.inf
         )
-        waiting = np.empty((len(hierarchy.rank), 2), np.int32)
-        self._unpack = _bound(query.unpack, (*self.arrays, waiting), none, none)
+        self._pieces = np.empty(_PIECES_EXPECTED, PIECE)
+        self._unpack = _bound(unpack, self.arrays, self._pieces, none, none)
         self._repair = _bound(repair, (*self.arrays, self._row_scratch, self._marks), none, none)
         self._switch(version, 0)  # loads the code, so that the first edit need not
 
     def unpack(self, links: np.ndarray) -> np.ndarray:
-        edges = np.empty(_EDGES_EXPECTED, np.int32)
-        while (used := self._unpack(links, edges)) == NONE:
-            edges = np.empty(16 * len(edges), np.int32)
+        edges = np.empty(len(self._pieces), np.int32)
+        while (used := self._unpack(self._pieces, links, edges)) == NONE:
+            self._pieces = np.empty(8 * len(self._pieces), PIECE)
+            edges = np.empty(len(self._pieces), np.int32)
         return edges[:used].copy()
 
     def switch_to(self, version: Version) -> None:

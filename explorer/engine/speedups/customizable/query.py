@@ -11,7 +11,6 @@ from explorer.engine.search.trace import Arc
 from explorer.engine.speedups.customizable.customization import (
     Weights,
     cheapest_input,
-    cheapest_triangle,
     relax_row,
 )
 from explorer.engine.speedups.customizable.hierarchy import (
@@ -200,67 +199,6 @@ def answer(
             scratch.cost[UP, natural(rank)] = scratch.cost[DOWN, natural(rank)] = np.inf
     settled = scratch.settled_count[UP] + scratch.settled_count[DOWN]
     return np.inf if meeting == NONE else best, used, first_state, last_state, settled, relaxed, meeting
-
-
-@kernel
-def unpack(
-    hierarchy: Hierarchy,
-    inputs: Inputs,
-    weights: Weights,
-    waiting: np.ndarray,
-    links: np.ndarray,
-    edges: np.ndarray,
-) -> int:
-    """Returns how many edges the links stand for, or NONE if there is no room for them.
-
-    `waiting` is a stack of the second halves of shortcuts: arcs UP, each with its row.
-    """
-    used = 0
-    for link in links:
-        if used == len(edges):
-            return NONE
-        if link >= 0:
-            edges[used] = link
-            used += 1
-            continue
-        arc, direction = divmod(natural(NONE - 1 - link), 2)
-        rank = _row_of(hierarchy, arc)
-        top = 0
-        while True:
-            weight = weights.arc[direction, arc]
-            cost, edge = cheapest_input(inputs, weights, rank, arc, direction)
-            if cost != weight:  # down to a lower state, and up again
-                higher = upper_end(hierarchy, rank, arc)
-                _, rank, near, far = cheapest_triangle(hierarchy, weights, rank, higher, direction, weight)
-                arc, second_half = (near, far) if direction == UP else (far, near)
-                direction = DOWN
-                waiting[top, 0] = rank
-                waiting[top, 1] = second_half
-                top += 1
-                continue
-            if used == len(edges):
-                return NONE
-            edges[used] = edge
-            used += 1
-            if not top:
-                break
-            top -= 1
-            rank = natural(waiting[top, 0])
-            arc = natural(waiting[top, 1])
-            direction = UP
-    return used
-
-
-@inline
-def _row_of(hierarchy: Hierarchy, arc: int) -> int:
-    low, high = 0, len(hierarchy.rank)
-    while high - low > 1:
-        middle = (low + high) >> 1
-        if hierarchy.first_arc[middle] <= arc:
-            low = middle
-        else:
-            high = middle
-    return low
 
 
 def upward_arcs(
