@@ -10,6 +10,7 @@ import numpy as np
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
 from explorer.engine.methods import element_graph
 from explorer.engine.methods.minimising import minimised
+from explorer.engine.methods.node_splitting import SplitGraph
 from explorer.engine.metric import all_public
 from explorer.engine.search.bidirectional import BidirectionalSearcher
 from explorer.engine.search.dummies import DummySearcher
@@ -61,7 +62,9 @@ def build_searcher(preparation: Preparation) -> Searcher:
         return import_module(f"explorer.engine.methods.{method.module}").build(graph, progress)
     if speedup.repairs:
         return import_module(f"explorer.engine.speedups.{speedup.module}").build(preparation)
-    working = working_graph(graph, options, progress)
+    earlier = preparation.previous.working if preparation.previous else None
+    kept = earlier.after_edits(graph, progress) if isinstance(earlier, SplitGraph) else None
+    working = kept or working_graph(graph, options, progress)
     if options.offline or speedup.prepares:
         working = working.offline(progress)
     if speedup.module and not speedup.combines:

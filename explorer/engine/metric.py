@@ -47,14 +47,18 @@ class Metric(NamedTuple):
 
 
 def uturns_of(graph: Graph, progress: Progress = silent) -> UTurns:
+    """They are half of the work of a table of turns, and outlast most edits."""
     network = graph.network
     return shared_by(network.head, "U-turns", lambda: find_uturns(network, progress), network.shape_points)
 
 
+def ruled_uturns(graph: Graph, progress: Progress) -> UTurns | None:
+    """Returns nothing if the policy bans none."""
+    return None if graph.uturns == "anywhere" else uturns_of(graph, progress)
+
+
 def turns_of(graph: Graph, progress: Progress, also: np.ndarray | None = None) -> Turns:
-    """The table of turns. Its U-turns are half of the work, and are reused after edits of bans or costs."""
-    uturns = None if graph.uturns == "anywhere" else uturns_of(graph, progress)
-    return build_turns(graph, progress, also, uturns)
+    return build_turns(graph, progress, also, ruled_uturns(graph, progress))
 
 
 @memo

@@ -109,6 +109,39 @@ def build_turns(
     return turns
 
 
+def with_approaches_redone(
+    turns: Turns, graph: Graph, approaches: np.ndarray, uturns: UTurns | None
+) -> Turns | None:
+    """Returns the graph's table, given one that is right but for what these approaches forbid.
+
+    It shares all else with that one. Returns nothing if an approach gains or loses its list of bans.
+    """
+    network, never = graph.network, graph.uturns == "never"
+    starting = [ban for edge in approaches.tolist() for ban in graph.bans.starting_with(edge)]
+    bans = graph.bans.select(np.array(starting, np.int64))
+    nodes = network.head[approaches]
+    exits = network.first_out[nodes + 1] - network.first_out[nodes]
+    number = uturns.number[approaches] if uturns else np.zeros(len(approaches), np.int32)
+    obeys_policy = (number > 0) & (
+        never | ((number < exits) & ~among(network.node_ids[nodes], graph.turning_places))
+    )
+    rows = turns.row[approaches]
+    lists = np.full(len(rows), NONE)
+    lists[rows != NONE] = turns.rows["forbidden_at"][rows[rows != NONE]]
+    if np.any((lists != NONE) != (obeys_policy | among(approaches, bans.first_edges[bans.lengths == 2]))):
+        return None
+    turns = turns._replace(forbidden=turns.forbidden.copy())
+    for start, count in zip(lists[lists != NONE].tolist(), exits[lists != NONE].tolist(), strict=True):
+        turns.forbidden[start : start + (count + WORD - 1) // WORD] = 0
+    _enter_runs(network, turns, bans, Prices())
+    if uturns:
+        chosen = turns._replace(edge=approaches[obeys_policy], rows=turns.rows[rows[obeys_policy]])
+        sweep(
+            "Banning U-turns", len(chosen.edge), partial(_ban_uturns, network, uturns, never, chosen), silent
+        )
+    return turns
+
+
 def _laid_out(network: Network, needs: np.ndarray) -> Turns:
     """A table that forbids and charges nothing yet, with room for what each edge needs."""
     count = np.count_nonzero(needs)

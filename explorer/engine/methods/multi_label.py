@@ -177,6 +177,10 @@ class Search(NamedTuple):
 def _offer(search: Search, node: int, row: int, element: int, cost: float, parent: int, edge: int) -> None:
     """Lines 33 to 43 of Figure 24."""
     graph, claiming, goals, labels, queue, sets = search
+    if (
+        cost >= labels.best[node] and not goals.marked[element]
+    ):  # an entry that may take any exit is no dearer
+        return
     label = natural(labels.counts[MADE])
     at = sets.first_word[label]
     won, robbed = claiming.claim(graph, labels, sets, node, row, cost, at)
@@ -191,6 +195,8 @@ def _offer(search: Search, node: int, row: int, element: int, cost: float, paren
     sets.dropped_by[label] = NONE
     sets.first_word[label + 1] = at + words
     sets.newest[node] = label
+    if row == NONE:
+        labels.best[node] = min(labels.best[node], cost)
     graph.expect(node)
 
 
@@ -236,6 +242,7 @@ def _advance(search: Search, stop_at: int) -> bool:
 def _forget(labels: Labels, newest: np.ndarray) -> None:
     for label in range(labels.counts[MADE]):
         newest[labels.slot[label]] = NONE
+        labels.best[labels.slot[label]] = np.inf
 
 
 class MultiLabelSearcher(ForwardSearcher):

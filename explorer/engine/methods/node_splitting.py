@@ -5,24 +5,28 @@ is the approach itself, named by its row in the table of turns. Only long runs a
 (4.5.8), and each beginning of one adds a further copy.
 """
 
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.metric import metric_of, turns_of
+from explorer.engine.metric import metric_of, ruled_uturns, turns_of
 from explorer.engine.search.labels import NONE
-from explorer.engine.search.terminals import plain_starts
-from explorer.engine.search.working import Adapter, Working, widest
-from explorer.graph.arrays import group_by
+from explorer.engine.search.terminals import Ends, plain_starts, states_by_node
+from explorer.engine.search.working import Adapter, Histories, Working, widest
+from explorer.engine.sharing import shared_by
+from explorer.graph.arrays import among, group_by, raise_to
 from explorer.graph.automaton import Automaton, build_automaton, history_of, long_runs
+from explorer.graph.bans import Bans
 from explorer.graph.graph import Graph, Network
-from explorer.graph.turns import ROW, Turns
+from explorer.graph.policies import UTURN_POLICIES
+from explorer.graph.turns import ROW, Turns, with_approaches_redone
 from explorer.support.hints import either, natural, prefetch
 from explorer.support.jit import with_methods
 from explorer.support.progress import Progress, silent
 
 Context = tuple[int, int, int, int]  # a state's first exit, and where its three lists start
+_ALL_BITS = 32
 
 
 @with_methods
@@ -89,42 +93,46 @@ class ReverseSplitting(NamedTuple):
     in_edge: np.ndarray
     first_copy: np.ndarray  # for each node, into `copy_row`
     copy_row: np.ndarray
+    copy_bits: (
+        np.ndarray
+    )  # uint8, for each node: enough bits to number the copies at the tail of any approach
 
     def arcs(self, state: int) -> tuple[int, int, tuple[int, int, int]]:
-        """Each approach gets as many candidates as the one with the most copies needs."""
-        first = NONE  # among the edges into a plain node; a copy has just its own approach
-        approaches = 1
+        """A candidate's high bits count the approaches, and its low bits the copies of that one's tail."""
         if state < self.forward.nodes:
-            first = self.first_in[state]
-            approaches = self.first_in[state + 1] - first
-        each = 1
-        for number in range(approaches):
-            tail = self.tail[self.approach(state, first, number)]
-            each = max(each, 1 + self.first_copy[tail + 1] - self.first_copy[tail])
-        return 0, approaches * each, (state, first, each)
-
-    def approach(self, state: int, first: int, number: int) -> int:
-        if first == NONE:
-            return self.forward.turns.edge[natural(state - self.forward.nodes)]
-        return self.in_edge[natural(first + number)]
+            first, bits = natural(self.first_in[state]), natural(self.copy_bits[state])
+            return 0, (self.first_in[state + 1] - first) << bits, (state, first, bits)
+        edge = natural(
+            self.forward.turns.edge[natural(state - self.forward.nodes)]
+        )  # a copy has one approach
+        tail = natural(self.tail[edge])
+        return 0, 1 + self.first_copy[tail + 1] - self.first_copy[tail], (state, edge, _ALL_BITS)
 
     def follow(self, context: tuple[int, int, int], arc: int) -> tuple[int, float, int]:
-        state, first, each = context
-        number, copy = divmod(arc, each)
-        edge = natural(self.approach(state, first, number))
-        before = natural(self.tail[edge])
-        if copy:
-            at = self.first_copy[before] + copy - 1
-            if at >= self.first_copy[before + 1]:
-                return NONE, 0.0, edge
-            before = self.forward.nodes + self.copy_row[at]
+        state, edge, bits = context
+        if bits != _ALL_BITS:
+            edge = natural(self.in_edge[natural(edge + (arc >> bits))])
+        before, copy = natural(self.tail[edge]), arc & ((1 << bits) - 1)
+        if not copy:  # the plain node, which forbids nothing
+            leads_here = self.forward.turns.row[edge] == max(state - self.forward.nodes, NONE)
+            return either(leads_here, before, NONE), self.forward.cost[edge], edge
+        at = natural(self.first_copy[before] + copy - 1)
+        if at >= self.first_copy[before + 1]:
+            return NONE, 0.0, edge
+        before = self.forward.nodes + self.copy_row[at]
         after, cost, _ = self.forward.follow(self.forward.arcs(before)[2], edge)
         return before if after == state else NONE, cost, edge
 
     def expect(self, state: int) -> None:
         if state < self.forward.nodes:
+            arc = self.forward.first_out[state]  # the edges into a node mostly lie near those out of it
             prefetch(self.in_edge, self.first_in[state])
-        self.forward.expect(state)
+            prefetch(self.copy_bits, state)
+        else:
+            arc = self.forward.turns.edge[natural(state - self.forward.nodes)]
+        prefetch(self.tail, arc)
+        prefetch(self.forward.cost, arc)
+        prefetch(self.forward.turns.row, arc)
 
 
 def splitting_of(network: Network, cost: np.ndarray, turns: Turns, automaton: Automaton) -> Splitting:
@@ -161,20 +169,92 @@ def _histories(nodes: int, approaches: np.ndarray, automaton: Automaton, state: 
     return [history_of(automaton, row - len(approaches) + len(automaton.first_edges))]
 
 
+class SplitGraph(Working):
+    """The on-line working graph, with the rules from which its table of turns was made."""
+
+    adapter: Splitting
+
+    def __init__(self, graph: Graph, adapter: Splitting, histories: Histories) -> None:
+        network, rows = graph.network, adapter.turns.rows
+        state_node = shared_by(rows, "nodes of states", lambda: state_nodes(adapter))
+        starts, degree = shared_by(
+            rows, "starts", lambda: (plain_starts(adapter.nodes), widest(network.first_out))
+        )
+        super().__init__(adapter, state_node, starts, degree, partial(_reverse, network, adapter), histories)
+        # Not the graph itself, which would keep the history of its edits alive.
+        self._network = network
+        self._bans = graph.bans
+        self._other_rules = _other_rules(graph)
+
+    @cached_property
+    def goals(self) -> Ends:  # type: ignore[override]
+        return shared_by(
+            self.adapter.turns.rows, "goals", lambda: states_by_node(self.state_node, self.nodes)
+        )
+
+    def after_edits(self, graph: Graph, progress: Progress) -> "SplitGraph | None":
+        """Returns the graph's own, by redoing only the approaches that the edits touch (thesis 2.4).
+
+        Returns nothing if the edits add or remove a state.
+        """
+        if any(old is not new for old, new in zip(self._other_rules, _other_rules(graph), strict=True)):
+            return None
+        turns: Turns | None = self.adapter.turns
+        if graph.bans is not self._bans and not _same_long_bans(self._bans, graph.bans):
+            return None
+        if len(touched := self._touched_approaches(graph)):
+            turns = with_approaches_redone(self.adapter.turns, graph, touched, ruled_uturns(graph, progress))
+        if turns is None:
+            return None
+        return SplitGraph(
+            graph, self.adapter._replace(cost=metric_of(graph).edge_cost, turns=turns), self.histories
+        )
+
+    def _touched_approaches(self, graph: Graph) -> np.ndarray:
+        network = graph.network
+        touched: list[np.ndarray] = [network.head[:0]]
+        if graph.bans is not self._bans:
+            touched.append(np.setxor1d(_banned_turns(self._bans), _banned_turns(graph.bans)) >> 32)
+        if network.access is not self._network.access:  # a closure can make a dead end
+            nodes = network.tail[np.flatnonzero(network.access != self._network.access)]
+            touched.append(np.flatnonzero(among(network.head, nodes)))
+        return np.unique(np.concatenate(touched)).astype(np.int32)
+
+
+def _other_rules(graph: Graph) -> tuple:
+    network = graph.network
+    policy = UTURN_POLICIES.index(graph.uturns)
+    return network.first_out, network.head, network.shape_points, graph.prices, graph.turning_places, policy
+
+
+def _banned_turns(bans: Bans) -> np.ndarray:
+    """Returns each one's approach and exit as one number."""
+    at = bans.first[:-1][bans.lengths == 2]
+    return bans.edges[at].astype(np.int64) << 32 | bans.edges[at + 1]
+
+
+def _same_long_bans(old: Bans, new: Bans) -> bool:
+    old, new = (bans.select(np.flatnonzero(bans.lengths > 2)) for bans in (old, new))
+    return np.array_equal(old.first, new.first) and np.array_equal(old.edges, new.edges)
+
+
+def _reverse(network: Network, adapter: Splitting) -> tuple[Adapter, int]:
+    def index() -> tuple[tuple[np.ndarray, ...], int]:
+        first_in, in_edge = group_by(network.head, adapter.nodes)
+        first_copy, copy_row = group_by(adapter.turns.rows["node"], adapter.nodes)
+        copies, most = np.diff(first_copy)[network.tail], np.zeros(adapter.nodes, np.int32)
+        raise_to(most, network.head, copies)
+        bits = np.frexp(most)[1].astype(np.uint8)
+        return (first_in, in_edge, first_copy, copy_row, bits), int(
+            np.bincount(network.head, 1 + copies, 1).max()
+        )
+
+    arrays, largest_degree = shared_by(adapter.turns.rows, "reverse", index)
+    return ReverseSplitting(adapter, network.tail, *arrays), largest_degree
+
+
 def build(graph: Graph, progress: Progress = silent) -> Working:
-    network, nodes = graph.network, graph.node_count
-    automaton = build_automaton(network, long_runs(graph))
+    automaton = build_automaton(graph.network, long_runs(graph))
     turns = turns_of(graph, progress, also=automaton.first_edges)
-    adapter = splitting_of(network, metric_of(graph).edge_cost, turns, automaton)
-
-    def reverse() -> tuple[Adapter, int]:
-        first_in, in_edge = group_by(network.head, nodes)
-        first_copy, copy_row = group_by(adapter.turns.rows["node"], nodes)
-        candidates = np.bincount(network.head, 1 + np.diff(first_copy)[network.tail], 1)
-        backward = ReverseSplitting(adapter, network.tail, first_in, in_edge, first_copy, copy_row)
-        return backward, int(candidates.max())
-
-    histories = partial(_histories, nodes, turns.edge, automaton)
-    return Working(
-        adapter, state_nodes(adapter), plain_starts(nodes), widest(network.first_out), reverse, histories
-    )
+    adapter = splitting_of(graph.network, metric_of(graph).edge_cost, turns, automaton)
+    return SplitGraph(graph, adapter, partial(_histories, graph.node_count, turns.edge, automaton))

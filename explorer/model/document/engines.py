@@ -12,11 +12,17 @@ _BAN_BLIND = next(name for name, method in METHODS.items() if method.ignores_ban
 _VARIANTS_KEPT = 8  # of each kind: more than the panes can show at once
 
 
+def _may_be_repaired(options: Options) -> bool:
+    speedup = SPEEDUPS[options.speedup]
+    is_stored = speedup.prepares or options.offline or options.minimised
+    return speedup.repairs or (options.queues == "copies" and not is_stored)
+
+
 class Engines:
     """Keeps every plain method, since each comparison needs them, and the other variants used last."""
 
     def __init__(self, graph: Graph, earlier: "Engines | None" = None) -> None:
-        """`earlier` are those of another version or profile, whose speed-ups may only need a repair."""
+        """`earlier` are those of another version or profile, some of which may only need a repair."""
         self.graph = graph
         self._outdated: dict[Options, Engine] = earlier._repairable() if earlier else {}
         self._built: dict[Options, Engine] = {}  # least recently used first
@@ -24,7 +30,7 @@ class Engines:
         self._lock = Lock()
 
     def _repairable(self) -> dict[Options, Engine]:
-        built = {options: kept for options, kept in self._built.items() if SPEEDUPS[options.speedup].repairs}
+        built = {options: kept for options, kept in self._built.items() if _may_be_repaired(options)}
         return {**self._outdated, **built}
 
     def awaits_repair(self, options: Options) -> bool:
