@@ -30,6 +30,8 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that help and usage errors need not wait for the compiler.
     if name not in _HOMES:
         raise AttributeError(f"module 'explorer' has no attribute {name!r}")
+    if name != "InputError":
+        import_module("explorer.support.dispatch").start_quickly_from_now_on()
     globals()[name] = getattr(import_module(f"explorer.{_HOMES[name]}"), name)
     return globals()[name]
 

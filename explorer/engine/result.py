@@ -93,7 +93,8 @@ class Result:
         route = (
             f"cost {self.cost:.10g}, {plural(len(self.edge_numbers), 'edge')}" if self.found else "no route"
         )
-        return f"<Result: {route}, {self.settled:,} settled>"
+        mark = "" if self.compiled else ", uncompiled"
+        return f"<Result: {route}, {self.settled:,} settled{mark}>"
 
     def __getstate__(self) -> dict[str, Any]:
         for name, member in vars(Result).items():

@@ -1,10 +1,11 @@
 """Decides for each call of a kernel whether it is worth waiting for the compiler."""
 
 import os
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
 from typing import Any
 
 import numba
@@ -24,11 +25,7 @@ Deferred = Callable[["Kernel", tuple], None]
 _deferring: list[Deferred] = []
 
 
-class _Thread(threading.local):
-    must_compile = False
-
-
-_this_thread = _Thread()
+_must_compile = ContextVar("must_compile", default=False)
 
 
 def is_small(size_in_bytes: int) -> bool:
@@ -38,13 +35,12 @@ def is_small(size_in_bytes: int) -> bool:
 
 @contextmanager
 def compiled_only() -> Iterator[None]:
-    """In this block, this thread always compiles, as when a small trial is to prepare for a large job."""
-    before = _this_thread.must_compile
-    _this_thread.must_compile = True
+    """In this block, this thread and its helpers always compile, as for a small trial of a large job."""
+    before = _must_compile.set(True)
     try:
         yield
     finally:
-        _this_thread.must_compile = before
+        _must_compile.reset(before)
 
 
 def quick_start_allowed() -> bool:
@@ -62,6 +58,13 @@ def quick_start(deferred: Deferred = lambda kernel, signature: None) -> Iterator
         yield
     finally:
         _deferring.remove(deferred)
+
+
+@cache
+def start_quickly_from_now_on() -> None:
+    """As `quick_start`, for the rest of the process."""
+    if quick_start_allowed():
+        _deferring.append(lambda kernel, signature: None)
 
 
 class Kernel(CPUDispatcher):
@@ -83,7 +86,7 @@ class Kernel(CPUDispatcher):
         return self._run_uncompiled if self._defer(arguments) else super()._compile_for_args(*arguments)
 
     def _defer(self, arguments: tuple) -> bool:
-        if not _deferring or _this_thread.must_compile:
+        if not _deferring or _must_compile.get():
             return False
         if self._uncompiled_seconds > _PATIENCE_SECONDS or not is_small(_size(arguments)):
             return False

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import copy_context
 from itertools import count
 from threading import Event
 from typing import TypeVar
@@ -56,7 +57,9 @@ def in_parallel(
         return state
 
     with ThreadPoolExecutor(THREADS, "prepare") as pool:
-        futures = [pool.submit(run, thread) for thread in range(min(THREADS, max(tasks, 1)))]
+        futures = [
+            pool.submit(copy_context().run, run, thread) for thread in range(min(THREADS, max(tasks, 1)))
+        ]
         try:
             while wait(futures, timeout=0.05).not_done:
                 progress(stage, sum(finished) / max(tasks, 1))
