@@ -195,7 +195,7 @@ def require_qt(window: bool) -> None:
 
 
 def warn_of_preparation(graph: "Graph", variants: Sequence[Options]) -> None:
-    from explorer.engine.router import preparation_warning
+    from explorer.engine.estimates import preparation_warning
 
     for warning in filter(None, (preparation_warning(graph, options) for options in variants)):
         note(warning)

@@ -11,15 +11,14 @@ from explorer.engine.catalogue import DEFAULT_METHOD, Options
 from explorer.engine.cost_field import FieldFinder, checked_limit
 from explorer.engine.crew import Crew
 from explorer.engine.engine import Engine
+from explorer.engine.estimates import preparation_warning
 from explorer.engine.locating import Landing, land
 from explorer.engine.pins import far_warning, far_warnings, lone_location, matrix_between, out_of_pockets
 from explorer.engine.result import Result
-from explorer.engine.speedups.preparation import Preparation
 from explorer.engine.trip import Trip, is_point, place_named, trip_named
 from explorer.graph.graph import Graph
 from explorer.graph.policies import UTURN_POLICIES
 from explorer.support.errors import InputError, require_choice
-from explorer.support.progress import silent
 
 Place = str | int | tuple[float, float]
 Places = Place | Iterable[Place]
@@ -178,12 +177,3 @@ def with_policy(graph: Graph, uturns: str | None) -> Graph:
         return graph
     require_choice("U-turn policy", uturns, UTURN_POLICIES)
     return graph if uturns == graph.uturns else graph.with_bans(graph.bans, uturns)
-
-
-def preparation_warning(graph: Graph, options: Options) -> str:
-    return Preparation(graph, options, silent, use_cache=True).warning()
-
-
-def expected_seconds(graph: Graph, options: Options) -> float:
-    """Roughly how long the preparation takes, if the cache does not hold it."""
-    return Preparation(graph, options, silent, use_cache=True).estimate()

@@ -9,9 +9,9 @@ import numpy as np
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
 from explorer.engine.engine import Engine
+from explorer.engine.estimates import expected_seconds
 from explorer.engine.queries import random_pairs
 from explorer.engine.result import Result
-from explorer.engine.speedups.preparation import Preparation
 from explorer.engine.statistics import Statistics, statistics
 from explorer.graph.arrays import offsets, owners, select_lists
 from explorer.graph.bans import bans_of
@@ -138,7 +138,7 @@ def _prepare(experiment: Experiment, graph: Graph, options: Options, progress: P
 
 
 def _takes_too_long(graph: Graph, options: Options, longest: float = _LONGEST_PREPARATION) -> bool:
-    return Preparation(graph, options, silent, use_cache=False).estimate() > longest
+    return expected_seconds(graph, options, silent, use_cache=False) > longest
 
 
 def compare_methods(

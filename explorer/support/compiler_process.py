@@ -48,6 +48,11 @@ def is_rehearsed() -> bool:
     return _stamp().exists()
 
 
+def is_compiling_ahead() -> bool:
+    """Whether kernels may still be missing that the child process is going to compile."""
+    return quick_start_allowed() and not is_rehearsed()
+
+
 def _stamp() -> Path:
     return code_folder() / f"rehearsed-{store.code_key('')}"
 

@@ -9,9 +9,9 @@ import pytest
 import explorer
 from explorer.engine.catalogue import SPEEDUPS, Options
 from explorer.engine.engine import Engine
+from explorer.engine.estimates import preparation_warning
 from explorer.engine.queries import random_pairs
-from explorer.engine.router import preparation_warning
-from explorer.engine.speedups import contraction, preparation
+from explorer.engine.speedups import contraction
 from explorer.engine.trip import trip_named
 from explorer.graph.generator import generate
 from explorer.model.document import edits
@@ -131,7 +131,7 @@ def test_a_cancelled_preparation_leaves_nothing_behind(country, own_folders, spe
 
 def test_quadratic_preparations_warn_until_they_are_cached(country, monkeypatch):
     assert not preparation_warning(country, Options(speedup="reach"))
-    monkeypatch.setattr(preparation, "_WARN_FROM_SECONDS", 0.05)
+    monkeypatch.setattr("explorer.engine.estimates._WARN_FROM_SECONDS", 0.01)
     assert not preparation_warning(country, Options(speedup="contraction"))
     with pytest.warns(UserWarning, match=r"quadratically.*roughly \d"):
         explorer.Router(country, speedup="reach")

@@ -47,7 +47,9 @@ def car_and_truck(owners):
 def slow_to_prepare(monkeypatch):
     """Landmarks ask before they are prepared."""
     monkeypatch.setattr(
-        preparation, "preparation_warning", lambda _, options: "It takes long." * (options == LANDMARKS)
+        preparation,
+        "preparation_warning",
+        lambda _, options, progress: "It takes long." * (options == LANDMARKS),
     )
 
 

@@ -12,15 +12,13 @@ from explorer.engine.search.searcher import Searcher
 from explorer.graph.geometry import flat_positions
 from explorer.graph.graph import Graph
 from explorer.support import store
+from explorer.support.memo import memo
 from explorer.support.progress import THREADS, Progress
-from explorer.support.text import duration
 
 Prepared = TypeVar("Prepared", bound=Any)  # a NamedTuple of arrays
 
 WITHOUT_CORE = "without core"  # the variant of a hierarchy in which every state is contracted
 _CACHED_FROM_EDGES = 5_000  # smaller graphs are prepared about as fast as a file is read and checked
-_WARN_FROM_SECONDS = 20
-_STEEP_EXPONENT = 1.25
 
 
 @dataclass(eq=False)
@@ -36,17 +34,10 @@ class Preparation:
         """Each node's position in the plane."""
         return flat_positions(self.graph)
 
-    @cached_property
-    def _graph_key(self) -> str:
-        """A hash of all that the working graph depends on, so that an edited graph misses the cache."""
-        graph, options = self.graph, self.options
-        settings = f"{options.method} {options.minimised} {graph.uturns} {graph.lonlat}"
-        runs = (graph.bans.first, graph.bans.edges, graph.prices.first, graph.prices.edges, graph.prices.cost)
-        arrays = (*graph.network, *runs, graph.turning_places)
-        return store.content_key(store.code_key("engine", "graph"), settings, *arrays)
-
     def _key(self, name: str) -> str:
-        return store.content_key(self._graph_key, name)
+        return store.content_key(
+            _content_key(self.graph), f"{self.options.method} {self.options.minimised}", name
+        )
 
     @property
     def _caches(self) -> bool:
@@ -62,12 +53,8 @@ class Preparation:
         store.keep(key, prepared._asdict())
         return prepared
 
-    def estimate(self) -> float:
-        """Roughly how many seconds the preparation takes."""
-        return sum(seconds for _, seconds in self._steps())
-
-    def estimate_with_cache(self) -> float:
-        """As `estimate`, less what the cache holds. This hashes the whole graph."""
+    def seconds_by_formula(self) -> float:
+        """Returns the catalogue's time for what is not cached. Looking there hashes the whole graph."""
         steps = self._steps()
         return sum(
             seconds for name, seconds in steps if not (self._caches and store.contains(self._key(name)))
@@ -103,19 +90,13 @@ class Preparation:
             steps += [(f"{kind} {variant}", seconds) for variant in variants]
         return steps
 
-    def warning(self) -> str:
-        """A warning if the preparation is long, is not cached and grows much faster than the graph; or ""."""
-        speedup = SPEEDUPS[self.options.speedup]
-        efforts = filter(None, (SPEEDUPS[name].effort for name in speedup.parts))
-        is_steep = any(effort.exponent >= _STEEP_EXPONENT for effort in efforts)
-        if not is_steep or self.estimate() < _WARN_FROM_SECONDS:
-            return ""
-        if (seconds := self.estimate_with_cache()) < _WARN_FROM_SECONDS:
-            return ""
-        return (
-            f"Preparing '{speedup.name}' grows quadratically with the graph at worst, "
-            f"and will take roughly {duration(seconds)} for this one."
-        )
+
+@memo
+def _content_key(graph: Graph) -> str:
+    """Returns a hash of all that a working graph depends on, so that an edited graph misses the cache."""
+    runs = (graph.bans.first, graph.bans.edges, graph.prices.first, graph.prices.edges, graph.prices.cost)
+    arrays = (*graph.network, *runs, graph.turning_places)
+    return store.content_key(store.code_key("engine", "graph"), f"{graph.uturns} {graph.lonlat}", *arrays)
 
 
 def size_of(prepared: tuple) -> int:

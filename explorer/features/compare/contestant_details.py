@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel
 
 from explorer.engine.catalogue import SPEEDUPS
 from explorer.features.compare.logic.standings import FIGURE_NAMES, Reading, Standings
-from explorer.model.document.open_document import OpenDocument
+from explorer.model.search.expected_waits import ExpectedWaits
 from explorer.model.search.glossary import MEANINGS
 from explorer.model.search.panes import Panes
 from explorer.model.search.profiles import ProfileSwitch
@@ -19,7 +19,7 @@ from explorer.ui.widgets.section import Section
 class ContestantDetails(Section):
     def __init__(
         self,
-        document: OpenDocument,
+        waits: ExpectedWaits,
         panes: Panes,
         profiles: ProfileSwitch,
         searches: Searches,
@@ -47,7 +47,7 @@ class ContestantDetails(Section):
         foot = box(self._verdict, self._remove)
         foot.setStretch(0, 1)
         layout = box(
-            MethodPicker(document, panes, self._row), self._profile, foot, down=True, margin=6, spacing=4
+            MethodPicker(waits, panes, self._row), self._profile, foot, down=True, margin=6, spacing=4
         )
         layout.insertLayout(2, grid)
         self.setLayout(layout)

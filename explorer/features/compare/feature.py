@@ -74,7 +74,7 @@ def register(host: Host) -> None:
             host.commands.button("add-pane", "Add"), view, host.commands.button("study", "Study…"), spacing=4
         )
         controls.setStretch(1, 1)
-        details = partial(ContestantDetails, host.document, panes, host.profiles, searches, standings)
+        details = partial(ContestantDetails, host.expected_waits, panes, host.profiles, searches, standings)
         chart = QueueChart(panes, searches, host.playback)
         return page(
             ThesisNote(panes, standings),

@@ -42,7 +42,9 @@ def register(host: Host) -> None:
     swap = host.commands.bind("swap", IconButton("swap", "Swap"))
     trip = TripSection(document, panes, editor, searches, host.mode, host.camera, host.profiles, fields, swap)
     host.sidebar.top.addWidget(trip)
-    host.sidebar.add_section(Workspace.ROUTE, lambda: MethodPicker(document, panes, lambda: panes.active_row))
+    host.sidebar.add_section(
+        Workspace.ROUTE, lambda: MethodPicker(host.expected_waits, panes, lambda: panes.active_row)
+    )
     host.sidebar.add_section(Workspace.ROUTE, lambda: ResultSection(document, panes, searches))
     host.sidebar.add_tab(
         Workspace.ROUTE,

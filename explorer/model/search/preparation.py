@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from psygnal import Signal
 
 from explorer.engine.catalogue import SPEEDUPS, Options
-from explorer.engine.router import preparation_warning
+from explorer.engine.estimates import preparation_warning
 from explorer.model.document.engines import Engines
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.document.setup import Contestant
@@ -78,7 +78,7 @@ class Preparation:
         must_ask = options.speedup not in self._accepted and not engines.awaits_repair(options)
 
         def work(progress: Progress) -> str:
-            if must_ask and (warning := preparation_warning(engines.graph, options)):
+            if must_ask and (warning := preparation_warning(engines.graph, options, progress)):
                 return warning
             engines.get(options, progress)
             return ""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.messages import Messages
+from explorer.model.search.expected_waits import ExpectedWaits
 from explorer.model.search.panes import Panes
 from explorer.model.search.playback import Playback
 from explorer.model.search.preparation import Preparation
@@ -33,6 +34,7 @@ class Owners:
         self.playback = Playback()
         self.profiles = ProfileSwitch(jobs, messages, document, panes)
         self.preparation = Preparation(jobs, messages, document, panes)
+        self.expected_waits = ExpectedWaits(jobs, document, panes)
         self.searches = Searches(jobs, messages, document, panes, self.preparation, self.playback)
         self.editor = Editor(messages, document, panes)
         self.storage = Storage(

@@ -5,9 +5,8 @@ from functools import partial
 from typing import Any
 
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options, combined
-from explorer.engine.router import expected_seconds
-from explorer.model.document.open_document import OpenDocument
 from explorer.model.document.setup import Contestant
+from explorer.model.search.expected_waits import ExpectedWaits
 from explorer.model.search.glossary import MEANINGS
 from explorer.model.search.panes import Panes
 from explorer.model.search.timing import rough_duration
@@ -31,13 +30,14 @@ _FLAGS = {
 
 
 class MethodPicker(Section):
-    def __init__(self, document: OpenDocument, panes: Panes, row: Callable[[], int]) -> None:
-        super().__init__(panes.changed, panes.activated)
-        self._document = document
+    def __init__(self, waits: ExpectedWaits, panes: Panes, row: Callable[[], int]) -> None:
+        super().__init__(panes.changed, panes.activated, waits.changed)
+        self._waits = waits
         self._panes = panes
         self._row = row
         self._method = Picker("Method", self._methods)
         self._speedup = Picker("Speed-up", self._speedups)
+        self._speedup.opening.connect(self._estimate)
         self._partners = TickMenuButton("add", "Combine speed-ups", self._partner_choices)
         options = TickMenuButton("options", "Options", self._option_choices)
         speedups = box(self._speedup, self._partners, options, spacing=2)
@@ -106,12 +106,13 @@ class MethodPicker(Section):
 
     def _wait_for(self, options: Options) -> str:
         """Returns the time to prepare, if it is worth a warning."""
-        if not self._document.is_open:
-            return ""
-        engines = self._panes.engines_of(self._contestant)
-        is_new = engines.must_wait(options) and not engines.awaits_repair(options)
-        seconds = expected_seconds(engines.graph, options) if is_new else 0.0
+        seconds = self._waits.seconds_for(self._contestant, options)
+        if seconds is None:
+            return "  (estimating the time to prepare…)"
         return f"  (about {rough_duration(seconds)} to prepare)" if seconds >= 1 else ""
+
+    def _estimate(self) -> None:
+        self._waits.estimate(self._contestant, [Options(self._options.method, name) for name in SPEEDUPS])
 
     def _option_choices(self) -> list[Choice]:
         is_on = self._contestant.shows_working_graph

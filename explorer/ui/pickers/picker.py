@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple, cast
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QStandardItemModel, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QMenu, QSizePolicy, QToolButton
 
@@ -21,6 +22,8 @@ class Choice(NamedTuple):
 
 @guarded
 class Picker(QComboBox):
+    opening = Signal()
+
     def __init__(self, name: str, choices: Callable[[], list[Choice]]) -> None:
         super().__init__(maxVisibleItems=20)
         self.setAccessibleName(name)
@@ -36,20 +39,23 @@ class Picker(QComboBox):
 
     def refresh(self) -> None:
         choices = self._list_choices()
-        if [choice.title for choice in choices] != [choice.title for choice in self._choices]:
+        if [choice.value for choice in choices] != [choice.value for choice in self._choices]:
             self.clear()
             for choice in choices:
                 self.addItem(choice.title, choice.value)
         self._choices = choices
         for row, choice in enumerate(choices):
             item = cast(QStandardItemModel, self.model()).item(row)
+            item.setText(choice.title)
             item.setEnabled(choice.is_possible)
             item.setToolTip(tooltip(choice.sentence))
             if choice.is_chosen:
-                self.setCurrentIndex(row)
                 self.setToolTip(tooltip(choice.sentence))
+                if not self.view().isVisible():  # or the row under the pointer would lose its highlight
+                    self.setCurrentIndex(row)
 
     def showPopup(self) -> None:
+        self.opening.emit()
         self.refresh()
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
         super().showPopup()

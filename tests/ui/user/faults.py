@@ -72,12 +72,11 @@ class Faults:
         self._monkeypatch.setattr("explorer.ui.host.files._LARGE_EXTRACT_BYTES", 0)
 
     def warn_of_every_preparation(self):
-        self._monkeypatch.setattr("explorer.engine.speedups.preparation._WARN_FROM_SECONDS", 0)
+        self._monkeypatch.setattr("explorer.engine.estimates._WARN_FROM_SECONDS", 0)
 
     def expect_preparation_to_take(self, seconds):
-        self._monkeypatch.setattr(
-            "explorer.ui.pickers.method_picker.expected_seconds", lambda graph, options: seconds
-        )
+        for name in ("rough_seconds", "expected_seconds"):
+            self._monkeypatch.setattr(f"explorer.model.search.expected_waits.{name}", lambda *_: seconds)
 
     def replace_median_of_times(self, median):
         self._monkeypatch.setattr("explorer.model.search.timing.median", median)
