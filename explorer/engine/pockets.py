@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from explorer.engine.sharing import shared_by
-from explorer.graph.arrays import group_by
+from explorer.graph.arrays import count_below, group_by
 from explorer.graph.bans import Bans
 from explorer.graph.graph import CLOSED, Graph, Network
 from explorer.support.jit import inline, kernel
@@ -42,7 +42,7 @@ def pocket_beyond(graph: Graph, edges: Sequence[int], backward: bool) -> np.ndar
 
 @inline
 def _is_banned(bans: Bans, first_edges: np.ndarray, approach: int, exit_edge: int) -> bool:
-    ban = np.searchsorted(first_edges, approach)
+    ban = count_below(first_edges, approach)
     while ban < len(first_edges) and first_edges[ban] == approach:
         if bans.first[ban + 1] - bans.first[ban] == 2 and bans.edges[bans.first[ban] + 1] == exit_edge:
             return True

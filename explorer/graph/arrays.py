@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from explorer.support.jit import kernel
+from explorer.support.jit import inline, kernel
 
 _COMPARED_ONE_BY_ONE = 12  # up to this many whole-array comparisons beat a binary search for each value
 
@@ -57,6 +57,19 @@ def raise_to(highest: np.ndarray, keys: np.ndarray, values: np.ndarray) -> None:
     """As `np.maximum.at`, but without holding the GIL, which would stall the window."""
     for at, key in enumerate(keys):
         highest[key] = max(highest[key], values[at])
+
+
+@inline
+def count_below(ascending: np.ndarray, value: int) -> int:
+    """As `np.searchsorted`, whose compiled form makes numba import SciPy whenever it is loaded."""
+    low, high = 0, len(ascending)
+    while low < high:
+        middle = (low + high) >> 1
+        if ascending[middle] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low
 
 
 def among(values: np.ndarray, wanted: np.ndarray) -> np.ndarray:

@@ -13,6 +13,7 @@ from typing import Any
 from numba.core import caching, compiler, serialize
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
 
 from explorer.support.atomic import atomic_write
 from explorer.support.errors import InputError
@@ -41,7 +42,7 @@ class CodeCache(caching.NullCache):
             return None
         checksum, code = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
         if checksum == _checksum(path, code):
-            context.refresh()
+            prepare_to_load()
             with suppress(OSError):
                 os.utime(path)
             with suppress(Exception):
@@ -76,9 +77,12 @@ def code_folder() -> Path:
 
 @cache
 def prepare_to_load() -> None:
-    """Initialise numba now: its first load takes half a second, which would stall the window's thread."""
+    """Start numba's runtime, which is all that our stored code links to; no kernel hashes a text.
+
+    numba's own cache imports every implementation that it could compile, SciPy with them: half a second.
+    """
     with global_compiler_lock:
-        cpu_target.target_context.refresh()
+        rtsys.initialize(cpu_target.target_context)
 
 
 def _checksum(path: Path, code: bytes) -> bytes:

@@ -9,6 +9,7 @@ import numpy as np
 from explorer.engine.search.labels import NONE
 from explorer.engine.speedups.customizable.customization import Weights, cheapest_input, cheapest_triangle
 from explorer.engine.speedups.customizable.hierarchy import DOWN, UP, Hierarchy, Inputs, upper_end
+from explorer.graph.arrays import count_below
 from explorer.support.hints import natural, prefetch
 from explorer.support.jit import inline, kernel
 
@@ -19,18 +20,6 @@ PIECE = np.dtype(
         for name in ("lower", "higher", "arc", "direction", "edge", "first_half", "edges", "at")
     ]
 )
-
-
-@inline
-def _row_of(hierarchy: Hierarchy, arc: int) -> int:
-    low, high = 0, len(hierarchy.rank)
-    while high - low > 1:
-        middle = (low + high) >> 1
-        if hierarchy.first_arc[middle] <= arc:
-            low = middle
-        else:
-            high = middle
-    return low
 
 
 @inline
@@ -114,7 +103,7 @@ def unpack(
             pieces[number]["edge"] = link
         else:
             arc, direction = divmod(natural(NONE - 1 - link), 2)
-            lower = _row_of(hierarchy, arc)
+            lower = count_below(hierarchy.first_arc, arc + 1) - 1
             _describe(pieces, number, lower, upper_end(hierarchy, lower, arc), arc, direction)
     done, count = 0, len(links)
     while done < count:
