@@ -14,12 +14,23 @@ _LEGEND_ROW = 20
 
 
 @guarded
+class CountAxis(pyqtgraph.AxisItem):
+    """Writes 2M where a plain axis writes 2e+06, for which a narrow plot has no room."""
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        for suffix, size in (("M", 1e6), ("k", 1e3)):
+            if spacing >= size / 10 and max(values, default=0) >= 2 * size:
+                return [f"{value / size:g}{suffix}" if value else "0" for value in values]
+        return super().tickStrings(values, scale, spacing)
+
+
+@guarded
 class ThemedPlot(pyqtgraph.PlotWidget):
     """Its legend stands beside it, where it covers no data."""
 
-    def __init__(self, redraw: Callable[[], None], legend_columns: int = 1) -> None:
+    def __init__(self, redraw: Callable[[], None], legend_columns: int = 1, counts: bool = False) -> None:
         """`redraw` is called when the theme has changed."""
-        super().__init__()
+        super().__init__(axisItems={side: CountAxis(side) for side in ("left", "bottom") if counts})
         self._redraw = redraw
         self._theme = current_theme()
         self.legend = pyqtgraph.LegendItem(verSpacing=-6, frame=False, colCount=legend_columns)

@@ -37,7 +37,7 @@ class QueueChart(Section):
         self._searches = searches
         self._playback = playback
         self._drawn: tuple = ()
-        self.plot = ThemedPlot(self.refresh, legend_columns=2)
+        self.plot = ThemedPlot(self.refresh, legend_columns=2, counts=True)
         self.plot.setMouseEnabled(False, False)
         self.plot.setMinimumHeight(100)
         self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)

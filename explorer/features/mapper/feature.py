@@ -1,6 +1,7 @@
 """Adds the lists of bans, problems and edits to the Turns workspace, and the ways back to OpenStreetMap."""
 
 from functools import cache, partial
+from importlib import import_module
 from typing import Any
 
 from explorer.features.mapper.logic.edit_advice import EditAdvice
@@ -8,8 +9,10 @@ from explorer.formats.project.project import summary_of_fit
 from explorer.graph.edit_list import needless_edits
 from explorer.graph.graph import Graph
 from explorer.model.document.setup import Workspace
+from explorer.model.lanes import patience_for
 from explorer.model.messages import Message
 from explorer.model.online.links import road_object
+from explorer.support.jobs import Lane
 from explorer.support.progress import Progress
 from explorer.ui.host.commands import Command
 from explorer.ui.host.host import Host
@@ -20,6 +23,12 @@ _EXPORTS = {
     "export-osm-change": ("Export my edits as osmChange…", {".osc": "osmChange"}),
     "export-josm": ("Export my edits for JOSM…", {".osm": "JOSM file"}),
 }
+_IMPORTING = Lane("importing", outlives_graph=True)
+
+
+def _import_tabs() -> None:
+    for name in ("ban_tab", "edit_tab", "problem_tab"):
+        import_module(f"explorer.features.mapper.{name}")
 
 
 def register(host: Host) -> None:
@@ -43,6 +52,13 @@ def register(host: Host) -> None:
             tab.listed.connect(host.scenes.redraw)
             host.scenes.add_layers(tab.layers)
         return made
+
+    def import_ahead() -> None:
+        """On a large graph the window has enough to do when Turns is first entered."""
+        if patience := patience_for(panes.graph):
+            host.jobs.submit(_IMPORTING, "", lambda _: _import_tabs(), patience=4 * patience)
+
+    host.document.opened.connect(import_ahead)
 
     def menu(pointer: Pointer) -> MenuEntries:
         edge = pointer.edge()

@@ -15,7 +15,7 @@ from explorer.ui.paint.viewport import Viewport
 from explorer.ui.raster.road_raster import Surface, content_of, plan
 from explorer.ui.widgets.guard import guarded
 
-_MAP = Lane("map", queues=True)  # all panes share it, which leaves a core to the window
+_LANES = (Lane("map", queues=True), Lane("second map", queues=True))  # the panes take turns
 _POINTS_A_FRAME = 30_000  # more than this are rasterised in a worker
 _MARGIN = 0.15  # of the view, so that panning seldom needs a new raster
 
@@ -125,7 +125,9 @@ class RasterItem(pg.ImageItem):
             self._waiting = False
             self._redraw()
 
-        self._jobs.submit(_MAP, "", plan(frame, margin)[1], arrived, failed, cancelled)
+        self._jobs.submit(
+            _LANES[frame.pane % len(_LANES)], "", plan(frame, margin)[1], arrived, failed, cancelled
+        )
 
     def render(self) -> None:
         """The kernels write the screen's own pixel format, which spares a conversion in every frame."""

@@ -17,7 +17,7 @@ from explorer.ui.paint import style
 from explorer.ui.paint.frame import Frame
 
 _WIDEST_ROAD = 2.0
-_ROAD_INK = 0.45  # the share of a usual road that one state covers, as measured on a city
+_ROAD_INK = 0.35  # the share of a usual road that one state covers: 0.45 over a city, less in its centre
 _DOT_SHARE = 0.35  # of a state's ink; its arc gets the rest
 _HAZE = 2000  # so many arcs would be a haze from afar; the nearer to it, the more only their dots remain
 _AFAR = 4.0  # up to this length of a usual road on the screen

@@ -72,8 +72,12 @@ class Choices:
     def current(self) -> Choice | None:
         """The shortcut whose ban is selected, or else the route that is taken."""
         followed, marked = self._searches.followed(self._panes.active), self._selection.marked.edges
+        if not self.search:
+            return None
+        # Every frame asks, and finding an edge by its id takes a scan of the graph.
+        marked_ids = tuple(map(self._panes.graph.network.edge_ids.item, marked))
         for row in reversed(self.rows):
-            if row.search is followed if isinstance(row, RouteChoice) else self.edges_of(row) == marked:
+            if row.search is followed if isinstance(row, RouteChoice) else row.ban.edge_ids == marked_ids:
                 return row
         return None
 
