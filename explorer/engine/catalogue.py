@@ -183,14 +183,14 @@ _SPEEDUPS = (
         "Highway hierarchies",
         "Keeps to ever more important roads away from the ends.",
         "highway",
-        effort=PreparationTime("HighwayLevels", 5),
+        effort=PreparationTime("HighwayLevels", 2.5),
     ),
     Speedup(
         "contraction",
         "Contraction hierarchies",
         "Climbs from both ends to ever higher ranks, along shortcuts, until the two sides meet.",
         "contraction",
-        effort=PreparationTime("Hierarchy", 2.5),
+        effort=PreparationTime("Hierarchy", 1.3, 1.1),
     ),
     Speedup(
         "customizable",

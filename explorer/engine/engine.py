@@ -166,9 +166,10 @@ class Engine:
         """A query from one node, without legs: making them would dominate a query of microseconds."""
         starts = self._starts.at(source)
         goals = self._goals.at(targets[0]) if targets else self._goals.terminals[:0]
-        calls, cpu_started, started = uncompiled.calls(), cpu_time(), perf_counter()
+        cpu_clock = perf_counter if self._searcher.is_instant else cpu_time
+        calls, cpu_started, started = uncompiled.calls(), cpu_clock(), perf_counter()
         cost, links, _, _, settled, relaxed = self._searcher.search(starts, goals, math.inf, progress)
-        seconds, cpu_seconds = perf_counter() - started, cpu_time() - cpu_started
+        seconds, cpu_seconds = perf_counter() - started, cpu_clock() - cpu_started
         effort = Effort(settled, relaxed, seconds, cpu_seconds, uncompiled.calls() == calls)
         result = Result(self.graph, cost, Route(links), effort, self._searcher.unpack)
         if self._misses_prices and cost < math.inf:

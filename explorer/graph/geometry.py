@@ -9,6 +9,7 @@ import numpy as np
 
 from explorer.graph.graph import Graph
 from explorer.graph.layout import automatic_layout
+from explorer.support.memo import memo
 
 Line = Sequence[Sequence[float]] | np.ndarray  # points in a plane
 
@@ -118,6 +119,11 @@ def flat_positions(graph: Graph) -> np.ndarray:
     """Every node's place in the plane, laid out automatically if need be."""
     if graph.has_coordinates or not graph.node_count:
         return projection_of(graph).project(graph.network.position)
+    return _invented_positions(graph).copy()
+
+
+@memo
+def _invented_positions(graph: Graph) -> np.ndarray:
     return automatic_layout(graph.node_count, graph.network.tail, graph.network.head)
 
 

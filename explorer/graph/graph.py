@@ -150,6 +150,10 @@ class Graph:
             ids.setdefault(label, []).append(node_id)
         return ids
 
+    @cached_property
+    def _has_own_nodes(self) -> bool:
+        return bool(self.own_nodes)
+
     def find_node(self, node_id: int) -> int | None:
         """The number of the node with this id."""
         if node_id in self._id_range:
@@ -195,12 +199,15 @@ class Graph:
         that shows it as its label.
         """
         text = str(name).strip()
-        if (own := self.own_nodes.find(text)) and (node := self.find_node(own[0])) is not None:
+        own = self.own_nodes.find(text) if self._has_own_nodes else None
+        if own and (node := self.find_node(own[0])) is not None:
             return node
         match = _NODE_NAME.fullmatch(text)
         node = self.find_node(int(match[1])) if match else None
+        if node is not None and text[0] in "nN":
+            return node
         labelled = self._ids_by_label.get(text, [])
-        if len(labelled) == 1 and (node is None or text[0] not in "nN"):
+        if len(labelled) == 1:
             node = self.find_node(labelled[0])
         if node is not None:
             return node

@@ -42,6 +42,12 @@ def in_parallel(
     stage: str, tasks: int, start: Callable[[], State], work: Callable[[State, int], None], progress: Progress
 ) -> list[State]:
     """Run `work(state, task)` for every task on all cores. Each thread has a state from `start`."""
+    if tasks <= 1:  # starting a thread takes longer than a small graph's whole task
+        progress(stage, 0.0)
+        state = start()
+        for task in range(tasks):
+            work(state, task)
+        return [state]
     tickets, stop = count(), Event()
     finished = [0] * THREADS
 
@@ -57,12 +63,10 @@ def in_parallel(
         return state
 
     with ThreadPoolExecutor(THREADS, "prepare") as pool:
-        futures = [
-            pool.submit(copy_context().run, run, thread) for thread in range(min(THREADS, max(tasks, 1)))
-        ]
+        futures = [pool.submit(copy_context().run, run, thread) for thread in range(min(THREADS, tasks))]
         try:
             while wait(futures, timeout=0.05).not_done:
-                progress(stage, sum(finished) / max(tasks, 1))
+                progress(stage, sum(finished) / tasks)
         finally:
             stop.set()
         return [future.result() for future in futures]

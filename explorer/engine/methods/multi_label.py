@@ -24,6 +24,7 @@ from explorer.engine.search.labels import (
     grown,
     mark_settled,
     must_pause,
+    next_slot,
     pop_label,
     restart,
 )
@@ -33,7 +34,7 @@ from explorer.engine.search.trace import Trace, record
 from explorer.engine.search.working import widest
 from explorer.graph.graph import Graph
 from explorer.graph.turns import WORD
-from explorer.support.hints import natural
+from explorer.support.hints import natural, prefetch
 from explorer.support.jit import inline, kernel, with_methods
 from explorer.support.progress import Progress
 
@@ -182,7 +183,7 @@ def _offer(search: Search, node: int, row: int, element: int, cost: float, paren
     ):  # an entry that may take any exit is no dearer
         return
     label = natural(labels.counts[MADE])
-    at = sets.first_word[label]
+    at = natural(sets.first_word[label])
     won, robbed = claiming.claim(graph, labels, sets, node, row, cost, at)
     if not won and not goals.marked[element]:
         return
@@ -223,9 +224,13 @@ def _advance(search: Search, stop_at: int) -> bool:
         element = natural(sets.element[label])
         if ends_search(goals, labels, label, element):
             break
-        node, so_far = labels.slot[label], labels.cost[label]
-        begin = graph.first_out[node]
-        at = sets.first_word[label]
+        upcoming = next_slot(labels, queue)
+        prefetch(labels.best, upcoming)
+        prefetch(sets.newest, upcoming)
+        prefetch(goals.marked, upcoming)
+        node, so_far = natural(labels.slot[label]), labels.cost[label]
+        begin = natural(graph.first_out[node])
+        at = natural(sets.first_word[label])
         relaxed = 0
         for number in range(graph.first_out[node + 1] - begin):
             if (sets.allowed[natural(at + (number >> 6))] >> (number & 63)) & 1:

@@ -20,6 +20,7 @@ from explorer.engine.search.labels import (
     forget,
     mark_settled,
     must_pause,
+    next_slot,
     pop_label,
     restart,
     take,
@@ -27,7 +28,7 @@ from explorer.engine.search.labels import (
 from explorer.engine.search.searcher import NO_LINKS, Outcome, SteeredSearcher
 from explorer.engine.search.steering import BACKWARD, FORWARD, Side, Steering
 from explorer.engine.search.trace import TableJoin, Trace, record
-from explorer.support.hints import natural
+from explorer.support.hints import natural, prefetch
 from explorer.support.jit import inline, kernel, with_methods
 from explorer.support.progress import Progress
 
@@ -118,6 +119,8 @@ def _step(side: Side, labels: Labels, direction: int, queue: Queue, other: Queue
     label = pop_label(queue)
     mark_settled(labels, label)
     meeting.waiting[direction] -= 1
+    prefetch(labels.best, next_slot(labels, queue))
+    prefetch(labels.best, next_slot(labels, queue) - queue.base + other.base)
     relax(side.graph, _watching(side.guide, labels, direction, queue, other, meeting), labels, queue, label)
     _drop_outdated_head(labels, queue)
 

@@ -4,10 +4,20 @@ import numpy as np
 
 from explorer.engine.search.guides import Guide
 from explorer.engine.search.heap import least_key
-from explorer.engine.search.labels import NONE, RELAXED, Labels, Queue, add_label, must_pause, restart, take
+from explorer.engine.search.labels import (
+    NONE,
+    RELAXED,
+    Labels,
+    Queue,
+    add_label,
+    must_pause,
+    next_slot,
+    restart,
+    take,
+)
 from explorer.engine.search.terminals import Goals, arrive
 from explorer.engine.search.working import Adapter
-from explorer.support.hints import natural
+from explorer.support.hints import natural, prefetch
 from explorer.support.jit import inline, kernel
 
 
@@ -72,5 +82,7 @@ def advance(graph: Adapter, guide: Guide, goals: Goals, labels: Labels, queue: Q
         label = take(labels, queue)
         if label == NONE or ends_search(goals, labels, label, labels.slot[natural(label)]):
             break
+        prefetch(labels.best, next_slot(labels, queue))
+        prefetch(goals.marked, next_slot(labels, queue))
         relax(graph, guide, labels, queue, label)
     return True

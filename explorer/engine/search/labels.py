@@ -63,6 +63,12 @@ def pop_label(queue: Queue) -> int:
 
 
 @inline
+def next_slot(labels: Labels, queue: Queue) -> int:
+    """The slot that is likely to be taken next. Its neighbours lie near it, so they can be prefetched."""
+    return natural(labels.slot[queue.labels[0]]) if queue.size[0] else 0
+
+
+@inline
 def mark_settled(labels: Labels, label: int) -> None:
     labels.taken[natural(labels.counts[SETTLED])] = label
     labels.counts[SETTLED] += 1

@@ -39,6 +39,9 @@ class Searcher(ABC):
     working: Working | None = None
     halves: np.ndarray | None = None  # the two links of each shortcut
     prepared_bytes = 0
+    is_instant = (
+        False  # if so, reading the CPU clock would add a tenth to a search, so elapsed time stands in
+    )
     serves_many = False  # whether one search finds the way to several groups of goals
 
     @abstractmethod

@@ -173,6 +173,8 @@ class _Ranks(Steering):
 class ContractionSearcher(BidirectionalSearcher):
     """Answers a whole query in one kernel call, because it takes only microseconds."""
 
+    is_instant = True
+
     def __init__(self, working: Working, hierarchy: Hierarchy, edges: int, dummies: bool) -> None:
         self._upward = UpwardSearch(hierarchy)
         self._sides = self._upward.sides

@@ -14,6 +14,7 @@ from explorer.support.jit import inline
 from explorer.support.progress import THREADS, Progress, in_parallel
 
 _QUEUED, _REACHED = 0, 1
+_ARCS_FOR_ONE_THREAD = 1000
 
 
 class Local(NamedTuple):
@@ -34,7 +35,9 @@ def _local_for(core: Core) -> Local:
 
 def in_slices(core: Core, count: int, work: Callable[[Local, slice], None], progress: Progress) -> None:
     """Share out `count` local searches among the cores."""
-    size = min(max(count // (8 * THREADS), 16), 4096)
+    size = (
+        min(max(count // (8 * THREADS), 16), 4096) if len(core.head) > _ARCS_FOR_ONE_THREAD else max(count, 1)
+    )
     in_parallel(
         "",
         math.ceil(count / size),
