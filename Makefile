@@ -5,6 +5,8 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 NUMBA_OPT ?= 1
 LOWEST ?= build/lowest
+# Tests start many processes, which need not each translate the source again.
+unexport PYTHONDONTWRITEBYTECODE
 TESTS := -m pytest -q --numprocesses 2 --dist worksteal --durations 15
 
 .PHONY: run test test-lowest lint peers qt

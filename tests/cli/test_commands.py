@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import re
 import subprocess
 import sys
@@ -252,3 +253,11 @@ def test_the_study_notices_a_wrong_method(tmp_path, monkeypatch):
 def test_info_counts_the_ways_behind_an_entry_of_the_report():
     text = 'e1: n1 -> n2\nskipped: "1,200 ways" "no lanes"\nskipped: "way 7" "no lanes"\n'
     assert " 1201  no lanes" in run("info", "-", stdin=text).stdout
+
+
+def test_a_first_program_runs_uncompiled_and_says_so(tmp_path):
+    script = "import explorer; print(explorer.Router(explorer.load('sample:appendix-b')).route('n1', 'n4'))"
+    environment = os.environ | {"GPR_EXPLORER_CACHE": str(tmp_path), "GPR_EXPLORER_QUICK_START": "1"}
+    done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
+    assert "cost 5" in done.stdout and "uncompiled" in done.stdout, done.stderr
+    assert not list(tmp_path.glob("kernels/*.code"))

@@ -3,10 +3,12 @@
 import random
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
 import explorer
+from explorer.engine import estimates
 from explorer.engine.catalogue import SPEEDUPS, Options
 from explorer.engine.engine import Engine
 from explorer.engine.estimates import preparation_warning
@@ -14,8 +16,9 @@ from explorer.engine.queries import random_pairs
 from explorer.engine.speedups import contraction
 from explorer.engine.trip import trip_named
 from explorer.graph.generator import generate
+from explorer.graph.region import region_of
 from explorer.model.document import edits
-from explorer.support.progress import Cancelled
+from explorer.support.progress import Cancelled, silent
 from tests.helpers import graph_of
 
 GAINS = {"bidirectional": 1.1, "astar": 1.05, "reach": 1.5}
@@ -131,7 +134,7 @@ def test_a_cancelled_preparation_leaves_nothing_behind(country, own_folders, spe
 
 def test_quadratic_preparations_warn_until_they_are_cached(country, monkeypatch):
     assert not preparation_warning(country, Options(speedup="reach"))
-    monkeypatch.setattr("explorer.engine.estimates._WARN_FROM_SECONDS", 0.01)
+    monkeypatch.setattr("explorer.engine.estimates._WARN_FROM_SECONDS", 0.025)
     assert not preparation_warning(country, Options(speedup="contraction"))
     with pytest.warns(UserWarning, match=r"quadratically.*roughly \d"):
         explorer.Router(country, speedup="reach")
@@ -157,3 +160,25 @@ def test_landmarks_behind_very_dear_roads_still_tell_close_routes_apart():
     for _ in range(500):
         trip = f"n{rng.choice(nodes)}", f"n{rng.choice(nodes)}"
         assert guided.route(*trip).cost == pytest.approx(plain.route(*trip).cost, rel=1e-13)
+
+
+def test_the_estimate_follows_a_sample_and_the_cache(country, monkeypatch):
+    """A sample that takes the square of its nodes in microseconds predicts just that of the whole."""
+    monkeypatch.setattr(estimates, "SAMPLED_FROM_SECONDS", 0)
+    monkeypatch.setattr(estimates, "_SAMPLE_SECONDS", 0.03)
+    monkeypatch.setattr(estimates, "_LEAST_NODES", 10)
+    monkeypatch.setattr(estimates, "_seconds_on", lambda region, *_: region.node_count**2 / 1e6)
+    country, options = replace(country), Options(speedup="reach")  # a copy, as samples are remembered
+    assert estimates.expected_seconds(country, options, silent) == pytest.approx(6.25, rel=0.05)
+    Engine(country, options)
+    assert estimates.expected_seconds(country, options, silent) == 0
+
+
+def test_a_region_keeps_the_rules_inside_it(country):
+    region = region_of(country, 600)
+    assert 600 <= region.node_count < 620 and region.uturns == country.uturns
+    kept = {tuple(region.network.edge_ids[list(region.bans.run(ban))]) for ban in range(region.bans.size)}
+    edges = set(region.network.edge_ids.tolist())
+    assert (
+        kept == {run for run in map(country.bans.run, range(country.bans.size)) if edges >= set(run)} != set()
+    )

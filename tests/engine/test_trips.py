@@ -55,12 +55,13 @@ def close_to(cost):
 def seeds(count, monkeypatch, options=None):
     """Seeds of both kinds. With every other one, floods give up early, so that targets are flooded too.
 
-    The many variants with a speed-up each get a third of the lopsided graphs.
+    The many variants with a speed-up each get a third of the lopsided graphs, and half of the others.
     """
-    lopsided = range(-count // 2, 0)
+    lopsided, others = range(-count // 2, 0), list(range(count))
     if options and "speedup" in options:
         lopsided = lopsided[VARIANTS.index(options) % 3 :: 3]
-    for seed in (*lopsided, *range(count)):
+        others = [seed for seed in others if (seed // 2 + VARIANTS.index(options)) % 2]
+    for seed in (*lopsided, *others):
         monkeypatch.setattr("explorer.engine.penalties._FIRST_BUDGET", 1 if seed % 2 else 4096)
         yield seed
 

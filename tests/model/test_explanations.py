@@ -193,6 +193,7 @@ def test_each_sample_shows_what_its_caption_says():
         "as-the-crow-flies": [10, 10],
         "landmark": [13, 13],
         "climbing": [12, 12],
+        "harbour": [9],
     }
     assert shown["node-or-edge"][0].settled < shown["node-or-edge"][1].settled
     assert shown["equal-copies"][0].settled == shown["equal-copies"][1].settled + 1

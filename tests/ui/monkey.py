@@ -80,6 +80,7 @@ class Monkey:
             (folder / name).write_text(text)
         self.extracts = [str(folder / "bridge.osm"), str(island(folder)), "sample:helsinki-osm"]
         files = [*(str(folder / name) for name in (*contents, "absent.gpr")), *self.extracts]
+        dialogs.ask_for_text = lambda *_: self.rng.choice([None, "", "A <b>caption</b>"])
         dialogs.ask = lambda *_: QMessageBox.StandardButton[
             rng.choice(["Save", "Discard", "Discard", "Cancel", "Yes"])
         ]
