@@ -17,7 +17,8 @@ from explorer.engine.building import working_graph
 from explorer.engine.catalogue import Options
 from explorer.engine.search.working import Working
 from explorer.engine.speedups.shortcuts import Shrinking
-from explorer.formats.files import read_graph, write_graph
+from explorer.formats.files import read_graph
+from explorer.formats.saving import write_graph
 from explorer.graph.generator import generate
 from explorer.graph.graph import Graph
 from explorer.support.progress import silent

@@ -9,7 +9,26 @@ from common import finish, graph_argument, race, single_state_pairs, split_graph
 import explorer
 from explorer.engine.catalogue import Options
 from explorer.engine.engine import Engine
+from explorer.engine.queries import random_pairs
+from explorer.graph.graph import Graph
+from explorer.study.experiments import rule_settings
 from explorer.support.progress import THREADS
+
+
+def under_other_rules(graph: Graph, usual_seconds: float) -> None:
+    settings = rule_settings(graph, 1)
+    for name, target in (("U-turns banned", 4), ("turn costs", None)):
+        engine = Engine(settings[name], Options(speedup="contraction", core_table=True), use_cache=False)
+        plain = Engine(settings[name], Options())
+        for source, end in random_pairs(graph, 10, 1):
+            assert np.isclose(
+                engine.route([source], [end]).cost, plain.route([source], [end]).cost, rtol=1e-9
+            )
+        what = f"preparation with {name} ({engine.preparation_seconds:.1f} s) / with U-turns anywhere"
+        if target:
+            verdict(what, engine.preparation_seconds / usual_seconds, at_most=target)
+        else:
+            print(f"{what}: {engine.preparation_seconds / usual_seconds:.3g}")
 
 
 def main() -> None:
@@ -57,12 +76,13 @@ def main() -> None:
     for name, total in times.items():
         print(f"{name}: {total / len(pairs) * 1e6:.1f} µs a query")
     verdict("preparation, ours / CCH", our_preparation / their_preparation, at_most=1)
-    verdict("query, ours / CCH", times["ours"] / times["CCH"], at_most=1)
+    verdict("query, ours / CCH", times["ours"] / times["CCH"], at_most=0.7)
     verdict(
         "query with the route, ours / CCH",
         times["ours, with the route"] / times["CCH, with the route"],
         at_most=1,
     )
+    under_other_rules(graph, our_preparation)
     finish()
 
 

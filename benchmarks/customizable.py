@@ -215,7 +215,11 @@ def queries(router: explorer.Router, query: object, show: Show) -> None:
 
 
 def report(stage: str, ours: float, theirs: float) -> None:
-    verdict(f"{stage}, ours {ours * 1e3:,.3f} ms / theirs {theirs * 1e3:,.3f} ms", ours / theirs, at_most=1)
+    verdict(
+        f"{stage}, ours {ours * 1e3:,.3f} ms / theirs {theirs * 1e3:,.3f} ms",
+        ours / theirs,
+        at_most=0.7 if "route" in stage else 1,
+    )
 
 
 def note(stage: str, ours: float, theirs: float) -> None:

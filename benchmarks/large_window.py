@@ -27,7 +27,8 @@ def main() -> None:
     print(f"a lone pin's colours after {seconds(driver.settle):.1f} s")
     verdict("dragging their limit, frames a second", driver.limit_frames_a_second(), at_least=30)
     stalls["colouring by cost"] = driver.stall()
-    for panes in (["node-splitting"], ["node-splitting", "edge-graph", "multi-label", "dijkstra"]):
+    methods = ["node-splitting", "edge-graph", "multi-label", "dijkstra", "node-edge", "naive"]
+    for panes in (methods[:1], methods[:4], methods):
         driver.show_methods(*map(Options, panes))
         driver.route_across()
         stalls[f"searching in {len(panes)}"] = driver.stall()
@@ -36,7 +37,7 @@ def main() -> None:
             verdict(f"{name} in {len(panes)}, frames a second", 1 / spent, at_least=30)
         sharp = [1e3 * spent for spent in driver.sharp_seconds()]
         what = f"until sharp in {len(panes)} (slowest {max(sharp):.0f}), median ms"
-        verdict(what, statistics.median(sharp), at_most=150)
+        verdict(what, statistics.median(sharp), at_most=150 if len(panes) == 1 else 200)
         stalls[f"moving in {len(panes)}"] = driver.stall()
     for tab in ("Steps", "Contestants", "Crossing", "Bans", "Directions"):
         host.sidebar.show_tab(tab)

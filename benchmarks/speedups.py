@@ -6,8 +6,9 @@ from common import finish, graph_argument, verdict
 
 from explorer.engine.catalogue import Options
 from explorer.engine.engine import Engine
+from explorer.engine.estimates import expected_seconds
 from explorer.engine.queries import random_pairs
-from explorer.support.progress import THREADS
+from explorer.support.progress import THREADS, silent
 
 FLOORS = {
     "bidirectional": 1.2,
@@ -33,15 +34,18 @@ def main() -> None:
     pairs, plain = random_pairs(graph, 500, seed=1), Engine(graph, Options())
     expected = [plain.route([source], [target]) for source, target in pairs]
     for speedup, floor in FLOORS.items():
-        engine = Engine(graph, Options(speedup=speedup).with_core_table(), use_cache=False)
+        options = Options(speedup=speedup).with_core_table()
+        estimate = expected_seconds(graph, options, silent, use_cache=False)
+        engine = Engine(graph, options, use_cache=False)
         results = [engine.route([source], [target]) for source, target in pairs]
         assert all(
             math.isclose(a.cost, b.cost) and a.legal for a, b in zip(results, expected, strict=True)
         ), speedup
         faster = sum(r.seconds for r in expected) / sum(r.seconds for r in results)
         gain = sum(r.settled for r in expected) / sum(r.settled for r in results)
+        prepared = f"prepared in {engine.preparation_seconds:.1f} s, expected {estimate:.1f}"
         verdict(
-            f"{speedup} ({faster:.1f}x faster, prepared in {engine.preparation_seconds:.1f} s)",
+            f"{speedup} ({faster:.1f}x faster, {prepared})",
             gain,
             at_least=floor,
         )

@@ -1,8 +1,9 @@
 """The first minute: the commands and the window on an empty cache, beside later starts. Needs a screen.
 
-Name `commands`, `first` or `later` to run only that part. `later` waits for all the compiling: minutes.
+Name `commands`, `program`, `first` or `later` to run only that part. `later` compiles for minutes.
 """
 
+import contextlib
 import json
 import os
 import statistics
@@ -54,6 +55,7 @@ def run(cache: str, *arguments: str, quick_start: bool = True) -> tuple[float, f
     with tempfile.TemporaryDirectory() as state:
         environment = os.environ | {"GPR_EXPLORER_CACHE": cache, "GPR_EXPLORER_STATE": state}
         environment["GPR_EXPLORER_QUICK_START"] = str(int(quick_start))
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
         began = time.time()
         done = subprocess.run([sys.executable, *arguments], env=environment, capture_output=True, check=True)
         return began, time.time() - began, done.stdout.decode()
@@ -76,6 +78,18 @@ def commands() -> None:
             verdict(f"{command}: {cold:.1f} s on an empty cache, over {warm:.1f} s", cold / warm, at_most=4)
 
 
+def program() -> None:
+    """The manual's first example."""
+    from explorer.support.folders import cache_folder
+
+    manual = (Path(__file__).parents[1] / "docs" / "python.md").read_text("utf-8")
+    example = manual.split("```python")[1].split("```")[0]
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        warm = min(run(str(cache_folder()), "-c", example, quick_start=False)[1] for _ in range(2))
+        cold = run(folder, "-c", example)[1]
+    verdict(f"a program: {cold:.1f} s on an empty cache, over {warm:.1f} s", cold / warm, at_most=2)
+
+
 def first() -> None:
     with tempfile.TemporaryDirectory() as cache:
         seen = window(cache)
@@ -89,12 +103,12 @@ def later() -> None:
         print(f"all is compiled after {seen['end']:.0f} s")
         verdict("longest stall until then, ms", seen["stall"] * 1e3, at_most=100)
         starts = [window(cache) for _ in range(5)]
-    verdict("later starts, seconds to the route", statistics.median(s["route"] for s in starts), at_most=2)
+    verdict("later starts, seconds to the route", statistics.median(s["route"] for s in starts), at_most=1.5)
     verdict("longest stall in those, ms", max(s["stall"] for s in starts) * 1e3, at_most=100)
 
 
 if __name__ == "__main__":
-    for part in (commands, first, later):
+    for part in (commands, program, first, later):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()
     finish()

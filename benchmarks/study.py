@@ -46,18 +46,25 @@ def main() -> None:
     parser.add_argument(
         "--speedups", type=float, metavar="SECONDS", help="those expected to prepare this quickly"
     )
+    parser.add_argument("--only", nargs="+", default=SPEEDUPS_STUDIED[1:], metavar="SPEEDUP")
     arguments = parser.parse_args()
     if not arguments.speedups:
         row("Graph", *(title for title, _, _ in FINDINGS), "Building the split graph, ns a node")
     for graph in map(graph_named, arguments.graphs):
         if arguments.speedups:
             settings = compare_speedups(
-                graph, arguments.queries, 1, silent, methods=["node-splitting"], longest=arguments.speedups
+                graph,
+                arguments.queries,
+                1,
+                silent,
+                methods=["node-splitting"],
+                longest=arguments.speedups,
+                speedups=["none", *arguments.only],
             )
-            row(graph.name, *SPEEDUPS_STUDIED[1:])
+            variants = [each for each in speedup_variants("node-splitting") if each.speedup in arguments.only]
+            row(graph.name, *(each.speedup for each in variants))
             for experiment in settings:
                 check(experiment)
-                variants = speedup_variants("node-splitting")[1:]
                 row(experiment.setting, *(gain(experiment, options) for options in variants))
         else:
             experiment = compare_methods(

@@ -11,8 +11,8 @@ from explorer.engine.engine import Engine
 from explorer.engine.locating import Spot
 
 TARGETS = {
-    Options(offline=True): 0.6,
-    Options(): 0.6,
+    Options(offline=True): 0.45,
+    Options(): 0.45,
     Options("node-edge"): 0.6,
     Options("multi-label"): 0.6,
 }

@@ -1,7 +1,7 @@
 """Running every method, or every speed-up, on the same seeded queries."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -180,6 +180,18 @@ def with_random_turn_costs(graph: Graph, seed: int) -> Graph:
     return replace(graph, prices=prices)
 
 
+def rule_settings(graph: Graph, seed: int) -> dict[str, Graph]:
+    """Returns the roads under five settings of bans and turn costs, in place of their own."""
+    bare = replace(graph, bans=bans_of([]), prices=Prices(), uturns="anywhere")
+    return {
+        "no bans": bare,
+        "5% bans": with_random_bans(bare, 0.05, seed),
+        "20% bans": with_random_bans(bare, 0.2, seed),
+        "U-turns banned": bare.with_bans(bare.bans, "never"),
+        "turn costs": with_random_turn_costs(bare, seed),
+    }
+
+
 def compare_speedups(
     graph: Graph,
     queries: int,
@@ -188,19 +200,14 @@ def compare_speedups(
     fixed: FixedEnd = NO_FIXED_END,
     methods: Sequence[str] = WORKING_GRAPHS,
     longest: float = _LONGEST_PREPARATION,
+    speedups: Container[str] = SPEEDUPS_STUDIED,
 ) -> Iterator[Experiment]:
-    """One experiment for each of five settings of bans and turn costs, in place of the graph's own."""
-    bare = replace(graph, bans=bans_of([]), prices=Prices(), uturns="anywhere")
+    """One experiment for each of the `rule_settings`."""
     pairs = random_pairs(graph, queries, seed, *fixed)
-    settings = {
-        "no bans": bare,
-        "5% bans": with_random_bans(bare, 0.05, seed),
-        "20% bans": with_random_bans(bare, 0.2, seed),
-        "U-turns banned": bare.with_bans(bare.bans, "never"),
-        "turn costs": with_random_turn_costs(bare, seed),
-    }
-    variants = [options for method in methods for options in speedup_variants(method)]
-    for setting, roads in settings.items():
+    variants = [
+        options for method in methods for options in speedup_variants(method) if options.speedup in speedups
+    ]
+    for setting, roads in rule_settings(graph, seed).items():
         experiment = _start(roads, setting, pairs)
         for done, options in enumerate(variants):
             stage, share = f"Speed-ups, {setting}", done / len(variants)
