@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from explorer.engine.result import Result
     from explorer.engine.router import Router
-    from explorer.formats.files import load, save
+    from explorer.formats.files import load
     from explorer.formats.networks.in_memory import from_edges, from_networkx
+    from explorer.formats.saving import save
     from explorer.graph.graph import Graph
     from explorer.support.errors import InputError
 
@@ -22,7 +23,7 @@ _HOMES = {
     "from_edges": "formats.networks.in_memory",
     "from_networkx": "formats.networks.in_memory",
     "load": "formats.files",
-    "save": "formats.files",
+    "save": "formats.saving",
 }
 
 

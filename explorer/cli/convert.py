@@ -51,9 +51,9 @@ def convert(
     Add .gz to compress.
     """
     from explorer.features.files.logic.reports import write_working_graph
-    from explorer.formats.files import loss_in_replacing, notes_on_change, write_graph
     from explorer.formats.gpr.writer import reduced_to_plain, write_plain
     from explorer.formats.output import file_type, write_pieces
+    from explorer.formats.saving import loss_in_replacing, notes_on_change, write_graph
     from explorer.graph.random_bans import with_random_bans
 
     if (drop_long_bans and not plain) or (plain and (working_graph or file_type(output) == ".graphml")):

@@ -12,7 +12,7 @@ from explorer.cli import shared
 @click.option("--seed", type=int, default=0, show_default=True)
 def generate(output: str, nodes: int, bans: float, seed: int) -> None:
     """Make a synthetic, road-like network."""
-    from explorer.formats.files import write_graph
+    from explorer.formats.saving import write_graph
     from explorer.graph import generator
 
     shared.check_output(output)

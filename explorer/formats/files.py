@@ -1,42 +1,34 @@
-"""Loading and saving. What a file holds decides how it is read; its name decides how it is written."""
+"""Loading. What a file holds decides how it is read."""
 
 import os
 import re
 import sys
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
-from itertools import count
 from pathlib import Path
-from typing import Any
 
 from explorer.formats import foreign, packing
 from explorer.formats.dimacs import coordinate_file, read_dimacs
 from explorer.formats.gpr.headers import profile_text
-from explorer.formats.gpr.patcher import patched_text, text_worth_keeping
+from explorer.formats.gpr.patcher import text_worth_keeping
 from explorer.formats.gpr.reader import read_gpr
-from explorer.formats.gpr.writer import write_gpr
 from explorer.formats.graphml.reader import read_graphml
-from explorer.formats.graphml.writer import foreign_attributes, write_graphml
 from explorer.formats.networks import reading as networks
 from explorer.formats.networks.gis import is_gis
-from explorer.formats.networks.writing import write_network
 from explorer.formats.osm.forms.sniff import is_pbf, osm_form
-from explorer.formats.output import Location, file_type, write_pieces
+from explorer.formats.output import Location, file_type
 from explorer.formats.project import project as project_files
 from explorer.formats.samples import PREFIX, path_of
 from explorer.formats.source import Source, naming_failures, opening_of, read_source, read_text
 from explorer.graph.draft import Draft, build_graph
-from explorer.graph.edit_list import unedited, work_of
+from explorer.graph.edit_list import unedited
 from explorer.graph.graph import Graph
 from explorer.graph.names import one_line
 from explorer.graph.profile import COSTS, Profile, TableChoices
-from explorer.graph.work import SourceFile, Work
+from explorer.graph.work import SourceFile
 from explorer.support import store
-from explorer.support.atomic import check_output
-from explorer.support.errors import InputError, printable, require_choice
-from explorer.support.memo import memo
+from explorer.support.errors import InputError, require_choice
 from explorer.support.progress import Progress, silent
 
 _CACHED_FROM_BYTES = 500_000
@@ -82,40 +74,16 @@ def load(
     return graph
 
 
-def save(graph: Graph, path: Location, *, osmnx: bool = False) -> None:
-    """Write GPR; or by the name, GraphML, CSV, GeoJSON, a project or an osmChange.
-
-    With `osmnx`, the GraphML is in the form that OSMnx's `load_graphml` expects. The old file stays whole
-    until the new one is.
-    """
-    if loss := loss_in_replacing(path):
-        warnings.warn(loss, stacklevel=2)
-    write_graph(graph, path, silent, osmnx)
-    for note in notes_on_change(graph) if file_type(path) == ".osc" else ():
-        warnings.warn(f"{os.fspath(path)}: {note}", stacklevel=2)
-
-
-def notes_on_change(graph: Graph) -> list[str]:
-    """Returns what the osmChange of an extract's edits leaves out, or does beyond what was asked."""
-    from explorer.formats.osm.edits.change import change_for  # slow to import
-
-    change = change_for(graph)
-    left_out = [f"left out ({edit.command}): {change.outcomes[edit].remark}" for edit in change.left_out]
-    beyond = [f"{edit.command}: {each.remark}" for edit, each in change.outcomes.items() if each.kept_u_turn]
-    misfits = [f"left out ({each.title}): {each.reason}" for each in work_of(graph).misfits]
-    return [*left_out, *misfits, *beyond]
-
-
 def stem(location: Location) -> str:
     return one_line(_ENDINGS.sub("", Path(os.fspath(location).removeprefix(PREFIX)).name))
 
 
 def is_osm(location: Location) -> bool:
     """Whether this is OpenStreetMap data, by its first bytes. False for what cannot be read twice."""
-    return osm_form(_opening(location)) is not None
+    return osm_form(first_bytes(location)) is not None
 
 
-def _opening(location: Location) -> bytes:
+def first_bytes(location: Location) -> bytes:
     """Returns a file's first bytes, unpacked; none for what cannot be read twice."""
     try:
         path = path_of(os.fspath(location))
@@ -127,73 +95,10 @@ def _opening(location: Location) -> bytes:
         return b""
 
 
-def write_graph(graph: Graph, path: Location, progress: Progress, osmnx: bool = False) -> None:
-    if file_type(path) == ".graphml" or (osmnx and path == "-"):
-        write_pieces(path, write_graphml(graph, progress, osmnx=osmnx), must_load=True)
-    elif osmnx:
-        raise InputError(
-            f"{os.fspath(path)}: the form for OSMnx is GraphML, so the name must end in .graphml"
-        )
-    elif file_type(path) == project_files.ENDING:
-        write_project(graph, path, progress)
-    elif file_type(path) in (*networks.TABLE_ENDINGS, ".geojson"):
-        write_network(graph, path, progress)
-    elif file_type(path) == ".osc":
-        from explorer.formats.osm.edits.change_files import write_osm_change  # slow to import
-
-        write_osm_change(graph, path)
-    else:
-        pieces = [patched_text(graph, progress)] if graph.source_text else write_gpr(graph, progress)
-        write_pieces(path, pieces, must_load=True)
-
-
-def write_project(
-    graph: Graph, path: Location, progress: Progress, view: Mapping[str, Any] | None = None
-) -> None:
-    """With no view, the project keeps the one that it was read with, or else notes the graph's profile."""
-    work = work_of(graph)
-    if view is None:
-        view = work.view or ({"profile": graph.profile.settings()} if graph.mapped and graph.profile else {})
-    check_output(path, [path_of(work.source.location)] if work.source.location else [])
-    source = work.source if work.source.location else _written_beside(work, os.path.abspath(path), progress)
-    write_pieces(path, [project_files.project_text(graph, source, view, os.fspath(path))], must_load=True)
-
-
-@memo
-def _copies(source: SourceFile) -> dict[str, SourceFile]:
-    """Returns the files that a graph without one was written to, by the project that each is for."""
-    return {}
-
-
-def _written_beside(work: Work[Graph], project: str, progress: Progress) -> SourceFile:
-    """Returns a GPR file beside the project, as the source for a graph that is in no file."""
-    copy = _copies(work.source).get(project)
-    if copy is None or copy.status != project_files.status_of(copy.location):
-        path = free_name(Path(project), f"{stem(project)}-source", ".gpr")
-        write_graph(work.original, path, progress)
-        copy = _copies(work.source)[project] = SourceFile(
-            str(path), status=project_files.status_of(str(path))
-        )
-    return copy
-
-
-def free_name(beside: Path, name: str, ending: str) -> Path:
-    """Returns a path in the same folder that no file has, numbered if need be."""
-    paths = (beside.with_name(f"{name}{f'-{number}' if number > 1 else ''}{ending}") for number in count(1))
-    return next(path for path in paths if not path.exists())
-
-
-def loss_in_replacing(path: Location) -> str:
-    """Returns a warning if this is another program's GraphML, with attributes that ours does not have."""
-    if dropped := foreign_attributes(_opening(path)) if file_type(path) == ".graphml" else []:
-        return f"{os.fspath(path)}: saving over it drops its attributes {printable(', '.join(dropped), 600)}"
-    return ""
-
-
 def project_at(location: Location) -> project_files.Project | None:
     """Returns the project in this file; nothing if it holds anything else. Raises InputError."""
     name = os.fspath(location)
-    if not (file_type(name) == project_files.ENDING or project_files.is_project(_opening(name))):
+    if not (file_type(name) == project_files.ENDING or project_files.is_project(first_bytes(name))):
         return None
     return project_files.read_project(read_text(name))
 

@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QWidget
 
 from explorer.engine.catalogue import Options
 from explorer.features.files.logic.reports import track_of, write_working_graph
-from explorer.formats.files import write_graph
 from explorer.formats.gpr.writer import reduced_to_plain, write_plain
 from explorer.formats.output import write_pieces
 from explorer.formats.routes import write_tracks
+from explorer.formats.saving import write_graph
 from explorer.model.search.panes import Panes
 from explorer.model.search.searches import Searches
 from explorer.support.progress import Progress

@@ -17,10 +17,11 @@ from explorer.formats.networks.columns import UnclearColumns
 from explorer.formats.output import file_type
 from explorer.formats.project.project import MissingSource
 from explorer.formats.samples import PREFIX, SAMPLES
-from explorer.graph.generator import generate as generate_network
+from explorer.graph.graph import Graph
 from explorer.graph.profile import Profile, TableChoices
 from explorer.model.messages import Message
 from explorer.model.workspace.lessons import lesson_of
+from explorer.support.progress import Progress
 from explorer.ui.host.commands import Command
 from explorer.ui.host.host import Host
 from explorer.ui.widgets import dialogs
@@ -72,7 +73,7 @@ def register(host: Host) -> None:
 
     def generate() -> None:
         if recipe := ask_for_network(host.window):
-            files.unless_edits_are_lost(lambda: storage.start(partial(generate_network, *recipe)))
+            files.unless_edits_are_lost(lambda: storage.start(partial(_generate, *recipe)))
 
     def download() -> None:
         from explorer.features.files.download_dialog import DownloadDialog  # few starts need it
@@ -124,6 +125,12 @@ def register(host: Host) -> None:
         location = PREFIX + name
         tip = lesson.caption if (lesson := lesson_of(location)) else ""
         host.commands.add(Command(location, f"Sample: {title}", partial(open_sample, location), tip=tip))
+
+
+def _generate(nodes: int, seed: int, ban_share: float, progress: Progress) -> Graph:
+    from explorer.graph.generator import generate  # SciPy would add a third of a second to every start
+
+    return generate(nodes, seed, ban_share, progress)
 
 
 def _add_exports(host: Host) -> None:

@@ -7,10 +7,10 @@ from typing import Any
 
 from psygnal import Signal
 
-from explorer.formats.files import write_graph, write_project
 from explorer.formats.networks.columns import UnclearColumns
 from explorer.formats.output import file_type
 from explorer.formats.project.project import ENDING, MissingSource, refitted
+from explorer.formats.saving import write_graph, write_project
 from explorer.graph.edit_list import needless_edits
 from explorer.graph.graph import Graph
 from explorer.graph.profile import Profile

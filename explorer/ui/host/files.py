@@ -7,9 +7,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from explorer.formats.files import is_osm, loss_in_replacing, stem, write_graph
+from explorer.formats.files import is_osm, stem
 from explorer.formats.output import file_type
 from explorer.formats.samples import path_of
+from explorer.formats.saving import loss_in_replacing, write_graph
 from explorer.graph.profile import Profile
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.lanes import EXPORT

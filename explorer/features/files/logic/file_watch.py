@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from explorer.formats.files import free_name, stem
+from explorer.formats.files import stem
 from explorer.formats.project.project import ENDING
+from explorer.formats.saving import free_name
 from explorer.model.document.document import Document
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.document.stamps import Stamp, stamp_of

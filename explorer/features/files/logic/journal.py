@@ -11,10 +11,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from explorer.formats.files import write_project
 from explorer.formats.project.entries import Entry, parse
 from explorer.formats.project.old_journals import journal_project, with_journal_edits
 from explorer.formats.project.project import ENDING, project_in
+from explorer.formats.saving import write_project
 from explorer.formats.source import Source
 from explorer.graph.graph import Graph
 from explorer.graph.profile import Profile
