@@ -17,8 +17,8 @@ from explorer.ui.paint import style
 from explorer.ui.paint.frame import Frame
 
 _WIDEST_ROAD = 2.0
-_ROAD_INK = 0.35  # the share of a usual road that one state covers: 0.45 over a city, less in its centre
-_DOT_SHARE = 0.35  # of a state's ink; its arc gets the rest
+_ROAD_INK = 0.45  # the share of a usual road that one state covers, as measured on a city
+_DOT_SHARE, _ARC_SHARE = 0.35, 0.48  # of a state's ink; not all, since dots overlap less than roads do
 _HAZE = 2000  # so many arcs would be a haze from afar; the nearer to it, the more only their dots remain
 _AFAR = 4.0  # up to this length of a usual road on the screen
 _THINNEST_ARC = 0.25  # points, while there are few
@@ -81,7 +81,7 @@ def _shortcuts(frame: Frame, search: PaneSearch) -> list[Marks]:
     dots = _dots(frame, trace.node[labels], when, _DOT_SHARE * ink)
     if clearness <= 0:
         return [dots]
-    strength = clearness * max((1 - _DOT_SHARE) * ink / mean_length, clearness * _THINNEST_ARC)
+    strength = clearness * max(_ARC_SHARE * ink / mean_length, clearness * _THINNEST_ARC)
     width = style.DIAGRAM_ARC_WIDTH if frame.atlas.is_diagram else min(max(strength, 0.8), _WIDEST_ARC)
     arcs = Marks(starts, ends, when, width * frame.display.type_scale, min(strength / width, 1.0))
     return [dots, arcs]
