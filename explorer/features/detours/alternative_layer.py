@@ -1,9 +1,11 @@
 """A route that is not taken: a faint line with a tag, either of which can be clicked."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -11,16 +13,25 @@ from PySide6.QtGui import QPainter
 
 from explorer.features.detours.logic.alternatives import RouteChoice
 from explorer.model.geometry.curves import distance_to, sampled_within
+from explorer.model.search.pane_search import PaneSearch
+from explorer.support.memo import memo_by
 from explorer.ui.layers.bans import shaping_breaches
 from explorer.ui.map.tool import Pointer
 from explorer.ui.paint import symbols
 from explorer.ui.paint.frame import Frame, Layer, LegendEntry, Marker
 
+_LEVELS_AN_OCTAVE = 3
 _ON_LINE = 7  # points
 _TAG_SIZE = 11
 _DOT_SPACING = 8  # points between the samples of a line
 _SIGN_ROOM = np.array([30, 30])  # what a pin or a signpost takes to each side of its foot
 _SIDES = np.array([(0, 0), (1, 0), (-1, 0), (0, -1), (0, 1)])
+
+
+class _Place(NamedTuple):
+    route: int
+    point: np.ndarray  # on its line, in the plane
+    offset: np.ndarray  # on the screen
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,26 +57,56 @@ def alternative_layers(routes: list[RouteChoice]) -> Iterator[Layer]:
 
 
 def _tags(routes: list[RouteChoice], frame: Frame) -> list[_Tag]:
-    """Returns those that find room on or beside their line, clear of other lines, signs and each other."""
     if frame.search is None or frame.route_share < 1:
         return []
+    size = _TAG_SIZE * frame.display.type_scale
+    placed = _places(frame.search, routes, frame)
+    return [
+        _Tag(frame.viewport.to_screen(place.point) + place.offset, routes[place.route], size)
+        for place in placed
+    ]
+
+
+def _rough_view(routes: list[RouteChoice], frame: Frame) -> tuple:
+    """Returns a key under which tags keep their places, so that they neither jump about nor slow a frame."""
+    view = frame.viewport
+    level = round(_LEVELS_AN_OCTAVE * math.log2(view.scale))
+    cell = min(view.width, view.height) / 4 / 2 ** (level / _LEVELS_AN_OCTAVE)
+    middle = view.x // cell, view.y // cell
+    return (
+        tuple(route.tag for route in routes),
+        level,
+        middle,
+        view.width,
+        view.height,
+        frame.display.type_scale,
+    )
+
+
+@memo_by(_rough_view, keep=2)
+def _places(taken: PaneSearch, routes: list[RouteChoice], frame: Frame) -> list[_Place]:
+    """Returns those that find room on or beside their line, clear of other lines, signs and each other."""
     view, size = frame.viewport, _TAG_SIZE * frame.display.type_scale
-    lines = [view.to_screen(line) for line in (*(route.search.route for route in routes), frame.search.route)]
+    lines = [view.to_screen(line) for line in (*(route.search.route for route in routes), taken.route)]
     dotted = [sampled_within(line, (view.width, view.height), _DOT_SPACING) for line in lines]
     signs = [frame.spot(frame.graph.network.head[breach.edges[-2]]) for breach in shaping_breaches(frame)]
     boxes = [(spot, _SIGN_ROOM) for spot in (*signs, *lines[-1][[0, -1]])]  # their centres and half sizes
-    tags = []
+    places = []
     for number, route in enumerate(routes):
         half = np.array(symbols.tag_size(route.tag, size, bold=True)) / 2 + 2
         spots = (view.to_screen(route.tag_points)[:, None] + _SIDES * half).reshape(-1, 2)
-        spots = spots[view.shows(spots, -half[0])]
+        is_free = view.shows(spots, -half[0])
         for centre, room in boxes:
-            spots = spots[(np.abs(spots - centre) > half + room).any(axis=1)]
+            is_free &= (np.abs(spots - centre) > half + room).any(axis=1)
         others = np.concatenate(dotted[:number] + dotted[number + 1 :])
-        for spot in islice((spot for spot in spots if (np.abs(others - spot) > half).any(axis=1).all()), 1):
-            tags.append(_Tag(spot, route, size))
-            boxes.append((spot, half))
-    return tags
+        clear = (
+            at for at in np.flatnonzero(is_free) if (np.abs(others - spots[at]) > half).any(axis=1).all()
+        )
+        for at in islice(clear, 1):
+            point, side = divmod(at, len(_SIDES))
+            places.append(_Place(number, route.tag_points[point], _SIDES[side] * half))
+            boxes.append((spots[at], half))
+    return places
 
 
 def route_under(pointer: Pointer, routes: list[RouteChoice]) -> RouteChoice | None:
