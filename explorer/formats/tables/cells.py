@@ -70,10 +70,10 @@ def split_cells(
 ) -> tuple[int, int, int]:
     """Copy each cell, without its quotes and outer spaces, and note where it starts. Skips empty rows.
 
-    `starts` has a row for each row and one more column than there are. `lines` gets each row's line, counted
+    `starts` has a list for each column, and one more. `lines` gets each row's line, counted
     from `at`. Returns the rows, the bytes written, and how it ended.
     """
-    width = starts.shape[1] - 1
+    width = len(starts) - 1
     row = size = line = 0
     while at < len(data):
         lines[row] = line
@@ -104,7 +104,7 @@ def split_cells(
                 size -= 1
             is_blank = is_blank and size == start
             if column < width:
-                starts[row, column] = start
+                starts[column, row] = start
                 cells[size] = NEWLINE
                 size += 1
             elif size > start:
@@ -114,10 +114,10 @@ def split_cells(
             if data[at - 1] == NEWLINE:
                 break
         for missing in range(column, width):
-            starts[row, missing] = size
+            starts[missing, row] = size
             cells[size] = NEWLINE
             size += 1
-        starts[row, width] = size
+        starts[width, row] = size
         size = row_start if is_blank else size
         row += not is_blank
         line += 1

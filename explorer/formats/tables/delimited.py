@@ -79,14 +79,14 @@ def _table_below(file: Source, header: Header) -> Table:
     if width * most_rows > limits.TABLE_CELLS_A_BYTE * len(data) + limits.TABLE_GRACE_CELLS:
         raise LineError(header.line + 1, "the header has far more columns than the rows fill")
     cells = np.empty(len(data) + width * most_rows + 1, np.uint8)
-    starts, lines = np.empty((most_rows, width + 1), np.int64), np.empty(most_rows, np.int64)
+    starts, lines = np.empty((width + 1, most_rows), np.int64), np.empty(most_rows, np.int64)
     rows, size, ending = split_cells(data, start, ord(header.delimiter), cells, starts, lines)
     if ending != WHOLE:
         advice = f"put quotes round any with a '{header.delimiter}'"
         too_many = f"the row has more cells than the header's {width}; {advice}"
         cause = "a quotation mark is never closed" if ending == OPEN_QUOTE else too_many
         raise LineError(header.line + 2 + lines.item(rows), cause)
-    text, starts = cells[:size].tobytes(), np.ascontiguousarray(starts[:rows].T)
+    text, starts = cells[:size].tobytes(), starts[:, :rows]
     columns = [Cells(text, starts[at], starts[at + 1] - starts[at] - 1) for at in range(width)]
     table = Table(file.name, zip(header.headings, columns, strict=True), lines[:rows] + header.line + 2, True)
     table.marks_decimals_by_comma = header.delimiter == ";"
