@@ -94,9 +94,9 @@ def capsule(
         for column in range(int(max(min(a, b) - reach, 0.0)), int(min(max(a, b) + reach + 1, width))):
             to_x = column + 0.5 - x
             along = min(max((to_x * across + to_y * down) * inverse, 0.0), 1.0)
-            depth = reach - math.sqrt((to_x - along * across) ** 2 + (to_y - along * down) ** 2)
-            if depth > 0:
-                brush.dab(natural(column), natural(row), depth)
+            squared = (to_x - along * across) ** 2 + (to_y - along * down) ** 2
+            if squared < reach * reach:
+                brush.dab(natural(column), natural(row), reach - math.sqrt(squared))
 
 
 @kernel
