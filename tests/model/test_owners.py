@@ -63,6 +63,12 @@ def ban_a_turn_of_the_route(owners):
     assert owners.editor.edit("the ban", lambda graph: edits.ban(graph, run))
 
 
+def test_an_on_line_search_starts_at_once_after_an_edit(small):
+    small.wait()
+    ban_a_turn_of_the_route(small)
+    assert small.jobs.running()[SEARCH].patience == 0
+
+
 def test_a_sample_opens_with_its_route(small):
     assert cost(small) == 5
     assert small.mode.workspace is Workspace.ROUTE

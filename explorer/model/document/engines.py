@@ -34,7 +34,8 @@ class Engines:
         return {**self._outdated, **built}
 
     def awaits_repair(self, options: Options) -> bool:
-        return options in self._outdated
+        """Returns whether a speed-up's data is about to be repaired. An on-line search repairs itself."""
+        return SPEEDUPS[options.speedup].repairs and options in self._outdated
 
     def must_wait(self, options: Options) -> bool:
         return SPEEDUPS[options.speedup].prepares and options not in self._built
