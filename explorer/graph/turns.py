@@ -114,7 +114,7 @@ def with_approaches_redone(
 ) -> Turns | None:
     """Returns the graph's table, given one that is right but for what these approaches forbid.
 
-    It shares all else with that one. Returns nothing if an approach gains or loses its list of bans.
+    It shares all else with that one. Returns nothing if an approach gains or loses its row.
     """
     network, never = graph.network, graph.uturns == "never"
     starting = [ban for edge in approaches.tolist() for ban in graph.bans.starting_with(edge)]
@@ -125,14 +125,16 @@ def with_approaches_redone(
     obeys_policy = (number > 0) & (
         never | ((number < exits) & ~among(network.node_ids[nodes], graph.turning_places))
     )
+    has_bans = obeys_policy | among(approaches, bans.first_edges[bans.lengths == 2])
     rows = turns.row[approaches]
-    lists = np.full(len(rows), NONE)
-    lists[rows != NONE] = turns.rows["forbidden_at"][rows[rows != NONE]]
-    if np.any((lists != NONE) != (obeys_policy | among(approaches, bans.first_edges[bans.lengths == 2]))):
+    if np.any(has_bans & (rows == NONE)):
+        return None
+    free = turns.rows[rows[~has_bans & (rows != NONE)]]
+    if np.any((free["price_at"] == NONE) & (free["run_at"] == NONE)):
         return None
     turns = turns._replace(forbidden=turns.forbidden.copy())
-    for start, count in zip(lists[lists != NONE].tolist(), exits[lists != NONE].tolist(), strict=True):
-        turns.forbidden[start : start + (count + WORD - 1) // WORD] = 0
+    for approach, exit_count, needs_list in zip(approaches.tolist(), exits.tolist(), has_bans, strict=True):
+        turns = _with_nothing_forbidden(turns, approach, needs_list * ((exit_count + WORD - 1) // WORD))
     _enter_runs(network, turns, bans, Prices())
     if uturns:
         chosen = turns._replace(edge=approaches[obeys_policy], rows=turns.rows[rows[obeys_policy]])
@@ -140,6 +142,19 @@ def with_approaches_redone(
             "Banning U-turns", len(chosen.edge), partial(_ban_uturns, network, uturns, never, chosen), silent
         )
     return turns
+
+
+def _with_nothing_forbidden(turns: Turns, approach: int, words: int) -> Turns:
+    """Returns the table with an empty list of so many words for the approach. It may clear one in place."""
+    row = turns.row[approach]
+    start = NONE if row == NONE else turns.rows["forbidden_at"][row]
+    if (start != NONE) == (words > 0):
+        turns.forbidden[start : start + words] = 0
+        return turns
+    rows = turns.rows.view(np.int32).copy().view(ROW)  # NumPy copies records slowly
+    # The copies further into a long run share the list of their last edge.
+    rows["forbidden_at"][turns.edge == approach] = len(turns.forbidden) if words else NONE
+    return turns._replace(rows=rows, forbidden=np.append(turns.forbidden, np.zeros(words, np.int64)))
 
 
 def _laid_out(network: Network, needs: np.ndarray) -> Turns:

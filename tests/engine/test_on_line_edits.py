@@ -15,7 +15,7 @@ from tests.oracle import priced_model, random_model
 
 
 def rows_of(engine):
-    return engine.working.adapter.turns.rows
+    return engine.working.adapter.turns.edge
 
 
 def test_a_repaired_working_graph_is_the_one_built_afresh():
@@ -43,3 +43,11 @@ def test_a_cost_or_a_closure_builds_no_row():
     engine = Engine(graph, Options())
     for edited in (graph.edited(costs={"e5": 99}), graph.edited(close=["e5"])):
         assert rows_of(Engine(edited, Options(), previous=engine)) is rows_of(engine)
+
+
+def test_the_first_ban_of_an_approach_with_turn_costs_builds_no_row():
+    graph = graph_of("e1: n1 -> n2\ne2: n2 -> n3\ne3: n2 -> n4\n").edited(prices={("e1", "e2"): 5})
+    engine = Engine(graph, Options())
+    banned = Engine(graph.edited(ban=[("e1", "e3")]), Options(), previous=engine)
+    assert rows_of(banned) is rows_of(engine)
+    assert np.isinf(banned.route([graph.node_index("n1")], [graph.node_index("n4")]).cost)

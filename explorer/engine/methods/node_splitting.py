@@ -175,10 +175,10 @@ class SplitGraph(Working):
     adapter: Splitting
 
     def __init__(self, graph: Graph, adapter: Splitting, histories: Histories) -> None:
-        network, rows = graph.network, adapter.turns.rows
-        state_node = shared_by(rows, "nodes of states", lambda: state_nodes(adapter))
+        network, copies = graph.network, adapter.turns.edge
+        state_node = shared_by(copies, "nodes of states", lambda: state_nodes(adapter))
         starts, degree = shared_by(
-            rows, "starts", lambda: (plain_starts(adapter.nodes), widest(network.first_out))
+            copies, "starts", lambda: (plain_starts(adapter.nodes), widest(network.first_out))
         )
         super().__init__(adapter, state_node, starts, degree, partial(_reverse, network, adapter), histories)
         # Not the graph itself, which would keep the history of its edits alive.
@@ -189,7 +189,7 @@ class SplitGraph(Working):
     @cached_property
     def goals(self) -> Ends:  # type: ignore[override]
         return shared_by(
-            self.adapter.turns.rows, "goals", lambda: states_by_node(self.state_node, self.nodes)
+            self.adapter.turns.edge, "goals", lambda: states_by_node(self.state_node, self.nodes)
         )
 
     def after_edits(self, graph: Graph, progress: Progress) -> "SplitGraph | None":
@@ -249,7 +249,7 @@ def _reverse(network: Network, adapter: Splitting) -> tuple[Adapter, int]:
             np.bincount(network.head, 1 + copies, 1).max()
         )
 
-    arrays, largest_degree = shared_by(adapter.turns.rows, "reverse", index)
+    arrays, largest_degree = shared_by(adapter.turns.edge, "reverse", index)
     return ReverseSplitting(adapter, network.tail, *arrays), largest_degree
 
 
