@@ -135,8 +135,12 @@ def opposite_spots(graph: Graph, spot: Spot) -> list[Spot]:
 
 
 def _edges_along(graph: Graph, tail: int, shape: np.ndarray, head: int) -> list[int]:
-    joining = (edge for edge in graph.exits(tail) if graph.network.head.item(edge) == head)
-    return [edge for edge in joining if np.array_equal(graph.shape(edge), shape)]
+    heads, points = graph.network.head, shape.tolist()  # short lists compare sooner than arrays
+    return [
+        edge
+        for edge in graph.exits(tail)
+        if heads.item(edge) == head and graph.shape(edge).tolist() == points
+    ]
 
 
 def _fractions(graph: Graph, edge: int) -> np.ndarray:

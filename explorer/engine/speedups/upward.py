@@ -9,7 +9,7 @@ from explorer.engine.search import dijkstra
 from explorer.engine.search.heap import least_key
 from explorer.engine.search.labels import NONE, Labels, Queue, Scratch, forget, restart, take
 from explorer.engine.search.steering import Side
-from explorer.engine.search.terminals import Ends
+from explorer.engine.search.terminals import TERMINAL, Ends
 from explorer.engine.search.working import widest
 from explorer.engine.speedups.contraction_order import DOWN, UP, Hierarchy
 from explorer.graph.arrays import offsets
@@ -73,7 +73,8 @@ class UpwardSearch:
 
     def spaces(self, direction: int, groups: Sequence[np.ndarray]) -> SearchSpaces:
         """A whole search from each group of terminals."""
-        ends = Ends(offsets(np.array([len(group) for group in groups])), np.concatenate(groups))
+        joined = np.concatenate(groups, dtype=TERMINAL)  # inferring the type takes as long as the search
+        ends = Ends(offsets(np.array([len(group) for group in groups])), joined)
         labels, queue = self.scratch.labels, self.scratch.queues[direction]
         return SearchSpaces(*_search_upward(self.sides[direction], self.hierarchy.rank, ends, labels, queue))
 
