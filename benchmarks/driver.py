@@ -1,5 +1,6 @@
 """Driving the real window from a benchmark. Needs a screen; `xvfb-run` will do."""
 
+import math
 import os
 import statistics
 import tempfile
@@ -63,18 +64,16 @@ class Driver:
         self.host.mode.enter(Workspace.COMPARE if len(methods) > 1 else Workspace.ROUTE)
 
     def route_across(self) -> None:
-        atlas = self.host.panes.atlas
-        pairs = [
-            pair for pair in random_pairs(self.host.panes.graph, 50, 1) if atlas.in_main[list(pair)].all()
-        ]
-        source, target = max(
-            pairs, key=lambda pair: abs(atlas.position[pair[0]] - atlas.position[pair[1]]).sum()
-        )
-        graph = self.host.panes.graph
-        self.host.editor.set_trip(
-            Trip((node_place(graph, source),), (node_place(graph, target),)), TripChange.ADJUSTED
-        )
-        self.settle()
+        """Sets the longest of some random trips that has a route."""
+        atlas, graph = self.host.panes.atlas, self.host.panes.graph
+        pairs = [pair for pair in random_pairs(graph, 50, 1) if atlas.in_main[list(pair)].all()]
+        pairs.sort(key=lambda pair: abs(atlas.position[pair[0]] - atlas.position[pair[1]]).sum())
+        for source, target in reversed(pairs):
+            trip = Trip((node_place(graph, source),), (node_place(graph, target),))
+            self.host.editor.set_trip(trip, TripChange.ADJUSTED)
+            self.settle()
+            if self.host.searches.active.result.cost < math.inf:
+                return
 
     def await_sharp(self) -> None:
         """Until every pane has painted its roads and its search at the camera's scale. Names follow."""
@@ -100,7 +99,8 @@ class Driver:
     def limit_frames_a_second(self) -> float:
         """While the limit of a lone pin's colours is dragged from end to end."""
         (slider,) = (each for each in self.window.findChildren(QSlider) if each.accessibleName() == "Limit")
-        assert slider.isEnabled()
+        while not slider.isEnabled():  # the sidebar follows a moment after the map
+            QApplication.processEvents()
         started = time.perf_counter()
         for value in range(slider.maximum() + 1):
             slider.setValue(value)
