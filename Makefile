@@ -23,7 +23,7 @@ test: $(VENV)/.tools qt
 test-lowest: $(BIN)/pip qt
 	$(INSTALL) uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
-	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --requirements pyproject.toml
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --requirements pyproject.toml --extra gis
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --editable '.[test]'
 	NUMBA_OPT=$(NUMBA_OPT) $(LOWEST)/bin/python $(TESTS)
 
