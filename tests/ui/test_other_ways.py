@@ -108,3 +108,9 @@ def test_exports_are_of_the_alternative_that_is_taken(user, tmp_path):
     picture = (tmp_path / "a.svg").read_text("utf-8")
     assert "Alternative 1: " in picture and ">Best<" in picture and "settled ·" not in picture
     assert not user.sidebar_scrolls
+
+
+def test_a_shortcut_on_a_street_map_names_no_edge_id(user):
+    user.open("sample:helsinki")
+    user.do("end")
+    assert user.rows(LIST)[-1][0] == "Ban: Bulevardi → unnamed road"

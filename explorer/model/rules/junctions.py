@@ -37,6 +37,11 @@ def run_name(graph: Graph, edges: Sequence[int]) -> str:
     return " → ".join(road_name(graph, edge) for edge in edges)
 
 
+def is_street_map(graph: Graph) -> bool:
+    """Returns whether its roads go by names, so that an id would tell a driver nothing."""
+    return graph.lonlat and len(graph.street_names) > 1
+
+
 def run_place(graph: Graph, edges: Sequence[int]) -> str:
     """Returns `run_name`, or "on Main Street" for a run that stays on one street."""
     streets = {graph.street_name(edge) for edge in edges}

@@ -9,7 +9,7 @@ from explorer.engine.catalogue import Options
 from explorer.engine.trip import Trip
 from explorer.model.document.engines import Engines
 from explorer.model.geometry.curves import distance_to, lengths_along, point_at_share, points_at
-from explorer.model.rules.junctions import road_name
+from explorer.model.rules.junctions import is_street_map, road_name
 from explorer.model.search.pane_search import PaneSearch, with_alternative
 from explorer.model.search.summary import extra_cost
 from explorer.support.progress import Progress
@@ -50,7 +50,7 @@ def _own_road(route: PaneSearch, others: list[PaneSearch], used: set[str]) -> st
     for edge in own:
         spent[graph.road_number(edge) or graph.street_name(edge)] += graph.network.cost.item(edge)
     names = (name for name, _ in spent.most_common() if name and name not in used)
-    return next(names, "unnamed roads" if graph.mapped else road_name(graph, own[len(own) // 2]))
+    return next(names, "unnamed roads" if is_street_map(graph) else road_name(graph, own[len(own) // 2]))
 
 
 def _tag_points(route: PaneSearch, others: list[PaneSearch]) -> np.ndarray:

@@ -1,5 +1,6 @@
 """What forbids a way: each ban, closed road, limit, hour and one-way on it, with the tag that says so."""
 
+from collections.abc import Sequence
 from functools import partial
 from itertools import groupby
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from explorer.graph.bans import BARRIER
 from explorer.graph.graph import Graph
 from explorer.graph.mapped import Closure
 from explorer.model.rules.closures import BY_EDIT, DESTINATION_ONLY, closure_of
-from explorer.model.rules.junctions import road_name, run_place
+from explorer.model.rules.junctions import is_street_map, road_name, run_place
 from explorer.model.rules.restrictions import restriction_of, sign_title
 
 _NO_ENTRY = "no_entry"
@@ -77,11 +78,18 @@ def _closure(graph: Graph, edge_id: int, edge: int) -> Closure | None:
     return closure_of(graph, edge)
 
 
+def _place_of(graph: Graph, run: Sequence[int]) -> str:
+    names = [graph.street_name(edge) or graph.road_number(edge) for edge in run]
+    if all(names) or not is_street_map(graph):
+        return run_place(graph, run)
+    return " → ".join(name or "unnamed road" for name in names)
+
+
 def _ban(graph: Graph, breach: rules.Breach, at: int) -> Obstacle:
     ids = tuple(graph.network.edge_ids[list(breach.edges)].tolist())
     what = "Banned turn" if len(ids) == 2 else "Long ban"
     origin = rules.origin(graph, breach.ban)
-    found = Obstacle("ban", what, run_place(graph, breach.edges), origin, at, ids, True)
+    found = Obstacle("ban", what, _place_of(graph, breach.edges), origin, at, ids, True)
     if breach.ban == rules.POLICY:
         return found._replace(what="No U-turn", source=f"U-turn policy “{graph.uturns}”")
     if graph.bans.relation[breach.ban] == BARRIER:
