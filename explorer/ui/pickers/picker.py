@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple, cast
 
-from PySide6.QtCore import Signal
-from PySide6.QtGui import QStandardItemModel, QWheelEvent
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QStandardItem, QStandardItemModel, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QMenu, QSizePolicy, QToolButton
 
 from explorer.ui.widgets.basics import IconButton, menu_text, tooltip
@@ -39,13 +39,17 @@ class Picker(QComboBox):
 
     def refresh(self) -> None:
         choices = self._list_choices()
+        model = cast(QStandardItemModel, self.model())
         if [choice.value for choice in choices] != [choice.value for choice in self._choices]:
             self.clear()
             for choice in choices:
-                self.addItem(choice.title, choice.value)
+                # PySide does not notice the end of an item that Qt made, and mistakes other objects for it.
+                item = QStandardItem(choice.title)
+                item.setData(choice.value, Qt.ItemDataRole.UserRole)
+                model.appendRow(item)
         self._choices = choices
         for row, choice in enumerate(choices):
-            item = cast(QStandardItemModel, self.model()).item(row)
+            item = model.item(row)
             item.setText(choice.title)
             item.setEnabled(choice.is_possible)
             item.setToolTip(tooltip(choice.sentence))
