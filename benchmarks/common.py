@@ -29,7 +29,9 @@ _missed: list[str] = []
 
 def graph_argument(description: str | None) -> Graph:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("graph", help="a graph file; docs/performance.md names the one that the targets are for")
+    parser.add_argument(
+        "graph", help="a graph file; docs/performance.md names the one that the targets are for"
+    )
     graph = read_graph(parser.parse_args().graph, None, silent)
     print(graph)
     return graph
