@@ -72,9 +72,9 @@ class Shoot:
 
 def helsinki(shoot: Shoot) -> None:
     host = shoot.host
-    shoot.sample("helsinki")
-    shoot.do("detour")
+    shoot.do("sample:helsinki-osm", "end", "detour")
     shoot.take("helsinki")
+    shoot.sample("helsinki")
     graph = host.panes.graph
     ban = host.searches.answer.ban_free_routes[graph].breaches[0].edges
     shoot.do("turns", "light")
