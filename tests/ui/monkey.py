@@ -211,7 +211,7 @@ class Monkey:
         self.settle()
         panes, searches, trip = self.host.panes, self.host.searches, self.host.document.trip
         for contestant in panes.shown if searches.answer else ():
-            search, graph = searches.of(contestant), panes.variant_of(contestant).graph
+            search, graph = searches.of(contestant), panes.engines_of(contestant).graph
             assert search.graph is graph and searches.answer.trip == trip
             assert (
                 search.options == contestant.options
