@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from explorer.engine.catalogue import METHODS
 from explorer.support import log
+from explorer.ui.widgets.table import Table
 from tests.ui.user import LESSONS
 
 Key = Qt.Key
@@ -288,3 +289,14 @@ def test_a_short_message_takes_little_of_the_maps(user):
     user.faults.show_message("Exported.")
     user.wait()
     assert height - 70 < user.map_sizes[0][1] < height
+
+
+def test_a_table_may_be_resized_while_it_loses_a_column(qtbot):
+    qtbot.addWidget(table := Table("Queue", ("Key", "Cost", "Entry")))
+    table.wrap_rows()
+    table.show_rows([("3", "2", "n1")])
+    table.show()
+    table.rows.modelReset.connect(lambda: table.resize(table.width() + 50, table.height()))
+    table.rows.headings = ("Cost", "Entry")
+    table.show_rows([("2", "n1")])
+    assert table.columnWidth(0) + table.columnWidth(1) == table.viewport().width()

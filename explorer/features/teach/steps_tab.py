@@ -43,10 +43,10 @@ class _QueueView(QWidget):
     def show_queue(self, queue: QueueTable) -> None:
         self._title.setText(queue.title)
         self._table.setAccessibleName(queue.name)
-        self._table.rows.headings = queue.headings
         self._table.setMinimumHeight(
             (_QUEUE_ROWS + 1) * self._table.verticalHeader().defaultSectionSize() + 4
         )
+        self._table.rows.headings = queue.headings
         self._table.show_rows(queue.rows, ["accent" if queue.is_next else "text", *["text"] * queue.size])
 
 

@@ -175,6 +175,7 @@ class Table(QTableView):
         if event.type() == QEvent.Type.FontChange:
             self._size_rows()
             self._measure()
+            self._fit()
 
     def _size_rows(self) -> None:
         self.verticalHeader().setDefaultSectionSize(self._row_lines * (self.fontMetrics().height() + 2) + 5)
@@ -214,8 +215,9 @@ class Table(QTableView):
         rows.cells = cells
         rows.tone = tone
         rows.icon = icon
+        self._measure()  # first, since the reset may resize the table
         rows.endResetModel()
-        self._measure()
+        self._fit()
 
     def _measure(self) -> None:
         rows, count = self.rows, self.rows.count
@@ -228,7 +230,6 @@ class Table(QTableView):
         ]
         if any(map(rows.icon, measured)):
             self._wanted[0] += self.iconSize().width() + 8
-        self._fit()
 
     def show_rows(
         self,
