@@ -19,18 +19,19 @@ class MessageArea(QWidget):
     def __init__(self, messages: Messages) -> None:
         super().__init__()
         self._messages = messages
+        self._boxes: list[QFrame] = []
         self._column = box(down=True, margin=8)
         self.setLayout(self._column)
         self.hide()
         messages.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
-        while item := self._column.takeAt(0):
-            if old := item.widget():
-                old.hide()
-                old.deleteLater()
-        for message in self._messages.shown:
-            self._column.addWidget(self._box_for(message))
+        for old in self._boxes:
+            old.hide()
+            old.deleteLater()
+        self._boxes = [self._box_for(message) for message in self._messages.shown]
+        for new in self._boxes:
+            self._column.addWidget(new)
         self.setVisible(bool(self._messages.shown))
 
     def _box_for(self, message: Message) -> QFrame:

@@ -27,14 +27,19 @@ def _stops(widget: QWidget) -> Iterator[QWidget]:
 
 def _parts(widget: QWidget) -> list[QWidget]:
     if layout := widget.layout():
-        return list(_laid_out(layout))
-    holder = widget.viewport() if isinstance(widget, QAbstractScrollArea) else widget
+        return list(_laid_out(layout, _children(widget)))
+    return _children(widget.viewport() if isinstance(widget, QAbstractScrollArea) else widget)
+
+
+def _children(holder: QWidget) -> list[QWidget]:
     return [child for child in holder.children() if isinstance(child, QWidget)]
 
 
-def _laid_out(layout: QLayout) -> Iterator[QWidget]:
-    for item in filter(None, map(layout.itemAt, range(layout.count()))):
-        if widget := item.widget():
-            yield widget
-        elif inner := item.layout():
-            yield from _laid_out(inner)
+def _laid_out(layout: QLayout, widgets: Sequence[QWidget]) -> Iterator[QWidget]:
+    """Avoids `itemAt`: PySide does not notice the end of its items, and mistakes other objects for them."""
+    inner_layouts = [child for child in layout.children() if isinstance(child, QLayout)]
+    parts: dict[int, QWidget | QLayout] = {layout.indexOf(widget): widget for widget in widgets}
+    parts |= {layout.indexOf(inner): inner for inner in inner_layouts}
+    for index, part in sorted(parts.items()):
+        if index >= 0:
+            yield from _laid_out(part, widgets) if isinstance(part, QLayout) else [part]

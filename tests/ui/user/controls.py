@@ -250,7 +250,7 @@ def _choices_of(picker):
     return {
         picker.itemData(row) or picker.itemText(row): Choice(
             picker.itemText(row),
-            picker.model().item(row).isEnabled(),
+            bool(picker.model().flags(picker.model().index(row, 0)) & Qt.ItemFlag.ItemIsEnabled),
             picker.itemData(row, Qt.ItemDataRole.ToolTipRole) or "",
             row == picker.currentIndex(),
         )
