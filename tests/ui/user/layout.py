@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from itertools import combinations
 
-from PySide6.QtCore import QPoint, QRect
+from PySide6.QtCore import QCoreApplication, QEvent, QPoint, QRect
 from PySide6.QtWidgets import (
     QAbstractButton,
     QComboBox,
@@ -79,6 +79,8 @@ class Layout(Base):
 
     def flaws(self):
         """A description of each thing in the window that is cut off, overlaps another, or covers a map."""
+        # A replay may just have changed a text. Qt lays it out before painting, so we do before looking.
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         kinds = (QLabel, QAbstractButton, QComboBox, QLineEdit, QTabBar, QTableView, CodeView, MapView)
         parts = [part for kind in kinds for part in self._visible(kind) if part.width() and part.height()]
         parts = [part for part in parts if not isinstance(part.parent(), QLineEdit | QTableView)]
