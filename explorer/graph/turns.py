@@ -134,7 +134,8 @@ def with_approaches_redone(
         return None
     turns = turns._replace(forbidden=turns.forbidden.copy())
     for approach, exit_count, needs_list in zip(approaches.tolist(), exits.tolist(), has_bans, strict=True):
-        turns = _with_nothing_forbidden(turns, approach, needs_list * ((exit_count + WORD - 1) // WORD))
+        words = (exit_count + WORD - 1) // WORD if needs_list else 0
+        turns = _with_nothing_forbidden(turns, approach, words)
     _enter_runs(network, turns, bans, Prices())
     if uturns:
         chosen = turns._replace(edge=approaches[obeys_policy], rows=turns.rows[rows[obeys_policy]])

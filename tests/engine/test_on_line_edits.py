@@ -14,7 +14,7 @@ from tests.helpers import graph_of
 from tests.oracle import priced_model, random_model
 
 
-def rows_of(engine):
+def approaches_of(engine):
     return engine.working.adapter.turns.edge
 
 
@@ -33,7 +33,7 @@ def test_a_repaired_working_graph_is_the_one_built_afresh():
             ):
                 assert np.array_equal(ours, fresh), seed
             assert np.array_equal(previous.working.adapter.turns.forbidden, before)
-            is_repaired = rows_of(engine) is rows_of(previous)
+            is_repaired = approaches_of(engine) is approaches_of(previous)
             repaired += is_repaired and not np.array_equal(engine.working.adapter.turns.forbidden, before)
     assert repaired > 30
 
@@ -42,12 +42,12 @@ def test_a_cost_or_a_closure_builds_no_row():
     graph = explorer.load("sample:helsinki")
     engine = Engine(graph, Options())
     for edited in (graph.edited(costs={"e5": 99}), graph.edited(close=["e5"])):
-        assert rows_of(Engine(edited, Options(), previous=engine)) is rows_of(engine)
+        assert approaches_of(Engine(edited, Options(), previous=engine)) is approaches_of(engine)
 
 
 def test_the_first_ban_of_an_approach_with_turn_costs_builds_no_row():
     graph = graph_of("e1: n1 -> n2\ne2: n2 -> n3\ne3: n2 -> n4\n").edited(prices={("e1", "e2"): 5})
     engine = Engine(graph, Options())
     banned = Engine(graph.edited(ban=[("e1", "e3")]), Options(), previous=engine)
-    assert rows_of(banned) is rows_of(engine)
+    assert approaches_of(banned) is approaches_of(engine)
     assert np.isinf(banned.route([graph.node_index("n1")], [graph.node_index("n4")]).cost)

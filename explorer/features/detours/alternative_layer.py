@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +27,7 @@ _SIGN_ROOM = np.array([30, 30])  # what a pin or a signpost takes to each side o
 _SIDES = np.array([(0, 0), (1, 0), (-1, 0), (0, -1), (0, 1)])
 
 
-class _Place(NamedTuple):
+class _TagPlace(NamedTuple):
     route: int
     point: np.ndarray  # on its line, in the plane
     offset: np.ndarray  # on the screen
@@ -84,8 +83,8 @@ def _rough_view(routes: list[RouteChoice], frame: Frame) -> tuple:
 
 
 @memo_by(_rough_view, keep=2)
-def _places(taken: PaneSearch, routes: list[RouteChoice], frame: Frame) -> list[_Place]:
-    """Returns those that find room on or beside their line, clear of other lines, signs and each other."""
+def _places(taken: PaneSearch, routes: list[RouteChoice], frame: Frame) -> list[_TagPlace]:
+    """Returns where tags find room on or beside their line, clear of other lines, signs and each other."""
     view, size = frame.viewport, _TAG_SIZE * frame.display.type_scale
     lines = [view.to_screen(line) for line in (*(route.search.route for route in routes), taken.route)]
     dotted = [sampled_within(line, (view.width, view.height), _DOT_SPACING) for line in lines]
@@ -99,13 +98,12 @@ def _places(taken: PaneSearch, routes: list[RouteChoice], frame: Frame) -> list[
         for centre, room in boxes:
             is_free &= (np.abs(spots - centre) > half + room).any(axis=1)
         others = np.concatenate(dotted[:number] + dotted[number + 1 :])
-        clear = (
-            at for at in np.flatnonzero(is_free) if (np.abs(others - spots[at]) > half).any(axis=1).all()
-        )
-        for at in islice(clear, 1):
-            point, side = divmod(at, len(_SIDES))
-            places.append(_Place(number, route.tag_points[point], _SIDES[side] * half))
-            boxes.append((spots[at], half))
+        for at in np.flatnonzero(is_free):
+            if (np.abs(others - spots[at]) > half).any(axis=1).all():
+                point, side = divmod(at, len(_SIDES))
+                places.append(_TagPlace(number, route.tag_points[point], _SIDES[side] * half))
+                boxes.append((spots[at], half))
+                break
     return places
 
 
