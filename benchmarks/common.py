@@ -19,8 +19,8 @@ from explorer.engine.search.working import Working
 from explorer.engine.speedups.shortcuts import Shrinking
 from explorer.formats.files import read_graph
 from explorer.formats.saving import write_graph
-from explorer.graph.generator import generate
 from explorer.graph.graph import Graph
+from explorer.graph.synthetic.generator import generate
 from explorer.support.progress import silent
 
 os.environ["GPR_EXPLORER_QUICK_START"] = "0"  # for the commands that a benchmark starts

@@ -18,9 +18,9 @@ from explorer.engine.catalogue import Options
 from explorer.engine.engine import Engine
 from explorer.engine.speedups.customizable import customization, customized, dissection
 from explorer.graph.arrays import owners
-from explorer.graph.geometry import flat_positions
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
+from explorer.graph.space.geometry import flat_positions
 from explorer.support import progress, store
 from explorer.support.progress import silent
 

@@ -18,7 +18,7 @@ import explorer
 from explorer.formats.files import read_graph
 from explorer.graph.components import strong_components
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.support.progress import silent
 
 TRIPS = 300

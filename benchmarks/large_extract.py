@@ -14,7 +14,7 @@ import osmium
 from common import finish, seconds, verdict
 
 from explorer.formats.files import read_graph
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.support import store
 from explorer.support.progress import silent
 

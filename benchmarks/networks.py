@@ -15,7 +15,7 @@ import pandas
 from common import finish, race, seconds, verdict
 
 import explorer
-from explorer.graph.generator import generate
+from explorer.graph.synthetic.generator import generate
 
 _NODES_OF_A_MILLION_EDGES = 450_000
 _TRIPS = 1000

@@ -13,8 +13,8 @@ from common import finish, verdict
 from driving import TRIPS, Osrm
 
 import explorer
-from explorer.graph.geometry import EARTH_RADIUS
 from explorer.graph.graph import Graph
+from explorer.graph.space.geometry import EARTH_RADIUS
 
 SCATTER = np.degrees(50 / EARTH_RADIUS)
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from explorer.engine.catalogue import Options
 from explorer.formats.files import read_graph
-from explorer.graph.generator import generate
 from explorer.graph.graph import Graph
+from explorer.graph.synthetic.generator import generate
 from explorer.study.experiments import (
     SPEEDUPS_STUDIED,
     Experiment,

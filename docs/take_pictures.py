@@ -22,7 +22,7 @@ from explorer.features.compare.study_window import StudyWindow
 from explorer.features.files.picture_exports import PictureExports, Slides
 from explorer.features.files.picture_files import save_picture
 from explorer.features.mapper.problem_tab import ProblemTab
-from explorer.graph.generator import generate
+from explorer.graph.synthetic.generator import generate
 from explorer.model.document import edits
 from explorer.model.document.setup import Contestant, Setup, Workspace
 from explorer.model.workspace.selection import Junction

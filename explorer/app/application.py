@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 from explorer.app.resume import FIRST_SAMPLE, resume
 from explorer.app.window import Window
 from explorer.engine.catalogue import Options
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.model.document.setup import Contestant, Setup, Workspace
 from explorer.model.workspace.lessons import lesson_of
 from explorer.support import log

@@ -12,7 +12,7 @@ from typing import Any
 from explorer.formats.project.entries import Entry, parse
 from explorer.formats.project.project import Project, project_fields, project_in, stored_source
 from explorer.formats.samples import PREFIX
-from explorer.graph.work import SourceFile
+from explorer.graph.source.work import SourceFile
 from explorer.model.document.document import Document
 from explorer.model.document.stored_setup import read_setup
 from explorer.model.workspace.display import SWITCHES

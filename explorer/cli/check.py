@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.cli import shared
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.support.atomic import write_text
 from explorer.support.errors import InputError, printable
 from explorer.support.text import plural

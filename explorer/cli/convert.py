@@ -4,7 +4,7 @@ import click
 
 from explorer.cli import shared
 from explorer.engine.catalogue import Options
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.support.errors import InputError
 from explorer.support.text import plural
 
@@ -54,7 +54,7 @@ def convert(
     from explorer.formats.gpr.writer import reduced_to_plain, write_plain
     from explorer.formats.output import file_type, write_pieces
     from explorer.formats.saving import loss_in_replacing, notes_on_change, write_graph
-    from explorer.graph.random_bans import with_random_bans
+    from explorer.graph.synthetic.random_bans import with_random_bans
 
     if (drop_long_bans and not plain) or (plain and (working_graph or file_type(output) == ".graphml")):
         raise click.UsageError("--drop-long-bans needs --plain, and --plain writes only GPR.")

@@ -13,7 +13,7 @@ from explorer.cli import shared
 def generate(output: str, nodes: int, bans: float, seed: int) -> None:
     """Make a synthetic, road-like network."""
     from explorer.formats.saving import write_graph
-    from explorer.graph import generator
+    from explorer.graph.synthetic import generator
 
     shared.check_output(output)
     shared.start_quickly()

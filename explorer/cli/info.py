@@ -4,7 +4,7 @@ from collections import Counter
 import click
 
 from explorer.cli import shared
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.support.errors import printable
 
 

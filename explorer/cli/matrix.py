@@ -7,7 +7,7 @@ import click
 
 from explorer.cli import shared
 from explorer.engine.catalogue import DEFAULT_METHOD, METHODS, SPEEDUPS, Options
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.support.atomic import write_text
 from explorer.support.errors import InputError
 from explorer.support.text import csv_text

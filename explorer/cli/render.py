@@ -3,7 +3,7 @@ import re
 import click
 
 from explorer.cli import shared
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 
 _SIDES = range(240, 8001)
 

@@ -9,7 +9,7 @@ import click
 from explorer.cli import shared
 from explorer.engine.catalogue import METHODS
 from explorer.engine.trip import Trip, trip_named
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.support.atomic import atomic_write, write_text
 from explorer.support.clock import MEASURES_CPU
 from explorer.support.errors import InputError, printable

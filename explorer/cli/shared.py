@@ -12,7 +12,7 @@ import click
 
 from explorer.engine.catalogue import DEFAULT_METHOD, METHODS, SPEEDUPS, Options
 from explorer.graph.policies import UTURN_POLICIES
-from explorer.graph.profile import VEHICLES, Profile
+from explorer.graph.source.profile import VEHICLES, Profile
 from explorer.support import atomic
 from explorer.support.errors import InputError, printable
 from explorer.support.progress import Progress, silent

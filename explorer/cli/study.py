@@ -5,7 +5,7 @@ import click
 
 from explorer.cli import shared
 from explorer.graph.policies import UTURN_POLICIES
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 
 
 @click.command()

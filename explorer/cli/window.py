@@ -3,7 +3,7 @@ import gc
 import click
 
 from explorer.cli import shared
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 
 
 @click.command()

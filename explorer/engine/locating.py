@@ -9,8 +9,8 @@ from explorer.engine.nearest import NearEdge, edges_near
 from explorer.engine.search.labels import NONE
 from explorer.engine.sharing import shared_by
 from explorer.engine.trip import Place
-from explorer.graph.geometry import edge_line, step_lengths
 from explorer.graph.graph import ROAD_CLASSES, Graph
+from explorer.graph.space.geometry import edge_line, step_lengths
 from explorer.support.errors import InputError, printable
 
 _ORDINARY_WITHIN = 50.0  # metres

@@ -8,8 +8,8 @@ import numpy as np
 
 from explorer.engine.search.labels import NONE
 from explorer.engine.sharing import shared_by
-from explorer.graph.geometry import EARTH_RADIUS
 from explorer.graph.graph import CLOSED, Graph, Network
+from explorer.graph.space.geometry import EARTH_RADIUS
 from explorer.support.jit import inline, kernel
 
 # Edges are sorted along a space-filling curve, so a box around each run of them is a spatial index.

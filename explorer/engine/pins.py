@@ -14,8 +14,8 @@ from explorer.engine.nearest import NearEdge, edges_near
 from explorer.engine.pockets import approaches, pocket_beyond
 from explorer.engine.search.labels import NONE
 from explorer.engine.trip import Place, Trip, node_place, road_place
-from explorer.graph.geometry import great_circle
 from explorer.graph.graph import CLOSED, Graph
+from explorer.graph.space.geometry import great_circle
 from explorer.support.errors import InputError
 from explorer.support.memo import memo_by
 from explorer.support.text import distance

@@ -16,10 +16,10 @@ from explorer.engine.search.checker import Verdict, check_route, shares_driven
 from explorer.engine.search.labels import NONE
 from explorer.engine.search.searcher import NO_LINKS
 from explorer.graph.arrays import offsets, select_lists
-from explorer.graph.geojson import line_geometry
-from explorer.graph.geometry import step_lengths
 from explorer.graph.graph import Graph
 from explorer.graph.rules import Breach, turn_costs
+from explorer.graph.space.geojson import line_geometry
+from explorer.graph.space.geometry import step_lengths
 from explorer.support.text import plural
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from explorer.graph.projected import as_stored
+from explorer.graph.space.projected import as_stored
 from explorer.support.errors import InputError, printable
 
 if TYPE_CHECKING:

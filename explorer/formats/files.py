@@ -22,11 +22,11 @@ from explorer.formats.project import project as project_files
 from explorer.formats.samples import PREFIX, path_of
 from explorer.formats.source import Source, naming_failures, opening_of, read_source, read_text
 from explorer.graph.draft import Draft, build_graph
-from explorer.graph.edit_list import unedited
+from explorer.graph.edits.edit_list import unedited
 from explorer.graph.graph import Graph
 from explorer.graph.names import one_line
-from explorer.graph.profile import COSTS, Profile, TableChoices
-from explorer.graph.work import SourceFile
+from explorer.graph.source.profile import COSTS, Profile, TableChoices
+from explorer.graph.source.work import SourceFile
 from explorer.support import store
 from explorer.support.errors import InputError, require_choice
 from explorer.support.progress import Progress, silent

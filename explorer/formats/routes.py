@@ -8,9 +8,9 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from explorer.graph.geojson import line_geometry
 from explorer.graph.graph import Graph
 from explorer.graph.names import one_line
+from explorer.graph.space.geojson import line_geometry
 from explorer.support.atomic import write_text
 from explorer.support.errors import InputError
 

@@ -16,9 +16,9 @@ from explorer.formats.networks.writing import write_network
 from explorer.formats.output import Location, file_type, write_pieces
 from explorer.formats.project import project as project_files
 from explorer.formats.samples import path_of
-from explorer.graph.edit_list import work_of
+from explorer.graph.edits.edit_list import work_of
 from explorer.graph.graph import Graph
-from explorer.graph.work import SourceFile, Work
+from explorer.graph.source.work import SourceFile, Work
 from explorer.support.atomic import check_output
 from explorer.support.errors import InputError, printable
 from explorer.support.memo import memo

@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph.arrays import group_by, inverse, owners, select_lists
-from explorer.graph.background import Background
 from explorer.graph.bans import Bans
 from explorer.graph.graph import Graph, Network
-from explorer.graph.layout import complete_positions
-from explorer.graph.mapped import Recorded
-from explorer.graph.order import hilbert_order
-from explorer.graph.own_ids import OwnIds
 from explorer.graph.prices import Prices
-from explorer.graph.profile import Profile
-from explorer.graph.report import Report, Skipped
+from explorer.graph.source.background import Background
+from explorer.graph.source.mapped import Recorded
+from explorer.graph.source.own_ids import OwnIds
+from explorer.graph.source.profile import Profile
+from explorer.graph.source.report import Report, Skipped
+from explorer.graph.space.layout import complete_positions
+from explorer.graph.space.order import hilbert_order
 from explorer.support import limits
 from explorer.support.errors import LineError
 from explorer.support.text import plural

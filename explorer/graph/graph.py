@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph.arrays import among
-from explorer.graph.background import Background
 from explorer.graph.bans import Bans
-from explorer.graph.mapped import ClosedEdges, Mapped, Recorded, Restriction, RoadLayout
-from explorer.graph.own_ids import OwnIds
 from explorer.graph.prices import Prices
-from explorer.graph.profile import Profile
-from explorer.graph.report import Report
-from explorer.graph.work import Work
+from explorer.graph.source.background import Background
+from explorer.graph.source.mapped import ClosedEdges, Mapped, Recorded, Restriction, RoadLayout
+from explorer.graph.source.own_ids import OwnIds
+from explorer.graph.source.profile import Profile
+from explorer.graph.source.report import Report
+from explorer.graph.source.work import Work
 from explorer.support.errors import InputError, printable
 from explorer.support.limits import LARGEST_ID
 from explorer.support.text import plural
@@ -309,7 +309,7 @@ class Graph:
         `ban` and `allow` list runs of edges. `costs` maps edges to their new costs, and `prices` maps
         runs to what they cost extra. `close` and `reopen` list edges.
         """
-        from explorer.graph import editing  # which imports this module
+        from explorer.graph.edits import editing  # which imports this module
 
         edits = editing.named_edits(self, ban, allow, costs or {}, prices or {}, close, reopen)
         return editing.apply(self, edits)

@@ -17,7 +17,7 @@ from explorer.graph.arrays import offsets, owners, select_lists
 from explorer.graph.bans import bans_of
 from explorer.graph.graph import Graph
 from explorer.graph.prices import Prices
-from explorer.graph.random_bans import with_random_bans
+from explorer.graph.synthetic.random_bans import with_random_bans
 from explorer.support.progress import Progress, fixed_at, silent
 
 QUERIES = 200

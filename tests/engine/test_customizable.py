@@ -15,9 +15,9 @@ from explorer.engine.engine import Engine
 from explorer.engine.queries import random_pairs
 from explorer.engine.speedups.customizable import customization, customized, dissection, searcher
 from explorer.engine.trip import Trip, node_place
-from explorer.graph.editing import apply
-from explorer.graph.generator import generate
-from explorer.graph.profile import Profile
+from explorer.graph.edits.editing import apply
+from explorer.graph.source.profile import Profile
+from explorer.graph.synthetic.generator import generate
 from explorer.model.document import edits
 from explorer.support.progress import Cancelled, silent
 from tests.formats.graphs import random_edit

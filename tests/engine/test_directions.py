@@ -8,8 +8,8 @@ import random
 import pytest
 
 import explorer
-from explorer.graph.generator import generate
-from explorer.graph.profile import VEHICLES
+from explorer.graph.source.profile import VEHICLES
+from explorer.graph.synthetic.generator import generate
 from tests.helpers import graph_of
 from tests.town import Town, at
 

@@ -12,7 +12,7 @@ from explorer.engine.queries import random_pairs
 from explorer.engine.search import labels
 from explorer.engine.search.checker import check_route
 from explorer.engine.statistics import statistics
-from explorer.graph.generator import generate
+from explorer.graph.synthetic.generator import generate
 from explorer.support.progress import Cancelled
 from tests.helpers import graph_of
 

@@ -8,7 +8,7 @@ import numpy as np
 import explorer
 from explorer.engine.catalogue import Options
 from explorer.engine.engine import Engine
-from explorer.graph.editing import apply
+from explorer.graph.edits.editing import apply
 from tests.formats.graphs import random_edit
 from tests.helpers import graph_of
 from tests.oracle import priced_model, random_model

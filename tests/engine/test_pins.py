@@ -11,7 +11,7 @@ import explorer
 from explorer.engine.catalogue import METHODS
 from explorer.engine.pins import landed
 from explorer.engine.trip import Trip
-from explorer.graph.geometry import EARTH_RADIUS
+from explorer.graph.space.geometry import EARTH_RADIUS
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.places import place_at
 from explorer.support.progress import silent

@@ -25,7 +25,7 @@ from explorer.engine.statistics import statistics
 from explorer.engine.trip import Place, Trip, place_named, trip_named
 from explorer.formats.routes import Track, write_tracks
 from explorer.graph.draft import Draft, build_graph
-from explorer.graph.mapped import Recorded
+from explorer.graph.source.mapped import Recorded
 from explorer.support.progress import Cancelled, silent
 from tests.engine.test_trips import instance
 from tests.helpers import graph_of

@@ -15,8 +15,8 @@ from explorer.engine.estimates import preparation_warning
 from explorer.engine.queries import random_pairs
 from explorer.engine.speedups import contraction
 from explorer.engine.trip import trip_named
-from explorer.graph.generator import generate
 from explorer.graph.region import region_of
+from explorer.graph.synthetic.generator import generate
 from explorer.model.document import edits
 from explorer.support.progress import Cancelled, silent
 from tests.helpers import graph_of
@@ -53,7 +53,7 @@ from explorer.engine.building import load_code
 from explorer.engine.engine import Engine
 from explorer.engine.catalogue import SPEEDUPS, Options
 from explorer.engine.trip import trip_named
-from explorer.graph.generator import generate
+from explorer.graph.synthetic.generator import generate
 
 def loaded():
     modules = [module for name, module in sys.modules.items() if name.startswith("explorer.")]

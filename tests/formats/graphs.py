@@ -3,15 +3,16 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from explorer.graph import background, commands
+from explorer.graph import commands
 from explorer.graph.arrays import flattened, offsets
 from explorer.graph.bans import BARRIER
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import ROAD_CLASSES
 from explorer.graph.names import one_line
 from explorer.graph.policies import UTURN_POLICIES
-from explorer.graph.profile import Profile
-from explorer.graph.report import Skipped
+from explorer.graph.source import background
+from explorer.graph.source.profile import Profile
+from explorer.graph.source.report import Skipped
 from explorer.model.document import edits
 from tests.helpers import contents
 

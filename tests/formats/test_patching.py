@@ -11,10 +11,10 @@ import pytest
 import explorer
 from explorer.formats.gpr import patcher
 from explorer.graph import commands
-from explorer.graph.background import Background, places_of
-from explorer.graph.editing import apply
+from explorer.graph.edits.editing import apply
+from explorer.graph.edits.reshaping import empty_graph
 from explorer.graph.graph import CLOSED, OPEN
-from explorer.graph.reshaping import empty_graph
+from explorer.graph.source.background import Background, places_of
 from tests.formats.graphs import everything, random_edit
 from tests.oracle import random_model
 

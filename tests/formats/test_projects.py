@@ -10,11 +10,11 @@ import pytest
 
 import explorer
 from explorer.graph import commands
-from explorer.graph.difference import difference
-from explorer.graph.edit_list import edits_of, needless_edits, with_edits
-from explorer.graph.editing import apply
-from explorer.graph.profile import Profile
-from explorer.graph.reshaping import empty_graph
+from explorer.graph.edits.difference import difference
+from explorer.graph.edits.edit_list import edits_of, needless_edits, with_edits
+from explorer.graph.edits.editing import apply
+from explorer.graph.edits.reshaping import empty_graph
+from explorer.graph.source.profile import Profile
 from tests.formats.graphs import everything, priced_runs, random_edit
 from tests.helpers import ban_nodes, edges_through
 from tests.mapper.towns import relation, town, way

@@ -12,9 +12,9 @@ from hypothesis import given, settings
 import explorer
 from explorer.formats import packing
 from explorer.graph.graph import CLOSED, DESTINATION, OPEN, Graph
-from explorer.graph.mapped import Closure, Member, Restriction
-from explorer.graph.profile import Profile
-from explorer.graph.report import Report, Skipped
+from explorer.graph.source.mapped import Closure, Member, Restriction
+from explorer.graph.source.profile import Profile
+from explorer.graph.source.report import Report, Skipped
 from explorer.support import limits
 from tests.formats.graphs import everything, graphs
 from tests.helpers import graph_of

@@ -5,8 +5,8 @@ import pytest
 
 import explorer
 from explorer.graph import commands
-from explorer.graph.difference import difference
-from explorer.graph.editing import apply
+from explorer.graph.edits.difference import difference
+from explorer.graph.edits.editing import apply
 from explorer.model.document import edits
 from tests.formats.graphs import everything, priced_runs, random_edit
 from tests.helpers import ban_runs, graph_of

@@ -6,8 +6,8 @@ from scipy.spatial.distance import pdist
 
 from explorer.engine.statistics import statistics
 from explorer.graph.components import strong_components
-from explorer.graph.generator import generate
-from explorer.graph.geometry import flat_positions, great_circle
+from explorer.graph.space.geometry import flat_positions, great_circle
+from explorer.graph.synthetic.generator import generate
 from tests.helpers import contents, graph_of
 from tests.oracle import random_model
 

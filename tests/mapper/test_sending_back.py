@@ -13,9 +13,9 @@ from explorer.features.mapper.logic.edit_rows import edit_rows
 from explorer.formats.osm.edits.change import change_for
 from explorer.formats.osm.edits.change_files import write_for_josm, write_osm_change
 from explorer.graph import commands
-from explorer.graph.edit_list import edits_of, needless_edits, with_edits
-from explorer.graph.profile import VEHICLES, Profile
-from explorer.graph.work import EVERYBODY, Edit, Scope
+from explorer.graph.edits.edit_list import edits_of, needless_edits, with_edits
+from explorer.graph.source.profile import VEHICLES, Profile
+from explorer.graph.source.work import EVERYBODY, Edit, Scope
 from explorer.support.progress import silent
 from tests.helpers import ban_nodes, edges_through
 from tests.mapper.towns import SIDE, node, relation, town, way

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import explorer
-from explorer.graph.generator import generate
+from explorer.graph.synthetic.generator import generate
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.curves import lengths_along
 from explorer.support.progress import silent

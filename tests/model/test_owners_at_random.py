@@ -8,7 +8,7 @@ import pytest
 from explorer.engine.catalogue import METHODS, Options
 from explorer.engine.trip import Trip, node_place, road_place
 from explorer.graph.policies import UTURN_POLICIES
-from explorer.graph.profile import COSTS, VEHICLES
+from explorer.graph.source.profile import COSTS, VEHICLES
 from explorer.model.document import edits, trip_edits
 from explorer.model.document.open_document import TripChange
 from explorer.model.document.setup import MOST_PANES, Pace, Setup, Workspace

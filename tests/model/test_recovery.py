@@ -8,8 +8,8 @@ import pytest
 
 import explorer
 from explorer.features.files.logic import journal
-from explorer.graph.difference import difference
-from explorer.graph.profile import Profile
+from explorer.graph.edits.difference import difference
+from explorer.graph.source.profile import Profile
 from explorer.support.progress import silent
 from tests.formats.graphs import everything, priced_runs
 from tests.helpers import ban_nodes

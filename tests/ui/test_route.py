@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 
 import explorer
 from explorer.engine.catalogue import METHODS, SPEEDUPS, Options
-from explorer.graph.generator import generate
+from explorer.graph.synthetic.generator import generate
 from tests.ui.towns import goes_round, spot
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier

@@ -16,7 +16,7 @@ from explorer.engine.search.trace import NEVER
 from explorer.engine.trip import trip_named
 from explorer.features.files.render import scene_of
 from explorer.graph.commands import SetAccess
-from explorer.graph.editing import apply
+from explorer.graph.edits.editing import apply
 from explorer.graph.graph import CLOSED
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.curves import lengths_along, point_at, sampled_within

@@ -12,7 +12,7 @@ from explorer.engine.directions.manoeuvre import (
     side_of,
 )
 from explorer.engine.directions.roads import RESIDENTIAL, SERVICE, Junction, Road
-from explorer.graph.geometry import turn_between
+from explorer.graph.space.geometry import turn_between
 
 _AHEAD_DEGREES = 45  # two exits within this angle of straight on are a fork
 _CLEARLY_DEGREES = 25  # by so much less must an exit turn, to be plainly the straighter one

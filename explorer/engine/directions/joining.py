@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.engine.directions.manoeuvre import UTURN_DEGREES, Cue, modifier_of
 from explorer.engine.directions.roads import TRUNK, Road, turning_along
-from explorer.graph.geometry import degrees_turned
+from explorer.graph.space.geometry import degrees_turned
 
 # These are metres.
 _WIDEST_MEDIAN = 60

@@ -9,9 +9,9 @@ import numpy as np
 from explorer.engine.sharing import shared_by
 from explorer.graph import rules
 from explorer.graph.arrays import group_by
-from explorer.graph.geometry import degrees_turned, edge_line, heading_of, metres_around, turn_between
 from explorer.graph.graph import CLOSED, DESTINATION, ROAD_CLASSES, Graph
 from explorer.graph.names import folded
+from explorer.graph.space.geometry import degrees_turned, edge_line, heading_of, metres_around, turn_between
 
 TRUNK, RESIDENTIAL, SERVICE, FERRY = map(ROAD_CLASSES.index, ("trunk", "residential", "service", "ferry"))
 # A heading is taken over this many metres, since the last few points before a junction often wobble.

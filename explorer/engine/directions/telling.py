@@ -10,8 +10,8 @@ from explorer.engine.directions.joining import Course, joined
 from explorer.engine.directions.manoeuvre import Cue, Manoeuvre, Part
 from explorer.engine.directions.roads import Junction, Road, Roads
 from explorer.engine.locating import edge_part
-from explorer.graph.geometry import compass_point, heading_of
 from explorer.graph.graph import Graph
+from explorer.graph.space.geometry import compass_point, heading_of
 
 # A plane's units may be anything, so its route's middling edge is taken to be this long.
 _USUAL_EDGE_METRES = 100

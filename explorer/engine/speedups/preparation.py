@@ -9,8 +9,8 @@ import numpy as np
 
 from explorer.engine.catalogue import EFFORT_STATES, METHODS, SPEEDUPS, Options
 from explorer.engine.search.searcher import Searcher
-from explorer.graph.geometry import flat_positions
 from explorer.graph.graph import Graph
+from explorer.graph.space.geometry import flat_positions
 from explorer.support import store
 from explorer.support.memo import memo
 from explorer.support.progress import THREADS, Progress

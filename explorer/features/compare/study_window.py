@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QMenu, QPushButton, QSpinBox
 from explorer.engine.catalogue import SPEEDUPS, Options
 from explorer.engine.trip import trip_named
 from explorer.features.compare.plots import ThemedPlot
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.lanes import EXPORT
 from explorer.model.messages import Message, Messages

@@ -2,7 +2,7 @@
 
 from explorer.features.draw.draw_tool import DrawTool
 from explorer.features.draw.logic.drawing import Drawing
-from explorer.graph.reshaping import empty_graph
+from explorer.graph.edits.reshaping import empty_graph
 from explorer.model.document.setup import Contestant, Setup
 from explorer.ui.host.commands import Command
 from explorer.ui.host.host import Host

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QButtonGroup, QDoubleSpinBox, QRadioButton, QSpinB
 
 from explorer.features.files.logic.nominatim import FoundPlace
 from explorer.features.files.logic.overpass import LARGEST_KM2, DownloadArea, box_round
-from explorer.graph.profile import Box
+from explorer.graph.source.profile import Box
 from explorer.ui.widgets.basics import box, text_label
 
 _EDGES = {"West": 180, "South": 90, "East": 180, "North": 90}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QComboBox, QDialog, QFileDialog, QFormLayout, QLineEdit, QWidget
 
 from explorer.formats.networks.reading import likely_beside, own_beside
-from explorer.graph.profile import TableChoices
+from explorer.graph.source.profile import TableChoices
 from explorer.ui.widgets.basics import box, button, text_label
 from explorer.ui.widgets.dialogs import ok_or_cancel
 

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QLineEdit, QWidge
 from explorer.features.files.box_picker import BoxPicker
 from explorer.features.files.logic import overpass
 from explorer.features.files.logic.nominatim import FoundPlace, Nominatim
-from explorer.graph.profile import Box
-from explorer.graph.report import OSM_CREDIT
+from explorer.graph.source.profile import Box
+from explorer.graph.source.report import OSM_CREDIT
 from explorer.model.messages import Messages
 from explorer.support.jobs import Jobs, Lane
 from explorer.support.text import number

@@ -18,7 +18,7 @@ from explorer.formats.output import file_type
 from explorer.formats.project.project import MissingSource
 from explorer.formats.samples import PREFIX, SAMPLES
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile, TableChoices
+from explorer.graph.source.profile import Profile, TableChoices
 from explorer.model.messages import Message
 from explorer.model.workspace.lessons import lesson_of
 from explorer.support.progress import Progress
@@ -128,7 +128,9 @@ def register(host: Host) -> None:
 
 
 def _generate(nodes: int, seed: int, ban_share: float, progress: Progress) -> Graph:
-    from explorer.graph.generator import generate  # SciPy would add a third of a second to every start
+    from explorer.graph.synthetic.generator import (
+        generate,  # SciPy would add a third of a second to every start
+    )
 
     return generate(nodes, seed, ban_share, progress)
 

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
 
-from explorer.graph.random_bans import USUAL_SHARE
+from explorer.graph.synthetic.random_bans import USUAL_SHARE
 from explorer.support import limits
 from explorer.ui.widgets.basics import text_label
 from explorer.ui.widgets.dialogs import ok_or_cancel

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea
 
-from explorer.graph.mapped import Restriction
+from explorer.graph.source.mapped import Restriction
 from explorer.model.online.links import OsmObject
 from explorer.model.rules.restrictions import sign_title, tags_text, terms
 from explorer.support.errors import printable

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QPushButton
 from explorer.features.mapper.list_tab import ListContext, ListTab
 from explorer.features.mapper.logic.edit_rows import EditRow, edit_rows
 from explorer.graph.graph import Graph
-from explorer.graph.work import Edit
+from explorer.graph.source.work import Edit
 from explorer.model.workspace.editor import Editor
 from explorer.support.jobs import Lane
 from explorer.ui.pickers.scope_picker import ScopePicker

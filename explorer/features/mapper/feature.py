@@ -6,7 +6,7 @@ from typing import Any
 
 from explorer.features.mapper.logic.edit_advice import EditAdvice
 from explorer.formats.project.project import summary_of_fit
-from explorer.graph.edit_list import needless_edits
+from explorer.graph.edits.edit_list import needless_edits
 from explorer.graph.graph import Graph
 from explorer.model.document.setup import Workspace
 from explorer.model.lanes import patience_for

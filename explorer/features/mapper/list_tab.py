@@ -11,8 +11,8 @@ from explorer.features.mapper.details import Details
 from explorer.features.mapper.logic.spots import NO_SPOTS, Spots
 from explorer.features.mapper.spots_layer import paint_spots
 from explorer.graph.graph import Graph
-from explorer.graph.mapped import Restriction
 from explorer.graph.names import folded
+from explorer.graph.source.mapped import Restriction
 from explorer.model.document.setup import Workspace
 from explorer.model.geometry.curves import lengths_along
 from explorer.model.online.links import is_from_osm

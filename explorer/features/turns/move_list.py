@@ -9,7 +9,7 @@ from explorer.features.turns.logic.moves import Move, Status, reason
 from explorer.features.turns.price_field import PriceField
 from explorer.graph.commands import Ban
 from explorer.graph.graph import Graph
-from explorer.graph.work import Edit
+from explorer.graph.source.work import Edit
 from explorer.model.document import edits
 from explorer.model.geometry.places import place_title
 from explorer.model.messages import Messages

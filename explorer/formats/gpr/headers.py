@@ -10,8 +10,8 @@ from explorer.formats.gpr.scanner import FAULTS
 from explorer.formats.gpr.words import Words, exact, quoted
 from explorer.graph.graph import Graph
 from explorer.graph.policies import UTURN_POLICIES
-from explorer.graph.profile import Profile
-from explorer.graph.report import Skipped
+from explorer.graph.source.profile import Profile
+from explorer.graph.source.report import Skipped
 from explorer.support.errors import InputError, LineError
 
 NO_NODES = "node: none"

@@ -11,10 +11,18 @@ from explorer.formats.gpr.outlines import Outlines, outline_texts
 from explorer.formats.gpr.own_lines import OwnLines, own_lines
 from explorer.formats.gpr.words import Words, exact, quoted
 from explorer.graph.arrays import among, offsets, select_lists
-from explorer.graph.background import AREA_KINDS, LINE_KINDS, PLACE_KINDS, Areas, Background, Lines, places_of
 from explorer.graph.draft import coordinate_range
 from explorer.graph.graph import Graph
-from explorer.graph.mapped import ClosedEdges, Closure, Member, Recorded, Restriction, RoadLayout
+from explorer.graph.source.background import (
+    AREA_KINDS,
+    LINE_KINDS,
+    PLACE_KINDS,
+    Areas,
+    Background,
+    Lines,
+    places_of,
+)
+from explorer.graph.source.mapped import ClosedEdges, Closure, Member, Recorded, Restriction, RoadLayout
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress
 

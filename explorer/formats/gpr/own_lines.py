@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.formats.gpr.words import Words, quoted
 from explorer.graph.graph import Graph
-from explorer.graph.own_ids import OwnIds
+from explorer.graph.source.own_ids import OwnIds
 
 _NUMBERED = {
     "nodes": ("n", OwnIds(are_numbers=True)),

@@ -15,8 +15,8 @@ from explorer.formats.gpr.words import exact
 from explorer.formats.gpr.writer import EdgeLines, needs_a_line, node_lines, run_lists, write_gpr
 from explorer.formats.source import Source, occurrences
 from explorer.graph import commands
-from explorer.graph.difference import difference
 from explorer.graph.draft import Draft, build_graph
+from explorer.graph.edits.difference import difference
 from explorer.graph.graph import ACCESS_WORDS, Graph
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress, silent

@@ -12,10 +12,10 @@ from explorer.formats.gpr.words import exact, quoted
 from explorer.graph.arrays import offsets
 from explorer.graph.bans import BARRIER, Bans, new_bans
 from explorer.graph.commands import DeleteEdge
-from explorer.graph.editing import apply
+from explorer.graph.edits.editing import apply
 from explorer.graph.graph import ACCESS_WORDS, CLOSED, DESTINATION, ROAD_CLASSES, Graph
 from explorer.graph.prices import Prices
-from explorer.graph.report import Report
+from explorer.graph.source.report import Report
 from explorer.graph.turns import forbidden_turns
 from explorer.support.errors import InputError
 from explorer.support.progress import Progress

@@ -27,12 +27,12 @@ from explorer.formats.source import Names, Source
 from explorer.graph.arrays import flattened
 from explorer.graph.draft import Draft
 from explorer.graph.graph import ACCESS_WORDS
-from explorer.graph.mapped import Recorded, RoadLayout
 from explorer.graph.names import one_line
-from explorer.graph.own_ids import OwnIds
 from explorer.graph.policies import UTURN_POLICIES
-from explorer.graph.projected import to_lonlat
-from explorer.graph.report import OSM_CREDIT, Skipped
+from explorer.graph.source.mapped import Recorded, RoadLayout
+from explorer.graph.source.own_ids import OwnIds
+from explorer.graph.source.report import OSM_CREDIT, Skipped
+from explorer.graph.space.projected import to_lonlat
 from explorer.support.errors import InputError, LineError, printable
 from explorer.support.limits import ID_BYTES
 from explorer.support.progress import Progress

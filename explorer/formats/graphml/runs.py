@@ -10,7 +10,7 @@ from explorer.graph.arrays import flattened
 from explorer.graph.bans import BARRIER
 from explorer.graph.draft import Draft
 from explorer.graph.names import one_line
-from explorer.graph.report import Skipped
+from explorer.graph.source.report import Skipped
 from explorer.support.errors import LineError
 from explorer.support.limits import BAN_EDGES
 from explorer.support.text import plural

@@ -9,7 +9,7 @@ import numpy as np
 from explorer.formats.gpr import map_lines
 from explorer.formats.gpr.words import Words
 from explorer.graph.names import one_line
-from explorer.graph.report import Skipped
+from explorer.graph.source.report import Skipped
 from explorer.support.errors import LineError
 from explorer.support.limits import LARGEST_ID
 

@@ -12,9 +12,9 @@ from explorer.formats.gpr.headers import profile_text
 from explorer.formats.gpr.map_lines import map_lines
 from explorer.formats.gpr.words import exact
 from explorer.formats.gpr.writer import ban_lists, price_lists
-from explorer.graph.geometry import edge_line, step_lengths
 from explorer.graph.graph import ACCESS_WORDS, ROAD_CLASSES, Graph
 from explorer.graph.names import one_line
+from explorer.graph.space.geometry import edge_line, step_lengths
 from explorer.support.progress import Progress
 
 Columns = Mapping[str, np.ndarray]  # further whole numbers, one for each node or edge

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from explorer.formats.tables.places import X, Y
 from explorer.formats.tables.table import Table, plain_heading
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.support.errors import InputError, printable
 
 # For each part, the headings that it may have, the likeliest first. Some are as a Shapefile shortens them.

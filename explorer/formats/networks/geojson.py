@@ -12,7 +12,7 @@ from explorer.formats.networks.importer import Tables
 from explorer.formats.source import Source
 from explorer.formats.tables.table import Table
 from explorer.graph.names import one_line
-from explorer.graph.projected import LONLAT
+from explorer.graph.space.projected import LONLAT
 from explorer.support.errors import LineError
 
 _MARK = re.compile(rb'(?s)\s*\{.*"type"\s*:\s*"Feature(Collection)?"')

@@ -8,9 +8,9 @@ import numpy as np
 from explorer.formats.networks.importer import Tables
 from explorer.formats.networks.turns import Turns
 from explorer.formats.tables.table import Table
-from explorer.graph.geometry import edge_line, step_lengths
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
+from explorer.graph.space.geometry import edge_line, step_lengths
 from explorer.support.errors import printable
 
 HEADINGS = {

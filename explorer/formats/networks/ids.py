@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.formats.tables.cells import numbered
-from explorer.graph.own_ids import OwnIds
+from explorer.graph.source.own_ids import OwnIds
 
 
 def as_texts(ids: np.ndarray) -> np.ndarray:

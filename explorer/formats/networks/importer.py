@@ -13,10 +13,10 @@ from explorer.formats.source import Names
 from explorer.formats.tables.table import Table
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import ACCESS_WORDS, Graph
-from explorer.graph.own_ids import OwnIds
 from explorer.graph.policies import UTURN_POLICIES
-from explorer.graph.profile import Profile
-from explorer.graph.report import Skipped
+from explorer.graph.source.own_ids import OwnIds
+from explorer.graph.source.profile import Profile
+from explorer.graph.source.report import Skipped
 from explorer.support import limits
 from explorer.support.errors import LineError, printable
 from explorer.support.progress import Progress

@@ -10,10 +10,10 @@ import numpy as np
 from explorer.formats.networks.importer import Tables, graph_from
 from explorer.formats.networks.turns import Turns
 from explorer.formats.tables.table import table_of, text_of
-from explorer.graph.edit_list import unedited
+from explorer.graph.edits.edit_list import unedited
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
-from explorer.graph.report import OSM_CREDIT
+from explorer.graph.source.profile import Profile
+from explorer.graph.source.report import OSM_CREDIT
 from explorer.support.errors import InputError, printable
 from explorer.support.progress import silent
 

@@ -10,8 +10,8 @@ from explorer.formats.tables.places import X, Y
 from explorer.formats.tables.table import Table
 from explorer.graph.arrays import offsets, owners
 from explorer.graph.draft import Draft, coordinate_range
-from explorer.graph.projected import LONLAT, PLANE, to_lonlat
-from explorer.graph.report import Skipped
+from explorer.graph.source.report import Skipped
+from explorer.graph.space.projected import LONLAT, PLANE, to_lonlat
 from explorer.support.errors import InputError
 
 _LONGEST_USUAL_EDGE = 0.02  # degrees: about two kilometres

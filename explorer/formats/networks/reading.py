@@ -19,7 +19,7 @@ from explorer.formats.source import Source, read_text
 from explorer.formats.tables.delimited import known_header, read_table
 from explorer.formats.tables.table import Table
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.support.errors import InputError, printable
 from explorer.support.progress import Progress
 

@@ -9,8 +9,8 @@ from explorer.formats.networks.turns import Turns
 from explorer.formats.source import Source
 from explorer.formats.tables.table import Table
 from explorer.formats.xml import walk_xml
-from explorer.graph.profile import Profile
-from explorer.graph.projected import PLANE
+from explorer.graph.source.profile import Profile
+from explorer.graph.space.projected import PLANE
 from explorer.support.errors import LineError, printable
 from explorer.support.progress import Progress
 

@@ -14,7 +14,7 @@ from explorer.graph.arrays import among, offsets, owners, select_lists
 from explorer.graph.bans import TABLE_ROWS, UNLISTED, Bans, bans_of, new_bans
 from explorer.graph.graph import CLOSED, Graph
 from explorer.graph.prices import prices_of
-from explorer.graph.report import Report, Skipped
+from explorer.graph.source.report import Report, Skipped
 from explorer.support import limits
 from explorer.support.errors import printable
 from explorer.support.progress import Progress

@@ -11,9 +11,9 @@ import numpy as np
 from explorer.formats.gpr.words import exact
 from explorer.formats.networks.reading import path_beside
 from explorer.formats.output import Location, file_type, write_pieces
-from explorer.graph.geojson import line_geometry
-from explorer.graph.geometry import edge_line
 from explorer.graph.graph import ACCESS_WORDS, ROAD_CLASSES, Graph
+from explorer.graph.space.geojson import line_geometry
+from explorer.graph.space.geometry import edge_line
 from explorer.support.atomic import check_output
 from explorer.support.errors import InputError
 from explorer.support.progress import Progress

@@ -15,7 +15,7 @@ from explorer.formats.osm.rules.tags import read_road
 from explorer.formats.osm.rules.vehicles import VEHICLES
 from explorer.graph.arrays import among
 from explorer.graph.graph import CLOSED, DESTINATION
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 
 _Read = TypeVar("_Read")
 

@@ -17,8 +17,8 @@ from explorer.formats.osm.survey import Survey
 from explorer.formats.source import Names
 from explorer.graph.arrays import among, owners
 from explorer.graph.names import one_line
-from explorer.graph.profile import Box
-from explorer.graph.report import Skipped
+from explorer.graph.source.profile import Box
+from explorer.graph.source.report import Skipped
 from explorer.support.progress import Progress
 
 

@@ -19,7 +19,7 @@ from explorer.formats.osm.survey import Survey, take_survey
 from explorer.formats.osm.view import graph_of
 from explorer.formats.source import Source
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.support import store
 from explorer.support.dispatch import compiled_only
 from explorer.support.progress import Progress

@@ -9,7 +9,7 @@ from explorer.formats.osm.objects import TYPES
 from explorer.formats.osm.pieces import Pieces
 from explorer.formats.osm.rules.conditions import Tags, conditional_values
 from explorer.formats.osm.survey import Survey
-from explorer.graph.mapped import Member
+from explorer.graph.source.mapped import Member
 from explorer.support.limits import BAN_EDGES
 
 Arcs = tuple[int, ...]

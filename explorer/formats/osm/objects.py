@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from explorer.graph.arrays import offsets, owners, select_lists
-from explorer.graph.profile import Box
+from explorer.graph.source.profile import Box
 
 NODE, WAY, RELATION = range(3)
 TYPES = ("node", "way", "relation")

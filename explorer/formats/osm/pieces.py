@@ -14,8 +14,8 @@ import numpy as np
 
 from explorer.formats.osm.objects import UNPLACED, Objects, degrees, find_all, in_box, starts_of_runs
 from explorer.graph.arrays import offsets, owners, select_lists
-from explorer.graph.geometry import great_circle
-from explorer.graph.profile import Box
+from explorer.graph.source.profile import Box
+from explorer.graph.space.geometry import great_circle
 
 # A road's heading is taken over this many metres, so that a kink at the junction does not count as a turn.
 _HEADING_METRES = 10.0

@@ -13,9 +13,9 @@ from explorer.formats.osm.rules.ignored import bears_on_routes, why_ignored
 from explorer.formats.osm.rules.rulings import Ruling
 from explorer.graph.arrays import owners
 from explorer.graph.graph import CLOSED
-from explorer.graph.mapped import Restriction
 from explorer.graph.names import one_line
-from explorer.graph.report import Report, Skipped
+from explorer.graph.source.mapped import Restriction
+from explorer.graph.source.report import Report, Skipped
 from explorer.support.memo import memo
 from explorer.support.text import plural
 

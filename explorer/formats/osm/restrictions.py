@@ -7,8 +7,8 @@ from explorer.formats.osm.access import Access
 from explorer.formats.osm.members import AMBIGUOUS, Arcs, Move, sign_of
 from explorer.formats.osm.rules.conditions import Situation, Tags, old_time_limit
 from explorer.graph.commands import EdgeIds
-from explorer.graph.mapped import Restriction
 from explorer.graph.names import one_line
+from explorer.graph.source.mapped import Restriction
 
 
 class _NotInForce(Exception):

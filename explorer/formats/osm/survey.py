@@ -31,9 +31,9 @@ from explorer.formats.osm.objects import (
 from explorer.formats.osm.rules.passages import TURNING_PLACES
 from explorer.formats.osm.rules.vehicles import ACCESS_KEYS, LIMIT_KEYS, VEHICLE_KEYS
 from explorer.graph.arrays import owners
-from explorer.graph.background import Background
-from explorer.graph.mapped import Poi
-from explorer.graph.profile import Box
+from explorer.graph.source.background import Background
+from explorer.graph.source.mapped import Poi
+from explorer.graph.source.profile import Box
 from explorer.support.errors import LineError
 from explorer.support.progress import Progress
 

@@ -20,10 +20,10 @@ from explorer.graph.arrays import among, flattened
 from explorer.graph.commands import Command, EdgeIds
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import DESTINATION, Graph
-from explorer.graph.mapped import ClosedEdges, Closure, Restriction, RoadLayout, Way
-from explorer.graph.profile import Profile
-from explorer.graph.report import OSM_CREDIT
-from explorer.graph.work import Edit
+from explorer.graph.source.mapped import ClosedEdges, Closure, Restriction, RoadLayout, Way
+from explorer.graph.source.profile import Profile
+from explorer.graph.source.report import OSM_CREDIT
+from explorer.graph.source.work import Edit
 from explorer.support.errors import InputError, LineError
 from explorer.support.progress import Progress, silent
 

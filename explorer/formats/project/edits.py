@@ -9,12 +9,12 @@ from explorer.formats.project.own_ids import by_own_ids, own_ids_in
 from explorer.formats.project.roads import NoFit, Road, Roads, roads_of
 from explorer.graph import commands
 from explorer.graph.commands import Command, edges_named, nodes_named
-from explorer.graph.edit_list import PRICED
+from explorer.graph.edits.edit_list import PRICED
 from explorer.graph.graph import Graph
 from explorer.graph.policies import UTURN_POLICIES
-from explorer.graph.profile import VEHICLES
-from explorer.graph.projected import as_stored
-from explorer.graph.work import EVERYBODY, Edit, Misfit, Scope
+from explorer.graph.source.profile import VEHICLES
+from explorer.graph.source.work import EVERYBODY, Edit, Misfit, Scope
+from explorer.graph.space.projected import as_stored
 from explorer.support import limits
 from explorer.support.errors import require_choice
 

@@ -17,9 +17,9 @@ from explorer.formats.project.roads import Road
 from explorer.formats.samples import PREFIX
 from explorer.graph import commands
 from explorer.graph.commands import Command, edges_named
-from explorer.graph.edit_list import PRICED
+from explorer.graph.edits.edit_list import PRICED
 from explorer.graph.graph import Graph
-from explorer.graph.work import Edit
+from explorer.graph.source.work import Edit
 
 _CLASSES = {kind.__name__: kind for kind in KINDS.values()}
 

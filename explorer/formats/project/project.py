@@ -13,11 +13,11 @@ from explorer.formats.project.edits import StoredEdit, fitted, read_edit, stored
 from explorer.formats.project.entries import Entry, as_entry, parse, readable
 from explorer.formats.samples import PREFIX, path_of
 from explorer.formats.source import Source
-from explorer.graph.edit_list import edits_of, needless_edits, with_edits, work_of
+from explorer.graph.edits.edit_list import edits_of, needless_edits, with_edits, work_of
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile, TableChoices
-from explorer.graph.report import Report, Skipped
-from explorer.graph.work import SourceFile
+from explorer.graph.source.profile import Profile, TableChoices
+from explorer.graph.source.report import Report, Skipped
+from explorer.graph.source.work import SourceFile
 from explorer.support.errors import InputError, printable
 from explorer.support.memo import memo
 from explorer.support.text import plural

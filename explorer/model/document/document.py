@@ -8,10 +8,10 @@ from explorer.formats.files import stem
 from explorer.formats.output import file_type
 from explorer.formats.project.project import status_of
 from explorer.formats.samples import PREFIX, path_of
-from explorer.graph.edit_list import unedited, work_of
+from explorer.graph.edits.edit_list import unedited, work_of
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
-from explorer.graph.work import SourceFile
+from explorer.graph.source.profile import Profile
+from explorer.graph.source.work import SourceFile
 from explorer.model.document.engines import Engines
 from explorer.model.document.history import History, Snapshot
 from explorer.model.document.setup import Setup

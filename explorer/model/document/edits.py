@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from explorer.graph import commands
-from explorer.graph.editing import apply, reopening
+from explorer.graph.edits.editing import apply, reopening
+from explorer.graph.edits.reshaping import runs_through
 from explorer.graph.graph import CLOSED, Graph
-from explorer.graph.reshaping import runs_through
 from explorer.support.errors import InputError, printable
 from explorer.support.limits import LARGEST_ID
 from explorer.support.text import plural

@@ -8,7 +8,7 @@ from explorer.engine.catalogue import Options
 from explorer.engine.locating import locate
 from explorer.engine.trip import Place, Trip, place_named
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.support.errors import InputError
 
 MOST_PANES = 6

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.graph.edit_list import edits_of, with_edits, work_of
+from explorer.graph.edits.edit_list import edits_of, with_edits, work_of
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
-from explorer.graph.work import SourceFile, Work
+from explorer.graph.source.profile import Profile
+from explorer.graph.source.work import SourceFile, Work
 from explorer.model.document.engines import Engines
 from explorer.model.geometry.atlas import Atlas
 from explorer.support.progress import Progress, silent

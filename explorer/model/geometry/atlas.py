@@ -10,8 +10,8 @@ from explorer.engine.pins import prepare_pins
 from explorer.engine.pockets import approach_lists
 from explorer.graph.arrays import offsets, owners, select_lists
 from explorer.graph.components import strong_components
-from explorer.graph.geometry import Projection, flat_positions, projection_of
 from explorer.graph.graph import Graph, Network
+from explorer.graph.space.geometry import Projection, flat_positions, projection_of
 from explorer.graph.turns import retraces
 from explorer.model.geometry.curves import (
     beginning,

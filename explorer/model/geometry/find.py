@@ -11,11 +11,11 @@ import numpy as np
 from explorer.engine.locating import location_at
 from explorer.engine.nearest import edges_near
 from explorer.engine.trip import Place
-from explorer.graph.background import PLACE_KINDS
-from explorer.graph.geometry import compass_point
 from explorer.graph.graph import Graph
-from explorer.graph.mapped import POI_KINDS, Poi
 from explorer.graph.names import folded
+from explorer.graph.source.background import PLACE_KINDS
+from explorer.graph.source.mapped import POI_KINDS, Poi
+from explorer.graph.space.geometry import compass_point
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.coordinates import readings
 from explorer.model.geometry.places import dropped_pin, place_of_node

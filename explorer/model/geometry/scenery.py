@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph.arrays import owners, select_lists
-from explorer.graph.background import AREA_KINDS, LINE_KINDS
 from explorer.graph.graph import Graph
+from explorer.graph.source.background import AREA_KINDS, LINE_KINDS
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.curves import meets_box
 from explorer.model.geometry.road_weights import FERRY

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 from explorer.graph.bans import BARRIER
 from explorer.graph.graph import Graph
-from explorer.graph.report import OSM_CREDIT
+from explorer.graph.source.report import OSM_CREDIT
 from explorer.model.online import web
 from explorer.support.errors import InputError, printable
 from explorer.support.progress import Progress

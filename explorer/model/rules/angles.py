@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from explorer.engine.locating import edge_line
-from explorer.graph.geometry import degrees_turned, metres_around
 from explorer.graph.graph import Graph
+from explorer.graph.space.geometry import degrees_turned, metres_around
 
 # A heading is taken over this many metres, since the last few points before a junction often wobble.
 _REACH = 15.0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.graph.graph import CLOSED, DESTINATION, Graph
-from explorer.graph.mapped import Closure
+from explorer.graph.source.mapped import Closure
 from explorer.model.geometry.atlas import Atlas, nearest_line
 
 DESTINATION_ONLY = "destination-only"

@@ -2,7 +2,7 @@
 
 from explorer.graph import commands
 from explorer.graph.graph import Graph
-from explorer.graph.work import Edit
+from explorer.graph.source.work import Edit
 from explorer.model.rules.junctions import road_name
 from explorer.support.text import cost_text
 

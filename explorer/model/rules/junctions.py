@@ -7,9 +7,9 @@ import numpy as np
 from explorer.engine.directions.manoeuvre import UTURN_DEGREES, modifier_of
 from explorer.graph import rules
 from explorer.graph.bans import Bans
-from explorer.graph.geometry import compass_point, degrees_turned, heading_of
 from explorer.graph.graph import Graph
 from explorer.graph.prices import Prices
+from explorer.graph.space.geometry import compass_point, degrees_turned, heading_of
 from explorer.model.geometry.atlas import Atlas
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.graph.graph import Graph
-from explorer.graph.mapped import Restriction
+from explorer.graph.source.mapped import Restriction
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.rules.angles import move_lines
 from explorer.model.rules.restrictions import ROLES

@@ -2,7 +2,7 @@
 
 from explorer.graph.bans import BARRIER
 from explorer.graph.graph import Graph
-from explorer.graph.mapped import Restriction
+from explorer.graph.source.mapped import Restriction
 from explorer.model.geometry.atlas import Atlas
 from explorer.support.memo import memo
 

@@ -6,7 +6,7 @@ from psygnal import Signal
 
 from explorer.engine.catalogue import METHODS, Options
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.model.document.engines import Engines
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.document.setup import MOST_PANES, Contestant, Workspace

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from psygnal import Signal
 
 from explorer.engine.catalogue import Options
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.document.setup import Contestant
 from explorer.model.document.variants import Variant

@@ -9,7 +9,7 @@ from explorer.engine.catalogue import METHODS
 from explorer.engine.result import Result
 from explorer.engine.trip import Trip
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.model.document.setup import Contestant
 from explorer.model.geometry.places import place_title
 from explorer.model.search.answer import Answer

@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from explorer.engine.trip import Trip
-from explorer.graph.edit_list import edits_of, with_edits
+from explorer.graph.edits.edit_list import edits_of, with_edits
 from explorer.graph.graph import Graph
-from explorer.graph.work import Edit, Misfit, Scope
+from explorer.graph.source.work import Edit, Misfit, Scope
 from explorer.model.document.document import Document
 from explorer.model.document.history import Snapshot, UndoStep
 from explorer.model.document.open_document import OpenDocument, TripChange

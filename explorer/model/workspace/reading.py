@@ -12,9 +12,9 @@ from explorer.formats.project.entries import Entry
 from explorer.formats.project.project import Project, digest_of, read_profile
 from explorer.formats.samples import PREFIX
 from explorer.formats.source import Source
-from explorer.graph.edit_list import needless_edits, unedited, work_of
+from explorer.graph.edits.edit_list import needless_edits, unedited, work_of
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.model.document.document import Document, document_of
 from explorer.model.document.stamps import stamp_of
 from explorer.model.document.stored_setup import read_contestants, read_setup

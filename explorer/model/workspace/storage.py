@@ -11,9 +11,9 @@ from explorer.formats.networks.columns import UnclearColumns
 from explorer.formats.output import file_type
 from explorer.formats.project.project import ENDING, MissingSource, refitted
 from explorer.formats.saving import write_graph, write_project
-from explorer.graph.edit_list import needless_edits
+from explorer.graph.edits.edit_list import needless_edits
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.model.document.document import Document, document_of
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.document.setup import Contestant, Setup, Workspace

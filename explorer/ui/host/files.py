@@ -11,7 +11,7 @@ from explorer.formats.files import is_osm, stem
 from explorer.formats.output import file_type
 from explorer.formats.samples import path_of
 from explorer.formats.saving import loss_in_replacing, write_graph
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.lanes import EXPORT
 from explorer.model.messages import Message, Messages

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QLineEdit, QRadioButton, QWidget
 
-from explorer.graph.profile import Box, Profile
+from explorer.graph.source.profile import Box, Profile
 from explorer.support.errors import InputError
 from explorer.ui.widgets.basics import box, button, show_text, text_label
 from explorer.ui.widgets.dialogs import ok_or_cancel

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtGui import QImage
 
-from explorer.graph.background import PLACE_KINDS
 from explorer.graph.graph import Graph
+from explorer.graph.source.background import PLACE_KINDS
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.geometry.curves import lengths_along, meets_box, points_at
 from explorer.model.geometry.road_weights import MOTORWAY, PRIMARY

@@ -8,7 +8,7 @@ import numpy as np
 from psygnal import Signal
 from PySide6.QtCore import QPointF
 
-from explorer.graph.profile import Box as GeoBox
+from explorer.graph.source.profile import Box as GeoBox
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.search.panes import Panes
 from explorer.model.search.searches import Searches

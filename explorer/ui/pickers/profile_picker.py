@@ -5,7 +5,7 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from explorer.graph.profile import VEHICLES, Profile
+from explorer.graph.source.profile import VEHICLES, Profile
 from explorer.model.search.panes import Panes
 from explorer.model.search.profiles import ProfileSwitch
 from explorer.model.search.summary import COST_TITLES, moment_text

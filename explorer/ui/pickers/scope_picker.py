@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QSizePolicy, QWidget
 
-from explorer.graph.edit_list import SCOPED
-from explorer.graph.work import PLURALS, Edit, Scope
+from explorer.graph.edits.edit_list import SCOPED
+from explorer.graph.source.work import PLURALS, Edit, Scope
 from explorer.model.workspace.editor import Editor
 from explorer.ui.widgets.basics import box, tooltip
 

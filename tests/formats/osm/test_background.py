@@ -6,7 +6,7 @@ import pytest
 import explorer
 from explorer.formats.osm.background import scenery
 from explorer.formats.osm.background.rings import contains
-from explorer.graph.background import AREA_KINDS, LINE_KINDS, PLACE_KINDS
+from explorer.graph.source.background import AREA_KINDS, LINE_KINDS, PLACE_KINDS
 from tests.formats.graphs import rings_of
 from tests.formats.osm.maps import document, objects, tag_xml
 from tests.helpers import real_roads

@@ -6,8 +6,8 @@ import pytest
 
 import explorer
 from explorer.formats.osm.released import released_runs
-from explorer.graph.mapped import Closure
-from explorer.graph.profile import VEHICLES, Profile
+from explorer.graph.source.mapped import Closure
+from explorer.graph.source.profile import VEHICLES, Profile
 from tests.formats.osm.maps import TURN, document, edge_between, objects
 from tests.helpers import contents
 

@@ -1,7 +1,7 @@
 import pytest
 
 import explorer
-from explorer.graph.mapped import Member
+from explorer.graph.source.mapped import Member
 from tests.formats.osm.maps import TURN, banned_walks, document, objects
 from tests.helpers import real_roads
 

@@ -12,7 +12,7 @@ from explorer.engine.trip import Place
 from explorer.features.cost_map.logic.questions import Question
 from explorer.features.cost_map.logic.scales import band_limits, round_limits
 from explorer.graph import commands
-from explorer.graph.difference import difference
+from explorer.graph.edits.difference import difference
 from explorer.graph.graph import Graph
 from explorer.model.geometry.graded_roads import GradedRoads, graded_roads
 from explorer.support.errors import InputError

@@ -10,8 +10,8 @@ from explorer.engine.cost_field import CostField
 from explorer.engine.locating import edge_part
 from explorer.engine.stretches import Stretches, cost_stretches, extra_cost, graded, shadow_stretches
 from explorer.formats.routes import Track, require_lonlat, write_tracks
-from explorer.graph.geometry import edge_line
 from explorer.graph.graph import Graph
+from explorer.graph.space.geometry import edge_line
 from explorer.support.atomic import write_text
 from explorer.support.errors import InputError
 from explorer.support.progress import Progress

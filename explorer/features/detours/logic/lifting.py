@@ -6,9 +6,9 @@ import numpy as np
 
 from explorer.graph.arrays import offsets, owners, select_lists
 from explorer.graph.bans import bans_of
-from explorer.graph.difference import difference
 from explorer.graph.draft import Draft, build_graph
-from explorer.graph.editing import apply_what_fits
+from explorer.graph.edits.difference import difference
+from explorer.graph.edits.editing import apply_what_fits
 from explorer.graph.graph import CLOSED, OPEN, Graph
 from explorer.model.geometry.atlas import Atlas
 from explorer.support.limits import LARGEST_ID

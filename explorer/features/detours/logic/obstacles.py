@@ -11,7 +11,7 @@ from explorer.engine.search.checker import check_route
 from explorer.graph import rules
 from explorer.graph.bans import BARRIER
 from explorer.graph.graph import Graph
-from explorer.graph.mapped import Closure
+from explorer.graph.source.mapped import Closure
 from explorer.model.rules.closures import BY_EDIT, DESTINATION_ONLY, closure_of
 from explorer.model.rules.junctions import is_street_map, road_name, run_place
 from explorer.model.rules.restrictions import restriction_of, sign_title

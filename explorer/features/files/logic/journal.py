@@ -17,7 +17,7 @@ from explorer.formats.project.project import ENDING, project_in
 from explorer.formats.saving import write_project
 from explorer.formats.source import Source
 from explorer.graph.graph import Graph
-from explorer.graph.profile import Profile
+from explorer.graph.source.profile import Profile
 from explorer.model.document.document import Document
 from explorer.model.document.stamps import stamp_of
 from explorer.model.workspace.reading import project_document

@@ -14,7 +14,7 @@ from threading import Lock
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
-from explorer.graph.profile import Box
+from explorer.graph.source.profile import Box
 from explorer.model.online import web
 from explorer.support.errors import InputError, printable
 from explorer.support.progress import Progress

@@ -13,7 +13,7 @@ from xml.parsers import expat
 from explorer.formats.osm.background.pois import POI_TAGS
 from explorer.formats.osm.background.scenery import DRAWN, PLACE_TAGS
 from explorer.formats.osm.loading import ALL_PARENTS_MARK
-from explorer.graph.profile import Box
+from explorer.graph.source.profile import Box
 from explorer.model.online import web
 from explorer.support.atomic import atomic_write, check_output
 from explorer.support.errors import InputError, printable

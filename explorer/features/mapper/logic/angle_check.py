@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from explorer.features.mapper.logic.traffic import Traffic
-from explorer.graph.geometry import step_lengths
 from explorer.graph.graph import Graph
-from explorer.graph.mapped import Restriction
+from explorer.graph.source.mapped import Restriction
+from explorer.graph.space.geometry import step_lengths
 from explorer.model.rules.angles import move_lines, turning
 
 DIRECTIONS = ("left_turn", "right_turn", "straight_on", "u_turn")

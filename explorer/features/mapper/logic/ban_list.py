@@ -6,8 +6,8 @@ import numpy as np
 
 from explorer.features.mapper.logic.ban_costs import BanCosts, first_of_each_relation
 from explorer.graph.graph import Graph
-from explorer.graph.mapped import Restriction
 from explorer.graph.names import folded
+from explorer.graph.source.mapped import Restriction
 from explorer.model.rules.junctions import run_name, run_place
 from explorer.model.rules.restrictions import restriction_of, sign_title, terms
 from explorer.support.progress import Progress

@@ -8,7 +8,7 @@ from explorer.features.mapper.logic.problems import Problem, ProblemKind
 from explorer.features.mapper.logic.relation_checks import names_a_garbled_condition, relation_problems
 from explorer.features.mapper.logic.traffic import Traffic
 from explorer.graph.graph import Graph
-from explorer.graph.mapped import Restriction
+from explorer.graph.source.mapped import Restriction
 from explorer.model.online.links import OsmObject, is_from_osm
 from explorer.support.errors import printable
 from explorer.support.progress import Progress

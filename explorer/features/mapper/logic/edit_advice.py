@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from explorer.graph import commands
-from explorer.graph.edit_list import edits_of
-from explorer.graph.editing import apply
+from explorer.graph.edits.edit_list import edits_of
+from explorer.graph.edits.editing import apply
 from explorer.graph.graph import Graph
 from explorer.model.document.open_document import OpenDocument
 from explorer.model.document.variants import Version

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from explorer.formats.osm.edits.change import CONTAINED, USE_AN_EDITOR, Outcome, change_for
 from explorer.graph import commands
-from explorer.graph.edit_list import edits_of, needless_edits, work_of
+from explorer.graph.edits.edit_list import edits_of, needless_edits, work_of
 from explorer.graph.graph import Graph
-from explorer.graph.work import Edit, Misfit, Scope
+from explorer.graph.source.work import Edit, Misfit, Scope
 from explorer.model.online.links import OsmObject, is_from_osm, junction_object, road_object
 from explorer.model.rules.edit_words import edit_title
 

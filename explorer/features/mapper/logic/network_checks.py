@@ -16,8 +16,8 @@ from explorer.graph import rules
 from explorer.graph.arrays import among, group_by, offsets, owners
 from explorer.graph.bans import BARRIER, UNLISTED
 from explorer.graph.components import strong_components
-from explorer.graph.geometry import edge_line, step_lengths
 from explorer.graph.graph import CLOSED, Graph
+from explorer.graph.space.geometry import edge_line, step_lengths
 from explorer.model.online.links import ban_object, road_object
 from explorer.model.rules.junctions import road_name, run_name
 from explorer.support.jit import kernel

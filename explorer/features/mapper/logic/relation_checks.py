@@ -12,7 +12,7 @@ from explorer.features.mapper.logic.problems import Problem, ProblemKind
 from explorer.features.mapper.logic.traffic import Traffic, reverse_of
 from explorer.formats.osm.rules.vehicles import VEHICLES
 from explorer.graph.graph import Graph
-from explorer.graph.mapped import Mapped, Member, Restriction
+from explorer.graph.source.mapped import Mapped, Member, Restriction
 from explorer.model.online.links import OsmObject
 from explorer.model.rules.restrictions import OLD_HOURS, ROLES
 from explorer.support.errors import printable

@@ -12,9 +12,9 @@ from explorer.formats.osm.objects import UNITS_A_DEGREE, in_box
 from explorer.formats.osm.rules.vehicles import VEHICLES
 from explorer.formats.osm.view import View
 from explorer.graph import rules
-from explorer.graph.edit_list import edits_of
+from explorer.graph.edits.edit_list import edits_of
 from explorer.graph.graph import Graph
-from explorer.graph.mapped import Mapped, Restriction
+from explorer.graph.source.mapped import Mapped, Restriction
 from explorer.support.progress import Progress
 
 # Mappers give these lanes against a one-way, and restrictions to go with those.

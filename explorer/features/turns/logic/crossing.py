@@ -8,8 +8,8 @@ import numpy as np
 
 from explorer.features.turns.logic.moves import Move, Status, approaches_to, moves_from
 from explorer.graph import commands
-from explorer.graph.edit_list import edits_of
-from explorer.graph.work import Edit
+from explorer.graph.edits.edit_list import edits_of
+from explorer.graph.source.work import Edit
 from explorer.model.document import edits
 from explorer.model.messages import Messages
 from explorer.model.rules.crossings import crossing_nodes

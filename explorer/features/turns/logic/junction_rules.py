@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from explorer.features.turns.logic.moves import Move
 from explorer.graph.graph import Graph
-from explorer.graph.mapped import Restriction
+from explorer.graph.source.mapped import Restriction
 from explorer.model.geometry.atlas import Atlas
 from explorer.model.rules.junctions import long_runs_through, run_name, run_place
 from explorer.model.rules.restrictions import restriction_of, restrictions_by_approach, sign_title, terms

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from explorer.formats.osm.background.rings import chains, contains, runs_anticlockwise
-from explorer.graph.profile import Box
+from explorer.graph.source.profile import Box
 
 Rings = list[np.ndarray]  # an outline, then its holes
 

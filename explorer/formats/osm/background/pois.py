@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from explorer.formats.osm.objects import WAY, Block, Objects, degrees, find_all
-from explorer.graph.geometry import great_circle
-from explorer.graph.mapped import POI_KINDS, Poi
 from explorer.graph.names import one_line
+from explorer.graph.source.mapped import POI_KINDS, Poi
+from explorer.graph.space.geometry import great_circle
 
 POI_TAGS = {
     "aeroway": {"aerodrome": "airport", "terminal": "airport terminal"},

@@ -10,7 +10,8 @@ from explorer.formats.osm.background.coast import sea_around
 from explorer.formats.osm.background.rings import chains, contains
 from explorer.formats.osm.objects import UNPLACED, WAY, Block, Objects, degrees, find_all
 from explorer.graph.arrays import offsets, owners, select_lists
-from explorer.graph.background import (
+from explorer.graph.names import one_line
+from explorer.graph.source.background import (
     AREA_KINDS,
     LINE_KINDS,
     PLACE_KINDS,
@@ -21,8 +22,7 @@ from explorer.graph.background import (
     areas_of,
     places_of,
 )
-from explorer.graph.names import one_line
-from explorer.graph.profile import Box
+from explorer.graph.source.profile import Box
 from explorer.support.progress import Progress
 
 _KINDS = ("", *AREA_KINDS, *LINE_KINDS)

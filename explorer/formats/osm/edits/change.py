@@ -13,9 +13,9 @@ from explorer.formats.osm.edits.splitting import NO_VERSIONS, Cut, NeedsEditor, 
 from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.members import Move, sign_of
 from explorer.graph import commands
-from explorer.graph.edit_list import edits_of, needless_edits
+from explorer.graph.edits.edit_list import edits_of, needless_edits
 from explorer.graph.graph import Graph
-from explorer.graph.work import Edit
+from explorer.graph.source.work import Edit
 from explorer.support.memo import memo
 from explorer.support.text import plural
 

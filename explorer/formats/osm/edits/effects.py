@@ -13,8 +13,8 @@ from explorer.formats.osm.rules.vehicles import VEHICLES
 from explorer.graph import commands
 from explorer.graph.commands import Command, EdgeIds
 from explorer.graph.graph import CLOSED
-from explorer.graph.mapped import Restriction
-from explorer.graph.work import Edit, Scope
+from explorer.graph.source.mapped import Restriction
+from explorer.graph.source.work import Edit, Scope
 
 
 class Effects:

@@ -16,8 +16,8 @@ from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.members import Arcs, Move, sign_of
 from explorer.formats.osm.rules.conditions import old_time_limit
 from explorer.graph import commands
-from explorer.graph.profile import VEHICLES
-from explorer.graph.work import Edit, Scope
+from explorer.graph.source.profile import VEHICLES
+from explorer.graph.source.work import Edit, Scope
 from explorer.support.memo import memo, memo_by
 
 

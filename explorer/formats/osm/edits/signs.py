@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from explorer.formats.osm.rules.conditions import conditional_values, old_time_limit
 from explorer.formats.osm.rules.hours import are_hours
 from explorer.formats.osm.rules.vehicles import VEHICLES
-from explorer.graph.work import Scope
+from explorer.graph.source.work import Scope
 from explorer.support.errors import InputError, printable
 
 Tags = dict[str, str]

@@ -15,8 +15,8 @@ from explorer.formats.osm.edits.finding import nodes_along, way_id_of
 from explorer.formats.osm.extract import Extract
 from explorer.formats.osm.members import Arcs, Move
 from explorer.formats.osm.objects import degrees, find
-from explorer.graph.geometry import great_circle
-from explorer.graph.mapped import Member
+from explorer.graph.source.mapped import Member
+from explorer.graph.space.geometry import great_circle
 from explorer.support.memo import memo
 
 NO_VERSIONS = "The file has no versions, which a change needs. Download the place, or use an editor."

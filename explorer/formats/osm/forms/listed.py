@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.formats.osm.objects import NODE, TYPES, UNITS_A_DEGREE, UNPLACED, WAY, Block, Objects
 from explorer.graph.arrays import offsets
-from explorer.graph.profile import Box
+from explorer.graph.source.profile import Box
 
 Place = tuple[int, int]
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from explorer.formats.osm.forms.protobuf import Column, Damaged, message
 from explorer.formats.osm.objects import NODE, RELATION, TYPES, UNPLACED, WAY, Block, Objects, joined
-from explorer.graph.profile import Box
+from explorer.graph.source.profile import Box
 from explorer.support import limits
 from explorer.support.errors import LineError
 from explorer.support.jit import kernel

@@ -6,7 +6,7 @@ from explorer.formats.osm.rules import measures
 from explorer.formats.osm.rules.conditions import VISITORS, Situation, Tags, TagValue, value_of
 from explorer.formats.osm.rules.vehicles import VEHICLE_KEYS, Vehicle
 from explorer.graph.graph import CLOSED, DESTINATION, OPEN
-from explorer.graph.mapped import Closure
+from explorer.graph.source.mapped import Closure
 
 YES = {"yes", "permissive", "designated", "dismount", "shared", "opposite", "opposite_lane"}
 _DISCOURAGED = {"unknown", "use_sidepath"}  # destination-only, but they open no path

@@ -16,7 +16,7 @@ from explorer.formats.osm.rules.rulings import (
 )
 from explorer.formats.osm.rules.vehicles import ACCESS_KEYS, LIMIT_KEYS, VEHICLE_KEYS, VEHICLES, Vehicle
 from explorer.graph.graph import CLOSED, DESTINATION, ROAD_CLASSES
-from explorer.graph.mapped import Closure
+from explorer.graph.source.mapped import Closure
 
 ROAD_SPEEDS = {
     "motorway": 90,

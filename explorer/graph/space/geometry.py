@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.graph.graph import Graph
-from explorer.graph.layout import automatic_layout
+from explorer.graph.space.layout import automatic_layout
 from explorer.support.memo import memo
 
 Line = Sequence[Sequence[float]] | np.ndarray  # points in a plane

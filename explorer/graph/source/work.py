@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from explorer.graph.commands import Command
-from explorer.graph.profile import VEHICLES, Profile
+from explorer.graph.source.profile import VEHICLES, Profile
 
 GraphType = TypeVar("GraphType")  # always `Graph`, which holds a `Work`
 

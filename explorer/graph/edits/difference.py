@@ -7,9 +7,9 @@ import numpy as np
 from explorer.graph import commands
 from explorer.graph.bans import Bans
 from explorer.graph.commands import Command, EdgeIds
+from explorer.graph.edits.reshaping import runs_through
 from explorer.graph.graph import OPEN, Graph
 from explorer.graph.prices import Prices
-from explorer.graph.reshaping import runs_through
 
 
 def difference(before: Graph, after: Graph) -> list[Command]:

@@ -10,12 +10,12 @@ from explorer.graph import commands
 from explorer.graph.bans import bans_of
 from explorer.graph.commands import Command, EdgeIds
 from explorer.graph.draft import coordinate_range
-from explorer.graph.geometry import flat_positions
+from explorer.graph.edits.reshaping import Reshaping
 from explorer.graph.graph import CLOSED, DESTINATION, OPEN, Graph
 from explorer.graph.names import one_line
 from explorer.graph.policies import UTURN_POLICIES
 from explorer.graph.prices import prices_of
-from explorer.graph.reshaping import Reshaping
+from explorer.graph.space.geometry import flat_positions
 from explorer.support import limits
 from explorer.support.errors import InputError, printable
 

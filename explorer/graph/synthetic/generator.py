@@ -6,8 +6,8 @@ from scipy.spatial import Delaunay, KDTree
 from explorer.graph.arrays import offsets, owners
 from explorer.graph.draft import Draft, build_graph
 from explorer.graph.graph import ROAD_CLASSES, Graph
-from explorer.graph.random_bans import USUAL_SHARE, random_generator, with_random_bans
-from explorer.graph.towns import Streets, Towns, build_towns, spanning_tree
+from explorer.graph.synthetic.random_bans import USUAL_SHARE, random_generator, with_random_bans
+from explorer.graph.synthetic.towns import Streets, Towns, build_towns, spanning_tree
 from explorer.support import limits
 from explorer.support.errors import InputError
 from explorer.support.progress import Progress, silent

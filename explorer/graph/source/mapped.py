@@ -10,8 +10,8 @@ from typing import NamedTuple, Protocol, TypeVar
 import numpy as np
 
 from explorer.graph.commands import Command, EdgeIds
-from explorer.graph.profile import Box, Profile
-from explorer.graph.work import Edit
+from explorer.graph.source.profile import Box, Profile
+from explorer.graph.source.work import Edit
 from explorer.support.progress import Progress, silent
 
 GraphType = TypeVar("GraphType", covariant=True)  # always `Graph`, which holds a `Mapped`

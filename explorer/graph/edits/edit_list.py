@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from explorer.graph import commands
 from explorer.graph.commands import Command, edges_named, nodes_named
-from explorer.graph.difference import difference
-from explorer.graph.editing import apply_what_fits
+from explorer.graph.edits.difference import difference
+from explorer.graph.edits.editing import apply_what_fits
 from explorer.graph.graph import Graph
-from explorer.graph.work import Edit, Scope, SourceFile, Work
+from explorer.graph.source.work import Edit, Scope, SourceFile, Work
 from explorer.support.memo import memo
 
 SCOPED = (commands.Ban, commands.Allow, commands.SetPrice, commands.SetCost, commands.SetAccess)

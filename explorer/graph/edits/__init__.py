@@ -1,0 +1,1 @@
+"""Applying commands to a graph, and finding those that led to an edited one."""

@@ -1,0 +1,1 @@
+"""Seeded networks and bans, for studies and benchmarks."""
