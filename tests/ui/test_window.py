@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from explorer.engine.catalogue import METHODS
 from explorer.support import log
+from explorer.ui.widgets.basics import FittingLabel
 from explorer.ui.widgets.table import Table
 from tests.ui.user import LESSONS
 
@@ -300,3 +301,15 @@ def test_a_table_may_be_resized_while_it_loses_a_column(qtbot):
     table.rows.headings = ("Cost", "Entry")
     table.show_rows([("2", "n1")])
     assert table.columnWidth(0) + table.columnWidth(1) == table.viewport().width()
+
+
+def test_a_wording_that_just_fits_is_drawn_whole(qtbot):
+    qtbot.addWidget(label := FittingLabel())
+    for text in (f"{count} settled" for count in (4, 24, 204, 2004, 20004)):
+        width = label.fontMetrics().horizontalAdvance(text)
+        pictures = []
+        for room in (width, width + 20):
+            label.resize(room, 30)
+            label.offer(text, "")
+            pictures.append(label.grab().toImage().copy(0, 0, width, 30))
+        assert pictures[0] == pictures[1], text

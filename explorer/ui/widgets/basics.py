@@ -160,7 +160,8 @@ class ShortLabel(QLabel):
         metrics, text = self.fontMetrics(), self.text()
         flags = self.alignment() | Qt.TextFlag.TextWordWrap
         if self._lines == 1:
-            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, self.width())
+            flags = self.alignment() | Qt.TextFlag.TextSingleLine
+            text = fitting(metrics, [text], self.width())
         elif metrics.boundingRect(self.rect(), flags, text).height() > self.height() + 1:
             room = round(0.9 * self._lines * self.width())  # breaks waste some
             text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
